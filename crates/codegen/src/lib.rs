@@ -1,0 +1,1 @@
+//! Internal to Quadrille: shaders and state to machine code.

@@ -1,0 +1,1 @@
+//! Quadrille as an EGL and OpenGL ES shared library.

@@ -1,0 +1,1 @@
+//! Internal to Quadrille: the GLSL front end.

@@ -1,0 +1,1 @@
+//! Internal to Quadrille: the lane IR, its optimiser and its interpreter.

@@ -1,0 +1,1 @@
+//! Internal to Quadrille: resources, geometry, tiles and threads.

@@ -1,0 +1,1 @@
+//! Internal to Quadrille: formats, pipeline state and limits.

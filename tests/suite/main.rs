@@ -1,0 +1,1 @@
+//! Tests that drive Quadrille from outside, in one binary so that it is linked once.
