@@ -1,0 +1,255 @@
+//! The typed tree of one shader.
+//!
+//! What always holds in a [`Module`]:
+//!
+//! - Nodes sit in arenas behind typed handles. Index the module with a handle: `module[expr].ty`.
+//! - Every conversion and every widening of a scalar is a node of its own.
+//! - Constant expressions are folded, and `const` variables are replaced by their values.
+//! - Names and scopes are resolved, and no function calls itself, directly or not.
+//! - A value flattens to 32-bit words: matrices column by column, arrays element by element, structs field
+//!   by field, with no padding ([`Types::words`]). Samplers take no words and are counted apart.
+//! - Trees can be deep (a sum of 2,000 terms has 2,000 levels). [`Module::depth`] tells a recursive walk
+//!   how much stack to ask for.
+
+mod arena;
+mod builtin;
+mod expr;
+mod std140;
+mod types;
+
+use std::ops::Index;
+
+pub use arena::{Arena, Handle};
+pub use builtin::{Builtin, BuiltinVariable};
+pub use expr::{
+    Arguments, BinaryOp, Compare, ConstantId, Expr, ExprId, ExprKind, Level, Swizzle, Texture, TextureOp,
+    UnaryOp,
+};
+pub use std140::Std140;
+pub use types::{
+    ArrayId, ArrayType, Dimension, Field, Interpolation, Numeric, Precision, Qualifiers, SamplerType, Scalar,
+    StructId, StructType, Type, Types,
+};
+
+use crate::{Span, Stage, Version};
+
+/// A handle to a [`Global`].
+pub type GlobalId = Handle<Global>;
+/// A handle to a [`Local`].
+pub type LocalId = Handle<Local>;
+/// A handle to a [`Function`].
+pub type FunctionId = Handle<Function>;
+/// A handle to a list of statements.
+pub type BlockId = Handle<Vec<Stmt>>;
+
+/// One checked shader.
+#[derive(Clone, Debug)]
+pub struct Module {
+    /// The stage that it was compiled for.
+    pub stage: Stage,
+    /// The language that it is written in.
+    pub version: Version,
+    /// Its structs and arrays.
+    pub types: Types,
+    /// Its global variables, with the built-in ones that it names.
+    pub globals: Arena<Global>,
+    /// The local variables and parameters of all its functions.
+    pub locals: Arena<Local>,
+    /// Its functions.
+    pub functions: Arena<Function>,
+    /// Its expressions. Some are left over from folding, and belong to no statement.
+    pub exprs: Arena<Expr>,
+    /// Its lists of statements.
+    pub blocks: Arena<Vec<Stmt>>,
+    /// The words of its constants.
+    pub constants: Vec<u32>,
+    /// The assignments that initialise private globals, to run before `main`.
+    pub prologue: BlockId,
+    /// `main`, which every module of a linked program has.
+    pub main: Option<FunctionId>,
+    /// Whether `precise` appears in it, in which case no multiply and add may be fused.
+    pub precise: bool,
+    /// Whether code that `main` reaches has a `discard`.
+    pub discards: bool,
+    /// How `gl_FragCoord` was redeclared.
+    pub frag_coord: FragCoordLayout,
+    /// The most statements, expressions and calls that enclose any node, counted from `main`.
+    pub depth: u32,
+}
+
+impl Module {
+    /// The words of `expr`, if it is a constant.
+    pub fn constant(&self, expr: ExprId) -> Option<&[u32]> {
+        let Expr { kind: ExprKind::Constant(ConstantId(start)), ty } = self[expr] else { return None };
+        Some(&self.constants[start as usize..][..self.types.words(ty) as usize])
+    }
+}
+
+macro_rules! index_arenas {
+    ($($arena:ident: $node:ty),*) => {$(
+        impl Index<Handle<$node>> for Module {
+            type Output = $node;
+
+            fn index(&self, handle: Handle<$node>) -> &$node {
+                &self.$arena[handle]
+            }
+        }
+    )*};
+}
+
+index_arenas!(globals: Global, locals: Local, functions: Function, exprs: Expr, blocks: Vec<Stmt>);
+
+/// The layout qualifiers of `gl_FragCoord`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct FragCoordLayout {
+    /// y counts down from the top row.
+    pub origin_upper_left: bool,
+    /// Pixel centres lie on whole numbers.
+    pub pixel_center_integer: bool,
+}
+
+/// A global variable. An interface block is one global whose type is a struct or an array of structs.
+#[derive(Clone, Debug)]
+pub struct Global {
+    /// Its name. For a block this is the instance name, which may be empty.
+    pub name: String,
+    /// Its type.
+    pub ty: Type,
+    /// What kind of variable it is.
+    pub storage: Storage,
+    /// Whether it is an interface block, whose name is that of its struct.
+    pub is_block: bool,
+    /// Its qualifiers.
+    pub qualifiers: Qualifiers,
+    /// Its `layout(location)`.
+    pub location: Option<u32>,
+    /// The initial value of a desktop uniform.
+    pub initializer: Option<ConstantId>,
+    /// Whether any function names it.
+    pub referenced: bool,
+    /// Whether code that `main` reaches names it.
+    pub active: bool,
+    /// Whether code that `main` reaches writes it.
+    pub written: bool,
+    /// Where it is declared.
+    pub span: Span,
+}
+
+/// What kind of variable a global is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Storage {
+    /// Each invocation has its own, which starts as zero.
+    Private,
+    /// A uniform or a uniform block.
+    Uniform,
+    /// An attribute, or a varying that comes in.
+    Input,
+    /// A varying that goes out, or a fragment output. It can be read back.
+    Output,
+    /// A built-in variable.
+    Builtin(BuiltinVariable),
+}
+
+/// A local variable or a parameter.
+#[derive(Clone, Debug)]
+pub struct Local {
+    /// Its name; a parameter may have none.
+    pub name: String,
+    /// Its type. Only `in` parameters hold samplers.
+    pub ty: Type,
+}
+
+/// Which way a parameter is copied.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Direction {
+    /// Into the function.
+    In,
+    /// Back to the caller.
+    Out,
+    /// Both ways.
+    InOut,
+}
+
+/// A parameter of a function.
+#[derive(Clone, Copy, Debug)]
+pub struct Parameter {
+    /// The variable that holds it.
+    pub local: LocalId,
+    /// Which way it is copied.
+    pub direction: Direction,
+}
+
+/// A function. One that runs off its end without a `return` gives zero.
+#[derive(Clone, Debug)]
+pub struct Function {
+    /// Its name, which overloads share.
+    pub name: String,
+    /// Its parameters.
+    pub parameters: Vec<Parameter>,
+    /// The type of its result.
+    pub result: Type,
+    /// Its body. In a linked program, every function that `main` reaches has one.
+    pub body: Option<BlockId>,
+    /// Whether `main` reaches it.
+    pub active: bool,
+    /// Where it is first declared.
+    pub span: Span,
+}
+
+/// A statement.
+#[derive(Clone, Debug)]
+pub enum Stmt {
+    /// An expression, run for its effects.
+    Expr(ExprId),
+    /// The start of a variable's life, with its initial value or else zero. It lives to the end of the
+    /// block. The variables of a `switch` body are declared before the `switch`.
+    Declare(LocalId, Option<ExprId>),
+    /// A nested block.
+    Block(BlockId),
+    /// `if (condition) accept else reject`
+    If {
+        /// A `bool`.
+        condition: ExprId,
+        /// Runs where it is true.
+        accept: BlockId,
+        /// Runs where it is false.
+        reject: Option<BlockId>,
+    },
+    /// Any loop. The first clause of a `for` is a statement before it.
+    Loop {
+        /// A `bool`; absent means true.
+        condition: Option<ExprId>,
+        /// False for `do`, whose first round runs without a test.
+        test_first: bool,
+        /// One round.
+        body: BlockId,
+        /// The third clause of a `for`, run after each round and after a `continue`.
+        step: Option<ExprId>,
+    },
+    /// `switch`
+    Switch {
+        /// An `int` or a `uint`.
+        selector: ExprId,
+        /// In source order: each falls through to the next.
+        cases: Vec<Case>,
+    },
+    /// Leaves the innermost loop or `switch`.
+    Break,
+    /// Ends this round of the innermost loop.
+    Continue,
+    /// Leaves the function.
+    Return(Option<ExprId>),
+    /// Drops the fragment.
+    Discard,
+}
+
+/// A run of labels in a `switch`, and the statements after them.
+#[derive(Clone, Debug)]
+pub struct Case {
+    /// The bits of each label's value. No value occurs twice in a `switch`.
+    pub values: Vec<u32>,
+    /// Whether `default` is among the labels.
+    pub is_default: bool,
+    /// The statements up to the next label.
+    pub body: BlockId,
+}

@@ -1,0 +1,191 @@
+//! What the caller chooses: the stage, the languages accepted, the extensions and the limits.
+
+use std::fmt;
+
+use crate::program::FeedbackMode;
+
+/// A shader stage.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Stage {
+    /// Runs once a vertex.
+    Vertex,
+    /// Runs once a fragment.
+    Fragment,
+}
+
+impl fmt::Display for Stage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Vertex => "vertex",
+            Self::Fragment => "fragment",
+        })
+    }
+}
+
+/// A set of stages.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Stages(u8);
+
+impl Stages {
+    /// Whether `stage` is in the set.
+    pub fn contains(self, stage: Stage) -> bool {
+        self.0 & 1 << stage as u8 != 0
+    }
+
+    /// Whether the set is empty.
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    /// Adds `stage`.
+    pub fn insert(&mut self, stage: Stage) {
+        self.0 |= 1 << stage as u8;
+    }
+}
+
+/// A version of the language.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Version {
+    /// GLSL ES: 100 or 300.
+    Es(u16),
+    /// Desktop GLSL: 110, 120, 130, 140, 150, 330 or 400.
+    Desktop(u16),
+}
+
+impl Version {
+    /// Whether this is GLSL ES.
+    pub fn is_es(self) -> bool {
+        matches!(self, Self::Es(_))
+    }
+
+    /// The number after `#version`.
+    pub fn number(self) -> u16 {
+        let (Self::Es(number) | Self::Desktop(number)) = self;
+        number
+    }
+}
+
+impl fmt::Display for Version {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let es = if self.is_es() { " ES" } else { "" };
+        write!(f, "GLSL{es} {}.{:02}", self.number() / 100, self.number() % 100)
+    }
+}
+
+/// Which versions are accepted.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Dialect {
+    /// GLSL ES 1.00, as in an OpenGL ES 2.0 context.
+    Es2,
+    /// GLSL ES 1.00 and 3.00, as in an OpenGL ES 3.0 context.
+    Es3,
+    /// Every version. A source with no `#version` is ES 1.00 if it is valid as that, and else desktop 1.20.
+    #[default]
+    Any,
+}
+
+/// An extension of GLSL ES 1.00.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Extension {
+    /// `GL_OES_standard_derivatives`
+    StandardDerivatives,
+    /// `GL_EXT_shader_texture_lod`
+    ShaderTextureLod,
+    /// `GL_EXT_frag_depth`
+    FragDepth,
+    /// `GL_EXT_draw_buffers`
+    DrawBuffers,
+    /// `GL_EXT_shadow_samplers`
+    ShadowSamplers,
+    /// `GL_OES_texture_3D`
+    Texture3d,
+}
+
+/// A set of extensions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Extensions(u32);
+
+impl Extensions {
+    /// No extension.
+    pub const NONE: Self = Self(0);
+    /// Every extension.
+    pub const ALL: Self = Self(u32::MAX);
+
+    /// The set with `extension`.
+    pub const fn with(self, extension: Extension) -> Self {
+        Self(self.0 | 1 << extension as u32)
+    }
+
+    /// The set without `extension`.
+    pub const fn without(self, extension: Extension) -> Self {
+        Self(self.0 & !(1 << extension as u32))
+    }
+
+    /// Whether `extension` is in the set.
+    pub const fn contains(self, extension: Extension) -> bool {
+        self.0 & 1 << extension as u32 != 0
+    }
+}
+
+impl Default for Extensions {
+    fn default() -> Self {
+        Self::ALL
+    }
+}
+
+/// Bounds on the work that a source can cause. The error for passing one gives the field's name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Bytes in a source.
+    pub source_size: u32,
+    /// Tokens that macro expansion may produce or copy, in all.
+    pub macro_expansion: u32,
+    /// Levels of parentheses, blocks, `#if`s and macro arguments.
+    pub nesting: u32,
+    /// Levels in the tree, where each link in a chain of operators, swizzles, `else if`s or calls is one.
+    pub tree_depth: u32,
+    /// Levels of structs within structs.
+    pub struct_nesting: u32,
+    /// Scalar components in one type.
+    pub type_size: u32,
+    /// Scalar components that constant folding may produce or read, in all.
+    pub constant_data: u32,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            source_size: 16 << 20,
+            macro_expansion: 4 << 20,
+            nesting: 1024,
+            tree_depth: 32_768,
+            struct_nesting: 64,
+            type_size: 1 << 20,
+            constant_data: 32 << 20,
+        }
+    }
+}
+
+/// The options of [`crate::compile`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Options {
+    /// Which versions are accepted.
+    pub dialect: Dialect,
+    /// The extensions that a shader can enable.
+    pub extensions: Extensions,
+    /// Bounds on the work.
+    pub limits: Limits,
+}
+
+/// The options of [`crate::link`].
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct LinkOptions {
+    /// Locations for attributes, by name. A later entry replaces an earlier one, and `layout(location)`
+    /// wins over both. Names that the shader does not use are ignored.
+    pub attribute_locations: Vec<(String, u32)>,
+    /// The varyings that transform feedback captures.
+    pub feedback: Vec<String>,
+    /// How they are spread over buffers.
+    pub feedback_mode: FeedbackMode,
+}

@@ -1,0 +1,218 @@
+//! What a linked program takes in and gives out, flattened and named as OpenGL lists it.
+
+use std::fmt;
+
+use crate::Stages;
+use crate::hir::{Interpolation, Numeric, SamplerType, Scalar};
+
+/// A type without members.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum BasicType {
+    /// A scalar, vector or matrix.
+    Numeric(Numeric),
+    /// A sampler.
+    Sampler(SamplerType),
+}
+
+impl fmt::Display for BasicType {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Numeric(numeric) => numeric.fmt(f),
+            Self::Sampler(sampler) => sampler.fmt(f),
+        }
+    }
+}
+
+/// An active uniform of a basic type, or an array of one. Structs are listed member by member.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Uniform {
+    /// Such as `lights[1].colour`. An array's own `[0]` is left out.
+    pub name: String,
+    /// The type of one element.
+    pub ty: BasicType,
+    /// The length, if it is an array.
+    pub array_length: Option<u32>,
+    /// Where its value is.
+    pub place: UniformPlace,
+    /// The stages that use it.
+    pub stages: Stages,
+}
+
+/// Where the value of a uniform is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum UniformPlace {
+    /// From this word of the default block on, tightly packed.
+    Words(u32),
+    /// In this sampler slot, and those after it for an array.
+    Sampler(u32),
+    /// In a uniform block.
+    Block {
+        /// The block's index; that of its first element, for an array of blocks.
+        block: u32,
+        /// In bytes.
+        offset: u32,
+        /// In bytes; 0 unless it is an array.
+        array_stride: u32,
+        /// In bytes; 0 unless it is a matrix.
+        matrix_stride: u32,
+        /// False unless it is a matrix.
+        row_major: bool,
+    },
+}
+
+/// One sampler of an active uniform. Its slot is its position in [`super::Program::samplers`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Sampler {
+    /// Its type.
+    pub ty: SamplerType,
+    /// The stages that use it.
+    pub stages: Stages,
+    /// Its uniform, as an index into [`super::Program::uniforms`].
+    pub uniform: u32,
+}
+
+/// A uniform block, or one element of an array of them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct UniformBlock {
+    /// Such as `Lights` or `Lights[2]`.
+    pub name: String,
+    /// In bytes.
+    pub size: u32,
+    /// Its members, as indices into [`super::Program::uniforms`].
+    pub uniforms: std::ops::Range<u32>,
+    /// The stages that use it. Blocks that none uses are listed too, unless they are `packed`.
+    pub stages: Stages,
+}
+
+/// An active vertex attribute.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Attribute {
+    /// Its name.
+    pub name: String,
+    /// The type of one element.
+    pub ty: Numeric,
+    /// The length, if it is an array (from desktop GLSL 1.50 on).
+    pub array_length: Option<u32>,
+    /// Its first location. Each column of each element takes one.
+    pub location: u32,
+}
+
+impl Attribute {
+    /// The number of consecutive locations that it takes.
+    pub fn locations(&self) -> u32 {
+        u32::from(self.ty.columns) * self.array_length.unwrap_or(1)
+    }
+}
+
+/// A fragment output, or `gl_FragColor` or `gl_FragData` at location 0.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FragmentOutput {
+    /// Its name.
+    pub name: String,
+    /// The type of one element: a scalar or a vector.
+    pub ty: Numeric,
+    /// The length, if it is an array.
+    pub array_length: Option<u32>,
+    /// Its first location. Each element takes one.
+    pub location: u32,
+}
+
+/// A vertex output of a basic type, or an array of one. Structs and blocks are listed member by member.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Varying {
+    /// Such as `normal`, `light.colour` or `Block.member`.
+    pub name: String,
+    /// The type of one element.
+    pub ty: Numeric,
+    /// The length, if it is an array.
+    pub array_length: Option<u32>,
+    /// The slot of its first component.
+    pub slot: u32,
+}
+
+/// One scalar component of a vertex output.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct VaryingSlot {
+    /// Its type: never `Bool`.
+    pub scalar: Scalar,
+    /// How it is interpolated.
+    pub interpolation: Interpolation,
+    /// Whether it is interpolated inside the covered part of the pixel.
+    pub centroid: bool,
+    /// Whether the fragment shader uses the variable that it belongs to.
+    pub used_by_fragment: bool,
+}
+
+/// How captured varyings are spread over buffers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum FeedbackMode {
+    /// All in one buffer.
+    #[default]
+    Interleaved,
+    /// One buffer each.
+    Separate,
+}
+
+/// A varying that transform feedback captures.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FeedbackVarying {
+    /// The name as it was given.
+    pub name: String,
+    /// The type of one element.
+    pub ty: Numeric,
+    /// The number of elements captured: 1 unless it is a whole array.
+    pub elements: u32,
+    /// Where its [`FeedbackVarying::words`] come from.
+    pub source: FeedbackSource,
+}
+
+impl FeedbackVarying {
+    /// The number of words captured for each vertex.
+    pub fn words(&self) -> u32 {
+        self.ty.components() * self.elements
+    }
+}
+
+/// Where the words of a captured varying come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum FeedbackSource {
+    /// Consecutive slots from this one.
+    Slots(u32),
+    /// `gl_Position`
+    Position,
+    /// `gl_PointSize`
+    PointSize,
+}
+
+/// What the pipeline must know of the code that `main` reaches.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Flags {
+    /// The vertex shader reads `gl_VertexID`.
+    pub uses_vertex_id: bool,
+    /// The vertex shader reads `gl_InstanceID`.
+    pub uses_instance_id: bool,
+    /// The vertex shader writes `gl_PointSize`.
+    pub writes_point_size: bool,
+    /// The length of `gl_ClipDistance`, if the vertex shader writes it, or else 0.
+    pub clip_distances: u32,
+    /// The fragment shader reads `gl_ClipDistance`.
+    pub uses_clip_distance: bool,
+    /// The fragment shader has a `discard`.
+    pub discards: bool,
+    /// The fragment shader writes `gl_FragDepth`.
+    pub writes_depth: bool,
+    /// The fragment shader reads `gl_FragCoord`.
+    pub uses_frag_coord: bool,
+    /// The layout qualifiers of `gl_FragCoord`.
+    pub frag_coord: crate::hir::FragCoordLayout,
+    /// The fragment shader reads `gl_FrontFacing`.
+    pub uses_front_facing: bool,
+    /// The fragment shader reads `gl_PointCoord`.
+    pub uses_point_coord: bool,
+    /// The fragment shader reads `gl_PrimitiveID`.
+    pub uses_primitive_id: bool,
+    /// The fragment shader writes `gl_FragColor`, which goes to every draw buffer.
+    pub broadcasts_color: bool,
+    /// The stages that read `gl_DepthRange`.
+    pub uses_depth_range: Stages,
+}
