@@ -1,1 +1,10 @@
-//! Internal to Quadrille: the lane IR, its optimiser and its interpreter.
+//! The lane IR, internal to Quadrille: a typed SSA form with structured control flow.
+//!
+//! A value is uniform (one scalar) or varying (one a lane), and four adjacent lanes are a 2x2 quad.
+//! A function knows how many lanes it has, but not how wide a register is. Control flow is always
+//! uniform; divergence is written with masks. Every operation has one result for every input.
+#![forbid(unsafe_code)]
+
+mod inst;
+
+pub use inst::*;

@@ -1,0 +1,254 @@
+//! The instructions, and the one result that each has for every input.
+
+/// The result of an instruction: its position in [`Function::insts`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Value(pub u32);
+
+impl Value {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// What a value holds, in each lane if it is varying.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Type {
+    F32,
+    /// 32 bits: signed, unsigned, two 16-bit halves or four bytes, as the operation says.
+    I32,
+    /// One truth value, or a mask if varying.
+    Bool,
+    /// An address; always uniform.
+    Ptr,
+    /// The type of stores and of control flow.
+    Void,
+}
+
+/// A kernel: `extern "C" fn(args: *const u8, scratch: *mut u8)`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Function {
+    /// The lanes of a varying value: a power of two from the back end's register width to 64.
+    pub lanes: u32,
+    /// In the order of execution. An operand comes before its use, but for [`Op::Carried`]'s `next`.
+    pub insts: Vec<Inst>,
+    /// The bytes that [`Op::Scratch`] points to.
+    pub scratch_bytes: u32,
+    /// Constant tables, which [`Op::Data`] points to.
+    pub data: Vec<u32>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Inst {
+    pub op: Op,
+    pub ty: Type,
+}
+
+/// A uniform address. Memory operations need no alignment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Address {
+    pub base: Value,
+    pub offset: i32,
+}
+
+/// Whether a load may be shared, hoisted or repeated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Memory {
+    /// Nothing writes it while the kernel runs, and it is readable wherever its operands are known.
+    Fixed,
+    /// The load keeps its order with every store.
+    Changing,
+}
+
+/// A value is varying if its operation says so or any operand is; a uniform operand of a varying
+/// operation stands for the same value in each lane.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    /// The bits of an F32 or I32, or 0 or 1 for a Bool.
+    Const(u32),
+    /// Varying: the bits of each lane.
+    ConstLanes(Box<[u32]>),
+    /// The kernel's first parameter.
+    Args,
+    /// The kernel's second parameter: aligned to 64 bytes, with unknown contents.
+    Scratch,
+    /// The address of [`Function::data`], aligned to 64 bytes.
+    Data,
+
+    Unary(Unary, Value),
+    Binary(Binary, Value, Value),
+    Compare(Compare, Value, Value),
+    /// `a * b + c`, rounded once.
+    Fma(Value, Value, Value),
+    /// `if condition { a } else { b }`, lane by lane, for any type.
+    Select(Value, Value, Value),
+    /// Byte `i` of the result is byte `pattern[i]` of the same lane, or zero for 4 and above.
+    ShuffleBytes(Value, [u8; 4]),
+    /// Four signed integers, each clamped to 0..=255, as the bytes of one lane, the first lowest.
+    PackBytes([Value; 4]),
+
+    /// Lane `i` of each quad is lane `pattern[i]` of the eight in that quad of the two operands.
+    /// F32 or I32.
+    ShuffleQuads(Value, Value, [u8; 4]),
+    /// Varying: the lanes in equal runs, of at least 16 or all, each filled with one uniform value.
+    /// F32 or I32.
+    Join(Box<[Value]>),
+    /// Uniform: one lane of an F32 or I32.
+    Extract(Value, u8),
+    /// Uniform: whether any lane of a mask is set.
+    Any(Value),
+    /// Uniform I32: bit `i` is lane `first + i` of a mask, for 16 lanes or as many as there are.
+    MaskBits {
+        mask: Value,
+        first: u8,
+    },
+
+    /// Uniform: one F32, I32 or Ptr.
+    Load(Address, Memory),
+    /// Stores one uniform F32, I32 or Ptr.
+    Store(Address, Value),
+    /// Varying F32 or I32: the lanes in equal runs (quads, sixteens, or all), each from the
+    /// consecutive words at its own address.
+    LoadRuns(Box<[Address]>, Memory),
+    /// The inverse of [`Op::LoadRuns`], one run after another; runs may share an address. Words of
+    /// lanes outside the mask keep their contents, though they may be read and written back.
+    StoreRuns {
+        runs: Box<[Address]>,
+        value: Value,
+        mask: Option<Value>,
+    },
+    /// Stores the lanes in the mask side by side. The words after them, up to one for each lane
+    /// of the function, may be overwritten with anything.
+    StoreCompressed {
+        address: Address,
+        value: Value,
+        mask: Value,
+    },
+    /// In every lane, loads `words` (1, 2 or 4) consecutive words from the address plus that
+    /// lane's offset in bytes, which is below 2^31. The result is the first word, F32 or I32, and
+    /// [`Op::Word`] gives the others. Uniform if the offset is.
+    Gather {
+        address: Address,
+        offsets: Value,
+        words: u8,
+        memory: Memory,
+    },
+    /// A further result, from 1 up, of the instruction that it directly follows (other `Word`s
+    /// of that instruction aside).
+    Word(Value, u8),
+    /// Stores each lane in the mask at the address plus its offset in bytes, lowest lane first.
+    Scatter {
+        address: Address,
+        offsets: Value,
+        value: Value,
+        mask: Value,
+    },
+
+    /// Opens a conditional on a uniform Bool; [`Op::Else`] and [`Op::EndIf`] always follow.
+    /// Values made in a branch are seen outside it only through [`Op::Phi`].
+    If(Value),
+    Else,
+    EndIf,
+    /// Directly after [`Op::EndIf`] or another `Phi`: the value from the branch that ran.
+    Phi {
+        then: Value,
+        otherwise: Value,
+    },
+    /// Opens a loop, which has exactly one [`Op::While`] outside any nested construct.
+    Loop,
+    /// Directly after [`Op::Loop`] or another `Carried`: `first` in the first round, then what
+    /// `next` was at the end of the round before. All of a loop's change at once.
+    Carried {
+        first: Value,
+        next: Value,
+    },
+    /// Leaves the loop unless the uniform Bool holds. The loop's values before this point stay
+    /// visible after the loop.
+    While(Value),
+    EndLoop,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Unary {
+    /// Flips the sign bit.
+    FNeg,
+    /// Clears the sign bit.
+    FAbs,
+    Sqrt,
+    Floor,
+    Ceil,
+    Trunc,
+    RoundEven,
+    /// Towards zero; `i32::MIN` for NaN and for what does not fit.
+    FloatToInt,
+    /// To the nearest, ties to even; `i32::MIN` for NaN and for what does not fit.
+    RoundToInt,
+    /// From a signed integer.
+    IntToFloat,
+    /// Between F32 and I32. The bits of a computed NaN differ between CPUs: whoever can let a
+    /// user see them makes them canonical first.
+    Bitcast,
+    /// Of an I32 or a Bool.
+    Not,
+    /// Of a uniform I32; 32 for zero.
+    TrailingZeros,
+    /// Of a uniform I32.
+    CountOnes,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Binary {
+    FAdd,
+    FSub,
+    FMul,
+    FDiv,
+    /// `if a < b { a } else { b }`: `b` if either is NaN.
+    FMin,
+    /// `if a > b { a } else { b }`: `b` if either is NaN.
+    FMax,
+    /// Integer arithmetic wraps.
+    IAdd,
+    ISub,
+    IMul,
+    SMin,
+    SMax,
+    UMin,
+    UMax,
+    /// `And`, `Or` and `Xor` take two I32s or two Bools.
+    And,
+    Or,
+    Xor,
+    /// Shifts use the low five bits of the count.
+    Shl,
+    UShr,
+    SShr,
+    /// The `16` operations work on each half of a lane by itself, and wrap.
+    Add16,
+    Sub16,
+    Mul16,
+    /// Unsigned `(a * b) >> 16`.
+    MulHigh16,
+    /// Signed `(a * b + 0x4000) >> 15`.
+    MulRound16,
+    /// Shifts both halves by a constant count below 16.
+    Shl16,
+    UShr16,
+    /// The I32 sum of the signed products of the low halves and of the high halves.
+    Dot16,
+    /// A Ptr plus a uniform, unsigned count of bytes.
+    PtrAdd,
+}
+
+/// Float comparisons are false for NaN, but for `FNe`, which is true.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Compare {
+    FEq,
+    FNe,
+    FLt,
+    FLe,
+    IEq,
+    INe,
+    SLt,
+    SLe,
+    ULt,
+    ULe,
+}

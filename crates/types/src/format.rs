@@ -1,0 +1,150 @@
+//! How texels are stored.
+
+/// How the bits of a channel stand for a number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Encoding {
+    Unorm,
+    Snorm,
+    /// Like `Unorm`, with the sRGB curve on red, green and blue.
+    Srgb,
+    /// IEEE floats of 32 or 16 bits, or unsigned ones of 11 or 10.
+    Float,
+    /// Mantissas that share the exponent in the top five bits.
+    SharedExponent,
+    Uint,
+    Sint,
+}
+
+/// Where a channel lies in a little-endian texel. It never crosses a 32-bit word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Channel {
+    pub first_bit: u32,
+    pub bits: u32,
+}
+
+/// What an image holds. Depth and stencil are never in one image.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Aspect {
+    Color,
+    Depth,
+    Stencil,
+}
+
+macro_rules! formats {
+    ($($name:ident: $encoding:ident, $bytes:literal, [$($first:literal + $bits:literal),*];)*) => {
+        /// The storage format of an image. A texel has 1, 2, 4, 8 or 16 bytes, so formats of three
+        /// equal channels have an unused fourth.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Format {
+            $(#[doc = concat!("`", stringify!($encoding), "` channels of", $(" ", $bits,)* " bits.")] $name,)*
+        }
+
+        impl Format {
+            /// Every format.
+            pub const ALL: &[Format] = &[$(Format::$name),*];
+
+            /// How each channel stands for a number.
+            pub const fn encoding(self) -> Encoding {
+                match self { $(Format::$name => Encoding::$encoding,)* }
+            }
+
+            /// The size of a texel.
+            pub const fn bytes(self) -> usize {
+                match self { $(Format::$name => $bytes,)* }
+            }
+
+            /// Red, green, blue and alpha, as far as the format has them.
+            pub const fn channels(self) -> &'static [Channel] {
+                match self { $(Format::$name => &[$(Channel { first_bit: $first, bits: $bits }),*],)* }
+            }
+        }
+    };
+}
+
+// name: encoding, bytes, [first bit + bits, for each channel]
+formats! {
+    R8: Unorm, 1, [0 + 8];
+    Rg8: Unorm, 2, [0 + 8, 8 + 8];
+    Rgb8: Unorm, 4, [0 + 8, 8 + 8, 16 + 8];
+    Rgba8: Unorm, 4, [0 + 8, 8 + 8, 16 + 8, 24 + 8];
+    R8Snorm: Snorm, 1, [0 + 8];
+    Rg8Snorm: Snorm, 2, [0 + 8, 8 + 8];
+    Rgb8Snorm: Snorm, 4, [0 + 8, 8 + 8, 16 + 8];
+    Rgba8Snorm: Snorm, 4, [0 + 8, 8 + 8, 16 + 8, 24 + 8];
+    R16: Unorm, 2, [0 + 16];
+    Rg16: Unorm, 4, [0 + 16, 16 + 16];
+    R16Snorm: Snorm, 2, [0 + 16];
+    Rg16Snorm: Snorm, 4, [0 + 16, 16 + 16];
+    R16Float: Float, 2, [0 + 16];
+    Rg16Float: Float, 4, [0 + 16, 16 + 16];
+    Rgb16Float: Float, 8, [0 + 16, 16 + 16, 32 + 16];
+    Rgba16Float: Float, 8, [0 + 16, 16 + 16, 32 + 16, 48 + 16];
+    R32Float: Float, 4, [0 + 32];
+    Rg32Float: Float, 8, [0 + 32, 32 + 32];
+    Rgb32Float: Float, 16, [0 + 32, 32 + 32, 64 + 32];
+    Rgba32Float: Float, 16, [0 + 32, 32 + 32, 64 + 32, 96 + 32];
+    R8Uint: Uint, 1, [0 + 8];
+    Rg8Uint: Uint, 2, [0 + 8, 8 + 8];
+    Rgb8Uint: Uint, 4, [0 + 8, 8 + 8, 16 + 8];
+    Rgba8Uint: Uint, 4, [0 + 8, 8 + 8, 16 + 8, 24 + 8];
+    R16Uint: Uint, 2, [0 + 16];
+    Rg16Uint: Uint, 4, [0 + 16, 16 + 16];
+    Rgb16Uint: Uint, 8, [0 + 16, 16 + 16, 32 + 16];
+    Rgba16Uint: Uint, 8, [0 + 16, 16 + 16, 32 + 16, 48 + 16];
+    R32Uint: Uint, 4, [0 + 32];
+    Rg32Uint: Uint, 8, [0 + 32, 32 + 32];
+    Rgb32Uint: Uint, 16, [0 + 32, 32 + 32, 64 + 32];
+    Rgba32Uint: Uint, 16, [0 + 32, 32 + 32, 64 + 32, 96 + 32];
+    R8Sint: Sint, 1, [0 + 8];
+    Rg8Sint: Sint, 2, [0 + 8, 8 + 8];
+    Rgb8Sint: Sint, 4, [0 + 8, 8 + 8, 16 + 8];
+    Rgba8Sint: Sint, 4, [0 + 8, 8 + 8, 16 + 8, 24 + 8];
+    R16Sint: Sint, 2, [0 + 16];
+    Rg16Sint: Sint, 4, [0 + 16, 16 + 16];
+    Rgb16Sint: Sint, 8, [0 + 16, 16 + 16, 32 + 16];
+    Rgba16Sint: Sint, 8, [0 + 16, 16 + 16, 32 + 16, 48 + 16];
+    R32Sint: Sint, 4, [0 + 32];
+    Rg32Sint: Sint, 8, [0 + 32, 32 + 32];
+    Rgb32Sint: Sint, 16, [0 + 32, 32 + 32, 64 + 32];
+    Rgba32Sint: Sint, 16, [0 + 32, 32 + 32, 64 + 32, 96 + 32];
+    Srgb8: Srgb, 4, [0 + 8, 8 + 8, 16 + 8];
+    Srgba8: Srgb, 4, [0 + 8, 8 + 8, 16 + 8, 24 + 8];
+    Rgb565: Unorm, 2, [11 + 5, 5 + 6, 0 + 5];
+    Rgba4: Unorm, 2, [12 + 4, 8 + 4, 4 + 4, 0 + 4];
+    Rgb5A1: Unorm, 2, [11 + 5, 6 + 5, 1 + 5, 0 + 1];
+    Rgb10A2: Unorm, 4, [0 + 10, 10 + 10, 20 + 10, 30 + 2];
+    Rgb10A2Uint: Uint, 4, [0 + 10, 10 + 10, 20 + 10, 30 + 2];
+    Rg11B10Float: Float, 4, [0 + 11, 11 + 11, 22 + 10];
+    Rgb9E5: SharedExponent, 4, [0 + 9, 9 + 9, 18 + 9];
+    Depth16: Unorm, 2, [0 + 16];
+    Depth24: Unorm, 4, [0 + 24];
+    Depth32Float: Float, 4, [0 + 32];
+    Stencil8: Uint, 1, [0 + 8];
+}
+
+impl Format {
+    /// Whether the format holds colour, depth or stencil.
+    pub const fn aspect(self) -> Aspect {
+        match self {
+            Format::Depth16 | Format::Depth24 | Format::Depth32Float => Aspect::Depth,
+            Format::Stencil8 => Aspect::Stencil,
+            _ => Aspect::Color,
+        }
+    }
+
+    /// The 32-bit words that a texel takes in a tile, where small texels are widened.
+    pub const fn words(self) -> usize {
+        self.bytes().div_ceil(4)
+    }
+
+    /// Whether shaders see integers in it.
+    pub const fn is_integer(self) -> bool {
+        matches!(self.encoding(), Encoding::Uint | Encoding::Sint)
+    }
+
+    /// Whether draws and clears can write it.
+    pub const fn is_renderable(self) -> bool {
+        !matches!(self.encoding(), Encoding::Snorm | Encoding::SharedExponent)
+    }
+}

@@ -1,0 +1,23 @@
+//! The fixed limits of the renderer.
+
+pub const MAX_ATTRIBUTES: usize = 16;
+pub const MAX_COLOR_TARGETS: usize = 8;
+pub const MAX_CLIP_DISTANCES: usize = 8;
+/// For each of the two stages.
+pub const MAX_TEXTURE_UNITS: usize = 16;
+/// The longest side of a flat, array or cube image, of a target and of the viewport.
+pub const MAX_IMAGE_SIZE: u32 = 16384;
+/// The most layers of an array, and the longest side of a volume.
+pub const MAX_LAYERS: u32 = 2048;
+pub const MAX_LEVELS: usize = 15;
+/// Samplers address an image with signed 32-bit offsets.
+pub const MAX_IMAGE_BYTES: usize = i32::MAX as usize;
+pub const MAX_SAMPLES: u32 = 4;
+pub const MAX_ANISOTROPY: u32 = 16;
+pub const MAX_LOD_BIAS: f32 = 16.0;
+pub const MIN_TEXEL_OFFSET: i32 = -8;
+pub const MAX_TEXEL_OFFSET: i32 = 7;
+pub const MAX_POINT_SIZE: f32 = 1024.0;
+pub const MAX_LINE_WIDTH: f32 = 255.0;
+/// Window positions are snapped to this many bits below a pixel.
+pub const SUBPIXEL_BITS: u32 = 8;

@@ -1,0 +1,275 @@
+//! The fixed-function state of a draw.
+
+/// Pixels from `(x, y)` up to, and without, `(x + width, y + height)`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Rect {
+    /// The first column.
+    pub x: i32,
+    /// The first row.
+    pub y: i32,
+    /// The number of columns.
+    pub width: u32,
+    /// The number of rows.
+    pub height: u32,
+}
+
+impl Rect {
+    /// A rectangle at the origin.
+    pub fn sized(width: u32, height: u32) -> Rect {
+        Rect { x: 0, y: 0, width, height }
+    }
+
+    /// Whether it holds no pixel.
+    pub fn is_empty(self) -> bool {
+        self.width == 0 || self.height == 0
+    }
+
+    /// The pixels that are in both.
+    pub fn intersect(self, other: Rect) -> Rect {
+        let overlap = |a: i32, a_size: u32, b: i32, b_size: u32| {
+            let end = (i64::from(a) + i64::from(a_size)).min(i64::from(b) + i64::from(b_size));
+            (a.max(b), (end - i64::from(a.max(b))).max(0) as u32)
+        };
+        let (x, width) = overlap(self.x, self.width, other.x, other.width);
+        let (y, height) = overlap(self.y, self.height, other.y, other.height);
+        Rect { x, y, width, height }
+    }
+}
+
+/// A test of an incoming value, on the left, against a stored one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Compare {
+    /// Always fails.
+    Never,
+    /// `<`
+    Less,
+    /// `==`
+    Equal,
+    /// `<=`
+    LessEqual,
+    /// `>`
+    Greater,
+    /// `!=`
+    NotEqual,
+    /// `>=`
+    GreaterEqual,
+    /// Always passes.
+    Always,
+}
+
+/// Which triangles are dropped.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Cull {
+    /// None.
+    #[default]
+    None,
+    /// Those that face the viewer.
+    Front,
+    /// Those that face away.
+    Back,
+    /// All; points and lines are still drawn.
+    Both,
+}
+
+/// The order of a front-facing triangle's corners, with y up.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Winding {
+    /// Anticlockwise.
+    #[default]
+    CounterClockwise,
+    /// Clockwise.
+    Clockwise,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct DepthTest {
+    pub compare: Compare,
+    pub write: bool,
+}
+
+/// What becomes of a stencil value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum StencilOp {
+    /// It stays.
+    Keep,
+    /// It becomes 0.
+    Zero,
+    /// It becomes the reference.
+    Replace,
+    /// It grows by one, up to 255.
+    Increment,
+    /// It shrinks by one, down to 0.
+    Decrement,
+    /// Its bits are flipped.
+    Invert,
+    /// It grows by one, from 255 to 0.
+    IncrementWrap,
+    /// It shrinks by one, from 0 to 255.
+    DecrementWrap,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct StencilFace {
+    pub compare: Compare,
+    pub reference: u8,
+    pub read_mask: u8,
+    pub write_mask: u8,
+    pub fail: StencilOp,
+    pub depth_fail: StencilOp,
+    pub pass: StencilOp,
+}
+
+impl Default for StencilFace {
+    fn default() -> Self {
+        StencilFace {
+            compare: Compare::Always,
+            reference: 0,
+            read_mask: 0xff,
+            write_mask: 0xff,
+            fail: StencilOp::Keep,
+            depth_fail: StencilOp::Keep,
+            pass: StencilOp::Keep,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct StencilTest {
+    pub front: StencilFace,
+    pub back: StencilFace,
+}
+
+/// What a colour is multiplied by before blending. The source is the fragment's colour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum BlendFactor {
+    /// 0.
+    Zero,
+    /// 1.
+    One,
+    /// The source.
+    Source,
+    /// 1 - the source.
+    OneMinusSource,
+    /// The source's alpha.
+    SourceAlpha,
+    /// 1 - the source's alpha.
+    OneMinusSourceAlpha,
+    /// The stored colour.
+    Destination,
+    /// 1 - the stored colour.
+    OneMinusDestination,
+    /// The stored alpha.
+    DestinationAlpha,
+    /// 1 - the stored alpha.
+    OneMinusDestinationAlpha,
+    /// The constant blend colour.
+    Constant,
+    /// 1 - the constant blend colour.
+    OneMinusConstant,
+    /// The constant blend colour's alpha.
+    ConstantAlpha,
+    /// 1 - the constant blend colour's alpha.
+    OneMinusConstantAlpha,
+    /// The lesser of the source's alpha and 1 - the stored alpha; 1 for alpha itself.
+    SourceAlphaSaturate,
+}
+
+/// How the two weighted colours are combined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum BlendOp {
+    /// Source + destination.
+    Add,
+    /// Source - destination.
+    Subtract,
+    /// Destination - source.
+    ReverseSubtract,
+    /// The lesser, without factors.
+    Min,
+    /// The greater, without factors.
+    Max,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct BlendEquation {
+    pub op: BlendOp,
+    pub source: BlendFactor,
+    pub destination: BlendFactor,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Blend {
+    pub color: BlendEquation,
+    pub alpha: BlendEquation,
+}
+
+/// Added to a triangle's depth: `factor` times its slope plus `units` steps of the depth format.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct DepthBias {
+    pub factor: f32,
+    pub units: f32,
+}
+
+/// Keeps a share of a multisampled pixel's samples, or with `invert` the others.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SampleCoverage {
+    pub share: f32,
+    pub invert: bool,
+}
+
+/// A test whose target is missing passes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct State {
+    pub viewport: Rect,
+    /// Near and far, each in 0..=1.
+    pub depth_range: [f32; 2],
+    pub scissor: Option<Rect>,
+    pub cull: Cull,
+    pub front_face: Winding,
+    pub depth_bias: DepthBias,
+    pub line_width: f32,
+    /// For a vertex shader that writes no `gl_PointSize`.
+    pub point_size: f32,
+    /// Stop after vertices are shaded and captured.
+    pub discard_primitives: bool,
+    pub alpha_to_coverage: bool,
+    pub sample_coverage: Option<SampleCoverage>,
+    pub stencil: Option<StencilTest>,
+    pub depth: Option<DepthTest>,
+    pub blend: Option<Blend>,
+    pub blend_color: [f32; 4],
+    pub color_mask: [bool; 4],
+}
+
+impl State {
+    /// OpenGL's initial state.
+    pub fn new(viewport: Rect) -> State {
+        State {
+            viewport,
+            depth_range: [0.0, 1.0],
+            scissor: None,
+            cull: Cull::None,
+            front_face: Winding::CounterClockwise,
+            depth_bias: DepthBias::default(),
+            line_width: 1.0,
+            point_size: 1.0,
+            discard_primitives: false,
+            alpha_to_coverage: false,
+            sample_coverage: None,
+            stencil: None,
+            depth: None,
+            blend: None,
+            blend_color: [0.0; 4],
+            color_mask: [true; 4],
+        }
+    }
+}
+
+/// Four components, for a target of the matching kind.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Color {
+    Float([f32; 4]),
+    Sint([i32; 4]),
+    Uint([u32; 4]),
+}

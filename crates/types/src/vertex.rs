@@ -1,0 +1,123 @@
+//! How vertices and indices are stored, and how they make primitives.
+
+/// The type of each component of an attribute in memory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ComponentType {
+    /// A signed byte.
+    I8,
+    /// An unsigned byte.
+    U8,
+    /// A signed 16-bit integer.
+    I16,
+    /// An unsigned 16-bit integer.
+    U16,
+    /// A signed 32-bit integer.
+    I32,
+    /// An unsigned 32-bit integer.
+    U32,
+    /// A half float.
+    F16,
+    /// A float.
+    F32,
+    /// Signed 16.16 fixed point.
+    Fixed,
+    /// Four signed components in one word: 10, 10, 10 and 2 bits from the lowest up.
+    I2_10_10_10,
+    /// Four unsigned components in one word: 10, 10, 10 and 2 bits from the lowest up.
+    U2_10_10_10,
+}
+
+/// What a shader sees of an integer component. Floats and fixed point are always just converted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Conversion {
+    /// The same number, as a float.
+    Float,
+    /// A float in 0..=1, or -1..=1 if signed.
+    Normalized,
+    /// The same number, as an integer.
+    Integer,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct VertexFormat {
+    pub component: ComponentType,
+    /// 1 to 4; the rest are filled from (0, 0, 0, 1).
+    pub size: u8,
+    pub conversion: Conversion,
+}
+
+impl VertexFormat {
+    /// The size of one element.
+    pub fn bytes(self) -> usize {
+        use ComponentType::*;
+        match self.component {
+            I8 | U8 => self.size as usize,
+            I16 | U16 | F16 => 2 * self.size as usize,
+            I32 | U32 | F32 | Fixed => 4 * self.size as usize,
+            I2_10_10_10 | U2_10_10_10 => 4,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum IndexType {
+    U8,
+    U16,
+    U32,
+}
+
+impl IndexType {
+    pub fn bytes(self) -> usize {
+        1 << self as usize
+    }
+
+    /// The index that restarts a primitive: the greatest of the type.
+    pub fn restart_index(self) -> u32 {
+        u32::MAX >> (32 - 8 * self.bytes())
+    }
+}
+
+/// How a sequence of vertices makes primitives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Topology {
+    /// Each vertex is a square.
+    Points,
+    /// Each pair is a line.
+    Lines,
+    /// Each vertex is joined to the one before.
+    LineStrip,
+    /// A line strip whose last vertex is joined to its first.
+    LineLoop,
+    /// Each three are a triangle.
+    Triangles,
+    /// Each vertex makes a triangle with the two before.
+    TriangleStrip,
+    /// Each vertex makes a triangle with the one before and the first.
+    TriangleFan,
+}
+
+/// What a topology makes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Primitive {
+    Point,
+    Line,
+    Triangle,
+}
+
+impl Primitive {
+    pub fn vertices(self) -> usize {
+        self as usize + 1
+    }
+}
+
+impl From<Topology> for Primitive {
+    fn from(topology: Topology) -> Primitive {
+        match topology {
+            Topology::Points => Primitive::Point,
+            Topology::Lines | Topology::LineStrip | Topology::LineLoop => Primitive::Line,
+            Topology::Triangles | Topology::TriangleStrip | Topology::TriangleFan => Primitive::Triangle,
+        }
+    }
+}
