@@ -86,7 +86,7 @@ pub enum Op {
     /// Four signed integers, each clamped to 0..=255, as the bytes of one lane, the first lowest.
     PackBytes([Value; 4]),
 
-    /// Lane `i` of each quad is lane `pattern[i]` of the eight in that quad of the two operands.
+    /// Varying: lane `i` of each quad is lane `pattern[i]` of the eight in that quad of the operands.
     /// F32 or I32.
     ShuffleQuads(Value, Value, [u8; 4]),
     /// Varying: the lanes in equal runs, of at least 16 or all, each filled with one uniform value.

@@ -3,8 +3,13 @@
 //! A value is uniform (one scalar) or varying (one a lane), and four adjacent lanes are a 2x2 quad.
 //! A function knows how many lanes it has, but not how wide a register is. Control flow is always
 //! uniform; divergence is written with masks. Every operation has one result for every input.
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
+mod build;
+mod eval;
 mod inst;
+mod operands;
+mod uniformity;
 
+pub use build::{Bool, Builder, F32, Handle, I32, IntoHandle, Ptr, Var, Word};
 pub use inst::*;

@@ -1,0 +1,86 @@
+//! Visiting the operands of an instruction.
+
+use crate::{Address, Op, Value};
+
+/// One list of operands serves shared and mutable references alike.
+macro_rules! visit {
+    ($op:expr, $f:ident) => {
+        match $op {
+            Op::Const(_) | Op::ConstLanes(_) | Op::Args | Op::Scratch | Op::Data => {}
+            Op::Else | Op::EndIf | Op::Loop | Op::EndLoop => {}
+            Op::Unary(_, a)
+            | Op::ShuffleBytes(a, _)
+            | Op::Extract(a, _)
+            | Op::Any(a)
+            | Op::MaskBits { mask: a, .. }
+            | Op::Load(Address { base: a, .. }, _)
+            | Op::Word(a, _)
+            | Op::If(a)
+            | Op::While(a) => $f(a),
+            Op::Binary(_, a, b)
+            | Op::Compare(_, a, b)
+            | Op::ShuffleQuads(a, b, _)
+            | Op::Store(Address { base: a, .. }, b)
+            | Op::Gather { address: Address { base: a, .. }, offsets: b, .. }
+            | Op::Phi { then: a, otherwise: b }
+            | Op::Carried { first: a, next: b } => {
+                $f(a);
+                $f(b);
+            }
+            Op::Fma(a, b, c)
+            | Op::Select(a, b, c)
+            | Op::StoreCompressed { address: Address { base: a, .. }, value: b, mask: c } => {
+                $f(a);
+                $f(b);
+                $f(c);
+            }
+            Op::PackBytes([a, b, c, d])
+            | Op::Scatter { address: Address { base: a, .. }, offsets: b, value: c, mask: d } => {
+                $f(a);
+                $f(b);
+                $f(c);
+                $f(d);
+            }
+            Op::Join(parts) => {
+                for part in parts {
+                    $f(part);
+                }
+            }
+            Op::LoadRuns(runs, _) => {
+                for Address { base, .. } in runs {
+                    $f(base);
+                }
+            }
+            Op::StoreRuns { runs, value, mask } => {
+                for Address { base, .. } in runs {
+                    $f(base);
+                }
+                $f(value);
+                if let Some(mask) = mask {
+                    $f(mask);
+                }
+            }
+        }
+    };
+}
+
+impl Op {
+    /// Visits every operand, the bases of addresses and a `Carried`'s `next` included.
+    #[inline]
+    pub fn for_each_operand(&self, mut f: impl FnMut(Value)) {
+        let mut by_reference = |value: &Value| f(*value);
+        visit!(self, by_reference);
+    }
+
+    /// Replaces every operand.
+    #[inline]
+    pub fn map_operands(&mut self, mut f: impl FnMut(Value) -> Value) {
+        let mut in_place = |value: &mut Value| *value = f(*value);
+        visit!(self, in_place);
+    }
+
+    /// Whether the operation writes memory.
+    pub fn is_store(&self) -> bool {
+        matches!(self, Op::Store(..) | Op::StoreRuns { .. } | Op::StoreCompressed { .. } | Op::Scatter { .. })
+    }
+}
