@@ -1,1 +1,27 @@
-//! Internal to Quadrille: resources, geometry, tiles and threads.
+//! The renderer, internal to Quadrille: resources and draws go in, pixels come out.
+//!
+//! A [`Device`] holds the threads and the compiled kernels, and makes [`Buffer`]s, [`Image`]s and
+//! [`Program`]s, which are cheap, shared handles of fixed size. A [`Queue`] records draws and clears
+//! and runs them when a result is needed: buffers become lanes, lanes primitives, primitives bins,
+//! and each tile's bin pixels.
+//!
+//! Everything done through one queue appears to happen in order. Another queue sees it after
+//! [`Queue::finish`]. No argument, however wrong, reaches memory outside its resource.
+
+mod buffer;
+mod device;
+mod draw;
+mod error;
+mod image;
+mod memory;
+mod pool;
+mod program;
+mod queue;
+
+pub use buffer::Buffer;
+pub use device::{Device, DeviceOptions};
+pub use draw::*;
+pub use error::{Error, Fault};
+pub use image::Image;
+pub use program::Program;
+pub use queue::{Canceller, Queue, Statistics};

@@ -10,6 +10,7 @@ mod layout;
 pub mod limits;
 mod sampler;
 mod state;
+pub mod tile;
 mod vertex;
 
 pub use backend::*;

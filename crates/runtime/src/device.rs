@@ -1,0 +1,116 @@
+//! What queues share: the back end, the threads and the memory limit.
+
+use std::sync::Arc;
+
+use quadrille_types::{Backend, ImageDesc};
+
+use crate::memory::{Budget, Memory};
+use crate::pool::Pool;
+use crate::{Buffer, Error, Image, Program};
+
+pub(crate) const MAX_THREADS: usize = 256;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct DeviceOptions {
+    /// `None`: `QUADRILLE_BACKEND`, or else the fastest that the CPU runs.
+    pub backend: Option<Backend>,
+    /// `None`: `QUADRILLE_THREADS`, or else the cores that the process may use.
+    pub threads: Option<usize>,
+    /// The most bytes in all buffers and images together.
+    pub memory_limit: u64,
+    /// The most bytes in one buffer; never above `i32::MAX`.
+    pub buffer_limit: u64,
+    /// The longest side of an image; never above `MAX_IMAGE_SIZE`.
+    pub image_limit: u32,
+    /// The most loop rounds in one shader invocation.
+    pub loop_budget: u32,
+}
+
+impl Default for DeviceOptions {
+    fn default() -> Self {
+        DeviceOptions {
+            backend: None,
+            threads: None,
+            memory_limit: 16 << 30,
+            buffer_limit: i32::MAX as u64,
+            image_limit: quadrille_types::limits::MAX_IMAGE_SIZE,
+            loop_budget: 4_000_000,
+        }
+    }
+}
+
+struct Shared {
+    options: DeviceOptions,
+    backend: Backend,
+    budget: Arc<Budget>,
+    pool: Pool,
+}
+
+/// A shared handle. Threads start at the first draw and end with the last handle.
+#[derive(Clone)]
+pub struct Device(Arc<Shared>);
+
+impl Device {
+    pub fn new(options: DeviceOptions) -> Result<Device, Error> {
+        let backend = choose_backend(options.backend)?;
+        let pool = Pool::new(choose_threads(options.threads)?);
+        Ok(Device(Arc::new(Shared { options, backend, budget: Budget::new(options.memory_limit), pool })))
+    }
+
+    pub fn backend(&self) -> Backend {
+        self.0.backend
+    }
+
+    pub fn threads(&self) -> usize {
+        self.0.pool.threads()
+    }
+
+    /// A buffer of zeros.
+    pub fn buffer(&self, bytes: usize) -> Result<Buffer, Error> {
+        let limit = self.options().buffer_limit.min(i32::MAX as u64);
+        Error::limit("the size of a buffer in bytes", bytes as u64, limit)?;
+        Ok(Buffer::new(self.memory(bytes)?))
+    }
+
+    /// An image of zeros. Levels and tiles that are never written take no physical memory.
+    pub fn image(&self, desc: ImageDesc) -> Result<Image, Error> {
+        Image::new(self, desc)
+    }
+
+    /// Makes a linked program ready to draw with. Machine code is made when a draw needs it.
+    pub fn program(&self, linked: Arc<quadrille_frontend::Program>) -> Result<Program, Error> {
+        Program::new(linked)
+    }
+
+    pub(crate) fn options(&self) -> &DeviceOptions {
+        &self.0.options
+    }
+
+    pub(crate) fn pool(&self) -> &Pool {
+        &self.0.pool
+    }
+
+    pub(crate) fn memory(&self, bytes: usize) -> Result<Memory, Error> {
+        Memory::new(bytes, &self.0.budget)
+    }
+}
+
+fn variable(name: &str) -> Option<String> {
+    std::env::var_os(name).filter(|value| !value.is_empty()).map(|value| value.to_string_lossy().into())
+}
+
+fn choose_backend(asked: Option<Backend>) -> Result<Backend, Error> {
+    let backend = match (asked, variable("QUADRILLE_BACKEND")) {
+        (Some(backend), _) => backend,
+        (None, Some(name)) => Backend::from_name(&name).ok_or(Error::UnknownBackend(name))?,
+        (None, None) => Backend::supported().last().unwrap_or(Backend::Cranelift),
+    };
+    if backend.is_supported() { Ok(backend) } else { Err(Error::UnsupportedBackend(backend)) }
+}
+
+fn choose_threads(asked: Option<usize>) -> Result<usize, Error> {
+    match asked.map(|count| count.to_string()).or_else(|| variable("QUADRILLE_THREADS")) {
+        Some(text) => text.parse().ok().filter(|n| (1..=MAX_THREADS).contains(n)).ok_or(Error::ThreadCount(text)),
+        None => Ok(std::thread::available_parallelism().map_or(1, usize::from).min(MAX_THREADS)),
+    }
+}

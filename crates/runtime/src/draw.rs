@@ -1,0 +1,142 @@
+//! The arguments of a draw and of a clear.
+
+use std::ops::Range;
+
+use quadrille_types::limits::MAX_COLOR_TARGETS;
+use quadrille_types::{Color, IndexType, Rect, State, TextureView, Topology, VertexFormat};
+
+use crate::{Buffer, Image, Program};
+
+/// One layer of one level of an image.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Attachment {
+    pub image: Image,
+    pub level: u32,
+    pub layer: u32,
+}
+
+impl From<Image> for Attachment {
+    fn from(image: Image) -> Attachment {
+        Attachment { image, level: 0, layer: 0 }
+    }
+}
+
+/// Where fragments go. All have the same number of samples; the frame is as large as the smallest.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Targets {
+    /// By fragment output location.
+    pub colors: [Option<Attachment>; MAX_COLOR_TARGETS],
+    pub depth: Option<Attachment>,
+    pub stencil: Option<Attachment>,
+}
+
+/// Element `i` starts at `offset + i * stride`. One that is not wholly inside its bytes reads zeros.
+#[derive(Clone, Debug, PartialEq)]
+pub struct AttributeArray {
+    /// `None` reads [`Draw::client_arrays`] at the attribute's location.
+    pub buffer: Option<Buffer>,
+    pub offset: usize,
+    /// 0 means packed.
+    pub stride: usize,
+    pub format: VertexFormat,
+    /// 0: an element for each vertex. Otherwise an element for each so many instances.
+    pub divisor: u32,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Attribute {
+    /// The bits of four floats or integers.
+    Constant([u32; 4]),
+    Array(AttributeArray),
+}
+
+impl Default for Attribute {
+    fn default() -> Self {
+        Attribute::Constant([0, 0, 0, 1f32.to_bits()])
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Texture {
+    pub image: Image,
+    pub view: TextureView,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct BufferRange {
+    pub buffer: Buffer,
+    /// Clamped to the buffer.
+    pub bytes: Range<usize>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum IndexSource<'a> {
+    /// A buffer, and the offset of the first index in it.
+    Buffer(&'a Buffer, usize),
+    Client(&'a [u8]),
+}
+
+/// A draw whose indices are not all inside their source is refused.
+#[derive(Clone, Copy, Debug)]
+pub struct Indices<'a> {
+    pub source: IndexSource<'a>,
+    pub index_type: IndexType,
+    pub count: u32,
+    /// Whether [`IndexType::restart_index`] starts a new primitive.
+    pub restart: bool,
+}
+
+/// The vertices of a draw.
+#[derive(Clone, Copy, Debug)]
+pub enum Elements<'a> {
+    Range { first: u32, count: u32 },
+    Indexed(Indices<'a>),
+}
+
+/// Everything that one draw depends on. What it borrows is copied before the call returns.
+///
+/// Each slice may be shorter than the program needs: missing uniforms and block bytes read zero,
+/// missing attributes and textures (0, 0, 0, 1).
+#[derive(Clone, Copy)]
+pub struct Draw<'a> {
+    pub program: &'a Program,
+    /// The program's default-block words.
+    pub uniforms: &'a [u32],
+    /// By the program's block index.
+    pub blocks: &'a [Option<BufferRange>],
+    /// By the program's sampler slot.
+    pub textures: &'a [Option<Texture>],
+    /// By location.
+    pub attributes: &'a [Attribute],
+    /// By location: the bytes of each array that has no buffer.
+    pub client_arrays: &'a [&'a [u8]],
+    pub state: &'a State,
+    pub targets: &'a Targets,
+    pub topology: Topology,
+    pub elements: Elements<'a>,
+    pub instances: u32,
+}
+
+/// A `None` leaves its target alone, and so does a colour of the wrong kind for its target.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Clear {
+    pub colors: [Option<Color>; MAX_COLOR_TARGETS],
+    pub color_mask: [bool; 4],
+    pub depth: Option<f32>,
+    pub stencil: Option<u8>,
+    pub stencil_mask: u8,
+    pub scissor: Option<Rect>,
+}
+
+impl Default for Clear {
+    fn default() -> Self {
+        Clear {
+            colors: [None; MAX_COLOR_TARGETS],
+            color_mask: [true; 4],
+            depth: None,
+            stencil: None,
+            stencil_mask: 0xff,
+            scissor: None,
+        }
+    }
+}

@@ -1,0 +1,27 @@
+//! Images stored row by row, as samplers read them.
+
+use quadrille_types::{Format, ImageDesc, RowLayout};
+
+use super::Plane;
+use crate::Error;
+use crate::memory::Memory;
+
+pub(crate) struct Rows {
+    pub format: Format,
+    pub layout: RowLayout,
+    pub memory: Memory,
+}
+
+impl Rows {
+    pub fn new(desc: &ImageDesc, allocate: impl Fn(usize) -> Result<Memory, Error>) -> Result<Rows, Error> {
+        let layout = RowLayout::new(desc);
+        Ok(Rows { format: desc.format, layout, memory: allocate(layout.bytes)? })
+    }
+
+    /// Where a texel starts in `memory`.
+    pub fn offset(&self, plane: Plane, x: u32, y: u32) -> usize {
+        let level = &self.layout.levels[plane.level as usize];
+        let row = level.offset + plane.layer as usize * level.layer_pitch + y as usize * level.row_pitch;
+        row + x as usize * self.format.bytes()
+    }
+}
