@@ -12,6 +12,8 @@ mod buffer;
 mod device;
 mod draw;
 mod error;
+#[doc(hidden)]
+pub mod fetch;
 mod image;
 mod memory;
 mod pool;
