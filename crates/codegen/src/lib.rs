@@ -1,1 +1,3 @@
 //! Internal to Quadrille: shaders and state to machine code.
+
+pub mod backend;

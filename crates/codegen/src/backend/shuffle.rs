@@ -5,7 +5,8 @@ pub(super) const TRANSPOSE_BYTES: [u32; 4] = [0x0c08_0400, 0x0d09_0501, 0x0e0a_0
 
 /// The indices with which `pshufb` applies a `ShuffleBytes` pattern to a quad.
 pub(super) fn byte_indices(pattern: [u8; 4]) -> [u32; 4] {
-    [0, 4, 8, 12].map(|lane| u32::from_le_bytes(pattern.map(|byte| if byte < 4 { lane + byte } else { 0x80 })))
+    [0, 4, 8, 12]
+        .map(|lane| u32::from_le_bytes(pattern.map(|byte| if byte < 4 { lane + byte } else { 0x80 })))
 }
 
 /// The one instruction that does a `ShuffleQuads`, if there is any.
@@ -14,7 +15,10 @@ pub(super) enum QuadShuffle {
     /// The low two lanes come from one operand and the high two from one: `shufps`.
     Halves,
     /// `unpcklps` or `unpckhps`, of the operands in this order or the other.
-    Interleave { high: bool, swapped: bool },
+    Interleave {
+        high: bool,
+        swapped: bool,
+    },
     /// Each lane stays in place, and comes from the second operand where its bit is set.
     Blend(u8),
     General,
@@ -27,7 +31,9 @@ impl QuadShuffle {
             _ if p == q && r == s => QuadShuffle::Halves,
             [0, 4, 1, 5] | [4, 0, 5, 1] => QuadShuffle::Interleave { high: false, swapped: p == 1 },
             [2, 6, 3, 7] | [6, 2, 7, 3] => QuadShuffle::Interleave { high: true, swapped: p == 1 },
-            _ if pattern.map(|lane| lane % 4) == [0, 1, 2, 3] => QuadShuffle::Blend(p | q << 1 | r << 2 | s << 3),
+            _ if pattern.map(|lane| lane % 4) == [0, 1, 2, 3] => {
+                QuadShuffle::Blend(p | q << 1 | r << 2 | s << 3)
+            }
             _ => QuadShuffle::General,
         }
     }

@@ -13,7 +13,11 @@ pub(super) enum Construct {
     Then(Block),
     /// In the second branch, with the unfinished last block of the first.
     Else(Block),
-    Loop { start: Value, header: Block, exit: Block },
+    Loop {
+        start: Value,
+        header: Block,
+        exit: Block,
+    },
 }
 
 /// A `Phi` or `Carried`, with its sources in the order of the edges.
@@ -54,7 +58,9 @@ impl Translator<'_> {
     }
 
     pub fn leave_loop_unless(&mut self, condition: Value) {
-        let Some(&Construct::Loop { exit, .. }) = self.open.last() else { unreachable!("While is in a loop") };
+        let Some(&Construct::Loop { exit, .. }) = self.open.last() else {
+            unreachable!("While is in a loop")
+        };
         let (condition, body) = (self.scalar(condition), self.b.create_block());
         self.b.ins().brif(condition, body, &[], exit, &[]);
         self.b.switch_to_block(body);
@@ -84,7 +90,8 @@ impl Translator<'_> {
             self.forget_shared();
             if self.varying[value.index()] {
                 let ty = vector_type(self.ty(value));
-                arguments.extend((0..self.parts).map(|part| BlockArg::from(self.vector(sources[edge], part, ty))));
+                arguments
+                    .extend((0..self.parts).map(|part| BlockArg::from(self.vector(sources[edge], part, ty))));
             } else {
                 arguments.push(self.scalar(sources[edge]).into());
             }

@@ -52,10 +52,13 @@ impl Translator<'_> {
             QuadShuffle::Blend(_) if self.x86 => self.shuffle_words(a, b, pattern),
             QuadShuffle::Blend(_) | QuadShuffle::General => {
                 let [p, q, r, s] = pattern;
-                let (low, high) = (self.shuffle_words(a, b, [p, p, q, q]), self.shuffle_words(a, b, [r, r, s, s]));
+                let (low, high) =
+                    (self.shuffle_words(a, b, [p, p, q, q]), self.shuffle_words(a, b, [r, r, s, s]));
                 self.shuffle_words(low, high, [0, 2, 4, 6])
             }
-            QuadShuffle::Interleave { swapped: true, .. } => self.shuffle_words(b, a, pattern.map(|lane| lane ^ 4)),
+            QuadShuffle::Interleave { swapped: true, .. } => {
+                self.shuffle_words(b, a, pattern.map(|lane| lane ^ 4))
+            }
             _ => self.shuffle_words(a, b, pattern),
         }
     }
