@@ -60,30 +60,106 @@ pub struct LevelLayout {
     pub layer_pitch: usize,
 }
 
-/// The memory of an image that is stored row by row.
+/// The memory of an image that is stored row by row: one atlas, so that a sampler addresses every
+/// level with the same pitch.
+///
+/// Each layer has a border of one texel, which repeats the opposite edge or, in a cube, the
+/// adjacent face; so the four texels of a bilinear sample are always neighbours in memory. A
+/// level's layers lie one above the other, and levels side by side as far as they fit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct RowLayout {
     pub levels: [LevelLayout; MAX_LEVELS],
-    /// Includes room after the last texel for the sampler's wide loads.
+    /// Where the atlas starts. Samplers may load [`RowLayout::REACH`] beyond it at either end.
+    pub atlas_offset: usize,
+    /// The height of the atlas.
+    pub rows: usize,
     pub bytes: usize,
 }
 
 impl RowLayout {
+    /// The columns and rows on every side of a sample that a sampler's wide loads may touch.
+    pub const REACH: [usize; 2] = [16, 8];
+
     /// `desc` is within the limits on sizes and levels.
     pub fn new(desc: &ImageDesc) -> RowLayout {
-        let mut layout = RowLayout { levels: Default::default(), bytes: 0 };
-        for level in 0..desc.levels {
+        let bytes = desc.format.bytes();
+        let row_pitch = row_pitch(desc);
+        let margin = Self::REACH[1] * row_pitch + Self::REACH[0] * bytes;
+        // Level 0 starts on a cache line.
+        let inset = row_pitch + bytes;
+        let atlas_offset = (margin + inset).next_multiple_of(64) - inset;
+
+        let mut levels = [LevelLayout::default(); MAX_LEVELS];
+        let (mut left, mut shelf, mut rows) = (0, 0, 0);
+        for (level, layout) in (0..desc.levels).zip(&mut levels) {
             let extent = desc.level_extent(level);
-            let mut row_pitch = extent.width as usize * desc.format.bytes();
-            // Rows a large power of two apart would compete for the same few cache sets.
-            if row_pitch.is_multiple_of(1024) {
-                row_pitch += 64;
+            let (width, height) = ((extent.width as usize + 2) * bytes, extent.height as usize + 2);
+            if left + width > row_pitch {
+                (left, shelf) = (0, rows);
             }
-            let layer_pitch = row_pitch * extent.height as usize;
-            layout.levels[level as usize] = LevelLayout { offset: layout.bytes, row_pitch, layer_pitch };
-            layout.bytes += (layer_pitch * extent.layers as usize).next_multiple_of(64);
+            let offset = atlas_offset + shelf * row_pitch + left + inset;
+            *layout = LevelLayout { offset, row_pitch, layer_pitch: height * row_pitch };
+            left += width;
+            rows = rows.max(shelf + height * extent.layers as usize);
         }
-        layout.bytes += 64;
-        layout
+        RowLayout { levels, atlas_offset, rows, bytes: atlas_offset + rows * row_pitch + margin }
+    }
+
+    /// The column and row of the atlas that hold a level's first texel.
+    pub fn position(&self, level: u32, format: Format) -> [usize; 2] {
+        let LevelLayout { offset, row_pitch, .. } = self.levels[level as usize];
+        let offset = offset - self.atlas_offset;
+        [offset % row_pitch / format.bytes(), offset / row_pitch]
+    }
+}
+
+fn row_pitch(desc: &ImageDesc) -> usize {
+    // Levels 1 and 2 always fit side by side, which keeps a flat image's rows below 2^15.
+    let least = if desc.levels > 1 { 12 } else { 0 };
+    let pitch = (desc.extent.width as usize + 2).max(least) * desc.format.bytes();
+    match pitch.next_multiple_of(64) {
+        _ if pitch < 256 => pitch,
+        // Rows a large power of two apart would compete for the same few cache sets.
+        aligned if aligned.is_multiple_of(1024) => aligned + 64,
+        aligned => aligned,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn chain(kind: ImageKind, width: u32, height: u32, layers: u32) -> ImageDesc {
+        let extent = Extent { width, height, layers };
+        let desc = ImageDesc { kind, format: Format::R8, extent, levels: 1, samples: 1 };
+        ImageDesc { levels: desc.full_levels(), ..desc }
+    }
+
+    #[test]
+    fn levels_and_their_borders_never_overlap() {
+        for (width, height, layers) in [(1, 1, 1), (1, 40, 2), (37, 5, 9), (64, 64, 6), (300, 3, 1)] {
+            for kind in [ImageKind::Array, ImageKind::Volume] {
+                let desc = chain(kind, width, height, layers);
+                let layout = RowLayout::new(&desc);
+                let mut taken = vec![false; layout.bytes];
+                for level in 0..desc.levels {
+                    let (extent, at) = (desc.level_extent(level), layout.levels[level as usize]);
+                    for row in 0..extent.layers as usize * (extent.height as usize + 2) {
+                        let start = at.offset + row * at.row_pitch - at.row_pitch - 1;
+                        let texels = &mut taken[start..][..extent.width as usize + 2];
+                        assert!(!texels.contains(&true), "{desc:?}, level {level}");
+                        texels.fill(true);
+                    }
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_flat_atlas_has_16_bit_coordinates() {
+        for width in (1..100).chain([8191, 16383, 16384]) {
+            let layout = RowLayout::new(&chain(ImageKind::Flat, width, 16384, 1));
+            assert!(layout.rows < 1 << 15 && layout.levels[0].row_pitch < 1 << 15, "width {width}");
+        }
     }
 }

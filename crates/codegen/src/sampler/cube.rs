@@ -1,0 +1,47 @@
+//! From a direction to a face of a cube: "Cube Map Texture Selection" in OpenGL ES 3.0.
+
+use quadrille_ir::{Bool, F32, I32};
+
+use super::place::Point;
+
+/// Which component of a direction is the longest.
+#[derive(Clone, Copy)]
+struct Major<'b> {
+    is_z: Bool<'b>,
+    /// Unless it is z.
+    is_y: Bool<'b>,
+}
+
+impl<'b> Major<'b> {
+    fn of(direction: [F32<'b>; 3]) -> Self {
+        let [x, y, z] = direction.map(F32::abs);
+        Major { is_z: z.ge(x.max(y)), is_y: y.ge(x) }
+    }
+
+    fn pick(self, [x, y, z]: [F32<'b>; 3]) -> F32<'b> {
+        self.is_z.select(z, self.is_y.select(y, x))
+    }
+}
+
+pub(super) fn project<'b>(direction: [F32<'b>; 3]) -> Point<'static, 'b> {
+    let ([x, y, z], b) = (direction, direction[0].builder());
+    let major = Major::of(direction);
+    let length = major.pick(direction);
+    // Dividing by the signed length flips what the table flips on the negative faces.
+    let signed = 0.5 / length;
+    let unsigned = signed.abs();
+    let s = major.pick([-z, x, x]).mul_add(major.pick([signed, unsigned, signed]), 0.5);
+    let t = major.pick([-y, z, -y]).mul_add(major.pick([unsigned, signed, unsigned]), 0.5);
+    let positive: I32 = major.is_z.select(4, major.is_y.select::<I32>(2, 0));
+    let face = length.lt(0.0).select(positive + 1, positive);
+    Point { coordinates: [s.clamp(0.0, 1.0), t.clamp(0.0, 1.0), b.f32(0.0)], layer: Some(face), offset: &[] }
+}
+
+/// How a small change of direction moves the point on its face, where the face's side is 1. The
+/// component along the face's normal is zero.
+pub(super) fn slope<'b>(direction: [F32<'b>; 3], change: [F32<'b>; 3]) -> [F32<'b>; 3] {
+    let major = Major::of(direction);
+    let inverse = 0.5 / major.pick(direction);
+    let growth = major.pick(change) * (inverse * -2.0);
+    [0, 1, 2].map(|i| direction[i].mul_add(growth, change[i]) * inverse)
+}

@@ -1,0 +1,235 @@
+//! Weighted means: of texels, of layers, of levels, and along a line.
+
+use quadrille_ir::{Bool, F32, I32};
+use quadrille_types::{Channel, Compare, Encoding, Filter, Format, ImageKind};
+use smallvec::{SmallVec, smallvec};
+
+use super::level::{Level, LevelIndex};
+use super::lod::{Detail, Line, Vector};
+use super::place::{Mode, Place, Point, STEPS, weight_of};
+use super::{Lod, Lookup, Sampler};
+use crate::texel::{self, all_ones};
+
+/// One value for each channel of the format. An integer channel's bits pass through unchanged.
+type Channels<'b> = SmallVec<[F32<'b>; 4]>;
+
+/// The sum of the four integer weights of a bilinear sample.
+const WEIGHT_SUM: i32 = 1 << 14;
+
+/// A filtered lookup, but for its coordinates.
+struct Filtering<'a, 'b> {
+    sampler: Sampler<'b>,
+    lookup: &'a Lookup<'a, 'b>,
+    mode: Mode<'b>,
+    level: LevelIndex<'b>,
+    /// Has the weight of the next level in its low byte.
+    between_levels: Option<I32<'b>>,
+}
+
+impl<'b> Sampler<'b> {
+    pub(super) fn sample(&self, lookup: &Lookup<'_, 'b>, lod: Lod<'_, 'b>) -> [I32<'b>; 4] {
+        let state = &self.state;
+        let needs_detail = state.mipmap.is_some() || state.minify != state.magnify || state.anisotropic;
+        let detail = self.detail(lookup.coordinates, if needs_detail { lod } else { Lod::Explicit(self.b.f32(0.0)) });
+        let filtering = Filtering::new(*self, lookup, &detail);
+        let channels = match &detail.line {
+            Some(line) => filtering.along_line(line),
+            None => filtering.across_levels(lookup.coordinates),
+        };
+        let mut texel = [0, 0, 0, texel::one(state.format.is_integer())].map(|word| self.b.u32(word));
+        for ((component, value), channel) in texel.iter_mut().zip(channels).zip(state.format.channels()) {
+            let unit = 1.0 / all_ones(channel.bits) as f32 / WEIGHT_SUM as f32;
+            *component = if filtering.in_integers() { value * unit } else { value }.to_bits();
+        }
+        texel
+    }
+
+    /// A texel's components, or the result of comparing it in the first.
+    pub(super) fn read(&self, words: &[I32<'b>], reference: Option<F32<'b>>) -> [I32<'b>; 4] {
+        let mut texel = texel::decode(self.b, self.state.format, words);
+        if let Some(passes) = self.compare(words[0], reference) {
+            texel[0] = passes.select::<F32>(1.0, 0.0).to_bits();
+        }
+        texel
+    }
+
+    fn compare(&self, word: I32<'b>, reference: Option<F32<'b>>) -> Option<Bool<'b>> {
+        let (test, reference, format) = (self.state.compare?, reference?, self.state.format);
+        macro_rules! test {
+            ($left:expr, $right:expr) => {
+                match test {
+                    Compare::Never => self.b.bool(false),
+                    Compare::Less => $left.lt($right),
+                    Compare::Equal => $left.eq($right),
+                    Compare::LessEqual => $left.le($right),
+                    Compare::Greater => $left.gt($right),
+                    Compare::NotEqual => $left.ne($right),
+                    Compare::GreaterEqual => $left.ge($right),
+                    Compare::Always => self.b.bool(true),
+                }
+            };
+        }
+        if format == Format::Depth32Float {
+            return Some(test!(reference, word.as_float()));
+        }
+        // The reference is rounded as a drawn depth is. Nothing sets the top byte of a 24-bit depth.
+        let reference = texel::encode_float(self.b, format, [reference; 4])[0];
+        Some(test!(reference, if format == Format::Depth16 { word & 0xffff } else { word }))
+    }
+}
+
+impl<'a, 'b> Filtering<'a, 'b> {
+    fn new(sampler: Sampler<'b>, lookup: &'a Lookup<'a, 'b>, detail: &Detail<'b>) -> Self {
+        let state = &sampler.state;
+        let mode = match (state.magnify, state.minify) {
+            (Filter::Nearest, Filter::Nearest) => Mode::Nearest,
+            (Filter::Nearest, _) => Mode::NearestWhere(sampler.magnifies(detail.lod)),
+            (_, Filter::Nearest) => Mode::NearestWhere(!sampler.magnifies(detail.lod)),
+            _ => Mode::Linear,
+        };
+        let steps = || sampler.clamp_to_levels(detail.lod).round_to_int();
+        let (index, between_levels) = match state.mipmap {
+            None => (sampler.b.i32(0), None),
+            Some(Filter::Nearest) => ((steps() + (STEPS as i32 / 2 - 1)) >> 8, None),
+            Some(_) => {
+                let steps = steps();
+                (steps >> 8, Some(steps))
+            }
+        };
+        let level = LevelIndex { index, per_quad: detail.per_quad, next: false };
+        Filtering { sampler, lookup, mode, level, between_levels }
+    }
+
+    /// Whether [`Channels`] count [`WEIGHT_SUM`] for each step of a channel.
+    fn in_integers(&self) -> bool {
+        let format = self.sampler.state.format;
+        let small = format.channels().iter().all(|channel| channel.bits <= 8);
+        small && format.encoding() == Encoding::Unorm && !matches!(self.mode, Mode::Nearest)
+    }
+
+    fn any_active(&self, mask: Bool<'b>) -> Bool<'b> {
+        self.lookup.active.map_or(mask, |active| mask & active).any()
+    }
+
+    fn along_line(&self, line: &Line<'b>) -> Channels<'b> {
+        let b = self.sampler.b;
+        let sums: SmallVec<[_; 4]> = self.sampler.state.format.channels().iter().map(|_| b.var(0.0)).collect();
+        let (taken, share) = (b.var(0.0), 1.0 / line.samples);
+        b.repeat(|| {
+            let wanted = taken.get().lt(line.samples);
+            b.keep_going(self.any_active(wanted));
+            let distance = (taken.get() + 0.5).mul_add(share, -0.5);
+            let mut coordinates = Vector::from_slice(self.lookup.coordinates);
+            for (coordinate, span) in coordinates.iter_mut().zip(&line.span) {
+                *coordinate = span.mul_add(distance, *coordinate);
+            }
+            for (sum, value) in sums.iter().zip(self.across_levels(&coordinates)) {
+                sum.set(wanted.select(sum.get() + value, sum.get()));
+            }
+            taken.set(taken.get() + 1.0);
+        });
+        sums.iter().map(|sum| sum.get() / line.samples).collect()
+    }
+
+    fn across_levels(&self, coordinates: &[F32<'b>]) -> Channels<'b> {
+        let sampler = &self.sampler;
+        let point = sampler.point(coordinates, self.lookup.offset);
+        let first = self.in_level(&sampler.level(self.level), &point);
+        let Some(steps) = self.between_levels else { return first };
+        let results: SmallVec<[_; 4]> = first.iter().map(|&value| sampler.b.var(value)).collect();
+        sampler.b.when(self.any_active((steps & 0xff).gt(0)), || {
+            let second = self.in_level(&sampler.level(LevelIndex { next: true, ..self.level }), &point);
+            for (result, value) in results.iter().zip(self.mix(&first, &second, weight_of(steps))) {
+                result.set(value);
+            }
+        });
+        results.iter().map(|result| result.get()).collect()
+    }
+
+    fn in_level(&self, level: &Level<'b>, point: &Point<'_, 'b>) -> Channels<'b> {
+        let sampler = &self.sampler;
+        let along = |axis| sampler.along(level, point, axis, self.mode);
+        let (x, y) = (along(0), along(1));
+        let in_layer = |layer: Option<I32<'b>>| {
+            self.in_layer(Place { x, y, layer_row: layer.map(|layer| sampler.layer_row(level, layer)) })
+        };
+        if sampler.state.kind != ImageKind::Volume {
+            return in_layer(point.layer);
+        }
+        let z = along(2);
+        let [near, far] = sampler.layers_at(level, z);
+        match self.mode {
+            Mode::Nearest => in_layer(Some(near)),
+            _ => self.mix(&in_layer(Some(near)), &in_layer(Some(far)), weight_of(z)),
+        }
+    }
+
+    fn in_layer(&self, place: Place<'b>) -> Channels<'b> {
+        let sampler = &self.sampler;
+        let channels = |words: &[I32<'b>]| -> Channels<'b> {
+            let texel = sampler.read(words, self.lookup.reference);
+            texel[..sampler.state.format.channels().len()].iter().map(|word| word.as_float()).collect()
+        };
+        if let Mode::Nearest = self.mode {
+            return channels(&sampler.texel(place));
+        }
+        if self.in_integers() {
+            return self.bilinear_in_integers(place);
+        }
+        let texels = sampler.four_texels(place);
+        if let [Some(a), Some(b), Some(c), Some(d)] =
+            texels.each_ref().map(|words| sampler.compare(words[0], self.lookup.reference))
+        {
+            return smallvec![share_passing([a, b, c, d], place)];
+        }
+        let [a, b, c, d] = texels.map(|words| channels(&words));
+        let across = weight_of(place.x);
+        self.mix(&self.mix(&a, &b, across), &self.mix(&c, &d, across), weight_of(place.y))
+    }
+
+    /// Each row is one dot product of a pair of neighbours with a pair of weights.
+    fn bilinear_in_integers(&self, place: Place<'b>) -> Channels<'b> {
+        let [lower_weights, upper_weights] = integer_weights(place);
+        let [lower, upper] = self.sampler.paired_halves(place);
+        let format = self.sampler.state.format;
+        let channel = |&Channel { first_bit, bits }: &Channel| {
+            let (word, shift) = (first_bit as usize / 16, (first_bit % 16) as i32);
+            let alone = |pair: I32<'b>| {
+                let low = if shift == 0 { pair } else { pair.ushr16(shift) };
+                let topmost = shift as u32 + bits == 16 || format.bytes() == 1;
+                if topmost { low } else { low & (all_ones(bits) * 0x1_0001) as i32 }
+            };
+            (alone(lower[word]).dot16(lower_weights) + alone(upper[word]).dot16(upper_weights)).to_float()
+        };
+        format.channels().iter().map(channel).collect()
+    }
+
+    /// `a` where the weight is 0, whatever `b` holds.
+    fn mix(&self, a: &Channels<'b>, b: &Channels<'b>, weight: F32<'b>) -> Channels<'b> {
+        let state = &self.sampler.state;
+        let pairs = a.iter().zip(b);
+        if state.format.encoding() == Encoding::Float && state.compare.is_none() {
+            let (rest, unweighted) = (1.0 - weight, weight.eq(0.0));
+            pairs.map(|(&a, &b)| unweighted.select(a, b.mul_add(weight, a * rest))).collect()
+        } else {
+            pairs.map(|(&a, &b)| (b - a).mul_add(weight, a)).collect()
+        }
+    }
+}
+
+/// For the lower row and the upper row, the left texel's weight in the low half and the right
+/// texel's in the high half. They sum to [`WEIGHT_SUM`] exactly.
+fn integer_weights(place: Place<'_>) -> [I32<'_>; 2] {
+    const STEP: i32 = WEIGHT_SUM / STEPS as i32;
+    let across = place.x.shuffle_bytes([0, 4, 0, 4]).mul16(STEP << 16 | -STEP & 0xffff).add16(WEIGHT_SUM);
+    let upper = across.mul_round16(place.y.shuffle_bytes([4, 0, 4, 0]).ushr16(1));
+    [across.sub16(upper), upper]
+}
+
+/// The bilinear weight of the comparisons that pass.
+fn share_passing<'b>(passes: [Bool<'b>; 4], place: Place<'b>) -> F32<'b> {
+    let [lower, upper] = integer_weights(place);
+    let row = |left: Bool<'b>, right: Bool<'b>| left.select::<I32>(1, 0) | right.select::<I32>(1 << 16, 0);
+    let sum = row(passes[0], passes[1]).dot16(lower) + row(passes[2], passes[3]).dot16(upper);
+    sum.to_float() * (1.0 / WEIGHT_SUM as f32)
+}

@@ -1,0 +1,100 @@
+//! Loading the texels at a place.
+
+use quadrille_ir::{I32, Memory, Ptr};
+use smallvec::smallvec;
+
+use super::Sampler;
+use super::descriptor::field;
+use super::place::{Place, texel_of};
+use crate::texel::Words;
+
+impl<'b> Sampler<'b> {
+    /// The one texel at a place. Bits past a small texel's end belong to its neighbours.
+    pub(super) fn texel(&self, place: Place<'b>) -> Words<'b> {
+        load(self.atlas(), self.byte_offsets(place), self.state.format.words())
+    }
+
+    /// The texel at a place, the next to its right, and the two above them.
+    pub(super) fn four_texels(&self, place: Place<'b>) -> [Words<'b>; 4] {
+        let bytes = self.state.format.bytes();
+        if bytes == 4 && !self.state.tall {
+            return self.atlas().footprint(self.pitch(), position(place), false).map(|word| smallvec![word]);
+        }
+        let offsets = self.byte_offsets(place);
+        let [(a, b), (c, d)] = self.rows().map(|row| match bytes {
+            1 | 2 => {
+                let both: I32 = row.gather(offsets, Memory::Fixed);
+                (smallvec![both], smallvec![both >> (8 * bytes as i32)])
+            }
+            4 | 8 => {
+                let both = load(row, offsets, bytes / 2);
+                let (left, right) = both.split_at(bytes / 4);
+                (left.into(), right.into())
+            }
+            _ => (load(row, offsets, 4), load(row + bytes, offsets, 4)),
+        });
+        [a, b, c, d]
+    }
+
+    /// [`Sampler::four_texels`] for texels of up to four bytes, by rows. A row's word `i` has the
+    /// left texel's bits from `16 * i` in its low half, and the right texel's in its high half.
+    pub(super) fn paired_halves(&self, place: Place<'b>) -> [Words<'b>; 2] {
+        let gather = |row: Ptr<'b>| row.gather::<I32>(self.byte_offsets(place), Memory::Fixed);
+        match self.state.format.bytes() {
+            1 => self.rows().map(|row| smallvec![gather(row).shuffle_bytes([0, 4, 1, 4])]),
+            2 => self.rows().map(|row| smallvec![gather(row)]),
+            _ if self.state.tall => {
+                let [a, b, c, d] = self.four_texels(place).map(|words| words[0]);
+                let pair = |left: I32<'b>, right: I32<'b>| {
+                    smallvec![left & 0xffff | right << 16, left >> 16 | right & !0xffff]
+                };
+                [pair(a, b), pair(c, d)]
+            }
+            _ => {
+                let [a, b, c, d] = self.atlas().footprint(self.pitch(), position(place), true);
+                [smallvec![a, b], smallvec![c, d]]
+            }
+        }
+    }
+
+    fn atlas(&self) -> Ptr<'b> {
+        field!(self, atlas)
+    }
+
+    fn pitch(&self) -> I32<'b> {
+        field!(self, pitch)
+    }
+
+    /// The atlas, and the atlas from its second row.
+    fn rows(&self) -> [Ptr<'b>; 2] {
+        [self.atlas(), self.atlas() + self.in_bytes(self.pitch())]
+    }
+
+    fn byte_offsets(&self, place: Place<'b>) -> I32<'b> {
+        self.in_bytes(match place.layer_row {
+            Some(row) if self.state.tall => (row + texel_of(place.y)) * self.pitch() + texel_of(place.x),
+            _ => position(place).dot16(self.pitch() << 16 | 1),
+        })
+    }
+
+    fn in_bytes(&self, texels: I32<'b>) -> I32<'b> {
+        match self.state.format.bytes().ilog2() {
+            0 => texels,
+            shift => texels << shift as i32,
+        }
+    }
+}
+
+/// The column in the low half and the row in the high half.
+fn position(place: Place<'_>) -> I32<'_> {
+    let position = texel_of(place.x) | place.y.shuffle_bytes([4, 4, 1, 2]);
+    place.layer_row.map_or(position, |row| position + (row << 16))
+}
+
+fn load<'b>(address: Ptr<'b>, offsets: I32<'b>, words: usize) -> Words<'b> {
+    match words {
+        1 => smallvec![address.gather(offsets, Memory::Fixed)],
+        2 => Words::from_slice(&address.gather_words::<I32, 2>(offsets, Memory::Fixed)),
+        _ => address.gather_words::<I32, 4>(offsets, Memory::Fixed).into(),
+    }
+}
