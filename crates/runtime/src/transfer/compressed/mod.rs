@@ -1,0 +1,115 @@
+//! Compressed images, which are decoded as they are uploaded.
+
+mod eac;
+mod etc2;
+
+use quadrille_types::{Format, Rect};
+
+use super::Region;
+use super::convert::Converter;
+use super::rows::{Source, Strided, share};
+use crate::{Error, Image, Queue};
+
+/// The side of a block in texels.
+const BLOCK: usize = 4;
+
+/// The formats of OpenGL ES 3.0. ETC1 data is valid `Etc2Rgb8`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum CompressedFormat {
+    Etc2Rgb8,
+    Etc2Srgb8,
+    Etc2Rgb8A1,
+    Etc2Srgb8A1,
+    Etc2Rgba8,
+    Etc2Srgba8,
+    EacR11,
+    EacR11Snorm,
+    EacRg11,
+    EacRg11Snorm,
+}
+
+impl CompressedFormat {
+    /// The format of the image that holds the texels.
+    pub fn decoded(self) -> Format {
+        match self {
+            Self::Etc2Rgb8 => Format::Rgb8,
+            Self::Etc2Srgb8 => Format::Srgb8,
+            Self::Etc2Rgb8A1 | Self::Etc2Rgba8 => Format::Rgba8,
+            Self::Etc2Srgb8A1 | Self::Etc2Srgba8 => Format::Srgba8,
+            Self::EacR11 => Format::R16,
+            Self::EacR11Snorm => Format::R16Snorm,
+            Self::EacRg11 => Format::Rg16,
+            Self::EacRg11Snorm => Format::Rg16Snorm,
+        }
+    }
+
+    /// The size of a block of 4 by 4 texels.
+    pub fn block_bytes(self) -> usize {
+        match self {
+            Self::Etc2Rgba8 | Self::Etc2Srgba8 | Self::EacRg11 | Self::EacRg11Snorm => 16,
+            _ => 8,
+        }
+    }
+
+    /// A block's texels, column by column.
+    fn decode(self, block: &[u8]) -> [u32; 16] {
+        let half = |i: usize| u64::from_be_bytes(block.as_chunks().0[i]);
+        let join = |low: [u32; 16], high: [u32; 16], shift: u32| std::array::from_fn(|i| low[i] | high[i] << shift);
+        match self {
+            Self::Etc2Rgb8 | Self::Etc2Srgb8 => etc2::opaque(half(0)),
+            Self::Etc2Rgb8A1 | Self::Etc2Srgb8A1 => etc2::punched_through(half(0)),
+            Self::Etc2Rgba8 | Self::Etc2Srgba8 => {
+                join(etc2::opaque(half(1)).map(|color| color & 0x00ff_ffff), eac::alpha(half(0)), 24)
+            }
+            Self::EacR11 => eac::unsigned(half(0)),
+            Self::EacR11Snorm => eac::signed(half(0)),
+            Self::EacRg11 => join(eac::unsigned(half(0)), eac::unsigned(half(1)), 16),
+            Self::EacRg11Snorm => join(eac::signed(half(0)), eac::signed(half(1)), 16),
+        }
+    }
+
+    /// Decodes a row of blocks into four rows of texels.
+    fn decode_row(self, blocks: &[u8], out: &mut [u8]) {
+        let (bytes, pitch) = (self.decoded().bytes(), out.len() / BLOCK);
+        for (column, block) in blocks.chunks_exact(self.block_bytes()).enumerate() {
+            for (i, texel) in self.decode(block).into_iter().enumerate() {
+                let start = i % BLOCK * pitch + (column * BLOCK + i / BLOCK) * bytes;
+                super::convert::put_words([texel, 0, 0, 0], &mut out[start..][..bytes]);
+            }
+        }
+    }
+}
+
+impl Queue {
+    /// Replaces a region of an image of the [`CompressedFormat::decoded`] format. `data` has whole
+    /// blocks, row by row and layer by layer; their texels past the region are dropped.
+    pub fn upload_compressed(&mut self, image: &Image, region: Region, format: CompressedFormat, data: &[u8]) -> Result<(), Error> {
+        let decoded = format.decoded();
+        region.check(image.desc())?;
+        if image.desc().format != decoded {
+            return Err(Error::Invalid("the image's format is not the one that the blocks decode to"));
+        }
+        let [across, up] = [region.width, region.height].map(|side| (side as usize).div_ceil(BLOCK));
+        let (block_rows, row_bytes) = (up * region.layers as usize, across * format.block_bytes());
+        let blocks = data.get(..block_rows * row_bytes);
+        let blocks = blocks.ok_or(Error::Invalid("the memory is too short for the region's blocks"))?;
+        if region.is_empty() {
+            return Ok(());
+        }
+        let pitch = across * BLOCK * decoded.bytes();
+        let mut texels = self.device().memory(block_rows * BLOCK * pitch)?;
+        let rows = blocks.chunks_exact(row_bytes).zip(texels.chunks_exact_mut(BLOCK * pitch));
+        share(self.device().pool(), block_rows * across * BLOCK * BLOCK, rows, |(blocks, out)| format.decode_row(blocks, out));
+
+        let strided = Strided::upright(pitch, decoded.bytes(), Rect::sized(region.width, region.height));
+        let layer = |layer: u32| Source::Strided(strided.over(&texels[layer as usize * up * BLOCK * pitch..]));
+        self.before_write(image);
+        self.store(image, region, &Converter::verbatim(decoded.into(), decoded.into())?, layer);
+        Ok(())
+    }
+}
+
+/// `count` bits of a block, from bit `high` down.
+fn field(block: u64, high: u32, count: u32) -> i32 {
+    (block >> (high + 1 - count) & ((1 << count) - 1)) as i32
+}

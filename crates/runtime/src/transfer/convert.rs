@@ -1,0 +1,223 @@
+//! Converting rows of texels from one packing to another.
+
+use quadrille_codegen::texel::host::Packing;
+use quadrille_codegen::texel::{all_ones, one};
+use quadrille_types::{Channel, Encoding, Swizzle};
+use smallvec::SmallVec;
+use wide::u32x4;
+
+use super::average::copy_tiles;
+use super::rows::{Sink, Source};
+use crate::Error;
+use crate::pool::Pool;
+
+/// The same bits, with sRGB values taken as they are.
+pub(super) fn without_curve(packing: Packing) -> Packing {
+    if packing.encoding == Encoding::Srgb { Packing { encoding: Encoding::Unorm, ..packing } } else { packing }
+}
+
+/// The words of a texel of up to 16 bytes.
+#[inline]
+pub(super) fn words_of(texel: &[u8]) -> [u32; 4] {
+    fn padded<const N: usize>(texel: &[u8]) -> [u32; 4] {
+        let mut bytes = [0; 16];
+        bytes[..N].copy_from_slice(&texel[..N]);
+        bytemuck::cast(bytes)
+    }
+    with_size!(texel.len(), N => padded::<N>(texel))
+}
+
+/// The inverse of [`words_of`].
+#[inline]
+pub(super) fn put_words(words: [u32; 4], texel: &mut [u8]) {
+    with_size!(texel.len(), N => texel[..N].copy_from_slice(&bytemuck::bytes_of(&words)[..N]));
+}
+
+/// Runs `body` with the size of a pixel as a constant, so that copies need no call.
+macro_rules! with_size {
+    ($size:expr, $name:ident => $body:expr) => {
+        with_size!($size, $name in [1, 2, 3, 4, 6, 8, 12, 16] => $body)
+    };
+    ($size:expr, $name:ident in [$($bytes:literal),*] => $body:expr) => {
+        match $size {
+            $($bytes => {
+                const $name: usize = $bytes;
+                $body
+            })*
+            size => unreachable!("no pixel has {size} bytes here"),
+        }
+    };
+}
+pub(crate) use with_size;
+
+/// Bits that move together within a texel.
+#[derive(Clone, Copy)]
+struct Move {
+    /// Leftwards.
+    shift: i32,
+    /// Where they arrive.
+    mask: u128,
+}
+
+enum Plan {
+    Copy,
+    /// Every channel keeps its bits, or is a constant.
+    Moves { moves: SmallVec<[Move; 4]>, constant: u128 },
+    /// Each texel is decoded and encoded, and these bits of the target stay.
+    Recode { kept: [u32; 4] },
+}
+
+pub(super) struct Converter {
+    from: Packing,
+    to: Packing,
+    swizzle: [Swizzle; 4],
+    plan: Plan,
+}
+
+impl Converter {
+    /// Takes each component, and sRGB values, as they are.
+    pub fn verbatim(from: Packing, to: Packing) -> Result<Converter, Error> {
+        Converter::new([from, to].map(without_curve), Swizzle::IDENTITY)
+    }
+
+    pub fn new([from, to]: [Packing; 2], swizzle: [Swizzle; 4]) -> Result<Converter, Error> {
+        if (from.is_integer() || to.is_integer()) && from.encoding != to.encoding {
+            return Err(Error::Invalid("integer texels convert only to integers of the same signedness"));
+        }
+        let mut converter = Converter { from, to, swizzle, plan: Plan::Recode { kept: [0; 4] } };
+        if let Some(plan) = converter.plan_without_arithmetic() {
+            converter.plan = plan;
+        }
+        Ok(converter)
+    }
+
+    /// Leaves the bits outside the target's channels alone.
+    pub fn keeping_other_bits(self) -> Converter {
+        let written = self.to.channels.into_iter().flatten().fold(0, |bits, channel| bits | mask_of(channel));
+        Converter { plan: Plan::Recode { kept: bytemuck::cast(!written) }, ..self }
+    }
+
+    pub fn is_copy(&self) -> bool {
+        matches!(self.plan, Plan::Copy)
+    }
+
+    fn plan_without_arithmetic(&self) -> Option<Plan> {
+        let (from, to) = (&self.from, &self.to);
+        if from == to && self.swizzle == Swizzle::IDENTITY {
+            return Some(Plan::Copy);
+        }
+        if from.encoding != to.encoding || to.encoding == Encoding::SharedExponent || to.clamped {
+            return None;
+        }
+        let defaults: u128 = bytemuck::cast(self.recode([0; 4]));
+        let (mut moves, mut constant, mut written) = (SmallVec::<[Move; 4]>::new(), 0, 0);
+        for (target, swizzle) in to.channels.into_iter().zip(self.swizzle) {
+            let Some(target) = target.filter(|&target| written & mask_of(target) == 0) else { continue };
+            let mask = mask_of(target);
+            written |= mask;
+            let Some(source) = component_of(swizzle).and_then(|i| from.channels[i]) else {
+                constant |= defaults & mask;
+                continue;
+            };
+            if source.bits != target.bits {
+                return None;
+            }
+            let shift = target.first_bit as i32 - source.first_bit as i32;
+            match moves.iter_mut().find(|other| other.shift == shift) {
+                Some(other) => other.mask |= mask,
+                None => moves.push(Move { shift, mask }),
+            }
+        }
+        let in_place = matches!(moves[..], [Move { shift: 0, mask }] if mask == written);
+        Some(if in_place && from.bytes == to.bytes { Plan::Copy } else { Plan::Moves { moves, constant } })
+    }
+
+    /// Converts a whole rectangle.
+    pub fn rows(&self, pool: &Pool, source: &Source<'_>, sink: Sink<'_>) {
+        match (source, sink) {
+            (Source::Tiles(from, rect), Sink::Tiles(to, same))
+                if self.is_copy() && *rect == same && super::average::can_copy_tiles(from.shape, to.shape) =>
+            {
+                copy_tiles(pool, from, to, same);
+            }
+            (Source::Tiles(tiles, rect), sink) if self.is_copy() && !tiles.shape.averages() => {
+                sink.fill(pool, |y, out, (): &mut ()| tiles.read_row(0, rect.x as u32, rect.y as u32 + y as u32, out));
+            }
+            (_, sink) => sink.fill(pool, |y, out, spare| self.row(source.row(y, spare), out)),
+        }
+    }
+
+    pub fn row(&self, texels: &[u8], out: &mut [u8]) {
+        let (from, to) = (self.from.bytes, self.to.bytes);
+        match &self.plan {
+            Plan::Copy => out.copy_from_slice(texels),
+            Plan::Moves { moves, constant } if from <= 4 && to <= 4 => {
+                with_size!(from, FROM in [1, 2, 3, 4] => with_size!(to, TO in [1, 2, 3, 4] => {
+                    move_within_words::<FROM, TO>(moves, *constant as u32, texels, out)
+                }));
+            }
+            Plan::Moves { moves, constant } => {
+                for (texel, out) in texels.chunks_exact(from).zip(out.chunks_exact_mut(to)) {
+                    let bits: u128 = bytemuck::cast(words_of(texel));
+                    let moved = moves.iter().map(|step| bits.rotate_left(step.shift as u32) & step.mask);
+                    put_words(bytemuck::cast(moved.fold(*constant, |all, some| all | some)), out);
+                }
+            }
+            Plan::Recode { kept } => {
+                for (texel, out) in texels.chunks_exact(from).zip(out.chunks_exact_mut(to)) {
+                    let mut words = self.recode(words_of(texel));
+                    if *kept != [0; 4] {
+                        let old = words_of(out);
+                        words = std::array::from_fn(|i| words[i] | old[i] & kept[i]);
+                    }
+                    put_words(words, out);
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn recode(&self, words: [u32; 4]) -> [u32; 4] {
+        let components = self.from.decode(words);
+        self.to.encode(self.swizzle.map(|swizzle| match component_of(swizzle) {
+            Some(i) => components[i],
+            None if swizzle == Swizzle::One => one(self.to.is_integer()),
+            None => 0,
+        }))
+    }
+}
+
+fn component_of(swizzle: Swizzle) -> Option<usize> {
+    Swizzle::IDENTITY.iter().position(|&component| component == swizzle)
+}
+
+fn mask_of(channel: Channel) -> u128 {
+    u128::from(all_ones(channel.bits)) << channel.first_bit
+}
+
+/// [`Plan::Moves`] for texels of up to a word, sixteen at a time.
+fn move_within_words<const FROM: usize, const TO: usize>(moves: &[Move], constant: u32, texels: &[u8], out: &mut [u8]) {
+    let sixteen = |texels: &[[u8; FROM]; 16], out: &mut [[u8; TO]; 16]| {
+        let mut words = [[0; 4]; 16];
+        words.iter_mut().zip(texels).for_each(|(word, texel)| word[..FROM].copy_from_slice(texel));
+        let words: [u32x4; 4] = bytemuck::cast(words);
+        let mut results = [u32x4::splat(constant); 4];
+        for step in moves {
+            let (mask, count) = (u32x4::splat(step.mask as u32), step.shift.unsigned_abs());
+            for (result, word) in results.iter_mut().zip(words) {
+                *result |= mask & if step.shift < 0 { word >> count } else { word << count };
+            }
+        }
+        let results: [[u8; 4]; 16] = bytemuck::cast(results);
+        out.iter_mut().zip(results).for_each(|(out, word)| out.copy_from_slice(&word[..TO]));
+    };
+    let (groups, rest) = texels.as_chunks::<FROM>().0.as_chunks::<16>();
+    let (out_groups, out_rest) = out.as_chunks_mut::<TO>().0.as_chunks_mut::<16>();
+    groups.iter().zip(out_groups).for_each(|(texels, out)| sixteen(texels, out));
+    if !rest.is_empty() {
+        let (mut padded, mut results) = ([[0; FROM]; 16], [[0; TO]; 16]);
+        padded[..rest.len()].copy_from_slice(rest);
+        sixteen(&padded, &mut results);
+        out_rest.copy_from_slice(&results[..rest.len()]);
+    }
+}
