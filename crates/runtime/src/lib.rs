@@ -19,6 +19,7 @@ mod memory;
 mod pool;
 mod program;
 mod queue;
+mod transfer;
 
 pub use buffer::Buffer;
 pub use device::{Device, DeviceOptions};
@@ -27,3 +28,4 @@ pub use error::{Error, Fault};
 pub use image::Image;
 pub use program::Program;
 pub use queue::{Canceller, Queue, Statistics};
+pub use transfer::*;

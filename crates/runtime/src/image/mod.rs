@@ -1,5 +1,6 @@
 //! Texels for sampling and for drawing to.
 
+mod reorder;
 pub(crate) mod rows;
 pub(crate) mod tiles;
 
@@ -13,39 +14,27 @@ use crate::{Device, Error};
 use rows::Rows;
 use tiles::Tiles;
 
-/// One sample of one layer of one level.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Plane {
-    pub level: u32,
-    pub layer: u32,
-    pub sample: u32,
+/// Runs `body` with the size of a pixel as a constant, so that copies need no call.
+macro_rules! with_size {
+    ($size:expr, $name:ident => $body:expr) => {
+        with_size!($size, $name in [1, 2, 3, 4, 6, 8, 12, 16] => $body)
+    };
+    ($size:expr, $name:ident in [$($bytes:literal),*] => $body:expr) => {
+        match $size {
+            $($bytes => {
+                const $name: usize = $bytes;
+                $body
+            })*
+            size => unreachable!("no pixel has {size} bytes here"),
+        }
+    };
 }
+pub(crate) use with_size;
 
 /// An image's memory.
 pub(crate) enum Texels {
     Rows(Box<Rows>),
     Tiles(Tiles),
-}
-
-impl Texels {
-    /// Copies the texels from `(x, y)` rightwards, as they are stored. They lie inside the plane.
-    pub fn read_row(&self, plane: Plane, x: u32, y: u32, out: &mut [u8]) {
-        match self {
-            Texels::Rows(rows) => out.copy_from_slice(&rows.memory[rows.offset(plane, x, y)..][..out.len()]),
-            Texels::Tiles(tiles) => tiles.read_row(plane.sample, x, y, out),
-        }
-    }
-
-    /// The inverse of [`Texels::read_row`].
-    pub fn write_row(&mut self, plane: Plane, x: u32, y: u32, texels: &[u8]) {
-        match self {
-            Texels::Rows(rows) => {
-                let offset = rows.offset(plane, x, y);
-                rows.memory[offset..][..texels.len()].copy_from_slice(texels);
-            }
-            Texels::Tiles(tiles) => tiles.write_row(plane.sample, x, y, texels),
-        }
-    }
 }
 
 struct Shared {

@@ -2,7 +2,6 @@
 
 use quadrille_types::{Format, ImageDesc, RowLayout};
 
-use super::Plane;
 use crate::Error;
 use crate::memory::Memory;
 
@@ -19,9 +18,9 @@ impl Rows {
     }
 
     /// Where a texel starts in `memory`.
-    pub fn offset(&self, plane: Plane, x: u32, y: u32) -> usize {
-        let level = &self.layout.levels[plane.level as usize];
-        let row = level.offset + plane.layer as usize * level.layer_pitch + y as usize * level.row_pitch;
+    pub fn offset(&self, level: u32, layer: u32, x: u32, y: u32) -> usize {
+        let level = &self.layout.levels[level as usize];
+        let row = level.offset + layer as usize * level.layer_pitch + y as usize * level.row_pitch;
         row + x as usize * self.format.bytes()
     }
 }

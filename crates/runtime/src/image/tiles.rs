@@ -1,6 +1,6 @@
 //! Images stored tile by tile, as kernels draw to them: see [`quadrille_types::tile`].
 
-use quadrille_types::{Format, ImageDesc, tile};
+use quadrille_types::{Format, ImageDesc, Rect, tile};
 
 use crate::Error;
 use crate::memory::{Line, Memory};
@@ -31,57 +31,6 @@ impl Shape {
             words => lines.iter_mut().enumerate().for_each(|(i, line)| *line = Line([texel[i % words]; 16])),
         }
     }
-
-    /// Copies texels of one tile from `(x, y)` rightwards into row order.
-    pub fn read_row(self, lines: &[Line], sample: u32, x: u32, y: u32, out: &mut [u8]) {
-        let (bytes, first) = (self.format.bytes(), self.first_line(sample, x, y));
-        let mut done = 0;
-        if bytes == 4 && x.is_multiple_of(tile::BLOCK_SIZE) {
-            let (lane, groups) = (tile::lane_of(0, y), out.as_chunks_mut::<16>().0);
-            done = groups.len() * 4;
-            for (out, Line(words)) in groups.iter_mut().zip(lines[first..].iter().step_by(self.block_lines())) {
-                *out = bytemuck::cast([words[lane], words[lane + 1], words[lane + 4], words[lane + 5]]);
-            }
-        }
-        for (out, x) in out.chunks_exact_mut(bytes).zip(x..).skip(done) {
-            let lines = &lines[self.first_line(sample, x, y)..];
-            for (out, Line(words)) in out.chunks_mut(4).zip(lines) {
-                let word = words[tile::lane_of(x, y)].to_le_bytes();
-                match out {
-                    [a] => *a = word[0],
-                    [a, b] => [*a, *b] = [word[0], word[1]],
-                    _ => out.copy_from_slice(&word),
-                }
-            }
-        }
-    }
-
-    /// The inverse of [`Shape::read_row`].
-    pub fn write_row(self, lines: &mut [Line], sample: u32, x: u32, y: u32, texels: &[u8]) {
-        let (bytes, first) = (self.format.bytes(), self.first_line(sample, x, y));
-        let mut done = 0;
-        if bytes == 4 && x.is_multiple_of(tile::BLOCK_SIZE) {
-            let (lane, groups) = (tile::lane_of(0, y), texels.as_chunks::<16>().0);
-            done = groups.len() * 4;
-            for (group, Line(words)) in groups.iter().zip(lines[first..].iter_mut().step_by(self.block_lines())) {
-                [words[lane], words[lane + 1], words[lane + 4], words[lane + 5]] = bytemuck::cast(*group);
-            }
-        }
-        for (texel, x) in texels.chunks_exact(bytes).zip(x..).skip(done) {
-            let lines = &mut lines[self.first_line(sample, x, y)..];
-            for (part, Line(words)) in texel.chunks(4).zip(lines) {
-                words[tile::lane_of(x, y)] = match *part {
-                    [a, b, c, d] => u32::from_le_bytes([a, b, c, d]),
-                    [a, b] => u16::from_le_bytes([a, b]).into(),
-                    _ => part[0].into(),
-                };
-            }
-        }
-    }
-
-    fn first_line(self, sample: u32, x: u32, y: u32) -> usize {
-        tile::block_of(x, y) * self.block_lines() + sample as usize * self.format.words()
-    }
 }
 
 /// One tile of an image.
@@ -101,10 +50,19 @@ impl TileMut<'_> {
     }
 }
 
+/// The pixels that a rectangle has in one tile.
+pub(crate) struct TilePart<'a> {
+    pub rect: Rect,
+    /// Whether they are all that the image has there.
+    pub whole: bool,
+    pub tile: TileMut<'a>,
+}
+
 /// Whole tiles, row by row.
 pub(crate) struct Tiles {
     pub shape: Shape,
     pub across: usize,
+    bounds: Rect,
     memory: Memory,
     cleared: Vec<Option<Words>>,
 }
@@ -115,7 +73,8 @@ impl Tiles {
         let across = desc.extent.width.div_ceil(tile::SIZE) as usize;
         let count = across * desc.extent.height.div_ceil(tile::SIZE) as usize;
         let memory = allocate(count * shape.tile_lines() * size_of::<Line>())?;
-        Ok(Tiles { shape, across, memory, cleared: vec![Some([0; 4]); count] })
+        let bounds = Rect::sized(desc.extent.width, desc.extent.height);
+        Ok(Tiles { shape, across, bounds, memory, cleared: vec![Some([0; 4]); count] })
     }
 
     /// The index of the tile that holds a pixel.
@@ -135,10 +94,15 @@ impl Tiles {
         tiles.zip(&mut self.cleared).map(move |(lines, cleared)| TileMut { shape, lines, cleared })
     }
 
-    pub fn tile_mut(&mut self, index: usize) -> TileMut<'_> {
-        let length = self.shape.tile_lines();
-        let lines = &mut bytemuck::cast_slice_mut(&mut self.memory)[index * length..][..length];
-        TileMut { shape: self.shape, lines, cleared: &mut self.cleared[index] }
+    /// The tiles that a rectangle touches, row by row.
+    pub fn tiles_in(&mut self, rect: Rect) -> impl Iterator<Item = TilePart<'_>> + Send {
+        let (across, bounds) = (self.across, self.bounds);
+        self.tiles_mut().enumerate().filter_map(move |(index, tile)| {
+            let [x, y] = [index % across, index / across].map(|tiles| (tiles as u32 * tile::SIZE) as i32);
+            let all = Rect { x, y, width: tile::SIZE, height: tile::SIZE }.intersect(bounds);
+            let rect = all.intersect(rect);
+            (!rect.is_empty()).then_some(TilePart { rect, whole: rect == all, tile })
+        })
     }
 
     pub fn read_row(&self, sample: u32, x: u32, y: u32, out: &mut [u8]) {
@@ -148,14 +112,6 @@ impl Tiles {
                 Ok(lines) => self.shape.read_row(lines, sample, x, y, &mut out[range]),
                 Err(texel) => repeat(texel, bytes, &mut out[range]),
             }
-        }
-    }
-
-    pub fn write_row(&mut self, sample: u32, x: u32, y: u32, texels: &[u8]) {
-        for (x, range) in spans(x, texels.len(), self.shape.format.bytes()) {
-            let mut tile = self.tile_mut(self.index_of(x, y));
-            tile.settle();
-            tile.shape.write_row(tile.lines, sample, x, y, &texels[range]);
         }
     }
 }

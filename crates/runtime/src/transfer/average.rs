@@ -6,7 +6,7 @@ use wide::{f32x4, u16x8};
 
 use super::convert::{put_words, words_of};
 use super::rows::share;
-use crate::image::tiles::{Shape, TileMut, Tiles};
+use crate::image::tiles::{Shape, TileMut, TilePart, Tiles};
 use crate::memory::Line;
 use crate::pool::Pool;
 
@@ -63,10 +63,9 @@ pub(super) fn can_copy_tiles(from: Shape, to: Shape) -> bool {
 
 /// Copies or resolves the same rectangle from one tiled image to another, in tile order.
 pub(super) fn copy_tiles(pool: &Pool, from: &Tiles, to: &mut Tiles, rect: Rect) {
-    let whole_rect = to.covered_tiles(rect);
-    share(pool, rect.width as usize * rect.height as usize, to.tiles_in(rect), |(part, mut tile)| {
+    share(pool, rect.width as usize * rect.height as usize, to.tiles_in(rect), |TilePart { rect: part, whole, mut tile }| {
         let source = from.tile(from.index_of(part.x as u32, part.y as u32));
-        if !part.intersect(whole_rect).is_empty() {
+        if whole {
             return replace_tile(from.shape, source, &mut tile);
         }
         let shape = tile.shape;

@@ -5,7 +5,8 @@ use quadrille_codegen::texel::host::Packing;
 use quadrille_types::{ImageDesc, ImageKind, LevelLayout, RowLayout};
 
 use super::Region;
-use super::convert::{put_words, with_size, words_of};
+use super::convert::{put_words, words_of};
+use crate::image::with_size;
 use crate::image::Texels;
 
 /// Refreshes the borders that depend on a region.

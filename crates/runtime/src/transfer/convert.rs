@@ -9,6 +9,7 @@ use wide::u32x4;
 use super::average::copy_tiles;
 use super::rows::{Sink, Source};
 use crate::Error;
+use crate::image::with_size;
 use crate::pool::Pool;
 
 /// The same bits, with sRGB values taken as they are.
@@ -32,23 +33,6 @@ pub(super) fn words_of(texel: &[u8]) -> [u32; 4] {
 pub(super) fn put_words(words: [u32; 4], texel: &mut [u8]) {
     with_size!(texel.len(), N => texel[..N].copy_from_slice(&bytemuck::bytes_of(&words)[..N]));
 }
-
-/// Runs `body` with the size of a pixel as a constant, so that copies need no call.
-macro_rules! with_size {
-    ($size:expr, $name:ident => $body:expr) => {
-        with_size!($size, $name in [1, 2, 3, 4, 6, 8, 12, 16] => $body)
-    };
-    ($size:expr, $name:ident in [$($bytes:literal),*] => $body:expr) => {
-        match $size {
-            $($bytes => {
-                const $name: usize = $bytes;
-                $body
-            })*
-            size => unreachable!("no pixel has {size} bytes here"),
-        }
-    };
-}
-pub(crate) use with_size;
 
 /// Bits that move together within a texel.
 #[derive(Clone, Copy)]

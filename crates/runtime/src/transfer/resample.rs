@@ -5,8 +5,9 @@ use quadrille_types::Format;
 use wide::{f32x4, u16x8};
 
 use super::average::is_bytewise;
-use super::convert::{Converter, put_words, with_size, words_of};
+use super::convert::{Converter, put_words, words_of};
 use super::rows::{Sink, Source};
+use crate::image::with_size;
 use crate::pool::Pool;
 
 /// Where a linear filter reads along one axis.

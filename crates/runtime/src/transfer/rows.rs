@@ -2,12 +2,12 @@
 //! Their rows and columns count from their own lower left corner.
 
 use quadrille_codegen::backend::FloatMode;
-use quadrille_types::{Rect, tile};
+use quadrille_types::Rect;
 
 use super::average::average;
 use super::{PixelLayout, Region};
-use crate::image::tiles::{TileMut, Tiles};
-use crate::image::{Plane, Texels};
+use crate::image::tiles::{TilePart, Tiles};
+use crate::image::Texels;
 use crate::pool::Pool;
 
 /// From this many texels, sharing a transfer out gains more than waking the workers costs.
@@ -57,7 +57,7 @@ fn size_of_rect(rect: Rect) -> [usize; 2] {
 
 /// The first byte of a rectangle of an image that is stored in rows, and how it goes on.
 fn in_rows(rows: &crate::image::rows::Rows, level: u32, layer: u32, rect: Rect) -> (usize, Strided<()>) {
-    let start = rows.offset(Plane { level, layer, sample: 0 }, rect.x as u32, rect.y as u32);
+    let start = rows.offset(level, layer, rect.x as u32, rect.y as u32);
     (start, Strided::upright(rows.layout.levels[level as usize].row_pitch, rows.format.bytes(), rect))
 }
 
@@ -177,20 +177,20 @@ fn fill_tiles<Spare: Default>(
     fill: impl Fn(usize, &mut [u8], &mut Spare) + Sync,
 ) {
     let shape = tiles.shape;
-    let mut touched: Vec<(Rect, TileMut)> = tiles.tiles_in(rect).collect();
-    let bands = touched.chunk_by_mut(|(left, _), (right, _)| left.y == right.y);
+    let mut touched: Vec<TilePart> = tiles.tiles_in(rect).collect();
+    let bands = touched.chunk_by_mut(|left, right| left.rect.y == right.rect.y);
     share(pool, rect.width as usize * rect.height as usize, bands, |band| {
         let bytes = shape.format.bytes();
         let (mut row, mut spare) = (vec![0; rect.width as usize * bytes], Spare::default());
-        for (part, tile) in band.iter_mut() {
-            if part.width == tile::SIZE && part.height == tile::SIZE {
+        for TilePart { whole, tile, .. } in band.iter_mut() {
+            if *whole {
                 *tile.cleared = None;
             }
             tile.settle();
         }
-        for y in (band[0].0.y..).take(band[0].0.height as usize) {
+        for y in (band[0].rect.y..).take(band[0].rect.height as usize) {
             fill((y - rect.y) as usize, &mut row, &mut spare);
-            for (part, tile) in band.iter_mut() {
+            for TilePart { rect: part, tile, .. } in band.iter_mut() {
                 let texels = &row[(part.x - rect.x) as usize * bytes..][..part.width as usize * bytes];
                 for sample in 0..shape.samples {
                     shape.write_row(tile.lines, sample, part.x as u32, y as u32, texels);
