@@ -23,7 +23,7 @@ impl<'b> Major<'b> {
     }
 }
 
-pub(super) fn project<'b>(direction: [F32<'b>; 3]) -> Point<'static, 'b> {
+pub(super) fn project<'a, 'b>(direction: [F32<'b>; 3]) -> Point<'a, 'b> {
     let ([x, y, z], b) = (direction, direction[0].builder());
     let major = Major::of(direction);
     let length = major.pick(direction);

@@ -77,7 +77,7 @@ impl Descriptor {
 /// Loads a field of a sampler's descriptor, or an element of one.
 macro_rules! field {
     ($sampler:expr, $name:ident $([$index:expr])?) => {
-        ($sampler.descriptor + std::mem::offset_of!($crate::sampler::Descriptor, $name) $(+ 4 * $index)?)
+        ($sampler.descriptor + (std::mem::offset_of!($crate::sampler::Descriptor, $name) $(+ 4 * $index)?))
             .load(quadrille_ir::Memory::Fixed)
     };
 }

@@ -30,7 +30,8 @@ impl<'b> Sampler<'b> {
     pub(super) fn sample(&self, lookup: &Lookup<'_, 'b>, lod: Lod<'_, 'b>) -> [I32<'b>; 4] {
         let state = &self.state;
         let needs_detail = state.mipmap.is_some() || state.minify != state.magnify || state.anisotropic;
-        let detail = self.detail(lookup.coordinates, if needs_detail { lod } else { Lod::Explicit(self.b.f32(0.0)) });
+        let detail =
+            self.detail(lookup.coordinates, if needs_detail { lod } else { Lod::Explicit(self.b.f32(0.0)) });
         let filtering = Filtering::new(*self, lookup, &detail);
         let channels = match &detail.line {
             Some(line) => filtering.along_line(line),
@@ -113,7 +114,8 @@ impl<'a, 'b> Filtering<'a, 'b> {
 
     fn along_line(&self, line: &Line<'b>) -> Channels<'b> {
         let b = self.sampler.b;
-        let sums: SmallVec<[_; 4]> = self.sampler.state.format.channels().iter().map(|_| b.var(0.0)).collect();
+        let sums: SmallVec<[_; 4]> =
+            self.sampler.state.format.channels().iter().map(|_| b.var(0.0)).collect();
         let (taken, share) = (b.var(0.0), 1.0 / line.samples);
         b.repeat(|| {
             let wanted = taken.get().lt(line.samples);

@@ -142,7 +142,13 @@ impl<'b> Sampler<'b> {
     }
 
     /// The point's place along an axis of a level.
-    pub(super) fn along(&self, level: &Level<'b>, point: &Point<'_, 'b>, i: usize, mode: Mode<'b>) -> I32<'b> {
+    pub(super) fn along(
+        &self,
+        level: &Level<'b>,
+        point: &Point<'_, 'b>,
+        i: usize,
+        mode: Mode<'b>,
+    ) -> I32<'b> {
         let (axis, coordinate) = (self.axis(level, i), point.coordinates[i]);
         let offset = point.offset.get(i).filter(|offset| offset.as_const() != Some(0));
         let moved = offset.map_or(coordinate, |offset| coordinate + offset.to_float() * STEPS / axis.scale);

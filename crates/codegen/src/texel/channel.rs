@@ -3,8 +3,8 @@
 use quadrille_ir::{F32, I32};
 use quadrille_types::{Channel, Encoding};
 
+use super::interim as math;
 use super::{all_ones, shared_exponent, srgb};
-use crate::math;
 
 /// The component that a channel of `word` stands for.
 pub fn decode<'b>(encoding: Encoding, channel: Channel, word: I32<'b>) -> I32<'b> {

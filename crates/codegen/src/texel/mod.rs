@@ -5,6 +5,7 @@
 
 mod channel;
 pub mod host;
+pub(crate) mod interim;
 mod shared_exponent;
 mod srgb;
 

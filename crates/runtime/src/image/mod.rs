@@ -82,7 +82,8 @@ impl Image {
 
 fn check(desc: &ImageDesc, longest_side: u32) -> Result<(), Error> {
     let Extent { width, height, layers } = desc.extent;
-    let longest_side = if desc.kind == ImageKind::Volume { longest_side.min(MAX_LAYERS) } else { longest_side };
+    let longest_side =
+        if desc.kind == ImageKind::Volume { longest_side.min(MAX_LAYERS) } else { longest_side };
     Error::limit("the side of an image", width.max(height).into(), longest_side.into())?;
     Error::limit("the number of layers", layers.into(), MAX_LAYERS.into())?;
     let target = desc.kind == ImageKind::Target;

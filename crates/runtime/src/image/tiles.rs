@@ -85,7 +85,8 @@ impl Tiles {
     /// A tile's lines, or the one texel that fills it.
     pub fn tile(&self, index: usize) -> Result<&[Line], Words> {
         let length = self.shape.tile_lines();
-        self.cleared[index].map_or_else(|| Ok(&bytemuck::cast_slice(&self.memory)[index * length..][..length]), Err)
+        self.cleared[index]
+            .map_or_else(|| Ok(&bytemuck::cast_slice(&self.memory)[index * length..][..length]), Err)
     }
 
     pub fn tiles_mut(&mut self) -> impl ExactSizeIterator<Item = TileMut<'_>> + Send {

@@ -63,26 +63,31 @@ pub(super) fn can_copy_tiles(from: Shape, to: Shape) -> bool {
 
 /// Copies or resolves the same rectangle from one tiled image to another, in tile order.
 pub(super) fn copy_tiles(pool: &Pool, from: &Tiles, to: &mut Tiles, rect: Rect) {
-    share(pool, rect.width as usize * rect.height as usize, to.tiles_in(rect), |TilePart { rect: part, whole, mut tile }| {
-        let source = from.tile(from.index_of(part.x as u32, part.y as u32));
-        if whole {
-            return replace_tile(from.shape, source, &mut tile);
-        }
-        let shape = tile.shape;
-        let (mut lines, mut cleared) = (vec![Line::default(); shape.tile_lines()], None);
-        let mut resolved = TileMut { shape, lines: &mut lines, cleared: &mut cleared };
-        replace_tile(from.shape, source, &mut resolved);
-        resolved.settle();
-        tile.settle();
-        let mut row = [0; 16 * tile::SIZE as usize];
-        let row = &mut row[..part.width as usize * shape.format.bytes()];
-        for y in (part.y as u32..).take(part.height as usize) {
-            for sample in 0..shape.samples {
-                shape.read_row(resolved.lines, sample, part.x as u32, y, row);
-                shape.write_row(tile.lines, sample, part.x as u32, y, row);
+    share(
+        pool,
+        rect.width as usize * rect.height as usize,
+        to.tiles_in(rect),
+        |TilePart { rect: part, whole, mut tile }| {
+            let source = from.tile(from.index_of(part.x as u32, part.y as u32));
+            if whole {
+                return replace_tile(from.shape, source, &mut tile);
             }
-        }
-    });
+            let shape = tile.shape;
+            let (mut lines, mut cleared) = (vec![Line::default(); shape.tile_lines()], None);
+            let mut resolved = TileMut { shape, lines: &mut lines, cleared: &mut cleared };
+            replace_tile(from.shape, source, &mut resolved);
+            resolved.settle();
+            tile.settle();
+            let mut row = [0; 16 * tile::SIZE as usize];
+            let row = &mut row[..part.width as usize * shape.format.bytes()];
+            for y in (part.y as u32..).take(part.height as usize) {
+                for sample in 0..shape.samples {
+                    shape.read_row(resolved.lines, sample, part.x as u32, y, row);
+                    shape.write_row(tile.lines, sample, part.x as u32, y, row);
+                }
+            }
+        },
+    );
 }
 
 fn replace_tile(from: Shape, source: Result<&[Line], [u32; 4]>, tile: &mut TileMut<'_>) {
@@ -94,7 +99,9 @@ fn replace_tile(from: Shape, source: Result<&[Line], [u32; 4]>, tile: &mut TileM
     let words = from.format.words();
     if is_bytewise(from.format) {
         let blocks: &[[[u16x8; 4]; 4]] = bytemuck::cast_slice(lines);
-        for (out, [a, b, c, d]) in bytemuck::cast_slice_mut::<_, [u16x8; 4]>(tile.lines).iter_mut().zip(blocks) {
+        for (out, [a, b, c, d]) in
+            bytemuck::cast_slice_mut::<_, [u16x8; 4]>(tile.lines).iter_mut().zip(blocks)
+        {
             let quad = |i: usize| average_bytes([a[i], b[i], c[i], d[i]]);
             *out = [quad(0), quad(1), quad(2), quad(3)];
         }

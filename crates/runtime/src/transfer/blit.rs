@@ -63,7 +63,8 @@ impl Span {
         let end = t0.max(t1).min(i64::from(writable.0) + i64::from(writable.1));
         let position = |pixel: i64| {
             // Exact up to the division, so that a centre on a texel's edge stays on it.
-            let numerator = i128::from(2 * (pixel - t0) + 1) * i128::from(s1 - s0) + i128::from(s0) * i128::from(2 * (t1 - t0));
+            let numerator = i128::from(2 * (pixel - t0) + 1) * i128::from(s1 - s0)
+                + i128::from(s0) * i128::from(2 * (t1 - t0));
             numerator as f64 / (2 * (t1 - t0)) as f64
         };
         let inside = |&pixel: &i64| (0.0..f64::from(readable)).contains(&position(pixel));
@@ -95,8 +96,11 @@ impl Queue {
         let formats = same_aspect(blit.source.image, target)?;
         let converter = Converter::new(formats.map(Into::into), Swizzle::IDENTITY)?;
         let open = blit.scissor.map_or(to.rect(), |scissor| scissor.intersect(to.rect()));
-        let span = |axis, readable, writable| Span::new(blit.source.edges(axis), blit.target.edges(axis), readable, writable);
-        let spans = span(0, from.width, (open.x, open.width)).zip(span(1, from.height, (open.y, open.height)));
+        let span = |axis, readable, writable| {
+            Span::new(blit.source.edges(axis), blit.target.edges(axis), readable, writable)
+        };
+        let spans =
+            span(0, from.width, (open.x, open.width)).zip(span(1, from.height, (open.y, open.height)));
         let Some((x, y)) = spans else { return Ok(()) };
         let from = Region { x: x.source[0], y: y.source[0], width: x.source[1], height: y.source[1], ..from };
         let [width, height] = [&x, &y].map(|span| span.positions.len() as u32);
@@ -119,7 +123,14 @@ impl Queue {
             (None, _) | (_, None) if filterable && blit.filter == Filter::Linear => {
                 Linear { formats, columns: &x.linear(), rows: &y.linear() }.layer(pool, &source, sink);
             }
-            _ => resample::nearest(pool, &source, formats[0].bytes(), [&x.nearest(), &y.nearest()], &converter, sink),
+            _ => resample::nearest(
+                pool,
+                &source,
+                formats[0].bytes(),
+                [&x.nearest(), &y.nearest()],
+                &converter,
+                sink,
+            ),
         }
         borders::after_write(target.desc(), &mut written, to);
         Ok(())

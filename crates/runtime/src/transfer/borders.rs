@@ -6,8 +6,8 @@ use quadrille_types::{ImageDesc, ImageKind, LevelLayout, RowLayout};
 
 use super::Region;
 use super::convert::{put_words, words_of};
-use crate::image::with_size;
 use crate::image::Texels;
+use crate::image::with_size;
 
 /// Refreshes the borders that depend on a region.
 pub(super) fn after_write(desc: &ImageDesc, texels: &mut Texels, region: Region) {
@@ -25,7 +25,13 @@ pub(super) fn after_write(desc: &ImageDesc, texels: &mut Texels, region: Region)
 }
 
 /// To be called whenever a layer's outermost texels may have changed, before it is sampled.
-pub(crate) fn refresh_borders(desc: &ImageDesc, layout: &RowLayout, bytes: &mut [u8], level: u32, layer: u32) {
+pub(crate) fn refresh_borders(
+    desc: &ImageDesc,
+    layout: &RowLayout,
+    bytes: &mut [u8],
+    level: u32,
+    layer: u32,
+) {
     let extent = desc.level_extent(level);
     let mut level = Level { bytes, layout: layout.levels[level as usize], texel_bytes: desc.format.bytes() };
     if desc.kind == ImageKind::Cube {
@@ -53,7 +59,8 @@ impl Level<'_> {
 
     /// Copies `count` texels between two straight lines, each given by its first two texels.
     fn copy_line(&mut self, from: [Texel; 2], to: [Texel; 2], count: isize) {
-        let [[mut from, from_next], [mut to, to_next]] = [from, to].map(|line| line.map(|texel| self.offset(texel)));
+        let [[mut from, from_next], [mut to, to_next]] =
+            [from, to].map(|line| line.map(|texel| self.offset(texel)));
         let (from_step, to_step) = (from_next.wrapping_sub(from), to_next.wrapping_sub(to));
         with_size!(self.texel_bytes, N in [1, 2, 4, 8, 16] => for _ in 0..count {
             self.bytes.copy_within(from..from + N, to);
@@ -76,14 +83,18 @@ impl Level<'_> {
         let second = (side - 1).min(1);
         for face in 0..6 {
             for edge in [-1, side] {
-                for line in [[[face, edge, 0], [face, edge, second]], [[face, 0, edge], [face, second, edge]]] {
+                for line in [[[face, edge, 0], [face, edge, second]], [[face, 0, edge], [face, second, edge]]]
+                {
                     self.copy_line(line.map(|texel| across_edge(texel, side)), line, side);
                 }
             }
             for (x, y) in [(-1, -1), (side, -1), (-1, side), (side, side)] {
                 let (inner_x, inner_y) = (x.clamp(0, side - 1), y.clamp(0, side - 1));
                 let three = [[face, inner_x, inner_y], [face, x, inner_y], [face, inner_x, y]];
-                let mean = mean(packing, three.map(|texel| words_of(&self.bytes[self.offset(texel)..][..packing.bytes])));
+                let mean = mean(
+                    packing,
+                    three.map(|texel| words_of(&self.bytes[self.offset(texel)..][..packing.bytes])),
+                );
                 let corner = self.offset([face, x, y]);
                 put_words(mean, &mut self.bytes[corner..][..packing.bytes]);
             }

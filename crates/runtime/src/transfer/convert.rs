@@ -14,7 +14,11 @@ use crate::pool::Pool;
 
 /// The same bits, with sRGB values taken as they are.
 pub(super) fn without_curve(packing: Packing) -> Packing {
-    if packing.encoding == Encoding::Srgb { Packing { encoding: Encoding::Unorm, ..packing } } else { packing }
+    if packing.encoding == Encoding::Srgb {
+        Packing { encoding: Encoding::Unorm, ..packing }
+    } else {
+        packing
+    }
 }
 
 /// The words of a texel of up to 16 bytes.
@@ -46,9 +50,14 @@ struct Move {
 enum Plan {
     Copy,
     /// Every channel keeps its bits, or is a constant.
-    Moves { moves: SmallVec<[Move; 4]>, constant: u128 },
+    Moves {
+        moves: SmallVec<[Move; 4]>,
+        constant: u128,
+    },
     /// Each texel is decoded and encoded, and these bits of the target stay.
-    Recode { kept: [u32; 4] },
+    Recode {
+        kept: [u32; 4],
+    },
 }
 
 pub(super) struct Converter {
@@ -120,12 +129,16 @@ impl Converter {
     pub fn rows(&self, pool: &Pool, source: &Source<'_>, sink: Sink<'_>) {
         match (source, sink) {
             (Source::Tiles(from, rect), Sink::Tiles(to, same))
-                if self.is_copy() && *rect == same && super::average::can_copy_tiles(from.shape, to.shape) =>
+                if self.is_copy()
+                    && *rect == same
+                    && super::average::can_copy_tiles(from.shape, to.shape) =>
             {
                 copy_tiles(pool, from, to, same);
             }
             (Source::Tiles(tiles, rect), sink) if self.is_copy() && !tiles.shape.averages() => {
-                sink.fill(pool, |y, out, (): &mut ()| tiles.read_row(0, rect.x as u32, rect.y as u32 + y as u32, out));
+                sink.fill(pool, |y, out, (): &mut ()| {
+                    tiles.read_row(0, rect.x as u32, rect.y as u32 + y as u32, out)
+                });
             }
             (_, sink) => sink.fill(pool, |y, out, spare| self.row(source.row(y, spare), out)),
         }
@@ -180,7 +193,12 @@ fn mask_of(channel: Channel) -> u128 {
 }
 
 /// [`Plan::Moves`] for texels of up to a word, sixteen at a time.
-fn move_within_words<const FROM: usize, const TO: usize>(moves: &[Move], constant: u32, texels: &[u8], out: &mut [u8]) {
+fn move_within_words<const FROM: usize, const TO: usize>(
+    moves: &[Move],
+    constant: u32,
+    texels: &[u8],
+    out: &mut [u8],
+) {
     let sixteen = |texels: &[[u8; FROM]; 16], out: &mut [[u8; TO]; 16]| {
         let mut words = [[0; 4]; 16];
         words.iter_mut().zip(texels).for_each(|(word, texel)| word[..FROM].copy_from_slice(texel));

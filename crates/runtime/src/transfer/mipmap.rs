@@ -50,7 +50,8 @@ fn make_level(device: &Device, desc: &ImageDesc, rows: &mut Rows, level: u32) ->
     } else {
         copy = device.memory(row_count * row_bytes)?;
         for (out, start) in copy.chunks_exact_mut(row_bytes).zip((large.offset..).step_by(pitch)) {
-            let row = start.checked_sub(small.offset).map_or_else(|| &before[start..], |start| &written[start..]);
+            let row =
+                start.checked_sub(small.offset).map_or_else(|| &before[start..], |start| &written[start..]);
             out.copy_from_slice(&row[..row_bytes]);
         }
         (&copy[..], row_bytes)
@@ -60,7 +61,8 @@ fn make_level(device: &Device, desc: &ImageDesc, rows: &mut Rows, level: u32) ->
         Source::Strided(Strided::upright(texels_pitch, format.bytes(), from.rect()).over(&texels[start..]))
     };
 
-    let [columns, lines, depths] = [(from.width, to.width), (from.height, to.height), (from.layers, to.layers)].map(centres);
+    let [columns, lines, depths] =
+        [(from.width, to.width), (from.height, to.height), (from.layers, to.layers)].map(centres);
     let linear = Linear { formats: [format; 2], columns: &columns, rows: &lines };
     let halves = from.width == 2 * to.width && from.height == 2 * to.height;
     for (layer, depth) in depths.into_iter().enumerate() {
@@ -98,7 +100,8 @@ fn halve_bytes(pool: &Pool, format: Format, source: &Source<'_>, sink: Sink<'_>)
         }
         for (i, out) in out.iter_mut().enumerate().skip(done) {
             let left = 2 * i - (i & (bytes - 1));
-            let sum: u16 = [low[left], low[left + bytes], high[left], high[left + bytes]].map(u16::from).iter().sum();
+            let sum: u16 =
+                [low[left], low[left + bytes], high[left], high[left + bytes]].map(u16::from).iter().sum();
             *out = ((sum + 2) / 4) as u8;
         }
     });
@@ -107,5 +110,5 @@ fn halve_bytes(pool: &Pool, format: Format, source: &Source<'_>, sink: Sink<'_>)
 #[inline(always)]
 fn even_and_odd(texels: &[u8; 32]) -> [u16x8; 2] {
     let [a, b, c, d, e, f, g, h]: [u32; 8] = bytemuck::cast(*texels);
-    [bytemuck::cast(u32x4::new([a, c, e, g])), bytemuck::cast(u32x4::new([b, d, f, h]))]
+    [bytemuck::cast(u32x4::from_array([a, c, e, g])), bytemuck::cast(u32x4::from_array([b, d, f, h]))]
 }

@@ -44,7 +44,15 @@ impl Region {
     /// The whole of a level.
     pub fn level(desc: &ImageDesc, level: u32) -> Region {
         let extent = desc.level_extent(level);
-        Region { level, x: 0, y: 0, layer: 0, width: extent.width, height: extent.height, layers: extent.layers }
+        Region {
+            level,
+            x: 0,
+            y: 0,
+            layer: 0,
+            width: extent.width,
+            height: extent.height,
+            layers: extent.layers,
+        }
     }
 
     fn check(&self, desc: &ImageDesc) -> Result<(), Error> {
@@ -94,7 +102,13 @@ pub fn encode_depth(format: Format, depth: f32) -> u32 {
 
 impl Queue {
     /// Replaces a region with pixels from `data`. sRGB values are taken as they are.
-    pub fn upload(&mut self, image: &Image, region: Region, layout: PixelLayout, data: &[u8]) -> Result<(), Error> {
+    pub fn upload(
+        &mut self,
+        image: &Image,
+        region: Region,
+        layout: PixelLayout,
+        data: &[u8],
+    ) -> Result<(), Error> {
         let desc = image.desc();
         region.check(desc)?;
         region.check_memory(layout, data.len())?;
@@ -108,7 +122,13 @@ impl Queue {
 
     /// Reads a region into `data`, resolving samples. Bytes between rows keep their contents, and
     /// so does the other half of a packed depth and stencil.
-    pub fn download(&mut self, image: &Image, region: Region, layout: PixelLayout, data: &mut [u8]) -> Result<(), Error> {
+    pub fn download(
+        &mut self,
+        image: &Image,
+        region: Region,
+        layout: PixelLayout,
+        data: &mut [u8],
+    ) -> Result<(), Error> {
         let desc = image.desc();
         region.check(desc)?;
         region.check_memory(layout, data.len())?;
@@ -129,7 +149,14 @@ impl Queue {
 
     /// Copies a region to one of the same size, converting it. Each component of the target comes
     /// from where `swizzle` says, and sRGB values are taken as they are. The regions may overlap.
-    pub fn copy(&mut self, source: &Image, from: Region, target: &Image, to: Region, swizzle: [Swizzle; 4]) -> Result<(), Error> {
+    pub fn copy(
+        &mut self,
+        source: &Image,
+        from: Region,
+        target: &Image,
+        to: Region,
+        swizzle: [Swizzle; 4],
+    ) -> Result<(), Error> {
         from.check(source.desc())?;
         to.check(target.desc())?;
         if (from.width, from.height, from.layers) != (to.width, to.height, to.layers) {
@@ -154,7 +181,13 @@ impl Queue {
     }
 
     /// Writes each layer of a region that is known to be inside the image.
-    fn store<'a>(&self, image: &Image, region: Region, converter: &Converter, source: impl Fn(u32) -> Source<'a>) {
+    fn store<'a>(
+        &self,
+        image: &Image,
+        region: Region,
+        converter: &Converter,
+        source: impl Fn(u32) -> Source<'a>,
+    ) {
         let mut texels = image.write();
         for layer in 0..region.layers {
             let sink = Sink::image(&mut texels, region.level, region.layer + layer, region.rect());
@@ -164,13 +197,20 @@ impl Queue {
     }
 
     /// A region of `source`, or of a copy of it if that is the image to be written.
-    fn apart_from(&mut self, target: &Image, source: &Image, region: Region) -> Result<(Image, Region), Error> {
+    fn apart_from(
+        &mut self,
+        target: &Image,
+        source: &Image,
+        region: Region,
+    ) -> Result<(Image, Region), Error> {
         if source != target {
             return Ok((source.clone(), region));
         }
-        let extent = quadrille_types::Extent { width: region.width, height: region.height, layers: region.layers };
+        let extent =
+            quadrille_types::Extent { width: region.width, height: region.height, layers: region.layers };
         let kind = quadrille_types::ImageKind::Array;
-        let spare = self.device().image(ImageDesc { kind, extent, levels: 1, samples: 1, ..*source.desc() })?;
+        let spare =
+            self.device().image(ImageDesc { kind, extent, levels: 1, samples: 1, ..*source.desc() })?;
         let whole = Region::level(spare.desc(), 0);
         self.copy(source, region, &spare, whole, Swizzle::IDENTITY)?;
         Ok((spare, whole))

@@ -134,8 +134,14 @@ impl PixelFormat {
             Self::Plain(components, ty) => {
                 let (places, bits) = (components.places(), ty.bits());
                 let count = places.into_iter().flatten().fold(0, u32::max) + 1;
-                let channels = places.map(|place| place.map(|place| Channel { first_bit: place * bits, bits }));
-                Packing { encoding: ty.encoding(), bytes: (count * bits / 8) as usize, channels, clamped: false }
+                let channels =
+                    places.map(|place| place.map(|place| Channel { first_bit: place * bits, bits }));
+                Packing {
+                    encoding: ty.encoding(),
+                    bytes: (count * bits / 8) as usize,
+                    channels,
+                    clamped: false,
+                }
             }
             Self::Rgb565 => Format::Rgb565.into(),
             Self::Rgba4 => Format::Rgba4.into(),
@@ -167,7 +173,12 @@ impl PixelLayout {
     /// Rows and layers with nothing between them, lowest first.
     pub fn packed(format: PixelFormat, width: u32, height: u32) -> PixelLayout {
         let row_stride = format.bytes().saturating_mul(width as usize);
-        PixelLayout { format, row_stride, layer_stride: row_stride.saturating_mul(height as usize), flipped: false }
+        PixelLayout {
+            format,
+            row_stride,
+            layer_stride: row_stride.saturating_mul(height as usize),
+            flipped: false,
+        }
     }
 
     /// The bytes up to the end of the last pixel of a box, unless that overflows.
@@ -175,7 +186,10 @@ impl PixelLayout {
         if width == 0 || height == 0 || layers == 0 {
             return Some(0);
         }
-        let spans = [(self.format.bytes(), width), (self.row_stride, height - 1), (self.layer_stride, layers - 1)];
-        spans.into_iter().try_fold(0usize, |sum, (stride, count)| sum.checked_add(stride.checked_mul(count as usize)?))
+        let spans =
+            [(self.format.bytes(), width), (self.row_stride, height - 1), (self.layer_stride, layers - 1)];
+        spans
+            .into_iter()
+            .try_fold(0usize, |sum, (stride, count)| sum.checked_add(stride.checked_mul(count as usize)?))
     }
 }

@@ -41,7 +41,14 @@ impl Between {
 }
 
 /// Fills `sink` from these columns and rows of `source`, whose texels have `bytes` bytes.
-pub(super) fn nearest(pool: &Pool, source: &Source<'_>, bytes: usize, at: [&[usize]; 2], converter: &Converter, sink: Sink<'_>) {
+pub(super) fn nearest(
+    pool: &Pool,
+    source: &Source<'_>,
+    bytes: usize,
+    at: [&[usize]; 2],
+    converter: &Converter,
+    sink: Sink<'_>,
+) {
     let [columns, rows] = at;
     sink.fill(pool, |y, out, (spare, picked): &mut (Vec<u8>, Vec<u8>)| {
         let row = source.row(rows[y], spare);
@@ -94,7 +101,8 @@ impl Linear<'_> {
             for (source, filtered) in layers.iter().zip(&mut spare.layers).take(count) {
                 self.mix_rows(source, self.rows[y], &mut spare.rows, &mut spare.decoded);
                 filtered.clear();
-                filtered.extend(self.columns.iter().map(|x| x.mix(spare.decoded[x.low], spare.decoded[x.high])));
+                filtered
+                    .extend(self.columns.iter().map(|x| x.mix(spare.decoded[x.low], spare.decoded[x.high])));
             }
             let colors = spare.layers[0].iter().zip(&spare.layers[count - 1]);
             for (out, (&near, &far)) in out.chunks_exact_mut(to.bytes).zip(colors) {
@@ -103,10 +111,17 @@ impl Linear<'_> {
         });
     }
 
-    fn mix_rows(&self, source: &Source<'_>, y: Between, [low, high]: &mut [Vec<u8>; 2], out: &mut Vec<f32x4>) {
+    fn mix_rows(
+        &self,
+        source: &Source<'_>,
+        y: Between,
+        [low, high]: &mut [Vec<u8>; 2],
+        out: &mut Vec<f32x4>,
+    ) {
         let from = Packing::from(self.formats[0]);
         let decode = |texel| bytemuck::cast::<_, f32x4>(from.decode(words_of(texel)));
-        let [low, high] = [source.row(y.low, low), source.row(y.high, high)].map(|row| row.chunks_exact(from.bytes));
+        let [low, high] =
+            [source.row(y.low, low), source.row(y.high, high)].map(|row| row.chunks_exact(from.bytes));
         out.clear();
         out.extend(low.zip(high).map(|(low, high)| y.mix(decode(low), decode(high))));
     }
@@ -128,7 +143,8 @@ impl Linear<'_> {
             let ([left, right], weights) = ([mixed[x.low], mixed[x.high]], x.fixed_weights().map(u64::from));
             // Two channels at a time, each ending in the third byte of its half.
             let two = |shift: u32| {
-                let sum = (left >> shift & ALTERNATE) * weights[0] + (right >> shift & ALTERNATE) * weights[1];
+                let sum =
+                    (left >> shift & ALTERNATE) * weights[0] + (right >> shift & ALTERNATE) * weights[1];
                 (sum + 0x0000_8000_0000_8000) >> 16 & 0x0000_00ff_0000_00ff
             };
             let channels = two(0) | two(16) << 8;

@@ -6,8 +6,8 @@ use quadrille_types::Rect;
 
 use super::average::average;
 use super::{PixelLayout, Region};
-use crate::image::tiles::{TilePart, Tiles};
 use crate::image::Texels;
+use crate::image::tiles::{TilePart, Tiles};
 use crate::pool::Pool;
 
 /// From this many texels, sharing a transfer out gains more than waking the workers costs.
@@ -35,7 +35,13 @@ impl Strided<()> {
     }
 
     pub fn upright(pitch: usize, texel_bytes: usize, rect: Rect) -> Self {
-        Strided { bytes: (), pitch, texel_bytes, size: size_of_rect(rect), flipped: false }
+        Strided {
+            bytes: (),
+            pitch,
+            texel_bytes,
+            size: [rect.width as usize, rect.height as usize],
+            flipped: false,
+        }
     }
 
     pub fn over<Bytes>(self, bytes: Bytes) -> Strided<Bytes> {
@@ -49,10 +55,6 @@ impl<Bytes> Strided<Bytes> {
     fn turned(&self, row: usize) -> usize {
         if self.flipped { self.size[1] - 1 - row } else { row }
     }
-}
-
-fn size_of_rect(rect: Rect) -> [usize; 2] {
-    [rect.width as usize, rect.height as usize]
 }
 
 /// The first byte of a rectangle of an image that is stored in rows, and how it goes on.
@@ -82,13 +84,6 @@ impl<'a> Source<'a> {
         }
     }
 
-    pub fn size(&self) -> [usize; 2] {
-        match self {
-            Source::Strided(rows) => rows.size,
-            Source::Tiles(_, rect) => size_of_rect(*rect),
-        }
-    }
-
     /// A row, with its samples resolved. `spare` holds it if it is not in row order already.
     pub fn row<'s>(&'s self, y: usize, spare: &'s mut Vec<u8>) -> &'s [u8] {
         let (tiles, rect) = match self {
@@ -98,7 +93,8 @@ impl<'a> Source<'a> {
             Source::Tiles(tiles, rect) => (tiles, rect),
         };
         let length = rect.width as usize * tiles.shape.format.bytes();
-        let read = |sample, out: &mut [u8]| tiles.read_row(sample, rect.x as u32, rect.y as u32 + y as u32, out);
+        let read =
+            |sample, out: &mut [u8]| tiles.read_row(sample, rect.x as u32, rect.y as u32 + y as u32, out);
         if !tiles.shape.averages() {
             spare.resize(length, 0);
             read(0, spare);
@@ -157,11 +153,13 @@ fn fill_strided<Spare: Default>(
     fill: impl Fn(usize, &mut [u8], &mut Spare) + Sync,
 ) {
     let Strided { bytes, pitch, texel_bytes, size: [width, height], flipped } = rows;
-    let (length, order) = (width * texel_bytes, Strided { bytes: (), pitch, texel_bytes, size: rows.size, flipped });
+    let (length, order) =
+        (width * texel_bytes, Strided { bytes: (), pitch, texel_bytes, size: rows.size, flipped });
     let bytes = &mut bytes[..(height - 1) * pitch + length];
     // Rows that overlap are written in order.
     let alone = pitch < length || width * height < SHARED_FROM;
-    let (band_rows, band_bytes) = if alone { (height, bytes.len()) } else { (BAND, pitch.saturating_mul(BAND)) };
+    let (band_rows, band_bytes) =
+        if alone { (height, bytes.len()) } else { (BAND, pitch.saturating_mul(BAND)) };
     share(pool, width * height, bytes.chunks_mut(band_bytes).enumerate(), |(band, bytes)| {
         let mut spare = Spare::default();
         for (i, row) in (band * band_rows..height).take(band_rows).enumerate() {

@@ -4,13 +4,28 @@ use super::field;
 
 /// Each table's upward steps; its downward ones are one longer.
 const STEPS: [[i32; 4]; 16] = [
-    [2, 5, 8, 14], [2, 6, 9, 12], [1, 4, 7, 12], [1, 3, 5, 12], [2, 5, 7, 11], [2, 6, 8, 10], [3, 6, 7, 10], [2, 4, 7, 10],
-    [1, 5, 7, 9], [1, 4, 7, 9], [1, 3, 7, 9], [1, 4, 6, 9], [2, 3, 6, 9], [0, 1, 2, 9], [3, 5, 7, 8], [2, 4, 6, 8],
+    [2, 5, 8, 14],
+    [2, 6, 9, 12],
+    [1, 4, 7, 12],
+    [1, 3, 5, 12],
+    [2, 5, 7, 11],
+    [2, 6, 8, 10],
+    [3, 6, 7, 10],
+    [2, 4, 7, 10],
+    [1, 5, 7, 9],
+    [1, 4, 7, 9],
+    [1, 3, 7, 9],
+    [1, 4, 6, 9],
+    [2, 3, 6, 9],
+    [0, 1, 2, 9],
+    [3, 5, 7, 8],
+    [2, 4, 6, 8],
 ];
 
 fn texels(block: u64, value: impl Fn(i32) -> i32) -> [u32; 16] {
     let steps = STEPS[field(block, 51, 4) as usize];
-    let values: [u32; 8] = std::array::from_fn(|i| value(if i < 4 { -steps[i] - 1 } else { steps[i - 4] }) as u32);
+    let values: [u32; 8] =
+        std::array::from_fn(|i| value(if i < 4 { -steps[i] - 1 } else { steps[i - 4] }) as u32);
     std::array::from_fn(|i| values[field(block, 47 - 3 * i as u32, 3) as usize])
 }
 

@@ -6,14 +6,15 @@ type Color = [i32; 3];
 /// The texel for each two-bit index.
 type Palette = [u32; 4];
 
-const INTENSITIES: [[i32; 2]; 8] = [[2, 8], [5, 17], [9, 29], [13, 42], [18, 60], [24, 80], [33, 106], [47, 183]];
+const INTENSITIES: [[i32; 2]; 8] =
+    [[2, 8], [5, 17], [9, 29], [13, 42], [18, 60], [24, 80], [33, 106], [47, 183]];
 const DISTANCES: [i32; 8] = [3, 6, 11, 16, 23, 32, 41, 64];
 
 pub fn opaque(block: u64) -> [u32; 16] {
     if field(block, 33, 1) == 1 {
         return differential(block, true);
     }
-    let color = |high| [0, 8, 16].map(|down| widen(field(block, high - down, 4), 4));
+    let color = |high: u32| [0, 8, 16].map(|down| widen(field(block, high - down, 4), 4));
     halves(block, [color(63), color(59)], true)
 }
 
@@ -43,7 +44,8 @@ fn halves(block: u64, colors: [Color; 2], opaque: bool) -> [u32; 16] {
 }
 
 fn t_palette(block: u64) -> Palette {
-    let first = [fields(block, &[(60, 2), (57, 2)]), field(block, 55, 4), field(block, 51, 4)].map(|x| widen(x, 4));
+    let first =
+        [fields(block, &[(60, 2), (57, 2)]), field(block, 55, 4), field(block, 51, 4)].map(|x| widen(x, 4));
     let second = [47, 43, 39].map(|high| widen(field(block, high, 4), 4));
     let distance = DISTANCES[fields(block, &[(35, 2), (32, 1)]) as usize];
     [texel(first, 0), texel(second, distance), texel(second, 0), texel(second, -distance)]
@@ -65,7 +67,8 @@ fn planar(block: u64) -> [u32; 16] {
     let up = color([field(block, 18, 6), field(block, 12, 7), field(block, 5, 6)]);
     std::array::from_fn(|i| {
         let (x, y) = (i as i32 / 4, i as i32 % 4);
-        let channel = |c: usize| (x * (right[c] - origin[c]) + y * (up[c] - origin[c]) + 4 * origin[c] + 2) >> 2;
+        let channel =
+            |c: usize| (x * (right[c] - origin[c]) + y * (up[c] - origin[c]) + 4 * origin[c] + 2) >> 2;
         texel([0, 1, 2].map(channel), 0)
     })
 }

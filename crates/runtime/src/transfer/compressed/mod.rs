@@ -54,7 +54,8 @@ impl CompressedFormat {
     /// A block's texels, column by column.
     fn decode(self, block: &[u8]) -> [u32; 16] {
         let half = |i: usize| u64::from_be_bytes(block.as_chunks().0[i]);
-        let join = |low: [u32; 16], high: [u32; 16], shift: u32| std::array::from_fn(|i| low[i] | high[i] << shift);
+        let join =
+            |low: [u32; 16], high: [u32; 16], shift: u32| std::array::from_fn(|i| low[i] | high[i] << shift);
         match self {
             Self::Etc2Rgb8 | Self::Etc2Srgb8 => etc2::opaque(half(0)),
             Self::Etc2Rgb8A1 | Self::Etc2Srgb8A1 => etc2::punched_through(half(0)),
@@ -83,7 +84,13 @@ impl CompressedFormat {
 impl Queue {
     /// Replaces a region of an image of the [`CompressedFormat::decoded`] format. `data` has whole
     /// blocks, row by row and layer by layer; their texels past the region are dropped.
-    pub fn upload_compressed(&mut self, image: &Image, region: Region, format: CompressedFormat, data: &[u8]) -> Result<(), Error> {
+    pub fn upload_compressed(
+        &mut self,
+        image: &Image,
+        region: Region,
+        format: CompressedFormat,
+        data: &[u8],
+    ) -> Result<(), Error> {
         let decoded = format.decoded();
         region.check(image.desc())?;
         if image.desc().format != decoded {
@@ -99,10 +106,13 @@ impl Queue {
         let pitch = across * BLOCK * decoded.bytes();
         let mut texels = self.device().memory(block_rows * BLOCK * pitch)?;
         let rows = blocks.chunks_exact(row_bytes).zip(texels.chunks_exact_mut(BLOCK * pitch));
-        share(self.device().pool(), block_rows * across * BLOCK * BLOCK, rows, |(blocks, out)| format.decode_row(blocks, out));
+        share(self.device().pool(), block_rows * across * BLOCK * BLOCK, rows, |(blocks, out)| {
+            format.decode_row(blocks, out)
+        });
 
         let strided = Strided::upright(pitch, decoded.bytes(), Rect::sized(region.width, region.height));
-        let layer = |layer: u32| Source::Strided(strided.over(&texels[layer as usize * up * BLOCK * pitch..]));
+        let layer =
+            |layer: u32| Source::Strided(strided.over(&texels[layer as usize * up * BLOCK * pitch..]));
         self.before_write(image);
         self.store(image, region, &Converter::verbatim(decoded.into(), decoded.into())?, layer);
         Ok(())
