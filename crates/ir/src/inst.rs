@@ -132,6 +132,27 @@ pub enum Op {
         words: u8,
         memory: Memory,
     },
+    /// Four varying I32s: the 2x2 words at each lane's position, `x | y << 16`, in an image
+    /// with a uniform `pitch` in texels; `x`, `y` and `pitch` are below 2^15. The memory is fixed,
+    /// and readable for 8 rows and 16 texels on every side of each position.
+    ///
+    /// With `a, b` in row `y` and `c, d` in the next, the results are `[a, b, c, d]`, or with `split`
+    /// their halves regrouped: the low halves of `a` and `b`, their high halves, then those of `c` and `d`.
+    Footprint {
+        address: Address,
+        pitch: Value,
+        position: Value,
+        split: bool,
+    },
+    /// 1 to 4 F32s or I32s from tables of 16 words in fixed memory: result `k` is at the address plus
+    /// `64 * k + 4 * index`, where `index` is below 16. With `per_quad`, every lane uses the index in the
+    /// first lane of its quad.
+    Table {
+        address: Address,
+        index: Value,
+        words: u8,
+        per_quad: bool,
+    },
     /// A further result, from 1 up, of the instruction that it directly follows (other `Word`s
     /// of that instruction aside).
     Word(Value, u8),

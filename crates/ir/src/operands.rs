@@ -22,6 +22,7 @@ macro_rules! visit {
             | Op::ShuffleQuads(a, b, _)
             | Op::Store(Address { base: a, .. }, b)
             | Op::Gather { address: Address { base: a, .. }, offsets: b, .. }
+            | Op::Table { address: Address { base: a, .. }, index: b, .. }
             | Op::Phi { then: a, otherwise: b }
             | Op::Carried { first: a, next: b } => {
                 $f(a);
@@ -29,6 +30,7 @@ macro_rules! visit {
             }
             Op::Fma(a, b, c)
             | Op::Select(a, b, c)
+            | Op::Footprint { address: Address { base: a, .. }, pitch: b, position: c, .. }
             | Op::StoreCompressed { address: Address { base: a, .. }, value: b, mask: c } => {
                 $f(a);
                 $f(b);
@@ -77,6 +79,15 @@ impl Op {
     pub fn map_operands(&mut self, mut f: impl FnMut(Value) -> Value) {
         let mut in_place = |value: &mut Value| *value = f(*value);
         visit!(self, in_place);
+    }
+
+    /// The number of results: [`Op::Word`] gives those after the first.
+    pub fn results(&self) -> u8 {
+        match *self {
+            Op::Gather { words, .. } | Op::Table { words, .. } => words,
+            Op::Footprint { .. } => 4,
+            _ => 1,
+        }
     }
 
     /// Whether the operation writes memory.

@@ -122,10 +122,24 @@ impl<'b> Ptr<'b> {
     /// 1, 2 or 4 consecutive words at each lane's offset in bytes.
     pub fn gather_words<T: Word<'b>, const N: usize>(self, offsets: I32<'b>, memory: Memory) -> [T; N] {
         let op = Op::Gather { address: self.address, offsets: offsets.value(), words: N as u8, memory };
+        self.results(op)
+    }
+
+    /// See [`Op::Footprint`].
+    pub fn footprint(self, pitch: I32<'b>, position: I32<'b>, split: bool) -> [I32<'b>; 4] {
+        let (pitch, position) = (pitch.value(), position.value());
+        self.results(Op::Footprint { address: self.address, pitch, position, split })
+    }
+
+    /// See [`Op::Table`].
+    pub fn table<T: Word<'b>, const N: usize>(self, index: I32<'b>, per_quad: bool) -> [T; N] {
+        self.results(Op::Table { address: self.address, index: index.value(), words: N as u8, per_quad })
+    }
+
+    fn results<T: Word<'b>, const N: usize>(self, op: Op) -> [T; N] {
         let first: T = self.builder.make(op);
-        std::array::from_fn(
-            |i| if i == 0 { first } else { self.builder.make(Op::Word(first.value(), i as u8)) },
-        )
+        let word = |i| self.builder.make(Op::Word(first.value(), i as u8));
+        std::array::from_fn(|i| if i == 0 { first } else { word(i) })
     }
 
     /// See [`Op::Scatter`].

@@ -11,7 +11,7 @@ pub use control::Var;
 pub use handles::{Bool, F32, Handle, I32, IntoHandle, Word};
 pub use memory::Ptr;
 
-use crate::{Function, Inst, Op, Type, Value, eval};
+use crate::{Binary, Function, Inst, Op, Type, Value, eval};
 
 /// Collects the instructions of one function. Operations on constants are folded at once, so
 /// `as_const` sees through them; everything else is left to the optimiser.
@@ -49,10 +49,8 @@ impl Builder {
             Op::Const(bits) => Some(bits),
             _ => None,
         };
-        if let Op::Select(condition, a, b) = op
-            && let Some(condition) = constant(condition)
-        {
-            return if condition != 0 { a } else { b };
+        if let Some(operand) = chosen_operand(&op, ty, constant) {
+            return operand;
         }
         let op = eval::lane(&op, ty, constant).map_or(op, Op::Const);
         insts.push(Inst { op, ty });
@@ -112,5 +110,19 @@ impl Builder {
     /// See [`Op::PackBytes`].
     pub fn pack_bytes<'b>(&'b self, bytes: [I32<'b>; 4]) -> I32<'b> {
         self.make(Op::PackBytes(bytes.map(Handle::value)))
+    }
+}
+
+/// The operand that a selection or a logical operation comes down to, so that masks which are known
+/// to be full or empty stay constant.
+fn chosen_operand(op: &Op, ty: Type, constant: impl Fn(Value) -> Option<u32>) -> Option<Value> {
+    match *op {
+        Op::Select(_, a, b) if a == b => Some(a),
+        Op::Select(condition, a, b) => Some(if constant(condition)? != 0 { a } else { b }),
+        Op::Binary(op @ (Binary::And | Binary::Or), a, b) if ty == Type::Bool => {
+            let (known, other) = if constant(a).is_some() { (a, b) } else { (b, a) };
+            Some(if (constant(known)? != 0) == (op == Binary::And) { other } else { known })
+        }
+        _ => None,
     }
 }

@@ -1,0 +1,77 @@
+//! Dropping what no store depends on, conditionals and loops included.
+
+use crate::{Inst, Op, Value};
+
+const NONE: u32 = u32::MAX;
+
+/// The live instructions in the given order, numbered by their new positions.
+pub(super) fn prune(mut insts: Vec<Inst>, order: &[Value]) -> Vec<Inst> {
+    let live = find_live(&insts, order);
+    narrow_gathers(&mut insts, &live);
+    let mut position = vec![NONE; insts.len()];
+    let kept = || order.iter().filter(|value| live[value.index()]);
+    for (value, at) in kept().zip(0..) {
+        position[value.index()] = at;
+    }
+    let renumbered = kept().map(|value| {
+        let Inst { op, ty } = &mut insts[value.index()];
+        let mut op = std::mem::replace(op, Op::Else);
+        op.map_operands(|operand| Value(position[operand.index()]));
+        Inst { op, ty: *ty }
+    });
+    renumbered.collect()
+}
+
+/// For each instruction, a piece of control flow that must stay if it does. The pieces of one construct
+/// form a ring, and its first also needs the construct around it.
+fn control_needs(insts: &[Inst], order: &[Value]) -> Vec<[u32; 2]> {
+    let mut needs = vec![[NONE; 2]; insts.len()];
+    let mut open: Vec<(u32, u32)> = Vec::new();
+    let mut just_ended = NONE;
+    for &Value(at) in order {
+        let around = open.last().map_or(NONE, |&(first, _)| first);
+        needs[at as usize][0] = around;
+        match insts[at as usize].op {
+            Op::If(_) | Op::Loop => open.push((at, at)),
+            Op::Phi { .. } => needs[at as usize][0] = just_ended,
+            ref op @ (Op::Else | Op::While(_) | Op::EndIf | Op::EndLoop) => {
+                let (_, latest) = open.last_mut().expect("constructs nest");
+                needs[std::mem::replace(latest, at) as usize][1] = at;
+                if matches!(op, Op::EndIf | Op::EndLoop) {
+                    open.pop();
+                    just_ended = around;
+                }
+            }
+            _ => {}
+        }
+    }
+    needs
+}
+
+fn find_live(insts: &[Inst], order: &[Value]) -> Vec<bool> {
+    let needs = control_needs(insts, order);
+    let mut live: Vec<bool> = insts.iter().map(|inst| inst.op.is_store()).collect();
+    let mut pending: Vec<usize> = (0..insts.len()).filter(|&at| live[at]).collect();
+    while let Some(at) = pending.pop() {
+        let mut mark = |needed: u32| {
+            if needed != NONE && !std::mem::replace(&mut live[needed as usize], true) {
+                pending.push(needed as usize);
+            }
+        };
+        needs[at].into_iter().for_each(&mut mark);
+        insts[at].op.for_each_operand(|operand| mark(operand.0));
+    }
+    live
+}
+
+/// Makes each gather no wider than its last live word needs.
+fn narrow_gathers(insts: &mut [Inst], live: &[bool]) {
+    for (at, inst) in insts.iter_mut().enumerate() {
+        let needed = |words: u8| (1..=words).rfind(|&word| live[at + usize::from(word) - 1]).unwrap_or(1);
+        match &mut inst.op {
+            Op::Gather { words, .. } => *words = needed(*words).next_power_of_two(),
+            Op::Table { words, .. } => *words = needed(*words),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,209 @@
+//! The forward pass: each instruction goes through the rules into a [`Graph`].
+
+use super::aliases::bypass_trivial_merges;
+use super::graph::Graph;
+use crate::{Binary, Function, Inst, Op, Type, Unary, Value};
+
+pub(super) struct Rewritten {
+    /// Operands are positions in this list.
+    pub insts: Vec<Inst>,
+    /// The order of execution.
+    pub order: Vec<Value>,
+    pub worth_repeating: bool,
+}
+
+enum Construct {
+    /// With the number of facts known outside it.
+    Conditional(usize),
+    /// A conditional of which only this branch is kept.
+    Decided(bool),
+    /// With its `Carried`s, whose `next` is still the old value, and the number of facts known outside it.
+    Loop(Vec<Value>, usize),
+}
+
+struct Rewriter {
+    graph: Graph,
+    /// What each old value became.
+    new: Vec<Value>,
+    open: Vec<Construct>,
+    /// Which branch the conditional that just ended was decided for.
+    decided: Option<bool>,
+    /// Uniform conditions that the enclosing constructs have tested, each with the constant it must be.
+    facts: Vec<(Value, Value)>,
+    worth_repeating: bool,
+}
+
+/// Only the latest facts are used, which keeps the pass linear.
+const FACTS_IN_USE: usize = 8;
+
+/// Takes the function's instructions.
+pub(super) fn rewrite(function: &mut Function) -> Rewritten {
+    bypass_trivial_merges(&mut function.insts);
+    let varying = function.varying();
+    let count = function.insts.len();
+    let mut rewriter = Rewriter {
+        graph: Graph::new(function.lanes, count),
+        new: vec![Value(0); count],
+        open: Vec::new(),
+        decided: None,
+        facts: Vec::new(),
+        worth_repeating: false,
+    };
+    let mut insts = std::mem::take(&mut function.insts).into_iter().enumerate();
+    while let Some((at, inst)) = insts.next() {
+        if rewriter.control(&inst.op) == Flow::SkipBranch {
+            skip_branch(&mut insts);
+            rewriter.after_skipped_branch();
+        } else if !is_control(&inst.op) {
+            rewriter.new[at] = rewriter.value(inst, varying[at]);
+        }
+    }
+    let order = rewriter.graph.order();
+    Rewritten { insts: rewriter.graph.insts, order, worth_repeating: rewriter.worth_repeating }
+}
+
+#[derive(PartialEq)]
+enum Flow {
+    Next,
+    SkipBranch,
+}
+
+fn is_control(op: &Op) -> bool {
+    matches!(op, Op::If(_) | Op::Else | Op::EndIf | Op::Loop | Op::While(_) | Op::EndLoop)
+}
+
+/// Passes over a branch and the `Else` or `EndIf` that ends it.
+fn skip_branch(insts: &mut impl Iterator<Item = (usize, Inst)>) {
+    let mut depth = 0;
+    for (_, inst) in insts {
+        match inst.op {
+            Op::If(_) => depth += 1,
+            Op::Else | Op::EndIf if depth == 0 => return,
+            Op::EndIf => depth -= 1,
+            _ => {}
+        }
+    }
+}
+
+impl Rewriter {
+    fn operand(&self, old: Value) -> Value {
+        let value = self.new[old.index()];
+        if self.graph.ty(value) != Type::Bool {
+            return value;
+        }
+        let mut facts = self.facts.iter().rev().take(FACTS_IN_USE);
+        facts.find(|fact| fact.0 == value).map_or(value, |fact| fact.1)
+    }
+
+    /// Notes that a condition holds, and what follows from that for its operands.
+    fn assume(&mut self, condition: Value) {
+        let mut pending = vec![(condition, true)];
+        for _ in 0..FACTS_IN_USE {
+            let Some((value, holds)) = pending.pop() else { break };
+            self.facts.push((value, self.graph.constant(holds.into(), Type::Bool)));
+            match *self.graph.op(value) {
+                Op::Unary(Unary::Not, a) => pending.push((a, !holds)),
+                Op::Binary(Binary::And, a, b) if holds => pending.extend([(a, true), (b, true)]),
+                Op::Binary(Binary::Or, a, b) if !holds => pending.extend([(a, false), (b, false)]),
+                _ => {}
+            }
+        }
+    }
+
+    fn control(&mut self, op: &Op) -> Flow {
+        match (op, self.open.last_mut()) {
+            (&Op::If(condition), _) => return self.open_conditional(self.operand(condition)),
+            (Op::Else, Some(Construct::Decided(_))) => return Flow::SkipBranch,
+            (Op::Else, Some(&mut Construct::Conditional(facts))) => {
+                self.facts.truncate(facts);
+                self.graph.enter_else();
+            }
+            (Op::EndIf, _) => self.close_conditional(),
+            (Op::Loop, _) => {
+                self.open.push(Construct::Loop(Vec::new(), self.facts.len()));
+                self.graph.enter(Op::Loop);
+            }
+            (&Op::While(condition), _) => {
+                let condition = self.operand(condition);
+                self.graph.enter(Op::While(condition));
+                self.assume(condition);
+            }
+            (Op::EndLoop, _) => self.close_loop(),
+            _ => {}
+        }
+        Flow::Next
+    }
+
+    fn open_conditional(&mut self, condition: Value) -> Flow {
+        if let Some(bits) = self.graph.bits(condition) {
+            self.open.push(Construct::Decided(bits != 0));
+            return if bits == 0 { Flow::SkipBranch } else { Flow::Next };
+        }
+        self.open.push(Construct::Conditional(self.facts.len()));
+        self.graph.enter(Op::If(condition));
+        self.assume(condition);
+        Flow::Next
+    }
+
+    fn after_skipped_branch(&mut self) {
+        if matches!(self.open.last(), Some(Construct::Decided(true))) {
+            self.close_conditional();
+        }
+    }
+
+    fn close_conditional(&mut self) {
+        self.decided = match self.open.pop() {
+            Some(Construct::Decided(branch)) => Some(branch),
+            _ => {
+                self.graph.leave();
+                self.graph.append(Inst { op: Op::EndIf, ty: Type::Void }, false);
+                None
+            }
+        };
+    }
+
+    fn close_loop(&mut self) {
+        let Some(Construct::Loop(carried, facts)) = self.open.pop() else { panic!("constructs nest") };
+        for value in carried {
+            let Op::Carried { first, next } = *self.graph.op(value) else { continue };
+            let next = self.operand(next);
+            self.graph.insts[value.index()].op = Op::Carried { first, next };
+            let turned_uniform =
+                self.graph.varies(value) && !self.graph.varies(first) && !self.graph.varies(next);
+            self.worth_repeating |= next == first || next == value || turned_uniform;
+        }
+        self.facts.truncate(facts);
+        self.graph.append(Inst { op: Op::EndLoop, ty: Type::Void }, false);
+        self.graph.leave();
+        self.graph.leave();
+    }
+
+    fn value(&mut self, Inst { mut op, ty }: Inst, was_varying: bool) -> Value {
+        match op {
+            Op::Phi { then, otherwise } => {
+                let (then, otherwise) = (self.new[then.index()], self.new[otherwise.index()]);
+                match self.decided {
+                    Some(false) => otherwise,
+                    None if then != otherwise => {
+                        let varying = self.graph.varies(then) || self.graph.varies(otherwise);
+                        self.graph.append(Inst { op: Op::Phi { then, otherwise }, ty }, varying)
+                    }
+                    _ => then,
+                }
+            }
+            Op::Carried { first, next } => {
+                let op = Op::Carried { first: self.operand(first), next };
+                let value = self.graph.append(Inst { op, ty }, was_varying);
+                if let Some(Construct::Loop(carried, _)) = self.open.last_mut() {
+                    carried.push(value);
+                }
+                value
+            }
+            Op::Word(of, word) => self.graph.word(self.new[of.index()], word, ty),
+            _ => {
+                op.map_operands(|operand| self.operand(operand));
+                self.graph.add(op, ty)
+            }
+        }
+    }
+}
