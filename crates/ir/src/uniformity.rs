@@ -6,7 +6,11 @@ impl Inst {
     /// The answer, if it is the same whatever the operands are.
     fn always_varying(&self) -> Option<bool> {
         match self.op {
-            Op::ConstLanes(_) | Op::Join(_) | Op::LoadRuns(..) | Op::ShuffleQuads(..) | Op::Footprint { .. } => Some(true),
+            Op::ConstLanes(_)
+            | Op::Join(_)
+            | Op::LoadRuns(..)
+            | Op::ShuffleQuads(..)
+            | Op::Footprint { .. } => Some(true),
             Op::Extract(..) | Op::Any(_) | Op::MaskBits { .. } => Some(false),
             _ => (self.ty == Type::Void).then_some(false),
         }

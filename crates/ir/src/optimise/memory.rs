@@ -6,10 +6,7 @@ use crate::{Address, Binary, Memory, Op, Type, Unary, Value};
 impl Graph {
     /// A further result of what a load with several became.
     pub fn word(&mut self, first: Value, word: u8, ty: Type) -> Value {
-        let further = |address: Address| Address {
-            offset: address.offset + 4 * i32::from(word),
-            ..address
-        };
+        let further = |address: Address| Address { offset: address.offset + 4 * i32::from(word), ..address };
         match *self.op(first) {
             Op::Load(address, memory) => self.add(Op::Load(further(address), memory), ty),
             _ if self.ty(first) == ty => Value(first.0 + u32::from(word)),
