@@ -12,6 +12,8 @@ type Entry = unsafe extern "C" fn(args: *const u8, scratch: *mut u8);
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Sizes {
     pub code: usize,
+    /// Those that the code is not followed by.
+    pub constants: usize,
     pub stack: usize,
     pub scratch: usize,
 }
@@ -58,11 +60,12 @@ impl Kernel {
 
     /// The size of the code and its constants.
     pub fn code_bytes(&self) -> usize {
-        self.sizes.code
+        self.sizes.code + self.sizes.constants
     }
 
-    pub(super) fn address(&self) -> usize {
-        self.entry as usize
+    /// The address and the length of the instructions.
+    pub(super) fn extent(&self) -> (usize, usize) {
+        (self.entry as usize, self.sizes.code)
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! A varying value is split into *parts* of one register each. [`schedule`] orders the parts of
 //! all instructions, and a back end translates them in that order: [`clif`] through Cranelift, for
-//! every CPU. Each back end gives the bits that the IR's interpreter gives.
+//! every CPU, and [`x86`] by itself, for AVX2 and AVX-512. Each back end gives the bits that the IR's interpreter gives.
 
 mod clif;
 mod float_mode;
@@ -10,6 +10,9 @@ mod kernel;
 mod perf_map;
 mod schedule;
 mod shuffle;
+#[cfg(test)]
+mod tests;
+mod x86;
 
 pub use float_mode::FloatMode;
 pub use kernel::Kernel;
@@ -44,14 +47,20 @@ pub fn compile(function: &Function, backend: Backend, name: &str) -> Result<Kern
         return Err(CompileError::UnsupportedCpu(backend));
     }
     check_lanes(function, backend)?;
-    let kernel = clif::compile(function)?;
+    let kernel = match backend {
+        Backend::Avx2 | Backend::Avx512 => x86::compile(function, backend)?,
+        _ => clif::compile(function)?,
+    };
     perf_map::record(&kernel, name);
     Ok(kernel)
 }
 
 /// The text of a function's code, or of the error that compiling it gives.
 pub fn listing(function: &Function, backend: Backend, form: Listing) -> String {
-    let text = check_lanes(function, backend).and_then(|()| clif::listing(function, form));
+    let text = check_lanes(function, backend).and_then(|()| match (backend, form) {
+        (Backend::Avx2 | Backend::Avx512, Listing::Asm) => Ok(x86::listing(function, backend)),
+        _ => clif::listing(function, form),
+    });
     text.unwrap_or_else(|error| format!("; {error}\n"))
 }
 

@@ -305,14 +305,16 @@ impl Translator<'_> {
                 });
                 self.b.ins().snarrow(low, high)
             }
-            _ => {
-                // In the shape that Cranelift turns into one `pmaddwd`.
-                let low = [a, b].map(|half| self.b.ins().swiden_low(half));
-                let high = [a, b].map(|half| self.b.ins().swiden_high(half));
-                let [low, high] = [low, high].map(|[a, b]| self.b.ins().imul(a, b));
-                self.b.ins().iadd_pairwise(low, high)
-            }
+            _ => self.dot(a, b),
         }
+    }
+
+    /// In the shape that Cranelift turns into one `pmaddwd`.
+    pub fn dot(&mut self, a: clif::Value, b: clif::Value) -> clif::Value {
+        let low = [a, b].map(|half| self.b.ins().swiden_low(half));
+        let high = [a, b].map(|half| self.b.ins().swiden_high(half));
+        let [low, high] = [low, high].map(|[a, b]| self.b.ins().imul(a, b));
+        self.b.ins().iadd_pairwise(low, high)
     }
 }
 

@@ -27,7 +27,7 @@ impl Translator<'_> {
         result
     }
 
-    fn pshufb(&mut self, a: clif::Value, indices: [u32; 4]) -> clif::Value {
+    pub fn pshufb(&mut self, a: clif::Value, indices: [u32; 4]) -> clif::Value {
         let (a, indices) = (self.cast(a, I8X16), self.constant(indices, I8X16));
         self.b.ins().x86_pshufb(a, indices)
     }
@@ -67,7 +67,7 @@ impl Translator<'_> {
         self.shuffle(a, b, std::array::from_fn(|i| pattern[i / 4] * 4 + i as u8 % 4))
     }
 
-    fn shuffle(&mut self, a: clif::Value, b: clif::Value, bytes: [u8; 16]) -> clif::Value {
+    pub fn shuffle(&mut self, a: clif::Value, b: clif::Value, bytes: [u8; 16]) -> clif::Value {
         let (a, b) = (self.cast(a, I8X16), self.cast(b, I8X16));
         let immediate = self.b.func.dfg.immediates.push(ConstantData::from(&bytes[..]));
         self.b.ins().shuffle(a, b, immediate)

@@ -1,12 +1,11 @@
-//! Loads and stores.
+//! Loads and stores at uniform addresses, and scatters.
 
 use cranelift::codegen::ir as clif;
 use cranelift::prelude::InstBuilder;
-use cranelift::prelude::types::{F32, F32X4, I8X16, I32, I32X4, I64, I64X2};
+use cranelift::prelude::types::{I8X16, I32, I32X4, I64};
 use quadrille_ir::{Address, Binary, Value};
 
-use super::translate::{MEMORY, Translator, scalar_type};
-use crate::backend::schedule::words;
+use super::translate::{MEMORY, Translator};
 
 /// For each mask of a quad, the `pshufb` indices that move its lanes to the front.
 static COMPRESS: [[u32; 4]; 16] = {
@@ -25,7 +24,7 @@ static COMPRESS: [[u32; 4]; 16] = {
 
 impl Translator<'_> {
     /// A base and an offset, with room for `extra` bytes more in the offset.
-    fn address(&mut self, address: Address, extra: i32) -> (clif::Value, i32) {
+    pub fn address(&mut self, address: Address, extra: i32) -> (clif::Value, i32) {
         let base = self.scalar(address.base);
         match address.offset.checked_add(extra) {
             Some(_) => (base, address.offset),
@@ -101,71 +100,8 @@ impl Translator<'_> {
         }
     }
 
-    fn offset_by(&mut self, base: clif::Value, bytes: clif::Value) -> clif::Value {
+    pub fn offset_by(&mut self, base: clif::Value, bytes: clif::Value) -> clif::Value {
         let bytes = self.b.ins().uextend(I64, bytes);
         self.b.ins().iadd(base, bytes)
-    }
-
-    pub fn gather_uniform(&mut self, first: Value, address: Address, offset: Value) {
-        let ((base, displacement), offset) = (self.address(address, 16), self.scalar(offset));
-        let start = self.offset_by(base, offset);
-        for (value, word) in words(self.function, first) {
-            let ty = scalar_type(self.ty(value));
-            let loaded = self.b.ins().load(ty, MEMORY, start, displacement + 4 * word as i32);
-            self.define(value, loaded);
-        }
-    }
-
-    pub fn gather(&mut self, first: Value, address: Address, offsets: Value, count: u8, part: usize) {
-        let (base, displacement) = self.address(address, 0);
-        let starts = self.lane_offsets(offsets, part).map(|offset| self.b.ins().iadd(base, offset));
-        let results = match count {
-            1 => [self.gather_words(starts, displacement); 4],
-            2 => {
-                let [low, high] = self.gather_pairs(starts, displacement);
-                [low, high, low, high]
-            }
-            _ => self.gather_quadruples(starts, displacement),
-        };
-        for (value, word) in words(self.function, first) {
-            self.define_part(value, part, results[word]);
-        }
-    }
-
-    /// Through memory, which keeps the vector units free.
-    fn lane_offsets(&mut self, offsets: Value, part: usize) -> [clif::Value; 4] {
-        let offsets = self.vector(offsets, part, I32X4);
-        let staging = self.b.ins().stack_addr(I64, self.staging, 0);
-        self.b.ins().store(MEMORY, offsets, staging, 0);
-        [0, 4, 8, 12].map(|lane| self.b.ins().uload32(MEMORY, staging, lane))
-    }
-
-    fn gather_words(&mut self, starts: [clif::Value; 4], displacement: i32) -> clif::Value {
-        let word = self.b.ins().load(F32, MEMORY, starts[0], displacement);
-        let mut vector = self.b.ins().scalar_to_vector(F32X4, word);
-        for lane in 1..4 {
-            let word = self.b.ins().load(F32, MEMORY, starts[usize::from(lane)], displacement);
-            vector = self.b.ins().insertlane(vector, word, lane);
-        }
-        vector
-    }
-
-    fn gather_pairs(&mut self, [a, b, c, d]: [clif::Value; 4], displacement: i32) -> [clif::Value; 2] {
-        let [low, high] = [[a, b], [c, d]].map(|[first, second]| {
-            let pair = self.b.ins().load(I64, MEMORY, first, displacement);
-            let vector = self.b.ins().scalar_to_vector(I64X2, pair);
-            let pair = self.b.ins().load(I64, MEMORY, second, displacement);
-            self.b.ins().insertlane(vector, pair, 1)
-        });
-        [[0, 2, 4, 6], [1, 3, 5, 7]].map(|pattern| self.shuffle_words(low, high, pattern))
-    }
-
-    fn gather_quadruples(&mut self, starts: [clif::Value; 4], displacement: i32) -> [clif::Value; 4] {
-        let [a, b, c, d] = starts.map(|start| self.b.ins().load(I8X16, MEMORY, start, displacement));
-        let [[x, y], [z, w]] = [[0, 4, 1, 5], [2, 6, 3, 7]].map(|pattern| {
-            let (low, high) = (self.shuffle_words(a, b, pattern), self.shuffle_words(c, d, pattern));
-            [[0, 1, 4, 5], [2, 3, 6, 7]].map(|pattern| self.shuffle_words(low, high, pattern))
-        });
-        [x, y, z, w]
     }
 }

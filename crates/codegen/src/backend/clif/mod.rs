@@ -5,6 +5,7 @@
 
 mod arithmetic;
 mod control;
+mod gather;
 mod lanes;
 mod memory;
 mod translate;
@@ -73,6 +74,7 @@ impl Target {
         let frame = code.buffer.frame_layout().map_or(0, |layout| layout.frame_to_fp_offset as usize);
         let sizes = Sizes {
             code: code.code_buffer().len(),
+            constants: 4 * function.data.len(),
             stack: frame + STACK_MARGIN,
             scratch: function.scratch_bytes as usize,
         };

@@ -138,7 +138,14 @@ impl<'a> Translator<'a> {
             Op::Gather { address, offsets, words, .. } if self.varying[value.index()] => {
                 step.parts.clone().for_each(|part| self.gather(value, *address, *offsets, *words, part));
             }
-            Op::Gather { address, offsets, .. } => self.gather_uniform(value, *address, *offsets),
+            Op::Gather { address, offsets, .. } => self.gather_uniform(value, *address, *offsets, 0, 4),
+            Op::Table { address, index, per_quad, .. } if self.varying[value.index()] => {
+                step.parts.clone().for_each(|part| self.table(value, *address, *index, *per_quad, part));
+            }
+            Op::Table { address, index, .. } => self.gather_uniform(value, *address, *index, 2, 64),
+            Op::Footprint { address, pitch, position, split } => {
+                self.footprint(value, *address, [*pitch, *position], *split, step.parts.clone());
+            }
             _ if self.varying[value.index()] => {
                 for part in step.parts.clone() {
                     let result = self.vector_op(value, part);

@@ -1,0 +1,161 @@
+//! Loads at varying addresses.
+
+use std::ops::Range;
+
+use cranelift::codegen::ir as clif;
+use cranelift::prelude::InstBuilder;
+use cranelift::prelude::types::{F32, F32X4, I8X16, I16X8, I32X4, I64, I64X2};
+use quadrille_ir::{Address, Binary, Value};
+
+use super::translate::{MEMORY, Translator, scalar_type};
+use crate::backend::schedule::words;
+
+/// The addresses of a quad's lanes, less a displacement.
+type Starts = [clif::Value; 4];
+
+impl Translator<'_> {
+    fn define_words(&mut self, first: Value, part: usize, results: &[clif::Value]) {
+        for (value, word) in words(self.function, first) {
+            self.define_part(value, part, results[word]);
+        }
+    }
+
+    fn element(&mut self, base: clif::Value, index: clif::Value, shift: u32) -> clif::Value {
+        let bytes = if shift == 0 { index } else { self.shift_by(Binary::Shl, index, shift) };
+        self.b.ins().iadd(base, bytes)
+    }
+
+    /// Words `stride` bytes apart, from the address plus `index << shift`.
+    pub fn gather_uniform(&mut self, first: Value, address: Address, index: Value, shift: u32, stride: i32) {
+        let ((base, displacement), index) = (self.address(address, 4 * stride), self.scalar(index));
+        let index = self.b.ins().uextend(I64, index);
+        let start = self.element(base, index, shift);
+        for (value, word) in words(self.function, first) {
+            let ty = scalar_type(self.ty(value));
+            let loaded = self.b.ins().load(ty, MEMORY, start, displacement + stride * word as i32);
+            self.define(value, loaded);
+        }
+    }
+
+    pub fn gather(&mut self, first: Value, address: Address, offsets: Value, count: u8, part: usize) {
+        let ((base, displacement), offsets) = (self.address(address, 0), self.vector(offsets, part, I32X4));
+        let starts = self.lanes_of(offsets).map(|offset| self.element(base, offset, 0));
+        match count {
+            1 => {
+                let word = self.gather_words(starts, displacement);
+                self.define_words(first, part, &[word]);
+            }
+            2 => {
+                let pairs = self.gather_pairs(starts, displacement);
+                let results = self.unzip(pairs);
+                self.define_words(first, part, &results);
+            }
+            _ => {
+                let results = self.gather_quadruples(starts, displacement);
+                self.define_words(first, part, &results);
+            }
+        }
+    }
+
+    pub fn table(&mut self, first: Value, address: Address, index: Value, per_quad: bool, part: usize) {
+        let ((base, displacement), indices) = (self.address(address, 256), self.vector(index, part, I32X4));
+        let starts = if per_quad {
+            let index = self.b.ins().extractlane(indices, 0);
+            let index = self.b.ins().uextend(I64, index);
+            [self.element(base, index, 2); 4]
+        } else {
+            self.lanes_of(indices).map(|index| self.element(base, index, 2))
+        };
+        for (value, word) in words(self.function, first) {
+            let row = displacement + 64 * word as i32;
+            let entries = if per_quad {
+                let entry = self.b.ins().load(F32, MEMORY, starts[0], row);
+                self.b.ins().splat(F32X4, entry)
+            } else {
+                self.gather_words(starts, row)
+            };
+            self.define_part(value, part, entries);
+        }
+    }
+
+    pub fn footprint(
+        &mut self,
+        first: Value,
+        address: Address,
+        [pitch, position]: [Value; 2],
+        split: bool,
+        parts: Range<usize>,
+    ) {
+        let ((top, displacement), pitch) = (self.address(address, 0), self.scalar(pitch));
+        let row_texels = self.b.ins().uextend(I64, pitch);
+        let bottom = self.element(top, row_texels, 2);
+        let high = self.shift_by(Binary::Shl, pitch, 16);
+        let factors = self.b.ins().bor_imm_u(high, 1);
+        let factors = self.b.ins().splat(I32X4, factors);
+        let factors = self.cast(factors, I16X8);
+        for part in parts {
+            let position = self.vector(position, part, I16X8);
+            let indices = self.dot(position, factors);
+            let indices = self.lanes_of(indices);
+            let rows = [top, bottom].map(|row| {
+                let starts = indices.map(|index| self.element(row, index, 2));
+                let pairs = self.gather_pairs(starts, displacement);
+                let pairs = if split { pairs.map(|pairs| self.regroup_halves(pairs)) } else { pairs };
+                self.unzip(pairs)
+            });
+            self.define_words(first, part, rows.as_flattened());
+        }
+    }
+
+    /// Turns each pair of words into its low halves and its high halves.
+    fn regroup_halves(&mut self, pairs: clif::Value) -> clif::Value {
+        if self.x86 {
+            return self.pshufb(pairs, crate::backend::shuffle::PAIR_HALVES);
+        }
+        [[0, 2, 1, 3, 4, 5, 6, 7], [0, 1, 2, 3, 4, 6, 5, 7]].into_iter().fold(pairs, |pairs, halves: [u8; 8]| {
+            self.shuffle(pairs, pairs, std::array::from_fn(|i| halves[i / 2] * 2 + i as u8 % 2))
+        })
+    }
+
+    /// Through memory, which keeps the vector units free.
+    fn lanes_of(&mut self, vector: clif::Value) -> [clif::Value; 4] {
+        let staging = self.b.ins().stack_addr(I64, self.staging, 0);
+        self.b.ins().store(MEMORY, vector, staging, 0);
+        [0, 4, 8, 12].map(|lane| self.b.ins().uload32(MEMORY, staging, lane))
+    }
+
+    fn gather_words(&mut self, starts: Starts, displacement: i32) -> clif::Value {
+        let word = self.b.ins().load(F32, MEMORY, starts[0], displacement);
+        let mut vector = self.b.ins().scalar_to_vector(F32X4, word);
+        for lane in 1..4 {
+            let word = self.b.ins().load(F32, MEMORY, starts[usize::from(lane)], displacement);
+            vector = self.b.ins().insertlane(vector, word, lane);
+        }
+        vector
+    }
+
+    /// The pairs of words for lanes 0 and 1, and for 2 and 3.
+    fn gather_pairs(&mut self, [a, b, c, d]: Starts, displacement: i32) -> [clif::Value; 2] {
+        [[a, b], [c, d]].map(|[first, second]| {
+            let pair = self.b.ins().load(I64, MEMORY, first, displacement);
+            let vector = self.b.ins().scalar_to_vector(I64X2, pair);
+            let pair = self.b.ins().load(I64, MEMORY, second, displacement);
+            let pairs = self.b.ins().insertlane(vector, pair, 1);
+            self.cast(pairs, I8X16)
+        })
+    }
+
+    /// The first words of the pairs, and the second.
+    fn unzip(&mut self, [low, high]: [clif::Value; 2]) -> [clif::Value; 2] {
+        [[0, 2, 4, 6], [1, 3, 5, 7]].map(|pattern| self.shuffle_words(low, high, pattern))
+    }
+
+    fn gather_quadruples(&mut self, starts: Starts, displacement: i32) -> [clif::Value; 4] {
+        let [a, b, c, d] = starts.map(|start| self.b.ins().load(I8X16, MEMORY, start, displacement));
+        let [[x, y], [z, w]] = [[0, 4, 1, 5], [2, 6, 3, 7]].map(|pattern| {
+            let (low, high) = (self.shuffle_words(a, b, pattern), self.shuffle_words(c, d, pattern));
+            [[0, 1, 4, 5], [2, 3, 6, 7]].map(|pattern| self.shuffle_words(low, high, pattern))
+        });
+        [x, y, z, w]
+    }
+}

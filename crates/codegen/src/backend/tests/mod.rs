@@ -1,0 +1,85 @@
+//! One suite for all back ends: each must leave the memory that the interpreter leaves.
+
+mod operations;
+mod program;
+mod random;
+
+use std::io::Write;
+use std::sync::LazyLock;
+
+use quadrille_ir::{Function, interpret};
+use quadrille_types::Backend;
+
+use super::clif::Target;
+use super::{CompileError, FloatMode, Kernel, compile};
+use program::{OUTPUT, Program, input};
+
+const LANE_COUNTS: [u32; 5] = [4, 8, 16, 32, 64];
+
+/// Cranelift with no extension of the architecture, and so with the portable twins.
+static BASELINE: LazyLock<Target> =
+    LazyLock::new(|| Target::new(cranelift_native::builder_with_options(false).unwrap()).unwrap());
+
+static BACKENDS: LazyLock<Vec<Backend>> = LazyLock::new(|| {
+    for backend in Backend::ALL.iter().filter(|backend| !backend.is_supported()) {
+        // Past the harness, which hides what a passing test prints.
+        writeln!(std::io::stderr(), "not tested: this CPU cannot run the {backend} back end").unwrap();
+    }
+    Backend::supported().collect()
+});
+
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Line(#[expect(dead_code, reason = "kernels reach it by address")] [u8; 64]);
+
+/// The words that a run leaves behind, from [`OUTPUT`] on.
+fn output(function: &Function, words: usize, run: impl FnOnce(*const u8, *mut u8)) -> Vec<u32> {
+    let mut memory = input().to_vec();
+    memory.extend((0..words as u32).map(|index| index.wrapping_mul(0x0101_0101)));
+    let mut scratch = vec![Line([0; 64]); function.scratch_bytes.div_ceil(64) as usize];
+    let _mode = FloatMode::enter();
+    run(memory.as_mut_ptr().cast(), scratch.as_mut_ptr().cast());
+    assert!(memory.starts_with(input()), "the input was overwritten");
+    memory.split_off(OUTPUT as usize / 4)
+}
+
+fn kernels(function: &Function) -> Vec<(&'static str, Kernel)> {
+    let wide_enough = BACKENDS.iter().filter(|backend| backend.register_lanes() <= function.lanes);
+    let native = wide_enough.map(|&backend| (backend.name(), compile(function, backend, "test").unwrap()));
+    native.chain([("baseline cranelift", BASELINE.compile(function).unwrap())]).collect()
+}
+
+fn check(name: &str, program: Program) {
+    let (function, words) = program.finish();
+    function.verify().unwrap();
+    // SAFETY: a `Program` stays within the input, the output that it counted, and its scratch memory.
+    let expected = output(&function, words, |args, scratch| unsafe { interpret(&function, args, scratch) });
+    for (target, kernel) in kernels(&function) {
+        // SAFETY: as above.
+        let found = output(&function, words, |args, scratch| unsafe { kernel.call(args, scratch) });
+        if let Some(word) = (0..words).find(|&word| found[word] != expected[word]) {
+            let (lanes, found, expected) = (function.lanes, found[word], expected[word]);
+            panic!("{name}, {lanes} lanes, {target}: word {word} is {found:#010x}, not {expected:#010x}");
+        }
+    }
+}
+
+#[test]
+fn too_few_lanes_are_refused() {
+    for &backend in BACKENDS.iter() {
+        let lanes = backend.register_lanes() / 2;
+        let error = compile(&Function { lanes, ..Function::default() }, backend, "test").unwrap_err();
+        assert_eq!(error, CompileError::Lanes { backend, lanes });
+    }
+}
+
+#[test]
+fn a_frame_of_many_pages_is_probed_and_reported() {
+    const VALUES: usize = 300;
+    let mut program = Program::new(64);
+    let values: Vec<_> = (0..VALUES).map(|index| program.changing_lanes(index as i32 * 4)).collect();
+    values.into_iter().rev().for_each(|value| program.observe(value));
+    let stack: Vec<_> = kernels(&program.clone().finish().0).iter().map(|(_, kernel)| kernel.stack_bytes()).collect();
+    assert!(stack.iter().all(|bytes| (VALUES * 240..VALUES * 320).contains(bytes)), "{stack:?}");
+    check("large frame", program);
+}

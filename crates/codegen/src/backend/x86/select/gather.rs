@@ -1,0 +1,173 @@
+//! Loads at varying addresses.
+//!
+//! They are plain loads and shuffles: `vgatherdps` is slower than those on AMD, and on the Intel
+//! CPUs whose microcode guards it.
+
+use std::ops::Range;
+
+use quadrille_ir::{Address, Value};
+use smallvec::SmallVec;
+
+use super::Selector;
+use crate::backend::schedule::words;
+use crate::backend::shuffle::PAIR_HALVES;
+use crate::backend::x86::code::{Form, Inst, Memory, Operand, Reg};
+use crate::backend::x86::encode::Width;
+use crate::backend::x86::opcode as op;
+
+/// The pieces of a vector, as they are loaded.
+type Quads = SmallVec<[Reg; 4]>;
+
+impl Selector<'_> {
+    fn define_words(&mut self, first: Value, part: usize, results: &[Reg]) {
+        for (value, word) in words(self.function, first) {
+            self.define_part(value, part, results[word]);
+        }
+    }
+
+    /// Words `stride` bytes apart, from the address plus `index << shift`.
+    pub(super) fn gather_uniform(&mut self, first: Value, address: Address, index: Value, shift: u8, stride: i32) {
+        let start = self.simple_address(address).indexed(self.scalar(index), shift);
+        for (value, word) in words(self.function, first) {
+            self.load_uniform(value, start.plus(stride * word as i32).into());
+        }
+    }
+
+    pub(super) fn gather(&mut self, first: Value, address: Address, offsets: Value, count: u8, part: usize) {
+        let (start, offsets) = (self.simple_address(address), self.vector(offsets, part));
+        match count {
+            1 => {
+                let word = self.gather_words(start, offsets);
+                self.define_words(first, part, &[word]);
+            }
+            2 => {
+                let [pairs] = self.gather_pairs([start], offsets, 0);
+                let results = self.unzip(pairs);
+                self.define_words(first, part, &results);
+            }
+            _ => {
+                let results = self.gather_quadruples(start, offsets);
+                self.define_words(first, part, &results);
+            }
+        }
+    }
+
+    fn quads(&self) -> Range<u8> {
+        0..self.lanes as u8 / 4
+    }
+
+    fn join_quads(&mut self, quads: &[Reg]) -> Reg {
+        let halves: Quads = quads
+            .chunks(2)
+            .map(|pair| self.emit_vector(Inst::new(op::VINSERT128, Width::Y, pair[0], pair[1]).immediate(1)))
+            .collect();
+        if self.evex { self.with_immediate(op::VINSERT256, halves[0], halves[1], 1) } else { halves[0] }
+    }
+
+    fn gather_words(&mut self, start: Memory, offsets: Reg) -> Reg {
+        let mut quads = Quads::new();
+        for quad in self.quads() {
+            let mut words = Reg::NONE;
+            for lane in 0..4 {
+                let source = start.indexed(self.lane(offsets, quad * 4 + lane), 0);
+                words = self.emit_vector(match lane {
+                    0 => Inst::narrow(op::VMOVD, source),
+                    _ => Inst::new(op::VINSERTPS, Width::X, words, source).immediate(i32::from(lane) << 4),
+                });
+            }
+            quads.push(words);
+        }
+        self.join_quads(&quads)
+    }
+
+    /// For each start, two vectors: the pairs of words for lanes 0 and 1 of each quad, and for 2 and 3.
+    pub(super) fn gather_pairs<const N: usize>(&mut self, starts: [Memory; N], indices: Reg, shift: u8) -> [[Reg; 2]; N] {
+        let halves = [0, 2].map(|half| {
+            let mut quads: [Quads; N] = std::array::from_fn(|_| Quads::new());
+            for quad in self.quads() {
+                let [a, b] = [0, 1].map(|lane| self.lane(indices, quad * 4 + half + lane));
+                for (start, quads) in starts.iter().zip(&mut quads) {
+                    let low = self.emit_vector(Inst::narrow(op::VMOVQ, start.indexed(a, shift)));
+                    quads.push(self.emit_vector(Inst::new(op::VMOVHPS, Width::X, low, start.indexed(b, shift))));
+                }
+            }
+            quads.map(|quads| self.join_quads(&quads))
+        });
+        std::array::from_fn(|start| halves.map(|half| half[start]))
+    }
+
+    /// The first words of the pairs, and the second.
+    fn unzip(&mut self, [low, high]: [Reg; 2]) -> [Reg; 2] {
+        [[0, 2, 4, 6], [1, 3, 5, 7]].map(|pattern| self.shuffle_quads(low, high, pattern))
+    }
+
+    fn gather_quadruples(&mut self, start: Memory, offsets: Reg) -> [Reg; 4] {
+        let [a, b, c, d] = [0, 1, 2, 3].map(|lane| {
+            self.quads().fold(Reg::NONE, |rows, quad| {
+                let source = start.indexed(self.lane(offsets, quad * 4 + lane), 0);
+                match quad {
+                    0 => self.emit_vector(Inst::narrow(op::VMOVUPS, source)),
+                    _ => self.with_immediate(op::VINSERT128, rows, source, quad),
+                }
+            })
+        });
+        let [[x, y], [z, w]] = [[0, 4, 1, 5], [2, 6, 3, 7]].map(|pattern| {
+            let (low, high) = (self.shuffle_quads(a, b, pattern), self.shuffle_quads(c, d, pattern));
+            [[0, 1, 4, 5], [2, 3, 6, 7]].map(|pattern| self.shuffle_quads(low, high, pattern))
+        });
+        [x, y, z, w]
+    }
+
+    pub(super) fn table(&mut self, first: Value, address: Address, index: Value, per_quad: bool, part: usize) {
+        let (start, mut indices) = (self.simple_address(address), self.vector(index, part));
+        if per_quad && !self.evex {
+            let [low, high] = [0, 4].map(|lane| start.indexed(self.lane(indices, lane), 2));
+            for (value, word) in words(self.function, first) {
+                let [low, high] = [low, high].map(|row| self.unary(op::VBROADCASTSS, row.plus(64 * word as i32)));
+                let entries = self.with_immediate(op::VBLENDPS, low, high, 0xf0);
+                self.define_part(value, part, entries);
+            }
+            return;
+        } else if per_quad {
+            indices = self.shuffle_quads(indices, indices, [0; 4]);
+        }
+        let is_high = (!self.evex).then(|| self.shift_by(op::VPSLLD, indices, 28));
+        for (value, word) in words(self.function, first) {
+            let row = start.plus(64 * word as i32);
+            let mut entries = self.binary(op::VPERMPS, indices, row);
+            if let Some(is_high) = is_high {
+                let high = Operand::Reg(self.binary(op::VPERMPS, indices, row.plus(32)));
+                entries = self.emit_vector(self.wide(op::VBLENDVPS, entries, high).form(Form::Blend, is_high));
+            }
+            self.define_part(value, part, entries);
+        }
+    }
+
+    pub(super) fn footprint(
+        &mut self,
+        first: Value,
+        address: Address,
+        [pitch, position]: [Value; 2],
+        split: bool,
+        parts: Range<usize>,
+    ) {
+        let (top, pitch) = (self.simple_address(address), self.scalar(pitch));
+        let bottom = Memory { base: self.address_of(Memory::at(top.base, 0).indexed(pitch, 2)), ..top };
+        let high = self.modify(op::SHL_IMM, pitch, 16);
+        let factors = self.modify(op::OR_IMM, high, 1);
+        let factors = self.splat(factors);
+        let indices: SmallVec<[Reg; 8]> = (parts.clone())
+            .map(|part| {
+                let position = self.vector(position, part);
+                self.binary(op::VPMADDWD, position, factors)
+            })
+            .collect();
+        for (part, indices) in parts.zip(indices) {
+            let rows = self.gather_pairs([top, bottom], indices, 2).map(|pairs| {
+                let pairs = if split { pairs.map(|pairs| self.shuffle_bytes(pairs, PAIR_HALVES)) } else { pairs };
+                self.unzip(pairs)
+            });
+            self.define_words(first, part, rows.as_flattened());
+        }
+    }
+}
