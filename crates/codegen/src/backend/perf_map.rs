@@ -17,7 +17,7 @@ pub(super) fn record(kernel: &Kernel, name: &str) {
     if let Some(mut map) = MAP.as_ref() {
         let name = name.replace('\n', " ");
         let (address, length) = kernel.extent();
- let line = format!("{address:x} {length:x} {name}\n");
+        let line = format!("{address:x} {length:x} {name}\n");
         // A profile without names is no reason to stop drawing.
         let _ = map.write_all(line.as_bytes());
     }

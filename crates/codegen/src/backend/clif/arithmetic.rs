@@ -1,7 +1,7 @@
 //! Operations that work lane by lane, on scalars and on vectors.
 
 use cranelift::codegen::ir as clif;
-use cranelift::prelude::types::{F32, F32X4, I8, I16X8, I32, I32X4, I64};
+use cranelift::prelude::types::{F32, F32X4, I8, I16X8, I32, I32X4, I64, I64X2};
 use cranelift::prelude::{FloatCC, InstBuilder, IntCC};
 use quadrille_ir::{Binary, Compare, Op, Type, Unary, Value};
 
@@ -89,7 +89,9 @@ impl Translator<'_> {
             Op::Join(runs) => self.vector(runs[part * runs.len() / self.parts], 0, ty),
             Op::LoadRuns(runs, _) => {
                 let (base, offset) = self.run_address(runs, part);
-                self.b.ins().load(ty, MEMORY, base, offset)
+                // Cranelift folds even an unaligned load into SSE's `cmpps`, which faults on it.
+                // A type that no operation has puts a cast between the two.
+                self.b.ins().load(if self.avx { ty } else { I64X2 }, MEMORY, base, offset)
             }
             other => unreachable!("{other:?} has no vector result"),
         }

@@ -112,9 +112,12 @@ impl Translator<'_> {
         if self.x86 {
             return self.pshufb(pairs, crate::backend::shuffle::PAIR_HALVES);
         }
-        [[0, 2, 1, 3, 4, 5, 6, 7], [0, 1, 2, 3, 4, 6, 5, 7]].into_iter().fold(pairs, |pairs, halves: [u8; 8]| {
-            self.shuffle(pairs, pairs, std::array::from_fn(|i| halves[i / 2] * 2 + i as u8 % 2))
-        })
+        [[0, 2, 1, 3, 4, 5, 6, 7], [0, 1, 2, 3, 4, 6, 5, 7]].into_iter().fold(
+            pairs,
+            |pairs, halves: [u8; 8]| {
+                self.shuffle(pairs, pairs, std::array::from_fn(|i| halves[i / 2] * 2 + i as u8 % 2))
+            },
+        )
     }
 
     /// Through memory, which keeps the vector units free.

@@ -31,6 +31,8 @@ pub(super) struct Target {
     isa: OwnedTargetIsa,
     /// Whether to use the x86 instructions up to SSE4.1 that Cranelift names.
     x86: bool,
+    /// Whether an instruction may take an unaligned vector from memory.
+    avx: bool,
 }
 
 impl Target {
@@ -50,8 +52,8 @@ impl Target {
         }
         let isa = builder.finish(settings::Flags::new(flags)).map_err(failure)?;
         let has = |name| isa.isa_flags().iter().any(|flag| flag.name == name && flag.as_bool() == Some(true));
-        let x86 = has("has_ssse3") && has("has_sse41");
-        Ok(Target { isa, x86 })
+        let (x86, avx) = (has("has_ssse3") && has("has_sse41"), has("has_avx"));
+        Ok(Target { isa, x86, avx })
     }
 
     fn host() -> Result<&'static Target, CompileError> {

@@ -22,6 +22,7 @@ pub(super) struct Translator<'a> {
     pub b: FunctionBuilder<'a>,
     pub function: &'a Function,
     pub x86: bool,
+    pub avx: bool,
     /// The vectors in a varying value.
     pub parts: usize,
     pub varying: Vec<bool>,
@@ -107,6 +108,7 @@ impl<'a> Translator<'a> {
             b,
             function,
             x86: target.x86,
+            avx: target.avx,
             parts,
             varying,
             open: Vec::new(),

@@ -79,7 +79,8 @@ fn a_frame_of_many_pages_is_probed_and_reported() {
     let mut program = Program::new(64);
     let values: Vec<_> = (0..VALUES).map(|index| program.changing_lanes(index as i32 * 4)).collect();
     values.into_iter().rev().for_each(|value| program.observe(value));
-    let stack: Vec<_> = kernels(&program.clone().finish().0).iter().map(|(_, kernel)| kernel.stack_bytes()).collect();
+    let stack: Vec<_> =
+        kernels(&program.clone().finish().0).iter().map(|(_, kernel)| kernel.stack_bytes()).collect();
     assert!(stack.iter().all(|bytes| (VALUES * 240..VALUES * 320).contains(bytes)), "{stack:?}");
     check("large frame", program);
 }

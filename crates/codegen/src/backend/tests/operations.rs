@@ -12,7 +12,10 @@ pub const FLOAT_BINARIES: [Binary; 6] =
 pub const LOGIC: [Binary; 3] = [Binary::And, Binary::Or, Binary::Xor];
 pub const INT_BINARIES: [Binary; 19] = {
     use Binary::*;
-    [IAdd, ISub, IMul, SMin, SMax, UMin, UMax, And, Or, Xor, Shl, UShr, SShr, Add16, Sub16, Mul16, MulHigh16, MulRound16, Dot16]
+    [
+        IAdd, ISub, IMul, SMin, SMax, UMin, UMax, And, Or, Xor, Shl, UShr, SShr, Add16, Sub16, Mul16,
+        MulHigh16, MulRound16, Dot16,
+    ]
 };
 pub const FLOAT_COMPARES: [Compare; 4] = [Compare::FEq, Compare::FNe, Compare::FLt, Compare::FLe];
 pub const INT_COMPARES: [Compare; 6] =
@@ -23,7 +26,14 @@ fn load(program: &mut Program, address: Address, ty: Type, varying: bool) -> Val
         let (word, limit) = (load(program, address, Type::I32, varying), program.int(256));
         return program.push(Op::Compare(Compare::SLt, word, limit), ty);
     }
-    program.push(if varying { Op::LoadRuns([address].into(), Memory::Fixed) } else { Op::Load(address, Memory::Fixed) }, ty)
+    program.push(
+        if varying {
+            Op::LoadRuns([address].into(), Memory::Fixed)
+        } else {
+            Op::Load(address, Memory::Fixed)
+        },
+        ty,
+    )
 }
 
 /// Applies an operation to every pair of edges, each of them as a constant, a uniform and lanes.
@@ -41,12 +51,15 @@ fn on_pairs(name: &str, ty: Type, apply: impl Fn(&mut Program, Value, Value) -> 
         let mut program = Program::new(lanes);
         program.repeat(if thorough { PAIRS } else { 3 }, |program, base| {
             for varying in [[false, false], [false, true], [true, false], [true, true]] {
-                let [a, b] = [0, 1].map(|i| load(program, Address { base, offset: COLUMNS[i] }, ty, varying[i]));
+                let [a, b] =
+                    [0, 1].map(|i| load(program, Address { base, offset: COLUMNS[i] }, ty, varying[i]));
                 observe(program, a, b, varying);
             }
         });
         program.repeat(EDGES.len() as u32, |program, base| {
-            for (bits, varying) in EDGES.into_iter().filter(|_| thorough).flat_map(|bits| [(bits, false), (bits, true)]) {
+            for (bits, varying) in
+                EDGES.into_iter().filter(|_| thorough).flat_map(|bits| [(bits, false), (bits, true)])
+            {
                 let constant = program.push(Op::Const(if ty == Type::Bool { bits & 1 } else { bits }), ty);
                 let loaded = load(program, Address { base, offset: COLUMNS[0] }, ty, varying);
                 observe(program, loaded, constant, [varying, false]);
@@ -84,7 +97,9 @@ fn unary_operations_match() {
 fn binary_operations_match() {
     for (ops, ty) in [(&FLOAT_BINARIES[..], Type::F32), (&INT_BINARIES, Type::I32), (&LOGIC, Type::Bool)] {
         for &op in ops {
-            on_pairs(&format!("{op:?} of {ty:?}"), ty, |program, a, b| program.push(Op::Binary(op, a, b), ty));
+            on_pairs(&format!("{op:?} of {ty:?}"), ty, |program, a, b| {
+                program.push(Op::Binary(op, a, b), ty)
+            });
         }
     }
     for (op, count) in [(Binary::Shl16, 1), (Binary::Shl16, 15), (Binary::UShr16, 0), (Binary::UShr16, 9)] {
@@ -180,10 +195,14 @@ fn footprints_match_whether_texels_are_close_or_apart() {
     let mut random = Random(1);
     for (lanes, split) in LANE_COUNTS.into_iter().flat_map(|lanes| [(lanes, false), (lanes, true)]) {
         let mut program = Program::new(lanes);
-        for (width, height) in [(1, 1), (3, 2), (4, 4), (5, 5), (6, 3), (7, 7), (8, 4), (9, 2), (15, 3), (17, 9), (40, 40)] {
+        for (width, height) in
+            [(1, 1), (3, 2), (4, 4), (5, 5), (6, 3), (7, 7), (8, 4), (9, 2), (15, 3), (17, 9), (40, 40)]
+        {
             let (x, y) = (random.below(20), random.below(20));
-            let positions = (0..lanes).map(|_| ((x + random.below(width)) | (y + random.below(height)) << 16) as u32);
-            let (position, pitch) = (program.push(Op::ConstLanes(positions.collect()), Type::I32), program.int(PITCH));
+            let positions =
+                (0..lanes).map(|_| ((x + random.below(width)) | (y + random.below(height)) << 16) as u32);
+            let (position, pitch) =
+                (program.push(Op::ConstLanes(positions.collect()), Type::I32), program.int(PITCH));
             let address = program.at(NOISE + 4 * (8 * PITCH as i32 + 16));
             let first = program.push(Op::Footprint { address, pitch, position, split }, Type::I32);
             let further = [1, 2, 3].map(|word| program.push(Op::Word(first, word), Type::I32));

@@ -8,9 +8,34 @@ use quadrille_ir::{Address, Binary, Compare, Function, Inst, Memory, Op, Type, V
 
 /// Words at the edges of floats, integers, halves, bytes and shift counts.
 pub const EDGES: [u32; 28] = [
-    0, 1, 5, 31, 32, 255, 256, 0x7fff, 0x8000_8000, 0x0001_ffff, 0x007f_ffff, 0x3eff_ffff, 0x3f00_0000,
-    0x3f80_0000, 0x3fc0_0000, 0x4020_0000, 0x4b00_0001, 0x4eff_ffff, 0x4f00_0000, 0x7f7f_ffff, 0x7f80_0000,
-    0x7fff_ffff, 0x8000_0000, 0xbf00_0000, 0xc049_0fdb, 0xcf00_0000, 0xff80_0000, 0xffff_ffff,
+    0,
+    1,
+    5,
+    31,
+    32,
+    255,
+    256,
+    0x7fff,
+    0x8000_8000,
+    0x0001_ffff,
+    0x007f_ffff,
+    0x3eff_ffff,
+    0x3f00_0000,
+    0x3f80_0000,
+    0x3fc0_0000,
+    0x4020_0000,
+    0x4b00_0001,
+    0x4eff_ffff,
+    0x4f00_0000,
+    0x7f7f_ffff,
+    0x7f80_0000,
+    0x7fff_ffff,
+    0x8000_0000,
+    0xbf00_0000,
+    0xc049_0fdb,
+    0xcf00_0000,
+    0xff80_0000,
+    0xffff_ffff,
 ];
 pub const PAIRS: u32 = (EDGES.len() * EDGES.len()) as u32;
 
@@ -52,7 +77,11 @@ impl Random {
 
     /// Mostly a float of moderate size, which arithmetic does not soon turn into NaN.
     pub fn word(&mut self) -> u32 {
-        if self.one_in(12) { self.pick(&EDGES) } else { (self.below(1 << 24) as f32 / 1048573.0 - 8.0).to_bits() }
+        if self.one_in(12) {
+            self.pick(&EDGES)
+        } else {
+            (self.below(1 << 24) as f32 / 1048573.0 - 8.0).to_bits()
+        }
     }
 }
 
@@ -147,7 +176,8 @@ impl Program {
     pub fn repeat(&mut self, rounds: u32, body: impl FnOnce(&mut Program, Value)) {
         let (zero, start) = (self.int(0), self.cursor.1);
         self.effect(Op::Loop);
-        let [base, cursor] = [(); 2].map(|()| self.push(Op::Carried { first: self.args, next: zero }, Type::Ptr));
+        let [base, cursor] =
+            [(); 2].map(|()| self.push(Op::Carried { first: self.args, next: zero }, Type::Ptr));
         let round = self.push(Op::Carried { first: zero, next: zero }, Type::I32);
         let limit = self.int(rounds);
         let more = self.push(Op::Compare(Compare::ULt, round, limit), Type::Bool);
@@ -155,7 +185,9 @@ impl Program {
         self.cursor.0 = cursor;
         body(self, base);
         let stride = self.cursor.1 - start;
-        for (carried, op, step) in [(base, Binary::PtrAdd, 4), (cursor, Binary::PtrAdd, stride), (round, Binary::IAdd, 1)] {
+        for (carried, op, step) in
+            [(base, Binary::PtrAdd, 4), (cursor, Binary::PtrAdd, stride), (round, Binary::IAdd, 1)]
+        {
             let next = self.with(op, carried, step as u32);
             self.set_next(carried, next);
         }

@@ -32,7 +32,8 @@ impl Generator {
     fn operand(&mut self, ty: Type, varying: bool) -> Value {
         let varying = varying && !self.random.one_in(6);
         let reach = if self.random.one_in(2) { 1 } else { self.reach };
-        let fitting = self.visible.iter().rev().filter(|&&(value, v)| self.program.ty(value) == ty && v == varying);
+        let fitting =
+            self.visible.iter().rev().filter(|&&(value, v)| self.program.ty(value) == ty && v == varying);
         let found = fitting.clone().nth(self.random.below(reach)).or_else(|| fitting.clone().next());
         match found {
             Some(&(value, _)) if !self.random.one_in(16) => value,
@@ -44,7 +45,9 @@ impl Generator {
         let lanes = self.program.function.lanes;
         let op = match (ty, varying, self.random.below(3)) {
             (Type::Bool, false, 0) => Op::Const(self.random.below(2) as u32),
-            (Type::Bool, ..) => Op::Compare(Compare::FLt, self.source(Type::F32, varying), self.source(Type::F32, false)),
+            (Type::Bool, ..) => {
+                Op::Compare(Compare::FLt, self.source(Type::F32, varying), self.source(Type::F32, false))
+            }
             (_, false, 0) => Op::Const(self.random.word()),
             (_, false, 1) => Op::Const(self.random.pick(&[0, 0, 0xffff, 0xffff_0000, u32::MAX])),
             (_, true, 0) => Op::ConstLanes((0..lanes).map(|_| self.random.word()).collect()),
@@ -86,7 +89,11 @@ impl Generator {
 
     fn load(&mut self, ty: Type, varying: bool) -> Value {
         let memory = self.random.pick(&[Memory::Fixed, Memory::Changing]);
-        let op = if varying { Op::LoadRuns(self.runs(memory), memory) } else { Op::Load(self.address(memory), memory) };
+        let op = if varying {
+            Op::LoadRuns(self.runs(memory), memory)
+        } else {
+            Op::Load(self.address(memory), memory)
+        };
         self.add(op, ty, varying)
     }
 
@@ -97,7 +104,7 @@ impl Generator {
             (_, 0 | 1) => Op::Select(self.operand(Type::Bool, varying), a, b),
             (Type::F32, 2 | 3) => Op::Unary(self.random.pick(&FLOAT_UNARIES), a),
             (Type::F32, 4) => Op::Unary(self.random.pick(&[Unary::IntToFloat, Unary::Bitcast]), ints[0]),
-            (Type::F32, 5..8) => Op::Fma(a, b, c),
+            (Type::F32, 9..) => Op::Fma(a, b, c),
             (Type::F32, _) => Op::Binary(self.random.pick(&FLOAT_BINARIES), a, b),
             (_, 2) => Op::Unary(Unary::Not, a),
             (_, 3..6) => Op::Binary(self.random.pick(&LOGIC), a, b),
@@ -165,7 +172,9 @@ impl Generator {
             _ if !varying => Op::Store(address, value),
             0 => Op::Scatter { address, offsets: self.masked(0xfc, true), value, mask },
             1 => return self.compress(value, mask),
-            kind => Op::StoreRuns { runs: self.runs(Memory::Changing), value, mask: (kind == 2).then_some(mask) },
+            kind => {
+                Op::StoreRuns { runs: self.runs(Memory::Changing), value, mask: (kind == 2).then_some(mask) }
+            }
         };
         self.program.effect(op);
     }

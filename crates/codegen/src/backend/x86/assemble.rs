@@ -142,7 +142,9 @@ impl Assembler<'_> {
                     self.labels[label] = Some(self.bytes.len());
                 }
                 Item::Jump(condition, label) => match (condition, rest) {
-                    (Some(condition), &[Item::Jump(None, target), Item::Label(next), ..]) if next == label => {
+                    (Some(condition), &[Item::Jump(None, target), Item::Label(next), ..])
+                        if next == label =>
+                    {
                         self.jump(Some(condition.negated()), target);
                         items = &rest[1..];
                     }

@@ -158,7 +158,18 @@ pub struct Inst {
 impl Inst {
     pub fn new(opcode: Opcode, width: Width, a: Reg, b: impl Into<Operand>) -> Inst {
         let (result, c, mask) = (Reg::NONE, Reg::NONE, Reg::NONE);
-        Inst { opcode, width, form: Form::Plain, result, a, b: b.into(), c, mask, zeroing: false, immediate: 0 }
+        Inst {
+            opcode,
+            width,
+            form: Form::Plain,
+            result,
+            a,
+            b: b.into(),
+            c,
+            mask,
+            zeroing: false,
+            immediate: 0,
+        }
     }
 
     /// On general registers, or on 128 bits.

@@ -84,7 +84,8 @@ impl Fields {
             self.vex_prefix(out);
         }
         out.push(opcode.byte);
-        let immediate_bytes = if short || opcode.is(op::IMM8) { 1 } else { 4 * usize::from(opcode.is(op::IMM32)) };
+        let immediate_bytes =
+            if short || opcode.is(op::IMM8) { 1 } else { 4 * usize::from(opcode.is(op::IMM32)) };
         self.operand(out, scale, immediate_bytes);
         match immediate_bytes {
             0 => {}
@@ -148,7 +149,10 @@ impl Fields {
         out.extend_from_slice(&[
             0x62,
             !self.extensions() << 5 | !self.reg & 16 | self.opcode.map,
-            u8::from(self.opcode.is(op::W | op::EVEX_W)) << 7 | (!self.vvvv & 15) << 3 | 4 | self.opcode.prefix,
+            u8::from(self.opcode.is(op::W | op::EVEX_W)) << 7
+                | (!self.vvvv & 15) << 3
+                | 4
+                | self.opcode.prefix,
             u8::from(self.zeroing) << 7
                 | (self.width as u8) << 5
                 | u8::from(self.broadcast) << 4

@@ -139,7 +139,8 @@ impl Liveness {
             self.following[base..].reverse();
             for_each_read(code, position, |reg| self.lives[reg.index()].next = position as u32);
             // A result that overwrites an operand lands where that operand is.
-            let (merge, overwritten) = (self.lives[inst.result.index()].merge, &mut self.lives[inst.c.index()]);
+            let (merge, overwritten) =
+                (self.lives[inst.result.index()].merge, &mut self.lives[inst.c.index()]);
             if inst.c.is_some() && overwritten.end == position as u32 && !overwritten.merge.is_some() {
                 overwritten.merge = merge;
             }
@@ -149,7 +150,8 @@ impl Liveness {
     fn measure_pressure(&mut self, code: &Code) {
         let mut ending = vec![[0u32; 3]; code.insts.len()];
         for (life, info) in self.lives.iter().zip(&code.regs).filter(|(life, _)| life.start != 0) {
-            ending[(life.end.max(life.start + 1) as usize).min(code.insts.len() - 1)][info.class as usize] += 1;
+            ending[(life.end.max(life.start + 1) as usize).min(code.insts.len() - 1)][info.class as usize] +=
+                1;
         }
         let mut live = [0u32; 3];
         // For each open loop, what lives right through it, and the most that lived in it so far.

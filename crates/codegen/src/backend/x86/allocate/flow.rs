@@ -90,9 +90,10 @@ impl Allocator<'_> {
         self.out.items.push(Item::Jump(Some(condition.negated()), labels(id).0));
         let construct = &self.code.constructs[id];
         for &Merge { result, sources } in &construct.merges {
-            let passed_on = sources.iter().rev().find(|&&source| {
-                self.register(source).is_some() && self.life(source).end <= construct.end
-            });
+            let passed_on = sources
+                .iter()
+                .rev()
+                .find(|&&source| self.register(source).is_some() && self.life(source).end <= construct.end);
             let wish = passed_on.map_or_else(|| self.wish(result), |&source| self.register(source));
             self.out.places[result.index()].wish = wish;
             self.out.places[result.index()].span.0 = construct.middle;
@@ -127,7 +128,11 @@ impl Allocator<'_> {
             if let Some(second) = self.register(reg).filter(|_| !self.is_dead(reg)) {
                 joined.put(second, reg);
                 for (edge, from) in edges.iter_mut().zip([first, second]) {
-                    edge.push(Move { to: Site::Register(second), from: Site::Register(from), class: from.class() });
+                    edge.push(Move {
+                        to: Site::Register(second),
+                        from: Site::Register(from),
+                        class: from.class(),
+                    });
                 }
             }
         }
@@ -222,7 +227,8 @@ impl Allocator<'_> {
     fn open_loop(&mut self, id: usize) {
         let (merges, end) = (self.code.constructs[id].merges.clone(), self.code.constructs[id].end);
         let position = self.position;
-        let first_of = |reg: Reg| merges.iter().find(|merge| merge.result == reg).map(|merge| merge.sources[0]);
+        let first_of =
+            |reg: Reg| merges.iter().find(|merge| merge.result == reg).map(|merge| merge.sources[0]);
         let mut chosen: Vec<(Reg, Reg)> =
             self.header_values(id).into_iter().map(|reg| (reg, first_of(reg).unwrap_or(reg))).collect();
         // Invariants keep their registers, before carried values take those of their sources.

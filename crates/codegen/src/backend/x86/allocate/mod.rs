@@ -58,7 +58,10 @@ impl Physical {
 #[derive(Clone, Copy, Debug)]
 pub enum Item {
     /// If `slot` is a register, the memory operand is relative to that register's slot.
-    Inst { fields: Fields, slot: Reg },
+    Inst {
+        fields: Fields,
+        slot: Reg,
+    },
     /// Where the value is stored, if it ever needs to be.
     Defined(Reg, Physical),
     /// The items in [`Allocation::edges`] at this index.
@@ -260,7 +263,8 @@ impl Allocator<'_> {
     /// Frees a register that the current instruction does not read.
     fn take_register(&mut self, class: Class, wish: Option<Physical>) -> Physical {
         self.free_register(class, wish).unwrap_or_else(|| {
-            let (register, _) = self.victim(class).expect("no instruction reads all the registers of a class");
+            let (register, _) =
+                self.victim(class).expect("no instruction reads all the registers of a class");
             self.release(self.state.holders[usize::from(register.0)]);
             register
         })

@@ -34,7 +34,8 @@ impl Allocator<'_> {
 
     /// Emits the moves. Registers that are not among their targets hold nothing afterwards.
     pub(super) fn move_all(&mut self, mut moves: Vec<Move>) {
-        let register_bit = |site| if let Site::Register(register) = site { Physical::bit(register) } else { 0 };
+        let register_bit =
+            |site| if let Site::Register(register) = site { Physical::bit(register) } else { 0 };
         let mut settled = moves.iter().filter(|m| m.to == m.from).fold(0, |set, m| set | register_bit(m.to));
         moves.retain(|m| m.to != m.from);
         // Loads go last, so that their targets can serve moves from memory to memory.
@@ -45,7 +46,9 @@ impl Allocator<'_> {
         let writers: FxHashMap<Site, usize> = moves.iter().enumerate().map(|(i, m)| (m.to, i)).collect();
         let mut done = vec![false; moves.len()];
         // The first sweep does all but the cycles, which the second opens one at a time.
-        for (opening, start) in [false, true].into_iter().flat_map(|o| (0..writers.len()).map(move |i| (o, i))) {
+        for (opening, start) in
+            [false, true].into_iter().flat_map(|o| (0..writers.len()).map(move |i| (o, i)))
+        {
             if done[start] {
                 continue;
             }
@@ -60,7 +63,9 @@ impl Allocator<'_> {
                 read = read & !register_bit(from) | register_bit(aside);
                 next = writers.get(&from).copied();
             }
-            while let Some(index) = next.filter(|&i| !done[i] && readers.get(&moves[i].to).is_none_or(|&n| n == 0)) {
+            while let Some(index) =
+                next.filter(|&i| !done[i] && readers.get(&moves[i].to).is_none_or(|&n| n == 0))
+            {
                 let step = moves[index];
                 self.move_one(step, settled | read);
                 done[index] = true;

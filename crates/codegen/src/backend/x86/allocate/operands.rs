@@ -79,7 +79,9 @@ impl Allocator<'_> {
     fn operand(&mut self, operand: Operand, opcode: Opcode) -> Location {
         match operand {
             Operand::Memory(memory) => Location::plain(self.address(memory)),
-            Operand::Broadcast(memory) => Location { broadcast: true, ..Location::plain(self.address(memory)) },
+            Operand::Broadcast(memory) => {
+                Location { broadcast: true, ..Location::plain(self.address(memory)) }
+            }
             Operand::Lane(reg, lane) => self.lane(reg, lane),
             Operand::Reg(reg) => {
                 let in_place = reg.is_some() && self.register(reg).is_none() && !self.is_worth_loading(reg);
@@ -92,7 +94,8 @@ impl Allocator<'_> {
     fn is_worth_loading(&self, reg: Reg) -> bool {
         let class = self.code.class(reg);
         self.life(reg).next - self.position <= SOON
-            && (self.free_register(class, None).is_some() || self.victim(class).is_some_and(|(_, score)| score > FAR))
+            && (self.free_register(class, None).is_some()
+                || self.victim(class).is_some_and(|(_, score)| score > FAR))
     }
 
     /// A register that holds the value and may be overwritten with the result.
@@ -152,7 +155,9 @@ impl Allocator<'_> {
         if inst.form == Form::Fma {
             inst.opcode = inst.opcode.plus(if first == C { 0x20 } else { 0x10 * u8::from(third == C) });
         } else {
-            let old_row = |row: i32| (row >> 2) << (2 - first) | (row >> 1 & 1) << (2 - second) | (row & 1) << (2 - third);
+            let old_row = |row: i32| {
+                (row >> 2) << (2 - first) | (row >> 1 & 1) << (2 - second) | (row & 1) << (2 - third)
+            };
             inst.immediate = (0..8).map(|row| (inst.immediate >> old_row(row) & 1) << row).sum();
         }
         inst.form = Form::Plain;

@@ -63,7 +63,9 @@ impl Selector<'_> {
     /// Each part of each `Phi` or `Carried` that follows an instruction, with its two sources.
     fn merged(&self, after: Value) -> Vec<(Value, [Value; 2], usize)> {
         let mut merged = Vec::new();
-        for (value, op) in followers(self.function, after, |op| matches!(op, Op::Phi { .. } | Op::Carried { .. })) {
+        for (value, op) in
+            followers(self.function, after, |op| matches!(op, Op::Phi { .. } | Op::Carried { .. }))
+        {
             if let Op::Phi { then: a, otherwise: b } | Op::Carried { first: a, next: b } = *op {
                 let parts = if self.varying[value.index()] { self.parts } else { 1 };
                 merged.extend((0..parts).map(|part| (value, [a, b], part)));
@@ -83,7 +85,8 @@ impl Selector<'_> {
     /// With the sources on the first `edges` edges.
     fn add_merges(&mut self, after: Value, id: usize, edges: usize) {
         for (value, values, part) in self.merged(after) {
-            let class = if self.merges_as_scalar(value) { Class::General } else { self.class_of(self.ty(value)) };
+            let class =
+                if self.merges_as_scalar(value) { Class::General } else { self.class_of(self.ty(value)) };
             let mut merge = Merge { result: self.new_reg(class, Home::Slot), sources: [Reg::NONE; 2] };
             for (source, &from) in merge.sources.iter_mut().zip(&values).take(edges) {
                 *source = self.source(value, from, part);

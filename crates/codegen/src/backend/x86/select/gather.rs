@@ -26,7 +26,14 @@ impl Selector<'_> {
     }
 
     /// Words `stride` bytes apart, from the address plus `index << shift`.
-    pub(super) fn gather_uniform(&mut self, first: Value, address: Address, index: Value, shift: u8, stride: i32) {
+    pub(super) fn gather_uniform(
+        &mut self,
+        first: Value,
+        address: Address,
+        index: Value,
+        shift: u8,
+        stride: i32,
+    ) {
         let start = self.simple_address(address).indexed(self.scalar(index), shift);
         for (value, word) in words(self.function, first) {
             self.load_uniform(value, start.plus(stride * word as i32).into());
@@ -81,14 +88,24 @@ impl Selector<'_> {
     }
 
     /// For each start, two vectors: the pairs of words for lanes 0 and 1 of each quad, and for 2 and 3.
-    pub(super) fn gather_pairs<const N: usize>(&mut self, starts: [Memory; N], indices: Reg, shift: u8) -> [[Reg; 2]; N] {
+    pub(super) fn gather_pairs<const N: usize>(
+        &mut self,
+        starts: [Memory; N],
+        indices: Reg,
+        shift: u8,
+    ) -> [[Reg; 2]; N] {
         let halves = [0, 2].map(|half| {
             let mut quads: [Quads; N] = std::array::from_fn(|_| Quads::new());
             for quad in self.quads() {
                 let [a, b] = [0, 1].map(|lane| self.lane(indices, quad * 4 + half + lane));
                 for (start, quads) in starts.iter().zip(&mut quads) {
                     let low = self.emit_vector(Inst::narrow(op::VMOVQ, start.indexed(a, shift)));
-                    quads.push(self.emit_vector(Inst::new(op::VMOVHPS, Width::X, low, start.indexed(b, shift))));
+                    quads.push(self.emit_vector(Inst::new(
+                        op::VMOVHPS,
+                        Width::X,
+                        low,
+                        start.indexed(b, shift),
+                    )));
                 }
             }
             quads.map(|quads| self.join_quads(&quads))
@@ -118,12 +135,20 @@ impl Selector<'_> {
         [x, y, z, w]
     }
 
-    pub(super) fn table(&mut self, first: Value, address: Address, index: Value, per_quad: bool, part: usize) {
+    pub(super) fn table(
+        &mut self,
+        first: Value,
+        address: Address,
+        index: Value,
+        per_quad: bool,
+        part: usize,
+    ) {
         let (start, mut indices) = (self.simple_address(address), self.vector(index, part));
         if per_quad && !self.evex {
             let [low, high] = [0, 4].map(|lane| start.indexed(self.lane(indices, lane), 2));
             for (value, word) in words(self.function, first) {
-                let [low, high] = [low, high].map(|row| self.unary(op::VBROADCASTSS, row.plus(64 * word as i32)));
+                let [low, high] =
+                    [low, high].map(|row| self.unary(op::VBROADCASTSS, row.plus(64 * word as i32)));
                 let entries = self.with_immediate(op::VBLENDPS, low, high, 0xf0);
                 self.define_part(value, part, entries);
             }
@@ -137,7 +162,8 @@ impl Selector<'_> {
             let mut entries = self.binary(op::VPERMPS, indices, row);
             if let Some(is_high) = is_high {
                 let high = Operand::Reg(self.binary(op::VPERMPS, indices, row.plus(32)));
-                entries = self.emit_vector(self.wide(op::VBLENDVPS, entries, high).form(Form::Blend, is_high));
+                entries =
+                    self.emit_vector(self.wide(op::VBLENDVPS, entries, high).form(Form::Blend, is_high));
             }
             self.define_part(value, part, entries);
         }
@@ -164,7 +190,8 @@ impl Selector<'_> {
             .collect();
         for (part, indices) in parts.zip(indices) {
             let rows = self.gather_pairs([top, bottom], indices, 2).map(|pairs| {
-                let pairs = if split { pairs.map(|pairs| self.shuffle_bytes(pairs, PAIR_HALVES)) } else { pairs };
+                let pairs =
+                    if split { pairs.map(|pairs| self.shuffle_bytes(pairs, PAIR_HALVES)) } else { pairs };
                 self.unzip(pairs)
             });
             self.define_words(first, part, rows.as_flattened());

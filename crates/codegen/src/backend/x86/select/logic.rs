@@ -16,7 +16,9 @@ type Inputs = SmallVec<[Value; 3]>;
 
 impl Selector<'_> {
     pub(super) fn bitwise(&mut self, value: Value, part: usize) -> Reg {
-        if let Some(fused) = if self.evex { self.ternary(value, part) } else { self.blend_halves(value, part) } {
+        if let Some(fused) =
+            if self.evex { self.ternary(value, part) } else { self.blend_halves(value, part) }
+        {
             return fused;
         }
         let (binary, a, b) = match *self.op(value) {
@@ -38,7 +40,14 @@ impl Selector<'_> {
         Some(self.emit_vector(self.wide(op::VPTERNLOGD, a, b).form(Form::Logic, c).immediate(table.into())))
     }
 
-    fn truth_table(&self, value: Value, op: &Op, depth: u32, inputs: &mut Inputs, operations: &mut u32) -> Option<u8> {
+    fn truth_table(
+        &self,
+        value: Value,
+        op: &Op,
+        depth: u32,
+        inputs: &mut Inputs,
+        operations: &mut u32,
+    ) -> Option<u8> {
         let mut operand = |operand: Value| {
             let alike = self.varying[operand.index()] == self.varying[value.index()];
             let before = (inputs.len(), *operations);
@@ -79,10 +88,14 @@ impl Selector<'_> {
     fn blend_halves(&mut self, value: Value, part: usize) -> Option<Reg> {
         let Op::Binary(Binary::Or, a, b) = *self.op(value) else { return None };
         let masked = |operand: Value| match *self.private_op(operand)? {
-            Op::Binary(Binary::And, x, y) => self.constant_of(y).map(|m| (x, m)).or(self.constant_of(x).map(|m| (y, m))),
+            Op::Binary(Binary::And, x, y) => {
+                self.constant_of(y).map(|m| (x, m)).or(self.constant_of(x).map(|m| (y, m)))
+            }
             _ => None,
         };
-        let (((low, 0xffff), (high, 0xffff_0000)) | ((high, 0xffff_0000), (low, 0xffff))) = (masked(a)?, masked(b)?) else {
+        let (((low, 0xffff), (high, 0xffff_0000)) | ((high, 0xffff_0000), (low, 0xffff))) =
+            (masked(a)?, masked(b)?)
+        else {
             return None;
         };
         let (low, high) = (self.vector(low, part), self.vector(high, part));

@@ -97,7 +97,8 @@ impl Selector<'_> {
             Binary::Or => ([op::KORW, op::VPOR], a, b),
             Binary::Xor => ([op::KXORW, op::VPXOR], a, b),
             _ => {
-                let later = if self.origins[a.index()].position > self.origins[b.index()].position { a } else { b };
+                let later =
+                    if self.origins[a.index()].position > self.origins[b.index()].position { a } else { b };
                 if class == Class::Mask
                     && let Some(inst) = self.absorbable_comparison(later)
                 {
@@ -136,7 +137,8 @@ impl Selector<'_> {
             };
         }
         let blend = Inst { mask, ..self.wide(op::VBLENDMPS, b, a) };
-        let maskable = |inst: &Inst| inst.opcode.is(op::WORDS) && !inst.mask.is_some() && inst.width == Width::Z;
+        let maskable =
+            |inst: &Inst| inst.opcode.is(op::WORDS) && !inst.mask.is_some() && inst.width == Width::Z;
         let inst = match self.absorbable(a).filter(maskable) {
             Some(inst) if b_is_zero => Inst { mask, zeroing: true, ..inst },
             Some(inst) if inst.form == Form::Plain && !inst.c.is_some() => Inst { mask, c: b, ..inst },
@@ -154,7 +156,8 @@ impl Selector<'_> {
 
     /// Sets the flags by whether any lane of a power of two of masks is set.
     pub(super) fn any_of(&mut self, masks: &[Reg]) -> Condition {
-        let complemented: Option<SmallVec<[Reg; 8]>> = masks.iter().map(|&mask| self.complemented(mask)).collect();
+        let complemented: Option<SmallVec<[Reg; 8]>> =
+            masks.iter().map(|&mask| self.complemented(mask)).collect();
         if let Some(inner) = complemented {
             // The carry flag says that all lanes are set.
             let all = self.reduce(&inner, [op::KANDW, op::VPAND]);
@@ -185,12 +188,19 @@ impl Selector<'_> {
     }
 
     fn test(&mut self, a: Reg, b: Reg) {
-        self.consume(if self.evex { Inst::narrow(op::KORTESTW, b) } else { self.wide(op::VTESTPS, Reg::NONE, b) }, a);
+        self.consume(
+            if self.evex { Inst::narrow(op::KORTESTW, b) } else { self.wide(op::VTESTPS, Reg::NONE, b) },
+            a,
+        );
     }
 
     /// A bit for each lane of one register.
     pub(super) fn bits_of(&mut self, mask: Reg) -> Reg {
-        let inst = if self.evex { Inst::narrow(op::KMOVW_OUT, mask) } else { self.wide(op::VMOVMSKPS, Reg::NONE, mask) };
+        let inst = if self.evex {
+            Inst::narrow(op::KMOVW_OUT, mask)
+        } else {
+            self.wide(op::VMOVMSKPS, Reg::NONE, mask)
+        };
         self.emit_general(inst)
     }
 

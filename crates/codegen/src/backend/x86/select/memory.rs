@@ -32,9 +32,11 @@ impl Selector<'_> {
         self.load_uniform(value, source.into());
         if memory == ir::Memory::Fixed && source.base == Reg::ARGS && !source.index.is_some() {
             // The arguments are a home as good as the stack, unless a splat must be stored whole.
-            let (word, pointer) = (Home::ArgumentWord(source.displacement), Home::ArgumentAddress(source.displacement));
+            let (word, pointer) =
+                (Home::ArgumentWord(source.displacement), Home::ArgumentAddress(source.displacement));
             let is_pointer = self.ty(value) == Type::Ptr;
-            self.scalars[value.index()] = self.at_home(Class::General, if is_pointer { pointer } else { word });
+            self.scalars[value.index()] =
+                self.at_home(Class::General, if is_pointer { pointer } else { word });
             if self.evex && !is_pointer {
                 let splat = self.at_home(Class::Vector, word);
                 self.define_splat(value, splat);
@@ -99,7 +101,9 @@ impl Selector<'_> {
             let store = Inst::new(op::VMOVUPS_STORE, width, Reg::NONE, target);
             match mask {
                 None if piece == 0 => self.consume(store, vector),
-                None => self.consume(Inst { b: store.b, ..self.extraction(width, piece, op::STORES) }, vector),
+                None => {
+                    self.consume(Inst { b: store.b, ..self.extraction(width, piece, op::STORES) }, vector)
+                }
                 Some(mask) if self.evex => {
                     let shift = Inst::narrow(op::KSHIFTRW, mask).immediate(lane as i32);
                     let mask = if piece == 0 { mask } else { self.emit(Class::Mask, shift) };
@@ -110,7 +114,8 @@ impl Selector<'_> {
                 Some(mask) => {
                     let (words, mask) = (self.piece(vector, width, piece), self.piece(mask, width, piece));
                     let old = self.emit_vector(Inst::new(op::VMOVUPS, width, Reg::NONE, target));
-                    let new = self.emit_vector(Inst::new(op::VBLENDVPS, width, old, words).form(Form::Blend, mask));
+                    let new =
+                        self.emit_vector(Inst::new(op::VBLENDVPS, width, old, words).form(Form::Blend, mask));
                     self.consume(store, new);
                 }
             }

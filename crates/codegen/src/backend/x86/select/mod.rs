@@ -94,7 +94,9 @@ impl<'a> Selector<'a> {
             Op::Const(_) | Op::ConstLanes(_) | Op::Word(..) | Op::Phi { .. } | Op::Carried { .. } => {}
             Op::If(_) | Op::Else | Op::EndIf | Op::Loop | Op::While(_) | Op::EndLoop => self.control(value),
             &Op::Store(address, stored) => self.store(address, stored),
-            Op::StoreRuns { runs, value, mask } => parts.for_each(|part| self.store_runs(runs, *value, *mask, part)),
+            Op::StoreRuns { runs, value, mask } => {
+                parts.for_each(|part| self.store_runs(runs, *value, *mask, part))
+            }
             &Op::StoreCompressed { address, value, mask } => self.store_compressed(address, value, mask),
             &Op::Scatter { address, offsets, value, mask } => {
                 parts.for_each(|part| self.scatter(address, [offsets, value, mask], part));
@@ -164,12 +166,16 @@ impl<'a> Selector<'a> {
             Op::ConstLanes(lanes) => {
                 let lanes = &lanes[part * self.lanes..][..self.lanes];
                 if is_mask {
-                    self.constant_mask(lanes.iter().rev().fold(0, |bits, &lane| bits << 1 | u32::from(lane != 0)))
+                    self.constant_mask(
+                        lanes.iter().rev().fold(0, |bits, &lane| bits << 1 | u32::from(lane != 0)),
+                    )
                 } else {
                     self.constant_lanes(|lane| lanes[lane])
                 }
             }
-            _ => self.vectors[value.index() * self.parts + if self.varying[value.index()] { part } else { 0 }],
+            _ => {
+                self.vectors[value.index() * self.parts + if self.varying[value.index()] { part } else { 0 }]
+            }
         }
     }
 
@@ -236,7 +242,8 @@ impl<'a> Selector<'a> {
 
     /// The memory that a register was loaded from, if the opcode may read that in its place.
     fn load_of(&self, reg: Reg, opcode: Opcode) -> Option<Operand> {
-        let load = self.absorbable(reg).filter(|load| !load.mask.is_some() && load.width == self.code.width)?;
+        let load =
+            self.absorbable(reg).filter(|load| !load.mask.is_some() && load.width == self.code.width)?;
         match (load.opcode, load.b) {
             (op::VMOVUPS, Operand::Memory(_)) => Some(load.b),
             (op::VBROADCASTSS, Operand::Memory(memory)) if self.evex && opcode.is(op::WORDS) => {

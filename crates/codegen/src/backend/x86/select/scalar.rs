@@ -41,7 +41,11 @@ impl Selector<'_> {
             Type::I32 => self.splat(scalar),
             Type::Bool => {
                 let all = self.modify(op::NEG, scalar, 0);
-                if self.evex { self.emit(Class::Mask, Inst::narrow(op::KMOVW_IN, all)) } else { self.splat(all) }
+                if self.evex {
+                    self.emit(Class::Mask, Inst::narrow(op::KMOVW_IN, all))
+                } else {
+                    self.splat(all)
+                }
             }
             _ => return,
         };
@@ -67,7 +71,8 @@ impl Selector<'_> {
                 self.modify(op::XOR_IMM, scalar, if self.ty(a) == Type::Bool { 1 } else { -1 })
             }
             Op::Unary(unary @ (Unary::TrailingZeros | Unary::CountOnes), a) => {
-                let (opcode, a) = (if unary == Unary::CountOnes { op::POPCNT } else { op::TZCNT }, self.scalar(a));
+                let (opcode, a) =
+                    (if unary == Unary::CountOnes { op::POPCNT } else { op::TZCNT }, self.scalar(a));
                 self.emit_general(Inst::narrow(opcode, a))
             }
             Op::Binary(binary, a, b) => return self.scalar_binary(binary, a, b),
@@ -200,7 +205,8 @@ impl Selector<'_> {
             Compare::ULt => [Condition::BELOW, Condition::ABOVE],
             Compare::ULe => [Condition::BELOW_OR_EQUAL, Condition::ABOVE_OR_EQUAL],
         };
-        let (a, b, condition) = if self.constant_of(a).is_some() { (b, a, mirrored) } else { (a, b, forward) };
+        let (a, b, condition) =
+            if self.constant_of(a).is_some() { (b, a, mirrored) } else { (a, b, forward) };
         let a = self.scalar(a);
         match self.constant_of(b) {
             Some(bits) => self.compare_with(a, bits as i32),

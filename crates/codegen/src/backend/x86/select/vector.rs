@@ -164,7 +164,8 @@ impl Selector<'_> {
             QuadShuffle::Blend(bits) => self.with_immediate(op::VBLENDPS, a, b, bits * 0x11),
             QuadShuffle::General => {
                 let [p, q, r, s] = pattern;
-                let (low, high) = (self.shuffle_quads(a, b, [p, p, q, q]), self.shuffle_quads(a, b, [r, r, s, s]));
+                let (low, high) =
+                    (self.shuffle_quads(a, b, [p, p, q, q]), self.shuffle_quads(a, b, [r, r, s, s]));
                 self.shuffle_quads(low, high, [0, 2, 4, 6])
             }
         }
