@@ -8,6 +8,8 @@ pub mod host;
 pub(crate) mod interim;
 mod shared_exponent;
 mod srgb;
+#[cfg(test)]
+mod tests;
 
 use quadrille_ir::{Builder, F32, I32};
 use quadrille_types::{Channel, Encoding, Format};

@@ -10,7 +10,7 @@ const KNEE: f32 = 0.003_130_8;
 
 /// In the byte, highest power first; within 0.004 of a step between bytes.
 const TO_LINEAR: [f32; 7] =
-    [-2.957281e-16, 2.843213e-13, -1.2403811e-10, 4.608696e-8, 7.686487e-6, 1.3466741e-4, 8.7671226e-4];
+    [-2.957281e-16, 2.843213e-13, -1.2403811e-10, 4.608696e-8, 7.686487e-6, 1.3466741e-4, 8.7676e-4];
 /// In the fourth root of the linear value, highest power first; within 0.01 of a byte.
 const TO_BYTE: [f32; 5] = [20.011005, -83.904076, 284.975, 50.4423, -16.52423];
 

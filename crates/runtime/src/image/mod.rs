@@ -2,6 +2,8 @@
 
 mod reorder;
 pub(crate) mod rows;
+#[cfg(test)]
+pub(crate) mod tests;
 pub(crate) mod tiles;
 
 use std::fmt;

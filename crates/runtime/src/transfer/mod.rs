@@ -12,6 +12,8 @@ mod mipmap;
 mod pixels;
 mod resample;
 mod rows;
+#[cfg(test)]
+mod tests;
 
 use std::ops::{Deref, DerefMut};
 
