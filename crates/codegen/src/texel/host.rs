@@ -1,13 +1,17 @@
-//! The conversions of the parent module for one texel at a time, with the same results.
+//! The conversions of the parent module on the host, with the same results.
 //! Like kernels, they need a [`crate::backend::FloatMode`].
 
 use std::sync::LazyLock;
 
 use half::f16;
+use half::slice::HalfFloatSliceExt;
 use quadrille_types::{Channel, Encoding, Format};
 
 use super::channel::{LEAST_NORMAL, greatest_unsigned_float};
 use super::{all_ones, channel_encoding, one, shared_exponent, srgb};
+
+/// The four words, or the four components, of `N` texels.
+pub type Columns<const N: usize> = [[u32; N]; 4];
 
 /// Where a texel in memory keeps each component. It describes images and clients' pixels alike.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,34 +41,45 @@ impl Packing {
     }
 
     /// See [`super::decode`].
-    #[inline]
     pub fn decode(&self, words: [u32; 4]) -> [u32; 4] {
-        let mut components = [0, 0, 0, one(self.is_integer())];
-        for (i, channel) in self.channels.into_iter().enumerate() {
-            let Some(Channel { first_bit, bits }) = channel else { continue };
-            let word = words[first_bit as usize / 32];
-            let field = (word >> (first_bit % 32)) & all_ones(bits);
-            components[i] = decode_channel(channel_encoding(self.encoding, i), bits, field, word);
-        }
-        components
+        self.decode_columns(&words.map(|word| [word])).map(|[component]| component)
     }
 
     /// See [`super::encode`].
-    #[inline]
-    pub fn encode(&self, mut components: [u32; 4]) -> [u32; 4] {
+    pub fn encode(&self, components: [u32; 4]) -> [u32; 4] {
+        self.encode_columns(&components.map(|component| [component])).map(|[word]| word)
+    }
+
+    /// Decodes many texels in loops that the compiler vectorises.
+    pub fn decode_columns<const N: usize>(&self, words: &Columns<N>) -> Columns<N> {
+        std::array::from_fn(|i| match self.channels[i] {
+            Some(channel) => decode_channel(
+                channel_encoding(self.encoding, i),
+                channel,
+                &words[channel.first_bit as usize / 32],
+            ),
+            None => [if i == 3 { one(self.is_integer()) } else { 0 }; N],
+        })
+    }
+
+    /// The inverse of [`Packing::decode_columns`].
+    pub fn encode_columns<const N: usize>(&self, components: &Columns<N>) -> Columns<N> {
+        let float = |i: usize, texel: usize| f32::from_bits(components[i][texel]);
+        let mut words = [[0; N]; 4];
         if self.encoding == Encoding::SharedExponent {
-            let color = [0, 1, 2].map(|i| f32::from_bits(components[i]));
-            return [shared_exponent::encode_on_host(color), 0, 0, 0];
-        }
-        if self.clamped {
-            components[0] = clamp(f32::from_bits(components[0]), 0.0, 1.0).to_bits();
-        }
-        let mut words = [0; 4];
-        for (i, channel) in self.channels.into_iter().enumerate() {
-            let Some(Channel { first_bit, bits }) = channel else { continue };
-            if i == 0 || channel != self.channels[0] {
-                let field = encode_channel(channel_encoding(self.encoding, i), bits, components[i]);
-                words[first_bit as usize / 32] |= field << (first_bit % 32);
+            words[0] = std::array::from_fn(|texel| {
+                shared_exponent::encode_on_host([0, 1, 2].map(|i| float(i, texel)))
+            });
+        } else if self.clamped {
+            words[0] = std::array::from_fn(|texel| clamp(float(0, texel), 0.0, 1.0).to_bits());
+        } else {
+            for (i, channel) in self.channels.into_iter().enumerate() {
+                let unshared = channel.filter(|_| i == 0 || channel != self.channels[0]);
+                let Some(Channel { first_bit, bits }) = unshared else { continue };
+                let fields = encode_channel(channel_encoding(self.encoding, i), bits, &components[i]);
+                for (word, field) in words[first_bit as usize / 32].iter_mut().zip(fields) {
+                    *word |= field << (first_bit % 32);
+                }
             }
         }
         words
@@ -72,50 +87,78 @@ impl Packing {
 }
 
 /// The linear value of each sRGB byte.
-pub static SRGB_TO_LINEAR: LazyLock<[f32; 256]> =
+static SRGB_TO_LINEAR: LazyLock<[f32; 256]> =
     LazyLock::new(|| std::array::from_fn(|byte| srgb::decode_on_host(byte as f32)));
 
-#[inline]
-fn decode_channel(encoding: Encoding, bits: u32, field: u32, word: u32) -> u32 {
-    let signed = (field << (32 - bits)).cast_signed() >> (32 - bits);
-    let float = match encoding {
-        Encoding::Uint => return field,
-        Encoding::Sint => return signed.cast_unsigned(),
-        Encoding::Float if bits == 32 => return field,
-        Encoding::Float => f16::from_bits((field << 15u32.saturating_sub(bits)) as u16).to_f32(),
-        Encoding::Unorm => field as f32 * (1.0 / all_ones(bits) as f32),
-        Encoding::Snorm => (signed as f32 * (1.0 / all_ones(bits - 1) as f32)).max(-1.0),
-        Encoding::Srgb => SRGB_TO_LINEAR[field as usize],
-        Encoding::SharedExponent => field as f32 * shared_exponent::unit_on_host(word),
-    };
-    float.to_bits()
+#[inline(always)]
+fn each<T: Copy + Default, const N: usize>(words: &[u32; N], function: impl Fn(u32) -> T) -> [T; N] {
+    let mut results = [T::default(); N];
+    results.iter_mut().zip(words).for_each(|(result, &word)| *result = function(word));
+    results
 }
 
-#[inline]
-fn encode_channel(encoding: Encoding, bits: u32, component: u32) -> u32 {
-    let (float, mask) = (f32::from_bits(component), all_ones(bits));
-    let greatest_signed = (mask >> 1).cast_signed();
+fn decode_channel<const N: usize>(encoding: Encoding, channel: Channel, words: &[u32; N]) -> [u32; N] {
+    let (shift, bits) = (channel.first_bit % 32, channel.bits);
+    let unsigned = |word: u32| word >> shift & all_ones(bits);
+    let signed = |word: u32| (word << (32 - shift - bits)).cast_signed() >> (32 - bits);
     match encoding {
-        Encoding::Uint => component.min(mask),
-        Encoding::Sint => component.cast_signed().clamp(!greatest_signed, greatest_signed) as u32 & mask,
-        Encoding::Float if float.is_nan() => match bits {
-            32 => 0x7fc0_0000,
-            _ => 0x7e00 >> 15u32.saturating_sub(bits),
-        },
-        Encoding::Float if bits == 32 => component,
-        Encoding::Float if bits == 16 => f16::from_f32(float).to_bits().into(),
-        Encoding::Float => unsigned_float(float, bits - 5),
-        Encoding::Unorm => round(clamp(float, 0.0, 1.0) * mask as f32) as u32,
-        Encoding::Snorm if float.is_nan() => 0,
-        Encoding::Snorm => round(clamp(float, -1.0, 1.0) * greatest_signed as f32) as i32 as u32 & mask,
-        Encoding::Srgb => srgb::encode_on_host(float),
+        Encoding::Uint => each(words, unsigned),
+        Encoding::Sint => each(words, |word| signed(word).cast_unsigned()),
+        Encoding::Float if bits == 32 => *words,
+        Encoding::Float => {
+            let mut floats = [0.0; N];
+            let halves =
+                each(words, |word| f16::from_bits((unsigned(word) << 15u32.saturating_sub(bits)) as u16));
+            halves.convert_to_f32_slice(&mut floats);
+            floats.map(f32::to_bits)
+        }
+        Encoding::Unorm => {
+            each(words, |word| (unsigned(word) as f32 * (1.0 / all_ones(bits) as f32)).to_bits())
+        }
+        Encoding::Snorm => each(words, |word| {
+            clamp(signed(word) as f32 * (1.0 / all_ones(bits - 1) as f32), -1.0, 1.0).to_bits()
+        }),
+        Encoding::Srgb => {
+            let table = &*SRGB_TO_LINEAR;
+            each(words, |word| table[usize::from((word >> shift) as u8)].to_bits())
+        }
+        Encoding::SharedExponent => {
+            each(words, |word| (unsigned(word) as f32 * shared_exponent::unit_on_host(word)).to_bits())
+        }
+    }
+}
+
+fn encode_channel<const N: usize>(encoding: Encoding, bits: u32, components: &[u32; N]) -> [u32; N] {
+    let (float, mask) = (f32::from_bits, all_ones(bits));
+    let greatest = (mask >> 1).cast_signed();
+    // The floats nearest to 2^32 - 1 and 2^31 - 1 lie just past them.
+    let scaled =
+        |x: f32, limit: u32| round(f64::from(x * limit as f32).clamp(-f64::from(limit), limit.into()));
+    match encoding {
+        Encoding::Uint => each(components, |x| x.min(mask)),
+        Encoding::Sint => each(components, |x| x.cast_signed().clamp(!greatest, greatest) as u32 & mask),
+        Encoding::Float if bits == 32 => {
+            each(components, |x| if float(x).is_nan() { 0x7fc0_0000 } else { x })
+        }
+        Encoding::Float if bits == 16 => {
+            let mut halves = [f16::ZERO; N];
+            halves.convert_from_f32_slice(&each(components, float));
+            halves.map(|half| if half.is_nan() { 0x7e00 } else { half.to_bits().into() })
+        }
+        Encoding::Float => each(components, |x| unsigned_float(float(x), bits - 5)),
+        Encoding::Unorm => each(components, |x| scaled(clamp(float(x), 0.0, 1.0), mask)),
+        Encoding::Snorm => {
+            each(components, |x| if float(x).is_nan() { 0 } else { scaled(float(x), mask >> 1) & mask })
+        }
+        Encoding::Srgb => each(components, |x| srgb::encode_on_host(float(x))),
         Encoding::SharedExponent => unreachable!("these texels are encoded whole"),
     }
 }
 
+#[inline]
 fn unsigned_float(x: f32, mantissa_bits: u32) -> u32 {
-    if x == f32::INFINITY {
-        return 31 << mantissa_bits;
+    if x == f32::INFINITY || x.is_nan() {
+        return 31 << mantissa_bits | u32::from(x.is_nan()) << (mantissa_bits - 1);
     }
     let dropped = 23 - mantissa_bits;
     let finite = clamp(x, 0.0, greatest_unsigned_float(mantissa_bits));
@@ -134,7 +177,7 @@ pub(super) fn clamp(x: f32, low: f32, high: f32) -> f32 {
 
 /// To the nearest integer, ties to even, without the library call that baseline x86-64 would make.
 #[inline]
-pub(super) fn round(x: f32) -> f64 {
+pub(super) fn round(x: f64) -> u32 {
     const ROUNDER: f64 = (3u64 << 51) as f64;
-    (f64::from(x) + ROUNDER) - ROUNDER
+    (x + ROUNDER).to_bits() as u32
 }

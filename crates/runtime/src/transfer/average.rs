@@ -1,10 +1,10 @@
 //! The mean of four texels: resolving samples, and halving a level.
 
-use quadrille_codegen::texel::host::Packing;
+use quadrille_codegen::texel::host::{Columns, Packing};
 use quadrille_types::{Aspect, Encoding, Format, Rect, tile};
-use wide::{f32x4, u16x8};
+use wide::u16x8;
 
-use super::convert::{put_words, words_of};
+use super::columns::{RUN, columns_of, put_columns};
 use super::rows::share;
 use crate::image::tiles::{Shape, TileMut, TilePart, Tiles};
 use crate::memory::Line;
@@ -45,15 +45,20 @@ pub(super) fn average(format: Format, rows: [&[u8]; 4], out: &mut [u8]) {
         return;
     }
     let packing = Packing::from(format);
-    for (i, out) in out.chunks_exact_mut(packing.bytes).enumerate() {
-        let texels = rows.map(|row| words_of(&row[i * packing.bytes..][..packing.bytes]));
-        if texels == [texels[0]; 4] {
-            put_words(texels[0], out);
-        } else {
-            let [a, b, c, d] = texels.map(|words| bytemuck::cast::<_, f32x4>(packing.decode(words)) * 0.25);
-            put_words(packing.encode(bytemuck::cast((a + b) + (c + d))), out);
-        }
+    for (out, start) in out.chunks_mut(RUN * packing.bytes).zip((0..).step_by(RUN * packing.bytes)) {
+        let samples = rows.map(|row| columns_of::<RUN>(&row[start..], packing.bytes));
+        put_columns(&average_columns(&packing, &samples), out, packing.bytes);
     }
+}
+
+fn average_columns<const N: usize>(packing: &Packing, samples: &[Columns<N>; 4]) -> Columns<N> {
+    let [mut a, b, c, d] = samples.each_ref().map(|words| packing.decode_columns(words));
+    let quarter = |component: &u32| f32::from_bits(*component) * 0.25;
+    let others = b.as_flattened().iter().zip(c.as_flattened()).zip(d.as_flattened());
+    for (a, ((b, c), d)) in a.as_flattened_mut().iter_mut().zip(others) {
+        *a = ((quarter(a) + quarter(b)) + (quarter(c) + quarter(d))).to_bits();
+    }
+    packing.encode_columns(&a)
 }
 
 /// Whether [`copy_tiles`] handles two images whose texels have the same bits.
@@ -111,19 +116,17 @@ fn replace_tile(from: Shape, source: Result<&[Line], [u32; 4]>, tile: &mut TileM
         out.copy_from_slice(&block[..words]);
         let differs = |sample: &[Line]| sample.iter().zip(block).any(|(a, b)| a.0 != b.0);
         if from.averages() && block.chunks_exact(words).skip(1).any(differs) {
-            resolve_block(from, block, out);
+            resolve_block(from.format, block, out);
         }
     }
 }
 
-fn resolve_block(from: Shape, block: &[Line], out: &mut [Line]) {
-    let length = tile::BLOCK_SIZE as usize * from.format.bytes();
-    for y in 0..tile::BLOCK_SIZE {
-        let (mut samples, mut mean) = ([[0; 64]; 4], [0; 64]);
-        for (row, sample) in samples.iter_mut().zip(0..) {
-            from.read_row(block, sample, 0, y, &mut row[..length]);
-        }
-        average(from.format, samples.each_ref().map(|row| &row[..length]), &mut mean[..length]);
-        Shape { samples: 1, ..from }.write_row(out, 0, 0, y, &mean[..length]);
-    }
+/// A block's lines are already the columns that conversions work on.
+fn resolve_block(format: Format, block: &[Line], out: &mut [Line]) {
+    let packing = Packing::from(format);
+    let samples = [0, 1, 2, 3].map(|sample| {
+        let lines = &block[sample * format.words()..][..format.words()];
+        std::array::from_fn(|word| lines.get(word).map_or([0; tile::BLOCK_LANES], |line| line.0))
+    });
+    out.iter_mut().zip(average_columns(&packing, &samples)).for_each(|(line, words)| line.0 = words);
 }

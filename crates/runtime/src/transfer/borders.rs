@@ -5,7 +5,7 @@ use quadrille_codegen::texel::host::Packing;
 use quadrille_types::{ImageDesc, ImageKind, LevelLayout, RowLayout};
 
 use super::Region;
-use super::convert::{put_words, words_of};
+use super::columns::{put_words, words_of};
 use crate::image::Texels;
 use crate::image::with_size;
 

@@ -1,12 +1,13 @@
 //! Converting rows of texels from one packing to another.
 
-use quadrille_codegen::texel::host::Packing;
+use quadrille_codegen::texel::host::{Columns, Packing};
 use quadrille_codegen::texel::{all_ones, one};
 use quadrille_types::{Channel, Encoding, Swizzle};
 use smallvec::SmallVec;
 use wide::u32x4;
 
 use super::average::copy_tiles;
+use super::columns::{RUN, columns_of, put_columns};
 use super::rows::{Sink, Source};
 use crate::Error;
 use crate::image::with_size;
@@ -21,23 +22,6 @@ pub(super) fn without_curve(packing: Packing) -> Packing {
     }
 }
 
-/// The words of a texel of up to 16 bytes.
-#[inline]
-pub(super) fn words_of(texel: &[u8]) -> [u32; 4] {
-    fn padded<const N: usize>(texel: &[u8]) -> [u32; 4] {
-        let mut bytes = [0; 16];
-        bytes[..N].copy_from_slice(&texel[..N]);
-        bytemuck::cast(bytes)
-    }
-    with_size!(texel.len(), N => padded::<N>(texel))
-}
-
-/// The inverse of [`words_of`].
-#[inline]
-pub(super) fn put_words(words: [u32; 4], texel: &mut [u8]) {
-    with_size!(texel.len(), N => texel[..N].copy_from_slice(&bytemuck::bytes_of(&words)[..N]));
-}
-
 /// Bits that move together within a texel.
 #[derive(Clone, Copy)]
 struct Move {
@@ -49,7 +33,7 @@ struct Move {
 
 enum Plan {
     Copy,
-    /// Every channel keeps its bits, or is a constant.
+    /// Every channel keeps its bits, or is a constant. Past one word, it keeps its place too.
     Moves {
         moves: SmallVec<[Move; 4]>,
         constant: u128,
@@ -102,7 +86,7 @@ impl Converter {
         if from.encoding != to.encoding || to.encoding == Encoding::SharedExponent || to.clamped {
             return None;
         }
-        let defaults: u128 = bytemuck::cast(self.recode([0; 4]));
+        let defaults: u128 = bytemuck::cast(self.recode(&[[0]; 4]));
         let (mut moves, mut constant, mut written) = (SmallVec::<[Move; 4]>::new(), 0, 0);
         for (target, swizzle) in to.channels.into_iter().zip(self.swizzle) {
             let Some(target) = target.filter(|&target| written & mask_of(target) == 0) else { continue };
@@ -122,7 +106,11 @@ impl Converter {
             }
         }
         let in_place = matches!(moves[..], [Move { shift: 0, mask }] if mask == written);
-        Some(if in_place && from.bytes == to.bytes { Plan::Copy } else { Plan::Moves { moves, constant } })
+        if in_place && from.bytes == to.bytes {
+            return Some(Plan::Copy);
+        }
+        let resizes = moves.iter().all(|step| step.shift == 0);
+        (resizes || from.bytes.max(to.bytes) <= 4).then_some(Plan::Moves { moves, constant })
     }
 
     /// Converts a whole rectangle.
@@ -154,33 +142,34 @@ impl Converter {
                 }));
             }
             Plan::Moves { moves, constant } => {
-                for (texel, out) in texels.chunks_exact(from).zip(out.chunks_exact_mut(to)) {
-                    let bits: u128 = bytemuck::cast(words_of(texel));
-                    let moved = moves.iter().map(|step| bits.rotate_left(step.shift as u32) & step.mask);
-                    put_words(bytemuck::cast(moved.fold(*constant, |all, some| all | some)), out);
-                }
+                let kept = moves.iter().fold(0, |bits, step| bits | step.mask);
+                with_size!(from, FROM => with_size!(to, TO => resize::<FROM, TO>(kept, *constant, texels, out)));
             }
             Plan::Recode { kept } => {
-                for (texel, out) in texels.chunks_exact(from).zip(out.chunks_exact_mut(to)) {
-                    let mut words = self.recode(words_of(texel));
+                for (texels, out) in texels.chunks(RUN * from).zip(out.chunks_mut(RUN * to)) {
+                    let mut words = self.recode(&columns_of::<RUN>(texels, from));
                     if *kept != [0; 4] {
-                        let old = words_of(out);
-                        words = std::array::from_fn(|i| words[i] | old[i] & kept[i]);
+                        for ((words, old), kept) in words.iter_mut().zip(columns_of::<RUN>(out, to)).zip(kept)
+                        {
+                            words.iter_mut().zip(old).for_each(|(word, old)| *word |= old & kept);
+                        }
                     }
-                    put_words(words, out);
+                    put_columns(&words, out, to);
                 }
             }
         }
     }
 
-    #[inline]
-    fn recode(&self, words: [u32; 4]) -> [u32; 4] {
-        let components = self.from.decode(words);
-        self.to.encode(self.swizzle.map(|swizzle| match component_of(swizzle) {
-            Some(i) => components[i],
-            None if swizzle == Swizzle::One => one(self.to.is_integer()),
-            None => 0,
-        }))
+    fn recode<const N: usize>(&self, words: &Columns<N>) -> Columns<N> {
+        let mut components = self.from.decode_columns(words);
+        if self.swizzle != Swizzle::IDENTITY {
+            components = self.swizzle.map(|swizzle| match component_of(swizzle) {
+                Some(i) => components[i],
+                None if swizzle == Swizzle::One => [one(self.to.is_integer()); N],
+                None => [0; N],
+            });
+        }
+        self.to.encode_columns(&components)
     }
 }
 
@@ -190,6 +179,15 @@ fn component_of(swizzle: Swizzle) -> Option<usize> {
 
 fn mask_of(channel: Channel) -> u128 {
     u128::from(all_ones(channel.bits)) << channel.first_bit
+}
+
+/// [`Plan::Moves`] for texels of several words.
+fn resize<const FROM: usize, const TO: usize>(kept: u128, constant: u128, texels: &[u8], out: &mut [u8]) {
+    for (texel, out) in texels.as_chunks::<FROM>().0.iter().zip(out.as_chunks_mut::<TO>().0) {
+        let mut bytes = [0; 16];
+        bytes[..FROM].copy_from_slice(texel);
+        out.copy_from_slice(&(u128::from_le_bytes(bytes) & kept | constant).to_le_bytes()[..TO]);
+    }
 }
 
 /// [`Plan::Moves`] for texels of up to a word, sixteen at a time.

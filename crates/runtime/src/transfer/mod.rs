@@ -6,6 +6,7 @@
 mod average;
 mod blit;
 mod borders;
+mod columns;
 mod compressed;
 mod convert;
 mod mipmap;

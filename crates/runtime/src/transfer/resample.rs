@@ -5,7 +5,8 @@ use quadrille_types::Format;
 use wide::{f32x4, u16x8};
 
 use super::average::is_bytewise;
-use super::convert::{Converter, put_words, words_of};
+use super::columns::{decode_row, encode_row};
+use super::convert::Converter;
 use super::rows::{Sink, Source};
 use crate::image::with_size;
 use crate::pool::Pool;
@@ -29,7 +30,19 @@ impl Between {
         Between { low, high: low + usize::from(weight > 0.0), weight }
     }
 
-    pub fn mix(self, low: f32x4, high: f32x4) -> f32x4 {
+    /// How many of the two have weight.
+    fn count(self) -> usize {
+        self.high - self.low + 1
+    }
+
+    fn mix_rows(self, [low, high]: &mut [Vec<f32x4>; 2]) -> &[f32x4] {
+        if self.count() == 2 {
+            low.iter_mut().zip(high).for_each(|(low, high)| *low = self.mix(*low, *high));
+        }
+        low
+    }
+
+    fn mix(self, low: f32x4, high: f32x4) -> f32x4 {
         if self.weight == 0.0 { low } else { low * (1.0 - self.weight) + high * self.weight }
     }
 
@@ -78,7 +91,7 @@ pub(super) struct Linear<'a> {
 #[derive(Default)]
 struct Spare {
     rows: [Vec<u8>; 2],
-    decoded: Vec<f32x4>,
+    decoded: [Vec<f32x4>; 2],
     layers: [Vec<f32x4>; 2],
     widened: Vec<u16x8>,
 }
@@ -95,35 +108,19 @@ impl Linear<'_> {
 
     /// Filters between two layers as well.
     pub fn volume(&self, pool: &Pool, layers: [&Source<'_>; 2], depth: Between, sink: Sink<'_>) {
-        let to = Packing::from(self.formats[1]);
+        let [from, to] = self.formats.map(Packing::from);
         sink.fill(pool, |y, out, spare: &mut Spare| {
-            let count = if depth.weight == 0.0 { 1 } else { 2 };
-            for (source, filtered) in layers.iter().zip(&mut spare.layers).take(count) {
-                self.mix_rows(source, self.rows[y], &mut spare.rows, &mut spare.decoded);
+            let y = self.rows[y];
+            for (source, filtered) in layers.iter().zip(&mut spare.layers).take(depth.count()) {
+                for (row, colors) in [y.low, y.high].into_iter().zip(&mut spare.decoded).take(y.count()) {
+                    decode_row(&from, source.row(row, &mut spare.rows[0]), colors);
+                }
+                let colors = y.mix_rows(&mut spare.decoded);
                 filtered.clear();
-                filtered
-                    .extend(self.columns.iter().map(|x| x.mix(spare.decoded[x.low], spare.decoded[x.high])));
+                filtered.extend(self.columns.iter().map(|x| x.mix(colors[x.low], colors[x.high])));
             }
-            let colors = spare.layers[0].iter().zip(&spare.layers[count - 1]);
-            for (out, (&near, &far)) in out.chunks_exact_mut(to.bytes).zip(colors) {
-                put_words(to.encode(bytemuck::cast(depth.mix(near, far))), out);
-            }
+            encode_row(&to, depth.mix_rows(&mut spare.layers), out);
         });
-    }
-
-    fn mix_rows(
-        &self,
-        source: &Source<'_>,
-        y: Between,
-        [low, high]: &mut [Vec<u8>; 2],
-        out: &mut Vec<f32x4>,
-    ) {
-        let from = Packing::from(self.formats[0]);
-        let decode = |texel| bytemuck::cast::<_, f32x4>(from.decode(words_of(texel)));
-        let [low, high] =
-            [source.row(y.low, low), source.row(y.high, high)].map(|row| row.chunks_exact(from.bytes));
-        out.clear();
-        out.extend(low.zip(high).map(|(low, high)| y.mix(decode(low), decode(high))));
     }
 
     /// Four bytes to four bytes, with weights of 8 bits as samplers have.

@@ -6,10 +6,10 @@ mod reference;
 use proptest::prelude::*;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 use quadrille_codegen::backend::{FloatMode, compile};
-use quadrille_codegen::sampler::{Descriptor, Texture, describe};
+use quadrille_codegen::sampler::{Texture, describe};
 use quadrille_codegen::texel::host::Packing;
 use quadrille_frontend::hir::{Dimension, SamplerType, Scalar};
-use quadrille_ir::{Builder, F32, I32, Memory};
+use quadrille_ir::{Builder, F32, I32, Memory, interpret_within, optimise};
 use quadrille_types::*;
 
 use super::Texels;
@@ -91,40 +91,47 @@ impl Subject {
         Subject { image, view, ty: SamplerType { dimension, arrayed, shadow, scalar }, texels }
     }
 
-    /// Runs a lookup on each row of inputs. Every back end, at two widths, must give the same bits.
+    /// Runs a lookup on each row of inputs: in the interpreter, which checks every address, and
+    /// then optimised, at another width, on each back end. All must give the same bits.
     fn run<const N: usize>(
         &self,
         rows: &[[f32; N]; 64],
         lookup: impl for<'b> Fn(&'b Builder, Texture<'b>, [F32<'b>; N]) -> [I32<'b>; 4],
     ) -> Vec<[u32; 4]> {
-        #[repr(C)]
-        struct Args<const N: usize>(Descriptor, [[u32; 64]; 4], [[f32; 64]; N]);
-        let texels = self.image.read();
-        let Texels::Rows(stored) = &*texels else { panic!("a sampled image is stored in rows") };
+        let mut texels = self.image.write();
+        let Texels::Rows(stored) = &mut *texels else { panic!("a sampled image is stored in rows") };
         let address = stored.memory.as_ptr().expose_provenance();
         let (key, descriptor) = describe(self.image.desc(), &stored.layout, &self.view, address);
-        let on = |backend: Backend| {
-            let lanes = if backend == Backend::Cranelift { 4 } else { 32 };
+        // The arguments are four columns of results, the columns of inputs, and the descriptor.
+        let function = |lanes: usize| {
             let b = Builder::new(lanes as u32);
-            let column = |i: usize| b.args() + size_of::<Descriptor>() + 256 * i;
+            let column = |i: usize| b.args() + 4 * lanes * i;
             let inputs = std::array::from_fn(|i| column(4 + i).load_lanes(Memory::Fixed));
-            let results = lookup(&b, Texture { key, descriptor: b.args(), ty: self.ty }, inputs);
+            let results = lookup(&b, Texture { key, descriptor: column(4 + N), ty: self.ty }, inputs);
             (0..4).for_each(|i| column(i).store_lanes(results[i], None));
-            let kernel = compile(&b.finish(), backend, "lookup").unwrap();
-            assert_eq!(kernel.scratch_bytes(), 0);
+            b.finish()
+        };
+        let in_steps = |lanes: usize, call: &mut dyn FnMut(&mut [u8])| {
             let _mode = FloatMode::enter();
             let step = |rows: &[[f32; N]]| {
-                let columns = std::array::from_fn(|i| std::array::from_fn(|lane| rows[lane % lanes][i]));
-                let mut args = Args::<N>(descriptor, [[0; 64]; 4], columns);
-                // SAFETY: the kernel touches `args` and the image, which is locked, and needs no scratch.
-                unsafe { kernel.call((&raw mut args).cast(), std::ptr::null_mut()) };
-                (0..lanes).map(move |lane| args.1.map(|column| column[lane]))
+                let mut args = vec![0; 4 * lanes];
+                args.extend((0..N).flat_map(|i| rows.iter().map(move |row| row[i].to_bits())));
+                args.extend(bytemuck::cast_slice::<_, u32>(&[descriptor]));
+                call(bytemuck::cast_slice_mut(&mut args));
+                (0..lanes).map(move |lane| [0, 1, 2, 3].map(|i| args[i * lanes + lane]))
             };
             rows.chunks(lanes).flat_map(step).collect::<Vec<_>>()
         };
-        let results = on(Backend::Cranelift);
-        for backend in Backend::supported().skip(1) {
-            assert_eq!(on(backend), results, "{backend} differs for {:?}, {:?}", self.image, self.view);
+        let whole = function(64);
+        let results =
+            in_steps(64, &mut |args| interpret_within(&whole, &mut [args, &mut stored.memory]).unwrap());
+        for backend in Backend::supported() {
+            let lanes = if backend == Backend::Cranelift { 4 } else { 32 };
+            let kernel = compile(&optimise(function(lanes)), backend, "lookup").unwrap();
+            assert_eq!(kernel.scratch_bytes(), 0);
+            // SAFETY: the kernel touches its arguments and the image, which is locked, and no scratch.
+            let mut call = |args: &mut [u8]| unsafe { kernel.call(args.as_mut_ptr(), std::ptr::null_mut()) };
+            assert_eq!(in_steps(lanes, &mut call), results, "{backend} on {:?}, {:?}", self.image, self.view);
         }
         results
     }

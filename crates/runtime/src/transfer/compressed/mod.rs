@@ -8,6 +8,7 @@ use quadrille_types::{Format, Rect};
 use super::Region;
 use super::convert::Converter;
 use super::rows::{Source, Strided, share};
+use crate::image::with_size;
 use crate::{Error, Image, Queue};
 
 /// The side of a block in texels.
@@ -71,13 +72,15 @@ impl CompressedFormat {
 
     /// Decodes a row of blocks into four rows of texels.
     fn decode_row(self, blocks: &[u8], out: &mut [u8]) {
-        let (bytes, pitch) = (self.decoded().bytes(), out.len() / BLOCK);
-        for (column, block) in blocks.chunks_exact(self.block_bytes()).enumerate() {
-            for (i, texel) in self.decode(block).into_iter().enumerate() {
-                let start = i % BLOCK * pitch + (column * BLOCK + i / BLOCK) * bytes;
-                super::convert::put_words([texel, 0, 0, 0], &mut out[start..][..bytes]);
+        with_size!(self.decoded().bytes(), N in [2, 4] => {
+            let out = out.as_chunks_mut::<N>().0;
+            let pitch = out.len() / BLOCK;
+            for (column, block) in blocks.chunks_exact(self.block_bytes()).enumerate() {
+                for (i, texel) in self.decode(block).into_iter().enumerate() {
+                    out[i % BLOCK * pitch + column * BLOCK + i / BLOCK].copy_from_slice(&texel.to_le_bytes()[..N]);
+                }
             }
-        }
+        });
     }
 }
 
