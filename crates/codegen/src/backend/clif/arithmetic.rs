@@ -86,7 +86,7 @@ impl Translator<'_> {
                 let (a, b) = (self.vector(a, part, ty), self.vector(b, part, ty));
                 self.shuffle_quads(a, b, pattern)
             }
-            Op::Join(runs) => self.vector(runs[part * runs.len() / self.parts], 0, ty),
+            Op::Join(runs) => self.vector(runs[part * runs.len() / self.shape.parts], 0, ty),
             Op::LoadRuns(runs, _) => {
                 let (base, offset) = self.run_address(runs, part);
                 // Cranelift folds even an unaligned load into SSE's `cmpps`, which faults on it.
@@ -164,7 +164,7 @@ impl Translator<'_> {
     /// Writes a negation as the `fneg` that Cranelift folds into a multiply-add.
     fn fma_operand(&mut self, operand: Value, part: usize) -> clif::Value {
         match self.function.insts[operand.index()].op {
-            Op::Unary(Unary::FNeg, negated) if self.varying[operand.index()] => {
+            Op::Unary(Unary::FNeg, negated) if self.shape.is_varying(operand) => {
                 let negated = self.vector(negated, part, F32X4);
                 self.b.ins().fneg(negated)
             }
@@ -254,7 +254,7 @@ impl Translator<'_> {
     /// Cranelift shifts all lanes alike, so counts by the lane are applied one bit at a time.
     fn vector_shift(&mut self, op: Binary, a: Value, count: Value, part: usize) -> clif::Value {
         let mut a = self.vector(a, part, I32X4);
-        if !self.varying[count.index()] {
+        if !self.shape.is_varying(count) {
             let count = self.scalar(count);
             return self.binary(op, a, count);
         }

@@ -88,10 +88,11 @@ impl Translator<'_> {
         let mut arguments: Vec<BlockArg> = Vec::new();
         for &(value, sources) in merges {
             self.forget_shared();
-            if self.varying[value.index()] {
+            if self.shape.is_varying(value) {
                 let ty = vector_type(self.ty(value));
-                arguments
-                    .extend((0..self.parts).map(|part| BlockArg::from(self.vector(sources[edge], part, ty))));
+                arguments.extend(
+                    (0..self.shape.parts).map(|part| BlockArg::from(self.vector(sources[edge], part, ty))),
+                );
             } else {
                 arguments.push(self.scalar(sources[edge]).into());
             }
@@ -103,8 +104,8 @@ impl Translator<'_> {
         let mut scalars = Vec::new();
         for &(value, _) in merges {
             let ty = self.ty(value);
-            if self.varying[value.index()] {
-                for part in 0..self.parts {
+            if self.shape.is_varying(value) {
+                for part in 0..self.shape.parts {
                     let parameter = self.b.append_block_param(block, vector_type(ty));
                     self.define_part(value, part, parameter);
                 }

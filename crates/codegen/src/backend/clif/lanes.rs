@@ -75,7 +75,7 @@ impl Translator<'_> {
 
     pub fn any(&mut self, mask: Value) -> clif::Value {
         let mut union = self.vector(mask, 0, I32X4);
-        for part in 1..self.parts {
+        for part in 1..self.shape.period(mask) {
             let next = self.vector(mask, part, I32X4);
             union = self.b.ins().bor(union, next);
         }
@@ -86,7 +86,7 @@ impl Translator<'_> {
         let (first, skipped) = (usize::from(first / 4), u32::from(first % 4));
         let mut bits = self.sixteen_mask_bits(mask, first);
         if skipped != 0 {
-            if first + 4 < self.parts {
+            if first + 4 < self.shape.parts {
                 let more = self.sixteen_mask_bits(mask, first + 4);
                 let more = self.shift_by(Binary::Shl, more, 16);
                 bits = self.b.ins().bor(bits, more);
@@ -99,10 +99,10 @@ impl Translator<'_> {
 
     fn sixteen_mask_bits(&mut self, mask: Value, first_part: usize) -> clif::Value {
         let [a, b, c, d] = std::array::from_fn(|i| match first_part + i {
-            part if part < self.parts => self.vector(mask, part, I32X4),
+            part if part < self.shape.parts => self.vector(mask, part, I32X4),
             _ => self.repeated(0, I32X4),
         });
-        if first_part + 1 == self.parts {
+        if first_part + 1 == self.shape.parts {
             return self.b.ins().vhigh_bits(I32, a);
         }
         let (low, high) = (self.b.ins().snarrow(a, b), self.b.ins().snarrow(c, d));

@@ -33,7 +33,7 @@ impl Translator<'_> {
     }
 
     pub fn run_address(&mut self, runs: &[Address], part: usize) -> (clif::Value, i32) {
-        let run_parts = self.parts / runs.len();
+        let run_parts = self.shape.parts / runs.len();
         let within = (part % run_parts * 16) as i32;
         let (base, offset) = self.address(runs[part / run_parts], within);
         (base, offset + within)
@@ -57,7 +57,7 @@ impl Translator<'_> {
 
     pub fn store_compressed(&mut self, address: Address, value: Value, mask: Value) {
         let mut end = self.scalar(address.base);
-        for part in 0..self.parts {
+        for part in 0..self.shape.parts {
             let (value, mask) = (self.vector(value, part, I32X4), self.vector(mask, part, I32X4));
             if self.x86 {
                 let bits = self.b.ins().vhigh_bits(I32, mask);
@@ -85,18 +85,16 @@ impl Translator<'_> {
     }
 
     /// Lanes outside the mask go to the stack, so that no branch is needed.
-    pub fn scatter(&mut self, address: Address, offsets: Value, value: Value, mask: Value) {
+    pub fn scatter(&mut self, address: Address, operands: [Value; 3], part: usize) {
         let base = self.scalar(address.base);
         let base = self.b.ins().iadd_imm_s(base, i64::from(address.offset));
         let nowhere = self.b.ins().stack_addr(I64, self.staging, 0);
-        for part in 0..self.parts {
-            let vectors = [offsets, value, mask].map(|operand| self.vector(operand, part, I32X4));
-            for lane in 0..4 {
-                let [offset, word, kept] = vectors.map(|vector| self.b.ins().extractlane(vector, lane));
-                let target = self.offset_by(base, offset);
-                let target = self.b.ins().select(kept, target, nowhere);
-                self.b.ins().store(MEMORY, word, target, 0);
-            }
+        let vectors = operands.map(|operand| self.vector(operand, part, I32X4));
+        for lane in 0..4 {
+            let [offset, word, kept] = vectors.map(|vector| self.b.ins().extractlane(vector, lane));
+            let target = self.offset_by(base, offset);
+            let target = self.b.ins().select(kept, target, nowhere);
+            self.b.ins().store(MEMORY, word, target, 0);
         }
     }
 

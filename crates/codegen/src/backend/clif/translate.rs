@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 
 use super::Target;
 use super::control::Construct;
-use crate::backend::schedule::{Step, schedule};
+use crate::backend::schedule::{Shape, Step, schedule};
 
 /// Lanes are numbered by address on every target.
 pub(super) const MEMORY: MemFlagsData = MemFlagsData::new().with_notrap();
@@ -23,9 +23,7 @@ pub(super) struct Translator<'a> {
     pub function: &'a Function,
     pub x86: bool,
     pub avx: bool,
-    /// The vectors in a varying value.
-    pub parts: usize,
-    pub varying: Vec<bool>,
+    pub shape: Shape,
     pub open: Vec<Construct>,
     /// Sixteen bytes through which lanes become scalars.
     pub staging: StackSlot,
@@ -57,7 +55,7 @@ pub(super) fn translate(function: &Function, target: &Target, data: *const u8) -
     translator.b.append_block_params_for_function_params(entry);
     translator.b.switch_to_block(entry);
     let (args, scratch) = (translator.b.block_params(entry)[0], translator.b.block_params(entry)[1]);
-    for step in schedule(function, translator.parts) {
+    for step in schedule(function, &translator.shape, 16) {
         match function.insts[step.value.index()].op {
             Op::Args => translator.define(step.value, args),
             Op::Scratch => translator.define(step.value, scratch),
@@ -94,10 +92,9 @@ fn vector_slot(b: &mut FunctionBuilder) -> StackSlot {
 
 impl<'a> Translator<'a> {
     fn new(mut b: FunctionBuilder<'a>, function: &'a Function, target: &Target) -> Self {
-        let (count, parts) = (function.insts.len(), function.lanes as usize / 4);
-        let varying = function.varying();
+        let (count, shape) = (function.insts.len(), Shape::new(function, 4));
         let mut needs_splat = vec![false; count];
-        for (inst, _) in function.insts.iter().zip(&varying).filter(|(_, varying)| **varying) {
+        for (_, inst) in (0..).map(Value).zip(&function.insts).filter(|(value, _)| shape.is_varying(*value)) {
             match inst.op {
                 Op::Phi { .. } | Op::Carried { .. } => {}
                 ref op => op.for_each_operand(|operand| needs_splat[operand.index()] = true),
@@ -109,10 +106,9 @@ impl<'a> Translator<'a> {
             function,
             x86: target.x86,
             avx: target.avx,
-            parts,
-            varying,
             open: Vec::new(),
-            values: vec![None; count * parts],
+            values: vec![None; count * shape.parts],
+            shape,
             needs_splat,
             splats: vec![None; count],
             shared: SmallVec::new(),
@@ -123,8 +119,6 @@ impl<'a> Translator<'a> {
         self.forget_shared();
         let value = step.value;
         match &self.function.insts[value.index()].op {
-            // Made where they are used, or by the instruction that they follow.
-            Op::Const(_) | Op::ConstLanes(_) | Op::Word(..) | Op::Phi { .. } | Op::Carried { .. } => {}
             Op::If(condition) => self.open_if(*condition),
             Op::Else => self.open_else(),
             Op::EndIf => self.close_if(value),
@@ -136,19 +130,21 @@ impl<'a> Translator<'a> {
                 step.parts.clone().for_each(|part| self.store_runs(runs, *value, *mask, part));
             }
             Op::StoreCompressed { address, value, mask } => self.store_compressed(*address, *value, *mask),
-            Op::Scatter { address, offsets, value, mask } => self.scatter(*address, *offsets, *value, *mask),
-            Op::Gather { address, offsets, words, .. } if self.varying[value.index()] => {
+            Op::Scatter { address, offsets, value, mask } => {
+                step.parts.clone().for_each(|part| self.scatter(*address, [*offsets, *value, *mask], part))
+            }
+            Op::Gather { address, offsets, words, .. } if self.shape.is_varying(value) => {
                 step.parts.clone().for_each(|part| self.gather(value, *address, *offsets, *words, part));
             }
             Op::Gather { address, offsets, .. } => self.gather_uniform(value, *address, *offsets, 0, 4),
-            Op::Table { address, index, per_quad, .. } if self.varying[value.index()] => {
+            Op::Table { address, index, per_quad, .. } if self.shape.is_varying(value) => {
                 step.parts.clone().for_each(|part| self.table(value, *address, *index, *per_quad, part));
             }
             Op::Table { address, index, .. } => self.gather_uniform(value, *address, *index, 2, 64),
             Op::Footprint { address, pitch, position, split } => {
                 self.footprint(value, *address, [*pitch, *position], *split, step.parts.clone());
             }
-            _ if self.varying[value.index()] => {
+            _ if self.shape.is_varying(value) => {
                 for part in step.parts.clone() {
                     let result = self.vector_op(value, part);
                     self.define_part(value, part, result);
@@ -178,7 +174,7 @@ impl<'a> Translator<'a> {
     }
 
     pub fn define(&mut self, value: Value, scalar: clif::Value) {
-        self.values[value.index() * self.parts] = Some(scalar);
+        self.values[self.shape.entry(value, 0)] = Some(scalar);
         if self.needs_splat[value.index()] && self.ty(value) != Type::Ptr {
             let (splat, slot) = (self.splat(scalar), vector_slot(&mut self.b));
             self.b.ins().stack_store(I64, splat, slot, 0);
@@ -187,11 +183,11 @@ impl<'a> Translator<'a> {
     }
 
     pub fn define_part(&mut self, value: Value, part: usize, vector: clif::Value) {
-        self.values[value.index() * self.parts + part] = Some(vector);
+        self.values[self.shape.entry(value, part)] = Some(vector);
     }
 
     fn defined(&self, value: Value, part: usize) -> clif::Value {
-        self.values[value.index() * self.parts + part].expect("an operand comes before its use")
+        self.values[self.shape.entry(value, part)].expect("an operand comes before its use")
     }
 
     pub fn scalar(&mut self, value: Value) -> clif::Value {
@@ -212,7 +208,7 @@ impl<'a> Translator<'a> {
                 let lane = |bits: u32| if is_mask && bits != 0 { u32::MAX } else { bits };
                 self.constant(std::array::from_fn(|i| lane(lanes[part * 4 + i])), ty)
             }
-            _ if self.varying[value.index()] => self.defined(value, part),
+            _ if self.shape.is_varying(value) => self.defined(value, part),
             _ => self.share(Shared::Splat(value), |this| match this.splats[value.index()] {
                 Some(slot) => this.b.ins().stack_load(I64, ty, slot, 0),
                 None => this.splat(this.defined(value, 0)),

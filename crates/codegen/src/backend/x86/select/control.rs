@@ -67,7 +67,7 @@ impl Selector<'_> {
             followers(self.function, after, |op| matches!(op, Op::Phi { .. } | Op::Carried { .. }))
         {
             if let Op::Phi { then: a, otherwise: b } | Op::Carried { first: a, next: b } = *op {
-                let parts = if self.varying[value.index()] { self.parts } else { 1 };
+                let parts = self.shape.period(value);
                 merged.extend((0..parts).map(|part| (value, [a, b], part)));
             }
         }
@@ -75,7 +75,7 @@ impl Selector<'_> {
     }
 
     fn merges_as_scalar(&self, value: Value) -> bool {
-        !self.varying[value.index()] && self.ty(value) != Type::F32
+        !self.shape.is_varying(value) && self.ty(value) != Type::F32
     }
 
     fn source(&mut self, merged: Value, source: Value, part: usize) -> Reg {
@@ -98,7 +98,7 @@ impl Selector<'_> {
     fn define_merges(&mut self, after: Value, id: usize) {
         for (index, (value, _, part)) in self.merged(after).into_iter().enumerate() {
             let result = self.code.constructs[id].merges[index].result;
-            if self.varying[value.index()] {
+            if self.shape.is_varying(value) {
                 self.define_part(value, part, result);
             } else if self.merges_as_scalar(value) {
                 self.define_scalar(value, result);

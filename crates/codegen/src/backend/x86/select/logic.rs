@@ -49,7 +49,7 @@ impl Selector<'_> {
         operations: &mut u32,
     ) -> Option<u8> {
         let mut operand = |operand: Value| {
-            let alike = self.varying[operand.index()] == self.varying[value.index()];
+            let alike = self.shape.is_varying(operand) == self.shape.is_varying(value);
             let before = (inputs.len(), *operations);
             let inner = self.private_op(operand).filter(|_| alike && depth > 1);
             inner.and_then(|op| self.truth_table(operand, op, depth - 1, inputs, operations)).or_else(|| {

@@ -28,7 +28,7 @@ impl Selector<'_> {
             Compare::ULe => (op::VPCMPUD, [2, 5]),
         };
         // Only the second operand can be read from memory, which is where uniform values tend to be.
-        let mirrored = !self.varying[a.index()] && self.constant_of(b).is_none();
+        let mirrored = !self.shape.is_varying(a) && self.constant_of(b).is_none();
         let (a, b) = if mirrored { (b, a) } else { (a, b) };
         let inst = match (compare, self.private_op(a), self.constant_of(b)) {
             (Compare::IEq | Compare::INe, Some(&Op::Binary(Binary::And, x, y)), Some(0)) => {
@@ -149,7 +149,7 @@ impl Selector<'_> {
     }
 
     pub(super) fn any(&mut self, mask: Value) -> Condition {
-        let parts = if self.varying[mask.index()] { self.parts } else { 1 };
+        let parts = self.shape.period(mask);
         let masks: SmallVec<[Reg; 8]> = (0..parts).map(|part| self.vector(mask, part)).collect();
         self.any_of(&masks)
     }
@@ -205,7 +205,7 @@ impl Selector<'_> {
     }
 
     pub(super) fn mask_bits(&mut self, mask: Value, first: usize) -> Reg {
-        let (start, end) = (first / self.lanes, (first + 16).div_ceil(self.lanes).min(self.parts));
+        let (start, end) = (first / self.lanes, (first + 16).div_ceil(self.lanes).min(self.shape.parts));
         let mut bits = Reg::NONE;
         for part in start..end {
             let vector = self.vector(mask, part);

@@ -71,7 +71,7 @@ impl Selector<'_> {
 
     /// How many pieces a register is loaded or stored in, and their width.
     fn pieces(&self, runs: &[Address]) -> (usize, Width) {
-        let count = runs.len().div_ceil(self.parts);
+        let count = runs.len().div_ceil(self.shape.parts);
         (count, [Width::X, Width::Y, Width::Z][(self.lanes / count / 4).ilog2() as usize])
     }
 
@@ -137,7 +137,7 @@ impl Selector<'_> {
 
     pub(super) fn store_compressed(&mut self, address: Address, value: Value, mask: Value) {
         let mut end = self.simple_address(address);
-        for part in 0..self.parts {
+        for part in 0..self.shape.parts {
             let (vector, mask) = (self.vector(value, part), self.vector(mask, part));
             let bits = self.bits_of(mask);
             // Compressing straight to memory takes a hundred cycles on Zen 4.

@@ -19,7 +19,7 @@ use rustc_hash::FxHashMap;
 use super::code::{Class, Code, Form, Home, Inst, Operand, Reg};
 use super::encode::Width;
 use super::opcode::{self as op, Opcode};
-use crate::backend::schedule::{Step, schedule};
+use crate::backend::schedule::{Shape, Step, schedule};
 
 /// How far back an instruction may be and still be absorbed, which prolongs the lives of its operands.
 const REACH: usize = 96;
@@ -29,11 +29,9 @@ struct Selector<'a> {
     code: Code,
     /// AVX-512.
     evex: bool,
-    /// The lanes in a register, and the registers in a varying value.
+    /// The lanes in a register.
     lanes: usize,
-    parts: usize,
-    varying: Vec<bool>,
-    uses: Vec<u32>,
+    shape: Shape,
     /// `parts` entries for each value, of which a uniform one uses the first.
     vectors: Vec<Reg>,
     scalars: Vec<Reg>,
@@ -57,11 +55,8 @@ struct Origin {
 
 pub fn select(function: &Function, width: Width) -> Code {
     let (count, lanes) = (function.insts.len(), width.bytes() / 4);
-    let parts = function.lanes as usize / lanes;
-    let mut uses = vec![0; count];
-    for inst in &function.insts {
-        inst.op.for_each_operand(|operand| uses[operand.index()] += 1);
-    }
+    let shape = Shape::new(function, lanes);
+    let (parts, steps) = (shape.parts, schedule(function, &shape, 2 * lanes));
     let mut code = Code::new(width, &function.data);
     code.insts.reserve(count * (parts + 1));
     let mut selector = Selector {
@@ -70,9 +65,7 @@ pub fn select(function: &Function, width: Width) -> Code {
         code,
         evex: width == Width::Z,
         lanes,
-        parts,
-        varying: function.varying(),
-        uses,
+        shape,
         vectors: vec![Reg::NONE; count * parts],
         scalars: vec![Reg::NONE; count],
         homed: FxHashMap::default(),
@@ -80,7 +73,7 @@ pub fn select(function: &Function, width: Width) -> Code {
         unchanged_since: 1,
         open: Vec::new(),
     };
-    for step in schedule(function, parts) {
+    for step in steps {
         selector.step(&step);
     }
     selector.code
@@ -90,8 +83,6 @@ impl<'a> Selector<'a> {
     fn step(&mut self, step: &Step) {
         let (value, parts) = (step.value, step.parts.clone());
         match self.op(value) {
-            // Made where they are used, or by the instruction that they follow.
-            Op::Const(_) | Op::ConstLanes(_) | Op::Word(..) | Op::Phi { .. } | Op::Carried { .. } => {}
             Op::If(_) | Op::Else | Op::EndIf | Op::Loop | Op::While(_) | Op::EndLoop => self.control(value),
             &Op::Store(address, stored) => self.store(address, stored),
             Op::StoreRuns { runs, value, mask } => {
@@ -101,18 +92,18 @@ impl<'a> Selector<'a> {
             &Op::Scatter { address, offsets, value, mask } => {
                 parts.for_each(|part| self.scatter(address, [offsets, value, mask], part));
             }
-            &Op::Gather { address, offsets, words, .. } if self.varying[value.index()] => {
+            &Op::Gather { address, offsets, words, .. } if self.shape.is_varying(value) => {
                 parts.for_each(|part| self.gather(value, address, offsets, words, part));
             }
             &Op::Gather { address, offsets, .. } => self.gather_uniform(value, address, offsets, 0, 4),
-            &Op::Table { address, index, per_quad, .. } if self.varying[value.index()] => {
+            &Op::Table { address, index, per_quad, .. } if self.shape.is_varying(value) => {
                 parts.for_each(|part| self.table(value, address, index, per_quad, part));
             }
             &Op::Table { address, index, .. } => self.gather_uniform(value, address, index, 2, 64),
             &Op::Footprint { address, pitch, position, split } => {
                 self.footprint(value, address, [pitch, position], split, parts);
             }
-            _ if self.varying[value.index()] => {
+            _ if self.shape.is_varying(value) => {
                 for part in parts {
                     let result = self.vector_op(value, part);
                     self.define_part(value, part, result);
@@ -136,7 +127,7 @@ impl<'a> Selector<'a> {
 
     /// The operation of a value that the current instruction may do itself, as its only user.
     fn private_op(&self, value: Value) -> Option<&'a Op> {
-        (self.uses[value.index()] == 1 && value >= self.block.0).then(|| self.op(value))
+        (self.shape.uses(value) == 1 && value >= self.block.0).then(|| self.op(value))
     }
 
     fn class_of(&self, ty: Type) -> Class {
@@ -144,9 +135,9 @@ impl<'a> Selector<'a> {
     }
 
     fn define_part(&mut self, value: Value, part: usize, reg: Reg) {
-        self.vectors[value.index() * self.parts + part] = reg;
-        let serves_all_parts = self.parts > 1 && !self.varying[value.index()];
-        self.origins[reg.index()].shared |= self.uses[value.index()] > 1 || serves_all_parts;
+        self.vectors[self.shape.entry(value, part)] = reg;
+        let serves_more_parts = self.shape.period(value) < self.shape.parts;
+        self.origins[reg.index()].shared |= self.shape.uses(value) > 1 || serves_more_parts;
     }
 
     fn define_splat(&mut self, value: Value, reg: Reg) {
@@ -173,9 +164,7 @@ impl<'a> Selector<'a> {
                     self.constant_lanes(|lane| lanes[lane])
                 }
             }
-            _ => {
-                self.vectors[value.index() * self.parts + if self.varying[value.index()] { part } else { 0 }]
-            }
+            _ => self.vectors[self.shape.entry(value, part)],
         }
     }
 

@@ -51,7 +51,7 @@ impl Selector<'_> {
                 let (a, b) = (self.vector(a, part), self.vector(b, part));
                 self.shuffle_quads(a, b, pattern)
             }
-            Op::Join(runs) => self.vector(runs[part * runs.len() / self.parts], 0),
+            Op::Join(runs) => self.vector(runs[part * runs.len() / self.shape.parts], 0),
             Op::LoadRuns(runs, _) => self.load_runs(runs, part),
             other => unreachable!("{other:?} has no vector result"),
         }

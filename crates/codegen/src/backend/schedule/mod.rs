@@ -1,0 +1,139 @@
+//! The order in which the parts of instructions are emitted.
+//!
+//! Shaders are long chains of dependent instructions, so a value's parts must overlap in time. But
+//! emitting them strictly side by side multiplies the registers that every temporary takes. So the
+//! code is cut into short *stretches*, each of which is emitted for one part after another; the
+//! CPU's out-of-order window overlaps them.
+
+mod order;
+mod stretches;
+
+use std::ops::Range;
+
+use quadrille_ir::{Function, Memory, Op, Value};
+
+/// Some parts of one instruction. An instruction that is not lane by lane has one step.
+/// Constants, `Word`s, `Phi`s and `Carried`s have none.
+#[derive(Clone, Debug)]
+pub(super) struct Step {
+    pub value: Value,
+    pub parts: Range<usize>,
+}
+
+/// How a function's values are split among registers.
+pub(super) struct Shape {
+    /// The registers in a varying value.
+    pub parts: usize,
+    varying: Vec<bool>,
+    /// By value: after how many parts they repeat. Only the first so many are computed.
+    periods: Vec<u8>,
+    uses: Vec<u32>,
+}
+
+impl Shape {
+    pub fn new(function: &Function, register_lanes: usize) -> Shape {
+        let (count, parts) = (function.insts.len(), function.lanes as usize / register_lanes);
+        let mut shape =
+            Shape { parts, varying: function.varying(), periods: vec![1; count], uses: vec![0; count] };
+        for (index, inst) in function.insts.iter().enumerate() {
+            let mut longest = 1;
+            inst.op.for_each_operand(|operand| {
+                shape.uses[operand.index()] += 1;
+                longest = longest.max(shape.periods[operand.index()]);
+            });
+            shape.periods[index] = match &inst.op {
+                Op::StoreRuns { .. } | Op::Scatter { .. } => parts as u8,
+                _ if !shape.varying[index] => 1,
+                Op::LoadRuns(..) | Op::Join(_) | Op::Phi { .. } | Op::Carried { .. } => parts as u8,
+                Op::ConstLanes(lanes) => {
+                    let repeats = |period: &usize| lanes.starts_with(&lanes[period * register_lanes..]);
+                    (0..parts.ilog2()).map(|log| 1 << log).find(repeats).unwrap_or(parts) as u8
+                }
+                _ => longest,
+            };
+        }
+        shape
+    }
+
+    pub fn is_varying(&self, value: Value) -> bool {
+        self.varying[value.index()]
+    }
+
+    /// The number of parts that differ.
+    pub fn period(&self, value: Value) -> usize {
+        self.periods[value.index()].into()
+    }
+
+    pub fn uses(&self, value: Value) -> u32 {
+        self.uses[value.index()]
+    }
+
+    /// Where a part is, in a table of `parts` entries for each value.
+    pub fn entry(&self, value: Value, part: usize) -> usize {
+        value.index() * self.parts + (part & (self.period(value) - 1))
+    }
+}
+
+/// Orders a function for a CPU with so many vector registers.
+pub(super) fn schedule(function: &Function, shape: &Shape, registers: usize) -> Vec<Step> {
+    stretches::split(function, shape, &order::order(function, shape), registers)
+}
+
+/// What an instruction's place in the order depends on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Role {
+    /// Has no step.
+    Implied,
+    /// Depends on its operands alone.
+    Pure,
+    /// Must also keep its place among the stores.
+    Load,
+    /// Needs all parts of its operand.
+    Reduction,
+    Store,
+    Edge,
+}
+
+impl Role {
+    fn of(op: &Op) -> Role {
+        match op {
+            Op::Const(_) | Op::ConstLanes(_) | Op::Word(..) | Op::Phi { .. } | Op::Carried { .. } => {
+                Role::Implied
+            }
+            Op::Load(_, memory) | Op::LoadRuns(_, memory) | Op::Gather { memory, .. }
+                if *memory == Memory::Changing =>
+            {
+                Role::Load
+            }
+            Op::Extract(..) | Op::Any(_) | Op::MaskBits { .. } => Role::Reduction,
+            Op::If(_) | Op::Else | Op::EndIf | Op::Loop | Op::While(_) | Op::EndLoop => Role::Edge,
+            _ if op.is_store() => Role::Store,
+            _ => Role::Pure,
+        }
+    }
+}
+
+/// The instruction whose step defines a value.
+fn producer(function: &Function, value: Value) -> Value {
+    if let Op::Word(first, _) = function.insts[value.index()].op { first } else { value }
+}
+
+/// The instructions that directly follow `value` and satisfy `belongs`.
+pub(super) fn followers(
+    function: &Function,
+    value: Value,
+    belongs: fn(&Op) -> bool,
+) -> impl Iterator<Item = (Value, &Op)> {
+    let after = (value.0 + 1..).map(Value).zip(&function.insts[value.index() + 1..]);
+    after.map(|(value, inst)| (value, &inst.op)).take_while(move |(_, op)| belongs(op))
+}
+
+/// The values that hold the words of an instruction with several results, where they are used.
+pub(super) fn words(function: &Function, value: Value) -> impl Iterator<Item = (Value, usize)> {
+    let further = followers(function, value, |op| matches!(op, Op::Word(..)));
+    let further = further.filter_map(|(value, op)| match op {
+        Op::Word(_, word) => Some((value, usize::from(*word))),
+        _ => None,
+    });
+    std::iter::once((value, 0)).chain(further)
+}

@@ -1,0 +1,159 @@
+//! Cuts ordered instructions into stretches, and steps through each for one group of parts after another.
+
+use std::ops::Range;
+
+use quadrille_ir::{Function, Op, Value};
+
+use super::{Role, Shape, Step, producer};
+
+/// The usual number of varying instructions in a stretch.
+const LENGTH: usize = 24;
+/// The parts that go side by side within a stretch.
+const GROUP: usize = 1;
+
+struct Splitter<'a> {
+    function: &'a Function,
+    shape: &'a Shape,
+    steps: Vec<Step>,
+    /// By value: whether it is uniform and its step is still to come.
+    waiting: Vec<bool>,
+    stack: Vec<Value>,
+}
+
+pub fn split(function: &Function, shape: &Shape, order: &[Value], _registers: usize) -> Vec<Step> {
+    let steps = Vec::with_capacity(order.len() * shape.parts);
+    let mut splitter =
+        Splitter { function, shape, steps, waiting: vec![false; function.insts.len()], stack: Vec::new() };
+    let live = live_counts(function, shape, order);
+    let (length, group) = (LENGTH, GROUP.min(shape.parts));
+    let mut start = 0;
+    while start < order.len() {
+        let end = splitter.end_of_stretch(order, &live, start, length);
+        splitter.stretch(&order[start..end], group);
+        start = end;
+    }
+    splitter.steps
+}
+
+/// For each place in the order, how many varying values live after it, but for a constant.
+fn live_counts(function: &Function, shape: &Shape, order: &[Value]) -> Vec<i32> {
+    let mut unread: Vec<u32> =
+        (0..function.insts.len() as u32).map(|index| shape.uses(Value(index))).collect();
+    let mut live = 0;
+    let after = |&value: &Value| {
+        let op = &function.insts[value.index()].op;
+        op.for_each_operand(|operand| {
+            unread[operand.index()] -= 1;
+            let last = unread[operand.index()] == 0 && shape.is_varying(operand);
+            live -= i32::from(last && !matches!(function.insts[operand.index()].op, Op::ConstLanes(_)));
+        });
+        if shape.is_varying(value) {
+            let words = super::words(function, value).count();
+            unread[value.index()] -= words as u32 - 1;
+            live += words as i32;
+        }
+        live
+    };
+    order.iter().map(after).collect()
+}
+
+impl Splitter<'_> {
+    fn role(&self, value: Value) -> Role {
+        Role::of(&self.function.insts[value.index()].op)
+    }
+
+    /// After the first instruction that needs all parts, or where the fewest values live.
+    fn end_of_stretch(&self, order: &[Value], live: &[i32], start: usize, length: usize) -> usize {
+        let (mut cost, mut best) = (0, None::<usize>);
+        for (index, &value) in order.iter().enumerate().skip(start) {
+            if !matches!(self.role(value), Role::Pure | Role::Load) {
+                return index + 1;
+            }
+            if self.shape.is_varying(value) {
+                cost += match self.function.insts[value.index()].op {
+                    Op::Unary(quadrille_ir::Unary::Bitcast, _) | Op::Join(_) => 0,
+                    _ => 1,
+                };
+                if cost >= length / 2 && best.is_none_or(|best| live[index] <= live[best]) {
+                    best = Some(index);
+                }
+            }
+            if let Some(best) = best.filter(|_| cost >= length * 3 / 2) {
+                return best + 1;
+            }
+        }
+        order.len()
+    }
+
+    fn stretch(&mut self, mut body: &[Value], group: usize) {
+        // No part of a store may pass another part of a load.
+        let loads = body.iter().any(|&value| self.role(value) == Role::Load);
+        let mut closing = None;
+        if let Some((&last, rest)) = body.split_last() {
+            let by_parts = self.shape.period(last) > 1 && !loads;
+            if !by_parts && !matches!(self.role(last), Role::Pure | Role::Load) {
+                (closing, body) = (Some(last), rest);
+            }
+        }
+        let is_uniform =
+            |value: &&Value| !self.shape.is_varying(**value) && self.role(**value) != Role::Store;
+        let uniforms: Vec<Value> = body.iter().filter(is_uniform).copied().collect();
+        uniforms.iter().for_each(|uniform| self.waiting[uniform.index()] = true);
+        let by_parts: Vec<Value> =
+            body.iter().filter(|value| !self.waiting[value.index()]).copied().collect();
+        if by_parts.is_empty() && closing.is_none_or(|last| self.shape.period(last) == 1) {
+            uniforms.iter().for_each(|&uniform| self.uniform(uniform));
+        }
+        for first in (0..self.shape.parts).step_by(group) {
+            by_parts.iter().for_each(|&value| self.parts(value, first..first + group));
+        }
+        if let Some(last) = closing {
+            for &uniform in &uniforms {
+                if self.shape.period(last) == 1 || self.role(uniform) == Role::Load {
+                    self.uniform(uniform);
+                }
+            }
+            (0..self.shape.period(last)).for_each(|part| self.parts(last, part..part + 1));
+        }
+        uniforms.iter().for_each(|&uniform| self.uniform(uniform));
+    }
+
+    /// Some parts of an instruction, after the uniform values that those parts need.
+    fn parts(&mut self, value: Value, parts: Range<usize>) {
+        let parts = parts.start..parts.end.min(self.shape.period(value));
+        if parts.is_empty() {
+            return;
+        }
+        let all = self.shape.parts;
+        let share = |runs: usize| parts.start * runs / all..(parts.end * runs).div_ceil(all);
+        match &self.function.insts[value.index()].op {
+            Op::Join(runs) => runs[share(runs.len())].iter().for_each(|&run| self.uniform(run)),
+            Op::LoadRuns(runs, _) => runs[share(runs.len())].iter().for_each(|run| self.uniform(run.base)),
+            Op::StoreRuns { runs, value, mask } => {
+                runs[share(runs.len())].iter().for_each(|run| self.uniform(run.base));
+                mask.iter().chain([value]).for_each(|&operand| self.uniform(operand));
+            }
+            op => op.for_each_operand(|operand| self.uniform(operand)),
+        }
+        self.steps.push(Step { value, parts });
+    }
+
+    /// The step of a uniform value if it is still to come, after those that it needs.
+    fn uniform(&mut self, value: Value) {
+        let value = producer(self.function, value);
+        self.stack.extend(self.waiting[value.index()].then_some(value));
+        while let Some(&top) = self.stack.last() {
+            let height = self.stack.len();
+            self.function.insts[top.index()].op.for_each_operand(|operand| {
+                let operand = producer(self.function, operand);
+                self.stack.extend(self.waiting[operand.index()].then_some(operand));
+            });
+            if self.stack.len() == height {
+                self.stack.pop();
+                if std::mem::take(&mut self.waiting[top.index()]) {
+                    self.steps.push(Step { value: top, parts: 0..1 });
+                }
+            }
+        }
+    }
+}
