@@ -7,9 +7,9 @@ use quadrille_ir::{Function, Op, Value};
 use super::{Role, Shape, Step, producer};
 
 /// The usual number of varying instructions in a stretch.
-const LENGTH: usize = 24;
+const LENGTH: usize = 16;
 /// The parts that go side by side within a stretch.
-const GROUP: usize = 1;
+const GROUP: usize = 2;
 
 struct Splitter<'a> {
     function: &'a Function,
