@@ -192,6 +192,11 @@ pub const VPTESTNMD: Opcode = op(2, 2, 0x27, WORDS | COMMUTES | EVEX_ONLY);
 // Halves and bytes.
 pub const VPADDW: Opcode = op(1, 1, 0xfd, COMMUTES);
 pub const VPSUBW: Opcode = op(1, 1, 0xf9, 0);
+pub const VPSUBUSW: Opcode = op(1, 1, 0xd9, 0);
+pub const VPMINUW: Opcode = op(1, 2, 0x3a, COMMUTES);
+pub const VPMAXUW: Opcode = op(1, 2, 0x3e, COMMUTES);
+pub const VPMADDUBSW: Opcode = op(1, 2, 0x04, 0);
+pub const VPERMI2W: Opcode = op(1, 2, 0x75, W | EVEX_ONLY);
 pub const VPMULLW: Opcode = op(1, 1, 0xd5, COMMUTES);
 pub const VPMULHUW: Opcode = op(1, 1, 0xe4, COMMUTES);
 pub const VPMULHRSW: Opcode = op(1, 2, 0x0b, COMMUTES);

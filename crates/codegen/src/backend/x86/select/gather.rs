@@ -9,6 +9,7 @@ use quadrille_ir::{Address, Value};
 use smallvec::SmallVec;
 
 use super::Selector;
+use super::window::Atlas;
 use crate::backend::schedule::words;
 use crate::backend::shuffle::PAIR_HALVES;
 use crate::backend::x86::code::{Form, Inst, Memory, Operand, Reg};
@@ -177,24 +178,27 @@ impl Selector<'_> {
         split: bool,
         parts: Range<usize>,
     ) {
-        let (top, pitch) = (self.simple_address(address), self.scalar(pitch));
-        let bottom = Memory { base: self.address_of(Memory::at(top.base, 0).indexed(pitch, 2)), ..top };
+        let (start, pitch) = (self.simple_address(address), self.scalar(pitch));
         let high = self.modify(op::SHL_IMM, pitch, 16);
         let factors = self.modify(op::OR_IMM, high, 1);
-        let factors = self.splat(factors);
-        let indices: SmallVec<[Reg; 8]> = (parts.clone())
-            .map(|part| {
-                let position = self.vector(position, part);
-                self.binary(op::VPMADDWD, position, factors)
-            })
-            .collect();
-        for (part, indices) in parts.zip(indices) {
-            let rows = self.gather_pairs([top, bottom], indices, 2).map(|pairs| {
-                let pairs =
-                    if split { pairs.map(|pairs| self.shuffle_bytes(pairs, PAIR_HALVES)) } else { pairs };
-                self.unzip(pairs)
-            });
-            self.define_words(first, part, rows.as_flattened());
-        }
+        let atlas = Atlas { start, pitch, factors: self.splat(factors), split };
+        let positions: SmallVec<[Reg; 4]> = parts.clone().map(|part| self.vector(position, part)).collect();
+        let footprints = if self.evex {
+            self.windowed_footprints(atlas, &positions)
+        } else {
+            positions.iter().map(|&position| self.lane_by_lane(atlas, position)).collect()
+        };
+        parts.zip(footprints).for_each(|(part, results)| self.define_words(first, part, &results));
+    }
+
+    pub(super) fn lane_by_lane(&mut self, atlas: Atlas, position: Reg) -> [Reg; 4] {
+        let Atlas { start, pitch, factors, split } = atlas;
+        let next_row = Memory { base: self.address_of(Memory::at(start.base, 0).indexed(pitch, 2)), ..start };
+        let indices = self.binary(op::VPMADDWD, position, factors);
+        let [[a, b], [c, d]] = self.gather_pairs([start, next_row], indices, 2).map(|pairs| {
+            let pairs = if split { pairs.map(|pairs| self.shuffle_bytes(pairs, PAIR_HALVES)) } else { pairs };
+            self.unzip(pairs)
+        });
+        [a, b, c, d]
     }
 }

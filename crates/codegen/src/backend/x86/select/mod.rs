@@ -12,6 +12,7 @@ mod masks;
 mod memory;
 mod scalar;
 mod vector;
+mod window;
 
 use quadrille_ir::{Function, Op, Type, Value};
 use rustc_hash::FxHashMap;
