@@ -14,21 +14,29 @@ const GROUP: usize = 2;
 struct Splitter<'a> {
     function: &'a Function,
     shape: &'a Shape,
+    registers: usize,
     steps: Vec<Step>,
     /// By value: whether it is uniform and its step is still to come.
     waiting: Vec<bool>,
     stack: Vec<Value>,
 }
 
-pub fn split(function: &Function, shape: &Shape, order: &[Value], _registers: usize) -> Vec<Step> {
+pub fn split(function: &Function, shape: &Shape, order: &[Value], registers: usize) -> Vec<Step> {
     let steps = Vec::with_capacity(order.len() * shape.parts);
-    let mut splitter =
-        Splitter { function, shape, steps, waiting: vec![false; function.insts.len()], stack: Vec::new() };
+    let mut splitter = Splitter {
+        function,
+        shape,
+        registers,
+        steps,
+        waiting: vec![false; function.insts.len()],
+        stack: Vec::new(),
+    };
     let live = live_counts(function, shape, order);
     let (length, group) = (LENGTH, GROUP.min(shape.parts));
     let mut start = 0;
     while start < order.len() {
         let end = splitter.end_of_stretch(order, &live, start, length);
+        let group = if splitter.stands_alone(order[start]) { shape.parts } else { group };
         splitter.stretch(&order[start..end], group);
         start = end;
     }
@@ -62,10 +70,19 @@ impl Splitter<'_> {
         Role::of(&self.function.insts[value.index()].op)
     }
 
+    /// With registers for all its results, a footprint's parts share one test for their windows,
+    /// and wait for their loads together.
+    fn stands_alone(&self, value: Value) -> bool {
+        self.registers >= 32 && matches!(self.function.insts[value.index()].op, Op::Footprint { .. })
+    }
+
     /// After the first instruction that needs all parts, or where the fewest values live.
     fn end_of_stretch(&self, order: &[Value], live: &[i32], start: usize, length: usize) -> usize {
         let (mut cost, mut best) = (0, None::<usize>);
         for (index, &value) in order.iter().enumerate().skip(start) {
+            if self.stands_alone(value) {
+                return index.max(start + 1);
+            }
             if !matches!(self.role(value), Role::Pure | Role::Load) {
                 return index + 1;
             }

@@ -195,12 +195,27 @@ fn footprints_match_whether_texels_are_close_or_apart() {
     let mut random = Random(1);
     for (lanes, split) in LANE_COUNTS.into_iter().flat_map(|lanes| [(lanes, false), (lanes, true)]) {
         let mut program = Program::new(lanes);
-        for (width, height) in
-            [(1, 1), (3, 2), (4, 4), (5, 5), (6, 3), (7, 7), (8, 4), (9, 2), (15, 3), (17, 9), (40, 40)]
-        {
+        for (width, height) in [
+            (1, 1),
+            (3, 2),
+            (4, 4),
+            (5, 5),
+            (6, 3),
+            (7, 7),
+            (8, 4),
+            (4, 8),
+            (9, 2),
+            (15, 3),
+            (17, 9),
+            (40, 40),
+        ] {
             let (x, y) = (random.below(20), random.below(20));
-            let positions =
-                (0..lanes).map(|_| ((x + random.below(width)) | (y + random.below(height)) << 16) as u32);
+            // A block's least column and row are at its corners, as in a picture.
+            let positions = (0..lanes).map(|lane| {
+                let right = if lane % 16 == 5 { 0 } else { random.below(width) };
+                let up = if lane % 16 == 15 { 0 } else { random.below(height) };
+                ((x + right) | (y + up) << 16) as u32
+            });
             let (position, pitch) =
                 (program.push(Op::ConstLanes(positions.collect()), Type::I32), program.int(PITCH));
             let address = program.at(NOISE + 4 * (8 * PITCH as i32 + 16));

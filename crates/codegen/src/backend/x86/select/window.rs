@@ -35,15 +35,18 @@ const fn twice(half: u32) -> u32 {
 impl Selector<'_> {
     /// Through a window for each part if they all fit one, and otherwise lane by lane.
     pub(super) fn windowed_footprints(&mut self, atlas: Atlas, positions: &[Reg]) -> Footprints {
-        let windows: SmallVec<[_; 4]> = positions.iter().map(|&position| self.place_window(position)).collect();
-        let farthest = windows[1..].iter().fold(windows[0].1, |most, &(_, at)| self.binary(op::VPMAXUW, most, at));
+        let windows: SmallVec<[_; 4]> =
+            positions.iter().map(|&position| self.place_window(position)).collect();
+        let farthest =
+            windows[1..].iter().fold(windows[0].1, |most, &(_, at)| self.binary(op::VPMAXUW, most, at));
         let last = self.constant(twice(SIDE - 2));
         let excess = self.binary(op::VPSUBUSW, farthest, last);
         let outside = self.emit(Class::Mask, self.wide(op::VPTESTMD, excess, excess));
         let (any_outside, id) = (self.any_of(&[outside]), self.new_construct());
 
         self.edge(Flow::If(any_outside.negated()), id);
-        let near: Footprints = windows.iter().map(|&(corner, at)| self.through_window(atlas, corner, at)).collect();
+        let near: Footprints =
+            windows.iter().map(|&(corner, at)| self.through_window(atlas, corner, at)).collect();
         self.edge(Flow::Else, id);
         let far: Footprints = positions.iter().map(|&position| self.lane_by_lane(atlas, position)).collect();
         let mut merge = |sources| {
@@ -51,7 +54,8 @@ impl Selector<'_> {
             self.code.constructs[id].merges.push(Merge { result, sources });
             result
         };
-        let results = near.iter().zip(&far).map(|(near, far)| std::array::from_fn(|i| merge([near[i], far[i]])));
+        let results =
+            near.iter().zip(&far).map(|(near, far)| std::array::from_fn(|i| merge([near[i], far[i]])));
         let results = results.collect();
         self.edge(Flow::EndIf, id);
         results
@@ -71,10 +75,12 @@ impl Selector<'_> {
     fn through_window(&mut self, atlas: Atlas, corner: Reg, at: Reg) -> [Reg; 4] {
         let [a, b, c, d] = self.load_window(atlas, corner);
         // A permutation picks halves or words from four rows; `unit` is 1 in each element of a lane.
-        let (permute, per_texel, unit) = if atlas.split { (op::VPERMI2W, 2, twice(1)) } else { (op::VPERMI2PS, 1, 1) };
+        let (permute, per_texel, unit) =
+            if atlas.split { (op::VPERMI2W, 2, twice(1)) } else { (op::VPERMI2PS, 1, 1) };
         let per_row = SIDE * per_texel;
         let left = if atlas.split {
-            let doubled = self.shuffle_bytes(at, [0, 4, 8, 12].map(|lane| twice(0x0200) + lane * 0x0101_0101));
+            let doubled =
+                self.shuffle_bytes(at, [0, 4, 8, 12].map(|lane| twice(0x0200) + lane * 0x0101_0101));
             let factors = self.constant(twice(per_row << 8 | per_texel));
             let both = self.binary(op::VPMADDUBSW, doubled, factors);
             self.add_constant(both, per_texel << 16)
@@ -87,7 +93,8 @@ impl Selector<'_> {
             let upper_half = self.constant(4 * per_row);
             let mask = self.emit(Class::Mask, self.wide(op::VPTESTMD, first, upper_half));
             [first, self.add_constant(first, unit)].map(|indices| {
-                let [low, high] = [(a, b), (c, d)].map(|(a, b)| self.emit_vector(Inst { c: indices, ..self.wide(permute, a, b) }));
+                let [low, high] = [(a, b), (c, d)]
+                    .map(|(a, b)| self.emit_vector(Inst { c: indices, ..self.wide(permute, a, b) }));
                 self.emit_vector(Inst { mask, ..self.wide(op::VBLENDMPS, low, high) })
             })
         });
@@ -98,7 +105,10 @@ impl Selector<'_> {
     fn load_window(&mut self, atlas: Atlas, corner: Reg) -> [Reg; 4] {
         let index = self.emit_vector(Inst::new(op::VPMADDWD, Width::X, corner, atlas.factors));
         let index = self.emit_general(Inst::narrow(op::VMOVD_OUT, Reg::NONE).form(Form::Extract, index));
-        let mut row = Memory { base: self.address_of(Memory::at(atlas.start.base, 0).indexed(index, 2)), ..atlas.start };
+        let mut row = Memory {
+            base: self.address_of(Memory::at(atlas.start.base, 0).indexed(index, 2)),
+            ..atlas.start
+        };
         [0, 1, 2, 3].map(|pair| {
             if pair > 0 {
                 row.base = self.address_of(Memory::at(row.base, 0).indexed(atlas.pitch, 3));
