@@ -31,6 +31,8 @@ pub struct Descriptor {
     pub(super) lod_range: [f32; 2],
     /// The same, within the levels that there are.
     pub(super) level_range: [f32; 2],
+    /// Four to the power of those levels.
+    pub(super) squared_scale_range: [f32; 2],
     pub(super) max_anisotropy: f32,
 }
 
@@ -46,6 +48,7 @@ impl Descriptor {
         let sampler = &view.sampler;
         let number = |lod: f32, otherwise| if lod.is_nan() { otherwise } else { lod * STEPS };
         let lod_range = [number(sampler.min_lod, f32::MIN), number(sampler.max_lod, f32::MAX)];
+        let level_range = lod_range.map(|lod| lod.clamp(0.0, last_level as f32 * STEPS));
         let most = MAX_ANISOTROPY as f32;
         let mut descriptor = Descriptor {
             atlas: base + layout.atlas_offset,
@@ -53,7 +56,8 @@ impl Descriptor {
             last_level,
             size: [extent.width, extent.height, extent.layers].map(|side| side as f32),
             lod_range,
-            level_range: lod_range.map(|lod| lod.clamp(0.0, last_level as f32 * STEPS)),
+            level_range,
+            squared_scale_range: level_range.map(|steps| libm::exp2f(steps * (2.0 / STEPS))),
             max_anisotropy: if sampler.max_anisotropy > 1.0 { sampler.max_anisotropy.min(most) } else { 1.0 },
             ..Descriptor::UNBOUND
         };

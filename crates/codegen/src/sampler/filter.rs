@@ -5,7 +5,7 @@ use quadrille_types::{Channel, Compare, Encoding, Filter, Format, ImageKind};
 use smallvec::{SmallVec, smallvec};
 
 use super::level::{Level, LevelIndex};
-use super::lod::{Detail, Line, Vector};
+use super::lod::{Detail, Fraction, Line, Vector};
 use super::place::{Mode, Place, Point, STEPS, weight_of};
 use super::{Lod, Lookup, Sampler};
 use crate::texel::{self, all_ones};
@@ -22,8 +22,7 @@ struct Filtering<'a, 'b> {
     lookup: &'a Lookup<'a, 'b>,
     mode: Mode<'b>,
     level: LevelIndex<'b>,
-    /// Has the weight of the next level in its low byte.
-    between_levels: Option<I32<'b>>,
+    between_levels: Option<Fraction<'b>>,
 }
 
 impl<'b> Sampler<'b> {
@@ -88,15 +87,7 @@ impl<'a, 'b> Filtering<'a, 'b> {
             (_, Filter::Nearest) => Mode::NearestWhere(!sampler.magnifies(detail.lod)),
             _ => Mode::Linear,
         };
-        let steps = || sampler.clamp_to_levels(detail.lod).round_to_int();
-        let (index, between_levels) = match state.mipmap {
-            None => (sampler.b.i32(0), None),
-            Some(Filter::Nearest) => ((steps() + (STEPS as i32 / 2 - 1)) >> 8, None),
-            Some(_) => {
-                let steps = steps();
-                (steps >> 8, Some(steps))
-            }
-        };
+        let (index, between_levels) = sampler.choose_level(detail);
         let level = LevelIndex { index, per_quad: detail.per_quad, next: false };
         Filtering { sampler, lookup, mode, level, between_levels }
     }
@@ -137,11 +128,11 @@ impl<'a, 'b> Filtering<'a, 'b> {
         let sampler = &self.sampler;
         let point = sampler.point(coordinates, self.lookup.offset);
         let first = self.in_level(&sampler.level(self.level), &point);
-        let Some(steps) = self.between_levels else { return first };
+        let Some(fraction) = self.between_levels else { return first };
         let results: SmallVec<[_; 4]> = first.iter().map(|&value| sampler.b.var(value)).collect();
-        sampler.b.when(self.any_active((steps & 0xff).gt(0)), || {
+        sampler.b.when(self.any_active(fraction.is_positive()), || {
             let second = self.in_level(&sampler.level(LevelIndex { next: true, ..self.level }), &point);
-            for (result, value) in results.iter().zip(self.mix(&first, &second, weight_of(steps))) {
+            for (result, value) in results.iter().zip(self.mix(&first, &second, fraction.weight())) {
                 result.set(value);
             }
         });
