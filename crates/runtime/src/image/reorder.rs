@@ -53,19 +53,21 @@ impl Shape {
         });
     }
 
-    /// Fills the lower left `width` by `height` pixels of a tile of one sample from rows of texels.
-    pub fn load_tile(self, lines: &mut [Line], bytes: &[u8], row_pitch: usize, width: u32, height: u32) {
-        let length = width as usize * self.format.bytes();
-        let row = |y: u32| &bytes[y as usize * row_pitch..][..length];
-        let in_blocks = if self.moves_blocks(length) { height - height % tile::BLOCK_SIZE } else { 0 };
-        for y in (0..in_blocks).step_by(SIDE) {
-            let [a, b, c, d] = [0, 1, 2, 3].map(|up| bytemuck::cast_slice::<u8, [Pair; 2]>(row(y + up)));
-            let blocks = bytemuck::cast_slice_mut::<Line, [Pair; 8]>(&mut lines[tile::block_of(0, y)..]);
-            for (block, (((a, b), c), d)) in blocks.iter_mut().zip(a.iter().zip(b).zip(c).zip(d)) {
-                *block = [a[0], b[0], a[1], b[1], c[0], d[0], c[1], d[1]];
+    /// The inverse of [`Shape::store_tile`].
+    pub fn load_tile(self, lines: &mut [Line], rows: &[&[u8]]) {
+        for (rows, y) in rows.chunks(SIDE).zip((0..).step_by(SIDE)) {
+            match *rows {
+                [a, b, c, d] if self.moves_blocks(a.len()) => {
+                    let [a, b, c, d] = [a, b, c, d].map(bytemuck::cast_slice::<u8, [Pair; 2]>);
+                    let blocks =
+                        bytemuck::cast_slice_mut::<Line, [Pair; 8]>(&mut lines[tile::block_of(0, y)..]);
+                    for (block, (((a, b), c), d)) in blocks.iter_mut().zip(a.iter().zip(b).zip(c).zip(d)) {
+                        *block = [a[0], b[0], a[1], b[1], c[0], d[0], c[1], d[1]];
+                    }
+                }
+                _ => rows.iter().zip(y..).for_each(|(row, y)| self.write_row(lines, 0, 0, y, row)),
             }
         }
-        (in_blocks..height).for_each(|y| self.write_row(lines, 0, 0, y, row(y)));
     }
 
     /// Copies a tile of one sample to its rows, lowest first, which have one length and start at

@@ -95,6 +95,11 @@ impl Tiles {
         tiles.zip(&mut self.cleared).map(move |(lines, cleared)| TileMut { shape, lines, cleared })
     }
 
+    /// The lines of all tiles, and what each is cleared to.
+    pub fn parts_mut(&mut self) -> (&mut [Line], &mut [Option<Words>]) {
+        (bytemuck::cast_slice_mut(&mut self.memory), &mut self.cleared)
+    }
+
     /// The tiles that a rectangle touches, row by row.
     pub fn tiles_in(&mut self, rect: Rect) -> impl Iterator<Item = TilePart<'_>> + Send {
         let (across, bounds) = (self.across, self.bounds);
