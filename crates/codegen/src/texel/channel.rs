@@ -75,6 +75,7 @@ fn unsigned_float(x: F32<'_>, mantissa_bits: u32) -> I32<'_> {
 /// Of a float with five exponent bits.
 pub(super) const LEAST_NORMAL: f32 = 1.0 / 16384.0;
 
+#[inline]
 pub(super) fn greatest_unsigned_float(mantissa_bits: u32) -> f32 {
     (65536 - (32768 >> mantissa_bits)) as f32
 }

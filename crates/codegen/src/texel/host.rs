@@ -91,7 +91,7 @@ static SRGB_TO_LINEAR: LazyLock<[f32; 256]> =
     LazyLock::new(|| std::array::from_fn(|byte| srgb::decode_on_host(byte as f32)));
 
 #[inline(always)]
-fn each<T: Copy + Default, const N: usize>(words: &[u32; N], function: impl Fn(u32) -> T) -> [T; N] {
+fn each<S: Copy, T: Copy + Default, const N: usize>(words: &[S; N], function: impl Fn(S) -> T) -> [T; N] {
     let mut results = [T::default(); N];
     results.iter_mut().zip(words).for_each(|(result, &word)| *result = function(word));
     results
@@ -100,6 +100,7 @@ fn each<T: Copy + Default, const N: usize>(words: &[u32; N], function: impl Fn(u
 fn decode_channel<const N: usize>(encoding: Encoding, channel: Channel, words: &[u32; N]) -> [u32; N] {
     let (shift, bits) = (channel.first_bit % 32, channel.bits);
     let unsigned = |word: u32| word >> shift & all_ones(bits);
+    let unit = 1.0 / all_ones(bits) as f32;
     let signed = |word: u32| (word << (32 - shift - bits)).cast_signed() >> (32 - bits);
     match encoding {
         Encoding::Uint => each(words, unsigned),
@@ -110,11 +111,11 @@ fn decode_channel<const N: usize>(encoding: Encoding, channel: Channel, words: &
             let halves =
                 each(words, |word| f16::from_bits((unsigned(word) << 15u32.saturating_sub(bits)) as u16));
             halves.convert_to_f32_slice(&mut floats);
-            floats.map(f32::to_bits)
+            each(&floats, f32::to_bits)
         }
-        Encoding::Unorm => {
-            each(words, |word| (unsigned(word) as f32 * (1.0 / all_ones(bits) as f32)).to_bits())
-        }
+        // SSE2 converts signed integers only.
+        Encoding::Unorm if bits < 32 => each(words, |word| (unsigned(word) as i32 as f32 * unit).to_bits()),
+        Encoding::Unorm => each(words, |word| (word as f32 * unit).to_bits()),
         Encoding::Snorm => each(words, |word| {
             clamp(signed(word) as f32 * (1.0 / all_ones(bits - 1) as f32), -1.0, 1.0).to_bits()
         }),
@@ -132,8 +133,11 @@ fn encode_channel<const N: usize>(encoding: Encoding, bits: u32, components: &[u
     let (float, mask) = (f32::from_bits, all_ones(bits));
     let greatest = (mask >> 1).cast_signed();
     // The floats nearest to 2^32 - 1 and 2^31 - 1 lie just past them.
-    let scaled =
-        |x: f32, limit: u32| round(f64::from(x * limit as f32).clamp(-f64::from(limit), limit.into()));
+    let wide = |x: f32, limit: u32| {
+        const ROUNDER: f64 = (3u64 << 51) as f64;
+        (f64::from(x * limit as f32).clamp(-f64::from(limit), limit.into()) + ROUNDER).to_bits() as u32
+    };
+    let scaled = |x: f32, limit: u32| if bits <= 16 { round(x * limit as f32) } else { wide(x, limit) };
     match encoding {
         Encoding::Uint => each(components, |x| x.min(mask)),
         Encoding::Sint => each(components, |x| x.cast_signed().clamp(!greatest, greatest) as u32 & mask),
@@ -143,13 +147,14 @@ fn encode_channel<const N: usize>(encoding: Encoding, bits: u32, components: &[u
         Encoding::Float if bits == 16 => {
             let mut halves = [f16::ZERO; N];
             halves.convert_from_f32_slice(&each(components, float));
-            halves.map(|half| if half.is_nan() { 0x7e00 } else { half.to_bits().into() })
+            each(&halves, |half| if half.is_nan() { 0x7e00 } else { half.to_bits().into() })
         }
         Encoding::Float => each(components, |x| unsigned_float(float(x), bits - 5)),
-        Encoding::Unorm => each(components, |x| scaled(clamp(float(x), 0.0, 1.0), mask)),
-        Encoding::Snorm => {
-            each(components, |x| if float(x).is_nan() { 0 } else { scaled(float(x), mask >> 1) & mask })
-        }
+        Encoding::Unorm if bits <= 16 => each(components, |x| round(clamp(float(x), 0.0, 1.0) * mask as f32)),
+        Encoding::Unorm => each(components, |x| wide(clamp(float(x), 0.0, 1.0), mask)),
+        Encoding::Snorm => each(components, |x| {
+            if float(x).is_nan() { 0 } else { scaled(clamp(float(x), -1.0, 1.0), mask >> 1) & mask }
+        }),
         Encoding::Srgb => each(components, |x| srgb::encode_on_host(float(x))),
         Encoding::SharedExponent => unreachable!("these texels are encoded whole"),
     }
@@ -175,9 +180,10 @@ pub(super) fn clamp(x: f32, low: f32, high: f32) -> f32 {
     if x < high { x } else { high }
 }
 
-/// To the nearest integer, ties to even, without the library call that baseline x86-64 would make.
+/// A number below 2^22 to the nearest integer, ties to even, without the library call that baseline
+/// x86-64 would make.
 #[inline]
-pub(super) fn round(x: f64) -> u32 {
-    const ROUNDER: f64 = (3u64 << 51) as f64;
-    (x + ROUNDER).to_bits() as u32
+pub(super) fn round(x: f32) -> u32 {
+    const ROUNDER: f32 = (3 << 22) as f32;
+    (x + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits())
 }

@@ -24,10 +24,12 @@ pub fn encode(color: [F32<'_>; 3]) -> I32<'_> {
     red | green << 9 | blue << 18 | (unit_exponent - UNIT_EXPONENT) << 27
 }
 
+#[inline]
 pub fn unit_on_host(word: u32) -> f32 {
     f32::from_bits(((word >> 27) + UNIT_EXPONENT as u32) << 23)
 }
 
+#[inline]
 pub fn encode_on_host(color: [f32; 3]) -> u32 {
     let [red, green, blue] = color.map(|x| super::host::clamp(x, 0.0, GREATEST));
     let greatest = red.max(green).max(blue).max(LEAST);

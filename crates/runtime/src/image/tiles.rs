@@ -110,16 +110,6 @@ impl Tiles {
             (!rect.is_empty()).then_some(TilePart { rect, whole: rect == all, tile })
         })
     }
-
-    pub fn read_row(&self, sample: u32, x: u32, y: u32, out: &mut [u8]) {
-        let bytes = self.shape.format.bytes();
-        for (x, range) in spans(x, out.len(), bytes) {
-            match self.tile(self.index_of(x, y)) {
-                Ok(lines) => self.shape.read_row(lines, sample, x, y, &mut out[range]),
-                Err(texel) => repeat(texel, bytes, &mut out[range]),
-            }
-        }
-    }
 }
 
 /// Fills a row with a texel of `bytes` bytes.
@@ -128,15 +118,4 @@ pub(crate) fn repeat(texel: Words, bytes: usize, out: &mut [u8]) {
     let (whole, rest) = out.as_chunks_mut::<16>();
     whole.fill(pattern);
     rest.copy_from_slice(&pattern[..rest.len()]);
-}
-
-/// Splits `length` bytes of a row from column `x` at the tiles' edges: each part's column and bytes.
-fn spans(mut x: u32, length: usize, bytes: usize) -> impl Iterator<Item = (u32, std::ops::Range<usize>)> {
-    let mut start = 0;
-    std::iter::from_fn(move || {
-        let texels = tile::SIZE - x % tile::SIZE;
-        let span = (x, start..length.min(start + texels as usize * bytes));
-        (x, start) = (x + texels, span.1.end);
-        (!span.1.is_empty()).then_some(span)
-    })
 }

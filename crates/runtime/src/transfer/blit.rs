@@ -118,7 +118,7 @@ impl Queue {
             (Some(1), Some(1)) => converter.rows(pool, &source, sink),
             (Some(1), Some(_)) => {
                 let last = height as usize - 1;
-                sink.fill(pool, |y, out, spare| converter.row(source.row(last - y, spare), out));
+                sink.fill(pool, |y, out, cache| converter.row(source.row(last - y, cache), out));
             }
             (None, _) | (_, None) if filterable && blit.filter == Filter::Linear => {
                 Linear { formats, columns: &x.linear(), rows: &y.linear() }.layer(pool, &source, sink);

@@ -6,8 +6,8 @@ use quadrille_types::{Channel, Encoding, Swizzle};
 use smallvec::SmallVec;
 use wide::u32x4;
 
-use super::average::copy_tiles;
 use super::columns::{RUN, columns_of, put_columns};
+use super::resolve::{can_copy_tiles, copy_tiles};
 use super::rows::{Sink, Source};
 use crate::Error;
 use crate::image::with_size;
@@ -117,18 +117,11 @@ impl Converter {
     pub fn rows(&self, pool: &Pool, source: &Source<'_>, sink: Sink<'_>) {
         match (source, sink) {
             (Source::Tiles(from, rect), Sink::Tiles(to, same))
-                if self.is_copy()
-                    && *rect == same
-                    && super::average::can_copy_tiles(from.shape, to.shape) =>
+                if self.is_copy() && *rect == same && can_copy_tiles(from.shape, to.shape) =>
             {
                 copy_tiles(pool, from, to, same);
             }
-            (Source::Tiles(tiles, rect), sink) if self.is_copy() && !tiles.shape.averages() => {
-                sink.fill(pool, |y, out, (): &mut ()| {
-                    tiles.read_row(0, rect.x as u32, rect.y as u32 + y as u32, out)
-                });
-            }
-            (_, sink) => sink.fill(pool, |y, out, spare| self.row(source.row(y, spare), out)),
+            (_, sink) => sink.fill(pool, |y, out, cache| self.row(source.row(y, cache), out)),
         }
     }
 

@@ -1,15 +1,17 @@
 //! Making each level from the one before.
 
 use quadrille_codegen::backend::FloatMode;
-use quadrille_types::{Format, ImageDesc, ImageKind};
-use wide::{u16x8, u32x4};
+use quadrille_codegen::texel::host::Packing;
+use quadrille_types::{Format, ImageDesc, LevelLayout};
+use wide::{u8x16, u16x8, u32x4};
 
-use super::average::{average_bytes, is_bytewise};
+use super::average::{average_bytes, average_columns, is_bytewise};
+use super::columns::{RUN, columns_of, put_columns};
 use super::resample::{Between, Linear};
-use super::rows::{Sink, Source, Strided};
+use super::rows::{RowCache, Sink, Source, Strided};
 use super::{Region, borders};
-use crate::image::Texels;
 use crate::image::rows::Rows;
+use crate::image::{Texels, with_size};
 use crate::pool::Pool;
 use crate::{Device, Error, Image, Queue};
 
@@ -38,45 +40,51 @@ impl Queue {
 fn make_level(device: &Device, desc: &ImageDesc, rows: &mut Rows, level: u32) -> Result<(), Error> {
     let (from, to) = (Region::level(desc, level - 1), Region::level(desc, level));
     let [large, small] = [from, to].map(|region| rows.layout.levels[region.level as usize]);
-    let (format, pitch) = (desc.format, large.row_pitch);
-    let (before, written) = rows.memory.split_at_mut(small.offset);
-    let row_bytes = from.width as usize * format.bytes();
-    let row_count = (from.layers * (from.height + 2) - 2) as usize;
-
-    // A level that lies beside the next one in the atlas is read from a copy.
-    let mut copy;
-    let (texels, texels_pitch) = if large.offset + (row_count - 1) * pitch + row_bytes <= small.offset {
-        (&before[large.offset..], pitch)
-    } else {
-        copy = device.memory(row_count * row_bytes)?;
-        for (out, start) in copy.chunks_exact_mut(row_bytes).zip((large.offset..).step_by(pitch)) {
-            let row =
-                start.checked_sub(small.offset).map_or_else(|| &before[start..], |start| &written[start..]);
-            out.copy_from_slice(&row[..row_bytes]);
-        }
-        (&copy[..], row_bytes)
-    };
-    let source = |layer: usize| {
-        let start = layer * (from.height as usize + 2) * texels_pitch;
-        Source::Strided(Strided::upright(texels_pitch, format.bytes(), from.rect()).over(&texels[start..]))
-    };
-
-    let [columns, lines, depths] =
-        [(from.width, to.width), (from.height, to.height), (from.layers, to.layers)].map(centres);
-    let linear = Linear { formats: [format; 2], columns: &columns, rows: &lines };
-    let halves = from.width == 2 * to.width && from.height == 2 * to.height;
-    for (layer, depth) in depths.into_iter().enumerate() {
-        let bytes = &mut written[layer * small.layer_pitch..];
-        let sink = Sink::Strided(Strided::upright(pitch, format.bytes(), to.rect()).over(bytes));
-        if desc.kind == ImageKind::Volume && depth.weight > 0.0 {
-            linear.volume(device.pool(), [&source(depth.low), &source(depth.high)], depth, sink);
-        } else if halves && is_bytewise(format) {
-            halve_bytes(device.pool(), format, &source(depth.low), sink);
-        } else {
-            linear.layer(device.pool(), &source(depth.low), sink);
-        }
+    let last_row = rows.offset(from.level, from.layers - 1, 0, from.height - 1);
+    if last_row + large.row_pitch <= small.offset {
+        let (before, after) = rows.memory.split_at_mut(small.offset);
+        shrink(device.pool(), desc, level, (&before[large.offset..], large), (after, small));
+        return Ok(());
+    }
+    // The two levels lie side by side in the atlas, so the new one is made elsewhere first.
+    let row_pitch = to.width as usize * desc.format.bytes();
+    let packed = LevelLayout { offset: 0, row_pitch, layer_pitch: row_pitch * to.height as usize };
+    let mut texels = device.memory(packed.layer_pitch * to.layers as usize)?;
+    shrink(device.pool(), desc, level, (&rows.memory[large.offset..], large), (&mut texels, packed));
+    for (row, index) in texels.chunks_exact(row_pitch).zip(0..) {
+        let start = rows.offset(level, index / to.height, 0, index % to.height);
+        rows.memory[start..][..row_pitch].copy_from_slice(row);
     }
     Ok(())
+}
+
+/// Filters the level before `level` into it. Each side is its memory from the first texel, and its pitches.
+fn shrink(
+    pool: &Pool,
+    desc: &ImageDesc,
+    level: u32,
+    large: (&[u8], LevelLayout),
+    small: (&mut [u8], LevelLayout),
+) {
+    let (from, to, format) = (Region::level(desc, level - 1), Region::level(desc, level), desc.format);
+    let source = |layer: usize| {
+        let rows = Strided::upright(large.1.row_pitch, format.bytes(), from.rect());
+        Source::Strided(rows.over(&large.0[layer * large.1.layer_pitch..]))
+    };
+    let sides = [(from.width, to.width), (from.height, to.height), (from.layers, to.layers)];
+    let [columns, rows, layers] = sides.map(centres);
+    let linear = Linear { formats: [format; 2], columns: &columns, rows: &rows };
+    for (layer, depth) in layers.into_iter().enumerate() {
+        let rows = Strided::upright(small.1.row_pitch, format.bytes(), to.rect());
+        let sink = Sink::Strided(rows.over(&mut small.0[layer * small.1.layer_pitch..]));
+        if depth.weight > 0.0 {
+            linear.volume(pool, [&source(depth.low), &source(depth.high)], depth, sink);
+        } else if from.width == 2 * to.width && from.height == 2 * to.height {
+            halve(pool, format, &source(depth.low), sink);
+        } else {
+            linear.layer(pool, &source(depth.low), sink);
+        }
+    }
 }
 
 /// Where the centres of `to` texels lie among `from`.
@@ -85,30 +93,57 @@ fn centres((from, to): (u32, u32)) -> Vec<Between> {
     (0..to).map(|i| Between::new(centre(i), from as usize)).collect()
 }
 
-fn halve_bytes(pool: &Pool, format: Format, source: &Source<'_>, sink: Sink<'_>) {
-    let bytes = format.bytes();
-    sink.fill(pool, |y, out, [low, high]: &mut [Vec<u8>; 2]| {
-        let (low, high) = (source.row(2 * y, low), source.row(2 * y + 1, high));
-        let mut done = 0;
-        if bytes == 4 {
-            let eights = low.as_chunks::<32>().0.iter().zip(high.as_chunks::<32>().0);
-            for (out, (low, high)) in out.as_chunks_mut::<16>().0.iter_mut().zip(eights) {
-                let ([a, b], [c, d]) = (even_and_odd(low), even_and_odd(high));
-                *out = bytemuck::cast(average_bytes([a, b, c, d]));
-                done += 16;
-            }
+/// The box filter, for a level whose sides are even.
+fn halve(pool: &Pool, format: Format, source: &Source<'_>, sink: Sink<'_>) {
+    let (packing, bytes) = (Packing::from(format), format.bytes());
+    sink.fill(pool, |y, out, [low, high]: &mut [RowCache; 2]| {
+        let rows = [source.row(2 * y, low), source.row(2 * y + 1, high)];
+        if is_bytewise(format) {
+            return with_size!(bytes, N in [1, 2, 4] => halve_bytes::<N>(rows, out));
         }
-        for (i, out) in out.iter_mut().enumerate().skip(done) {
-            let left = 2 * i - (i & (bytes - 1));
-            let sum: u16 =
-                [low[left], low[left + bytes], high[left], high[left + bytes]].map(u16::from).iter().sum();
-            *out = ((sum + 2) / 4) as u8;
+        for (out, start) in out.chunks_mut(RUN * bytes).zip((0..).step_by(2 * RUN * bytes)) {
+            let mut corners = [[[0; RUN]; 4]; 4];
+            for (row, [left, right]) in rows.iter().zip(corners.as_chunks_mut().0) {
+                let columns = columns_of::<{ 2 * RUN }>(&row[start..], bytes);
+                for word in 0..format.words() {
+                    for (i, pair) in columns[word].as_chunks().0.iter().enumerate() {
+                        [left[word][i], right[word][i]] = *pair;
+                    }
+                }
+            }
+            put_columns(&average_columns(&packing, &corners), out, bytes);
         }
     });
 }
 
+fn halve_bytes<const N: usize>([low, high]: [&[u8]; 2], out: &mut [u8]) {
+    let (groups, rest) = out.as_chunks_mut::<16>();
+    for (out, (low, high)) in groups.iter_mut().zip(low.as_chunks().0.iter().zip(high.as_chunks().0)) {
+        let ([a, b], [c, d]) = (even_and_odd::<N>(low), even_and_odd::<N>(high));
+        *out = bytemuck::cast(average_bytes([a, b, c, d]));
+    }
+    for (out, i) in rest.iter_mut().zip(16 * groups.len()..) {
+        let left = 2 * i - i % N;
+        let sum: u16 = [low[left], low[left + N], high[left], high[left + N]].map(u16::from).iter().sum();
+        *out = ((sum + 2) / 4) as u8;
+    }
+}
+
+/// Texels of `N` bytes, sorted by shuffling the two halves together until they part.
 #[inline(always)]
-fn even_and_odd(texels: &[u8; 32]) -> [u16x8; 2] {
-    let [a, b, c, d, e, f, g, h]: [u32; 8] = bytemuck::cast(*texels);
-    [bytemuck::cast(u32x4::from_array([a, c, e, g])), bytemuck::cast(u32x4::from_array([b, d, f, h]))]
+fn even_and_odd<const N: usize>(texels: &[u8; 32]) -> [u16x8; 2] {
+    macro_rules! unzip {
+        ($vector:ty) => {{
+            let mut halves: [$vector; 2] = bytemuck::cast(*texels);
+            for _ in 0..(16 / N).ilog2() {
+                halves = [halves[0].unpack_lo(halves[1]), halves[0].unpack_hi(halves[1])];
+            }
+            bytemuck::cast(halves)
+        }};
+    }
+    match N {
+        1 => unzip!(u8x16),
+        2 => unzip!(u16x8),
+        _ => unzip!(u32x4),
+    }
 }

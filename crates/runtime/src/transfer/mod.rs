@@ -12,6 +12,7 @@ mod convert;
 mod mipmap;
 mod pixels;
 mod resample;
+mod resolve;
 mod rows;
 #[cfg(test)]
 mod tests;

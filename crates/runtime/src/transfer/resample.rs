@@ -7,7 +7,7 @@ use wide::{f32x4, u16x8};
 use super::average::is_bytewise;
 use super::columns::{decode_row, encode_row};
 use super::convert::Converter;
-use super::rows::{Sink, Source};
+use super::rows::{RowCache, Sink, Source};
 use crate::image::with_size;
 use crate::pool::Pool;
 
@@ -63,8 +63,8 @@ pub(super) fn nearest(
     sink: Sink<'_>,
 ) {
     let [columns, rows] = at;
-    sink.fill(pool, |y, out, (spare, picked): &mut (Vec<u8>, Vec<u8>)| {
-        let row = source.row(rows[y], spare);
+    sink.fill(pool, |y, out, (cache, picked): &mut (RowCache, Vec<u8>)| {
+        let row = source.row(rows[y], cache);
         if converter.is_copy() {
             return pick(row, bytes, columns, out);
         }
@@ -90,7 +90,7 @@ pub(super) struct Linear<'a> {
 
 #[derive(Default)]
 struct Spare {
-    rows: [Vec<u8>; 2],
+    rows: [RowCache; 2],
     decoded: [Vec<f32x4>; 2],
     layers: [Vec<f32x4>; 2],
     widened: Vec<u16x8>,
@@ -111,9 +111,11 @@ impl Linear<'_> {
         let [from, to] = self.formats.map(Packing::from);
         sink.fill(pool, |y, out, spare: &mut Spare| {
             let y = self.rows[y];
-            for (source, filtered) in layers.iter().zip(&mut spare.layers).take(depth.count()) {
+            for ((source, cache), filtered) in
+                layers.iter().zip(&mut spare.rows).zip(&mut spare.layers).take(depth.count())
+            {
                 for (row, colors) in [y.low, y.high].into_iter().zip(&mut spare.decoded).take(y.count()) {
-                    decode_row(&from, source.row(row, &mut spare.rows[0]), colors);
+                    decode_row(&from, source.row(row, cache), colors);
                 }
                 let colors = y.mix_rows(&mut spare.decoded);
                 filtered.clear();

@@ -1,19 +1,23 @@
 //! Rectangles of texels, read and written a row at a time wherever they are stored.
 //! Their rows and columns count from their own lower left corner.
 
-use quadrille_codegen::backend::FloatMode;
-use quadrille_types::Rect;
+use std::ops::Range;
 
-use super::average::average;
+use quadrille_codegen::backend::FloatMode;
+use quadrille_types::{Rect, tile};
+
+use super::resolve::resolve;
 use super::{PixelLayout, Region};
 use crate::image::Texels;
-use crate::image::tiles::{TilePart, Tiles};
+use crate::image::tiles::{Shape, TilePart, Tiles, repeat};
+use crate::memory::Line;
 use crate::pool::Pool;
 
 /// From this many texels, sharing a transfer out gains more than waking the workers costs.
 const SHARED_FROM: usize = 1 << 16;
 /// The rows in each share.
 const BAND: usize = 32;
+const SIDE: usize = tile::BLOCK_SIZE as usize;
 
 /// Rows at even distances in memory.
 #[derive(Clone, Copy)]
@@ -84,27 +88,61 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// A row, with its samples resolved. `spare` holds it if it is not in row order already.
-    pub fn row<'s>(&'s self, y: usize, spare: &'s mut Vec<u8>) -> &'s [u8] {
-        let (tiles, rect) = match self {
+    /// A row, with its samples resolved. `cache` serves this source alone.
+    pub fn row<'s>(&'s self, y: usize, cache: &'s mut RowCache) -> &'s [u8] {
+        match self {
             Source::Strided(rows) => {
-                return &rows.bytes[rows.turned(y) * rows.pitch..][..rows.size[0] * rows.texel_bytes];
+                &rows.bytes[rows.turned(y) * rows.pitch..][..rows.size[0] * rows.texel_bytes]
             }
-            Source::Tiles(tiles, rect) => (tiles, rect),
-        };
-        let length = rect.width as usize * tiles.shape.format.bytes();
-        let read =
-            |sample, out: &mut [u8]| tiles.read_row(sample, rect.x as u32, rect.y as u32 + y as u32, out);
-        if !tiles.shape.averages() {
-            spare.resize(length, 0);
-            read(0, spare);
-            return spare;
+            Source::Tiles(tiles, rect) => {
+                cache.row(tiles, rect.x as u32, rect.y as u32 + y as u32, rect.width)
+            }
         }
-        spare.resize(5 * length, 0);
-        let (resolved, samples) = spare.split_at_mut(length);
-        samples.chunks_exact_mut(length).zip(0..).for_each(|(out, sample)| read(sample, out));
-        average(tiles.shape.format, std::array::from_fn(|i| &samples[i * length..][..length]), resolved);
-        resolved
+    }
+}
+
+/// The row of blocks that was last read from tiles, in row order.
+#[derive(Default)]
+pub(super) struct RowCache {
+    first_row: Option<u32>,
+    texels: Vec<u8>,
+    resolved: Vec<Line>,
+}
+
+impl RowCache {
+    fn row(&mut self, tiles: &Tiles, x: u32, y: u32, width: u32) -> &[u8] {
+        let [left, bottom] = [x, y].map(|pixel| pixel - pixel % tile::BLOCK_SIZE);
+        let (right, bytes) = ((x + width).next_multiple_of(tile::BLOCK_SIZE), tiles.shape.format.bytes());
+        let pitch = (right - left) as usize * bytes;
+        if self.first_row.replace(bottom) != Some(bottom) {
+            self.texels.resize(SIDE * pitch, 0);
+            self.read_blocks(tiles, left..right, bottom);
+        }
+        &self.texels[(y - bottom) as usize * pitch + (x - left) as usize * bytes..][..width as usize * bytes]
+    }
+
+    fn read_blocks(&mut self, tiles: &Tiles, mut columns: Range<u32>, y: u32) {
+        let (shape, bytes) = (tiles.shape, tiles.shape.format.bytes());
+        let mut rows = self.texels.chunks_exact_mut(columns.len() * bytes);
+        let mut rows: [&mut [u8]; SIDE] = std::array::from_fn(|_| rows.next().unwrap_or_default());
+        while !columns.is_empty() {
+            let x = columns.start;
+            let width = (tile::SIZE - x % tile::SIZE).min(columns.end - x) as usize;
+            let mut parts = rows.each_mut().map(|row| row.split_off_mut(..width * bytes).unwrap_or_default());
+            match tiles.tile(tiles.index_of(x, y)) {
+                Err(texel) => parts.into_iter().for_each(|part| repeat(texel, bytes, part)),
+                Ok(lines) => {
+                    let mut lines = &lines[tile::block_of(x, y) * shape.block_lines()..];
+                    if shape.samples > 1 {
+                        self.resolved.resize(width / SIDE * shape.format.words(), Line::default());
+                        resolve(shape.format, lines, &mut self.resolved);
+                        lines = &self.resolved;
+                    }
+                    Shape { samples: 1, ..shape }.store_tile(lines, &mut parts);
+                }
+            }
+            columns.start += width as u32;
+        }
     }
 }
 
@@ -179,21 +217,37 @@ fn fill_tiles<Spare: Default>(
     let bands = touched.chunk_by_mut(|left, right| left.rect.y == right.rect.y);
     share(pool, rect.width as usize * rect.height as usize, bands, |band| {
         let bytes = shape.format.bytes();
-        let (mut row, mut spare) = (vec![0; rect.width as usize * bytes], Spare::default());
+        let pitch = rect.width as usize * bytes;
+        let (mut texels, mut spare) = (vec![0; SIDE * pitch], Spare::default());
         for TilePart { whole, tile, .. } in band.iter_mut() {
             if *whole {
                 *tile.cleared = None;
             }
             tile.settle();
         }
-        for y in (band[0].rect.y..).take(band[0].rect.height as usize) {
-            fill((y - rect.y) as usize, &mut row, &mut spare);
-            for TilePart { rect: part, tile, .. } in band.iter_mut() {
-                let texels = &row[(part.x - rect.x) as usize * bytes..][..part.width as usize * bytes];
-                for sample in 0..shape.samples {
-                    shape.write_row(tile.lines, sample, part.x as u32, y as u32, texels);
-                }
+        let mut remaining = band[0].rect.y as u32..band[0].rect.y as u32 + band[0].rect.height;
+        while !remaining.is_empty() {
+            let y = remaining.start;
+            let count = (SIDE - y as usize % SIDE).min(remaining.len());
+            for (i, row) in texels.chunks_exact_mut(pitch).take(count).enumerate() {
+                fill(y as usize + i - rect.y as usize, row, &mut spare);
             }
+            for TilePart { rect: part, tile, .. } in band.iter_mut() {
+                let (start, length) = ((part.x - rect.x) as usize * bytes, part.width as usize * bytes);
+                let rows: [_; SIDE] = std::array::from_fn(|i| &texels[i * pitch + start..][..length]);
+                write_rows(shape, tile.lines, part.x as u32, y, &rows[..count]);
+            }
+            remaining.start += count as u32;
         }
     });
+}
+
+/// Writes rows within one row of a tile's blocks to every sample.
+fn write_rows(shape: Shape, lines: &mut [Line], x: u32, y: u32, rows: &[&[u8]]) {
+    if shape.samples == 1 && (x | y).is_multiple_of(tile::BLOCK_SIZE) {
+        return shape.load_tile(&mut lines[tile::block_of(x, y) * shape.block_lines()..], rows);
+    }
+    for (row, y) in rows.iter().zip(y..) {
+        (0..shape.samples).for_each(|sample| shape.write_row(lines, sample, x, y, row));
+    }
 }
