@@ -5,7 +5,6 @@ use std::mem::offset_of;
 use quadrille_ir::{F32, I32, Memory};
 
 use super::{Descriptor, Sampler};
-use crate::texel::interim::Loads;
 
 /// A level in each lane, counted from the base level.
 #[derive(Clone, Copy)]

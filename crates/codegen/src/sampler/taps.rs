@@ -7,7 +7,6 @@ use super::Sampler;
 use super::descriptor::field;
 use super::place::{Place, texel_of};
 use crate::texel::Words;
-use crate::texel::interim::Loads;
 
 impl<'b> Sampler<'b> {
     /// The one texel at a place. Bits past a small texel's end belong to its neighbours.

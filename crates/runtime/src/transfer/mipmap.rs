@@ -136,7 +136,7 @@ fn even_and_odd<const N: usize>(texels: &[u8; 32]) -> [u16x8; 2] {
         ($vector:ty) => {{
             let mut halves: [$vector; 2] = bytemuck::cast(*texels);
             for _ in 0..(16 / N).ilog2() {
-                halves = [halves[0].unpack_lo(halves[1]), halves[0].unpack_hi(halves[1])];
+                halves = [halves[0].interleave_low(halves[1]), halves[0].interleave_high(halves[1])];
             }
             bytemuck::cast(halves)
         }};
