@@ -53,6 +53,15 @@ impl Builder {
         Var { builder: self, id, ty: PhantomData }
     }
 
+    /// Runs `body`, and forgets the variables that it made. Code that emits control flow with
+    /// [`Builder::emit`] calls this around code that uses variables.
+    pub fn scoped<T>(&self, body: impl FnOnce() -> T) -> T {
+        let count = self.variables.borrow().in_scope.len();
+        let result = body();
+        self.variables.borrow_mut().in_scope.truncate(count);
+        result
+    }
+
     fn bindings(&self) -> Vec<Binding> {
         self.variables.borrow().in_scope.clone()
     }

@@ -164,16 +164,13 @@ impl Builder {
 
     /// A constant table, aligned to 64 bytes. Equal tables are stored once.
     pub fn data(&self, words: &[u32]) -> Ptr<'_> {
-        let start = {
+        let start = *self.tables.borrow_mut().entry(words.into()).or_insert_with(|| {
             let data = &mut self.function.borrow_mut().data;
-            let known = (0..data.len()).step_by(16).find(|&start| data[start..].starts_with(words));
-            known.unwrap_or_else(|| {
-                let start = data.len().next_multiple_of(16);
-                data.resize(start, 0);
-                data.extend_from_slice(words);
-                start
-            })
-        };
+            let start = data.len().next_multiple_of(16);
+            data.resize(start, 0);
+            data.extend_from_slice(words);
+            start
+        });
         self.make::<Ptr>(Op::Data) + start * 4
     }
 

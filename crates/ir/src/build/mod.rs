@@ -10,6 +10,7 @@ use std::cell::RefCell;
 pub use control::Var;
 pub use handles::{Bool, F32, Handle, I32, IntoHandle, Word};
 pub use memory::Ptr;
+use rustc_hash::FxHashMap;
 
 use crate::{Binary, Function, Inst, Op, Type, Value, eval};
 
@@ -20,12 +21,19 @@ pub struct Builder {
     lanes: u32,
     function: RefCell<Function>,
     variables: RefCell<control::Variables>,
+    /// Where each table starts in the function's data.
+    tables: RefCell<FxHashMap<Box<[u32]>, usize>>,
 }
 
 impl Builder {
     pub fn new(lanes: u32) -> Self {
         let function = Function { lanes, insts: Vec::with_capacity(1024), ..Function::default() };
-        Self { lanes, function: RefCell::new(function), variables: RefCell::default() }
+        Self {
+            lanes,
+            function: RefCell::new(function),
+            variables: RefCell::default(),
+            tables: RefCell::default(),
+        }
     }
 
     /// Takes the function out. The builder and its handles are of no further use.
