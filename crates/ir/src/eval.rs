@@ -1,5 +1,7 @@
 //! The result of each lane-wise operation, on the bits of one lane. A Bool is 0 or 1.
 
+use half::f16;
+
 use crate::{Binary, Compare, Op, Type, Unary, Value};
 
 /// Applies a lane-wise operation whose result has type `ty`. `None` for any other operation, and
@@ -45,6 +47,8 @@ fn unary(op: Unary, ty: Type, a: u32) -> u32 {
         Unary::FloatToInt => to_int(x),
         Unary::RoundToInt => to_int(libm::roundevenf(x)),
         Unary::IntToFloat => (a as i32 as f32).to_bits(),
+        Unary::HalfToFloat => f16::from_bits(a as u16).to_f32().to_bits(),
+        Unary::FloatToHalf => f16::from_f32(if x.is_nan() { f32::INFINITY } else { x }).to_bits().into(),
         Unary::Bitcast => a,
         Unary::Not if ty == Type::Bool => a ^ 1,
         Unary::Not => !a,

@@ -59,6 +59,30 @@ pub enum Memory {
     Changing,
 }
 
+/// The size of the texels of an [`Op::Footprint`], and its results for `a, b` in row `y` and `c, d`
+/// in the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Texels {
+    /// Two results: `a | b << 16` and `c | d << 16`.
+    Bytes,
+    /// Likewise.
+    Halves,
+    /// Four results: `a`, `b`, `c` and `d`.
+    Words,
+    /// Four results: the low halves of `a` and `b`, their high halves, then those of `c` and `d`.
+    SplitWords,
+}
+
+impl Texels {
+    pub fn bytes(self) -> u32 {
+        match self {
+            Texels::Bytes => 1,
+            Texels::Halves => 2,
+            Texels::Words | Texels::SplitWords => 4,
+        }
+    }
+}
+
 /// A value is varying if its operation says so or any operand is; a uniform operand of a varying
 /// operation stands for the same value in each lane.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -132,17 +156,14 @@ pub enum Op {
         words: u8,
         memory: Memory,
     },
-    /// Four varying I32s: the 2x2 words at each lane's position, `x | y << 16`, in an image
-    /// with a uniform `pitch` in texels; `x`, `y` and `pitch` are below 2^15. The memory is fixed,
-    /// and readable for 8 rows and 16 texels on every side of each position.
-    ///
-    /// With `a, b` in row `y` and `c, d` in the next, the results are `[a, b, c, d]`, or with `split`
-    /// their halves regrouped: the low halves of `a` and `b`, their high halves, then those of `c` and `d`.
+    /// Varying I32s: the 2x2 texels at each lane's position, `x | y << 16`, in an image with a
+    /// uniform `pitch` in texels; `x`, `y` and `pitch` are below 2^15. The memory is fixed, and
+    /// readable for 8 rows and 16 texels on every side of each position.
     Footprint {
         address: Address,
         pitch: Value,
         position: Value,
-        split: bool,
+        texels: Texels,
     },
     /// 1 to 4 F32s or I32s from tables of 16 words in fixed memory: result `k` is at the address plus
     /// `64 * k + 4 * index`, where `index` is below 16. With `per_quad`, every lane uses the index in the
@@ -205,6 +226,10 @@ pub enum Unary {
     RoundToInt,
     /// From a signed integer.
     IntToFloat,
+    /// From the half in the low 16 bits; the others are ignored.
+    HalfToFloat,
+    /// To the nearest half, ties to even, in the low 16 bits; positive infinity for NaN.
+    FloatToHalf,
     /// Between F32 and I32. The bits of a computed NaN differ between CPUs: whoever can let a
     /// user see them makes them canonical first.
     Bitcast,

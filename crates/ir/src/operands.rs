@@ -85,7 +85,13 @@ impl Op {
     pub fn results(&self) -> u8 {
         match *self {
             Op::Gather { words, .. } | Op::Table { words, .. } => words,
-            Op::Footprint { .. } => 4,
+            Op::Footprint { texels, .. } => {
+                if texels.bytes() == 4 {
+                    4
+                } else {
+                    2
+                }
+            }
             _ => 1,
         }
     }

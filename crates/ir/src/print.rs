@@ -51,9 +51,7 @@ impl Printer<'_> {
             Op::Gather { address, words, memory, .. } => {
                 (format!("Gather.{words}{}", kind(memory)), one(address))
             }
-            Op::Footprint { address, split, .. } => {
-                (format!("Footprint{}", if *split { ".split" } else { "" }), one(address))
-            }
+            Op::Footprint { address, texels, .. } => (format!("Footprint.{texels:?}"), one(address)),
             Op::Table { address, words, per_quad, .. } => {
                 (format!("Table.{words}{}", if *per_quad { ".quad" } else { "" }), one(address))
             }

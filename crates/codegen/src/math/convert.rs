@@ -22,24 +22,12 @@ pub fn float_to_uint(x: F32<'_>) -> I32<'_> {
 
 /// The half in the low 16 bits; the others are ignored.
 pub fn half_to_float(half: I32<'_>) -> F32<'_> {
-    let size = (half & 0x7fff) << 13;
-    // A denormal half is the difference of two normal floats, so no slow denormal float is made.
-    let least_normal = 113 << 23;
-    let denormal = (size + least_normal).as_float() - f32::from_bits(least_normal as u32);
-    let normal = size + size.ge(31 << 23).select(224 << 23, 112 << 23);
-    (size.lt(1 << 23).select(denormal.to_bits(), normal) | (half & 0x8000) << 16).as_float()
+    half.half_to_float()
 }
 
 /// To the nearest half, ties to even, in the low 16 bits; the others are zero.
 pub fn float_to_half(x: F32<'_>) -> I32<'_> {
-    let least_normal = 113 << 23;
-    let size = x.abs().min(65536.0);
-    // Adding a number whose last place is that of the half rounds, denormals included.
-    let exponent = (size.to_bits() & INFINITY_BITS).max(least_normal);
-    let rounder = exponent + (13 << 23);
-    let steps = (size + rounder.as_float()).to_bits() - rounder;
-    let half = (((exponent - least_normal) >> 13) + steps) | x.to_bits() >> 16 & 0x8000;
-    x.is_nan().select(0x7e00, half)
+    x.is_nan().select(0x7e00, x.to_half())
 }
 
 /// A significand from a half up to one, and its exponent. Both are zero for zero and for denormals.

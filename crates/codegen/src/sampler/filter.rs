@@ -169,15 +169,26 @@ impl<'a, 'b> Filtering<'a, 'b> {
         if self.in_integers() {
             return self.bilinear_in_integers(place);
         }
-        let texels = sampler.four_texels(place);
+        let mut texels = sampler.four_texels(place);
         if let [Some(a), Some(b), Some(c), Some(d)] =
             texels.each_ref().map(|words| sampler.compare(words[0], self.lookup.reference))
         {
             return smallvec![share_passing([a, b, c, d], place)];
         }
-        let [a, b, c, d] = texels.map(|words| channels(&words));
-        let across = weight_of(place.x);
-        self.mix(&self.mix(&a, &b, across), &self.mix(&c, &d, across), weight_of(place.y))
+        let (right, up) = (weight_of(place.x), weight_of(place.y));
+        let both = right * up;
+        let weights = [(1.0 - right) - (up - both), right - both, up - both, both];
+        if sampler.state.format.encoding() == Encoding::Float {
+            // An infinity without weight must not make the sum NaN.
+            for (words, weight) in texels.iter_mut().zip(weights).skip(1) {
+                words.iter_mut().for_each(|word| *word = weight.gt(0.0).select(*word, 0));
+            }
+        }
+        let mut sums: Channels = channels(&texels[0]).iter().map(|&value| value * weights[0]).collect();
+        for (words, weight) in texels.iter().zip(weights).skip(1) {
+            sums.iter_mut().zip(channels(words)).for_each(|(sum, value)| *sum = value.mul_add(weight, *sum));
+        }
+        sums
     }
 
     /// Each row is one dot product of a pair of neighbours with a pair of weights.

@@ -1,6 +1,6 @@
 //! Loading the texels at a place.
 
-use quadrille_ir::{I32, Memory, Ptr};
+use quadrille_ir::{I32, Memory, Ptr, Texels};
 use smallvec::smallvec;
 
 use super::Sampler;
@@ -17,15 +17,15 @@ impl<'b> Sampler<'b> {
     /// The texel at a place, the next to its right, and the two above them.
     pub(super) fn four_texels(&self, place: Place<'b>) -> [Words<'b>; 4] {
         let bytes = self.state.format.bytes();
+        if bytes < 4 {
+            let [lower, upper] = self.paired_halves(place).map(|words| words[0]);
+            return [lower, lower >> 16, upper, upper >> 16].map(|word| smallvec![word]);
+        }
         if bytes == 4 && !self.state.tall {
-            return self.atlas().footprint(self.pitch(), position(place), false).map(|word| smallvec![word]);
+            return self.footprint(place, Texels::Words).map(|word| smallvec![word]);
         }
         let offsets = self.byte_offsets(place);
         let [(a, b), (c, d)] = self.rows().map(|row| match bytes {
-            1 | 2 => {
-                let both: I32 = row.gather(offsets, Memory::Fixed);
-                (smallvec![both], smallvec![both >> (8 * bytes as i32)])
-            }
             4 | 8 => {
                 let both = load(row, offsets, bytes / 2);
                 let (left, right) = both.split_at(bytes / 4);
@@ -40,21 +40,27 @@ impl<'b> Sampler<'b> {
     /// left texel's bits from `16 * i` in its low half, and the right texel's in its high half.
     pub(super) fn paired_halves(&self, place: Place<'b>) -> [Words<'b>; 2] {
         let gather = |row: Ptr<'b>| row.gather::<I32>(self.byte_offsets(place), Memory::Fixed);
-        match self.state.format.bytes() {
-            1 => self.rows().map(|row| smallvec![gather(row).shuffle_bytes([0, 4, 1, 4])]),
-            2 => self.rows().map(|row| smallvec![gather(row)]),
-            _ if self.state.tall => {
+        match (self.state.format.bytes(), self.state.tall) {
+            (1, false) => self.footprint(place, Texels::Bytes).map(|pair| smallvec![pair]),
+            (2, false) => self.footprint(place, Texels::Halves).map(|pair| smallvec![pair]),
+            (_, false) => {
+                let [a, b, c, d] = self.footprint(place, Texels::SplitWords);
+                [smallvec![a, b], smallvec![c, d]]
+            }
+            (1, true) => self.rows().map(|row| smallvec![gather(row).shuffle_bytes([0, 4, 1, 4])]),
+            (2, true) => self.rows().map(|row| smallvec![gather(row)]),
+            (_, true) => {
                 let [a, b, c, d] = self.four_texels(place).map(|words| words[0]);
                 let pair = |left: I32<'b>, right: I32<'b>| {
                     smallvec![left & 0xffff | right << 16, left >> 16 | right & !0xffff]
                 };
                 [pair(a, b), pair(c, d)]
             }
-            _ => {
-                let [a, b, c, d] = self.atlas().footprint(self.pitch(), position(place), true);
-                [smallvec![a, b], smallvec![c, d]]
-            }
         }
+    }
+
+    fn footprint<const N: usize>(&self, place: Place<'b>, texels: Texels) -> [I32<'b>; N] {
+        self.atlas().footprint(self.pitch(), position(place), texels)
     }
 
     fn atlas(&self) -> Ptr<'b> {

@@ -3,8 +3,8 @@
 use quadrille_ir::{F32, I32};
 use quadrille_types::{Channel, Encoding};
 
-use super::interim as math;
 use super::{all_ones, shared_exponent, srgb};
+use crate::math;
 
 /// The component that a channel of `word` stands for.
 pub fn decode<'b>(encoding: Encoding, channel: Channel, word: I32<'b>) -> I32<'b> {
@@ -13,9 +13,11 @@ pub fn decode<'b>(encoding: Encoding, channel: Channel, word: I32<'b>) -> I32<'b
         Encoding::Uint => return unsigned(word, channel),
         Encoding::Sint => return signed(word, channel),
         Encoding::Float if bits == 32 => return word,
-        Encoding::Float if bits == 16 => math::half_to_float(unsigned(word, channel)),
+        Encoding::Float if bits == 16 => {
+            if channel.first_bit == 0 { word } else { word >> 16 }.half_to_float()
+        }
         // These are halves without the sign and the last bits.
-        Encoding::Float => math::half_to_float(unsigned(word, channel) << (15 - bits as i32)),
+        Encoding::Float => (unsigned(word, channel) << (15 - bits as i32)).half_to_float(),
         Encoding::Unorm => unsigned(word, channel).to_float() * (1.0 / all_ones(bits) as f32),
         Encoding::Snorm => (signed(word, channel).to_float() * (1.0 / all_ones(bits - 1) as f32)).max(-1.0),
         Encoding::Srgb => srgb::decode(unsigned(word, channel).to_float()),

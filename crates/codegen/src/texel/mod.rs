@@ -5,7 +5,6 @@
 
 mod channel;
 pub mod host;
-pub(crate) mod interim;
 mod shared_exponent;
 mod srgb;
 #[cfg(test)]

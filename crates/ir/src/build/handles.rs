@@ -170,7 +170,7 @@ impl<'b> F32<'b> {
     unary! {
         abs: FAbs -> F32, sqrt: Sqrt -> F32, floor: Floor -> F32, ceil: Ceil -> F32, trunc: Trunc -> F32,
         round_even: RoundEven -> F32, to_int: FloatToInt -> I32, round_to_int: RoundToInt -> I32,
-        to_bits: Bitcast -> I32,
+        to_bits: Bitcast -> I32, to_half: FloatToHalf -> I32,
     }
     binary! { min: FMin, max: FMax }
     compare! { eq: FEq, ne: FNe, lt / gt: FLt, le / ge: FLe }
@@ -191,7 +191,7 @@ impl<'b> F32<'b> {
 
 impl<'b> I32<'b> {
     unary! {
-        to_float: IntToFloat -> F32, as_float: Bitcast -> F32,
+        to_float: IntToFloat -> F32, as_float: Bitcast -> F32, half_to_float: HalfToFloat -> F32,
         trailing_zeros: TrailingZeros -> I32, count_ones: CountOnes -> I32,
     }
     binary! {

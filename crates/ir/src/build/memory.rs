@@ -3,7 +3,7 @@
 use std::ops;
 
 use super::{Bool, Builder, Handle, I32, IntoHandle, Word};
-use crate::{Address, Binary, Memory, Op, Type, Value};
+use crate::{Address, Binary, Memory, Op, Texels, Type, Value};
 
 /// A uniform address. Adding a constant emits nothing.
 #[derive(Clone, Copy)]
@@ -126,9 +126,14 @@ impl<'b> Ptr<'b> {
     }
 
     /// See [`Op::Footprint`].
-    pub fn footprint(self, pitch: I32<'b>, position: I32<'b>, split: bool) -> [I32<'b>; 4] {
+    pub fn footprint<const N: usize>(
+        self,
+        pitch: I32<'b>,
+        position: I32<'b>,
+        texels: Texels,
+    ) -> [I32<'b>; N] {
         let (pitch, position) = (pitch.value(), position.value());
-        self.results(Op::Footprint { address: self.address, pitch, position, split })
+        self.results(Op::Footprint { address: self.address, pitch, position, texels })
     }
 
     /// See [`Op::Table`].

@@ -5,7 +5,7 @@ mod memory;
 pub use memory::OutOfBounds;
 use memory::{AddressSpace, Process, Regions};
 
-use crate::{Address, Binary, Function, Op, Type, Value, eval};
+use crate::{Address, Binary, Function, Op, Texels, Type, Value, eval};
 
 /// Runs a function as its machine code would run.
 ///
@@ -197,13 +197,18 @@ impl<'f, M: AddressSpace> Machine<'f, M> {
                 let index = self.get(index, if per_quad { lane / 4 * 4 } else { lane });
                 self.load(self.address(address, 64 * word + 4 * index))
             }
-            Op::Footprint { address, pitch, position, split } => {
-                let position = self.get(position, lane);
-                let texel = ((position >> 16) + word / 2) * self.get(pitch, 0) + (position & 0xffff);
-                let start = self.address(address, 4 * texel);
-                let pair = [self.load(start)?, self.load(start + 4)?];
-                let [left, right] = pair.map(|texel| texel >> (16 * (word % 2)) & 0xffff);
-                Ok(if split { left | right << 16 } else { pair[word as usize % 2] })
+            Op::Footprint { address, pitch, position, texels } => {
+                let (position, bytes) = (self.get(position, lane), u64::from(texels.bytes()));
+                let row = (position >> 16) + if bytes == 4 { word / 2 } else { word };
+                let start = self.address(address, bytes * (row * self.get(pitch, 0) + (position & 0xffff)));
+                let pair = [self.load(start)?, self.load(start + bytes as usize)?];
+                let [left, right] = match texels {
+                    Texels::Words => return Ok(pair[word as usize % 2]),
+                    Texels::SplitWords => pair.map(|texel| texel >> (16 * (word % 2)) & 0xffff),
+                    Texels::Halves => pair.map(|texel| texel & 0xffff),
+                    Texels::Bytes => pair.map(|texel| texel & 0xff),
+                };
+                Ok(left | right << 16)
             }
             ref op => panic!("{op:?} has one result"),
         }

@@ -13,7 +13,12 @@ impl Translator<'_> {
     pub fn scalar_op(&mut self, value: Value) -> clif::Value {
         let ty = self.ty(value);
         match self.function.insts[value.index()].op {
-            Op::Unary(op, a) if !matches!(op, Unary::FloatToInt | Unary::RoundToInt) => {
+            Op::Unary(op, a)
+                if !matches!(
+                    op,
+                    Unary::FloatToInt | Unary::RoundToInt | Unary::HalfToFloat | Unary::FloatToHalf
+                ) =>
+            {
                 let a = self.scalar(a);
                 self.scalar_unary(op, a, ty)
             }
@@ -129,6 +134,8 @@ impl Translator<'_> {
                 self.float_to_int(rounded)
             }
             Unary::IntToFloat => self.b.ins().fcvt_from_sint(F32X4, a),
+            Unary::HalfToFloat => self.half_to_float(a),
+            Unary::FloatToHalf => self.float_to_half(a),
             Unary::Bitcast => a,
             _ => self.unary(op, a),
         }
@@ -172,7 +179,7 @@ impl Translator<'_> {
         }
     }
 
-    fn binary(&mut self, op: Binary, a: clif::Value, b: clif::Value) -> clif::Value {
+    pub fn binary(&mut self, op: Binary, a: clif::Value, b: clif::Value) -> clif::Value {
         let ins = self.b.ins();
         match op {
             Binary::FAdd => ins.fadd(a, b),

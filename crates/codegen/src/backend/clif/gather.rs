@@ -5,7 +5,7 @@ use std::ops::Range;
 use cranelift::codegen::ir as clif;
 use cranelift::prelude::InstBuilder;
 use cranelift::prelude::types::{F32, F32X4, I8X16, I16X8, I32X4, I64, I64X2};
-use quadrille_ir::{Address, Binary, Value};
+use quadrille_ir::{Address, Binary, Texels, Value};
 
 use super::translate::{MEMORY, Translator, scalar_type};
 use crate::backend::schedule::words;
@@ -83,12 +83,13 @@ impl Translator<'_> {
         first: Value,
         address: Address,
         [pitch, position]: [Value; 2],
-        split: bool,
+        texels: Texels,
         parts: Range<usize>,
     ) {
         let ((top, displacement), pitch) = (self.address(address, 0), self.scalar(pitch));
         let row_texels = self.b.ins().uextend(I64, pitch);
-        let bottom = self.element(top, row_texels, 2);
+        let shift = texels.bytes().ilog2();
+        let bottom = self.element(top, row_texels, shift);
         let high = self.shift_by(Binary::Shl, pitch, 16);
         let factors = self.b.ins().bor_imm_u(high, 1);
         let factors = self.b.ins().splat(I32X4, factors);
@@ -97,9 +98,19 @@ impl Translator<'_> {
             let position = self.vector(position, part, I16X8);
             let indices = self.dot(position, factors);
             let indices = self.lanes_of(indices);
-            let rows = [top, bottom].map(|row| {
-                let starts = indices.map(|index| self.element(row, index, 2));
+            let rows = [top, bottom].map(|row| indices.map(|index| self.element(row, index, shift)));
+            if texels.bytes() < 4 {
+                let pairs = rows.map(|starts| {
+                    let pair = self.gather_words(starts, displacement);
+                    let pair = self.cast(pair, I32X4);
+                    if texels == Texels::Bytes { self.shuffle_bytes(pair, [0, 4, 1, 4]) } else { pair }
+                });
+                self.define_words(first, part, &pairs);
+                continue;
+            }
+            let rows = rows.map(|starts| {
                 let pairs = self.gather_pairs(starts, displacement);
+                let split = texels == Texels::SplitWords;
                 let pairs = if split { pairs.map(|pairs| self.regroup_halves(pairs)) } else { pairs };
                 self.unzip(pairs)
             });

@@ -6,6 +6,7 @@
 mod arithmetic;
 mod control;
 mod gather;
+mod half;
 mod lanes;
 mod memory;
 mod translate;

@@ -1,6 +1,6 @@
 //! Every operation on edge values: constant, uniform and varying.
 
-use quadrille_ir::{Address, Binary, Compare, Memory, Op, Type, Unary, Value};
+use quadrille_ir::{Address, Binary, Compare, Memory, Op, Texels, Type, Unary, Value};
 
 use super::program::{COLUMNS, EDGES, NOISE, PAIRS, Program, Random};
 use super::{LANE_COUNTS, check};
@@ -79,6 +79,8 @@ fn unary_operations_match() {
         (Unary::Bitcast, Type::F32, Type::I32),
         (Unary::Bitcast, Type::I32, Type::F32),
         (Unary::IntToFloat, Type::I32, Type::F32),
+        (Unary::HalfToFloat, Type::I32, Type::F32),
+        (Unary::FloatToHalf, Type::F32, Type::I32),
         (Unary::Not, Type::I32, Type::I32),
         (Unary::Not, Type::Bool, Type::Bool),
     ];
@@ -193,7 +195,9 @@ fn any_and_mask_bits_see_each_lane() {
 fn footprints_match_whether_texels_are_close_or_apart() {
     const PITCH: u32 = 96;
     let mut random = Random(1);
-    for (lanes, split) in LANE_COUNTS.into_iter().flat_map(|lanes| [(lanes, false), (lanes, true)]) {
+    for (lanes, texels) in LANE_COUNTS.into_iter().flat_map(|lanes| {
+        [Texels::Bytes, Texels::Halves, Texels::Words, Texels::SplitWords].map(|texels| (lanes, texels))
+    }) {
         let mut program = Program::new(lanes);
         for (width, height) in [
             (1, 1),
@@ -219,8 +223,10 @@ fn footprints_match_whether_texels_are_close_or_apart() {
             let (position, pitch) =
                 (program.push(Op::ConstLanes(positions.collect()), Type::I32), program.int(PITCH));
             let address = program.at(NOISE + 4 * (8 * PITCH as i32 + 16));
-            let first = program.push(Op::Footprint { address, pitch, position, split }, Type::I32);
-            let further = [1, 2, 3].map(|word| program.push(Op::Word(first, word), Type::I32));
+            let op = Op::Footprint { address, pitch, position, texels };
+            let (count, first) = (op.results(), program.push(op, Type::I32));
+            let further: Vec<_> =
+                (1..count).map(|word| program.push(Op::Word(first, word), Type::I32)).collect();
             [first].into_iter().chain(further).for_each(|word| program.observe(word));
         }
         check("footprints", program);

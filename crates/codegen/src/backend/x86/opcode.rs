@@ -143,6 +143,10 @@ pub const VEXTRACT256: Opcode = op(1, 3, 0x1b, IMM8 | EVEX_ONLY).reads(32);
 pub const VBROADCASTSS: Opcode = op(1, 2, 0x18, 0).reads(4);
 pub const VPBROADCASTD_GENERAL: Opcode = op(1, 2, 0x7c, EVEX_ONLY | NO_MEMORY);
 pub const VPMOVZXBD: Opcode = op(1, 2, 0x31, 0).reads(8);
+pub const VPMOVZXBW: Opcode = op(1, 2, 0x30, NO_MEMORY);
+pub const VPMOVZXWD: Opcode = op(1, 2, 0x33, NO_MEMORY);
+pub const VPMOVDW: Opcode = op(2, 2, 0x33, EVEX_ONLY);
+pub const VPERMQ: Opcode = op(1, 3, 0x00, W | IMM8);
 pub const VCOMPRESSPS: Opcode = op(1, 2, 0x8a, EVEX_ONLY);
 pub const VSCATTERDPS: Opcode = op(1, 2, 0xa2, EVEX_ONLY | STORES | VECTOR_INDEX).reads(4);
 
@@ -158,6 +162,8 @@ pub const VROUNDPS: Opcode = op(1, 3, 0x08, WORDS | IMM8);
 pub const VCVTDQ2PS: Opcode = op(0, 1, 0x5b, WORDS);
 pub const VCVTPS2DQ: Opcode = op(1, 1, 0x5b, WORDS);
 pub const VCVTTPS2DQ: Opcode = op(2, 1, 0x5b, WORDS);
+pub const VCVTPH2PS: Opcode = op(1, 2, 0x13, NO_MEMORY);
+pub const VCVTPS2PH: Opcode = op(1, 3, 0x1d, IMM8);
 /// Plus 2 negates the addend and 4 the product; plus 0x10 is the order 213 and 0x20 is 231.
 pub const VFMADD132PS: Opcode = op(1, 2, 0x98, WORDS);
 pub const VCMPPS: Opcode = op(0, 1, 0xc2, WORDS | IMM8);

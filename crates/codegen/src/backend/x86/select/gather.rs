@@ -5,13 +5,13 @@
 
 use std::ops::Range;
 
-use quadrille_ir::{Address, Value};
+use quadrille_ir::{Address, Texels, Value};
 use smallvec::SmallVec;
 
 use super::Selector;
-use super::window::Atlas;
+use super::window::{Atlas, Footprint};
 use crate::backend::schedule::words;
-use crate::backend::shuffle::PAIR_HALVES;
+use crate::backend::shuffle::{PAIR_HALVES, byte_indices};
 use crate::backend::x86::code::{Form, Inst, Memory, Operand, Reg};
 use crate::backend::x86::encode::Width;
 use crate::backend::x86::opcode as op;
@@ -45,8 +45,8 @@ impl Selector<'_> {
         let (start, offsets) = (self.simple_address(address), self.vector(offsets, part));
         match count {
             1 => {
-                let word = self.gather_words(start, offsets);
-                self.define_words(first, part, &[word]);
+                let word = self.gather_words([start], offsets, 0);
+                self.define_words(first, part, &word);
             }
             2 => {
                 let [pairs] = self.gather_pairs([start], offsets, 0);
@@ -72,20 +72,25 @@ impl Selector<'_> {
         if self.evex { self.with_immediate(op::VINSERT256, halves[0], halves[1], 1) } else { halves[0] }
     }
 
-    fn gather_words(&mut self, start: Memory, offsets: Reg) -> Reg {
-        let mut quads = Quads::new();
+    /// For each start, the word at each lane's index.
+    fn gather_words<const N: usize>(&mut self, starts: [Memory; N], indices: Reg, shift: u8) -> [Reg; N] {
+        let mut quads: [Quads; N] = std::array::from_fn(|_| Quads::new());
         for quad in self.quads() {
-            let mut words = Reg::NONE;
+            let mut words = [Reg::NONE; N];
             for lane in 0..4 {
-                let source = start.indexed(self.lane(offsets, quad * 4 + lane), 0);
-                words = self.emit_vector(match lane {
-                    0 => Inst::narrow(op::VMOVD, source),
-                    _ => Inst::new(op::VINSERTPS, Width::X, words, source).immediate(i32::from(lane) << 4),
-                });
+                let index = self.lane(indices, quad * 4 + lane);
+                for (words, source) in words.iter_mut().zip(starts.map(|start| start.indexed(index, shift))) {
+                    *words = self.emit_vector(match lane {
+                        0 => Inst::narrow(op::VMOVD, source),
+                        _ => {
+                            Inst::new(op::VINSERTPS, Width::X, *words, source).immediate(i32::from(lane) << 4)
+                        }
+                    });
+                }
             }
-            quads.push(words);
+            quads.iter_mut().zip(words).for_each(|(quads, words)| quads.push(words));
         }
-        self.join_quads(&quads)
+        quads.map(|quads| self.join_quads(&quads))
     }
 
     /// For each start, two vectors: the pairs of words for lanes 0 and 1 of each quad, and for 2 and 3.
@@ -175,13 +180,13 @@ impl Selector<'_> {
         first: Value,
         address: Address,
         [pitch, position]: [Value; 2],
-        split: bool,
+        texels: Texels,
         parts: Range<usize>,
     ) {
         let (start, pitch) = (self.simple_address(address), self.scalar(pitch));
         let high = self.modify(op::SHL_IMM, pitch, 16);
         let factors = self.modify(op::OR_IMM, high, 1);
-        let atlas = Atlas { start, pitch, factors: self.splat(factors), split };
+        let atlas = Atlas { start, pitch, factors: self.splat(factors), texels };
         let positions: SmallVec<[Reg; 4]> = parts.clone().map(|part| self.vector(position, part)).collect();
         let footprints = if self.evex {
             self.windowed_footprints(atlas, &positions)
@@ -191,14 +196,27 @@ impl Selector<'_> {
         parts.zip(footprints).for_each(|(part, results)| self.define_words(first, part, &results));
     }
 
-    pub(super) fn lane_by_lane(&mut self, atlas: Atlas, position: Reg) -> [Reg; 4] {
-        let Atlas { start, pitch, factors, split } = atlas;
-        let next_row = Memory { base: self.address_of(Memory::at(start.base, 0).indexed(pitch, 2)), ..start };
-        let indices = self.binary(op::VPMADDWD, position, factors);
-        let [[a, b], [c, d]] = self.gather_pairs([start, next_row], indices, 2).map(|pairs| {
-            let pairs = if split { pairs.map(|pairs| self.shuffle_bytes(pairs, PAIR_HALVES)) } else { pairs };
-            self.unzip(pairs)
-        });
-        [a, b, c, d]
+    pub(super) fn lane_by_lane(&mut self, atlas: Atlas, position: Reg) -> Footprint {
+        let Atlas { start, pitch, factors, texels } = atlas;
+        let shift = texels.bytes().ilog2() as u8;
+        let next_row =
+            Memory { base: self.address_of(Memory::at(start.base, 0).indexed(pitch, shift)), ..start };
+        let (rows, indices) = ([start, next_row], self.binary(op::VPMADDWD, position, factors));
+        match texels {
+            Texels::Bytes => {
+                let pairs = self.gather_words(rows, indices, shift);
+                pairs.iter().map(|&pair| self.shuffle_bytes(pair, byte_indices([0, 4, 1, 4]))).collect()
+            }
+            Texels::Halves => Footprint::from_slice(&self.gather_words(rows, indices, shift)),
+            Texels::Words | Texels::SplitWords => {
+                let rows = self.gather_pairs(rows, indices, shift).map(|pairs| {
+                    let split = texels == Texels::SplitWords;
+                    let pairs =
+                        if split { pairs.map(|pairs| self.shuffle_bytes(pairs, PAIR_HALVES)) } else { pairs };
+                    self.unzip(pairs)
+                });
+                Footprint::from_slice(rows.as_flattened())
+            }
+        }
     }
 }

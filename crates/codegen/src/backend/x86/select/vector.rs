@@ -70,9 +70,28 @@ impl Selector<'_> {
             Unary::FloatToInt => self.unary(op::VCVTTPS2DQ, a),
             Unary::RoundToInt => self.unary(op::VCVTPS2DQ, a),
             Unary::IntToFloat => self.unary(op::VCVTDQ2PS, a),
+            Unary::HalfToFloat => {
+                let halves = self.low_halves(a);
+                self.unary(op::VCVTPH2PS, halves)
+            }
+            Unary::FloatToHalf => {
+                let number = self.with_constant(op::VMINPS, a, f32::INFINITY.to_bits());
+                let halves = self
+                    .emit_vector(self.wide(op::VCVTPS2PH, Reg::NONE, Reg::NONE).form(Form::Extract, number));
+                self.unary(op::VPMOVZXWD, halves)
+            }
             Unary::Bitcast => a,
             other => unreachable!("{other:?} is not arithmetic on lanes"),
         }
+    }
+
+    /// The low half of each lane, side by side.
+    fn low_halves(&mut self, a: Reg) -> Reg {
+        if self.evex {
+            return self.emit_vector(self.wide(op::VPMOVDW, Reg::NONE, Reg::NONE).form(Form::Extract, a));
+        }
+        let in_quads = self.shuffle_bytes(a, [0x0504_0100, 0x0d0c_0908, 0, 0]);
+        self.with_immediate(op::VPERMQ, Reg::NONE, in_quads, 0b1000)
     }
 
     pub(super) fn with_constant(&mut self, opcode: Opcode, a: Reg, bits: u32) -> Reg {

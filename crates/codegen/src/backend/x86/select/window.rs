@@ -1,12 +1,14 @@
 //! Footprints with AVX-512: the texels of a block of pixels mostly lie in a window of 8 by 8, which
-//! four registers hold. Eight loads and a permutation for each result then replace 48 loads.
+//! a few registers hold. Eight loads and a permutation for each result then replace 48 loads.
 
+use quadrille_ir::Texels;
 use smallvec::SmallVec;
 
 use super::Selector;
-use crate::backend::x86::code::{Class, Flow, Form, Home, Inst, Memory, Merge, Operand, Reg};
+use crate::backend::shuffle::byte_indices;
+use crate::backend::x86::code::{Class, Flow, Form, Home, Inst, Memory, Merge, Reg};
 use crate::backend::x86::encode::Width;
-use crate::backend::x86::opcode as op;
+use crate::backend::x86::opcode::{self as op, Opcode};
 
 /// The texels along a side of the window.
 const SIDE: u32 = 8;
@@ -21,11 +23,12 @@ pub(super) struct Atlas {
     pub pitch: Reg,
     /// The vector whose dot product with a position is the index of its texel.
     pub factors: Reg,
-    pub split: bool,
+    pub texels: Texels,
 }
 
-/// The four results of each of some parts.
-pub(super) type Footprints = SmallVec<[[Reg; 4]; 4]>;
+/// The results for one part.
+pub(super) type Footprint = SmallVec<[Reg; 4]>;
+type Footprints = SmallVec<[Footprint; 4]>;
 
 /// A number in both halves of a lane.
 const fn twice(half: u32) -> u32 {
@@ -54,8 +57,10 @@ impl Selector<'_> {
             self.code.constructs[id].merges.push(Merge { result, sources });
             result
         };
-        let results =
-            near.iter().zip(&far).map(|(near, far)| std::array::from_fn(|i| merge([near[i], far[i]])));
+        let results = near
+            .iter()
+            .zip(&far)
+            .map(|(near, far)| near.iter().zip(far).map(|(&near, &far)| merge([near, far])).collect());
         let results = results.collect();
         self.edge(Flow::EndIf, id);
         results
@@ -72,50 +77,92 @@ impl Selector<'_> {
         (least, self.binary(op::VPSUBW, position, least))
     }
 
-    fn through_window(&mut self, atlas: Atlas, corner: Reg, at: Reg) -> [Reg; 4] {
-        let [a, b, c, d] = self.load_window(atlas, corner);
-        // A permutation picks halves or words from four rows; `unit` is 1 in each element of a lane.
-        let (permute, per_texel, unit) =
-            if atlas.split { (op::VPERMI2W, 2, twice(1)) } else { (op::VPERMI2PS, 1, 1) };
-        let per_row = SIDE * per_texel;
-        let left = if atlas.split {
-            let doubled =
-                self.shuffle_bytes(at, [0, 4, 8, 12].map(|lane| twice(0x0200) + lane * 0x0101_0101));
-            let factors = self.constant(twice(per_row << 8 | per_texel));
-            let both = self.binary(op::VPMADDUBSW, doubled, factors);
-            self.add_constant(both, per_texel << 16)
-        } else {
-            let factors = self.constant(per_row << 16 | per_texel);
-            self.binary(op::VPMADDWD, at, factors)
-        };
-        let [[w, x], [y, z]] = [0, per_row].map(|up| {
-            let first = if up == 0 { left } else { self.add_constant(left, up * unit) };
-            let upper_half = self.constant(4 * per_row);
-            let mask = self.emit(Class::Mask, self.wide(op::VPTESTMD, first, upper_half));
-            [first, self.add_constant(first, unit)].map(|indices| {
-                let [low, high] = [(a, b), (c, d)]
-                    .map(|(a, b)| self.emit_vector(Inst { c: indices, ..self.wide(permute, a, b) }));
-                self.emit_vector(Inst { mask, ..self.wide(op::VBLENDMPS, low, high) })
-            })
-        });
-        [w, x, y, z]
+    fn through_window(&mut self, atlas: Atlas, corner: Reg, at: Reg) -> Footprint {
+        let rows = self.window_rows(atlas, corner);
+        match atlas.texels {
+            Texels::Bytes | Texels::Halves => {
+                let [a, b] = [0, 4].map(|first| self.load_four_rows(atlas.texels, &rows[first..]));
+                let lower = self.indices_of_halves(at, 1);
+                let upper = self.add_constant(lower, twice(SIDE));
+                [lower, upper].iter().map(|&indices| self.permute(op::VPERMI2W, indices, a, b)).collect()
+            }
+            Texels::Words => {
+                let factors = self.constant(SIDE << 16 | 1);
+                let indices = self.binary(op::VPMADDWD, at, factors);
+                self.pick_from_words(&rows, op::VPERMI2PS, indices, [1, SIDE])
+            }
+            Texels::SplitWords => {
+                let indices = self.indices_of_halves(at, 2);
+                self.pick_from_words(&rows, op::VPERMI2W, indices, [twice(1), twice(2 * SIDE)])
+            }
+        }
     }
 
-    /// Two rows in each register.
-    fn load_window(&mut self, atlas: Atlas, corner: Reg) -> [Reg; 4] {
+    /// Where each lane's texel and the next start, in a window whose texels have so many halves.
+    fn indices_of_halves(&mut self, at: Reg, halves: u32) -> Reg {
+        let doubled = self.shuffle_bytes(at, byte_indices([0, 2, 0, 2]));
+        let factors = self.constant(twice((SIDE * halves) << 8 | halves));
+        let both = self.binary(op::VPMADDUBSW, doubled, factors);
+        self.add_constant(both, halves << 16)
+    }
+
+    /// Four results from a window of words. The steps lead from the first result's indices to the
+    /// second's and to the third's.
+    fn pick_from_words(
+        &mut self,
+        rows: &[Memory],
+        permute: Opcode,
+        indices: Reg,
+        [next, up]: [u32; 2],
+    ) -> Footprint {
+        let [a, b, c, d] = [0, 2, 4, 6].map(|first| {
+            let low = self.emit_vector(Inst::new(op::VMOVUPS, Width::Y, Reg::NONE, rows[first]));
+            self.with_immediate(op::VINSERT256, low, rows[first + 1], 1)
+        });
+        let mut results = Footprint::new();
+        for first in [indices, self.add_constant(indices, up)] {
+            // A permutation reaches four rows.
+            let fifth_row = self.constant(4 * up);
+            let mask = self.emit(Class::Mask, self.wide(op::VPTESTMD, first, fifth_row));
+            for indices in [first, self.add_constant(first, next)] {
+                let (low, high) =
+                    (self.permute(permute, indices, a, b), self.permute(permute, indices, c, d));
+                results.push(self.emit_vector(Inst { mask, ..self.wide(op::VBLENDMPS, low, high) }));
+            }
+        }
+        results
+    }
+
+    /// With each texel in a half.
+    fn load_four_rows(&mut self, texels: Texels, rows: &[Memory]) -> Reg {
+        if texels == Texels::Halves {
+            let first = self.emit_vector(Inst::narrow(op::VMOVUPS, rows[0]));
+            return (1..4)
+                .fold(first, |all, i| self.with_immediate(op::VINSERT128, all, rows[usize::from(i)], i));
+        }
+        let [low, high] = [0, 2].map(|first| {
+            let row = self.emit_vector(Inst::narrow(op::VMOVQ, rows[first]));
+            self.emit_vector(Inst::new(op::VMOVHPS, Width::X, row, rows[first + 1]))
+        });
+        let bytes = self.emit_vector(Inst::new(op::VINSERT128, Width::Y, low, high).immediate(1));
+        self.unary(op::VPMOVZXBW, bytes)
+    }
+
+    fn window_rows(&mut self, atlas: Atlas, corner: Reg) -> SmallVec<[Memory; SIDE as usize]> {
+        let shift = atlas.texels.bytes().ilog2() as u8;
         let index = self.emit_vector(Inst::new(op::VPMADDWD, Width::X, corner, atlas.factors));
         let index = self.emit_general(Inst::narrow(op::VMOVD_OUT, Reg::NONE).form(Form::Extract, index));
-        let mut row = Memory {
-            base: self.address_of(Memory::at(atlas.start.base, 0).indexed(index, 2)),
-            ..atlas.start
-        };
-        [0, 1, 2, 3].map(|pair| {
-            if pair > 0 {
-                row.base = self.address_of(Memory::at(row.base, 0).indexed(atlas.pitch, 3));
-            }
-            let low = self.emit_vector(Inst::new(op::VMOVUPS, Width::Y, Reg::NONE, row));
-            self.with_immediate(op::VINSERT256, low, Operand::Memory(row.indexed(atlas.pitch, 2)), 1)
-        })
+        let (mut rows, mut next) = (SmallVec::new(), Memory::at(atlas.start.base, 0).indexed(index, shift));
+        for _ in 0..SIDE / 2 {
+            let row = Memory { base: self.address_of(next), ..atlas.start };
+            rows.extend([row, row.indexed(atlas.pitch, shift)]);
+            next = Memory::at(row.base, 0).indexed(atlas.pitch, shift + 1);
+        }
+        rows
+    }
+
+    fn permute(&mut self, opcode: Opcode, indices: Reg, a: Reg, b: Reg) -> Reg {
+        self.emit_vector(Inst { c: indices, ..self.wide(opcode, a, b) })
     }
 
     fn add_constant(&mut self, vector: Reg, constant: u32) -> Reg {

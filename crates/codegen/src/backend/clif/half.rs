@@ -1,0 +1,55 @@
+//! Half floats, which Cranelift cannot convert in vectors. Neither way makes a slow denormal float.
+
+use cranelift::codegen::ir as clif;
+use cranelift::prelude::types::{F32X4, I32X4};
+use quadrille_ir::Binary;
+
+use super::translate::Translator;
+
+/// The bits of the least normal half as a float.
+const LEAST_NORMAL: u32 = 113 << 23;
+const INFINITY: u32 = 0x7f80_0000;
+
+impl Translator<'_> {
+    pub fn half_to_float(&mut self, half: clif::Value) -> clif::Value {
+        let top = self.shift_by(Binary::Shl, half, 16);
+        let sign = self.with_constant(Binary::And, top, 0x8000_0000);
+        let size = self.binary(Binary::Xor, top, sign);
+        let size = self.shift_by(Binary::UShr, size, 3);
+        // The greatest exponent becomes that of a float's infinities, which scaling leaves alone.
+        let raised = self.with_constant(Binary::Or, size, 224 << 23);
+        let normal = self.with_constant(Binary::FMul, raised, (127 - 112) << 23);
+        // This takes the hidden bit from a denormal, and makes any other number greater.
+        let doubled = self.binary(Binary::FAdd, normal, normal);
+        let denormal = self.with_constant(Binary::FSub, doubled, LEAST_NORMAL);
+        let size = self.binary(Binary::FMin, normal, denormal);
+        let sign = self.cast(sign, F32X4);
+        self.binary(Binary::Or, size, sign)
+    }
+
+    pub fn float_to_half(&mut self, float: clif::Value) -> clif::Value {
+        let number = self.with_constant(Binary::FMin, float, INFINITY);
+        let size = self.with_constant(Binary::And, number, 0x7fff_ffff);
+        let size = self.with_constant(Binary::FMin, size, 65536f32.to_bits());
+        // Adding a number whose last place is that of the half rounds, denormals included.
+        let exponent = self.with_constant(Binary::And, size, INFINITY);
+        let exponent = self.with_constant(Binary::SMax, exponent, LEAST_NORMAL);
+        let rounder = self.with_constant(Binary::IAdd, exponent, 13 << 23);
+        let addend = self.cast(rounder, F32X4);
+        let sum = self.binary(Binary::FAdd, size, addend);
+        let sum = self.cast(sum, I32X4);
+        let steps = self.binary(Binary::ISub, sum, rounder);
+        let base = self.with_constant(Binary::ISub, exponent, LEAST_NORMAL);
+        let base = self.shift_by(Binary::UShr, base, 13);
+        let size = self.binary(Binary::IAdd, base, steps);
+        let sign = self.with_constant(Binary::And, number, 0x8000_0000);
+        let sign = self.shift_by(Binary::UShr, sign, 16);
+        self.binary(Binary::Or, size, sign)
+    }
+
+    fn with_constant(&mut self, op: Binary, a: clif::Value, bits: u32) -> clif::Value {
+        let ty = if matches!(op, Binary::FMul | Binary::FSub | Binary::FMin) { F32X4 } else { I32X4 };
+        let (a, constant) = (self.cast(a, ty), self.repeated(bits, ty));
+        self.binary(op, a, constant)
+    }
+}
