@@ -2,7 +2,7 @@
 
 use quadrille_codegen::texel::host::Packing;
 use quadrille_types::Format;
-use wide::{f32x4, u16x8};
+use wide::{f32x4, i16x8, u8x16, u16x8, u32x4};
 
 use super::average::is_bytewise;
 use super::columns::{decode_row, encode_row};
@@ -44,12 +44,6 @@ impl Between {
 
     fn mix(self, low: f32x4, high: f32x4) -> f32x4 {
         if self.weight == 0.0 { low } else { low * (1.0 - self.weight) + high * self.weight }
-    }
-
-    /// The weights of `low` and `high` in 256ths.
-    fn fixed_weights(self) -> [u16; 2] {
-        let high = (self.weight * 256.0 + 0.5) as u16;
-        [256 - high, high]
     }
 }
 
@@ -93,7 +87,6 @@ struct Spare {
     rows: [RowCache; 2],
     decoded: [Vec<f32x4>; 2],
     layers: [Vec<f32x4>; 2],
-    widened: Vec<u16x8>,
 }
 
 impl Linear<'_> {
@@ -101,7 +94,7 @@ impl Linear<'_> {
         let [from, to] = self.formats;
         let same_bytes = |format: Format| is_bytewise(format) && format.bytes() == 4;
         if same_bytes(from) && same_bytes(to) {
-            return sink.fill(pool, |y, out, spare| self.row_of_bytes(source, y, out, spare));
+            return self.layer_of_bytes(pool, source, sink);
         }
         self.volume(pool, [source; 2], Between { low: 0, high: 0, weight: 0.0 }, sink);
     }
@@ -125,29 +118,53 @@ impl Linear<'_> {
         });
     }
 
-    /// Four bytes to four bytes, with weights of 8 bits as samplers have.
-    fn row_of_bytes(&self, source: &Source<'_>, y: usize, out: &mut [u8], spare: &mut Spare) {
-        let ([low, high], y) = (&mut spare.rows, self.rows[y]);
-        let (low, high) = (source.row(y.low, low), source.row(y.high, high));
-        let [low_weight, high_weight] = y.fixed_weights();
-        spare.widened.resize(low.len().div_ceil(8), u16x8::splat(0));
-        let mixed: &mut [u16] = bytemuck::cast_slice_mut(&mut spare.widened);
-        for (mixed, (&low, &high)) in mixed.iter_mut().zip(low.iter().zip(high)) {
-            *mixed = u16::from(low) * low_weight + u16::from(high) * high_weight;
-        }
-        let mixed: &[u64] = bytemuck::cast_slice(&spare.widened);
-        let opaque = if self.formats[0].channels().len() == 3 { 0xff00_0000 } else { 0 };
-        for (out, x) in out.as_chunks_mut::<4>().0.iter_mut().zip(self.columns) {
-            const ALTERNATE: u64 = 0x0000_ffff_0000_ffff;
-            let ([left, right], weights) = ([mixed[x.low], mixed[x.high]], x.fixed_weights().map(u64::from));
-            // Two channels at a time, each ending in the third byte of its half.
-            let two = |shift: u32| {
-                let sum =
-                    (left >> shift & ALTERNATE) * weights[0] + (right >> shift & ALTERNATE) * weights[1];
-                (sum + 0x0000_8000_0000_8000) >> 16 & 0x0000_00ff_0000_00ff
+    /// Four bytes to four bytes, in 16-bit fixed point: first between rows, then between columns.
+    fn layer_of_bytes(&self, pool: &Pool, source: &Source<'_>, sink: Sink<'_>) {
+        let fours = self.columns.chunks(4).map(|four| [0, 1, 2, 3].map(|i| four[i % four.len()]));
+        let pairs =
+            |four: [Between; 4]| [ColumnPair::new(four[0], four[1]), ColumnPair::new(four[2], four[3])];
+        let columns: Vec<[ColumnPair; 2]> = fours.map(pairs).collect();
+        let opaque = u32x4::splat(if self.formats[0].channels().len() == 3 { 0xff00_0000 } else { 0 });
+        sink.fill(pool, |y, out, ([low, high], mixed): &mut ([RowCache; 2], Vec<u64>)| {
+            let y = self.rows[y];
+            let (low, high, weight) =
+                (source.row(y.low, low), source.row(y.high, high), (y.weight * 256.0 + 0.5) as u16);
+            mixed.resize(low.len() / 4, 0);
+            for (mixed, (&low, &high)) in
+                bytemuck::cast_slice_mut::<_, u16>(mixed).iter_mut().zip(low.iter().zip(high))
+            {
+                *mixed = u16::from(low) * (256 - weight) + u16::from(high) * weight;
+            }
+            let four = |[a, b]: &[ColumnPair; 2]| -> [u8; 16] {
+                let bytes = u8x16::narrow_i16x8(a.mix(mixed), b.mix(mixed));
+                bytemuck::cast(bytemuck::cast::<_, u32x4>(bytes) | opaque)
             };
-            let channels = two(0) | two(16) << 8;
-            *out = ((channels | channels >> 16) as u32 | opaque).to_le_bytes();
-        }
+            let (groups, rest) = out.as_chunks_mut();
+            groups.iter_mut().zip(&columns).for_each(|(out, columns)| *out = four(columns));
+            rest.copy_from_slice(&four(&columns[columns.len() - 1])[..rest.len()]);
+        });
+    }
+}
+
+/// Two [`Between`]s, for texels of four 16-bit channels.
+struct ColumnPair {
+    low: [usize; 2],
+    high: [usize; 2],
+    /// Of `high`, for each channel.
+    weights: u16x8,
+}
+
+impl ColumnPair {
+    fn new(a: Between, b: Between) -> ColumnPair {
+        let weights = bytemuck::cast([a, b].map(|column| [(column.weight * 65535.0) as u16; 4]));
+        ColumnPair { low: [a.low, b.low], high: [a.high, b.high], weights }
+    }
+
+    /// From channels in 256ths, to whole ones.
+    #[inline]
+    fn mix(&self, texels: &[u64]) -> i16x8 {
+        let load = |[a, b]: [usize; 2]| bytemuck::cast::<_, u16x8>([texels[a], texels[b]]);
+        let sum = load(self.low).mul_keep_high(!self.weights) + load(self.high).mul_keep_high(self.weights);
+        bytemuck::cast((sum + u16x8::splat(129)) >> 8u32)
     }
 }

@@ -287,3 +287,21 @@ fn an_image_of_another_shape_reads_as_none() {
     let results = subject.call(&subject.inputs(&mut dice), Call::Implicit, [0; 3]);
     assert_eq!(results, [[0, 0, 0, 1f32.to_bits()]; 64]);
 }
+
+#[test]
+fn an_infinity_without_weight_leaves_a_sample_alone() {
+    let (mut queue, mut dice) = (queue(), Dice::new());
+    let extent = Extent { width: 2, height: 1, layers: 1 };
+    for format in [Format::R16Float, Format::Rgba16Float, Format::R32Float] {
+        let mut subject = Subject::sized(&mut queue, &mut dice, format, SHAPES[0], extent);
+        subject.view = TextureView::default();
+        subject.view.sampler.wrap = [Wrap::ClampToEdge; 3];
+        let layout = PixelLayout::packed(PixelFormat::Plain(Components::Red, ComponentType::Float), 2, 1);
+        let region = Region::level(subject.image.desc(), 0);
+        queue.upload(&subject.image, region, layout, bytemuck::bytes_of(&[f32::INFINITY, 3.0])).unwrap();
+        let rows = std::array::from_fn(|lane| [lane as f32 / 32.0; 11]);
+        for (lane, got) in subject.call(&rows, Call::Implicit, [0; 3]).into_iter().enumerate() {
+            assert_eq!(f32::from_bits(got[0]), if lane < 24 { f32::INFINITY } else { 3.0 }, "{format:?}");
+        }
+    }
+}
