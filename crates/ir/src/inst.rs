@@ -157,11 +157,12 @@ pub enum Op {
         memory: Memory,
     },
     /// Varying I32s: the 2x2 texels at each lane's position, `x | y << 16`, in an image with a
-    /// uniform `pitch` in texels; `x`, `y` and `pitch` are below 2^15. The memory is fixed, and
+    /// `pitch` in texels; `x`, `y` and `pitch` are below 2^15. The memory is fixed, and
     /// readable for 8 rows and 16 texels on every side of each position.
     Footprint {
         address: Address,
-        pitch: Value,
+        /// Uniform: `1 | pitch << 16`, whose [`Binary::Dot16`] with a position counts texels.
+        steps: Value,
         position: Value,
         texels: Texels,
     },

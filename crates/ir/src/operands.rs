@@ -30,7 +30,7 @@ macro_rules! visit {
             }
             Op::Fma(a, b, c)
             | Op::Select(a, b, c)
-            | Op::Footprint { address: Address { base: a, .. }, pitch: b, position: c, .. }
+            | Op::Footprint { address: Address { base: a, .. }, steps: b, position: c, .. }
             | Op::StoreCompressed { address: Address { base: a, .. }, value: b, mask: c } => {
                 $f(a);
                 $f(b);

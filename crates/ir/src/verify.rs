@@ -211,7 +211,7 @@ impl Operands<'_> {
         match inst.op {
             Op::Unary(Unary::TrailingZeros | Unary::CountOnes, _) => !any,
             Op::Join(_) | Op::Store(..) | Op::If(_) | Op::While(_) => !any,
-            Op::Footprint { pitch, .. } => !varies(pitch),
+            Op::Footprint { steps, .. } => !varies(steps),
             _ => inst.ty != Type::Ptr || !any,
         }
     }

@@ -132,8 +132,8 @@ impl<'b> Ptr<'b> {
         position: I32<'b>,
         texels: Texels,
     ) -> [I32<'b>; N] {
-        let (pitch, position) = (pitch.value(), position.value());
-        self.results(Op::Footprint { address: self.address, pitch, position, texels })
+        let (steps, position) = ((pitch << 16 | 1).value(), position.value());
+        self.results(Op::Footprint { address: self.address, steps, position, texels })
     }
 
     /// See [`Op::Table`].

@@ -197,10 +197,11 @@ impl<'f, M: AddressSpace> Machine<'f, M> {
                 let index = self.get(index, if per_quad { lane / 4 * 4 } else { lane });
                 self.load(self.address(address, 64 * word + 4 * index))
             }
-            Op::Footprint { address, pitch, position, texels } => {
+            Op::Footprint { address, steps, position, texels } => {
                 let (position, bytes) = (self.get(position, lane), u64::from(texels.bytes()));
                 let row = (position >> 16) + if bytes == 4 { word / 2 } else { word };
-                let start = self.address(address, bytes * (row * self.get(pitch, 0) + (position & 0xffff)));
+                let start =
+                    self.address(address, bytes * (row * (self.get(steps, 0) >> 16) + (position & 0xffff)));
                 let pair = [self.load(start)?, self.load(start + bytes as usize)?];
                 let [left, right] = match texels {
                     Texels::Words => return Ok(pair[word as usize % 2]),

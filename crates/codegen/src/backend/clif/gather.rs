@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use cranelift::codegen::ir as clif;
 use cranelift::prelude::InstBuilder;
-use cranelift::prelude::types::{F32, F32X4, I8X16, I16X8, I32X4, I64, I64X2};
+use cranelift::prelude::types::{F32, F32X4, F64, F64X2, I8X16, I16X8, I32X4, I64};
 use quadrille_ir::{Address, Binary, Texels, Value};
+use smallvec::{SmallVec, smallvec};
 
 use super::translate::{MEMORY, Translator, scalar_type};
 use crate::backend::schedule::words;
@@ -82,39 +83,50 @@ impl Translator<'_> {
         &mut self,
         first: Value,
         address: Address,
-        [pitch, position]: [Value; 2],
+        [steps, position]: [Value; 2],
         texels: Texels,
         parts: Range<usize>,
     ) {
-        let ((top, displacement), pitch) = (self.address(address, 0), self.scalar(pitch));
-        let row_texels = self.b.ins().uextend(I64, pitch);
-        let shift = texels.bytes().ilog2();
-        let bottom = self.element(top, row_texels, shift);
-        let high = self.shift_by(Binary::Shl, pitch, 16);
-        let factors = self.b.ins().bor_imm_u(high, 1);
-        let factors = self.b.ins().splat(I32X4, factors);
-        let factors = self.cast(factors, I16X8);
+        let ((lower, displacement), shift) = (self.address(address, 0), texels.bytes().ilog2());
+        let pitch = self.scalar(steps);
+        let pitch = self.shift_by(Binary::UShr, pitch, 16);
+        let pitch = self.b.ins().uextend(I64, pitch);
+        let upper = self.element(lower, pitch, shift);
         for part in parts {
-            let position = self.vector(position, part, I16X8);
-            let indices = self.dot(position, factors);
+            let [position, steps] = [position, steps].map(|halves| self.vector(halves, part, I16X8));
+            let indices = self.dot(position, steps);
             let indices = self.lanes_of(indices);
-            let rows = [top, bottom].map(|row| indices.map(|index| self.element(row, index, shift)));
-            if texels.bytes() < 4 {
-                let pairs = rows.map(|starts| {
-                    let pair = self.gather_words(starts, displacement);
-                    let pair = self.cast(pair, I32X4);
-                    if texels == Texels::Bytes { self.shuffle_bytes(pair, [0, 4, 1, 4]) } else { pair }
+            let mut results = SmallVec::<[_; 4]>::new();
+            for row in [lower, upper] {
+                // Cranelift takes several instructions to load less than a whole vector into one.
+                let loaded = indices.map(|index| {
+                    let start = self.element(row, index, shift);
+                    self.b.ins().load(I8X16, MEMORY, start, displacement)
                 });
-                self.define_words(first, part, &pairs);
-                continue;
+                results.extend(self.neighbours(loaded, texels));
             }
-            let rows = rows.map(|starts| {
-                let pairs = self.gather_pairs(starts, displacement);
-                let split = texels == Texels::SplitWords;
-                let pairs = if split { pairs.map(|pairs| self.regroup_halves(pairs)) } else { pairs };
-                self.unzip(pairs)
-            });
-            self.define_words(first, part, rows.as_flattened());
+            self.define_words(first, part, &results);
+        }
+    }
+
+    /// A footprint's results for one row, from the bytes that start at each lane's texel.
+    fn neighbours(&mut self, [a, b, c, d]: [clif::Value; 4], texels: Texels) -> SmallVec<[clif::Value; 2]> {
+        let pairs = [(a, b), (c, d)].map(|(a, b)| self.shuffle_words(a, b, [0, 1, 4, 5]));
+        match texels {
+            Texels::Words => self.unzip(pairs).into(),
+            Texels::SplitWords => {
+                let pairs = pairs.map(|pairs| self.regroup_halves(pairs));
+                self.unzip(pairs).into()
+            }
+            Texels::Halves | Texels::Bytes => {
+                let words = self.shuffle_words(pairs[0], pairs[1], [0, 2, 4, 6]);
+                let words = self.cast(words, I32X4);
+                smallvec![if texels == Texels::Bytes {
+                    self.shuffle_bytes(words, [0, 4, 1, 4])
+                } else {
+                    words
+                }]
+            }
         }
     }
 
@@ -151,9 +163,9 @@ impl Translator<'_> {
     /// The pairs of words for lanes 0 and 1, and for 2 and 3.
     fn gather_pairs(&mut self, [a, b, c, d]: Starts, displacement: i32) -> [clif::Value; 2] {
         [[a, b], [c, d]].map(|[first, second]| {
-            let pair = self.b.ins().load(I64, MEMORY, first, displacement);
-            let vector = self.b.ins().scalar_to_vector(I64X2, pair);
-            let pair = self.b.ins().load(I64, MEMORY, second, displacement);
+            let pair = self.b.ins().load(F64, MEMORY, first, displacement);
+            let vector = self.b.ins().scalar_to_vector(F64X2, pair);
+            let pair = self.b.ins().load(F64, MEMORY, second, displacement);
             let pairs = self.b.ins().insertlane(vector, pair, 1);
             self.cast(pairs, I8X16)
         })

@@ -141,8 +141,8 @@ impl<'a> Translator<'a> {
                 step.parts.clone().for_each(|part| self.table(value, *address, *index, *per_quad, part));
             }
             Op::Table { address, index, .. } => self.gather_uniform(value, *address, *index, 2, 64),
-            Op::Footprint { address, pitch, position, texels } => {
-                self.footprint(value, *address, [*pitch, *position], *texels, step.parts.clone());
+            Op::Footprint { address, steps, position, texels } => {
+                self.footprint(value, *address, [*steps, *position], *texels, step.parts.clone());
             }
             _ if self.shape.is_varying(value) => {
                 for part in step.parts.clone() {

@@ -220,10 +220,10 @@ fn footprints_match_whether_texels_are_close_or_apart() {
                 let up = if lane % 16 == 15 { 0 } else { random.below(height) };
                 ((x + right) | (y + up) << 16) as u32
             });
-            let (position, pitch) =
-                (program.push(Op::ConstLanes(positions.collect()), Type::I32), program.int(PITCH));
+            let (position, steps) =
+                (program.push(Op::ConstLanes(positions.collect()), Type::I32), program.int(PITCH << 16 | 1));
             let address = program.at(NOISE + 4 * (8 * PITCH as i32 + 16));
-            let op = Op::Footprint { address, pitch, position, texels };
+            let op = Op::Footprint { address, steps, position, texels };
             let (count, first) = (op.results(), program.push(op, Type::I32));
             let further: Vec<_> =
                 (1..count).map(|word| program.push(Op::Word(first, word), Type::I32)).collect();

@@ -179,14 +179,13 @@ impl Selector<'_> {
         &mut self,
         first: Value,
         address: Address,
-        [pitch, position]: [Value; 2],
+        [steps, position]: [Value; 2],
         texels: Texels,
         parts: Range<usize>,
     ) {
-        let (start, pitch) = (self.simple_address(address), self.scalar(pitch));
-        let high = self.modify(op::SHL_IMM, pitch, 16);
-        let factors = self.modify(op::OR_IMM, high, 1);
-        let atlas = Atlas { start, pitch, factors: self.splat(factors), texels };
+        let (start, both) = (self.simple_address(address), self.scalar(steps));
+        let atlas =
+            Atlas { start, pitch: self.modify(op::SHR_IMM, both, 16), steps: self.vector(steps, 0), texels };
         let positions: SmallVec<[Reg; 4]> = parts.clone().map(|part| self.vector(position, part)).collect();
         let footprints = if self.evex {
             self.windowed_footprints(atlas, &positions)
@@ -197,11 +196,11 @@ impl Selector<'_> {
     }
 
     pub(super) fn lane_by_lane(&mut self, atlas: Atlas, position: Reg) -> Footprint {
-        let Atlas { start, pitch, factors, texels } = atlas;
+        let Atlas { start, pitch, steps, texels } = atlas;
         let shift = texels.bytes().ilog2() as u8;
         let next_row =
             Memory { base: self.address_of(Memory::at(start.base, 0).indexed(pitch, shift)), ..start };
-        let (rows, indices) = ([start, next_row], self.binary(op::VPMADDWD, position, factors));
+        let (rows, indices) = ([start, next_row], self.binary(op::VPMADDWD, position, steps));
         match texels {
             Texels::Bytes => {
                 let pairs = self.gather_words(rows, indices, shift);

@@ -101,8 +101,8 @@ impl<'a> Selector<'a> {
                 parts.for_each(|part| self.table(value, address, index, per_quad, part));
             }
             &Op::Table { address, index, .. } => self.gather_uniform(value, address, index, 2, 64),
-            &Op::Footprint { address, pitch, position, texels } => {
-                self.footprint(value, address, [pitch, position], texels, parts);
+            &Op::Footprint { address, steps, position, texels } => {
+                self.footprint(value, address, [steps, position], texels, parts);
             }
             _ if self.shape.is_varying(value) => {
                 for part in parts {

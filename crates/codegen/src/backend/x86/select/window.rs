@@ -22,7 +22,7 @@ pub(super) struct Atlas {
     /// In texels.
     pub pitch: Reg,
     /// The vector whose dot product with a position is the index of its texel.
-    pub factors: Reg,
+    pub steps: Reg,
     pub texels: Texels,
 }
 
@@ -150,7 +150,7 @@ impl Selector<'_> {
 
     fn window_rows(&mut self, atlas: Atlas, corner: Reg) -> SmallVec<[Memory; SIDE as usize]> {
         let shift = atlas.texels.bytes().ilog2() as u8;
-        let index = self.emit_vector(Inst::new(op::VPMADDWD, Width::X, corner, atlas.factors));
+        let index = self.emit_vector(Inst::new(op::VPMADDWD, Width::X, corner, atlas.steps));
         let index = self.emit_general(Inst::narrow(op::VMOVD_OUT, Reg::NONE).form(Form::Extract, index));
         let (mut rows, mut next) = (SmallVec::new(), Memory::at(atlas.start.base, 0).indexed(index, shift));
         for _ in 0..SIDE / 2 {
