@@ -32,6 +32,11 @@ impl Control {
         (self.stop.load(Ordering::SeqCst) != 0).then(cause)
     }
 
+    #[inline]
+    pub fn should_stop(&self) -> bool {
+        self.stop.load(Ordering::Relaxed) != 0
+    }
+
     /// Returns the fault and forgets it. No kernel may be running.
     pub fn take_fault(&self) -> Option<Fault> {
         let fault = self.fault()?;

@@ -1,0 +1,117 @@
+//! Blending, and the write of one colour target.
+
+use quadrille_ir::{Bool, F32, I32};
+use quadrille_types::{Blend, BlendFactor, BlendOp, Encoding, Format};
+
+use super::FragmentKey;
+use super::abi::TileArgs;
+use super::access::{field, fixed, fixed_words};
+use super::places::Places;
+use crate::texel;
+
+type Rgba<'b> = [F32<'b>; 4];
+
+/// Writes the raw words of a fragment output to the samples that `passed`.
+pub fn write<'b>(
+    key: &FragmentKey,
+    location: usize,
+    format: Format,
+    color: [I32<'b>; 4],
+    places: &Places<'b>,
+    passed: &[Bool<'b>],
+) {
+    let b = color[0].builder();
+    let tile = fixed(field!(b.args(), TileArgs, colors) + 8 * location);
+    let blend = key.blend.filter(|_| !format.is_integer());
+    let (selected, all) = (texel::write_mask(format, key.color_mask), texel::write_mask(format, [true; 4]));
+    for (sample, &mask) in (0..).zip(passed) {
+        let slots: Vec<_> =
+            (0..format.words()).map(|word| places.slot(tile, format.words(), sample, word)).collect();
+        let stored: Vec<_> = slots.iter().map(|slot| slot.load()).collect();
+        let words = match blend {
+            Some(blend) => blend_texel(blend, format, color.map(I32::as_float), &stored),
+            None => texel::encode(b, format, color).to_vec(),
+        };
+        for (i, slot) in slots.iter().enumerate().filter(|&(i, _)| selected[i] != 0) {
+            let merged = stored[i] ^ ((stored[i] ^ words[i]) & selected[i] as i32);
+            slot.store(if selected[i] == all[i] { words[i] } else { merged }, mask);
+        }
+    }
+}
+
+fn blend_texel<'b>(blend: Blend, format: Format, source: Rgba<'b>, stored: &[I32<'b>]) -> Vec<I32<'b>> {
+    let b = source[0].builder();
+    let in_range = |color: Rgba<'b>| match format.encoding() {
+        Encoding::Float => color,
+        _ => color.map(|component| component.clamp(0.0, 1.0)),
+    };
+    let operands = Operands {
+        source: in_range(source),
+        destination: texel::decode_float(b, format, stored),
+        constant: in_range(fixed_words(field!(b.args(), TileArgs, state.blend_color))),
+    };
+    if format == Format::Rgba8 {
+        // Counting in 255ths saves scaling the stored bytes down and the results up again.
+        let bytes = [0, 1, 2, 3].map(|byte| stored[0].shuffle_bytes([byte, 4, 4, 4]).to_float());
+        vec![b.pack_bytes(operands.blend(blend, bytes, 255.0).map(F32::round_to_int))]
+    } else {
+        texel::encode_float(b, format, operands.blend(blend, operands.destination, 1.0)).to_vec()
+    }
+}
+
+struct Operands<'b> {
+    source: Rgba<'b>,
+    destination: Rgba<'b>,
+    constant: Rgba<'b>,
+}
+
+impl<'b> Operands<'b> {
+    /// The blended colour times `scale`, given the destination times `scale`.
+    fn blend(&self, blend: Blend, destination: Rgba<'b>, scale: f32) -> Rgba<'b> {
+        std::array::from_fn(|i| {
+            let equation = if i < 3 { blend.color } else { blend.alpha };
+            let (source, destination) = (self.source[i], destination[i]);
+            let weights = [
+                (equation.source != BlendFactor::Zero)
+                    .then(|| (source, self.factor(equation.source, i) * scale)),
+                (equation.destination != BlendFactor::Zero)
+                    .then(|| (destination, self.factor(equation.destination, i))),
+            ];
+            let negated = |term: Option<(F32<'b>, F32<'b>)>| term.map(|(value, weight)| (-value, weight));
+            let terms = match equation.op {
+                BlendOp::Min => return (source * scale).min(destination),
+                BlendOp::Max => return (source * scale).max(destination),
+                BlendOp::Subtract => [weights[0], negated(weights[1])],
+                BlendOp::ReverseSubtract => [negated(weights[0]), weights[1]],
+                _ => weights,
+            };
+            match terms {
+                [Some((a, a_weight)), Some((b, b_weight))] => b.mul_add(b_weight, a * a_weight),
+                [Some((value, weight)), None] | [None, Some((value, weight))] => value * weight,
+                [None, None] => source.builder().f32(0.0),
+            }
+        })
+    }
+
+    fn factor(&self, factor: BlendFactor, i: usize) -> F32<'b> {
+        use BlendFactor::*;
+        let Operands { source, destination, constant } = self;
+        match factor {
+            Source => source[i],
+            OneMinusSource => 1.0 - source[i],
+            SourceAlpha => source[3],
+            OneMinusSourceAlpha => 1.0 - source[3],
+            Destination => destination[i],
+            OneMinusDestination => 1.0 - destination[i],
+            DestinationAlpha => destination[3],
+            OneMinusDestinationAlpha => 1.0 - destination[3],
+            Constant => constant[i],
+            OneMinusConstant => 1.0 - constant[i],
+            ConstantAlpha => constant[3],
+            OneMinusConstantAlpha => 1.0 - constant[3],
+            SourceAlphaSaturate if i < 3 => source[3].min(1.0 - destination[3]),
+            Zero => source[i].builder().f32(0.0),
+            _ => source[i].builder().f32(1.0),
+        }
+    }
+}
