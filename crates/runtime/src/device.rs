@@ -2,13 +2,16 @@
 
 use std::sync::Arc;
 
+use quadrille_codegen::pipeline::RasterKey;
 use quadrille_types::{Backend, ImageDesc};
 
+use crate::kernels::{Cache, LazyKernel, Recipe};
 use crate::memory::{Budget, Memory};
 use crate::pool::Pool;
-use crate::{Buffer, Error, Image, Program};
+use crate::{Buffer, Error, Image, Program, ShaderLimits};
 
 pub(crate) const MAX_THREADS: usize = 256;
+const RASTER_KERNELS: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct DeviceOptions {
@@ -24,6 +27,7 @@ pub struct DeviceOptions {
     pub image_limit: u32,
     /// The most loop rounds in one shader invocation.
     pub loop_budget: u32,
+    pub shader_limits: ShaderLimits,
 }
 
 impl Default for DeviceOptions {
@@ -35,6 +39,7 @@ impl Default for DeviceOptions {
             buffer_limit: i32::MAX as u64,
             image_limit: quadrille_types::limits::MAX_IMAGE_SIZE,
             loop_budget: 4_000_000,
+            shader_limits: ShaderLimits::default(),
         }
     }
 }
@@ -44,6 +49,8 @@ struct Shared {
     backend: Backend,
     budget: Arc<Budget>,
     pool: Pool,
+    setup_kernel: Arc<LazyKernel>,
+    raster_kernels: Cache<RasterKey, LazyKernel>,
 }
 
 /// A shared handle. Threads start at the first draw and end with the last handle.
@@ -54,7 +61,14 @@ impl Device {
     pub fn new(options: DeviceOptions) -> Result<Device, Error> {
         let backend = choose_backend(options.backend)?;
         let pool = Pool::new(choose_threads(options.threads)?);
-        Ok(Device(Arc::new(Shared { options, backend, budget: Budget::new(options.memory_limit), pool })))
+        Ok(Device(Arc::new(Shared {
+            options,
+            backend,
+            budget: Budget::new(options.memory_limit),
+            pool,
+            setup_kernel: Arc::new(LazyKernel::new(Recipe::Setup, backend)),
+            raster_kernels: Cache::new(RASTER_KERNELS),
+        })))
     }
 
     pub fn backend(&self) -> Backend {
@@ -79,7 +93,7 @@ impl Device {
 
     /// Makes a linked program ready to draw with. Machine code is made when a draw needs it.
     pub fn program(&self, linked: Arc<quadrille_frontend::Program>) -> Result<Program, Error> {
-        Program::new(linked)
+        Program::new(linked, self.options().shader_limits)
     }
 
     pub(crate) fn options(&self) -> &DeviceOptions {
@@ -88,6 +102,14 @@ impl Device {
 
     pub(crate) fn pool(&self) -> &Pool {
         &self.0.pool
+    }
+
+    pub(crate) fn setup_kernel(&self) -> &Arc<LazyKernel> {
+        &self.0.setup_kernel
+    }
+
+    pub(crate) fn raster_kernel(&self, key: RasterKey) -> Arc<LazyKernel> {
+        self.0.raster_kernels.get(&key, || LazyKernel::new(Recipe::Raster(key), self.backend()))
     }
 
     pub(crate) fn memory(&self, bytes: usize) -> Result<Memory, Error> {
@@ -110,7 +132,9 @@ fn choose_backend(asked: Option<Backend>) -> Result<Backend, Error> {
 
 fn choose_threads(asked: Option<usize>) -> Result<usize, Error> {
     match asked.map(|count| count.to_string()).or_else(|| variable("QUADRILLE_THREADS")) {
-        Some(text) => text.parse().ok().filter(|n| (1..=MAX_THREADS).contains(n)).ok_or(Error::ThreadCount(text)),
+        Some(text) => {
+            text.parse().ok().filter(|n| (1..=MAX_THREADS).contains(n)).ok_or(Error::ThreadCount(text))
+        }
         None => Ok(std::thread::available_parallelism().map_or(1, usize::from).min(MAX_THREADS)),
     }
 }

@@ -14,11 +14,16 @@ mod draw;
 mod error;
 #[doc(hidden)]
 pub mod fetch;
+mod geometry;
 mod image;
+mod kernels;
+mod listing;
 mod memory;
+mod pass;
 mod pool;
 mod program;
 mod queue;
+mod tile;
 mod transfer;
 
 pub use buffer::Buffer;
@@ -26,6 +31,8 @@ pub use device::{Device, DeviceOptions};
 pub use draw::*;
 pub use error::{Error, Fault};
 pub use image::Image;
+pub use listing::Listing;
 pub use program::Program;
+pub use quadrille_codegen::shader::Limits as ShaderLimits;
 pub use queue::{Canceller, Queue, Statistics};
 pub use transfer::*;

@@ -11,6 +11,10 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, TryLockError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
+use quadrille_codegen::backend::FloatMode;
+
+use crate::Error;
+
 /// The stack of each thread that we start. Only the pages in use take memory.
 pub(crate) const STACK_BYTES: usize = 16 << 20;
 const SPIN: Duration = Duration::from_micros(200);
@@ -20,6 +24,18 @@ type Job<'a> = &'a (dyn Fn(usize) + Sync);
 /// Our locks guard plain data, which a panic elsewhere leaves usable.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Runs `work` on a stack of [`STACK_BYTES`] and `more`, whatever the caller's is.
+pub(crate) fn on_large_stack<T: Send>(more: usize, work: impl FnOnce() -> T + Send) -> Result<T, Error> {
+    thread::scope(|scope| {
+        let thread = thread::Builder::new().stack_size(STACK_BYTES + more).spawn_scoped(scope, || {
+            let _mode = FloatMode::enter();
+            work()
+        });
+        let outcome = thread.map_err(|_| Error::OutOfMemory(STACK_BYTES + more))?.join();
+        Ok(outcome.unwrap_or_else(|payload| panic::resume_unwind(payload)))
+    })
 }
 
 #[derive(Default)]
@@ -63,6 +79,7 @@ impl Pool {
         let alone = self.threads == 1 || items.size_hint().1.is_some_and(|most| most <= 1);
         let items = Mutex::new(items);
         let job = |worker| {
+            let _mode = FloatMode::enter();
             loop {
                 let Some(item) = lock(&items).next() else { break };
                 work(worker, item);

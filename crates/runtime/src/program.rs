@@ -1,19 +1,183 @@
 //! A linked program, and what drawing with it needs to know.
 
+use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use quadrille_codegen::backend::{FloatMode, Kernel};
+use quadrille_codegen::pipeline::{self, FragmentKey, Packing, VaryingLayout, VertexKey};
+use quadrille_codegen::shader::{self, Cost, Limits};
+use quadrille_frontend::{Program as Linked, Stage};
+use quadrille_types::Backend;
+use quadrille_types::limits::MAX_COLOR_TARGETS;
 
 use crate::Error;
+use crate::kernels::{Cache, LazyKernel, Recipe, SMALL_FRAME, Source, lowering};
+use crate::pool::on_large_stack;
 
-/// A shared handle.
-#[derive(Clone)]
-pub struct Program(Arc<quadrille_frontend::Program>);
+/// The kernels that a program keeps for each stage, one for each state that it was drawn with.
+const VARIANTS: usize = 64;
 
-impl Program {
-    pub(crate) fn new(linked: Arc<quadrille_frontend::Program>) -> Result<Program, Error> {
-        Ok(Program(linked))
+/// The blocks that must have wanted the other packing before it repays its compile time.
+const BLOCKS_BEFORE_SECOND_KERNEL: usize = 30_000;
+
+/// The uniforms that a stage reads.
+#[derive(Default)]
+pub(crate) struct Reads {
+    /// Of the default block, ascending.
+    pub words: Vec<Range<usize>>,
+    /// Each block's index, and its size in bytes.
+    pub blocks: Vec<(usize, usize)>,
+}
+
+impl Reads {
+    fn new(linked: &Linked, stage: Stage) -> Reads {
+        let words =
+            linked.stage(stage).iter().flat_map(|stage| &stage.uniform_words).cloned().collect::<Vec<_>>();
+        let blocks = linked.blocks.iter().enumerate().filter(|(_, block)| block.stages.contains(stage));
+        Reads {
+            words: words.iter().map(|words| words.start as usize..words.end as usize).collect(),
+            blocks: blocks.map(|(index, block)| (index, block.size as usize)).collect(),
+        }
     }
 
-    pub fn linked(&self) -> &Arc<quadrille_frontend::Program> {
-        &self.0
+    /// From the first word that is read to the last.
+    pub fn hull(&self) -> Range<usize> {
+        self.words.first().zip(self.words.last()).map_or(0..0, |(first, last)| first.start..last.end)
+    }
+}
+
+pub(crate) struct Prepared {
+    pub linked: Arc<Linked>,
+    pub varyings: VaryingLayout,
+    /// Those of the active attributes.
+    pub locations: Vec<usize>,
+    pub vertex_reads: Reads,
+    pub fragment_reads: Reads,
+    /// Whether the fragment shader has an output for each colour target.
+    pub writes_color: [bool; MAX_COLOR_TARGETS],
+    pub vertex_cost: Cost,
+    pub fragment_cost: Cost,
+    limits: Limits,
+    vertex_kernels: Cache<(Backend, VertexKey), LazyKernel>,
+    fragment_kernels: Cache<(Backend, FragmentKey), FragmentKernels>,
+}
+
+/// A shared handle. Handles are equal if they share their kernels.
+#[derive(Clone)]
+pub struct Program(pub(crate) Arc<Prepared>);
+
+impl Program {
+    pub(crate) fn new(linked: Arc<Linked>, limits: Limits) -> Result<Program, Error> {
+        let measure = || {
+            let _mode = FloatMode::enter();
+            shader::check(&linked, limits)
+                .map(|()| [Stage::Vertex, Stage::Fragment].map(|stage| shader::cost(&linked, stage)))
+        };
+        let [vertex_cost, fragment_cost] =
+            lowering(&linked, SMALL_FRAME, measure)?.map_err(|error| Error::Compile(error.to_string()))?;
+        let attributes = linked.attributes.iter().flat_map(|a| a.location..a.location + a.locations());
+        let mut locations: Vec<_> = attributes.map(|location| location as usize).collect();
+        locations.sort_unstable();
+        locations.dedup();
+        let writes_color = std::array::from_fn(|target| {
+            let covers = |first: u32, count: u32| (first..first + count).contains(&(target as u32));
+            linked.flags.broadcasts_color
+                || linked.outputs.iter().any(|o| covers(o.location, o.array_length.unwrap_or(1)))
+        });
+        Ok(Program(Arc::new(Prepared {
+            varyings: VaryingLayout::new(&linked),
+            locations,
+            vertex_reads: Reads::new(&linked, Stage::Vertex),
+            fragment_reads: Reads::new(&linked, Stage::Fragment),
+            writes_color,
+            vertex_cost,
+            fragment_cost,
+            limits,
+            vertex_kernels: Cache::new(VARIANTS),
+            fragment_kernels: Cache::new(VARIANTS),
+            linked,
+        })))
+    }
+
+    pub fn linked(&self) -> &Arc<Linked> {
+        &self.0.linked
+    }
+}
+
+impl PartialEq for Program {
+    fn eq(&self, other: &Program) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Prepared {
+    pub fn source(&self, lanes: u32) -> Source {
+        Source { linked: self.linked.clone(), lanes, limits: self.limits }
+    }
+
+    pub fn vertex_recipe(&self, backend: Backend, key: VertexKey) -> Recipe {
+        Recipe::Vertex(self.source(pipeline::vertex_lanes(self.vertex_cost, backend)), key)
+    }
+
+    pub fn vertex_kernel(&self, backend: Backend, key: VertexKey) -> Arc<LazyKernel> {
+        let key = (backend, key);
+        self.vertex_kernels.get(&key, || LazyKernel::new(self.vertex_recipe(backend, key.1.clone()), backend))
+    }
+
+    /// `likely` is the packing to compile first.
+    pub fn fragment_kernels(
+        &self,
+        backend: Backend,
+        key: FragmentKey,
+        likely: Packing,
+    ) -> Arc<FragmentKernels> {
+        let key = (backend, key);
+        self.fragment_kernels.get(&key, || {
+            let kernels = [Packing::Blocks, Packing::Quads].map(|packing| {
+                let lanes = pipeline::fragment_lanes(self.fragment_cost, packing, backend)?;
+                let recipe = Recipe::Fragment(self.source(lanes), key.1.clone(), packing);
+                Some((LazyKernel::new(recipe, backend), lanes as usize))
+            });
+            let first = if kernels[likely as usize].is_some() { likely } else { Packing::Quads };
+            FragmentKernels { kernels, first, missed: AtomicUsize::new(0) }
+        })
+    }
+}
+
+/// The two packings of one fragment kernel. Either can shade anything, so only one is compiled
+/// before the first draw, and the other once enough work would have suited it better.
+pub(crate) struct FragmentKernels {
+    /// By packing, with its lanes.
+    kernels: [Option<(LazyKernel, usize)>; 2],
+    first: Packing,
+    missed: AtomicUsize,
+}
+
+impl FragmentKernels {
+    pub fn first(&self) -> Option<&LazyKernel> {
+        self.kernels[self.first as usize].as_ref().map(|(kernel, _)| kernel)
+    }
+
+    /// The lanes that a packing has, or would have.
+    pub fn lanes(&self, packing: Packing) -> Option<usize> {
+        self.kernels[packing as usize].as_ref().map(|&(_, lanes)| lanes)
+    }
+
+    pub fn get(&self, packing: Packing) -> Option<&Kernel> {
+        let kernel = self.kernels[packing as usize].as_ref()?.0.get()?;
+        // The stack that work runs on was chosen for the first kernel.
+        (packing == self.first || kernel.stack_bytes() <= SMALL_FRAME).then_some(kernel)
+    }
+
+    /// Notes that `blocks` were shaded with the packing that suited them less.
+    pub fn missed(&self, blocks: usize) {
+        let before = self.missed.fetch_add(blocks, Ordering::Relaxed);
+        if (before..before + blocks).contains(&BLOCKS_BEFORE_SECOND_KERNEL)
+            && let Some((second, _)) = &self.kernels[1 - self.first as usize]
+        {
+            // If this fails, the first kernel goes on serving.
+            let _ = on_large_stack(0, || second.compile().is_ok());
+        }
     }
 }

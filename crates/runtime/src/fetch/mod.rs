@@ -15,7 +15,7 @@ use decode::Decode;
 use gather::Array;
 
 /// The most elements that one call fetches.
-pub const BATCH: usize = 256;
+pub const BATCH: usize = quadrille_codegen::pipeline::abi::BATCH;
 
 /// The bits of x, y, z and w for each element of a batch.
 type Rows = [[u32; BATCH]; 4];

@@ -1,9 +1,20 @@
 //! Records work, and runs it when a result is needed.
 
-use std::ops::{Range, RangeInclusive};
+mod buffers;
+mod feedback;
+mod run;
+mod waves;
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::{Buffer, BufferRange, Clear, Device, Draw, Error, Fault, Image, Indices, Targets};
+use quadrille_codegen::backend::FloatMode;
+use quadrille_codegen::shader::Control;
+
+use crate::pass::{Command, Frame, Pass};
+use crate::{Clear, Device, Draw, Error, Fault, Image, Indices, Targets};
+use waves::Waves;
 
 /// Totals of the work that a queue has run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -24,21 +35,36 @@ pub struct Statistics {
 
 /// Stops a queue's work from another thread.
 #[derive(Clone)]
-pub struct Canceller;
+pub struct Canceller(Arc<Control>);
 
 impl Canceller {
     /// Ends the work that is running, or else the next, with [`Fault::Cancelled`].
-    pub fn cancel(&self) {}
+    pub fn cancel(&self) {
+        self.0.cancel();
+    }
 }
 
 pub struct Queue {
     device: Device,
+    pass: Pass,
+    waves: Waves,
+    control: Arc<Control>,
+    deadline: Option<Instant>,
+    fault: Option<Fault>,
+    counting: bool,
 }
 
-#[expect(unused_variables, reason = "the pipeline behind these calls is not in yet")]
 impl Queue {
     pub fn new(device: &Device) -> Queue {
-        Queue { device: device.clone() }
+        Queue {
+            device: device.clone(),
+            pass: Pass::default(),
+            waves: Waves::new(device.threads()),
+            control: Arc::default(),
+            deadline: None,
+            fault: None,
+            counting: false,
+        }
     }
 
     pub fn device(&self) -> &Device {
@@ -46,74 +72,113 @@ impl Queue {
     }
 
     pub fn draw(&mut self, draw: &Draw<'_>) -> Result<(), Error> {
-        Err(Error::Invalid("no pipeline"))
-    }
-
-    /// Draws, and writes the program's captured varyings for each vertex of each whole primitive
-    /// to `outputs`: one range if they are interleaved, or else one for each. Returns how many
-    /// primitives fitted.
-    pub fn draw_and_capture(&mut self, draw: &Draw<'_>, outputs: &[BufferRange]) -> Result<u64, Error> {
-        Err(Error::Invalid("no pipeline"))
+        self.record(draw)?;
+        self.keep_to_budget();
+        Ok(())
     }
 
     pub fn clear(&mut self, targets: &Targets, clear: &Clear) -> Result<(), Error> {
-        Err(Error::Invalid("no pipeline"))
+        self.select_targets(targets)?;
+        self.pass.record_clear(clear);
+        self.keep_to_budget();
+        Ok(())
     }
 
     /// Runs all that is recorded.
-    pub fn finish(&mut self) {}
+    pub fn finish(&mut self) {
+        if !self.pass.commands.is_empty() || self.waves.has_chunks() {
+            self.run(|waves, work| {
+                waves.run_geometry(work);
+                waves.run_tiles(work);
+            });
+        }
+        self.pass.reset();
+    }
 
     /// The first fault since the last call. Any call that runs recorded work may meet one.
     pub fn take_fault(&mut self) -> Option<Fault> {
-        None
+        self.fault.take()
     }
 
     /// Starts counting the samples that pass the depth and stencil tests in the following draws.
-    pub fn begin_counting(&mut self) {}
+    pub fn begin_counting(&mut self) {
+        self.counting = true;
+    }
 
     /// Stops counting, runs what is recorded, and returns the count.
     pub fn end_counting(&mut self) -> u64 {
-        0
+        self.counting = false;
+        self.finish();
+        std::mem::take(&mut self.waves.samples_passed)
     }
 
     /// The least and the greatest index, restarts aside; `None` if there is none.
     pub fn index_range(&self, indices: &Indices<'_>) -> Result<Option<RangeInclusive<u32>>, Error> {
-        Err(Error::Invalid("no pipeline"))
-    }
-
-    /// Lends out a part of a buffer. `read` must not use another queue on the same buffer.
-    pub fn read_buffer<T>(&self, buffer: &Buffer, bytes: Range<usize>, read: impl FnOnce(&[u8]) -> T) -> Result<T, Error> {
-        Ok(read(buffer.read().get(bytes).ok_or(OUTSIDE)?))
-    }
-
-    /// Lends out a part of a buffer to change, after the recorded draws have read it. The bytes
-    /// never move while the buffer lives.
-    pub fn write_buffer<T>(&mut self, buffer: &Buffer, bytes: Range<usize>, write: impl FnOnce(&mut [u8]) -> T) -> Result<T, Error> {
-        Ok(write(buffer.write().get_mut(bytes).ok_or(OUTSIDE)?))
-    }
-
-    /// The two ranges may overlap.
-    pub fn copy_buffer(&mut self, from: &Buffer, bytes: Range<usize>, to: &Buffer, offset: usize) -> Result<(), Error> {
-        Err(Error::Invalid("no pipeline"))
+        indices.range()
     }
 
     /// Work that is still running at `deadline` ends with [`Fault::Deadline`].
-    pub fn set_deadline(&mut self, deadline: Option<Instant>) {}
+    pub fn set_deadline(&mut self, deadline: Option<Instant>) {
+        self.deadline = deadline;
+    }
 
     pub fn canceller(&self) -> Canceller {
-        Canceller
+        Canceller(self.control.clone())
     }
 
     /// The totals since the last call.
     pub fn take_statistics(&mut self) -> Statistics {
-        Statistics::default()
+        let compile_time = std::mem::take(&mut self.pass.compile_time);
+        Statistics { compile_time, ..std::mem::take(&mut self.waves.statistics) }
     }
 
     /// Runs the recorded work if it draws to `image`.
-    pub(crate) fn before_read(&mut self, image: &Image) {}
+    pub(crate) fn before_read(&mut self, image: &Image) {
+        if self.pass.frame.draws_to(image) {
+            self.finish();
+        }
+    }
 
     /// Runs the recorded work if it draws to `image` or samples it.
-    pub(crate) fn before_write(&mut self, image: &Image) {}
+    pub(crate) fn before_write(&mut self, image: &Image) {
+        if self.pass.frame.draws_to(image) || self.pass.textures.contains_key(&image.id()) {
+            self.finish();
+        }
+    }
+
+    /// Returns whether the draw has a primitive, and so became the last command.
+    fn record(&mut self, draw: &Draw<'_>) -> Result<bool, Error> {
+        let _mode = FloatMode::enter();
+        let copies = self.copy_sampled_targets(draw)?;
+        let draw = &Draw { textures: copies.as_deref().unwrap_or(draw.textures), ..*draw };
+        self.select_targets(draw.targets)?;
+        let Some(recorded) = self.pass.snapshot(&self.device, draw, self.counting)? else { return Ok(false) };
+        self.pass.commands.push(Command::Draw(recorded));
+        self.waves.statistics.draws += 1;
+        Ok(true)
+    }
+
+    fn select_targets(&mut self, targets: &Targets) -> Result<(), Error> {
+        if self.pass.frame.targets != *targets {
+            let frame = Frame::new(targets)?;
+            self.finish();
+            self.pass.frame = frame;
+        }
+        Ok(())
+    }
+
+    fn keep_to_budget(&mut self) {
+        if self.pass.is_over_budget() {
+            self.finish();
+        }
+    }
 }
 
-const OUTSIDE: Error = Error::Invalid("the range lies outside the buffer");
+impl Drop for Queue {
+    /// Other queues may share the targets.
+    fn drop(&mut self) {
+        if !std::thread::panicking() {
+            self.finish();
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! Sorts a job's primitives by tile, keeping their order within each.
+
+use std::ops::Range;
+
+use quadrille_codegen::pipeline::abi::MAX_PRIMITIVES;
+use quadrille_types::{Rect, tile};
+
+use super::Large;
+
+/// A primitive that spans more tiles than this is listed once, for each tile to check. So is any
+/// that is not small, once a job has this many entries. Bins thus have a bounded size.
+const MOST_TILES: usize = 128;
+const MOST_ENTRIES: usize = 1 << 16;
+
+/// A record of a chunk. Items order as their records do.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Item(u32);
+
+const _: () = assert!(MAX_PRIMITIVES <= 1 << 15);
+
+impl Item {
+    pub fn new(record: usize, segment: usize, is_large: bool) -> Item {
+        Item((record << 16 | segment << 1) as u32 | u32::from(is_large))
+    }
+
+    pub fn record(self) -> usize {
+        (self.0 >> 16) as usize
+    }
+
+    pub fn segment(self) -> usize {
+        (self.0 as usize & 0xffff) >> 1
+    }
+
+    pub fn is_large(self) -> bool {
+        self.0 & 1 != 0
+    }
+
+    /// Whether both are small or both large, and of one segment.
+    pub fn is_like(self, other: Item) -> bool {
+        self.0 as u16 == other.0 as u16
+    }
+}
+
+/// The column and row of a first tile and of a last.
+#[derive(Clone, Copy)]
+pub(crate) struct TileRect {
+    first: [u8; 2],
+    last: [u8; 2],
+}
+
+impl TileRect {
+    pub fn from_bytes([x0, y0, x1, y1]: [u8; 4]) -> TileRect {
+        TileRect { first: [x0, y0], last: [x1, y1] }
+    }
+
+    pub fn of_bounds(bounds: [[u16; 2]; 2]) -> TileRect {
+        let [first, last] = bounds.map(|pixel| pixel.map(|x| (u32::from(x) / tile::SIZE) as u8));
+        TileRect { first, last }
+    }
+
+    /// `area` is in the frame, and not empty.
+    pub fn of_area(area: Rect) -> TileRect {
+        let (x, y) = (area.x as u16, area.y as u16);
+        TileRect::of_bounds([[x, y], [x + area.width as u16 - 1, y + area.height as u16 - 1]])
+    }
+
+    fn union(self, other: TileRect) -> TileRect {
+        TileRect {
+            first: [0, 1].map(|i| self.first[i].min(other.first[i])),
+            last: [0, 1].map(|i| self.last[i].max(other.last[i])),
+        }
+    }
+
+    pub fn contains(self, tile: [usize; 2]) -> bool {
+        (0..2).all(|i| (usize::from(self.first[i])..=self.last[i].into()).contains(&tile[i]))
+    }
+
+    fn len(self) -> usize {
+        (0..2).map(|i| usize::from(self.last[i] - self.first[i]) + 1).product()
+    }
+
+    #[inline]
+    fn for_each(self, mut visit: impl FnMut([usize; 2])) {
+        for y in usize::from(self.first[1])..usize::from(self.last[1]) + 1 {
+            for x in usize::from(self.first[0])..usize::from(self.last[0]) + 1 {
+                visit([x, y]);
+            }
+        }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Bins {
+    pub items: Vec<Item>,
+    /// The index of each tile that the chunk may touch, and its part of `items`.
+    pub tiles: Vec<(u32, Range<u32>)>,
+    /// The primitives that are not in `items`.
+    pub broad: Vec<(Item, TileRect)>,
+}
+
+#[derive(Default)]
+pub(super) struct Binner {
+    across: usize,
+    /// Each item, with a tile that it is for.
+    entries: Vec<(u32, Item)>,
+    broad: Vec<(Item, TileRect)>,
+    /// For each tile: zero between jobs.
+    counts: Vec<u32>,
+}
+
+impl Binner {
+    pub fn begin(&mut self, [across, down]: [usize; 2]) {
+        self.across = across;
+        self.entries.clear();
+        self.broad.clear();
+        self.counts.resize(across * down, 0);
+    }
+
+    #[inline]
+    pub fn add(&mut self, item: Item, tiles: TileRect) {
+        let across = self.across;
+        let mut push = |[x, y]: [usize; 2]| self.entries.push(((y * across + x) as u32, item));
+        if tiles.first == tiles.last { push(tiles.first.map(usize::from)) } else { tiles.for_each(push) }
+    }
+
+    /// Like [`Binner::add`], for any number of tiles.
+    pub fn add_any(&mut self, item: Item, tiles: TileRect) {
+        if self.is_broad(tiles) { self.broad.push((item, tiles)) } else { self.add(item, tiles) }
+    }
+
+    pub fn add_large(&mut self, item: Item, parts: &[Large]) {
+        let Some(tiles) = parts.iter().map(|part| TileRect::of_bounds(part.bounds)).reduce(TileRect::union)
+        else {
+            return;
+        };
+        if self.is_broad(tiles) || tiles.len() <= 2 {
+            return self.add_any(item, tiles);
+        }
+        tiles.for_each(|[x, y]| {
+            if parts.iter().any(|part| part.may_touch([x, y])) {
+                self.entries.push(((y * self.across + x) as u32, item));
+            }
+        });
+    }
+
+    fn is_broad(&self, tiles: TileRect) -> bool {
+        tiles.len() > MOST_TILES || self.entries.len() > MOST_ENTRIES
+    }
+
+    /// A counting sort. The tiles of `wiped` are listed even if no primitive touches them.
+    pub fn finish(&mut self, wiped: Option<TileRect>, bins: &mut Bins) {
+        // A count is one more than its tile's items, so that a listed tile is never at zero.
+        let Binner { across, entries, broad, counts } = self;
+        bins.tiles.clear();
+        let mut note = |tile: u32, items: u32| {
+            let count = &mut counts[tile as usize];
+            if *count == 0 {
+                bins.tiles.push((tile, 0..0));
+                *count = 1;
+            }
+            *count += items;
+        };
+        entries.iter().for_each(|&(tile, _)| note(tile, 1));
+        if let Some(tiles) = broad.iter().map(|&(_, tiles)| tiles).chain(wiped).reduce(TileRect::union) {
+            tiles.for_each(|[x, y]| note((y * *across + x) as u32, 0));
+        }
+        let mut end = 0;
+        for (tile, items) in &mut bins.tiles {
+            let start = end;
+            end += std::mem::replace(&mut counts[*tile as usize], start) - 1;
+            *items = start..end;
+        }
+        bins.items.resize(entries.len(), Item::default());
+        for &(tile, item) in &*entries {
+            bins.items[counts[tile as usize] as usize] = item;
+            counts[tile as usize] += 1;
+        }
+        bins.tiles.iter().for_each(|&(tile, _)| counts[tile as usize] = 0);
+        std::mem::swap(&mut bins.broad, broad);
+    }
+}

@@ -1,0 +1,98 @@
+//! Primitives whose set-up needs 64 bits. Each tile derives an ordinary record of its own.
+
+use std::ops::Range;
+
+use bytemuck::Zeroable;
+use quadrille_codegen::pipeline::abi::{Plane, Record, SUBPIXELS};
+use quadrille_types::limits::SUBPIXEL_BITS;
+use quadrille_types::tile;
+
+/// Like a [`Record`] whose origin is the frame's first pixel.
+#[derive(Clone, Copy)]
+pub(crate) struct Large {
+    /// In subpixels.
+    pub edges: [Plane<i64>; 3],
+    pub depth: Plane<f64>,
+    pub weights: [Plane<f64>; 3],
+    pub bounds: [[u16; 2]; 2],
+    pub facing: u32,
+    pub vertices: [u64; 3],
+}
+
+/// How much of a tile a primitive covers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Cover {
+    Some,
+    /// Every sample within its bounds.
+    Bounds,
+}
+
+impl Large {
+    /// A record that stands for some parts of a chunk's list.
+    pub fn name(parts: Range<usize>) -> Record {
+        Record { vertices: [parts.start as u64, parts.end as u64, 0], ..Record::zeroed() }
+    }
+
+    /// The inverse of [`Large::name`].
+    pub fn named_by(record: &Record) -> Range<usize> {
+        record.vertices[0] as usize..record.vertices[1] as usize
+    }
+
+    pub fn may_touch(&self, tile: [usize; 2]) -> bool {
+        self.crossing_edges(tile).is_some()
+    }
+
+    /// Whether each edge crosses the tile; `None` if the primitive misses the tile.
+    #[inline]
+    fn crossing_edges(&self, tile: [usize; 2]) -> Option<[bool; 3]> {
+        let origin = tile.map(|i| i as i64 * i64::from(tile::SIZE));
+        let first = [0, 1].map(|i| origin[i].max(self.bounds[0][i].into()));
+        let last = [0, 1].map(|i| (origin[i] + i64::from(tile::SIZE) - 1).min(self.bounds[1][i].into()));
+        if first[0] > last[0] || first[1] > last[1] {
+            return None;
+        }
+        // Samples lie within half a pixel of the centres.
+        let half = i64::from(SUBPIXELS / 2);
+        let centre = [0, 1].map(|i| (first[i] + last[i]) * half);
+        let radius = [0, 1].map(|i| (last[i] - first[i] + 1) * half);
+        let mut crosses = [false; 3];
+        for (edge, crosses) in self.edges.iter().zip(&mut crosses) {
+            let value = edge.at_origin + edge.dx * centre[0] + edge.dy * centre[1];
+            let reach = edge.dx.abs() * radius[0] + edge.dy.abs() * radius[1];
+            if value + reach < 0 {
+                return None;
+            }
+            *crosses = value - reach < 0;
+        }
+        Some(crosses)
+    }
+
+    /// The record for one tile. An edge that does not cross it is left out, so the others fit 32 bits.
+    pub fn in_tile(&self, tile: [usize; 2], primitive_id: u32) -> Option<(Record, Cover)> {
+        let crosses = self.crossing_edges(tile)?;
+        let [x, y] = tile.map(|i| i as i64 * i64::from(tile::SIZE));
+        let mut flags = self.facing;
+        let edges = std::array::from_fn(|i| {
+            let edge = if crosses[i] { self.edges[i] } else { Plane::default() };
+            flags |= (edge.at_origin as u32 & 0xff) << (8 * i);
+            let at_origin = (edge.at_origin >> SUBPIXEL_BITS) + edge.dx * x + edge.dy * y;
+            Plane { dx: edge.dx as i32, dy: edge.dy as i32, at_origin: at_origin as i32 }
+        });
+        let narrow = |Plane { dx, dy, at_origin }: Plane<f64>| Plane {
+            dx: dx as f32,
+            dy: dy as f32,
+            at_origin: (at_origin + dx * x as f64 + dy * y as f64) as f32,
+        };
+        let record = Record {
+            edges,
+            depth: narrow(self.depth),
+            bounds: self.bounds,
+            flags,
+            origin: [x as i16, y as i16],
+            weights: self.weights.map(narrow),
+            primitive_id,
+            vertices: self.vertices,
+        };
+        Some((record, if crosses == [false; 3] { Cover::Bounds } else { Cover::Some }))
+    }
+}

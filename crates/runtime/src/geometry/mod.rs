@@ -1,0 +1,138 @@
+//! The geometry stage: from recorded draws to records in bins, a job at a time on each worker.
+
+mod bins;
+mod capture;
+mod clip;
+mod distinct;
+mod general;
+mod large;
+mod plan;
+mod setup;
+mod shade;
+
+use quadrille_codegen::pipeline::abi::{MAX_LANES, Positions, Record, VertexInputs};
+use quadrille_codegen::shader::Control;
+
+use crate::kernels::Scratch;
+use crate::pass::{BlockTable, Bytes, Command, Pass, RecordedDraw};
+use bins::Binner;
+pub(crate) use bins::{Bins, Item, TileRect};
+use distinct::Distinct;
+pub(crate) use large::{Cover, Large};
+pub(crate) use plan::{Job, Planner, Slice};
+
+/// What one job makes, for the tile stage.
+#[derive(Default)]
+pub(crate) struct Chunk {
+    /// An index into [`Pass::wipes`]: a clear that comes before the records.
+    pub wipe: Option<usize>,
+    /// In the order of drawing. That of a large primitive only names its parts in `large`.
+    pub records: Vec<Record>,
+    pub large: Vec<Large>,
+    /// The batch of each segment of the records.
+    pub batches: Vec<u32>,
+    pub bins: Bins,
+    /// Records point into this.
+    varyings: Vec<u32>,
+}
+
+/// What jobs read.
+pub(crate) struct Sources<'a> {
+    pub pass: &'a Pass,
+    /// The bytes of [`Pass::buffers`].
+    pub buffers: &'a [&'a [u8]],
+    pub control: &'a Control,
+}
+
+impl Sources<'_> {
+    fn bytes(&self, bytes: &Bytes) -> &[u8] {
+        &bytes.buffer.map_or(&self.pass.bytes[..], |index| self.buffers[index])[bytes.range.clone()]
+    }
+
+    fn draw(&self, slice: &Slice) -> &RecordedDraw {
+        match &self.pass.commands[slice.command] {
+            Command::Draw(draw) => draw,
+            Command::Clear(_) => unreachable!("only draws are sliced"),
+        }
+    }
+}
+
+/// The memory of one thread. A segment is the slices of one batch that follow each other in a job.
+pub(crate) struct Worker {
+    inputs: Box<VertexInputs>,
+    /// The segment's shaded vertices, of which there are `shaded`.
+    positions: Box<Positions>,
+    shaded: usize,
+    /// The corners of the segment's primitives, as indices into `positions`.
+    corners: Vec<u32>,
+    /// Each primitive's number in its instance, if the fragment shader reads it.
+    primitive_ids: Vec<u32>,
+    distinct: Distinct,
+    survivors: Vec<u32>,
+    tiles: Vec<[u8; 4]>,
+    binner: Binner,
+    blocks: BlockTable,
+    scratch: Scratch,
+    /// A total, for statistics.
+    pub vertices: u64,
+}
+
+impl Default for Worker {
+    fn default() -> Worker {
+        Worker {
+            inputs: bytemuck::zeroed_box(),
+            positions: bytemuck::zeroed_box(),
+            shaded: 0,
+            corners: Vec::new(),
+            primitive_ids: Vec::new(),
+            distinct: Distinct::default(),
+            survivors: Vec::new(),
+            tiles: Vec::new(),
+            binner: Binner::default(),
+            blocks: BlockTable::default(),
+            scratch: Scratch::default(),
+            vertices: 0,
+        }
+    }
+}
+
+impl Worker {
+    pub fn run(&mut self, sources: &Sources<'_>, job: &Job, slices: &[Slice], chunk: &mut Chunk) {
+        chunk.wipe = job.wipe;
+        chunk.records.clear();
+        chunk.large.clear();
+        chunk.batches.clear();
+        self.binner.begin(sources.pass.frame.tiles());
+        reserve_varyings(sources, slices, &mut chunk.varyings);
+
+        let mut used = 0;
+        for segment in slices.chunk_by(|a, b| sources.draw(a).batch == sources.draw(b).batch) {
+            let batch = sources.draw(&segment[0]).batch;
+            let pipeline = sources.pass.pipeline_of(batch);
+            let varyings = &mut chunk.varyings[used..];
+            self.shade_segment(sources, segment, varyings);
+            let address = varyings.as_ptr().expose_provenance() as u64;
+            used += self.shaded * pipeline.program.0.varyings.stride();
+            chunk.batches.push(batch);
+            self.set_up(pipeline, address, chunk);
+        }
+        let wiped = job.wipe.map(|wipe| TileRect::of_area(sources.pass.wipes[wipe].area));
+        self.binner.finish(wiped, &mut chunk.bins);
+    }
+}
+
+/// Makes room for the most that `slices` can need, so that `varyings` need not move later.
+fn reserve_varyings(sources: &Sources<'_>, slices: &[Slice], varyings: &mut Vec<u32>) {
+    let (mut words, mut widest) = (0, 0);
+    for slice in slices {
+        let pipeline = sources.pass.pipeline_of(sources.draw(slice).batch);
+        let stride = pipeline.program.0.varyings.stride();
+        words += slice.len() * pipeline.primitive.vertices() * stride;
+        widest = stride.max(widest);
+    }
+    let words = words + MAX_LANES * widest;
+    if varyings.len() < words {
+        // Fresh zeros take memory only where vertices are written.
+        *varyings = vec![0; words.next_power_of_two()];
+    }
+}

@@ -1,0 +1,92 @@
+//! Cuts the recorded commands into jobs: large draws are split, and small ones share.
+
+use std::ops::Range;
+
+use quadrille_codegen::pipeline::abi::MAX_PRIMITIVES;
+
+use crate::pass::{Command, RecordedDraw};
+
+/// Smaller jobs would cost more in sharing out, and in vertices shaded twice, than they save.
+const MIN_PRIMITIVES: u64 = 256;
+const JOBS_FOR_EACH_THREAD: u64 = 4;
+
+/// Some primitives of one instance of a draw, or all of several instances.
+pub(crate) struct Slice {
+    /// An index into the commands.
+    pub command: usize,
+    pub instances: Range<u32>,
+    pub primitives: Range<u32>,
+}
+
+impl Slice {
+    pub fn len(&self) -> usize {
+        self.instances.len() * self.primitives.len()
+    }
+}
+
+pub(crate) struct Job {
+    /// A clear that comes first.
+    pub wipe: Option<usize>,
+    pub slices: Range<usize>,
+    pub primitives: usize,
+}
+
+/// How far the commands have been cut.
+pub(crate) struct Planner {
+    job_size: u32,
+    command: usize,
+    instance: u32,
+    primitive: u32,
+}
+
+impl Planner {
+    /// Plans `commands` from the one at `first` on.
+    pub fn new(commands: &[Command], first: usize, threads: usize) -> Planner {
+        let primitives = commands[first..].iter().fold(0u64, |sum, command| match command {
+            Command::Draw(draw) => sum.saturating_add(u64::from(draw.primitives) * u64::from(draw.instances)),
+            Command::Clear(_) => sum,
+        });
+        let job_size = primitives
+            .div_ceil(JOBS_FOR_EACH_THREAD * threads as u64)
+            .clamp(MIN_PRIMITIVES, MAX_PRIMITIVES as u64);
+        Planner { job_size: job_size as u32, command: first, instance: 0, primitive: 0 }
+    }
+
+    /// The next job, whose slices are appended to `slices`.
+    pub fn next(&mut self, commands: &[Command], slices: &mut Vec<Slice>) -> Option<Job> {
+        let wipe = match commands.get(self.command)? {
+            &Command::Clear(wipe) => Some(wipe),
+            Command::Draw(_) => None,
+        };
+        self.command += usize::from(wipe.is_some());
+        let (start, mut room) = (slices.len(), self.job_size);
+        while let Some(Command::Draw(draw)) = commands.get(self.command) {
+            // An instance that would fit in the next job is not split.
+            if room == 0 || (room + 1..=self.job_size).contains(&draw.primitives) {
+                break;
+            }
+            let slice = self.cut(draw, room);
+            room -= slice.len() as u32;
+            slices.push(slice);
+        }
+        Some(Job { wipe, slices: start..slices.len(), primitives: (self.job_size - room) as usize })
+    }
+
+    fn cut(&mut self, draw: &RecordedDraw, room: u32) -> Slice {
+        let whole_instances = if self.primitive == 0 { room / draw.primitives } else { 0 };
+        let slice = Slice {
+            command: self.command,
+            instances: self.instance
+                ..self.instance + whole_instances.clamp(1, draw.instances - self.instance),
+            primitives: self.primitive..self.primitive + room.min(draw.primitives - self.primitive),
+        };
+        self.primitive = slice.primitives.end;
+        if self.primitive == draw.primitives {
+            (self.instance, self.primitive) = (slice.instances.end, 0);
+        }
+        if self.instance == draw.instances {
+            (self.command, self.instance) = (self.command + 1, 0);
+        }
+        slice
+    }
+}

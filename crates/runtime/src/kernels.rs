@@ -1,0 +1,169 @@
+//! Kernels that are compiled when first needed, and the bounded caches that hold them.
+
+use std::hash::Hash;
+use std::sync::{Arc, Mutex, OnceLock};
+
+use quadrille_codegen::backend::{self, Kernel};
+use quadrille_codegen::pipeline::{self, FragmentKey, Packing, RasterKey, VertexKey};
+use quadrille_codegen::shader::{self, Limits};
+use quadrille_frontend::Program as Linked;
+use quadrille_ir::Function;
+use quadrille_types::Backend;
+use rustc_hash::FxHashMap;
+
+use crate::Error;
+use crate::memory::Line;
+use crate::pool::{STACK_BYTES, lock, on_large_stack};
+
+/// A kernel with a frame up to this size may run on the caller's thread, whose stack may be small.
+pub(crate) const SMALL_FRAME: usize = 96 << 10;
+
+/// A linked program, and the lanes and limits to lower it with.
+pub(crate) struct Source {
+    pub linked: Arc<Linked>,
+    pub lanes: u32,
+    pub limits: Limits,
+}
+
+pub(crate) enum Recipe {
+    Vertex(Source, VertexKey),
+    Setup,
+    Raster(RasterKey),
+    Fragment(Source, FragmentKey, Packing),
+}
+
+impl Recipe {
+    /// Needs a stack of [`STACK_BYTES`].
+    pub fn build(&self, backend: Backend) -> Result<Function, Error> {
+        let function = match self {
+            Recipe::Vertex(Source { linked, lanes, limits }, key) => {
+                lowering(linked, STACK_BYTES / 2, || pipeline::vertex_kernel(linked, key, *lanes, *limits))?
+            }
+            Recipe::Setup => Ok(pipeline::setup_kernel(backend)),
+            Recipe::Raster(key) => Ok(pipeline::raster_kernel(key)),
+            Recipe::Fragment(Source { linked, lanes, limits }, key, packing) => {
+                lowering(linked, STACK_BYTES / 2, || {
+                    pipeline::fragment_kernel(linked, key, *packing, *lanes, *limits)
+                })?
+            }
+        };
+        function.map_err(|error| Error::Compile(error.to_string()))
+    }
+
+    pub fn name(&self) -> &'static str {
+        match self {
+            Recipe::Vertex(..) => "vertex",
+            Recipe::Setup => "setup",
+            Recipe::Raster(_) => "raster",
+            Recipe::Fragment(.., Packing::Blocks) => "fragment_blocks",
+            Recipe::Fragment(.., Packing::Quads) => "fragment_quads",
+        }
+    }
+}
+
+/// Runs `work`, which walks the program's trees, here if `spare` bytes of stack are enough.
+pub(crate) fn lowering<T: Send>(
+    linked: &Linked,
+    spare: usize,
+    work: impl FnOnce() -> T + Send,
+) -> Result<T, Error> {
+    let needed = shader::stack_bytes(linked);
+    if needed <= spare { Ok(work()) } else { on_large_stack(needed, work) }
+}
+
+pub(crate) struct LazyKernel {
+    recipe: Recipe,
+    backend: Backend,
+    compiled: OnceLock<Result<Kernel, Error>>,
+}
+
+impl LazyKernel {
+    pub fn new(recipe: Recipe, backend: Backend) -> LazyKernel {
+        LazyKernel { recipe, backend, compiled: OnceLock::new() }
+    }
+
+    /// The kernel, if it has been compiled.
+    pub fn get(&self) -> Option<&Kernel> {
+        self.compiled.get()?.as_ref().ok()
+    }
+
+    /// Needs a stack of [`STACK_BYTES`], unless the kernel is compiled already.
+    pub fn compile(&self) -> Result<&Kernel, Error> {
+        let compile = || {
+            let function = self.recipe.build(self.backend)?;
+            let kernel = backend::compile(&function, self.backend, self.recipe.name());
+            let kernel = kernel.map_err(|error| Error::Compile(error.to_string()))?;
+            let limit = (STACK_BYTES - (1 << 20)) as u64;
+            Error::limit("the stack of a shader in bytes", kernel.stack_bytes() as u64, limit)?;
+            Ok(kernel)
+        };
+        self.compiled.get_or_init(compile).as_ref().map_err(Error::clone)
+    }
+}
+
+/// A worker's scratch memory for kernels.
+#[derive(Default)]
+pub(crate) struct Scratch(Vec<Line>);
+
+impl Scratch {
+    /// # Safety
+    /// `args` is the type that `kernel` was built for, and holds all that the type's fields promise.
+    #[inline]
+    pub unsafe fn call<A>(&mut self, kernel: &Kernel, args: &mut A) {
+        let lines = kernel.scratch_bytes().div_ceil(size_of::<Line>());
+        if self.0.len() < lines {
+            self.0.resize(lines, Line::default());
+        }
+        // SAFETY: the caller vouches for `args`. The scratch is aligned, large enough and ours
+        // alone, and a kernel with more than a small frame is only run on a stack of our own.
+        unsafe { kernel.call(std::ptr::from_mut(args).cast(), self.0.as_mut_ptr().cast()) }
+    }
+}
+
+struct Entries<K, V> {
+    /// With the time of each one's last use.
+    map: FxHashMap<K, (Arc<V>, u64)>,
+    now: u64,
+}
+
+/// Forgets what was used longest ago, whose memory is freed once no recorded draw needs it.
+pub(crate) struct Cache<K, V> {
+    capacity: usize,
+    entries: Mutex<Entries<K, V>>,
+}
+
+impl<K: Clone + Eq + Hash, V> Cache<K, V> {
+    pub fn new(capacity: usize) -> Self {
+        Cache { capacity, entries: Mutex::new(Entries { map: FxHashMap::default(), now: 0 }) }
+    }
+
+    pub fn get(&self, key: &K, make: impl FnOnce() -> V) -> Arc<V> {
+        let Entries { map, now } = &mut *lock(&self.entries);
+        *now += 1;
+        if let Some((value, used)) = map.get_mut(key) {
+            *used = *now;
+            return value.clone();
+        }
+        if map.len() >= self.capacity {
+            let oldest = map.values().map(|&(_, used)| used).min();
+            map.retain(|_, (_, used)| Some(*used) != oldest);
+        }
+        let value = Arc::new(make());
+        map.insert(key.clone(), (value.clone(), *now));
+        value
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_full_cache_frees_what_was_used_longest_ago() {
+        let cache = Cache::new(2);
+        let [first, second] = [1, 2].map(|key| Arc::downgrade(&cache.get(&key, || key)));
+        cache.get(&1, || unreachable!());
+        cache.get(&3, || 3);
+        assert!(first.upgrade().is_some() && second.upgrade().is_none());
+    }
+}

@@ -1,0 +1,78 @@
+//! A program's kernels as text, for people who want to see the inside.
+
+use quadrille_codegen::backend;
+use quadrille_codegen::pipeline::{self, FragmentKey, Packing, Tests, VertexKey};
+use quadrille_codegen::sampler::SamplerKey;
+use quadrille_frontend::Stage;
+use quadrille_frontend::hir::{Dimension, SamplerType, Scalar};
+use quadrille_types::{Backend, Compare, Extent, Format, ImageDesc, ImageKind, TextureView};
+
+use crate::kernels::Recipe;
+use crate::pool::on_large_stack;
+use crate::{Error, Program};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Listing {
+    /// The optimised lane IR.
+    Ir,
+    /// Cranelift's input.
+    Clif,
+    /// The back end's machine instructions.
+    Asm,
+}
+
+impl Program {
+    /// The kernel of one stage, for bilinear textures and unblended RGBA8 targets.
+    pub fn listing(&self, stage: Stage, backend: Backend, form: Listing) -> Result<String, Error> {
+        let backend = if form == Listing::Clif { Backend::Cranelift } else { backend };
+        let samplers = self.linked().samplers.iter().map(|sampler| usual_key(sampler.ty)).collect();
+        let recipe = match stage {
+            Stage::Vertex => self.0.vertex_recipe(backend, VertexKey { samplers }),
+            Stage::Fragment => {
+                let key = FragmentKey {
+                    samplers,
+                    samples: 1,
+                    colors: self.0.writes_color.map(|written| written.then_some(Format::Rgba8)),
+                    color_mask: [true; 4],
+                    blend: None,
+                    alpha_to_coverage: false,
+                    tests: Tests::default(),
+                    counts_samples: false,
+                };
+                let (packing, lanes) =
+                    match pipeline::fragment_lanes(self.0.fragment_cost, Packing::Blocks, backend) {
+                        Some(lanes) => (Packing::Blocks, lanes),
+                        None => (Packing::Quads, backend.register_lanes()),
+                    };
+                Recipe::Fragment(self.0.source(lanes), key, packing)
+            }
+        };
+        on_large_stack(0, || {
+            recipe.build(backend).map(|function| match form {
+                Listing::Ir => function.to_string(),
+                Listing::Clif => backend::listing(&function, backend, backend::Listing::Clif),
+                Listing::Asm => backend::listing(&function, backend, backend::Listing::Asm),
+            })
+        })?
+    }
+}
+
+fn usual_key(ty: SamplerType) -> SamplerKey {
+    let (kind, layers) = match ty.dimension {
+        Dimension::Cube => (ImageKind::Cube, 6),
+        Dimension::D3 => (ImageKind::Volume, 256),
+        _ if ty.arrayed => (ImageKind::Array, 4),
+        _ => (ImageKind::Flat, 1),
+    };
+    let format = match ty.scalar {
+        _ if ty.shadow => Format::Depth24,
+        Scalar::Int => Format::Rgba8Sint,
+        Scalar::Uint => Format::Rgba8Uint,
+        _ => Format::Rgba8,
+    };
+    let desc =
+        ImageDesc { kind, format, extent: Extent { width: 256, height: 256, layers }, levels: 1, samples: 1 };
+    let mut view = TextureView::default();
+    view.sampler.compare = ty.shadow.then_some(Compare::LessEqual);
+    SamplerKey::new(&desc, &view)
+}

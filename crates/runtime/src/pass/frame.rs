@@ -1,0 +1,90 @@
+//! The targets of a pass, checked.
+
+use quadrille_types::limits::MAX_COLOR_TARGETS;
+use quadrille_types::{Aspect, Format, Rect, tile};
+
+use crate::{Attachment, Error, Image, Targets};
+
+/// Targets are numbered: the colours by location, then these two.
+pub(crate) const DEPTH: usize = MAX_COLOR_TARGETS;
+pub(crate) const STENCIL: usize = DEPTH + 1;
+pub(crate) const TARGETS: usize = STENCIL + 1;
+
+#[derive(Default)]
+pub(crate) struct Frame {
+    pub targets: Targets,
+    /// Empty if there is no target.
+    pub area: Rect,
+    pub multisampled: bool,
+}
+
+impl Frame {
+    pub fn new(targets: &Targets) -> Result<Frame, Error> {
+        let mut frame = Frame { targets: targets.clone(), ..Frame::default() };
+        let mut shared: Option<(Rect, u32)> = None;
+        for (target, attachment) in frame.attachments() {
+            let (area, desc) = (check(target, attachment)?, attachment.image.desc());
+            let (so_far, samples) = shared.unwrap_or((area, desc.samples));
+            if samples != desc.samples {
+                return Err(Error::Invalid("the targets differ in their number of samples"));
+            }
+            shared = Some((so_far.intersect(area), samples));
+        }
+        if let Some((area, samples)) = shared {
+            (frame.area, frame.multisampled) = (area, samples > 1);
+        }
+        Ok(frame)
+    }
+
+    pub fn attachment(&self, target: usize) -> Option<&Attachment> {
+        match target {
+            DEPTH => self.targets.depth.as_ref(),
+            STENCIL => self.targets.stencil.as_ref(),
+            _ => self.targets.colors[target].as_ref(),
+        }
+    }
+
+    pub fn attachments(&self) -> impl Iterator<Item = (usize, &Attachment)> {
+        (0..TARGETS).filter_map(|target| Some((target, self.attachment(target)?)))
+    }
+
+    pub fn format(&self, target: usize) -> Option<Format> {
+        self.attachment(target).map(|attachment| attachment.image.desc().format)
+    }
+
+    pub fn draws_to(&self, image: &Image) -> bool {
+        self.attachments().any(|(_, attachment)| attachment.image == *image)
+    }
+
+    pub fn samples(&self) -> u32 {
+        if self.multisampled { quadrille_types::limits::MAX_SAMPLES } else { 1 }
+    }
+
+    /// Columns and rows.
+    pub fn tiles(&self) -> [usize; 2] {
+        [self.area.width, self.area.height].map(|side| side.div_ceil(tile::SIZE) as usize)
+    }
+
+    /// The frame, within a scissor.
+    pub fn scissored(&self, scissor: Option<Rect>) -> Rect {
+        scissor.map_or(self.area, |scissor| scissor.intersect(self.area))
+    }
+}
+
+/// The attachment's area.
+fn check(target: usize, attachment: &Attachment) -> Result<Rect, Error> {
+    let desc = attachment.image.desc();
+    let extent = desc.level_extent(attachment.level);
+    if attachment.level >= desc.levels || attachment.layer >= extent.layers {
+        return Err(Error::Invalid("a target's level or layer is not in its image"));
+    }
+    let aspect = match target {
+        DEPTH => Aspect::Depth,
+        STENCIL => Aspect::Stencil,
+        _ => Aspect::Color,
+    };
+    if desc.format.aspect() != aspect || !desc.format.is_renderable() {
+        return Err(Error::Invalid("a target's format cannot be drawn to in its place"));
+    }
+    Ok(Rect::sized(extent.width, extent.height))
+}

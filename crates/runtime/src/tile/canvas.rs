@@ -1,0 +1,223 @@
+//! Shares the targets out among workers, a tile at a time.
+
+use std::marker::PhantomData;
+use std::slice;
+
+use quadrille_types::{Rect, tile};
+use smallvec::SmallVec;
+
+use crate::image::Texels;
+use crate::image::tiles::{Shape, TileMut, Words, repeat};
+use crate::memory::Line;
+use crate::pass::{Fill, Frame, TARGETS};
+
+#[derive(Clone, Copy)]
+enum Storage {
+    /// Drawn to in place.
+    Tiles { lines: *mut Line, cleared: *mut Option<Words>, across: usize },
+    /// Drawn to in a worker's copy.
+    Rows { first: *mut u8, pitch: usize },
+}
+
+#[derive(Clone, Copy)]
+struct Target {
+    shape: Shape,
+    storage: Storage,
+    /// The pixels that drawing to a tile may change.
+    area: Rect,
+}
+
+/// The memory of a frame's targets, which it borrows.
+pub(crate) struct Canvas<'a> {
+    targets: [Option<Target>; TARGETS],
+    texels: PhantomData<&'a mut Texels>,
+}
+
+// SAFETY: the pointers are used only through `Easel::open`, whose caller has a tile to itself.
+unsafe impl Sync for Canvas<'_> {}
+
+impl<'a> Canvas<'a> {
+    /// `images` has each image that the frame draws to, with its id.
+    pub fn new(frame: &Frame, images: impl Iterator<Item = (usize, &'a mut Texels)>) -> Canvas<'a> {
+        let mut targets = [None; TARGETS];
+        for (id, texels) in images {
+            let whole = match texels {
+                Texels::Tiles(tiles) => {
+                    let across = tiles.across;
+                    let (lines, cleared) = tiles.parts_mut();
+                    Storage::Tiles { lines: lines.as_mut_ptr(), cleared: cleared.as_mut_ptr(), across }
+                }
+                Texels::Rows(rows) => Storage::Rows { first: rows.memory.as_mut_ptr(), pitch: 0 },
+            };
+            for (target, attachment) in
+                frame.attachments().filter(|(_, attachment)| attachment.image.id() == id)
+            {
+                let desc = attachment.image.desc();
+                let (storage, area) = match (whole, &*texels) {
+                    (Storage::Rows { first, .. }, Texels::Rows(rows)) => {
+                        let first = first.wrapping_add(rows.offset(attachment.level, attachment.layer, 0, 0));
+                        (
+                            Storage::Rows {
+                                first,
+                                pitch: rows.layout.levels[attachment.level as usize].row_pitch,
+                            },
+                            frame.area,
+                        )
+                    }
+                    _ => (whole, Rect::sized(desc.extent.width, desc.extent.height)),
+                };
+                targets[target] = Some(Target {
+                    shape: Shape { format: desc.format, samples: desc.samples },
+                    storage,
+                    area,
+                });
+            }
+        }
+        Canvas { targets, texels: PhantomData }
+    }
+}
+
+/// A worker's copies of the targets that are stored in rows.
+#[derive(Default)]
+pub(super) struct Copies([(Vec<Line>, Option<Words>); TARGETS]);
+
+/// One tile of each target, for one worker.
+pub(super) struct Easel<'a> {
+    canvas: &'a Canvas<'a>,
+    copies: &'a mut Copies,
+    pub tile: [usize; 2],
+    /// A bit for each target whose copy is up to date, and for each that has changed.
+    loaded: u16,
+    changed: u16,
+}
+
+impl<'a> Easel<'a> {
+    /// # Safety
+    /// `tile` is in the canvas's frame, and no other easel has it until this one is gone.
+    pub unsafe fn open(canvas: &'a Canvas<'a>, copies: &'a mut Copies, tile: [usize; 2]) -> Easel<'a> {
+        Easel { canvas, copies, tile, loaded: 0, changed: 0 }
+    }
+
+    pub fn area(&self) -> Rect {
+        let [x, y] = self.tile.map(|i| i as i32 * tile::SIZE as i32);
+        Rect { x, y, width: tile::SIZE, height: tile::SIZE }
+    }
+
+    /// The tile of each target that `uses` has a bit for, and null for the others. Those in
+    /// `replaces` are about to be overwritten in all of `drawn`.
+    pub fn addresses(&mut self, uses: u16, writes: u16, replaces: u16, drawn: Rect) -> [*mut u32; TARGETS] {
+        self.changed |= writes;
+        std::array::from_fn(|index| match self.canvas.targets[index] {
+            Some(target) if uses >> index & 1 != 0 => {
+                let keep = replaces >> index & 1 == 0 || !self.is_within(target, drawn);
+                let mut tile = self.tile_mut(index, target, keep);
+                if keep {
+                    tile.settle()
+                } else {
+                    *tile.cleared = None
+                }
+                tile.lines.as_mut_ptr().cast()
+            }
+            _ => std::ptr::null_mut(),
+        })
+    }
+
+    /// Clears the part of one target's tile that is in `area`.
+    pub fn fill(&mut self, index: usize, area: Rect, fill: Fill) {
+        let (Some(target), part) = (self.canvas.targets[index], self.area().intersect(area)) else { return };
+        if part.is_empty() {
+            return;
+        }
+        self.changed |= 1 << index;
+        let words = target.shape.format.words();
+        if self.is_within(target, area) && fill.mask[..words].iter().all(|&mask| mask == !0) {
+            return *self.tile_mut(index, target, false).cleared = Some(fill.texel);
+        }
+        let mut tile = self.tile_mut(index, target, true);
+        tile.settle();
+        let blocks = |start: i32, length: u32| {
+            (start as u32 & !3..start as u32 + length).step_by(tile::BLOCK_SIZE as usize)
+        };
+        for (x, y) in
+            blocks(part.y, part.height).flat_map(|y| blocks(part.x, part.width).map(move |x| (x, y)))
+        {
+            let inside: [u32; 16] = std::array::from_fn(|lane| {
+                let [dx, dy] = tile::lane_position(lane as u32);
+                let inside = ((x + dx).wrapping_sub(part.x as u32) < part.width)
+                    & ((y + dy).wrapping_sub(part.y as u32) < part.height);
+                u32::from(inside).wrapping_neg()
+            });
+            let lines = &mut tile.lines[tile::block_of(x, y) * target.shape.block_lines()..]
+                [..target.shape.block_lines()];
+            for (Line(line), word) in lines.iter_mut().zip((0..words).cycle()) {
+                for (stored, inside) in line.iter_mut().zip(inside) {
+                    *stored ^= (*stored ^ fill.texel[word]) & fill.mask[word] & inside;
+                }
+            }
+        }
+    }
+
+    /// Stores the copies that have changed.
+    pub fn close(mut self) {
+        for (index, target) in self.canvas.targets.into_iter().enumerate() {
+            let Some(target) = target.filter(|_| (self.changed & self.loaded) >> index & 1 != 0) else {
+                continue;
+            };
+            let mut rows = self.rows(target);
+            match &mut self.copies.0[index] {
+                (_, Some(texel)) => {
+                    rows.iter_mut().for_each(|row| repeat(*texel, target.shape.format.bytes(), row))
+                }
+                (lines, None) => target.shape.store_tile(lines, &mut rows),
+            }
+        }
+        self.changed = 0;
+    }
+
+    fn is_within(&self, target: Target, area: Rect) -> bool {
+        let part = self.area().intersect(target.area);
+        part.intersect(area) == part
+    }
+
+    /// Without `keep`, the caller replaces the contents.
+    fn tile_mut(&mut self, index: usize, target: Target, keep: bool) -> TileMut<'_> {
+        let (shape, length) = (target.shape, target.shape.tile_lines());
+        if let Storage::Tiles { lines, cleared, across } = target.storage {
+            let at = self.tile[1] * across + self.tile[0];
+            // SAFETY: the frame is no larger than the image, so the image has this tile, and it is
+            // ours alone. The result borrows the easel, so there is one at a time.
+            return unsafe {
+                TileMut {
+                    shape,
+                    lines: slice::from_raw_parts_mut(lines.add(at * length), length),
+                    cleared: &mut *cleared.add(at),
+                }
+            };
+        }
+        if self.loaded >> index & 1 == 0 {
+            self.loaded |= 1 << index;
+            let rows = if keep { self.rows(target) } else { SmallVec::new() };
+            let (lines, cleared) = &mut self.copies.0[index];
+            lines.resize(length, Line::default());
+            shape.load_tile(lines, &rows.iter().map(|row| &**row).collect::<SmallVec<[&[u8]; 64]>>());
+            *cleared = None;
+        }
+        let (lines, cleared) = &mut self.copies.0[index];
+        TileMut { shape, lines, cleared }
+    }
+
+    /// This tile's part of each row of a target that is stored in rows.
+    fn rows(&self, target: Target) -> SmallVec<[&'a mut [u8]; 64]> {
+        let Storage::Rows { first, pitch } = target.storage else { return SmallVec::new() };
+        let (part, bytes) = (self.area().intersect(target.area), target.shape.format.bytes());
+        // SAFETY: the part is in the frame and so in the level, and it is ours alone. Both callers
+        // drop the rows before they ask for others.
+        let row = |y| unsafe {
+            slice::from_raw_parts_mut(
+                first.add(y * pitch + part.x as usize * bytes),
+                part.width as usize * bytes,
+            )
+        };
+        (part.y as usize..part.y as usize + part.height as usize).map(row).collect()
+    }
+}
