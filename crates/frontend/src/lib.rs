@@ -10,11 +10,27 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+mod builtins;
+mod check;
+mod diagnostic;
+mod fold;
 pub mod hir;
+mod language;
+mod link;
 mod options;
+mod preprocess;
 pub mod program;
+pub mod resources;
+mod shader;
+mod source;
 mod span;
+mod stack;
+mod syntax;
 
+pub use diagnostic::{Diagnostic, Diagnostics, Label, Position, Severity};
+pub use link::link;
 pub use options::{Dialect, Extension, Extensions, Limits, LinkOptions, Options, Stage, Stages, Version};
 pub use program::Program;
+pub use shader::{Shader, compile, compile_after};
+pub use source::decode_source;
 pub use span::Span;

@@ -84,7 +84,7 @@ pub enum Dialect {
     Any,
 }
 
-/// An extension of GLSL ES 1.00.
+/// An extension: `ARB` ones are of desktop GLSL, and the others of GLSL ES 1.00.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Extension {
     /// `GL_OES_standard_derivatives`
@@ -99,6 +99,12 @@ pub enum Extension {
     ShadowSamplers,
     /// `GL_OES_texture_3D`
     Texture3d,
+    /// `GL_ARB_draw_buffers`
+    ArbDrawBuffers,
+    /// `GL_ARB_texture_rectangle`
+    ArbTextureRectangle,
+    /// `GL_ARB_explicit_attrib_location`
+    ArbExplicitAttribLocation,
 }
 
 /// A set of extensions.
@@ -151,6 +157,15 @@ pub struct Limits {
     pub type_size: u32,
     /// Scalar components that constant folding may produce or read, in all.
     pub constant_data: u32,
+    /// Functions of one name.
+    pub overloads: u32,
+    /// Bytes in a program's lists of uniforms and varyings.
+    pub reflection_size: u32,
+}
+
+impl Limits {
+    /// A higher `struct_nesting` counts as this, so that walking a type takes little stack.
+    pub const MOST_STRUCT_NESTING: u32 = 128;
 }
 
 impl Default for Limits {
@@ -163,6 +178,8 @@ impl Default for Limits {
             struct_nesting: 64,
             type_size: 1 << 20,
             constant_data: 32 << 20,
+            overloads: 256,
+            reflection_size: 64 << 20,
         }
     }
 }

@@ -71,9 +71,11 @@ pub struct Module {
     pub precise: bool,
     /// Whether code that `main` reaches has a `discard`.
     pub discards: bool,
+    /// Whether it has `#pragma STDGL invariant(all)`.
+    pub invariant_all: bool,
     /// How `gl_FragCoord` was redeclared.
     pub frag_coord: FragCoordLayout,
-    /// The most statements, expressions and calls that enclose any node, counted from `main`.
+    /// A bound on the statements, expressions and calls that enclose any node, counted from `main`.
     pub depth: u32,
 }
 
@@ -119,6 +121,10 @@ pub struct Global {
     pub storage: Storage,
     /// Whether it is an interface block, whose name is that of its struct.
     pub is_block: bool,
+    /// The layout that a uniform block asks for.
+    pub packing: Packing,
+    /// Whether it is an array whose length comes from the elements that the shader uses.
+    pub has_implicit_length: bool,
     /// Its qualifiers.
     pub qualifiers: Qualifiers,
     /// Its `layout(location)`.
@@ -133,6 +139,38 @@ pub struct Global {
     pub written: bool,
     /// Where it is declared.
     pub span: Span,
+}
+
+impl Global {
+    pub(crate) fn new(name: &str, ty: Type, storage: Storage, span: Span) -> Self {
+        Self {
+            name: name.to_owned(),
+            ty,
+            storage,
+            is_block: false,
+            packing: Packing::default(),
+            has_implicit_length: false,
+            qualifiers: Qualifiers::default(),
+            location: None,
+            initializer: None,
+            referenced: false,
+            active: false,
+            written: false,
+            span,
+        }
+    }
+}
+
+/// The layout that a uniform block asks for. The stages must agree on it, and each is laid out as [`Std140`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Packing {
+    /// `shared`
+    #[default]
+    Shared,
+    /// `packed`
+    Packed,
+    /// `std140`
+    Std140,
 }
 
 /// What kind of variable a global is.

@@ -274,6 +274,12 @@ pub struct Field {
     pub sampler_offset: u32,
 }
 
+impl Field {
+    pub(crate) fn new(name: &str, ty: Type, qualifiers: Qualifiers) -> Self {
+        Self { name: name.to_owned(), ty, qualifiers, row_major: None, word_offset: 0, sampler_offset: 0 }
+    }
+}
+
 /// A struct, or the members of an interface block.
 #[derive(Clone, Debug)]
 pub struct StructType {

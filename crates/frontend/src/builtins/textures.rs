@@ -1,0 +1,244 @@
+//! The texture functions. Their signatures follow from their form and their sampler.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::{ALWAYS, Availability, DESKTOP, Operation, Overload, V130, V400, extension};
+use crate::hir::{Dimension, SamplerType, Scalar, Type, Types};
+use crate::language::Since;
+use crate::syntax::keyword::sampler_of_shape;
+use crate::{Extension, Stage};
+
+/// What a texture function looks up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Lookup {
+    /// With an optional bias.
+    Implicit,
+    Lod,
+    Gradients,
+    Fetch,
+    Size,
+    Gather,
+    /// A gather with an offset for each texel.
+    GatherEach,
+    QueryLod,
+}
+
+/// The parameters are the sampler, `P`, a separate reference depth, what the lookup needs, the offset,
+/// and an optional bias or component.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TextureForm {
+    pub lookup: Lookup,
+    pub projects: bool,
+    pub has_offset: bool,
+}
+
+impl TextureForm {
+    const fn new(lookup: Lookup) -> Self {
+        Self { lookup, projects: false, has_offset: false }
+    }
+
+    const fn proj(self) -> Self {
+        Self { projects: true, ..self }
+    }
+
+    const fn offset(self) -> Self {
+        Self { has_offset: true, ..self }
+    }
+
+    pub fn gathers(self) -> bool {
+        matches!(self.lookup, Lookup::Gather | Lookup::GatherEach)
+    }
+
+    /// The component of `P` that holds the reference depth, if one does.
+    pub fn compare_component(self, sampler: SamplerType) -> Option<u8> {
+        let is_in_p =
+            sampler.shadow && !self.gathers() && !matches!(self.lookup, Lookup::Size | Lookup::QueryLod);
+        Some(sampler.coordinates().max(2)).filter(|&component| is_in_p && component < 4)
+    }
+
+    pub fn has_separate_compare(self, sampler: SamplerType) -> bool {
+        sampler.shadow
+            && !matches!(self.lookup, Lookup::Size | Lookup::QueryLod)
+            && self.compare_component(sampler).is_none()
+    }
+}
+
+const PLAIN: TextureForm = TextureForm::new(Lookup::Implicit);
+const LOD: TextureForm = TextureForm::new(Lookup::Lod);
+const GRAD: TextureForm = TextureForm::new(Lookup::Gradients);
+const FETCH: TextureForm = TextureForm::new(Lookup::Fetch);
+const GATHER: TextureForm = TextureForm::new(Lookup::Gather);
+
+const PROJECTED: &str = "1D 2D 3D 1DShadow 2DShadow 2DRect 2DRectShadow";
+const WITH_LEVELS: &str = "1D 2D 3D 1DShadow 2DShadow 1DArray 2DArray 1DArrayShadow";
+const RECTANGLES: &str = "2DRect 2DRectShadow";
+const GATHERED: &str = "2D 2DArray 2DRect 2DShadow 2DArrayShadow 2DRectShadow";
+
+/// The functions that take samplers of floats, ints and uints, with the samplers' shapes.
+#[rustfmt::skip]
+const GENERIC: &[(&str, TextureForm, Availability, &[&str])] = &[
+    ("texture", PLAIN, V130, &[WITH_LEVELS, RECTANGLES, "Cube CubeShadow 2DArrayShadow CubeArray CubeArrayShadow"]),
+    ("textureOffset", PLAIN.offset(), V130, &[WITH_LEVELS, RECTANGLES]),
+    ("textureProj", PLAIN.proj(), V130, &[PROJECTED]),
+    ("textureProjOffset", PLAIN.proj().offset(), V130, &[PROJECTED]),
+    ("textureLod", LOD, V130, &[WITH_LEVELS, "Cube CubeArray"]),
+    ("textureLodOffset", LOD.offset(), V130, &[WITH_LEVELS]),
+    ("textureProjLod", LOD.proj(), V130, &["1D 2D 3D 1DShadow 2DShadow"]),
+    ("textureProjLodOffset", LOD.proj().offset(), V130, &["1D 2D 3D 1DShadow 2DShadow"]),
+    ("textureGrad", GRAD, V130, &[WITH_LEVELS, RECTANGLES, "Cube CubeShadow 2DArrayShadow CubeArray"]),
+    ("textureGradOffset", GRAD.offset(), V130, &[WITH_LEVELS, RECTANGLES, "2DArrayShadow"]),
+    ("textureProjGrad", GRAD.proj(), V130, &[PROJECTED]),
+    ("textureProjGradOffset", GRAD.proj().offset(), V130, &[PROJECTED]),
+    ("texelFetch", FETCH, V130, &["1D 2D 3D 2DRect 1DArray 2DArray Buffer 2DMS 2DMSArray"]),
+    ("texelFetchOffset", FETCH.offset(), V130, &["1D 2D 3D 2DRect 1DArray 2DArray"]),
+    ("textureSize", TextureForm::new(Lookup::Size), V130,
+        &[WITH_LEVELS, RECTANGLES, "Cube CubeShadow 2DArrayShadow CubeArray CubeArrayShadow Buffer 2DMS 2DMSArray"]),
+    ("textureQueryLod", TextureForm::new(Lookup::QueryLod), V400.only_in(Stage::Fragment),
+        &[WITH_LEVELS, "Cube CubeShadow 2DArrayShadow CubeArray CubeArrayShadow"]),
+    ("textureGather", GATHER, V400, &[GATHERED, "Cube CubeArray CubeShadow CubeArrayShadow"]),
+    ("textureGatherOffset", GATHER.offset(), V400, &[GATHERED]),
+    ("textureGatherOffsets", TextureForm::new(Lookup::GatherEach).offset(), V400, &[GATHERED]),
+];
+
+const OLD: Availability = ALWAYS.replaced_by("`texture` and `textureProj`");
+const OLD_LOD: Availability = ALWAYS.replaced_by("`textureLod` and `textureProjLod`");
+const VOLUME: Availability = DESKTOP.or(Extension::Texture3d).replaced_by("`texture` and its relatives");
+const SHADOW_EXT: Availability =
+    extension(Extension::ShadowSamplers).replaced_by("`texture` and `textureProj`");
+const GRAD_EXT: Availability =
+    extension(Extension::ShaderTextureLod).replaced_by("`textureGrad` and `textureProjGrad`");
+const LOD_EXT: Availability = extension(Extension::ShaderTextureLod)
+    .only_in(Stage::Fragment)
+    .replaced_by("`textureLod` and `textureProjLod`");
+
+/// The functions that are named for their one sampler.
+#[rustfmt::skip]
+const NAMED: &[(&str, TextureForm, Availability, &str)] = &[
+    ("texture1D", PLAIN, DESKTOP, "1D"),
+    ("texture1DProj", PLAIN.proj(), DESKTOP, "1D"),
+    ("texture1DLod", LOD, DESKTOP, "1D"),
+    ("texture1DProjLod", LOD.proj(), DESKTOP, "1D"),
+    ("texture2D", PLAIN, OLD, "2D"),
+    ("texture2DProj", PLAIN.proj(), OLD, "2D"),
+    ("texture2DLod", LOD, OLD_LOD, "2D"),
+    ("texture2DProjLod", LOD.proj(), OLD_LOD, "2D"),
+    ("texture3D", PLAIN, VOLUME, "3D"),
+    ("texture3DProj", PLAIN.proj(), VOLUME, "3D"),
+    ("texture3DLod", LOD, VOLUME, "3D"),
+    ("texture3DProjLod", LOD.proj(), VOLUME, "3D"),
+    ("textureCube", PLAIN, OLD, "Cube"),
+    ("textureCubeLod", LOD, OLD_LOD, "Cube"),
+    ("texture2DRect", PLAIN, DESKTOP, "2DRect"),
+    ("texture2DRectProj", PLAIN.proj(), DESKTOP, "2DRect"),
+    ("shadow1D", PLAIN, DESKTOP, "1DShadow"),
+    ("shadow1DProj", PLAIN.proj(), DESKTOP, "1DShadow"),
+    ("shadow1DLod", LOD, DESKTOP, "1DShadow"),
+    ("shadow1DProjLod", LOD.proj(), DESKTOP, "1DShadow"),
+    ("shadow2D", PLAIN, DESKTOP, "2DShadow"),
+    ("shadow2DProj", PLAIN.proj(), DESKTOP, "2DShadow"),
+    ("shadow2DLod", LOD, DESKTOP, "2DShadow"),
+    ("shadow2DProjLod", LOD.proj(), DESKTOP, "2DShadow"),
+    ("shadow2DRect", PLAIN, DESKTOP, "2DRectShadow"),
+    ("shadow2DRectProj", PLAIN.proj(), DESKTOP, "2DRectShadow"),
+    ("shadow2DEXT", PLAIN, SHADOW_EXT, "2DShadow"),
+    ("shadow2DProjEXT", PLAIN.proj(), SHADOW_EXT, "2DShadow"),
+    ("texture2DLodEXT", LOD, LOD_EXT, "2D"),
+    ("texture2DProjLodEXT", LOD.proj(), LOD_EXT, "2D"),
+    ("textureCubeLodEXT", LOD, LOD_EXT, "Cube"),
+    ("texture2DGradEXT", GRAD, GRAD_EXT, "2D"),
+    ("texture2DProjGradEXT", GRAD.proj(), GRAD_EXT, "2D"),
+    ("textureCubeGradEXT", GRAD, GRAD_EXT, "Cube"),
+];
+
+pub(super) fn names() -> impl Iterator<Item = (&'static str, Availability)> {
+    GENERIC.iter().map(|row| (row.0, row.2)).chain(NAMED.iter().map(|row| (row.0, row.2)))
+}
+
+pub(super) fn add_overloads(name: &str, types: &mut Types, overloads: &mut Vec<Overload>) {
+    for &(_, form, availability, shapes) in GENERIC.iter().filter(|row| row.0 == name) {
+        for shape in shapes.iter().flat_map(|shapes| shapes.split(' ')) {
+            for sampler in [Scalar::Float, Scalar::Int, Scalar::Uint]
+                .into_iter()
+                .filter_map(|scalar| sampler_of_shape(shape, scalar))
+            {
+                add_signatures(form, sampler, result(form, sampler), availability, types, overloads);
+            }
+        }
+    }
+    for &(_, form, availability, shape) in NAMED.iter().filter(|row| row.0 == name) {
+        let Some(sampler) = sampler_of_shape(shape, Scalar::Float) else { continue };
+        let is_extension = name.ends_with("EXT");
+        let result = if is_extension { result(form, sampler) } else { Type::vector(Scalar::Float, 4) };
+        if form.lookup == Lookup::Lod && !is_extension {
+            add_signatures(form, sampler, result, availability.only_in(Stage::Vertex), types, overloads);
+            let later = Availability::since(Since::desktop(130)).only_in(Stage::Fragment);
+            add_signatures(form, sampler, result, later, types, overloads);
+        } else {
+            add_signatures(form, sampler, result, availability, types, overloads);
+        }
+    }
+}
+
+fn result(form: TextureForm, sampler: SamplerType) -> Type {
+    match form.lookup {
+        Lookup::Size => {
+            Type::vector(Scalar::Int, sampler.coordinates() - u8::from(sampler.dimension == Dimension::Cube))
+        }
+        Lookup::QueryLod => Type::vector(Scalar::Float, 2),
+        _ if sampler.shadow && !form.gathers() => Type::FLOAT,
+        _ => Type::vector(sampler.scalar, 4),
+    }
+}
+
+/// The types that `P` can have.
+fn coordinate_types(form: TextureForm, sampler: SamplerType) -> SmallVec<[Option<Type>; 2]> {
+    let floats = |size| Some(Type::vector(Scalar::Float, size));
+    let size = form.compare_component(sampler).map_or(sampler.coordinates(), |component| component + 1);
+    match form.lookup {
+        Lookup::Size => smallvec![None],
+        Lookup::Fetch => smallvec![Some(Type::vector(Scalar::Int, size))],
+        Lookup::QueryLod => smallvec![floats(sampler.dimension.coordinates())],
+        _ if form.projects && size < 3 => smallvec![floats(size + 1), floats(4)],
+        _ => smallvec![floats(size + u8::from(form.projects))],
+    }
+}
+
+fn add_signatures(
+    form: TextureForm,
+    sampler: SamplerType,
+    result: Type,
+    availability: Availability,
+    types: &mut Types,
+    overloads: &mut Vec<Overload>,
+) {
+    let axes = sampler.dimension.coordinates();
+    let has_levels =
+        !matches!(sampler.dimension, Dimension::Rect | Dimension::Buffer | Dimension::Multisample);
+    for coordinate in coordinate_types(form, sampler) {
+        let mut parameters: SmallVec<[Type; 5]> = smallvec![Type::Sampler(sampler)];
+        parameters.extend(coordinate);
+        parameters.extend(form.has_separate_compare(sampler).then_some(Type::FLOAT));
+        match form.lookup {
+            Lookup::Lod => parameters.push(Type::FLOAT),
+            Lookup::Gradients => parameters.extend([Type::vector(Scalar::Float, axes); 2]),
+            Lookup::Fetch if sampler.dimension == Dimension::Multisample => parameters.push(Type::INT),
+            Lookup::Fetch | Lookup::Size if has_levels => parameters.push(Type::INT),
+            _ => {}
+        }
+        if form.has_offset {
+            let offset = Type::vector(Scalar::Int, axes);
+            parameters.push(if form.lookup == Lookup::GatherEach { types.array(offset, 4) } else { offset });
+        }
+        let overload =
+            Overload { result, parameters, outputs: 0, operation: Operation::Texture(form), availability };
+        overloads.push(overload.clone());
+        let takes_bias = has_levels && !(sampler.shadow && sampler.arrayed && axes > 1);
+        let (optional, availability) = match form.lookup {
+            Lookup::Implicit if takes_bias => (Type::FLOAT, availability.only_in(Stage::Fragment)),
+            _ if form.gathers() && !sampler.shadow => (Type::INT, availability),
+            _ => continue,
+        };
+        let parameters = overload.parameters.iter().copied().chain([optional]).collect();
+        overloads.push(Overload { parameters, availability, ..overload });
+    }
+}

@@ -1,0 +1,170 @@
+//! Elements, fields, swizzles and `length()`.
+
+use smallvec::SmallVec;
+
+use super::Checker;
+use super::expr::{Access, Value};
+use super::scope::Root;
+use crate::diagnostic::{Checked, Diagnostic, closest};
+use crate::hir::{BuiltinVariable, ConstantId, ExprKind, Numeric, Storage, StructId, Swizzle, Type};
+use crate::language::Since;
+use crate::syntax::ast::{self, Name};
+use crate::{Span, Stage};
+
+const COMPONENT_NAMES: [&str; 3] = ["xyzw", "rgba", "stpq"];
+
+impl Checker<'_> {
+    /// A part of `base`. If `base` is a constant and the part's `offset` is known, it shares its words.
+    fn part(&mut self, base: Value, kind: ExprKind, ty: Type, offset: Option<u32>, span: Span) -> Value {
+        let kind = match (&self.module[base.id].kind, offset) {
+            (ExprKind::Constant(ConstantId(start)), Some(offset)) => {
+                ExprKind::Constant(ConstantId(start + offset))
+            }
+            _ => kind,
+        };
+        Value { id: self.add_expr(kind, ty), ty, span, access: base.access }
+    }
+
+    #[inline(never)]
+    pub(super) fn index(&mut self, base: Value, index: Value, span: Span) -> Checked<Value> {
+        let Some((ty, length)) = self.module.types.indexed(base.ty) else {
+            return self.fail(base.span, format!("`{}` cannot be indexed", self.type_name(base.ty)));
+        };
+        self.scalar_integer(index, "an index")?;
+        let mut offset = None;
+        if self.is_constant(index) {
+            let position = self.constant_integer(index, "an index")?;
+            if position < 0 || length > 0 && position >= length.into() {
+                return self.fail(
+                    index.span,
+                    format!("the index {position} is out of range for `{}`", self.type_name(base.ty)),
+                );
+            }
+            if length == 0 {
+                self.stretch(base, ty, (position as u32).saturating_add(1), index.span)?;
+            }
+            offset = Some(position as u32 * self.module.types.words(ty));
+        } else if let Some(what) = self.needs_constant_index(base) {
+            return self.fail(
+                index.span,
+                format!("{what} can only be indexed by a constant in {}", self.language.version),
+            );
+        }
+        Ok(self.part(base, ExprKind::Index(base.id, index.id), ty, offset, span))
+    }
+
+    /// Notes that an array without a length has at least `length` elements.
+    fn stretch(&mut self, array: Value, element: Type, length: u32, span: Span) -> Checked<()> {
+        let root = match self.module[array.id].kind {
+            ExprKind::Local(local) => Root::Local(local),
+            ExprKind::Global(global) => Root::Global(global),
+            _ => return Ok(()),
+        };
+        if matches!(root, Root::Global(global) if self.module[global].storage == Storage::Builtin(BuiltinVariable::ClipDistance))
+        {
+            self.check_clip_distances(length, span)?;
+        }
+        self.array_of(element, length, span)?;
+        let least = self.least_lengths.entry(root).or_default();
+        *least = length.max(*least);
+        Ok(())
+    }
+
+    fn needs_constant_index(&self, base: Value) -> Option<&'static str> {
+        if !matches!(base.ty, Type::Array(_)) {
+            return None;
+        }
+        let global = match self.module[base.id].kind {
+            ExprKind::Global(global) => Some(&self.module[global]),
+            _ => None,
+        };
+        let is_strict = self.language.has(Since::V130) && !self.language.has(Since::V400);
+        match global {
+            _ if self.is_unsized(base.ty) => Some("an array without a length"),
+            _ if is_strict && self.has_samplers(base.ty) => Some("an array of samplers"),
+            Some(global) if is_strict && global.is_block && global.storage == Storage::Uniform => {
+                Some("an array of uniform blocks")
+            }
+            Some(global)
+                if self.language.is_es()
+                    && self.language.stage == Stage::Fragment
+                    && global.storage == Storage::Output =>
+            {
+                Some("an array of fragment outputs")
+            }
+            _ => None,
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn field(&mut self, base: Value, name: Name, span: Span) -> Checked<Value> {
+        match base.ty {
+            Type::Struct(id) => self.member(base, id, name, span),
+            Type::Numeric(vector) if vector.is_vector() => self.swizzle(base, vector, name, span),
+            ty => {
+                let text = self.text(name.symbol);
+                let advice = match ty {
+                    Type::Array(_) if text == "length" => Some("it is a method: write `.length()`".into()),
+                    Type::Numeric(n) if n.is_scalar() => {
+                        Some("a scalar cannot be swizzled: use a constructor".into())
+                    }
+                    _ => None,
+                };
+                let error = Diagnostic::error(format!("`{}` has no field `{text}`", self.type_name(ty)));
+                self.reject(error.at(name.span).maybe_help(advice))
+            }
+        }
+    }
+
+    fn member(&mut self, base: Value, id: StructId, name: Name, span: Span) -> Checked<Value> {
+        let fields = &self.module.types[id].fields;
+        let Some(&index) = self.fields.get(&(id, name.symbol)) else {
+            let text = self.text(name.symbol);
+            let error = Diagnostic::error(format!("`{}` has no field `{text}`", self.type_name(base.ty)));
+            return self.reject(
+                error.at(name.span).maybe_help(closest(text, fields.iter().map(|field| &*field.name))),
+            );
+        };
+        let field = &fields[index as usize];
+        Ok(self.part(base, ExprKind::Field(base.id, index), field.ty, Some(field.word_offset), span))
+    }
+
+    fn swizzle(&mut self, base: Value, vector: Numeric, name: Name, span: Span) -> Checked<Value> {
+        let text = self.text(name.symbol);
+        let in_set = |set: &str| -> Option<SmallVec<[u8; 4]>> {
+            text.bytes()
+                .map(|letter| {
+                    set.bytes().take(vector.rows.into()).position(|own| own == letter).map(|at| at as u8)
+                })
+                .collect()
+        };
+        let Some(components) = COMPONENT_NAMES.into_iter().filter(|_| text.len() <= 4).find_map(in_set)
+        else {
+            let [x, r, s] = COMPONENT_NAMES.map(|set| &set[..vector.rows.into()]);
+            let error = Diagnostic::error(format!("`{vector}` has no components `{text}`")).at(name.span);
+            return self.reject(
+                error.note(format!("a swizzle has up to four letters, all from `{x}`, `{r}` or `{s}`")),
+            );
+        };
+        let repeats = (1..components.len()).any(|at| components[..at].contains(&components[at]));
+        let access = if repeats { Access::RepeatedSwizzle } else { base.access };
+        let ty = Type::vector(vector.scalar, components.len() as u8);
+        Ok(Value { access, ..self.emit(ExprKind::Swizzle(base.id, Swizzle::new(&components)), ty, span)? })
+    }
+
+    #[inline(never)]
+    pub(super) fn method(&mut self, base: ast::ExprId, name: Name, span: Span) -> Checked<Value> {
+        let effects = self.effects;
+        let (base, text) = (self.value(base)?, self.text(name.symbol));
+        let (Type::Array(array), "length") = (base.ty, text) else {
+            return self.fail(name.span, format!("`{}` has no method `{text}`", self.type_name(base.ty)));
+        };
+        self.require(Since::V120, "`length()`", name.span)?;
+        let length = self.constant(&[self.module.types[array].length], Type::INT, span)?;
+        if self.effects == effects {
+            Ok(length)
+        } else {
+            self.emit(ExprKind::Sequence(base.id, length.id), Type::INT, span)
+        }
+    }
+}

@@ -1,0 +1,286 @@
+//! Calls, and the choice among overloads.
+
+use std::rc::Rc;
+
+use smallvec::SmallVec;
+
+use super::Checker;
+use super::expr::Value;
+use super::scope::{Meaning, Wanted};
+use super::usage::CallSite;
+use crate::builtins::{self, Operation, Overload};
+use crate::diagnostic::{Checked, Diagnostic, Failed};
+use crate::hir::{Builtin, Direction, ExprKind, FunctionId, Type};
+use crate::language::Since;
+use crate::syntax::ast::{self, Name, TypeName};
+use crate::syntax::keyword;
+use crate::syntax::token::Symbol;
+use crate::{Span, Version};
+
+const MOST_CANDIDATES_SHOWN: usize = 12;
+
+pub(super) type Values = SmallVec<[Value; 4]>;
+
+/// The built-in functions of one name.
+pub(super) struct Builtins {
+    pub available: Vec<Overload>,
+    /// Those of other versions and stages.
+    missing: Vec<Overload>,
+}
+
+#[derive(Clone, Copy)]
+enum Callee<'b> {
+    User(FunctionId),
+    Builtin(&'b Overload),
+}
+
+impl Checker<'_> {
+    pub(super) fn builtins(&mut self, symbol: Symbol) -> Rc<Builtins> {
+        let (name, language, types) = (self.text(symbol), &self.language, &mut self.module.types);
+        let list = self.builtin_functions.entry(symbol).or_insert_with(|| {
+            let all = builtins::overloads(name, types).into_iter();
+            let (available, missing) = all.partition(|overload| overload.availability.holds(language));
+            Rc::new(Builtins { available, missing })
+        });
+        Rc::clone(list)
+    }
+
+    #[inline(never)]
+    pub(super) fn call(&mut self, call: &ast::Call, span: Span) -> Checked<Value> {
+        let (mut arguments, mut fault) = (Values::new(), Ok(()));
+        for &argument in &call.arguments {
+            match self.value(argument) {
+                Ok(value) => arguments.push(value),
+                Err(failed) => fault = Err(failed),
+            }
+        }
+        if let (TypeName::Named(symbol), None) = (call.callee.name, call.callee.array)
+            && !matches!(self.lookup(symbol), Some(Meaning::Struct(_)))
+        {
+            fault?;
+            return self.call_function(Name { symbol, span: call.callee.span }, arguments, span);
+        }
+        let ty = self.type_spec(&call.callee)?;
+        fault?;
+        self.construct(ty, &arguments, span)
+    }
+
+    #[inline(never)]
+    fn call_function(&mut self, name: Name, arguments: Values, span: Span) -> Checked<Value> {
+        let is_apart =
+            self.language.version == Version::Desktop(110) && self.overloads.contains_key(&name.symbol);
+        match self.scopes.find(name.symbol) {
+            None | Some(Meaning::Function) => {}
+            Some(Meaning::Variable(_) | Meaning::Constant(..)) if is_apart => {}
+            Some(_) => return Err(self.unresolved(name, Wanted::Function)),
+        }
+        let builtins = self.builtins(name.symbol);
+        let Some(callee) = self.choose(name.symbol, &builtins, &arguments) else {
+            return Err(self.no_overload(name, &builtins, &arguments));
+        };
+        let arguments = self.pass(callee, arguments)?;
+        match callee {
+            Callee::User(function) => {
+                self.effects += 1;
+                self.usage.calls.push(CallSite { callee: function, depth: self.depth, span });
+                let kind = ExprKind::Call(function, arguments.iter().map(|value| value.id).collect());
+                self.emit(kind, self.module[function].result, span)
+            }
+            Callee::Builtin(overload) => match overload.operation {
+                Operation::Plain(function) => self.call_builtin(function, &arguments, overload.result, span),
+                Operation::Texture(form) => self.texture(form, &arguments, overload.result, span),
+                Operation::Noise => {
+                    let zero = self.constant(
+                        &[0; 4][..self.module.types.words(overload.result) as usize],
+                        overload.result,
+                        span,
+                    )?;
+                    self.emit(ExprKind::Sequence(arguments[0].id, zero.id), overload.result, span)
+                }
+            },
+        }
+    }
+
+    fn call_builtin(
+        &mut self,
+        function: Builtin,
+        arguments: &[Value],
+        result: Type,
+        span: Span,
+    ) -> Checked<Value> {
+        let widest =
+            arguments.iter().filter_map(|value| value.ty.numeric()).max_by_key(|numeric| numeric.rows);
+        let widen = |&value: &Value| match widest {
+            Some(shape) if function != Builtin::Refract => Ok(self.widen(value, shape)?.id),
+            _ => Ok(value.id),
+        };
+        let arguments = arguments.iter().map(widen).collect::<Checked<_>>()?;
+        self.emit(ExprKind::Builtin(function, arguments), result, span)
+    }
+
+    fn parameter_types<'c>(&'c self, callee: Callee<'c>) -> &'c [Type] {
+        match callee {
+            Callee::User(function) => &self.signatures[function.index()].types,
+            Callee::Builtin(overload) => &overload.parameters,
+        }
+    }
+
+    fn direction(&self, callee: Callee, index: usize) -> Direction {
+        match callee {
+            Callee::User(function) => self.signatures[function.index()].modes[index].direction,
+            Callee::Builtin(overload) if index + overload.outputs >= overload.parameters.len() => {
+                Direction::Out
+            }
+            Callee::Builtin(_) => Direction::In,
+        }
+    }
+
+    /// The shader's own functions come first, and hide built-in ones of the same signature.
+    fn candidates<'b>(
+        &self,
+        symbol: Symbol,
+        builtins: &'b Builtins,
+    ) -> impl Iterator<Item = Callee<'b>> + Clone {
+        let own = self.overloads.get(&symbol).into_iter().flatten().copied().map(Callee::User);
+        own.chain(builtins.available.iter().map(Callee::Builtin))
+    }
+
+    fn accepts(&self, callee: Callee, arguments: &[Value]) -> bool {
+        let parameters = self.parameter_types(callee);
+        let fits =
+            |(index, (&parameter, argument)): (usize, (&Type, &Value))| match self.direction(callee, index) {
+                Direction::In => self.converts(argument.ty, parameter),
+                Direction::Out => self.converts(parameter, argument.ty),
+                Direction::InOut => parameter == argument.ty,
+            };
+        parameters.len() == arguments.len() && parameters.iter().zip(arguments).enumerate().all(fits)
+    }
+
+    fn choose<'b>(&self, symbol: Symbol, builtins: &'b Builtins, arguments: &[Value]) -> Option<Callee<'b>> {
+        let exact = |callee: Callee<'b>| {
+            self.parameter_types(callee)
+                .iter()
+                .zip(arguments)
+                .map(|(&ty, argument)| ty == argument.ty)
+                .collect()
+        };
+        let is_exact = |&callee: &Callee| {
+            self.parameter_types(callee).iter().eq(arguments.iter().map(|argument| &argument.ty))
+        };
+        if let Some(callee) = self.candidates(symbol, builtins).find(is_exact) {
+            return Some(callee);
+        }
+        let mut viable: Vec<(Callee, SmallVec<[bool; 8]>)> = self
+            .candidates(symbol, builtins)
+            .filter(|&callee| self.accepts(callee, arguments))
+            .map(|callee| (callee, exact(callee)))
+            .collect();
+        if matches!(viable.first()?.0, Callee::User(_)) {
+            viable.retain(|(callee, _)| matches!(callee, Callee::User(_)));
+            // Ranking came with 4.00. Before it, two ways to convert the arguments are an error.
+            if viable.len() > 1 && !self.language.has(Since::V400) {
+                return None;
+            }
+        }
+        // The best is exact wherever another one is, and in at least one more place.
+        let best = viable
+            .swap_remove((0..viable.len()).max_by_key(|&at| viable[at].1.iter().filter(|&&is| is).count())?);
+        let is_worse = |other: &[bool]| {
+            other != &best.1[..] && other.iter().zip(&best.1).all(|(other, best)| other <= best)
+        };
+        viable.iter().all(|(_, other)| is_worse(other)).then_some(best.0)
+    }
+
+    fn pass(&mut self, callee: Callee, mut arguments: Values) -> Checked<Values> {
+        for (index, argument) in arguments.iter_mut().enumerate() {
+            match self.direction(callee, index) {
+                Direction::In => *argument = self.coerce(*argument, self.parameter_types(callee)[index])?,
+                Direction::Out | Direction::InOut => self.write(*argument)?,
+            }
+        }
+        Ok(arguments)
+    }
+
+    #[cold]
+    fn no_overload(&mut self, name: Name, builtins: &Builtins, arguments: &[Value]) -> Failed {
+        let (text, language) = (self.text(name.symbol), self.language);
+        let elsewhere =
+            builtins.missing.iter().filter(|&overload| self.accepts(Callee::Builtin(overload), arguments));
+        let advise = |overload: &Overload| overload.availability.advice(text, &language);
+        let advice = elsewhere.map(advise).next();
+        if self.candidates(name.symbol, builtins).next().is_none() {
+            let Some(advice) = advice.or_else(|| builtins.missing.first().map(advise)) else {
+                return self.unresolved(name, Wanted::Function);
+            };
+            let error = Diagnostic::error(format!(
+                "a {} shader in {} has no function `{text}`",
+                language.stage, language.version
+            ));
+            return self.reporter.report(error.at(name.span).help(advice.replace("this form of ", "")));
+        }
+        if let (true, Err(failed)) = (self.unit.skipped.contains(&name.symbol), self.reporter.clean())
+            && builtins.available.is_empty()
+        {
+            return failed;
+        }
+        let given = self.type_list(arguments.iter().map(|argument| (argument.ty, Direction::In)));
+        let all: Vec<_> =
+            self.candidates(name.symbol, builtins).filter(|&callee| self.is_expressible(callee)).collect();
+        let viable: Vec<_> = all.iter().copied().filter(|&callee| self.accepts(callee, arguments)).collect();
+        let error = if viable.len() > 1 {
+            Diagnostic::error(format!("the call `{text}({given})` is ambiguous"))
+                .at(name.span)
+                .note(self.list(text, viable, arguments))
+        } else {
+            Diagnostic::error(format!("no function matches the call `{text}({given})`"))
+                .at(name.span)
+                .note(self.list(text, all, arguments))
+        };
+        self.reporter.report(error.maybe_help(advice))
+    }
+
+    /// Whether this version has the types of all the parameters.
+    fn is_expressible(&self, callee: Callee) -> bool {
+        let exists = |&ty: &Type| keyword::advice(&self.type_name(ty), &self.language).is_none();
+        matches!(callee, Callee::User(_)) || self.parameter_types(callee).iter().all(exists)
+    }
+
+    /// Lists candidates, those nearest to the call first.
+    fn list(&self, name: &str, mut candidates: Vec<Callee>, arguments: &[Value]) -> String {
+        candidates.sort_by_cached_key(|&callee| {
+            let parameters = self.parameter_types(callee);
+            let misses =
+                parameters.iter().zip(arguments).filter(|&(&ty, argument)| ty != argument.ty).count();
+            misses + parameters.len().abs_diff(arguments.len())
+        });
+        let mut text =
+            String::from(if candidates.len() == 1 { "the candidate is" } else { "the candidates are" });
+        for &callee in candidates.iter().take(MOST_CANDIDATES_SHOWN) {
+            let result = match callee {
+                Callee::User(function) => self.module[function].result,
+                Callee::Builtin(overload) => overload.result,
+            };
+            let parameters = self
+                .parameter_types(callee)
+                .iter()
+                .enumerate()
+                .map(|(index, &ty)| (ty, self.direction(callee, index)));
+            text += &format!("\n    {} {name}({})", self.type_name(result), self.type_list(parameters));
+        }
+        if candidates.len() > MOST_CANDIDATES_SHOWN {
+            text += &format!("\n    and {} more", candidates.len() - MOST_CANDIDATES_SHOWN);
+        }
+        text
+    }
+
+    fn type_list(&self, types: impl Iterator<Item = (Type, Direction)>) -> String {
+        const MOST_TYPES_SHOWN: usize = 16;
+        let spell = |(index, (ty, direction))| match direction {
+            _ if index == MOST_TYPES_SHOWN => "...".into(),
+            Direction::In => self.type_name(ty),
+            Direction::Out => format!("out {}", self.type_name(ty)),
+            Direction::InOut => format!("inout {}", self.type_name(ty)),
+        };
+        types.take(MOST_TYPES_SHOWN + 1).enumerate().map(spell).collect::<Vec<_>>().join(", ")
+    }
+}

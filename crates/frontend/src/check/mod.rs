@@ -1,0 +1,189 @@
+//! The checker: resolves names and types, enforces each version's rules, and builds the typed tree.
+
+mod access;
+mod call;
+mod construct;
+mod expr;
+mod function;
+mod interface;
+mod operator;
+mod predeclared;
+mod qualifiers;
+mod scope;
+mod stmt;
+mod texture;
+mod types;
+mod usage;
+mod variable;
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::Span;
+use crate::diagnostic::{Checked, Diagnostic, Limit, Reporter};
+use crate::hir::{Arena, FragCoordLayout, FunctionId, Module, Stmt, StructId, Type, Types};
+use crate::language::{Language, Since};
+use crate::syntax::ast::{self, Declaration};
+use crate::syntax::token::{Symbol, Symbols};
+use function::Signature;
+use interface::BlockLayout;
+use scope::{Meaning, Root, Scopes};
+use types::Contents;
+use usage::Usage;
+
+/// Checks a parsed shader. It fails if this pass or an earlier one reported an error.
+pub(crate) fn check(
+    unit: &ast::Unit,
+    symbols: &Symbols,
+    language: Language,
+    reporter: &mut Reporter,
+) -> Checked<Module> {
+    let mut checker = Checker::new(unit, symbols, language, reporter);
+    checker.default_precisions();
+    let mut prologue = Vec::new();
+    for declaration in &unit.declarations {
+        checker.declaration(declaration, &mut prologue).or_else(|_| checker.reporter.proceed())?;
+    }
+    checker.module.blocks[checker.module.prologue] = prologue;
+    checker.settle_implicit_lengths();
+    checker.check_fragment_writes();
+    checker.trace_calls()?;
+    checker.reporter.clean()?;
+    Ok(checker.module)
+}
+
+struct Checker<'a> {
+    unit: &'a ast::Unit,
+    symbols: &'a Symbols<'a>,
+    language: Language,
+    reporter: &'a mut Reporter,
+    module: Module,
+    scopes: Scopes,
+    /// The `gl_` names used so far.
+    predeclared: FxHashMap<Symbol, Meaning>,
+    depth_range: Option<StructId>,
+    is_frag_coord_redeclared: bool,
+    builtin_functions: FxHashMap<Symbol, Rc<call::Builtins>>,
+    overloads: FxHashMap<Symbol, Vec<FunctionId>>,
+    /// By function.
+    signatures: Vec<Signature>,
+    /// By struct.
+    contents: Vec<Contents>,
+    fields: FxHashMap<(StructId, Symbol), u32>,
+    /// The least length of each array that was declared without one.
+    least_lengths: FxHashMap<Root, u32>,
+    block_defaults: BlockLayout,
+    /// Where each global is first written, in any function.
+    first_writes: FxHashMap<crate::hir::GlobalId, Span>,
+    /// What the current function does, or the prologue when there is none.
+    usage: Usage,
+    body: stmt::Body,
+    depth: u32,
+    /// Counts assignments and calls, to tell whether an expression had any.
+    effects: u32,
+    constant_data: usize,
+}
+
+impl<'a> Checker<'a> {
+    fn new(
+        unit: &'a ast::Unit,
+        symbols: &'a Symbols,
+        language: Language,
+        reporter: &'a mut Reporter,
+    ) -> Self {
+        let mut blocks = Arena::default();
+        let module = Module {
+            stage: language.stage,
+            version: language.version,
+            types: Types::default(),
+            globals: Arena::default(),
+            locals: Arena::default(),
+            functions: Arena::default(),
+            exprs: Arena::default(),
+            prologue: blocks.add(Vec::new()),
+            blocks,
+            constants: Vec::new(),
+            main: None,
+            precise: false,
+            discards: false,
+            invariant_all: language.invariant_all,
+            frag_coord: FragCoordLayout::default(),
+            depth: 0,
+        };
+        Self {
+            unit,
+            symbols,
+            language,
+            reporter,
+            module,
+            scopes: Scopes::default(),
+            predeclared: FxHashMap::default(),
+            depth_range: None,
+            is_frag_coord_redeclared: false,
+            builtin_functions: FxHashMap::default(),
+            overloads: FxHashMap::default(),
+            signatures: Vec::new(),
+            contents: Vec::new(),
+            fields: FxHashMap::default(),
+            least_lengths: FxHashMap::default(),
+            block_defaults: BlockLayout::default(),
+            first_writes: FxHashMap::default(),
+            usage: Usage::default(),
+            body: stmt::Body::default(),
+            depth: 0,
+            effects: 0,
+            constant_data: 0,
+        }
+    }
+
+    /// Checks a declaration, and appends to `out` what it does when it is run.
+    #[inline(never)]
+    fn declaration(&mut self, declaration: &Declaration, out: &mut Vec<Stmt>) -> Checked<()> {
+        match declaration {
+            Declaration::Variables(variables) => self.variables(variables, out),
+            Declaration::Function(function) => self.function(function),
+            Declaration::Block(block) => self.interface_block(block),
+            Declaration::Precision(precision, ty) => self.precision_statement(*precision, ty),
+            Declaration::Defaults(qualifiers, span) => self.layout_defaults(qualifiers, *span),
+            Declaration::Requalify(qualifiers, names) => self.requalify(qualifiers, names),
+        }
+    }
+
+    /// Checks something one level further down the tree.
+    #[inline]
+    fn deeper<T>(&mut self, span: Span, check: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
+        self.reporter.descend(Limit::TreeDepth, self.depth + 1, span)?;
+        self.depth += 1;
+        self.usage.depth = self.usage.depth.max(self.depth);
+        let result = check(self);
+        self.depth -= 1;
+        result
+    }
+
+    #[cold]
+    fn fail<T>(&mut self, span: Span, message: impl Into<String>) -> Checked<T> {
+        Err(self.reporter.error(span, message))
+    }
+
+    #[cold]
+    fn reject<T>(&mut self, diagnostic: Diagnostic) -> Checked<T> {
+        Err(self.reporter.report(diagnostic))
+    }
+
+    fn require(&mut self, since: Since, what: &str, span: Span) -> Checked<()> {
+        if self.language.has(since) {
+            Ok(())
+        } else {
+            self.reject(since.missing(what, self.language.version, span))
+        }
+    }
+
+    fn text(&self, symbol: Symbol) -> &'a str {
+        self.symbols.text(symbol)
+    }
+
+    fn type_name(&self, ty: Type) -> String {
+        self.module.types.name(ty)
+    }
+}

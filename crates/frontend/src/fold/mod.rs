@@ -1,0 +1,146 @@
+//! Constant folding, on flattened words. No result depends on the platform's libm.
+
+mod builtin;
+mod linear;
+mod packing;
+
+use smallvec::{SmallVec, smallvec};
+
+use crate::hir::{BinaryOp, ExprId, ExprKind, Module, Numeric, Scalar, Type, UnaryOp};
+
+pub(crate) type Words = SmallVec<[u32; 16]>;
+
+/// A constant scalar, vector or matrix.
+#[derive(Clone, Copy)]
+struct Operand<'a> {
+    ty: Numeric,
+    words: &'a [u32],
+}
+
+impl<'a> Operand<'a> {
+    fn of(module: &'a Module, expr: ExprId) -> Option<Self> {
+        Some(Self { words: module.constant(expr)?, ty: module[expr].ty.numeric()? })
+    }
+
+    fn map(self, each: impl Fn(u32) -> u32) -> Words {
+        self.words.iter().map(|&word| each(word)).collect()
+    }
+
+    fn float(self, index: usize) -> f32 {
+        f32::from_bits(self.words[index])
+    }
+}
+
+/// The value of an operation whose operands are all constants.
+pub(crate) fn fold(module: &Module, kind: &ExprKind, ty: Type) -> Option<Words> {
+    let operand = |expr: ExprId| Operand::of(module, expr);
+    Some(match *kind {
+        ExprKind::Swizzle(base, swizzle) => {
+            let base = operand(base)?;
+            swizzle.components().iter().map(|&component| base.words[usize::from(component)]).collect()
+        }
+        ExprKind::Unary(op, value) => {
+            operand(value).map(|value| value.map(|word| unary(op, value.ty.scalar, word)))?
+        }
+        ExprKind::Binary(op @ (BinaryOp::Equal | BinaryOp::NotEqual), left, right) => {
+            let pairs = module.constant(left)?.iter().zip(module.constant(right)?);
+            let mut typed = pairs.zip(module.types.scalars(module[left].ty));
+            let is_equal = typed.all(|((&a, &b), scalar)| binary(BinaryOp::Equal, scalar, a, b) != 0);
+            smallvec![u32::from(is_equal == (op == BinaryOp::Equal))]
+        }
+        ExprKind::Binary(BinaryOp::MatrixProduct, left, right) => {
+            linear::product(operand(left)?, operand(right)?)
+        }
+        ExprKind::Binary(op, left, right) => each_pair(op, operand(left)?, operand(right)?),
+        ExprKind::And(left, right) => each_pair(BinaryOp::BitAnd, operand(left)?, operand(right)?),
+        ExprKind::Or(left, right) => each_pair(BinaryOp::BitOr, operand(left)?, operand(right)?),
+        ExprKind::Convert(value) => {
+            let (value, to) = (operand(value)?, ty.numeric()?.scalar);
+            value.map(|word| convert(value.ty.scalar, to, word))
+        }
+        ExprKind::Splat(value) => smallvec![operand(value)?.words[0]; ty.numeric()?.components() as usize],
+        ExprKind::Diagonal(value) => {
+            let value = operand(value)?.float(0);
+            linear::matrix(ty.numeric()?, |column, row| if column == row { value } else { 0.0 })
+        }
+        ExprKind::Resize(value) => linear::resize(operand(value)?, ty.numeric()?),
+        ExprKind::Construct(ref parts) if parts.iter().all(|&part| module.constant(part).is_some()) => {
+            let words = parts.iter().filter_map(|&part| module.constant(part)).flatten();
+            words.copied().take(module.types.words(ty) as usize).collect()
+        }
+        ExprKind::Builtin(function, ref arguments) => {
+            let arguments: SmallVec<[_; 4]> =
+                arguments.iter().map(|&argument| operand(argument)).collect::<Option<_>>()?;
+            builtin::call(function, &arguments, ty.numeric()?)?
+        }
+        _ => return None,
+    })
+}
+
+fn each_pair(op: BinaryOp, left: Operand, right: Operand) -> Words {
+    left.words.iter().zip(right.words).map(|(&a, &b)| binary(op, left.ty.scalar, a, b)).collect()
+}
+
+/// The bits of a computed float. Those of a NaN would depend on the CPU.
+fn bits(value: f32) -> u32 {
+    if value.is_nan() { 0x7FC0_0000 } else { value.to_bits() }
+}
+
+fn unary(op: UnaryOp, scalar: Scalar, word: u32) -> u32 {
+    match op {
+        UnaryOp::Negate if scalar == Scalar::Float => bits(-f32::from_bits(word)),
+        UnaryOp::Negate => word.wrapping_neg(),
+        UnaryOp::Not => word ^ 1,
+        UnaryOp::Complement => !word,
+    }
+}
+
+fn binary(op: BinaryOp, scalar: Scalar, a: u32, b: u32) -> u32 {
+    use BinaryOp as Op;
+    let (x, y) = (f32::from_bits(a), f32::from_bits(b));
+    let order = match scalar {
+        Scalar::Float => x.partial_cmp(&y),
+        Scalar::Int => Some((a as i32).cmp(&(b as i32))),
+        Scalar::Uint | Scalar::Bool => Some(a.cmp(&b)),
+    };
+    match (op, scalar) {
+        (Op::Add, Scalar::Float) => bits(x + y),
+        (Op::Subtract, Scalar::Float) => bits(x - y),
+        (Op::Multiply | Op::MatrixProduct, Scalar::Float) => bits(x * y),
+        (Op::Divide, Scalar::Float) => bits(x / y),
+        (Op::Add, _) => a.wrapping_add(b),
+        (Op::Subtract, _) => a.wrapping_sub(b),
+        (Op::Multiply | Op::MatrixProduct, _) => a.wrapping_mul(b),
+        (Op::Divide | Op::Remainder, _) if b == 0 => u32::MAX,
+        (Op::Divide, Scalar::Int) => (a as i32).wrapping_div(b as i32) as u32,
+        (Op::Divide, _) => a / b,
+        (Op::Remainder, Scalar::Int) => (a as i32).wrapping_rem(b as i32) as u32,
+        (Op::Remainder, _) => a % b,
+        (Op::ShiftLeft, _) => a.wrapping_shl(b),
+        (Op::ShiftRight, Scalar::Int) => (a as i32).wrapping_shr(b) as u32,
+        (Op::ShiftRight, _) => a.wrapping_shr(b),
+        (Op::BitAnd, _) => a & b,
+        (Op::BitOr, _) => a | b,
+        (Op::BitXor, _) => a ^ b,
+        (Op::Less, _) => order.is_some_and(|order| order.is_lt()).into(),
+        (Op::LessEqual, _) => order.is_some_and(|order| order.is_le()).into(),
+        (Op::Greater, _) => order.is_some_and(|order| order.is_gt()).into(),
+        (Op::GreaterEqual, _) => order.is_some_and(|order| order.is_ge()).into(),
+        (Op::Equal, _) => order.is_some_and(|order| order.is_eq()).into(),
+        (Op::NotEqual, _) => order.is_none_or(|order| order.is_ne()).into(),
+    }
+}
+
+pub(crate) fn convert(from: Scalar, to: Scalar, word: u32) -> u32 {
+    let float = f32::from_bits(word);
+    match (from, to) {
+        (Scalar::Float, Scalar::Float) => word,
+        (Scalar::Float, Scalar::Bool) => (float != 0.0).into(),
+        (Scalar::Float, Scalar::Uint) if float >= 0.0 => float as u32,
+        (Scalar::Float, _) => float as i32 as u32,
+        (Scalar::Int, Scalar::Float) => (word as i32 as f32).to_bits(),
+        (_, Scalar::Float) => (word as f32).to_bits(),
+        (_, Scalar::Bool) => (word != 0).into(),
+        _ => word,
+    }
+}

@@ -1,0 +1,137 @@
+//! The language in force in one shader, and the versions in which each feature appears.
+
+use crate::{Diagnostic, Dialect, Extension, Extensions, Options, Span, Stage, Version};
+
+/// The first versions that have a feature.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Since {
+    es: u16,
+    desktop: u16,
+}
+
+const NEVER: u16 = u16::MAX;
+
+impl Since {
+    pub const ALWAYS: Self = Self::both(100, 110);
+    pub const NEVER: Self = Self::both(NEVER, NEVER);
+    /// Arrays as values, and matrices that are not square.
+    pub const V120: Self = Self::both(300, 120);
+    /// Integers, `in` and `out`, and the new texture functions.
+    pub const V130: Self = Self::both(300, 130);
+    /// Uniform blocks.
+    pub const V140: Self = Self::both(300, 140);
+    /// Locations and bit casts.
+    pub const V330: Self = Self::both(300, 330);
+    pub const V400: Self = Self::desktop(400);
+
+    pub const fn both(es: u16, desktop: u16) -> Self {
+        Self { es, desktop }
+    }
+
+    pub const fn es(es: u16) -> Self {
+        Self::both(es, NEVER)
+    }
+
+    pub const fn desktop(desktop: u16) -> Self {
+        Self::both(NEVER, desktop)
+    }
+
+    pub fn includes(self, version: Version) -> bool {
+        match version {
+            Version::Es(number) => number >= self.es,
+            Version::Desktop(number) => number >= self.desktop,
+        }
+    }
+
+    /// Tells the author of a shader in `version` which version to ask for.
+    pub fn advice(self, what: &str, version: Version) -> String {
+        let es = (self.es != NEVER).then_some(Version::Es(self.es));
+        let desktop = (self.desktop != NEVER).then_some(Version::Desktop(self.desktop));
+        match if version.is_es() { es.or(desktop) } else { desktop.or(es) } {
+            Some(needed) => {
+                let suffix = if needed == Version::Es(300) { " es" } else { "" };
+                format!("{what} needs {needed}: start the shader with `#version {}{suffix}`", needed.number())
+            }
+            None => format!("no version that Quadrille accepts has {what}"),
+        }
+    }
+
+    /// The error for using the feature in `version`, which lacks it.
+    pub fn missing(self, what: &str, version: Version, span: Span) -> Diagnostic {
+        Diagnostic::error(format!("{version} does not have {what}"))
+            .at(span)
+            .help(self.advice("this", version))
+    }
+}
+
+/// Each extension, its name, and whether it extends ES 1.00 or else desktop GLSL.
+const EXTENSIONS: [(Extension, &str, bool); 9] = [
+    (Extension::StandardDerivatives, "GL_OES_standard_derivatives", true),
+    (Extension::ShaderTextureLod, "GL_EXT_shader_texture_lod", true),
+    (Extension::FragDepth, "GL_EXT_frag_depth", true),
+    (Extension::DrawBuffers, "GL_EXT_draw_buffers", true),
+    (Extension::ShadowSamplers, "GL_EXT_shadow_samplers", true),
+    (Extension::Texture3d, "GL_OES_texture_3D", true),
+    (Extension::ArbDrawBuffers, "GL_ARB_draw_buffers", false),
+    (Extension::ArbTextureRectangle, "GL_ARB_texture_rectangle", false),
+    (Extension::ArbExplicitAttribLocation, "GL_ARB_explicit_attrib_location", false),
+];
+
+impl Extension {
+    /// The name that `#extension` takes.
+    pub fn name(self) -> &'static str {
+        EXTENSIONS[self as usize].1
+    }
+
+    pub(crate) fn extends(self, version: Version) -> bool {
+        if EXTENSIONS[self as usize].2 { version == Version::Es(100) } else { !version.is_es() }
+    }
+
+    pub(crate) fn advice(self) -> String {
+        format!("add `#extension {} : enable` at the top of the shader", self.name())
+    }
+}
+
+/// What the preprocessor found out about a shader.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Language {
+    pub stage: Stage,
+    pub version: Version,
+    pub dialect: Dialect,
+    /// The extensions that the caller allows.
+    pub offered: Extensions,
+    /// The extensions that the shader enabled.
+    pub enabled: Extensions,
+    /// Whether it has `#pragma STDGL invariant(all)`.
+    pub invariant_all: bool,
+}
+
+impl Language {
+    pub fn new(stage: Stage, version: Version, options: &Options) -> Self {
+        Self {
+            stage,
+            version,
+            dialect: options.dialect,
+            offered: options.extensions,
+            enabled: Extensions::NONE,
+            invariant_all: false,
+        }
+    }
+
+    pub fn has(&self, since: Since) -> bool {
+        since.includes(self.version)
+    }
+
+    pub fn is_es(&self) -> bool {
+        self.version.is_es()
+    }
+
+    /// Whether the shader could enable `extension`.
+    pub fn offers(&self, extension: Extension) -> bool {
+        self.offered.contains(extension) && extension.extends(self.version)
+    }
+
+    pub fn offered_extensions(self) -> impl Iterator<Item = Extension> {
+        EXTENSIONS.into_iter().map(|row| row.0).filter(move |&extension| self.offers(extension))
+    }
+}

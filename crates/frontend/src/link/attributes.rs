@@ -1,0 +1,72 @@
+//! Gives the active attributes their locations.
+
+use std::collections::HashMap;
+
+use quadrille_types::limits::MAX_ATTRIBUTES;
+
+use super::{Declared, Linked, Linker};
+use crate::Version;
+use crate::hir::Storage;
+use crate::program::{Attribute, Binding};
+
+impl Linker<'_> {
+    pub(super) fn attributes(&mut self) -> Linked {
+        let bound: HashMap<&str, u32> =
+            self.options.attribute_locations.iter().map(|(name, at)| (&**name, *at)).collect();
+        let mut wanted = Vec::new();
+        for declared in Declared::all(self.vertex, Storage::Input).filter(|declared| declared.global.active) {
+            let (element, array_length) = declared.element();
+            let Some(ty) = element.numeric() else { continue };
+            let location = declared.global.location.or_else(|| bound.get(declared.name()).copied());
+            wanted.push((
+                declared,
+                location,
+                Attribute { name: declared.name().to_owned(), ty, array_length, location: 0 },
+            ));
+        }
+        // Fixed locations go first, and then the widest attributes, which are the hardest to fit.
+        let mut order: Vec<usize> = (0..wanted.len()).collect();
+        order.sort_by_key(|&index| {
+            (wanted[index].1.is_none(), std::cmp::Reverse(wanted[index].2.locations()))
+        });
+        let mut owners = [None; MAX_ATTRIBUTES];
+        for index in order {
+            let (declared, location, attribute) = &mut wanted[index];
+            attribute.location =
+                self.place_attribute(*declared, *location, attribute.locations() as usize, &mut owners)?;
+            self.bind(*declared, Binding::Attribute(attribute.location));
+        }
+        self.program.attributes = wanted.into_iter().map(|(_, _, attribute)| attribute).collect();
+        Ok(())
+    }
+
+    fn place_attribute<'d>(
+        &self,
+        declared: Declared<'d>,
+        fixed: Option<u32>,
+        count: usize,
+        owners: &mut [Option<Declared<'d>>],
+    ) -> Linked<u32> {
+        let name = declared.name();
+        let free = || owners.windows(count).position(|run| run.iter().all(Option::is_none));
+        let Some(start) = fixed.map(|location| location as usize).or_else(free) else {
+            return Err(declared.error(format!(
+                "too many attributes: `{name}` finds no room in the {MAX_ATTRIBUTES} locations"
+            )));
+        };
+        let Some(run) = owners.get_mut(start..start.saturating_add(count)) else {
+            return Err(declared.error(format!(
+                "the attribute `{name}` at location {start} goes past the {MAX_ATTRIBUTES} locations"
+            )));
+        };
+        if let Some(other) = run.iter().flatten().next().filter(|_| self.vertex.version == Version::Es(300)) {
+            let message = format!(
+                "the attributes `{}` and `{name}` share a location, which GLSL ES 3.00 does not allow",
+                other.name()
+            );
+            return Err(other.mark(declared.error(message), "the other attribute"));
+        }
+        run.fill(Some(declared));
+        Ok(start as u32)
+    }
+}

@@ -1,0 +1,122 @@
+//! Lays out the default uniform block, and numbers the samplers.
+
+use quadrille_types::limits::MAX_TEXTURE_UNITS;
+
+use super::flatten::flatten;
+use super::matching::{Pair, differs, pairs};
+use super::{Declared, Linked, Linker, unsupported_sampler};
+use crate::hir::{ConstantId, Module, Storage};
+use crate::program::{BasicType, Binding, Sampler, Uniform, UniformPlace};
+use crate::resources::MAX_UNIFORM_VECTORS;
+use crate::{Diagnostic, Stages};
+
+fn plain_uniforms(module: &Module) -> impl Iterator<Item = Declared<'_>> + Clone {
+    Declared::all(module, Storage::Uniform).filter(|declared| !declared.global.is_block)
+}
+
+fn initial_value<'a>(declared: Declared<'a>) -> Option<&'a [u32]> {
+    let ConstantId(start) = declared.global.initializer?;
+    Some(&declared.module.constants[start as usize..][..declared.words() as usize])
+}
+
+impl Pair<'_> {
+    pub(super) fn stages(self) -> Stages {
+        let mut stages = Stages::default();
+        self.active().for_each(|declared| stages.insert(declared.module.stage));
+        stages
+    }
+}
+
+impl Linker<'_> {
+    pub(super) fn uniforms(&mut self) -> Linked {
+        let pairs = pairs(self.modules().flat_map(plain_uniforms));
+        for module in self.modules() {
+            check_amounts(module, &pairs)?;
+        }
+        for pair in pairs {
+            if let Some(second) = pair.second {
+                self.match_uniform(pair.first, second)?;
+            }
+            if !pair.stages().is_empty() {
+                self.place_uniform(pair)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn match_uniform(&mut self, first: Declared, second: Declared) -> Linked {
+        // Many ES 1.00 programs share a header whose uniforms only one stage uses.
+        let with_precision =
+            self.is_es(300) || self.is_es(100) && first.global.referenced && second.global.referenced;
+        self.matcher.check("uniform", first, second, with_precision)?;
+        let is_used = first.global.active || second.global.active;
+        match (initial_value(first), initial_value(second)) {
+            (Some(a), Some(b)) if (is_used || a.len() <= 4 * MAX_UNIFORM_VECTORS as usize) && a != b => {
+                Err(differs("uniform", "its initial value", first, second))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn place_uniform(&mut self, pair: Pair) -> Linked {
+        let (declared, stages) = (pair.longest(), pair.stages());
+        let (word, sampler) = (self.program.initial_words.len() as u32, self.program.samplers.len() as u32);
+        let end = word + declared.words();
+        self.program.initial_words.extend(pair.each().find_map(initial_value).unwrap_or_default());
+        self.program.initial_words.resize(end as usize, 0);
+        for user in pair.active() {
+            self.bind(user, Binding::Uniform { word, sampler });
+            let ranges = &mut self.stage_mut(user.module.stage).uniform_words;
+            match ranges.last_mut() {
+                Some(last) if last.end == word => last.end = end,
+                _ => ranges.extend((word < end).then_some(word..end)),
+            }
+        }
+        let global = declared.global;
+        for leaf in flatten(
+            &declared.module.types,
+            &global.name,
+            global.ty,
+            global.qualifiers,
+            false,
+            &mut self.names,
+        )? {
+            let mut place = UniformPlace::Words(word + leaf.word);
+            if let BasicType::Sampler(ty) = leaf.ty {
+                if let Some(feature) = unsupported_sampler(ty) {
+                    return Err(
+                        declared.error(format!("`{ty}` belongs to an unsupported feature: {feature}"))
+                    );
+                }
+                place = UniformPlace::Sampler(self.program.samplers.len() as u32);
+                let sampler = Sampler { ty, stages, uniform: self.program.uniforms.len() as u32 };
+                self.program.samplers.extend((0..leaf.array_length.unwrap_or(1)).map(|_| sampler));
+            }
+            self.program.uniforms.push(Uniform {
+                name: leaf.name,
+                ty: leaf.ty,
+                array_length: leaf.array_length,
+                place,
+                stages,
+            });
+        }
+        Ok(())
+    }
+}
+
+fn check_amounts(module: &Module, pairs: &[Pair]) -> Linked {
+    let used = pairs.iter().filter(|pair| pair.stages().contains(module.stage)).map(|pair| pair.longest());
+    let words = used.clone().map(|declared| u64::from(declared.words())).sum();
+    let samplers = used.map(|declared| u64::from(declared.module.types.samplers(declared.global.ty))).sum();
+    let amounts: [(u64, u64, &str); 2] = [
+        (words, u64::from(4 * MAX_UNIFORM_VECTORS), "uniform components"),
+        (samplers, MAX_TEXTURE_UNITS as u64, "samplers"),
+    ];
+    match amounts.into_iter().find(|(amount, most, _)| amount > most) {
+        Some((amount, most, what)) => Err(Diagnostic::error(format!(
+            "the {} shader uses {amount} {what}, and the limit is {most}",
+            module.stage
+        ))),
+        None => Ok(()),
+    }
+}

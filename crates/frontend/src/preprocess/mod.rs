@@ -1,0 +1,149 @@
+//! The preprocessor: directives, conditionals and macros.
+
+mod condition;
+mod directive;
+mod macros;
+mod version;
+
+use crate::Span;
+use crate::diagnostic::{Checked, Diagnostic, Reporter};
+use crate::language::Language;
+use crate::source::Lines;
+use crate::syntax::lexer::Lexer;
+use crate::syntax::token::{Punct, Symbol, SymbolMap, Symbols, Token, TokenKind};
+use directive::Conditional;
+use macros::{MacroSlot, Pending};
+pub(crate) use version::declares_version;
+
+/// A shader as the parser reads it.
+pub(crate) struct Preprocessed<'a> {
+    /// Ends with [`TokenKind::End`].
+    pub tokens: Vec<Token>,
+    pub symbols: Symbols<'a>,
+    pub language: Language,
+}
+
+/// Preprocesses `text`, which is in `language` unless it has a `#version`, and notes each `#line` in `lines`.
+pub(crate) fn preprocess<'a>(
+    text: &'a str,
+    language: Language,
+    lines: &mut Lines,
+    reporter: &mut Reporter,
+) -> Checked<Preprocessed<'a>> {
+    let mut symbols = Symbols::default();
+    let mut preprocessor = Preprocessor {
+        lexer: Lexer::new(text),
+        defined: symbols.intern("defined"),
+        symbols,
+        language,
+        lines,
+        reporter,
+        macros: SymbolMap::default(),
+        pending: Vec::new(),
+        conditionals: Vec::new(),
+        at_line_start: true,
+        has_seen_code: false,
+        in_condition: false,
+        expanded: 0,
+        depth: 0,
+    };
+    if declares_version(text) {
+        preprocessor.version()?;
+    }
+    preprocessor.predefine();
+    let tokens = preprocessor.run(text.len())?;
+    Ok(Preprocessed { tokens, symbols: preprocessor.symbols, language: preprocessor.language })
+}
+
+struct Preprocessor<'a, 'r> {
+    lexer: Lexer<'a>,
+    symbols: Symbols<'a>,
+    defined: Symbol,
+    language: Language,
+    lines: &'r mut Lines,
+    reporter: &'r mut Reporter,
+    macros: SymbolMap<MacroSlot>,
+    /// What expansions have put before the rest of the source, last first.
+    pending: Vec<Pending>,
+    conditionals: Vec<Conditional>,
+    at_line_start: bool,
+    has_seen_code: bool,
+    /// Whether `defined` is an operator.
+    in_condition: bool,
+    /// The work of macro expansion so far, in tokens.
+    expanded: usize,
+    depth: u32,
+}
+
+impl Preprocessor<'_, '_> {
+    fn run(&mut self, bytes: usize) -> Checked<Vec<Token>> {
+        let mut tokens = Vec::with_capacity(bytes / 4);
+        while tokens.last().is_none_or(|token: &Token| token.kind != TokenKind::End) {
+            tokens.push(self.expanded_token()?);
+        }
+        if let Some(opening) = self.lexer.open_comment {
+            return Err(self
+                .reporter
+                .report(Diagnostic::error("unterminated comment").label(opening, "no `*/` closes this")));
+        }
+        if let Some(open) = self.conditionals.last() {
+            let error =
+                Diagnostic::error("unterminated conditional").label(open.span, "no `#endif` closes this");
+            return Err(self.reporter.report(error));
+        }
+        Ok(tokens)
+    }
+
+    /// The next token of the source that is neither in a directive nor skipped.
+    fn source_token(&mut self) -> Checked<Token> {
+        loop {
+            let token = self.lexer.next(&mut self.symbols);
+            let starts_line = std::mem::replace(&mut self.at_line_start, token.kind == TokenKind::Newline);
+            match token.kind {
+                TokenKind::End => return Ok(token),
+                TokenKind::Newline => {}
+                TokenKind::Punct(Punct::Hash) if starts_line => {
+                    let line = self.rest_of_line();
+                    // The lines after a faulty directive can still be read.
+                    self.directive(token.span, &line).or_else(|_| self.reporter.proceed())?;
+                }
+                _ if self.is_skipping() => {}
+                _ => {
+                    self.has_seen_code = true;
+                    return Ok(token);
+                }
+            }
+        }
+    }
+
+    /// The tokens up to the end of the line, and then a [`TokenKind::Newline`].
+    fn rest_of_line(&mut self) -> Vec<Token> {
+        let mut line = Vec::new();
+        self.at_line_start = true;
+        loop {
+            let token = self.lexer.next(&mut self.symbols);
+            if matches!(token.kind, TokenKind::Newline | TokenKind::End) {
+                line.push(Token::new(TokenKind::Newline, Span { end: token.span.start, ..token.span }));
+                return line;
+            }
+            line.push(token);
+        }
+    }
+
+    fn expected<T>(&mut self, what: &str, found: Token) -> Checked<T> {
+        let message = format!("expected {what}, found {}", self.symbols.describe(found.kind));
+        Err(self.reporter.error(found.span, message))
+    }
+
+    fn expect_line_end(&mut self, token: Token) -> Checked<()> {
+        if token.kind == TokenKind::Newline {
+            Ok(())
+        } else {
+            self.expected("the end of the directive", token)
+        }
+    }
+
+    fn word_text(&self, token: Token) -> &str {
+        token.word().map_or("", |symbol| self.symbols.text(symbol))
+    }
+}

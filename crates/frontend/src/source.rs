@@ -1,0 +1,102 @@
+//! The text of a shader, and the lines and columns of positions in it.
+
+use std::ops::Range;
+
+/// Turns the bytes of a file into text, whichever way an editor saved it.
+///
+/// UTF-16 is recognised with or without a byte-order mark. What is not valid UTF-8 is read as Latin-1:
+/// outside comments GLSL is ASCII, so the choice of legacy encoding changes no meaning.
+pub fn decode_source(bytes: &[u8]) -> String {
+    let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
+        let units = bytes.as_chunks().0.iter().map(|&pair| unit(pair));
+        char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+    };
+    match bytes {
+        [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
+        [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes),
+        [1..=0x7F, 0, ..] if bytes.len().is_multiple_of(2) => utf16(bytes, u16::from_le_bytes),
+        [0, 1..=0x7F, ..] if bytes.len().is_multiple_of(2) => utf16(bytes, u16::from_be_bytes),
+        _ => {
+            let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
+            let mut text = String::with_capacity(bytes.len());
+            for chunk in bytes.utf8_chunks() {
+                text.push_str(chunk.valid());
+                text.extend(chunk.invalid().iter().map(|&byte| char::from(byte)));
+            }
+            text
+        }
+    }
+}
+
+/// A line as the shader itself counts them, after any `#line`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct LogicalLine {
+    pub file: u32,
+    pub line: u32,
+}
+
+/// Where the lines of a text start, and how `#line` renumbers them.
+#[derive(Clone, Debug)]
+pub(crate) struct Lines {
+    starts: Vec<u32>,
+    /// The number of lines before the one that is called 1.
+    pub preamble: usize,
+    /// The index of the line after each `#line`, and what it is called.
+    renumbered: Vec<(usize, LogicalLine)>,
+}
+
+impl Lines {
+    pub fn new(text: &str, preamble: usize) -> Self {
+        let bytes = text.as_bytes();
+        let ends_line =
+            |at: usize| bytes[at] == b'\n' || bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n');
+        let later = (0..bytes.len()).filter(|&at| ends_line(at)).map(|at| at as u32 + 1);
+        Self { starts: std::iter::once(0).chain(later).collect(), preamble, renumbered: Vec::new() }
+    }
+
+    /// The line that holds `offset`, from zero.
+    pub fn index(&self, offset: u32) -> usize {
+        self.starts.partition_point(|&start| start <= offset) - 1
+    }
+
+    /// What an editor calls the line at `index`.
+    pub fn number(&self, index: usize) -> u32 {
+        (index + 1).saturating_sub(self.preamble) as u32
+    }
+
+    /// Gives a name to the line after the one that holds `offset`.
+    pub fn renumber_after(&mut self, offset: u32, next: LogicalLine) {
+        self.renumbered.push((self.index(offset) + 1, next));
+    }
+
+    pub fn logical(&self, offset: u32) -> LogicalLine {
+        let index = self.index(offset);
+        let before = &self.renumbered[..self.renumbered.partition_point(|&(first, _)| first <= index)];
+        let Some(&(first, named)) = before.last() else {
+            return LogicalLine { file: 0, line: self.number(index) };
+        };
+        LogicalLine { line: named.line.wrapping_add((index - first) as u32), ..named }
+    }
+}
+
+/// A text with its lines.
+#[derive(Debug)]
+pub(crate) struct Source {
+    pub text: Box<str>,
+    pub lines: Lines,
+}
+
+impl Source {
+    /// The bytes of a line, with its ending.
+    pub fn line_range(&self, index: usize) -> Range<usize> {
+        let start = |index: usize| self.lines.starts.get(index).map_or(self.text.len(), |&at| at as usize);
+        start(index)..start(index + 1)
+    }
+
+    /// The line and the column in characters, both from one, as an editor counts them.
+    pub fn line_and_column(&self, offset: u32) -> (u32, u32) {
+        let index = self.lines.index(offset);
+        let before = self.text.get(self.line_range(index).start..offset as usize).unwrap_or_default();
+        (self.lines.number(index), before.chars().count() as u32 + 1)
+    }
+}
