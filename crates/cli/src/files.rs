@@ -1,10 +1,11 @@
 //! Reads files as people save them.
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{Cursor, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use image::{ImageDecoder, ImageReader, RgbaImage};
 
 /// The most bytes in an input file, so that an endless one is refused.
 const MAX_BYTES: u64 = 1 << 30;
@@ -20,6 +21,37 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
         Ok(bytes)
     };
     read().with_context(|| format!("cannot read {}", path.display()))
+}
+
+/// Reads text in UTF-8, UTF-16 or a legacy encoding, and ends each line with a line feed alone.
+pub fn read_text(path: &Path) -> Result<String> {
+    let text = quadrille_frontend::decode_source(&read(path)?);
+    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text })
+}
+
+/// Reads a PNG or JPEG file, whatever its name says.
+pub fn read_image(path: &Path) -> Result<RgbaImage> {
+    decode_image(&read(path)?)
+        .with_context(|| format!("cannot read {} as a PNG or JPEG picture", path.display()))
+}
+
+/// Decodes a picture, and turns it the way up that its camera recorded.
+pub fn decode_image(bytes: &[u8]) -> Result<RgbaImage> {
+    let mut decoder = ImageReader::new(Cursor::new(bytes)).with_guessed_format()?.into_decoder()?;
+    let (width, height) = decoder.dimensions();
+    let pixels = u64::from(width) * u64::from(height);
+    ensure!(pixels <= MAX_BYTES / 4, "at {width}x{height} it is larger than the limit of {MAX_BYTES} bytes");
+    let orientation = decoder.orientation()?;
+    let mut image = image::DynamicImage::from_decoder(decoder)?;
+    image.apply_orientation(orientation);
+    Ok(image.into_rgba8())
+}
+
+/// Refuses what is not a plain file. A model names other files, and a pipe or a device might never end.
+pub fn plain_file(path: &Path) -> Result<&Path> {
+    let metadata = path.metadata().with_context(|| format!("cannot read {}", path.display()))?;
+    ensure!(metadata.is_file(), "{} is not a plain file", path.display());
+    Ok(path)
 }
 
 /// The suffix of a file's name, in lower case and without the dot.

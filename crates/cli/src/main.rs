@@ -3,10 +3,16 @@
 //! It exits with 0 on success, 1 if the input is refused or the work fails, and 2 on a usage error.
 #![forbid(unsafe_code)]
 
-#[expect(dead_code, reason = "no command is in yet")]
+mod bench;
 mod files;
-#[expect(dead_code, reason = "no command is in yet")]
+mod matrix;
+mod mesh;
+mod options;
+mod output;
+mod render;
 mod report;
+mod scene;
+mod shaders;
 
 use std::process::ExitCode;
 
@@ -21,14 +27,22 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    /// Draw a shader or a model to a PNG file, or to a film.
+    Render(render::Args),
+    /// Time a shader or a model, by back end and number of threads.
+    Bench(bench::Args),
+}
 
 fn run(cli: Cli) -> anyhow::Result<ExitCode> {
-    match cli.command {}
+    match cli.command {
+        Command::Render(args) => render::run(&args).map(|()| ExitCode::SUCCESS),
+        Command::Bench(args) => bench::run(&args).map(|()| ExitCode::SUCCESS),
+    }
 }
 
 fn main() -> ExitCode {
-    Cli::try_parse().map_or_else(|usage| usage.exit(), run).unwrap_or_else(|error| {
+    run(Cli::parse()).unwrap_or_else(|error| {
         report::error(&error);
         ExitCode::FAILURE
     })

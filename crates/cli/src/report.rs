@@ -1,7 +1,11 @@
 //! Messages on standard error.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::io::{IsTerminal, Write};
+use std::sync::Mutex;
+
+use quadrille::Diagnostics;
 
 /// Whether messages are coloured: on a terminal, unless `NO_COLOR` is set.
 pub fn color() -> bool {
@@ -15,18 +19,35 @@ pub fn text(text: &str) {
     }
 }
 
+/// Prints lines unless the same were printed before, as for another frame or another part of a model.
+fn once(lines: String) {
+    static PRINTED: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    if PRINTED.lock().is_ok_and(|mut printed| printed.insert(lines.clone())) {
+        text(&lines);
+    }
+}
+
+pub fn diagnostics(diagnostics: &Diagnostics) {
+    once(if color() { diagnostics.to_colored_string() } else { diagnostics.to_string() });
+}
+
 pub fn warning(message: impl Display) {
-    labelled("warning", "33", message);
+    once(labelled("warning", "33", message));
 }
 
 pub fn error(error: &anyhow::Error) {
-    labelled("error", "31", format_args!("{error:#}"));
+    match error.downcast_ref() {
+        Some(quadrille::Error::Shader(list)) => diagnostics(list),
+        _ => text(&labelled("error", "31", format_args!("{error:#}"))),
+    }
 }
 
-fn labelled(label: &str, ansi_color: &str, message: impl Display) {
+fn labelled(label: &str, ansi_color: &str, message: impl Display) -> String {
+    // Messages quote files, whose control characters a terminal would obey.
+    let message = message.to_string().replace(|c: char| c.is_control(), " ");
     if color() {
-        text(&format!("\x1b[1;{ansi_color}m{label}\x1b[0m: {message}"));
+        format!("\x1b[1;{ansi_color}m{label}\x1b[0m: {message}")
     } else {
-        text(&format!("{label}: {message}"));
+        format!("{label}: {message}")
     }
 }

@@ -33,6 +33,7 @@ impl Backend {
     }
 
     /// The 32-bit lanes in one register.
+    #[doc(hidden)]
     pub fn register_lanes(self) -> u32 {
         match self {
             Backend::Cranelift => 4,

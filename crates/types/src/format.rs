@@ -45,6 +45,7 @@ macro_rules! formats {
             pub const ALL: &[Format] = &[$(Format::$name),*];
 
             /// How each channel stands for a number.
+            #[doc(hidden)]
             pub const fn encoding(self) -> Encoding {
                 match self { $(Format::$name => Encoding::$encoding,)* }
             }
@@ -55,6 +56,7 @@ macro_rules! formats {
             }
 
             /// Red, green, blue and alpha, as far as the format has them.
+            #[doc(hidden)]
             pub const fn channels(self) -> &'static [Channel] {
                 match self { $(Format::$name => &[$(Channel { first_bit: $first, bits: $bits }),*],)* }
             }
@@ -125,6 +127,7 @@ formats! {
 
 impl Format {
     /// Whether the format holds colour, depth or stencil.
+    #[doc(hidden)]
     pub const fn aspect(self) -> Aspect {
         match self {
             Format::Depth16 | Format::Depth24 | Format::Depth32Float => Aspect::Depth,
@@ -134,6 +137,7 @@ impl Format {
     }
 
     /// The 32-bit words that a texel takes in a tile, where small texels are widened.
+    #[doc(hidden)]
     pub const fn words(self) -> usize {
         self.bytes().div_ceil(4)
     }

@@ -125,12 +125,12 @@ fn gather_at_end(bytes: &[u8], size: usize, a: u64, b: u64, c: u64, d: u64, grou
 fn transpose<const LOAD: usize>([a, b, c, d]: [&[u8; LOAD]; 4], group: usize, out: &mut Rows) {
     use bytemuck::pod_read_unaligned as read;
     match LOAD {
-        4 => *lanes(&mut out[0], group) = cast(u32x4::new([read(a), read(b), read(c), read(d)])),
+        4 => *lanes(&mut out[0], group) = cast(u32x4::from_array([read(a), read(b), read(c), read(d)])),
         8 => {
-            let low: [u32; 4] = cast(u64x2::new([read(a), read(b)]));
-            let high: [u32; 4] = cast(u64x2::new([read(c), read(d)]));
-            *lanes(&mut out[0], group) = cast(u32x4::new([low[0], low[2], high[0], high[2]]));
-            *lanes(&mut out[1], group) = cast(u32x4::new([low[1], low[3], high[1], high[3]]));
+            let low: [u32; 4] = cast(u64x2::from_array([read(a), read(b)]));
+            let high: [u32; 4] = cast(u64x2::from_array([read(c), read(d)]));
+            *lanes(&mut out[0], group) = cast(u32x4::from_array([low[0], low[2], high[0], high[2]]));
+            *lanes(&mut out[1], group) = cast(u32x4::from_array([low[1], low[3], high[1], high[3]]));
         }
         _ => {
             let words = f32x4::transpose([read(a), read(b), read(c), read(d)]);

@@ -1,0 +1,207 @@
+//! `quadrille bench`
+
+use std::fmt::Write as _;
+use std::io::Write as _;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use quadrille::{Backend, Renderer};
+use serde::Serialize;
+
+use crate::options::{self, LimitArgs, backend_parser, parse_seconds};
+use crate::scene::{self, Assets, Moment, Scene, SceneArgs};
+
+/// Fewer frames say nothing of the spread.
+const FEWEST_FRAMES: usize = 3;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Print JSON in place of a table
+    #[arg(long)]
+    json: bool,
+    /// How long to time each row for
+    #[arg(long, value_name = "SECONDS", default_value = "1", value_parser = parse_seconds)]
+    seconds: Duration,
+    #[command(flatten)]
+    scene: SceneArgs,
+    /// The back ends to time [default: QUADRILLE_BACKEND, or all that the CPU runs]
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',', value_parser = backend_parser())]
+    #[arg(help_heading = "Renderer")]
+    backend: Vec<Backend>,
+    /// The numbers of threads to time [default: QUADRILLE_THREADS, or 1 and one for each core]
+    #[arg(long, value_name = "N,...", value_delimiter = ',', help_heading = "Renderer")]
+    threads: Vec<usize>,
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+/// What `--json` prints. Fields may be added, but none may change.
+#[derive(Serialize)]
+struct Report {
+    version: &'static str,
+    shader: String,
+    width: u32,
+    height: u32,
+    samples: u32,
+    results: Vec<Row>,
+}
+
+#[derive(Serialize)]
+struct Row {
+    backend: &'static str,
+    threads: usize,
+    /// From source text to machine code.
+    compile_ms: f64,
+    frames: usize,
+    frame_ms: Spread,
+    fragments_per_second: f64,
+    vertices_per_second: f64,
+    primitives_per_second: f64,
+    lane_occupancy: f64,
+}
+
+#[derive(Debug, PartialEq, Serialize)]
+struct Spread {
+    median: f64,
+    mean: f64,
+    standard_deviation: f64,
+    min: f64,
+    max: f64,
+}
+
+impl Spread {
+    /// Of at least two values.
+    fn of(mut values: Vec<f64>) -> Spread {
+        values.sort_by(f64::total_cmp);
+        let count = values.len();
+        let mean = values.iter().sum::<f64>() / count as f64;
+        let squares: f64 = values.iter().map(|value| (value - mean) * (value - mean)).sum();
+        Spread {
+            median: (values[(count - 1) / 2] + values[count / 2]) / 2.0,
+            mean,
+            standard_deviation: (squares / (count - 1) as f64).sqrt(),
+            min: values[0],
+            max: values[count - 1],
+        }
+    }
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let deadline = args.limits.start_clock();
+    let assets = Assets::read(&args.scene)?;
+    let mut results = Vec::new();
+    for (backend, threads) in configurations(args)? {
+        let mut renderer =
+            Renderer::builder().backend(backend).threads(threads).limits(args.limits.limits()).build()?;
+        renderer.set_deadline(deadline);
+        results.push(measure(&mut renderer, args, &assets).map_err(options::explain)?);
+    }
+    let ([width, height], samples) = (args.scene.size, args.scene.samples);
+    let shader = assets.fragment.name;
+    let report = Report { version: env!("CARGO_PKG_VERSION"), shader, width, height, samples, results };
+    let text = if args.json { serde_json::to_string_pretty(&report)? + "\n" } else { table(&report) };
+    std::io::stdout().write_all(text.as_bytes()).context("cannot write to standard output")
+}
+
+fn configurations(args: &Args) -> Result<Vec<(Backend, usize)>> {
+    let is_set = |variable| std::env::var_os(variable).is_some_and(|value| !value.is_empty());
+    let backends = match args.backend[..] {
+        [] if is_set("QUADRILLE_BACKEND") => vec![Renderer::builder().threads(1).build()?.backend()],
+        [] => Backend::supported().collect(),
+        _ => args.backend.clone(),
+    };
+    let mut threads = args.threads.clone();
+    if threads.is_empty() {
+        threads.extend((!is_set("QUADRILLE_THREADS")).then_some(1));
+        threads.push(Renderer::builder().backend(backends[0]).build()?.threads());
+        threads.dedup();
+    }
+    Ok(backends.into_iter().flat_map(|backend| threads.iter().map(move |&count| (backend, count))).collect())
+}
+
+/// Draws the same moment again and again, so that the spread is the machine's and not the shader's.
+fn measure(renderer: &mut Renderer, args: &Args, assets: &Assets) -> Result<Row> {
+    let started = Instant::now();
+    let program = scene::compile(renderer, assets)?;
+    let front_end_time = started.elapsed();
+    let mut scene = Scene::new(renderer, &args.scene, assets, program)?;
+    let mut draw = |renderer: &mut Renderer| -> Result<f64> {
+        let started = Instant::now();
+        scene.draw(renderer, Moment::of_frame(&args.scene, 0))?;
+        renderer.finish()?;
+        Ok(1e3 * started.elapsed().as_secs_f64())
+    };
+    draw(renderer)?;
+    let compile_time = front_end_time + renderer.take_statistics()?.compile_time;
+
+    let (started, mut times) = (Instant::now(), Vec::new());
+    while times.len() < FEWEST_FRAMES || started.elapsed() < args.seconds {
+        times.push(draw(renderer)?);
+    }
+    let (totals, frames) = (renderer.take_statistics()?, times.len());
+    let frame_ms = Spread::of(times);
+    let per_second = |count: u64| count as f64 / frames as f64 / (frame_ms.median / 1e3);
+    Ok(Row {
+        backend: renderer.backend().name(),
+        threads: renderer.threads(),
+        compile_ms: 1e3 * compile_time.as_secs_f64(),
+        frames,
+        fragments_per_second: per_second(totals.fragments),
+        vertices_per_second: per_second(totals.vertices),
+        primitives_per_second: per_second(totals.primitives),
+        lane_occupancy: totals.lane_occupancy(),
+        frame_ms,
+    })
+}
+
+fn table(report: &Report) -> String {
+    let mut text = format!("{} at {}x{}\n\n", report.shader, report.width, report.height);
+    let mut line = |[a, b, c, d, e, f, g, h]: [&str; 8]| {
+        let _ = writeln!(text, "{a:<9} {b:>7} {c:>10} {d:>9} {e:>17} {f:>12} {g:>11} {h:>6}");
+    };
+    line([
+        "back end",
+        "threads",
+        "compile ms",
+        "frame ms",
+        "min .. max",
+        "fragments/s",
+        "vertices/s",
+        "lanes",
+    ]);
+    for row in &report.results {
+        line([
+            row.backend,
+            &row.threads.to_string(),
+            &format!("{:.1}", row.compile_ms),
+            &format!("{:.2}", row.frame_ms.median),
+            &format!("{:.2} .. {:.2}", row.frame_ms.min, row.frame_ms.max),
+            &with_prefix(row.fragments_per_second),
+            &with_prefix(row.vertices_per_second),
+            &format!("{:.0}%", 100.0 * row.lane_occupancy),
+        ]);
+    }
+    text
+}
+
+fn with_prefix(rate: f64) -> String {
+    let found = [(1e9, 'G'), (1e6, 'M'), (1e3, 'k')].into_iter().find(|(size, _)| rate >= *size);
+    found.map_or_else(|| format!("{rate:.0}"), |(size, prefix)| format!("{:.1} {prefix}", rate / size))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_spread_is_that_of_a_sample() {
+        let expected = Spread {
+            median: 2.5,
+            mean: 4.0,
+            standard_deviation: (50.0f64 / 3.0).sqrt(),
+            min: 1.0,
+            max: 10.0,
+        };
+        assert_eq!(Spread::of(vec![3.0, 10.0, 1.0, 2.0]), expected);
+    }
+}

@@ -1,0 +1,93 @@
+//! Writes a file so that a failure leaves the old one as it was.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use anyhow::{Context, Result};
+
+/// The temporary file that is being written. There is at most one at a time.
+static UNFINISHED: Mutex<Option<PathBuf>> = Mutex::new(None);
+
+fn unfinished() -> MutexGuard<'static, Option<PathBuf>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Removes the unfinished file. No other is begun or put in place while the result lives.
+pub fn abandon() -> impl Sized {
+    let mut unfinished = unfinished();
+    if let Some(path) = unfinished.take() {
+        let _ = fs::remove_file(path);
+    }
+    unfinished
+}
+
+/// The new contents of a file, which go to a temporary one beside it until they are whole.
+pub struct Replacement {
+    path: PathBuf,
+    /// Opened at the first write, so that an interrupted drawing leaves nothing behind.
+    file: Option<File>,
+}
+
+impl Replacement {
+    /// Fails at once where the folder is missing, before any time is spent on drawing.
+    pub fn new(path: &Path) -> Result<Replacement> {
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        anyhow::ensure!(!path.is_dir(), "cannot write {}: it is a folder", path.display());
+        anyhow::ensure!(
+            folder.is_dir(),
+            "cannot write {}: there is no folder {}",
+            path.display(),
+            folder.display()
+        );
+        // Through any link, so that the link stays one.
+        let path = if path.is_symlink() && path.is_file() { path.canonicalize()? } else { path.into() };
+        Ok(Replacement { path, file: None })
+    }
+
+    pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        let written = match &mut self.file {
+            Some(file) => file.write_all(bytes),
+            None => self.open().and_then(|file| self.file.insert(file).write_all(bytes)),
+        };
+        written.with_context(|| format!("cannot write {}", self.path.display()))
+    }
+
+    pub fn commit(mut self) -> Result<()> {
+        self.file = None;
+        let mut unfinished = unfinished();
+        if let Some(temporary) = &*unfinished {
+            fs::rename(temporary, &self.path)
+                .with_context(|| format!("cannot write {}", self.path.display()))?;
+        }
+        *unfinished = None;
+        Ok(())
+    }
+
+    fn open(&self) -> io::Result<File> {
+        let old = self.path.metadata().ok();
+        if let Some(old) = &old {
+            // This refuses a file that is protected. A pipe or a device cannot be replaced, only written.
+            let in_place = File::options().write(true).open(&self.path)?;
+            if !old.is_file() {
+                return Ok(in_place);
+            }
+        }
+        // Machines that share a folder may share process ids.
+        let unique = std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), &self.path);
+        let temporary = self.path.with_file_name(format!(".quadrille-{unique:016x}.tmp"));
+        let mut unfinished = unfinished();
+        let file = File::create_new(&temporary)?;
+        *unfinished = Some(temporary);
+        old.map_or(Ok(()), |old| file.set_permissions(old.permissions()))?;
+        Ok(file)
+    }
+}
+
+impl Drop for Replacement {
+    fn drop(&mut self) {
+        self.file = None;
+        drop(abandon());
+    }
+}

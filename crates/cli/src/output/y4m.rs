@@ -1,0 +1,62 @@
+//! YUV4MPEG2, the plain film format that ffmpeg and other encoders read from a pipe.
+//!
+//! The format cannot name its colour matrix, and readers assume BT.601 in the limited range. Chroma is
+//! halved both ways, which is what every player accepts from an encoder.
+
+use image::RgbaImage;
+
+pub fn header((width, height): (u32, u32), rate: f64) -> String {
+    let (frames, seconds) = fraction(rate);
+    format!("YUV4MPEG2 W{width} H{height} F{frames}:{seconds} Ip A1:1 C420jpeg XCOLORRANGE=LIMITED\n")
+}
+
+fn fraction(rate: f64) -> (u64, u64) {
+    let is_whole = |seconds: &u64| (rate * *seconds as f64 - (rate * *seconds as f64).round()).abs() < 1e-6;
+    let seconds = (1..=1001).find(is_whole).unwrap_or(1000);
+    ((rate * seconds as f64).round() as u64, seconds)
+}
+
+pub fn frame(picture: &RgbaImage) -> Vec<u8> {
+    // Weights are in 16.16 fixed point.
+    let weigh = |rgb: [i32; 3], weights: [i32; 3], offset: i32, shift: u32| {
+        let sum = rgb[0] * weights[0] + rgb[1] * weights[1] + rgb[2] * weights[2];
+        (offset + ((sum + (1 << (shift - 1))) >> shift)) as u8
+    };
+    let (pixels, width) = (picture.as_raw().as_chunks::<4>().0, picture.width() as usize);
+    let rgb = |[r, g, b, _]: [u8; 4]| [r, g, b].map(i32::from);
+
+    let mut bytes = b"FRAME\n".to_vec();
+    bytes.extend(pixels.iter().map(|&pixel| weigh(rgb(pixel), [16829, 33039, 6416], 16, 16)));
+    let mut red_differences = Vec::new();
+    for rows in pixels.chunks(2 * width) {
+        // An odd edge repeats its last row or column.
+        let (upper, lower) = (&rows[..width], &rows[rows.len() - width..]);
+        for (upper, lower) in upper.chunks(2).zip(lower.chunks(2)) {
+            let square = [upper[0], upper[upper.len() - 1], lower[0], lower[lower.len() - 1]].map(rgb);
+            let sum = [0, 1, 2].map(|channel| square.iter().map(|pixel| pixel[channel]).sum());
+            bytes.push(weigh(sum, [-9714, -19070, 28784], 128, 18));
+            red_differences.push(weigh(sum, [28784, -24103, -4681], 128, 18));
+        }
+    }
+    bytes.append(&mut red_differences);
+    bytes
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn colours_have_the_values_of_bt601() {
+        let cases =
+            [([255, 255, 255], [235, 128, 128]), ([0, 0, 0], [16, 128, 128]), ([255, 0, 0], [81, 90, 240])];
+        for ([r, g, b], expected) in cases {
+            assert_eq!(frame(&RgbaImage::from_pixel(1, 1, image::Rgba([r, g, b, 255])))[6..], expected);
+        }
+    }
+
+    #[test]
+    fn rates_are_exact_fractions() {
+        assert_eq!([60.0, 12.5, 30000.0 / 1001.0].map(fraction), [(60, 1), (25, 2), (30000, 1001)]);
+    }
+}

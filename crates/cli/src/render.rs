@@ -1,0 +1,83 @@
+//! `quadrille render`
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use quadrille::{Backend, Renderer};
+
+use crate::options::{self, LimitArgs, backend_parser};
+use crate::output::Output;
+use crate::scene::{self, Assets, Moment, Scene, SceneArgs};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A PNG or Y4M file, or - for standard output. With --frames, each PNG's number replaces %04d or ####
+    #[arg(short, long, value_name = "FILE", required_unless_present = "frames")]
+    output: Option<PathBuf>,
+    /// Draw a film, from frame A to the one before B: numbered PNGs, or Y4M on standard output
+    #[arg(long, value_name = "A..B", value_parser = parse_frames)]
+    frames: Option<RangeInclusive<u32>>,
+    #[command(flatten)]
+    scene: SceneArgs,
+    /// The code generator; each draws the same bits [default: QUADRILLE_BACKEND, or the fastest]
+    #[arg(long, value_name = "NAME", value_parser = backend_parser(), help_heading = "Renderer")]
+    backend: Option<Backend>,
+    /// The threads that draw [default: QUADRILLE_THREADS, or one for each core]
+    #[arg(long, value_name = "N", help_heading = "Renderer")]
+    threads: Option<usize>,
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+/// Reads `A..B`, `A..=B` or a lone frame.
+fn parse_frames(text: &str) -> Result<RangeInclusive<u32>, String> {
+    let number = |text: &str| {
+        text.trim().parse::<u32>().map_err(|_| "expected whole numbers, as in 0..120".to_owned())
+    };
+    let (first, last) = match (text.split_once("..="), text.split_once("..")) {
+        (Some((first, last)), _) => (number(first)?, Some(number(last)?)),
+        (None, Some((first, end))) => (number(first)?, number(end)?.checked_sub(1)),
+        (None, None) => (number(text)?, Some(number(text)?)),
+    };
+    let frames = last.map(|last| first..=last).filter(|frames| !frames.is_empty());
+    frames.ok_or_else(|| "there is no frame in this range, which ends before B".into())
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let mut builder = Renderer::builder().limits(args.limits.limits());
+    if let Some(backend) = args.backend {
+        builder = builder.backend(backend);
+    }
+    if let Some(threads) = args.threads {
+        builder = builder.threads(threads);
+    }
+    let mut renderer = builder.build()?;
+    renderer.set_deadline(args.limits.start_clock());
+    render(&mut renderer, args).map_err(options::explain)
+}
+
+fn render(renderer: &mut Renderer, args: &Args) -> Result<()> {
+    let mut output = Output::open(args.output.as_ref(), args.frames.is_some(), args.scene.fps)?;
+    let assets = Assets::read(&args.scene)?;
+    let program = scene::compile(renderer, &assets)?;
+    let mut scene = Scene::new(renderer, &args.scene, &assets, program)?;
+
+    let frames = args.frames.clone().unwrap_or(0..=0);
+    let progress = progress_bar(&frames)?;
+    for frame in frames {
+        scene.draw(renderer, Moment::of_frame(&args.scene, frame))?;
+        output.write(frame, &renderer.read_image(&scene.frame)?)?;
+        progress.inc(1);
+    }
+    output.finish()
+}
+
+/// It shows only on a terminal, and from the end of the first frame on, when all warnings are out.
+fn progress_bar(frames: &RangeInclusive<u32>) -> Result<ProgressBar> {
+    let count = u64::from(frames.end() - frames.start()) + 1;
+    let bar = if count > 1 { ProgressBar::new(count) } else { ProgressBar::hidden() };
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} frames, {eta} left")?;
+    Ok(bar.with_style(style).with_finish(ProgressFinish::AndClear))
+}

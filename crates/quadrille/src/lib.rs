@@ -1,0 +1,102 @@
+//! Draws with GLSL shaders on the CPU: no GPU, display or C library, and the same bits on every machine.
+//!
+//! ```
+//! use quadrille::{Draw, Frame, Program, Renderer};
+//!
+//! let mut renderer = Renderer::new()?;
+//! let mut program = Program::new(
+//!     &renderer,
+//!     "attribute vec4 position; void main() { gl_Position = position; }",
+//!     "uniform highp vec4 color; void main() { gl_FragColor = color; }",
+//! )?;
+//! program.set("color", [1.0, 0.5, 0.0, 1.0])?;
+//!
+//! let frame = Frame::new(&renderer, 8, 4)?;
+//! let corners = [[-1.0f32, -1.0], [1.0, -1.0], [0.0, 1.0]];
+//! renderer.draw(&frame, &Draw::new(&program).attribute("position", &corners))?;
+//!
+//! let pixels = renderer.read(&frame)?;
+//! let picture: String = pixels.chunks(4).map(|rgba| if rgba[0] == 255 { '#' } else { '.' }).collect();
+//! assert_eq!(picture, concat!(
+//!     "........",
+//!     "...##...",
+//!     "..####..",
+//!     ".######.",
+//! ));
+//! # Ok::<(), quadrille::Error>(())
+//! ```
+//!
+//! # The parts
+//!
+//! - A [`Renderer`] records work and runs it on all cores when a result is needed.
+//! - A [`Program`] is a vertex and a fragment shader with the values of their uniforms.
+//! - A [`Frame`] is what is drawn to, and a [`Texture`] what shaders sample.
+//! - A [`Draw`] names a program, its vertices and the state to draw them with. Vertices are your own
+//!   slices, described by a [`Layout`], or [`Buffer`]s, which are not copied for each draw.
+//!
+//! There is no current context or other hidden state. Frames, textures and buffers are cheap handles: a
+//! clone shares its memory, which is freed with the last one. Everything is [`Send`], and all but the
+//! renderer is also [`Sync`].
+//!
+//! # Coordinates
+//!
+//! They are OpenGL's. Clip space runs from -1 to 1 in x, y and z. In frames and textures, `(0, 0)` is
+//! the bottom left corner. A [`PixelLayout`] says which way up rows lie in your memory.
+//!
+//! # Features
+//!
+//! None is on by default.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `image` | `Renderer::read_image` and `Texture::from_image`, for the `image` crate |
+//! | `glow` | the `gl` module: an OpenGL ES 3.0 `glow::Context` in this process |
+#![deny(unsafe_code)]
+#![warn(missing_docs, missing_debug_implementations)]
+
+mod buffer;
+mod capture;
+mod clear;
+mod draw;
+mod error;
+mod frame;
+mod limits;
+mod pixels;
+mod program;
+mod region;
+mod renderer;
+mod shader;
+mod statistics;
+mod texture;
+mod transfer;
+
+pub use buffer::Buffer;
+pub use bytemuck;
+pub use capture::Outputs;
+pub use clear::{Clear, Color};
+pub use draw::{Blend, Draw, IndexElement, Layout, Stencil, VertexElement, VertexFormat};
+pub use error::{Error, Result};
+pub use frame::{Attachment, Frame, FrameBuilder};
+#[cfg(feature = "image")]
+pub use image;
+pub use limits::Limits;
+pub use mint;
+pub use pixels::{ChannelType, Channels, CompressedFormat, PixelFormat, PixelLayout};
+pub use program::{Program, ProgramBuilder, ScalarType, Type, Value, Variable};
+pub use quadrille_types::{
+    Backend, BlendFactor, BlendOp, Compare, ComponentType, Cull, Filter, Format, Rect, StencilOp, Swizzle,
+    Topology, Winding, Wrap,
+};
+pub use region::Region;
+pub use renderer::{Canceller, Renderer, RendererBuilder};
+pub use shader::{Diagnostic, Diagnostics, Shader, Source};
+pub use statistics::Statistics;
+pub use texture::{Sampler, Texture, TextureBuilder};
+pub use transfer::Blit;
+
+const _: () = {
+    const fn send<T: Send>() {}
+    const fn send_and_sync<T: Send + Sync>() {}
+    send::<Renderer>();
+    send_and_sync::<(Buffer, Canceller, Draw<'_>, Error, Frame, Layout, Program, Region, Shader, Texture)>();
+};
