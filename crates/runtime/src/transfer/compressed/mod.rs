@@ -31,7 +31,7 @@ pub enum CompressedFormat {
 
 impl CompressedFormat {
     /// The format of the image that holds the texels.
-    pub fn decoded(self) -> Format {
+    pub const fn decoded(self) -> Format {
         match self {
             Self::Etc2Rgb8 => Format::Rgb8,
             Self::Etc2Srgb8 => Format::Srgb8,

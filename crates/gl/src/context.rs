@@ -1,0 +1,193 @@
+//! Contexts, which of them is current on each thread, and the guard around every call.
+
+use std::cell::{Cell, RefCell};
+use std::fmt;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::Ordering;
+use std::sync::{Arc, Mutex};
+
+use quadrille_runtime::Device;
+
+use crate::error::Result;
+use crate::names::gl::*;
+use crate::objects::{ShareGroup, lock};
+use crate::state::Gl;
+use crate::surface::Surface;
+
+/// What is chosen when a context is made.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ContextOptions {
+    /// Debug output starts enabled.
+    pub debug: bool,
+    /// Only changes what the context reports: every access is checked in any case.
+    pub robust_access: bool,
+    /// A reset loses the context and its share group, which `glGetGraphicsResetStatus` then tells.
+    pub lose_on_reset: bool,
+}
+
+/// A shared handle to an OpenGL ES 3.0 context.
+#[derive(Clone)]
+pub struct Context(Arc<Home>);
+
+struct Home {
+    /// Empty while the context is current: its thread then owns the state, and needs no lock.
+    parked: Mutex<Option<Box<Gl>>>,
+    group: Arc<ShareGroup>,
+    device: Device,
+}
+
+/// The context is current on another thread.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ContextBusy;
+
+impl fmt::Display for ContextBusy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the context is current on another thread")
+    }
+}
+
+impl std::error::Error for ContextBusy {}
+
+struct Current {
+    /// Also empty during a call, so that a debug callback which calls GL finds no context.
+    state: Cell<Option<Box<Gl>>>,
+    context: RefCell<Option<Context>>,
+}
+
+thread_local! {
+    static CURRENT: Current = const { Current { state: Cell::new(None), context: RefCell::new(None) } };
+}
+
+impl Current {
+    fn release(&self) {
+        let Some(mut gl) = self.state.take() else { return };
+        guard(&mut gl, "releasing the context", &mut |gl| {
+            gl.queue.finish();
+            gl.set_surfaces(None, None);
+            Ok(())
+        });
+        if let Some(context) = self.context.take() {
+            *lock(&context.0.parked) = Some(gl);
+        }
+    }
+}
+
+impl Drop for Current {
+    fn drop(&mut self) {
+        self.release();
+    }
+}
+
+impl Context {
+    /// A context that shares buffers, textures and programs with `share`, if that is given.
+    pub fn new(device: &Device, options: ContextOptions, share: Option<&Context>) -> Self {
+        let group = share.map_or_else(Arc::default, |share| share.0.group.clone());
+        let parked = Mutex::new(Some(Box::new(Gl::new(device, options, group.clone()))));
+        Self(Arc::new(Home { parked, group, device: device.clone() }))
+    }
+
+    /// Makes this the calling thread's context, after running the pending work of the one before.
+    /// Without surfaces it has no default framebuffer.
+    pub fn make_current(
+        &self,
+        draw: Option<&Surface>,
+        read: Option<&Surface>,
+    ) -> std::result::Result<(), ContextBusy> {
+        let switch = |current: &Current| {
+            let mut gl = if self.is_current() {
+                current.state.take()?
+            } else {
+                let gl = lock(&self.0.parked).take()?;
+                current.release();
+                current.context.replace(Some(self.clone()));
+                gl
+            };
+            if !gl.framebuffers.has_surfaces(draw, read) {
+                guard(&mut gl, "making the context current", &mut |gl| {
+                    gl.queue.finish();
+                    gl.set_surfaces(draw, read);
+                    Ok(())
+                });
+            }
+            current.state.set(Some(gl));
+            Some(())
+        };
+        CURRENT.try_with(switch).ok().flatten().ok_or(ContextBusy)
+    }
+
+    /// Whether this is the calling thread's context.
+    pub fn is_current(&self) -> bool {
+        let is_self = |context: &Context| Arc::ptr_eq(&context.0, &self.0);
+        CURRENT.try_with(|current| current.context.borrow().as_ref().is_some_and(is_self)).unwrap_or(false)
+    }
+
+    /// Whether a reset has lost the context.
+    pub fn is_lost(&self) -> bool {
+        self.0.group.lost.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn group(&self) -> &ShareGroup {
+        &self.0.group
+    }
+
+    pub(crate) fn device(&self) -> &Device {
+        &self.0.device
+    }
+}
+
+/// Runs the pending work of the calling thread's context, and leaves the thread without one.
+pub fn release_current() {
+    // A thread that is exiting has released its context already.
+    let _ = CURRENT.try_with(Current::release);
+}
+
+/// Runs the pending work of the calling thread's context, if it has one.
+pub fn finish_current() {
+    call("finishing", &mut |gl| {
+        gl.queue.finish();
+        Ok(())
+    });
+}
+
+/// Runs `body` on the calling thread's context, if it has one that is not lost.
+pub(crate) fn call(function: &str, body: &mut dyn FnMut(&mut Gl) -> Result) {
+    // A thread that is exiting has no context.
+    let _ = CURRENT.try_with(|current| {
+        let Some(mut gl) = current.state.take() else { return };
+        if !gl.is_lost() || answers_when_lost(&mut gl, function) {
+            guard(&mut gl, function, body);
+        }
+        current.state.set(Some(gl));
+    });
+}
+
+/// `KHR_robustness`: a lost context still tells of its loss, and lets polling loops end.
+#[cold]
+fn answers_when_lost(gl: &mut Gl, function: &str) -> bool {
+    if matches!(function, "glGetError" | "glGetGraphicsResetStatus") {
+        return true;
+    }
+    gl.record(function, &error!(CONTEXT_LOST, "the context was lost in a reset"));
+    matches!(function, "glGetSynciv" | "glGetQueryObjectuiv")
+}
+
+#[inline(always)]
+fn guard(gl: &mut Gl, function: &str, body: &mut dyn FnMut(&mut Gl) -> Result) {
+    match catch_unwind(AssertUnwindSafe(|| body(gl))) {
+        Ok(Ok(())) => {}
+        Ok(Err(error)) => gl.record(function, &error),
+        Err(_) => gl.recover_from_panic(function),
+    }
+    if let Some(fault) = gl.queue.take_fault() {
+        gl.reset(function, &fault.to_string());
+    }
+}
+
+impl Gl {
+    /// The queue may have been left half way through a draw.
+    #[cold]
+    fn recover_from_panic(&mut self, function: &str) {
+        self.queue = quadrille_runtime::Queue::new(self.queue.device());
+        self.reset(function, "an internal error, which is a fault in Quadrille");
+    }
+}

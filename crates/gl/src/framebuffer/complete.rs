@@ -1,0 +1,152 @@
+//! The pictures that a framebuffer stands for, and whether it is complete (ES 3.0, section 4.4.4).
+
+use quadrille_runtime::Targets;
+use quadrille_types::limits::MAX_COLOR_TARGETS;
+
+use super::{Attached, DEPTH_POINT, Framebuffers, POINTS, STENCIL_POINT};
+use crate::error::Result;
+use crate::names::gl::*;
+use crate::picture::Picture;
+
+/// A framebuffer as it is at one moment.
+pub struct Resolved {
+    pub is_default: bool,
+    pub pictures: [Option<Picture>; POINTS],
+    pub draws: [bool; MAX_COLOR_TARGETS],
+    pub reads: Option<usize>,
+    /// The status and its reason, unless it is complete.
+    fault: Option<(u32, &'static str)>,
+}
+
+impl Attached {
+    /// The picture, if there is one, and whether it may be drawn to.
+    fn resolve(&self) -> (Option<Picture>, bool) {
+        match self {
+            Self::Renderbuffer(renderbuffer) => (renderbuffer.lock().picture.clone(), true),
+            Self::Texture { texture, level, face, layer } => {
+                let texture = texture.lock();
+                (
+                    texture.picture(*level, *face).and_then(|picture| picture.layer(*layer)),
+                    texture.is_attachable(*level),
+                )
+            }
+        }
+    }
+}
+
+fn attachment_fault(point: usize, picture: Option<&Picture>, attachable: bool) -> Option<&'static str> {
+    let Some(format) = picture.filter(|picture| picture.place.is_some()).map(|picture| picture.format) else {
+        return Some("an attachment has no image");
+    };
+    match point {
+        _ if !attachable => Some("an attached level is not part of a complete texture"),
+        DEPTH_POINT => (!format.has_depth()).then_some("the depth attachment has no depth"),
+        STENCIL_POINT => (!format.has_stencil()).then_some("the stencil attachment has no stencil"),
+        _ => (!format.is_color() || !format.renderable)
+            .then_some("a colour attachment's format cannot be drawn to"),
+    }
+}
+
+impl Resolved {
+    pub fn samples(&self) -> u32 {
+        self.pictures.iter().flatten().next().map_or(0, Picture::samples)
+    }
+
+    pub fn depth(&self) -> Option<&Picture> {
+        self.pictures[DEPTH_POINT].as_ref()
+    }
+
+    pub fn stencil(&self) -> Option<&Picture> {
+        self.pictures[STENCIL_POINT].as_ref()
+    }
+
+    pub fn draw_color(&self, index: usize) -> Option<&Picture> {
+        self.pictures[index].as_ref().filter(|_| self.draws[index])
+    }
+
+    pub fn read_color(&self) -> Option<&Picture> {
+        self.pictures[self.reads?].as_ref()
+    }
+
+    pub fn targets(&self) -> Targets {
+        Targets {
+            colors: std::array::from_fn(|index| self.draw_color(index)?.main()),
+            depth: self.depth().and_then(Picture::main),
+            stencil: self.stencil().and_then(Picture::stencil),
+        }
+    }
+
+    /// What is wrong with attachments that are each complete.
+    fn combination_fault(&self) -> Option<(u32, &'static str)> {
+        if self.pictures.iter().all(Option::is_none) {
+            Some((FRAMEBUFFER_INCOMPLETE_MISSING_ATTACHMENT, "nothing is attached"))
+        } else if self.pictures.iter().flatten().any(|picture| picture.samples() != self.samples()) {
+            Some((FRAMEBUFFER_INCOMPLETE_MULTISAMPLE, "the attachments differ in their number of samples"))
+        } else if self.depth().zip(self.stencil()).is_some_and(|(depth, stencil)| depth != stencil) {
+            Some((FRAMEBUFFER_UNSUPPORTED, "depth and stencil are different images"))
+        } else {
+            None
+        }
+    }
+}
+
+impl Framebuffers {
+    pub(super) fn resolve(&mut self, target: u32) -> Result<Resolved> {
+        let binding = self.binding(target)?;
+        let (name, surface) = (binding.name, binding.surface.clone());
+        let object = self.object(name);
+        let pictures = Default::default();
+        let mut resolved = Resolved {
+            is_default: name == 0,
+            pictures,
+            draws: object.draws,
+            reads: object.reads,
+            fault: None,
+        };
+        match (name, surface) {
+            (0, None) => resolved.fault = Some((FRAMEBUFFER_UNDEFINED, "the context has no surface")),
+            (0, Some(surface)) => {
+                resolved.pictures[0] = Some(surface.color().clone());
+                resolved.pictures[DEPTH_POINT] = surface.depth_stencil().cloned();
+                resolved.pictures[STENCIL_POINT] =
+                    surface.depth_stencil().filter(|both| both.format.has_stencil()).cloned();
+            }
+            _ => {
+                for (point, attached) in object.attachments.iter().enumerate() {
+                    let Some((picture, attachable)) = attached.as_ref().map(Attached::resolve) else {
+                        continue;
+                    };
+                    let fault = attachment_fault(point, picture.as_ref(), attachable);
+                    resolved.fault =
+                        resolved.fault.or(fault.map(|reason| (FRAMEBUFFER_INCOMPLETE_ATTACHMENT, reason)));
+                    resolved.pictures[point] = picture;
+                }
+                resolved.fault = resolved.fault.or_else(|| resolved.combination_fault());
+            }
+        }
+        Ok(resolved)
+    }
+
+    pub fn status(&mut self, target: u32) -> Result<u32> {
+        Ok(self.resolve(target)?.fault.map_or(FRAMEBUFFER_COMPLETE, |(status, _)| status))
+    }
+
+    /// The framebuffer at `target`, for a command that needs a complete one.
+    pub fn complete(&mut self, target: u32) -> Result<Resolved> {
+        let resolved = self.resolve(target)?;
+        match resolved.fault {
+            Some((_, reason)) => {
+                Err(error!(INVALID_FRAMEBUFFER_OPERATION, "the framebuffer is incomplete: {reason}"))
+            }
+            None => Ok(resolved),
+        }
+    }
+
+    /// The colour buffer that reads and copies take their pixels from.
+    pub fn read_source(&mut self) -> Result<Picture> {
+        let resolved = self.complete(READ_FRAMEBUFFER)?;
+        let single = resolved.is_default || resolved.samples() == 0;
+        ensure!(single, INVALID_OPERATION, "a multisampled framebuffer must be resolved with a blit first");
+        resolved.read_color().cloned().ok_or_else(|| error!(INVALID_OPERATION, "there is no read buffer"))
+    }
+}
