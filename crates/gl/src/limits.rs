@@ -41,6 +41,7 @@ pub const EXTENSION_NAMES: &[&CStr] = &[
     c"GL_KHR_debug",
     c"GL_KHR_robust_buffer_access_behavior",
     c"GL_KHR_robustness",
+    c"GL_NV_fbo_color_attachments",
     c"GL_NV_pack_subimage",
     c"GL_OES_EGL_image",
     c"GL_OES_EGL_sync",

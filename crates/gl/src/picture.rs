@@ -5,6 +5,7 @@ use quadrille_types::{Extent, Format, ImageDesc, ImageKind, Swizzle};
 
 use crate::error::Result;
 use crate::format::Internal;
+use crate::names::gl::FLOAT;
 
 /// The runtime's images behind a chain of pictures.
 #[derive(Clone, PartialEq)]
@@ -81,7 +82,10 @@ impl Picture {
         [self.extent.width, self.extent.height]
     }
 
-    /// 0 unless it is multisampled, as GL counts.
+    /// `OES_texture_float` adds unsized formats to sample, and no extension lets them be drawn to.
+pub fn is_renderable(&self) -> bool { self.format.renderable && !(self.is_unsized && self.format.types == [FLOAT]) }
+
+/// 0 unless it is multisampled, as GL counts.
     pub fn samples(&self) -> u32 {
         self.place
             .as_ref()

@@ -100,7 +100,7 @@ impl Gl {
     pub fn renderbuffer_from_image(&mut self, target: u32, handle: usize) -> Result {
         let renderbuffer = self.bound_renderbuffer(target)?;
         let picture = find(handle)?;
-        ensure!(picture.format.renderable, INVALID_OPERATION, "the image's format cannot be drawn to");
+        ensure!(picture.is_renderable(), INVALID_OPERATION, "the image's format cannot be drawn to");
         renderbuffer.lock().picture = Some(picture);
         self.group.image_epoch.advance();
         Ok(())

@@ -67,7 +67,7 @@ entry_points! {
     glBindAttribLocation(program: u32, index: u32, name: *const c_char) =>
         gl.programs().program(program)?.bind_attribute(index, &identifier(name)?);
     glTransformFeedbackVaryings(program: u32, count: i32, names: *const *const c_char, mode: u32) =>
-        gl.programs().program(program)?.set_feedback(identifiers(names, count)?, mode);
+        gl.programs().program(program)?.set_feedback(count, mode, || identifiers(names, count));
     glProgramParameteri(program: u32, name: u32, value: i32) =>
         gl.programs().program(program)?.set_parameter(name, value);
     glLinkProgram(program: u32) => gl.link_program(program);

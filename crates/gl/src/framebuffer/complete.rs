@@ -35,14 +35,15 @@ impl Attached {
 }
 
 fn attachment_fault(point: usize, picture: Option<&Picture>, attachable: bool) -> Option<&'static str> {
-    let Some(format) = picture.filter(|picture| picture.place.is_some()).map(|picture| picture.format) else {
+    let Some(picture) = picture.filter(|picture| picture.place.is_some()) else {
         return Some("an attachment has no image");
     };
+    let format = picture.format;
     match point {
         _ if !attachable => Some("an attached level is not part of a complete texture"),
         DEPTH_POINT => (!format.has_depth()).then_some("the depth attachment has no depth"),
         STENCIL_POINT => (!format.has_stencil()).then_some("the stencil attachment has no stencil"),
-        _ => (!format.is_color() || !format.renderable)
+        _ => (!format.is_color() || !picture.is_renderable())
             .then_some("a colour attachment's format cannot be drawn to"),
     }
 }
