@@ -7,7 +7,7 @@ use quadrille_types::{ImageDesc, ImageKind, RowLayout, TextureView};
 use super::key;
 use super::place::{STEPS, ZERO};
 
-/// One value for each level from the base level up. Entries past the last level repeat it.
+/// One value for each level from the base level up. The entry after the last level repeats it.
 pub(super) type Column<T> = [T; 16];
 
 /// An image and the part of a view that is not in its [`super::SamplerKey`].
@@ -61,7 +61,7 @@ impl Descriptor {
             max_anisotropy: if sampler.max_anisotropy > 1.0 { sampler.max_anisotropy.min(most) } else { 1.0 },
             ..Descriptor::UNBOUND
         };
-        // Later levels overwrite the entries that an earlier one filled.
+        // Each level also fills the next entry, which the next level overwrites.
         for (index, level) in levels.enumerate() {
             let extent = desc.level_extent(level);
             let [x, y] = layout.position(level, desc.format);
@@ -69,10 +69,10 @@ impl Descriptor {
             let start = |texel: usize| ZERO + (texel as f32 - 0.5) * STEPS;
             let plane = [extent.width as f32 * STEPS, extent.height as f32 * STEPS, start(x), start(row)];
             for (column, value) in descriptor.planes.iter_mut().zip(plane) {
-                column[index..].fill(value);
+                column[index..index + 2].fill(value);
             }
-            descriptor.first_rows[index..].fill(y as u32 - 1);
-            descriptor.depths[index..].fill(extent.layers as f32 * STEPS);
+            descriptor.first_rows[index..index + 2].fill(y as u32 - 1);
+            descriptor.depths[index..index + 2].fill(extent.layers as f32 * STEPS);
         }
         descriptor
     }
