@@ -142,7 +142,13 @@ impl Checker<'_> {
         builtins: &'b Builtins,
     ) -> impl Iterator<Item = Callee<'b>> + Clone {
         let own = self.overloads.get(&symbol).into_iter().flatten().copied().map(Callee::User);
-        own.chain(builtins.available.iter().map(Callee::Builtin))
+        let visible = if self.hides_builtins(symbol) { &[][..] } else { &builtins.available };
+        own.chain(visible.iter().map(Callee::Builtin))
+    }
+
+    /// Before desktop 1.30, a function of the shader's hides all the built-in ones of its name.
+    fn hides_builtins(&self, symbol: Symbol) -> bool {
+        !self.language.has(Since::both(100, 130)) && self.overloads.contains_key(&symbol)
     }
 
     fn accepts(&self, callee: Callee, arguments: &[Value]) -> bool {
@@ -236,7 +242,10 @@ impl Checker<'_> {
                 .at(name.span)
                 .note(self.list(text, all, arguments))
         };
-        self.reporter.report(error.maybe_help(advice))
+        let hidden = (self.hides_builtins(name.symbol) && !builtins.available.is_empty()).then(|| {
+            format!("in {}, your `{text}` hides the built-in one: give it another name", language.version)
+        });
+        self.reporter.report(error.maybe_help(hidden.or(advice)))
     }
 
     /// Whether this version has the types of all the parameters.

@@ -231,7 +231,12 @@ impl Checker<'_> {
 
     fn declare_parameters(&mut self, id: FunctionId, function: &ast::Function) {
         for (index, parameter) in function.parameters.iter().enumerate() {
-            let Some(name) = parameter.name else { continue };
+            let Some(name) = parameter.name else {
+                if !self.language.is_es() {
+                    self.reporter.error(parameter.ty.span, "a parameter of a definition needs a name");
+                }
+                continue;
+            };
             let local = self.module[id].parameters[index].local;
             self.module.locals[local].name = self.text(name.symbol).to_owned();
             let read_only =

@@ -22,7 +22,7 @@ use rustc_hash::FxHashMap;
 
 use crate::Span;
 use crate::diagnostic::{Checked, Diagnostic, Limit, Reporter};
-use crate::hir::{Arena, FragCoordLayout, FunctionId, Module, Stmt, StructId, Type, Types};
+use crate::hir::{FunctionId, GlobalId, Module, Stmt, StructId, Type};
 use crate::language::{Language, Since};
 use crate::syntax::ast::{self, Declaration};
 use crate::syntax::token::{Symbol, Symbols};
@@ -75,7 +75,7 @@ struct Checker<'a> {
     least_lengths: FxHashMap<Root, u32>,
     block_defaults: BlockLayout,
     /// Where each global is first written, in any function.
-    first_writes: FxHashMap<crate::hir::GlobalId, Span>,
+    first_writes: FxHashMap<GlobalId, Span>,
     /// What the current function does, or the prologue when there is none.
     usage: Usage,
     body: stmt::Body,
@@ -92,25 +92,8 @@ impl<'a> Checker<'a> {
         language: Language,
         reporter: &'a mut Reporter,
     ) -> Self {
-        let mut blocks = Arena::default();
-        let module = Module {
-            stage: language.stage,
-            version: language.version,
-            types: Types::default(),
-            globals: Arena::default(),
-            locals: Arena::default(),
-            functions: Arena::default(),
-            exprs: Arena::default(),
-            prologue: blocks.add(Vec::new()),
-            blocks,
-            constants: Vec::new(),
-            main: None,
-            precise: false,
-            discards: false,
-            invariant_all: language.invariant_all,
-            frag_coord: FragCoordLayout::default(),
-            depth: 0,
-        };
+        let module =
+            Module { invariant_all: language.invariant_all, ..Module::new(language.stage, language.version) };
         Self {
             unit,
             symbols,

@@ -150,7 +150,8 @@ impl Checker<'_> {
                 Since::V130.missing(&format!("the operator `{}`", punct.text()), self.language.version, span);
             return self.reject(
                 error.maybe_help(
-                    (op == BinaryOp::Remainder).then(|| "for floats, there is `mod(x, y)`".into()),
+                    (op == BinaryOp::Remainder && left.ty != Type::INT)
+                        .then(|| "for floats, there is `mod(x, y)`".into()),
                 ),
             );
         }

@@ -149,6 +149,12 @@ impl Diagnostics {
         Position { stage: *stage, line, column }
     }
 
+    /// Where it ends: just past its last character.
+    pub fn end_position(&self, label: &Label) -> Position {
+        let span = Span { start: label.span.end, ..label.span };
+        self.position(&Label { stage: label.stage, span, message: String::new() })
+    }
+
     /// An OpenGL info log: a line such as `ERROR: 0:12: cause` for each diagnostic, then its notes.
     pub fn gl_log(&self) -> String {
         let mut log = String::new();

@@ -111,7 +111,8 @@ fn binary(op: BinaryOp, scalar: Scalar, a: u32, b: u32) -> u32 {
         (Op::Add, _) => a.wrapping_add(b),
         (Op::Subtract, _) => a.wrapping_sub(b),
         (Op::Multiply | Op::MatrixProduct, _) => a.wrapping_mul(b),
-        (Op::Divide | Op::Remainder, _) if b == 0 => u32::MAX,
+        (Op::Divide, _) if b == 0 => u32::MAX,
+        (Op::Remainder, _) if b == 0 => a,
         (Op::Divide, Scalar::Int) => (a as i32).wrapping_div(b as i32) as u32,
         (Op::Divide, _) => a / b,
         (Op::Remainder, Scalar::Int) => (a as i32).wrapping_rem(b as i32) as u32,
@@ -131,13 +132,20 @@ fn binary(op: BinaryOp, scalar: Scalar, a: u32, b: u32) -> u32 {
     }
 }
 
+const TWO_TO_31: f32 = 2_147_483_648.0;
+
+/// What is out of range gives the least `int`, as it does at run time.
+fn truncate(value: f32) -> u32 {
+    if (-TWO_TO_31..TWO_TO_31).contains(&value) { value as i32 as u32 } else { 1 << 31 }
+}
+
 pub(crate) fn convert(from: Scalar, to: Scalar, word: u32) -> u32 {
     let float = f32::from_bits(word);
     match (from, to) {
         (Scalar::Float, Scalar::Float) => word,
         (Scalar::Float, Scalar::Bool) => (float != 0.0).into(),
-        (Scalar::Float, Scalar::Uint) if float >= 0.0 => float as u32,
-        (Scalar::Float, _) => float as i32 as u32,
+        (Scalar::Float, Scalar::Uint) if float >= TWO_TO_31 => truncate(float - TWO_TO_31) ^ 1 << 31,
+        (Scalar::Float, _) => truncate(float),
         (Scalar::Int, Scalar::Float) => (word as i32 as f32).to_bits(),
         (_, Scalar::Float) => (word as f32).to_bits(),
         (_, Scalar::Bool) => (word != 0).into(),

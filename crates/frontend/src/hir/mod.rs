@@ -14,6 +14,7 @@
 mod arena;
 mod builtin;
 mod expr;
+mod print;
 mod std140;
 mod types;
 
@@ -42,7 +43,7 @@ pub type FunctionId = Handle<Function>;
 /// A handle to a list of statements.
 pub type BlockId = Handle<Vec<Stmt>>;
 
-/// One checked shader.
+/// One checked shader. Its `Display` form is the tree, one node a line.
 #[derive(Clone, Debug)]
 pub struct Module {
     /// The stage that it was compiled for.
@@ -80,6 +81,28 @@ pub struct Module {
 }
 
 impl Module {
+    pub(crate) fn new(stage: Stage, version: Version) -> Self {
+        let mut blocks = Arena::default();
+        Self {
+            stage,
+            version,
+            types: Types::default(),
+            globals: Arena::default(),
+            locals: Arena::default(),
+            functions: Arena::default(),
+            exprs: Arena::default(),
+            prologue: blocks.add(Vec::new()),
+            blocks,
+            constants: Vec::new(),
+            main: None,
+            precise: false,
+            discards: false,
+            invariant_all: false,
+            frag_coord: FragCoordLayout::default(),
+            depth: 0,
+        }
+    }
+
     /// The words of `expr`, if it is a constant.
     pub fn constant(&self, expr: ExprId) -> Option<&[u32]> {
         let Expr { kind: ExprKind::Constant(ConstantId(start)), ty } = self[expr] else { return None };

@@ -91,7 +91,7 @@ impl Preprocessor<'_, '_> {
         let Some(symbol) = token.word() else { return self.expected("the name of a macro", token) };
         let name = self.symbols.text(symbol);
         let has_gl_prefix = name.starts_with("GL_") && (is_defining || self.language.is_es());
-        if has_gl_prefix || matches!(name, "__LINE__" | "__FILE__" | "__VERSION__" | "defined") {
+        if has_gl_prefix || matches!(name, "__LINE__" | "__FILE__" | "__VERSION__") {
             return Err(self.reporter.error(token.span, format!("the macro name `{name}` is reserved")));
         }
         Ok(symbol)
@@ -115,6 +115,9 @@ impl Preprocessor<'_, '_> {
             rest.first().into_iter().chain(rest.last()).find(|token| token.is(Punct::HashHash))
         {
             return Err(self.reporter.error(edge.span, "`##` needs a token on each side"));
+        }
+        if let Some(hash) = rest.iter().find(|token| has_parameters && token.is(Punct::Hash)) {
+            return Err(self.reporter.error(hash.span, "GLSL has no strings, and so no `#` operator"));
         }
         let item = |&token: &Token| BodyToken {
             token,

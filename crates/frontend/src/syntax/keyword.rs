@@ -55,7 +55,7 @@ pub(crate) enum Word {
 pub(crate) const DOUBLES: &str = "double precision";
 
 /// The words that are reserved from some version on, where they are not keywords.
-const RESERVED: [(Since, &str); 9] = [
+const RESERVED: [(Since, &str); 8] = [
     (
         Since::ALWAYS,
         "asm class union enum typedef template this goto switch default inline noinline volatile public static \
@@ -69,19 +69,18 @@ const RESERVED: [(Since, &str); 9] = [
         Since::V130,
         "common partition active filter noperspective image1D image2D image3D imageCube iimage1D iimage2D \
          iimage3D iimageCube uimage1D uimage2D uimage3D uimageCube image1DArray image2DArray iimage1DArray \
-         iimage2DArray uimage1DArray uimage2DArray imageBuffer iimageBuffer uimageBuffer",
+         iimage2DArray uimage1DArray uimage2DArray imageBuffer iimageBuffer uimageBuffer samplerBuffer",
     ),
     (Since::desktop(130), "image1DShadow image2DShadow image1DArrayShadow image2DArrayShadow"),
     (
         Since::es(300),
         "coherent restrict readonly writeonly resource atomic_uint patch sample subroutine sampler1DArray \
          sampler1DArrayShadow isampler1D isampler1DArray usampler1D usampler1DArray isampler2DRect \
-         usampler2DRect samplerBuffer isamplerBuffer usamplerBuffer sampler2DMS isampler2DMS usampler2DMS \
+         usampler2DRect isamplerBuffer usamplerBuffer sampler2DMS isampler2DMS usampler2DMS \
          sampler2DMSArray isampler2DMSArray usampler2DMSArray",
     ),
     (Since::desktop(130), "row_major"),
     (Since::desktop(110), "packed"),
-    (Since::es(300), "attribute varying"),
 ];
 
 /// The keyword that `text` is in some version, and the first such versions.

@@ -1,5 +1,7 @@
 //! A recursive-descent parser, which needs no table of names and goes on after an error.
 
+#[cfg(test)]
+mod comparison;
 mod declaration;
 mod expr;
 mod stmt;
