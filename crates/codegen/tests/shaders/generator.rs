@@ -1,0 +1,335 @@
+//! Well-typed GLSL ES 3.00 fragment shaders from a stream of choices. The fuzz targets use this too.
+//!
+//! A shader reads `gl_FragCoord` and the uniforms `ui` (an `ivec4[8]`) and `uf` (a `vec4[8]`), and writes
+//! a hash of its variables to a `uvec4`.
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Dialect {
+    /// Anything that compiles: floats, derivatives, wild indices, division by zero, effects in operands.
+    Wild,
+    /// Only integer code whose result the specification fixes, for comparing with other renderers.
+    Portable,
+}
+
+/// The integer types come first.
+const TYPES: [&str; 11] = ["int", "uint", "bool", "ivec3", "S", "int[6]", "float", "vec2", "vec3", "mat3", "vec2[5]"];
+const INTEGER_TYPES: usize = 6;
+
+/// The forms of an expression of each type. `<type>` is an operand, `<#n>` an index below `n`, and
+/// `<=type>` a place. After `|`, the forms that only [`Dialect::Wild`] has.
+const FORMS: [&str; 11] = [
+    "(<int> + <int>);(<int> - <int>);(<int> * <int>);(<int> & <int>);(<int> ^ <int>);(<int> >> (<int> & 31));(-<int>);\
+     min(<int>, <int>);int(<uint>);int(<bool>);<ivec3>[<#3>];<ivec3>.zx[<#2>];<S>.n;<int[6]>[<#6>];ui[<#8>][<#4>];\
+     table[<#20>];((<int> & 0xffff) / ((<int> & 15) + 1))|(<int> / <int>);(<int> % <int>);(<int> << <int>);int(<float>);\
+     floatBitsToInt(<float>);(<=int>++);(<=int> += <int>);abs(<int>);sign(<int>)",
+    "(<uint> + <uint>);(<uint> * <uint>);(<uint> >> 3);(~<uint>);uint(<int>);max(<uint>, <uint>);(<uint> % (<uint> / 2u + 1u))|\
+     (<uint> / <uint>);uint(<float>);packHalf2x16(<vec2>);packSnorm2x16(<vec2>);packUnorm2x16(<vec2>)",
+    "(<int> < <int>);(<uint> >= <uint>);((<int> & 1) == 0);((<int> & 3) != 0);(<bool> && <bool>);(<bool> || <bool>);\
+     (<bool> ^^ <bool>);(!<bool>);<S>.b;(<S> == <S>);any(lessThan(<ivec3>, <ivec3>));(ui[1].x > 0);(id > 20)|\
+     (<float> < <float>);(<float> >= <float>);(<vec2> != <vec2>);isnan(<float>);bool(<float>)",
+    "ivec3(<int>, <int>, <int>);(<ivec3> + <ivec3>);(<ivec3> * <int>);<ivec3>.yzx;<S>.v[<#2>];ui[<#8>].xyw|ivec3(<vec3>)",
+    "S(<int>, <bool>, ivec3[2](<ivec3>, <ivec3>))|",
+    "int[6](<int>, <int>, 2, id, <int>, 5)|",
+    "|(<float> + <float>);(<float> * <float> - <float>);(<float> - <float> * <float>);(<float> / <float>);(-<float>);\
+     float(<int>);float(<uint>);float(<bool>);intBitsToFloat(<int>);<vec3>[<#3>];uf[<#8>].y;sin(<float>);cos(<float>);tan(<float>);\
+     asin(<float>);acos(<float>);atan(<float>);atan(<float>, <float>);pow(<float>, <float>);exp(<float>);log(<float>);\
+     tanh(<float>);asinh(<float>);sqrt(<float>);abs(<float>);sign(<float>);floor(<float>);fract(<float>);round(<float>);\
+     mod(<float>, <float>);min(<float>, <float>);max(<float>, <float>);clamp(<float>, 0.0, 1.0);step(<float>, <float>);\
+     mix(<float>, <float>, <float>);smoothstep(<float>, <float>, <float>);dot(<vec3>, <vec3>);length(<vec2>);\
+     determinant(<mat3>);modf(<float>, <=float>);dFdx(<float>);fwidth(<float>)",
+    "|vec2(<float>, <float>);(<vec2> * <float> + <vec2>);<vec3>.zy;<vec2[5]>[<#5>];unpackHalf2x16(<uint>);gl_FragCoord.xy",
+    "|vec3(<vec2>, <float>);cross(<vec3>, <vec3>);normalize(<vec3>);(<mat3> * <vec3>);<mat3>[<#3>];uf[<#8>].xyz;\
+     reflect(<vec3>, <vec3>);vec3(<ivec3>)",
+    "|mat3(<float>);mat3(<vec3>, <vec3>, <vec3>);transpose(<mat3>);(<mat3> * <float>)",
+    "|vec2[5](<vec2>, <vec2>, vec2(1.0), <vec2>, vec2(0.0))",
+];
+
+/// For each type, the parts of other types that are places of it.
+const PARTS: [(&str, &str, &str); 9] = [
+    ("int", "ivec3", "[<#3>]"),
+    ("int", "int[6]", "[<#6>]"),
+    ("int", "S", ".v[<#2>][<#3>]"),
+    ("bool", "S", ".b"),
+    ("ivec3", "ivec3", ".zxy"),
+    ("ivec3", "S", ".v[<#2>]"),
+    ("float", "mat3", "[<#3>][<#3>]"),
+    ("vec2", "vec2[5]", "[<#5>]"),
+    ("vec2", "vec3", ".zx"),
+];
+
+/// For each type: a value that varies, and what turns `$` into a `uint`.
+const LEAVES: [(&str, &str); 11] = [
+    ("id", "uint($)"),
+    ("(uint(id) * 0x9e3779b9u)", "$"),
+    ("((id & 2) == 0)", "uint($)"),
+    ("ivec3(id, 3, -id)", "uint($.x + $.y * 3 + $.z * 7)"),
+    ("S(id, true, ivec3[2](ivec3(1, 2, 3), ivec3(id)))", "uint($.n + int($.b) + $.v[0].x + $.v[0].z * 5 + $.v[1].y * 9)"),
+    ("int[6](1, 2, 3, 4, 5, 6)", "uint($[0] + $[1] * 3 + $[2] * 5 + $[3] * 7 + $[4] * 9 + $[5] * 11)"),
+    ("gl_FragCoord.y", "floatBitsToUint($)"),
+    ("gl_FragCoord.yx", "(floatBitsToUint($.x) ^ floatBitsToUint($.y))"),
+    ("gl_FragCoord.zyx", "(floatBitsToUint($.x) + floatBitsToUint($.y) ^ floatBitsToUint($.z))"),
+    ("mat3(gl_FragCoord.y)", "floatBitsToUint($[0].x + $[1].z + $[2].y)"),
+    ("vec2[5](vec2(1), vec2(2), vec2(3), vec2(4), vec2(5))", "floatBitsToUint($[0].x + $[2].y + $[4].x)"),
+];
+
+const PRELUDE: &str = "#version 300 es
+precision highp float; precision highp int;
+uniform ivec4 ui[8]; uniform vec4 uf[8]; out uvec4 o;
+struct S { int n; bool b; ivec3 v[2]; };
+const int table[20] = int[](3, 1, 4, 1, 5, 9, 2, 6, 5, 3, 5, 8, 9, 7, 9, 3, 2, 3, 8, 4);
+int id; uint hash = 1u;
+";
+
+/// Values for `ui`.
+pub fn integer_uniforms() -> Vec<u32> {
+    (0..32_i32).map(|n| (n * 7 % 11 - 3) as u32).collect()
+}
+
+/// Choices from a seed.
+pub fn seeded(seed: u64) -> impl FnMut() -> u8 {
+    let mut state = seed.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    move || {
+        state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        (state >> 56) as u8
+    }
+}
+
+/// Any stream gives a valid shader, and zeros give the smallest.
+pub fn generate(choices: &mut dyn FnMut() -> u8, dialect: Dialect) -> String {
+    let mut generator = Generator { choices, dialect, variables: Vec::new(), functions: Vec::new(), names: 0, fuel: 0 };
+    let mut text = PRELUDE.to_owned();
+    for _ in 0..generator.below(3) {
+        let ty = generator.any_type();
+        text += &format!("{ty} {};\n", generator.declare(ty, true));
+    }
+    let start: String = generator.variables.iter().map(|v| format!("{} = {};\n", v.name, leaves(v.ty).0)).collect();
+    for _ in 0..generator.below(4) {
+        text += &generator.function();
+    }
+    generator.fuel = 24;
+    let context = Context { result: None, in_loop: false, can_break: false, depth: 0 };
+    let globals: String = generator.variables.iter().map(Variable::hash).collect();
+    let body = generator.block(context);
+    let input = "id = int(gl_FragCoord.x);";
+    text + &format!("void run() {body}void main() {{ {input}\n{start}run();\n{globals}o = uvec4(hash); }}\n")
+}
+
+fn position(ty: &str) -> usize {
+    TYPES.iter().position(|&other| other == ty).expect("the forms name known types")
+}
+
+fn leaves(ty: &str) -> (&'static str, &'static str) {
+    LEAVES[position(ty)]
+}
+
+#[derive(Clone)]
+struct Variable {
+    name: String,
+    ty: &'static str,
+    is_writable: bool,
+}
+
+impl Variable {
+    fn hash(&self) -> String {
+        format!("hash = hash * 31u + {};\n", leaves(self.ty).1.replace('$', &self.name))
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Context {
+    result: Option<&'static str>,
+    in_loop: bool,
+    can_break: bool,
+    depth: u32,
+}
+
+struct Generator<'c> {
+    choices: &'c mut dyn FnMut() -> u8,
+    dialect: Dialect,
+    variables: Vec<Variable>,
+    /// The result type of each, and the form of a call.
+    functions: Vec<(&'static str, String)>,
+    names: u32,
+    /// The statements that the current function may still have.
+    fuel: u32,
+}
+
+impl Generator<'_> {
+    fn below(&mut self, count: usize) -> usize {
+        usize::from((self.choices)()) % count
+    }
+
+    fn pick<T: Clone>(&mut self, options: &[T]) -> Option<T> {
+        (!options.is_empty()).then(|| options[self.below(options.len())].clone())
+    }
+
+    fn is_wild(&self) -> bool {
+        self.dialect == Dialect::Wild
+    }
+
+    fn any_type(&mut self) -> &'static str {
+        TYPES[self.below(if self.is_wild() { TYPES.len() } else { INTEGER_TYPES })]
+    }
+
+    fn declare(&mut self, ty: &'static str, is_writable: bool) -> String {
+        self.names += 1;
+        self.variables.push(Variable { name: format!("v{}", self.names), ty, is_writable });
+        format!("v{}", self.names)
+    }
+
+    fn variable(&mut self, ty: &str, to_write: bool) -> Option<String> {
+        let fits = |variable: &&Variable| variable.ty == ty && (variable.is_writable || !to_write);
+        let names: Vec<_> = self.variables.iter().filter(fits).map(|variable| variable.name.clone()).collect();
+        self.pick(&names)
+    }
+
+    fn place(&mut self, ty: &str) -> Option<String> {
+        let parts: Vec<_> = PARTS.into_iter().filter(|part| part.0 == ty).collect();
+        let part = self.pick(&parts).filter(|_| self.below(2) == 1);
+        let inside = part.and_then(|(_, whole, path)| Some(self.variable(whole, true)? + &self.expand(path, 1)?));
+        inside.or_else(|| self.variable(ty, true))
+    }
+
+    /// Fills in the operands of a form, unless it needs a place that does not exist.
+    fn expand(&mut self, form: &str, depth: u32) -> Option<String> {
+        let opens = |&(at, _): &(usize, &str)| !form[at + 1..].starts_with([' ', '<']);
+        let Some((open, _)) = form.match_indices('<').find(opens) else { return Some(form.to_owned()) };
+        let (operand, rest) = form[open + 1..].split_once('>').expect("an operand is closed");
+        let text = match operand.split_at(1) {
+            ("=", ty) => self.place(ty)?,
+            ("#", count) if self.below(3) == 0 => self.below(count.parse().expect("a count")).to_string(),
+            // Adding a uniform keeps an index that is out of range from being a constant.
+            ("#", _) if self.is_wild() && self.below(2) == 0 => format!("{} + ui[0].y", self.expr("int", depth)),
+            ("#", count) => format!("uint({}) % {count}u", self.expr("int", depth)),
+            _ => self.expr(operand, depth),
+        };
+        Some(format!("{}{text}{}", &form[..open], self.expand(rest, depth)?))
+    }
+
+    fn leaf(&mut self, ty: &str) -> String {
+        let literals: &[&str] = match ty {
+            "int" => &["0", "1", "2", "7", "(-1)", "0x7fffffff", "ui[2].x"],
+            "uint" => &["0u", "1u", "5u", "0x80000000u"],
+            "float" => &["0.0", "1.0", "(-1.0)", "0.5", "2.0", "3.3", "(-0.0)", "1.0e30", "uf[1].x"],
+            _ => &[],
+        };
+        let chosen = if self.below(3) == 0 { self.pick(literals).map(str::to_owned) } else { self.variable(ty, false) };
+        chosen.unwrap_or_else(|| leaves(ty).0.to_owned())
+    }
+
+    fn expr(&mut self, ty: &str, depth: u32) -> String {
+        let form = match self.below(12) {
+            _ if depth == 0 => None,
+            0..3 => None,
+            3 if !ty.ends_with(']') && ty != "S" => Some(format!("(<bool> ? <{ty}> : <{ty}>)")),
+            4 if self.is_wild() => self.call(ty),
+            _ => {
+                let (portable, wild) = FORMS[position(ty)].split_once('|').expect("forms have two parts");
+                let forms = portable.split(';').chain(wild.split(';').filter(|_| self.is_wild()));
+                let forms: Vec<_> = forms.filter(|form| !form.is_empty()).collect();
+                self.pick(&forms).map(str::to_owned)
+            }
+        };
+        form.and_then(|form| self.expand(&form, depth - 1)).unwrap_or_else(|| self.leaf(ty))
+    }
+
+    /// The form of a call. Calls use up fuel, as inlining multiplies them.
+    fn call(&mut self, ty: &str) -> Option<String> {
+        self.fuel = self.fuel.checked_sub(3)?;
+        let calls: Vec<_> = self.functions.iter().filter(|(result, _)| *result == ty).cloned().collect();
+        self.pick(&calls).map(|(_, form)| form)
+    }
+
+    fn function(&mut self) -> String {
+        let (outer, result) = (self.variables.len(), self.any_type());
+        let (mut parameters, mut operands) = (Vec::new(), Vec::new());
+        for index in 0..self.below(4) {
+            // The order in which several arguments are copied back is not specified.
+            let (ty, is_copied_back) = (self.any_type(), self.below(2) == 1 && (index == 0 || self.is_wild()));
+            let direction = if is_copied_back { "inout" } else { "in" };
+            parameters.push(format!("{direction} {ty} {}", self.declare(ty, true)));
+            operands.push(format!("<{}{ty}>", if is_copied_back { "=" } else { "" }));
+        }
+        self.fuel = 8;
+        let body = self.block(Context { result: Some(result), in_loop: false, can_break: false, depth: 0 });
+        let (name, last) = (format!("f{}", self.functions.len()), self.expr(result, 2));
+        self.variables.truncate(outer);
+        self.functions.push((result, format!("{name}({})", operands.join(", "))));
+        format!("{result} {name}({}) {{ {body}return {last}; }}\n", parameters.join(", "))
+    }
+
+    fn block(&mut self, context: Context) -> String {
+        let outer = self.variables.len();
+        let mut text = "{\n".to_owned();
+        for _ in 0..self.below(4) + if context.depth == 0 { 5 } else { 1 } {
+            let Some(fuel) = self.fuel.checked_sub(1) else { break };
+            self.fuel = fuel;
+            text += &self.statement(Context { depth: context.depth + 1, ..context }).unwrap_or_default();
+        }
+        text.extend(self.variables.drain(outer..).map(|variable| variable.hash()));
+        text + "}\n"
+    }
+
+    fn statement(&mut self, context: Context) -> Option<String> {
+        let ty = self.any_type();
+        Some(match self.below(if context.depth < 5 { 16 } else { 10 }) {
+            0..2 => {
+                let value = self.expr(ty, 3);
+                format!("{ty} {} = {value};\n", self.declare(ty, true))
+            }
+            2..5 => self.expand(&format!("<={ty}> = <{ty}>;\n"), 3).or_else(|| self.expand("hash += <uint>;\n", 2))?,
+            5 => self.expand("<=int> += <int>;\n", 2)?,
+            6 => {
+                let (ty, _) = self.pick(&self.functions.clone())?;
+                let call = self.call(ty).and_then(|form| self.expand(&form, 1))?;
+                format!("{ty} {} = {call};\n", self.declare(ty, true))
+            }
+            7..10 => {
+                let guard = if context.depth > 1 && self.below(5) == 0 { "" } else { "if (<bool>) " };
+                self.expand(guard, 2)? + &self.jump(context)
+            }
+            10 => format!("if ({}) {}", self.expr("bool", 2), self.block(context)),
+            11 => format!("if ({}) {}else {}", self.expr("bool", 2), self.block(context), self.block(context)),
+            12 => self.switch(context),
+            _ => self.repetition(context),
+        })
+    }
+
+    fn jump(&mut self, context: Context) -> String {
+        match (self.below(12), context.result) {
+            (0..5, _) if context.can_break => "break;\n".into(),
+            (5..8, _) if context.in_loop => "continue;\n".into(),
+            (8, _) => "if (hash % 5u == 0u) discard;\n".into(),
+            (_, Some(ty)) => format!("return {};\n", self.expr(ty, 2)),
+            (9, None) => "return;\n".into(),
+            _ => "hash++;\n".into(),
+        }
+    }
+
+    fn switch(&mut self, context: Context) -> String {
+        let mut text = format!("switch ({} & 7) {{\n", self.expr("int", 2));
+        let default = self.below(4);
+        for case in 0..3 {
+            text += &if case == default { "default: ".to_owned() } else { format!("case {case}: case {}: ", case + 4) };
+            text += &self.block(Context { can_break: true, ..context });
+            text += ["break;\n", ""][self.below(2)];
+        }
+        text + "}\n"
+    }
+
+    fn repetition(&mut self, context: Context) -> String {
+        let bound = match self.below(5) {
+            0 => self.below(4).to_string(),
+            1 if context.depth == 1 && context.result.is_none() => "70".to_owned(),
+            1 | 2 => "ui[0].y".to_owned(),
+            _ => format!("({} & 3)", self.expr("int", 1)),
+        };
+        let counter = self.declare("int", false);
+        let body = self.block(Context { in_loop: true, can_break: true, ..context });
+        match self.below(4) {
+            0 => format!("int {counter} = 0; while ({counter}++ < {bound}) {body}"),
+            1 => format!("int {counter} = 0; do {body}while (++{counter} < {bound});\n"),
+            _ => format!("int {counter}; for ({counter} = 0; {counter} < {bound}; {counter}++) {body}"),
+        }
+    }
+}

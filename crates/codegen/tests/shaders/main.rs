@@ -1,0 +1,13 @@
+//! Shaders run from source text, on the interpreter and on every back end that the CPU has.
+
+mod accuracy;
+mod builtins;
+mod desktop;
+mod flow;
+mod generated;
+mod generator;
+mod harness;
+mod language;
+mod limits;
+mod quality;
+mod snippet;
