@@ -25,11 +25,15 @@ fn spread((low, high): (f64, f64), fraction: f64) -> f32 {
 fn evaluate(expression: &str, xs: (f64, f64), ys: (f64, f64)) -> Vec<[f64; 3]> {
     let body = format!("x = gl_FragCoord.x; float y = gl_FragCoord.y; o.x = {expression};");
     let mut job = job("300 es", "vec4", "", &body);
-    let point = |i: usize| [spread(xs, i as f64 / (SAMPLES - 1) as f64), spread(ys, (i as f64 * 0.6180339887).fract())];
+    let point = |i: usize| {
+        [spread(xs, i as f64 / (SAMPLES - 1) as f64), spread(ys, (i as f64 * 0.6180339887).fract())]
+    };
     job.inputs = (0..SAMPLES).map(point).map(|[x, y]| [x.to_bits(), y.to_bits(), 0, 0]).collect();
     job.live = vec![true; SAMPLES];
     let results = job.run(Engine::Machine(Backend::Cranelift, 4)).unwrap().into_iter().flatten();
-    let row = |(input, output): (&[u32; 4], Vec<u32>)| [input[0], input[1], output[0]].map(|x| f32::from_bits(x).into());
+    let row = |(input, output): (&[u32; 4], Vec<u32>)| {
+        [input[0], input[1], output[0]].map(|x| f32::from_bits(x).into())
+    };
     job.inputs.iter().zip(results).map(row).collect()
 }
 
@@ -40,7 +44,8 @@ fn measure2(expression: &str, xs: (f64, f64), ys: (f64, f64), exact: impl Fn(f64
         let ulp = 2f64.powi(exact.abs().log2().floor().max(-126.0) as i32 - 23);
         (found - exact).abs() / if matches!(bound, Bound::Ulp(_)) { ulp } else { 1.0 }
     };
-    let worst = evaluate(expression, xs, ys).into_iter().map(error).map(f64::abs).max_by(f64::total_cmp).unwrap();
+    let worst =
+        evaluate(expression, xs, ys).into_iter().map(error).map(f64::abs).max_by(f64::total_cmp).unwrap();
     println!("{expression:<16} x in {xs:?}: {worst:.2e} of {bound:?}");
     let (Bound::Absolute(limit) | Bound::Ulp(limit)) = bound;
     assert!(worst <= limit, "{expression} is off by {worst:e} for x in {xs:?}");

@@ -31,20 +31,27 @@ fn blends_and_steps() {
         let t = ((x + 1.0) / 3.0).clamp(0.0, 1.0);
         [2.0 + (x - 2.0) * x, if x > 0.0 { 5.0 } else { 1.0 }, (x >= 1.0).into(), t * t * (3.0 - 2.0 * t)]
     });
-    floats("", "o = vec4(radians(x), degrees(x), mix(1.0e9, x, float(one)), 0.0);", |x| [x.to_radians(), x.to_degrees(), x]);
+    floats("", "o = vec4(radians(x), degrees(x), mix(1.0e9, x, float(one)), 0.0);", |x| {
+        [x.to_radians(), x.to_degrees(), x]
+    });
 }
 
 #[test]
 fn geometry() {
-    let body = "vec3 v = vec3(x, 2, 1); o = vec4(length(v), distance(v, vec3(1)), dot(v, v.zyx), normalize(v).y);";
+    let body =
+        "vec3 v = vec3(x, 2, 1); o = vec4(length(v), distance(v, vec3(1)), dot(v, v.zyx), normalize(v).y);";
     floats("", body, |x| {
         let length = (x * x + 5.0).sqrt();
         [length, (x - 1.0).hypot(1.0), 2.0 * x + 4.0, 2.0 / length]
     });
     floats("", "o.xyz = cross(vec3(x, 2, 3), vec3(4, 5, 6));", |x| [-3.0, 12.0 - 6.0 * x, 5.0 * x - 8.0]);
-    floats("", "o = vec4(reflect(vec2(1, x), vec2(0, 1)), faceforward(vec2(1, 2), vec2(x, 0), vec2(1)));", |x| {
-        if x < 0.0 { [1.0, -x, 1.0, 2.0] } else { [1.0, -x, -1.0, -2.0] }
-    });
+    floats(
+        "",
+        "o = vec4(reflect(vec2(1, x), vec2(0, 1)), faceforward(vec2(1, 2), vec2(x, 0), vec2(1)));",
+        |x| {
+            if x < 0.0 { [1.0, -x, 1.0, 2.0] } else { [1.0, -x, -1.0, -2.0] }
+        },
+    );
     floats("", "o.xy = refract(vec2(0.6, -0.8), vec2(0, 1), abs(x));", |x| {
         let sine = 0.6 * x.abs();
         if sine > 1.0 { [0.0; 2] } else { [sine, -(1.0 - sine * sine).sqrt()] }
@@ -53,13 +60,17 @@ fn geometry() {
 
 #[test]
 fn matrices() {
-    let body = "mat2 m = outerProduct(vec2(x, 2), vec2(3, 4)); o = vec4(matrixCompMult(m, mat2(1, 2, 3, 4)));";
+    let body =
+        "mat2 m = outerProduct(vec2(x, 2), vec2(3, 4)); o = vec4(matrixCompMult(m, mat2(1, 2, 3, 4)));";
     floats("", body, |x| [3.0 * x, 12.0, 12.0 * x, 32.0]);
     let m = "mat4 m = mat4(x + 20.0, 1, 0, 2, 3, 4, 1, 0, 0, 1, 5, 2, 1, 0, 2, 6);";
-    floats("", &format!("{m} o.xyz = vec3(determinant(mat2(m)), determinant(mat3(m)), determinant(m));"), |x| {
-        [4.0 * x + 77.0, 19.0 * x + 365.0, 98.0 * x + 1828.0]
-    });
-    let products = "vec4 v = vec4(1, 2, 3, 4); o = inverse(m) * (m * v); o.xyz += inverse(mat3(m)) * (mat3(m) * v.xyz);
+    floats(
+        "",
+        &format!("{m} o.xyz = vec3(determinant(mat2(m)), determinant(mat3(m)), determinant(m));"),
+        |x| [4.0 * x + 77.0, 19.0 * x + 365.0, 98.0 * x + 1828.0],
+    );
+    let products =
+        "vec4 v = vec4(1, 2, 3, 4); o = inverse(m) * (m * v); o.xyz += inverse(mat3(m)) * (mat3(m) * v.xyz);
         o.xy += inverse(mat2(m)) * (mat2(m) * v.xy);";
     floats("", &format!("{m} {products}"), |_| [3.0, 6.0, 6.0, 4.0]);
 }
@@ -94,18 +105,22 @@ fn packing() {
             pack(&|x| half::f16::from_f32(x * 0.1).to_bits().into()),
         ]
     });
-    floats("", "o = vec4(unpackSnorm2x16(0x80007fffu * uint(one)), unpackUnorm2x16(0xffff3333u * uint(one)));", |_| {
-        [1.0, -1.0, 0.2, 1.0]
-    });
+    floats(
+        "",
+        "o = vec4(unpackSnorm2x16(0x80007fffu * uint(one)), unpackUnorm2x16(0xffff3333u * uint(one)));",
+        |_| [1.0, -1.0, 0.2, 1.0],
+    );
     floats("", "o.xy = unpackHalf2x16(packHalf2x16(vec2(x, 1.0e9 * float(one))));", |x| [x, f32::INFINITY]);
 }
 
 #[test]
 fn the_edges_of_powers_and_logarithms() {
     let zero = "float zero = float(one - 1);";
-    floats("", &format!("{zero} o = vec4(pow(zero, 0.45), pow(zero, zero), pow(zero, abs(x) + 0.1), log(zero));"), |_| {
-        [0.0, 1.0, 0.0, f32::NEG_INFINITY]
-    });
+    floats(
+        "",
+        &format!("{zero} o = vec4(pow(zero, 0.45), pow(zero, zero), pow(zero, abs(x) + 0.1), log(zero));"),
+        |_| [0.0, 1.0, 0.0, f32::NEG_INFINITY],
+    );
     let body = format!("{zero} o = ivec4(exp2(float(id) - 32.0) == float(1u << (id & 31)) * (id < 32 ? exp2(-32.0) : 1.0),
         log2(exp2(float(id))) == float(id), exp2(zero - 126.5) == 0.0 && isinf(exp(1.0 / zero)),
         sin(zero) == 0.0 && cos(zero) == 1.0 && asin(zero) == 0.0 && atan(zero, zero) == 0.0 && tanh(1.0 / zero) == 1.0);");
@@ -132,11 +147,16 @@ fn unsigned_division_is_exact() {
         let (a, b) = (!random(), random().max(1));
         pairs.extend([(a, b), (a / b * b, b), ((a / b * b).wrapping_sub(1), b), (random(), b)]);
     }
-    let halves = |&(a, b): &(u32, u32)| [a & 0xffff, a >> 16, b & 0xffff, b >> 16].map(|half| (half as f32).to_bits());
+    let halves =
+        |&(a, b): &(u32, u32)| [a & 0xffff, a >> 16, b & 0xffff, b >> 16].map(|half| (half as f32).to_bits());
     (job.inputs, job.live) = (pairs.iter().map(halves).collect(), vec![true; pairs.len()]);
     let results = job.run(Engine::Machine(quadrille_types::Backend::Cranelift, 4)).unwrap();
     for ((a, b), found) in pairs.into_iter().zip(results) {
         let exact = || [a / b, a % b, (a as i32).wrapping_div(b as i32) as u32, a / 10];
-        assert_eq!(found.unwrap(), if b == 0 { [u32::MAX, a, u32::MAX, a / 10] } else { exact() }, "{a} / {b}");
+        assert_eq!(
+            found.unwrap(),
+            if b == 0 { [u32::MAX, a, u32::MAX, a / 10] } else { exact() },
+            "{a} / {b}"
+        );
     }
 }

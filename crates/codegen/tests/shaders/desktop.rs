@@ -24,12 +24,16 @@ fn word(id: i32) -> i32 {
 fn conversions_are_implicit_and_the_closest_overload_wins() {
     let globals = "float f(float a, int b) { return 1.0; } float f(float a, float b) { return 2.0; }
         void get(out int n) { n = 7; }";
-    floats(globals, "float g; get(g); o = vec4(x * 2 + one, f(one, one), f(1, x), g);", |x| [2.0 * x + 1.0, 1.0, 2.0, 7.0]);
+    floats(globals, "float g; get(g); o = vec4(x * 2 + one, f(one, one), f(1, x), g);", |x| {
+        [2.0 * x + 1.0, 1.0, 2.0, 7.0]
+    });
 }
 
 #[test]
 fn uniforms_have_initialisers() {
-    floats("uniform vec2 u[2] = vec2[](vec2(1, 2), vec2(3, 4));", "o = vec4(u[1], u[0]);", |_| [3.0, 4.0, 1.0, 2.0]);
+    floats("uniform vec2 u[2] = vec2[](vec2(1, 2), vec2(3, 4));", "o = vec4(u[1], u[0]);", |_| {
+        [3.0, 4.0, 1.0, 2.0]
+    });
 }
 
 #[test]
@@ -55,7 +59,12 @@ fn bits_are_counted_found_and_reversed() {
     ints("", &format!("{WORD} o = ivec4(bitCount(w), findLSB(w), findMSB(w), findMSB(uint(w)));"), |id| {
         let w = word(id);
         let lowest = if w == 0 { -1 } else { w.trailing_zeros() as i32 };
-        [w.count_ones() as i32, lowest, 31 - (w ^ w >> 31).leading_zeros() as i32, 31 - w.leading_zeros() as i32]
+        [
+            w.count_ones() as i32,
+            lowest,
+            31 - (w ^ w >> 31).leading_zeros() as i32,
+            31 - w.leading_zeros() as i32,
+        ]
     });
     let body = "int bits = id % 33, at = (32 - bits) / 2;
         o = ivec4(bitfieldReverse(w), bitfieldExtract(w, at, bits), bitfieldExtract(uint(w), at, bits), bitfieldInsert(w, ~0x55, at, bits));";
@@ -64,7 +73,12 @@ fn bits_are_counted_found_and_reversed() {
         let (at, mask) = ((32 - bits) / 2, (1_i64 << bits) - 1);
         let field = i64::from(w) >> at & mask;
         let signed = if field > mask / 2 { field - mask - 1 } else { field };
-        [w.reverse_bits(), signed as i32, field as i32, (i64::from(w) & !(mask << at) | (!0x55 & mask) << at) as i32]
+        [
+            w.reverse_bits(),
+            signed as i32,
+            field as i32,
+            (i64::from(w) & !(mask << at) | (!0x55 & mask) << at) as i32,
+        ]
     });
 }
 
@@ -79,23 +93,36 @@ fn carries_and_high_words() {
         let ((sum, carry), (difference, borrow)) = (u.overflowing_add(0x9000_0000), u.overflowing_sub(77));
         let (product, signed) = (u64::from(u) * 0xfedc_ba98, i64::from(word(id)) * -123456789);
         let flags = i32::from(carry) + 2 * i32::from(borrow);
-        [(sum.wrapping_add(difference) ^ product as u32) as i32, flags, (product >> 32) as i32, (signed >> 32 ^ signed) as i32]
+        [
+            (sum.wrapping_add(difference) ^ product as u32) as i32,
+            flags,
+            (product >> 32) as i32,
+            (signed >> 32 ^ signed) as i32,
+        ]
     });
 }
 
 #[test]
 fn exponents_are_taken_apart_and_put_back() {
-    floats("", "int e; float m = frexp(x, e); o = vec4(m, e, ldexp(x, id - 40), ldexp(exp2(-100.0), 200 * one));", |x| {
-        let (significand, exponent) = libm::frexpf(x);
-        [significand, exponent as f32, libm::ldexpf(x, (x * 4.0) as i32 - 8), libm::ldexpf(1.0, 100)]
-    });
+    floats(
+        "",
+        "int e; float m = frexp(x, e); o = vec4(m, e, ldexp(x, id - 40), ldexp(exp2(-100.0), 200 * one));",
+        |x| {
+            let (significand, exponent) = libm::frexpf(x);
+            [significand, exponent as f32, libm::ldexpf(x, (x * 4.0) as i32 - 8), libm::ldexpf(1.0, 100)]
+        },
+    );
 }
 
 #[test]
 fn bytes_are_packed_and_unpacked() {
     let v = "vec4 v = vec4(-2, 0.2, 1, -1) * one;";
-    ints("", &format!("{v} o.xy = ivec2(packUnorm4x8(v), packSnorm4x8(v));"), |_| [0x00ff_3300, 0x817f_1981_u32 as i32]);
-    floats("", "o = unpackUnorm4x8(0x00ff3300u * one) + unpackSnorm4x8(0x807f0081u * one);", |_| [-1.0, 0.2, 2.0, -1.0]);
+    ints("", &format!("{v} o.xy = ivec2(packUnorm4x8(v), packSnorm4x8(v));"), |_| {
+        [0x00ff_3300, 0x817f_1981_u32 as i32]
+    });
+    floats("", "o = unpackUnorm4x8(0x00ff3300u * one) + unpackSnorm4x8(0x807f0081u * one);", |_| {
+        [-1.0, 0.2, 2.0, -1.0]
+    });
 }
 
 #[test]

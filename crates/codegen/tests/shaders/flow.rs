@@ -15,7 +15,18 @@ fn conditionals_merge_by_lane_whether_flattened_or_skipped() {
         o = ivec4(a, b, c, d);";
     ints(SLOW, body, |id| {
         let [a, b] = [[10, 2], [1, 20], [5, 5 + id]][id as usize % 3];
-        [a, b, if id > 40 { id } else { 7 }, if id > 50 { id + 1 } else if id > 40 { 8 } else { -id }]
+        [
+            a,
+            b,
+            if id > 40 { id } else { 7 },
+            if id > 50 {
+                id + 1
+            } else if id > 40 {
+                8
+            } else {
+                -id
+            },
+        ]
     });
 }
 
@@ -41,7 +52,12 @@ fn each_lane_leaves_a_loop_with_its_own_values() {
         );
         ints("", &body, |id| {
             let (mut i, mut sum, mut tail) = (0, 0, 0);
-            while i < [(bound == "6", 6), (bound == "id + 1", id + 1), (true, 200)].iter().find(|x| x.0).unwrap().1 {
+            while i < [(bound == "6", 6), (bound == "id + 1", id + 1), (true, 200)]
+                .iter()
+                .find(|x| x.0)
+                .unwrap()
+                .1
+            {
                 if i % 3 != 1 {
                     sum += i;
                     if sum > id {
@@ -81,8 +97,17 @@ fn return_leaves_nested_loops_with_outputs_and_globals() {
 
 #[test]
 fn return_from_main_keeps_the_outputs() {
-    let body = "o = ivec4(1); if (id < 20) return; o.x = slow(id); if (id < 40) { o.y = 5; return; } o.z = slow(9);";
-    ints(SLOW, body, |id| if id < 20 { [1, 1, 1] } else if id < 40 { [id, 5, 1] } else { [id, 1, 9] });
+    let body =
+        "o = ivec4(1); if (id < 20) return; o.x = slow(id); if (id < 40) { o.y = 5; return; } o.z = slow(9);";
+    ints(SLOW, body, |id| {
+        if id < 20 {
+            [1, 1, 1]
+        } else if id < 40 {
+            [id, 5, 1]
+        } else {
+            [id, 1, 9]
+        }
+    });
 }
 
 #[test]
@@ -121,7 +146,8 @@ fn derivatives_are_differences_within_the_quad() {
 
 #[test]
 fn derivatives_survive_a_neighbours_discard_or_branch() {
-    let body = "if (id % 2 == 0) discard; float v = x; if (one == 1) v = float(slow(id)) * 3.0; o.x = int(dFdx(v));";
+    let body =
+        "if (id % 2 == 0) discard; float v = x; if (one == 1) v = float(slow(id)) * 3.0; o.x = int(dFdx(v));";
     check_job(&job("300 es", "ivec4", SLOW, body), |id| (id % 2 == 1).then_some([3]));
     floats("", "o.x = 1.0; if (id % 4 == 0) o.x = dFdx(x * 4.0);", |_| [1.0]);
 }

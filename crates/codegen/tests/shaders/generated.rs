@@ -4,13 +4,18 @@ use crate::generator::{Dialect, generate, integer_uniforms, seeded};
 use crate::harness::Job;
 use crate::snippet::bits;
 
-#[test]
-fn all_engines_agree_on_generated_programs() {
-    // For a longer run, or to repeat one program: `QUADRILLE_SEEDS=first..end`.
+/// For a longer run, or to repeat one program, set `QUADRILLE_SEEDS=first..end`.
+pub fn seeds() -> std::ops::Range<u64> {
     let seeds = std::env::var("QUADRILLE_SEEDS").unwrap_or("0..60".into());
     let (first, end) = seeds.split_once("..").expect("a range");
-    for seed in first.parse().unwrap()..end.parse().unwrap() {
-        let source = generate(&mut seeded(seed), if seed % 4 == 0 { Dialect::Portable } else { Dialect::Wild });
+    first.parse().unwrap()..end.parse().unwrap()
+}
+
+#[test]
+fn all_engines_agree_on_generated_programs() {
+    for seed in seeds() {
+        let source =
+            generate(&mut seeded(seed), if seed % 4 == 0 { Dialect::Portable } else { Dialect::Wild });
         let mut job = Job::fragment(&source).unwrap_or_else(|errors| panic!("seed {seed}: {errors}"));
         job.set("ui", &integer_uniforms());
         job.set("uf", &bits((0..32).map(|n| n as f32 * 0.37 - 2.0)));

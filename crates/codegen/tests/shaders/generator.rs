@@ -12,7 +12,8 @@ pub enum Dialect {
 }
 
 /// The integer types come first.
-const TYPES: [&str; 11] = ["int", "uint", "bool", "ivec3", "S", "int[6]", "float", "vec2", "vec3", "mat3", "vec2[5]"];
+const TYPES: [&str; 11] =
+    ["int", "uint", "bool", "ivec3", "S", "int[6]", "float", "vec2", "vec3", "mat3", "vec2[5]"];
 const INTEGER_TYPES: usize = 6;
 
 /// The forms of an expression of each type. `<type>` is an operand, `<#n>` an index below `n`, and
@@ -63,7 +64,10 @@ const LEAVES: [(&str, &str); 11] = [
     ("(uint(id) * 0x9e3779b9u)", "$"),
     ("((id & 2) == 0)", "uint($)"),
     ("ivec3(id, 3, -id)", "uint($.x + $.y * 3 + $.z * 7)"),
-    ("S(id, true, ivec3[2](ivec3(1, 2, 3), ivec3(id)))", "uint($.n + int($.b) + $.v[0].x + $.v[0].z * 5 + $.v[1].y * 9)"),
+    (
+        "S(id, true, ivec3[2](ivec3(1, 2, 3), ivec3(id)))",
+        "uint($.n + int($.b) + $.v[0].x + $.v[0].z * 5 + $.v[1].y * 9)",
+    ),
     ("int[6](1, 2, 3, 4, 5, 6)", "uint($[0] + $[1] * 3 + $[2] * 5 + $[3] * 7 + $[4] * 9 + $[5] * 11)"),
     ("gl_FragCoord.y", "floatBitsToUint($)"),
     ("gl_FragCoord.yx", "(floatBitsToUint($.x) ^ floatBitsToUint($.y))"),
@@ -96,13 +100,15 @@ pub fn seeded(seed: u64) -> impl FnMut() -> u8 {
 
 /// Any stream gives a valid shader, and zeros give the smallest.
 pub fn generate(choices: &mut dyn FnMut() -> u8, dialect: Dialect) -> String {
-    let mut generator = Generator { choices, dialect, variables: Vec::new(), functions: Vec::new(), names: 0, fuel: 0 };
+    let mut generator =
+        Generator { choices, dialect, variables: Vec::new(), functions: Vec::new(), names: 0, fuel: 0 };
     let mut text = PRELUDE.to_owned();
     for _ in 0..generator.below(3) {
         let ty = generator.any_type();
         text += &format!("{ty} {};\n", generator.declare(ty, true));
     }
-    let start: String = generator.variables.iter().map(|v| format!("{} = {};\n", v.name, leaves(v.ty).0)).collect();
+    let start: String =
+        generator.variables.iter().map(|v| format!("{} = {};\n", v.name, leaves(v.ty).0)).collect();
     for _ in 0..generator.below(4) {
         text += &generator.function();
     }
@@ -179,14 +185,16 @@ impl Generator<'_> {
 
     fn variable(&mut self, ty: &str, to_write: bool) -> Option<String> {
         let fits = |variable: &&Variable| variable.ty == ty && (variable.is_writable || !to_write);
-        let names: Vec<_> = self.variables.iter().filter(fits).map(|variable| variable.name.clone()).collect();
+        let names: Vec<_> =
+            self.variables.iter().filter(fits).map(|variable| variable.name.clone()).collect();
         self.pick(&names)
     }
 
     fn place(&mut self, ty: &str) -> Option<String> {
         let parts: Vec<_> = PARTS.into_iter().filter(|part| part.0 == ty).collect();
         let part = self.pick(&parts).filter(|_| self.below(2) == 1);
-        let inside = part.and_then(|(_, whole, path)| Some(self.variable(whole, true)? + &self.expand(path, 1)?));
+        let inside =
+            part.and_then(|(_, whole, path)| Some(self.variable(whole, true)? + &self.expand(path, 1)?));
         inside.or_else(|| self.variable(ty, true))
     }
 
@@ -199,7 +207,9 @@ impl Generator<'_> {
             ("=", ty) => self.place(ty)?,
             ("#", count) if self.below(3) == 0 => self.below(count.parse().expect("a count")).to_string(),
             // Adding a uniform keeps an index that is out of range from being a constant.
-            ("#", _) if self.is_wild() && self.below(2) == 0 => format!("{} + ui[0].y", self.expr("int", depth)),
+            ("#", _) if self.is_wild() && self.below(2) == 0 => {
+                format!("{} + ui[0].y", self.expr("int", depth))
+            }
             ("#", count) => format!("uint({}) % {count}u", self.expr("int", depth)),
             _ => self.expr(operand, depth),
         };
@@ -213,7 +223,11 @@ impl Generator<'_> {
             "float" => &["0.0", "1.0", "(-1.0)", "0.5", "2.0", "3.3", "(-0.0)", "1.0e30", "uf[1].x"],
             _ => &[],
         };
-        let chosen = if self.below(3) == 0 { self.pick(literals).map(str::to_owned) } else { self.variable(ty, false) };
+        let chosen = if self.below(3) == 0 {
+            self.pick(literals).map(str::to_owned)
+        } else {
+            self.variable(ty, false)
+        };
         chosen.unwrap_or_else(|| leaves(ty).0.to_owned())
     }
 
@@ -245,7 +259,8 @@ impl Generator<'_> {
         let (mut parameters, mut operands) = (Vec::new(), Vec::new());
         for index in 0..self.below(4) {
             // The order in which several arguments are copied back is not specified.
-            let (ty, is_copied_back) = (self.any_type(), self.below(2) == 1 && (index == 0 || self.is_wild()));
+            let (ty, is_copied_back) =
+                (self.any_type(), self.below(2) == 1 && (index == 0 || self.is_wild()));
             let direction = if is_copied_back { "inout" } else { "in" };
             parameters.push(format!("{direction} {ty} {}", self.declare(ty, true)));
             operands.push(format!("<{}{ty}>", if is_copied_back { "=" } else { "" }));
@@ -277,7 +292,9 @@ impl Generator<'_> {
                 let value = self.expr(ty, 3);
                 format!("{ty} {} = {value};\n", self.declare(ty, true))
             }
-            2..5 => self.expand(&format!("<={ty}> = <{ty}>;\n"), 3).or_else(|| self.expand("hash += <uint>;\n", 2))?,
+            2..5 => self
+                .expand(&format!("<={ty}> = <{ty}>;\n"), 3)
+                .or_else(|| self.expand("hash += <uint>;\n", 2))?,
             5 => self.expand("<=int> += <int>;\n", 2)?,
             6 => {
                 let (ty, _) = self.pick(&self.functions.clone())?;
@@ -289,7 +306,9 @@ impl Generator<'_> {
                 self.expand(guard, 2)? + &self.jump(context)
             }
             10 => format!("if ({}) {}", self.expr("bool", 2), self.block(context)),
-            11 => format!("if ({}) {}else {}", self.expr("bool", 2), self.block(context), self.block(context)),
+            11 => {
+                format!("if ({}) {}else {}", self.expr("bool", 2), self.block(context), self.block(context))
+            }
             12 => self.switch(context),
             _ => self.repetition(context),
         })
@@ -310,7 +329,11 @@ impl Generator<'_> {
         let mut text = format!("switch ({} & 7) {{\n", self.expr("int", 2));
         let default = self.below(4);
         for case in 0..3 {
-            text += &if case == default { "default: ".to_owned() } else { format!("case {case}: case {}: ", case + 4) };
+            text += &if case == default {
+                "default: ".to_owned()
+            } else {
+                format!("case {case}: case {}: ", case + 4)
+            };
             text += &self.block(Context { can_break: true, ..context });
             text += ["break;\n", ""][self.below(2)];
         }

@@ -111,20 +111,25 @@ impl Job {
         let (at, mut verdict) = (b.var(0), Ok(()));
         b.repeat(|| {
             b.keep_going(at.get().lt(self.row() as i32));
-            let row = |index: u32| (pointer(INPUTS) + at.get() + self.row() * index as usize).load_lanes(Memory::Fixed);
+            let row = |index: u32| {
+                (pointer(INPUTS) + at.get() + self.row() * index as usize).load_lanes(Memory::Fixed)
+            };
             let input = |input: Input| -> I32 {
                 match input {
                     Input::FragCoord(component) => row(component),
-                    Input::Attribute { location, component } => (row(component).as_float() + location as f32).to_bits(),
+                    Input::Attribute { location, component } => {
+                        (row(component).as_float() + location as f32).to_bits()
+                    }
                     Input::Varying(slot) => b.f32(slot as f32).to_bits(),
                     _ => row(0).as_float().to_int(),
                 }
             };
-            verdict = shader::lower(b, &self.program, self.stage, &bindings, row(4).ne(0), &input).map(|outputs| {
-                for (index, word) in self.words(&outputs).into_iter().enumerate() {
-                    (pointer(OUTPUTS) + at.get() + self.row() * index).store_lanes(word, None);
-                }
-            });
+            verdict =
+                shader::lower(b, &self.program, self.stage, &bindings, row(4).ne(0), &input).map(|outputs| {
+                    for (index, word) in self.words(&outputs).into_iter().enumerate() {
+                        (pointer(OUTPUTS) + at.get() + self.row() * index).store_lanes(word, None);
+                    }
+                });
             at.set(at.get() + 4 * lanes as i32);
         });
         verdict.map(|()| b.finish())
@@ -156,17 +161,22 @@ impl Job {
     /// The interpreter checks every access, and so works on a copy of `control` that cannot be cancelled.
     pub fn run_under(&self, engine: Engine, control: &Control) -> Result<Results, Fault> {
         let (count, types) = (self.inputs.len(), self.output_types());
-        let mut inputs: Vec<u32> = (0..4).flat_map(|word| self.inputs.iter().map(move |input| input[word])).collect();
+        let mut inputs: Vec<u32> =
+            (0..4).flat_map(|word| self.inputs.iter().map(move |input| input[word])).collect();
         inputs.extend(self.live.iter().map(|&live| u32::from(live)));
-        let mut memory = vec![self.uniforms.clone(), inputs, vec![0; count * (1 + types.len())], vec![0], vec![]];
+        let mut memory =
+            vec![self.uniforms.clone(), inputs, vec![0; count * (1 + types.len())], vec![0], vec![]];
         memory.extend(self.blocks.iter().cloned());
-        let mut args: Vec<usize> = memory.iter_mut().map(|region| region.as_mut_ptr().expose_provenance()).collect();
+        let mut args: Vec<usize> =
+            memory.iter_mut().map(|region| region.as_mut_ptr().expose_provenance()).collect();
         args[BUDGET] = self.loop_budget as usize;
 
         let kernel = |lanes| self.kernel(lanes).expect("the shader is within the limits");
         match engine {
             Engine::Unoptimised(lanes) => interpret(&kernel(lanes), &mut args, &mut memory),
-            Engine::Optimised(lanes) => interpret(&quadrille_ir::optimise(kernel(lanes)), &mut args, &mut memory),
+            Engine::Optimised(lanes) => {
+                interpret(&quadrille_ir::optimise(kernel(lanes)), &mut args, &mut memory)
+            }
             Engine::Machine(backend, lanes) => {
                 args[CONTROL] = std::ptr::from_ref(control).expose_provenance();
                 execute(&quadrille_ir::optimise(kernel(lanes)), backend, &args);
@@ -176,7 +186,9 @@ impl Job {
             return Err(fault);
         }
         let outputs = &memory[OUTPUTS];
-        let words = |id: usize| (1..).zip(&types).map(|(row, &ty)| canonical(outputs[row * count + id], ty)).collect();
+        let words = |id: usize| {
+            (1..).zip(&types).map(|(row, &ty)| canonical(outputs[row * count + id], ty)).collect()
+        };
         Ok((0..count).map(|id| (self.live[id] && outputs[id] != 0).then(|| words(id))).collect())
     }
 

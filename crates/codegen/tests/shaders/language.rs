@@ -9,7 +9,12 @@ fn integer_operators_wrap_and_shift_by_their_sign() {
     ints("", body, |id| {
         let n = id - 32;
         let shifted = (n as u32 >> (id & 7)) as i32;
-        [n.wrapping_mul(0x765_4321).wrapping_sub(!n), n >> (id & 7), shifted, n.wrapping_shl(id as u32) ^ (n | 5)]
+        [
+            n.wrapping_mul(0x765_4321).wrapping_sub(!n),
+            n >> (id & 7),
+            shifted,
+            n.wrapping_shl(id as u32) ^ (n | 5),
+        ]
     });
 }
 
@@ -46,10 +51,14 @@ fn matrices_multiply_by_columns() {
     let m = "mat2x3 m = mat2x3(1, 2, 3, 4, 5, x);";
     floats("", &format!("{m} o = vec4(m * vec2(x, 1), 0);"), |x| [x + 4.0, 2.0 * x + 5.0, 4.0 * x]);
     floats("", &format!("{m} o.xy = vec3(x, 0, 2) * m;"), |x| [x + 6.0, 6.0 * x]);
-    floats("", &format!("{m} o = vec4(transpose(m) * m);"), |x| [14.0, 14.0 + 3.0 * x, 14.0 + 3.0 * x, 41.0 + x * x]);
-    floats("", &format!("{m} mat3 n = mat3(m); n *= mat3(x); o = vec4(n[2].yz, n[1].z, mat2(n)[1][0]);"), |x| {
-        [0.0, x, x * x, 4.0 * x]
+    floats("", &format!("{m} o = vec4(transpose(m) * m);"), |x| {
+        [14.0, 14.0 + 3.0 * x, 14.0 + 3.0 * x, 41.0 + x * x]
     });
+    floats(
+        "",
+        &format!("{m} mat3 n = mat3(m); n *= mat3(x); o = vec4(n[2].yz, n[1].z, mat2(n)[1][0]);"),
+        |x| [0.0, x, x * x, 4.0 * x],
+    );
 }
 
 #[test]
@@ -73,7 +82,8 @@ fn arrays_of_any_size_are_indexed_by_lane_and_start_as_zero() {
 #[test]
 fn an_index_out_of_range_means_the_last_element() {
     let globals = "uniform int u[3]; const int c[20] = int[](0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,8);";
-    let body = "int far = id % 2 == 0 ? -1 - id : 20 + id * 0x1000000; int a[9]; a[far] = 6; ivec2 v = ivec2(1, 2);
+    let body =
+        "int far = id % 2 == 0 ? -1 - id : 20 + id * 0x1000000; int a[9]; a[far] = 6; ivec2 v = ivec2(1, 2);
         o = ivec4(a[8], v[far], u[far], c[far]);";
     let mut job = job("300 es", "ivec4", globals, body);
     job.set("u", &[3, 4, 5]);
@@ -91,7 +101,8 @@ fn structs_nest_copy_and_compare() {
 
 #[test]
 fn arguments_are_copied_in_and_out_in_order() {
-    let globals = "int g = 5; int f(int a, inout int b, out int c) { g++; a += g; b += a; c = b * 2; return a; }
+    let globals =
+        "int g = 5; int f(int a, inout int b, out int c) { g++; a += g; b += a; c = b * 2; return a; }
         int[6] twice(int v[6], int at) { v[at] *= 2; return v; }";
     let body = "int i = 0; ivec2 v = ivec2(id, 0); int r = f(g, v[i++], v[i++]);
         int w[6] = int[](1, 2, 3, 4, 5, 6); o = ivec4(r + i, v, twice(twice(w, id % 6), 2)[2] + w[2]);";
@@ -100,7 +111,8 @@ fn arguments_are_copied_in_and_out_in_order() {
 
 #[test]
 fn constant_tables_are_indexed_by_lane() {
-    let globals = "const ivec2 small[3] = ivec2[](ivec2(1, 2), ivec2(3, 4), ivec2(5, 6)); int flags[2] = int[](7, 9);
+    let globals =
+        "const ivec2 small[3] = ivec2[](ivec2(1, 2), ivec2(3, 4), ivec2(5, 6)); int flags[2] = int[](7, 9);
         const bool odd[2] = bool[](false, true);";
     ints(globals, "o = ivec4(small[id % 3], flags[id & 1], odd[id & 1]);", |id| {
         [id % 3 * 2 + 1, id % 3 * 2 + 2, 7 + id % 2 * 2, id % 2]

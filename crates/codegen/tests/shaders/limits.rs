@@ -31,14 +31,20 @@ fn the_budget_counts_each_invocations_own_rounds() {
 #[test]
 fn endless_loops_end_with_a_fault_however_they_nest() {
     let nested = "for (int i = 0; i < 1000; i++) ".repeat(6) + "o.x++;";
-    for body in ["for (;;) {}", "while (one == 1) for (;;) o.x++;", "for (float f = 0.0; f < 1e9; f += 1e-50) {}", &nested] {
+    for body in [
+        "for (;;) {}",
+        "while (one == 1) for (;;) o.x++;",
+        "for (float f = 0.0; f < 1e9; f += 1e-50) {}",
+        &nested,
+    ] {
         assert_eq!(verdict("", body, 2000), Some(Fault::LoopBudget), "{body}");
     }
 }
 
 #[test]
 fn another_thread_can_cancel() {
-    let job = Job { loop_budget: u32::MAX, ..job("300 es", "ivec4", "", "while (one == 1) o.x = o.x / id + 1;") };
+    let job =
+        Job { loop_budget: u32::MAX, ..job("300 es", "ivec4", "", "while (one == 1) o.x = o.x / id + 1;") };
     let control = Control::default();
     std::thread::scope(|scope| {
         let running = scope.spawn(|| job.run_under(Engine::Machine(Backend::Cranelift, 16), &control));
@@ -58,7 +64,9 @@ fn check(job: &Job) -> Result<(), LowerError> {
 }
 
 fn doubling(first: &str) -> String {
-    (1..60).fold(format!("void f0() {{ {first} }}"), |text, n| text + &format!("void f{n}() {{ f{0}(); f{0}(); }}", n - 1))
+    (1..60).fold(format!("void f0() {{ {first} }}"), |text, n| {
+        text + &format!("void f{n}() {{ f{0}(); f{0}(); }}", n - 1)
+    })
 }
 
 #[test]
@@ -110,7 +118,9 @@ fn ordinary_large_shaders_run() {
         let chain: String = (0..300).map(|n| format!("if (id * 5 == {n}) o.x = {}; else ", n + 7)).collect();
         ints("", &(chain + "o.x = -1;"), |id| [if id < 60 { id * 5 + 7 } else { -1 }]);
         let table: Vec<_> = (0..4096).map(|n| (n * 3).to_string()).collect();
-        ints(&format!("const int t[4096] = int[]({});", table.join(",")), "o.x = t[id * 65];", |id| [id * 195]);
+        ints(&format!("const int t[4096] = int[]({});", table.join(",")), "o.x = t[id * 65];", |id| {
+            [id * 195]
+        });
         let mut long = job("300 es", "ivec4", "", "for (int i = 0; i < 100000; i++) o.x += i & 1;");
         long.live[4..].fill(false);
         check_job(&long, |id| (id < 4).then_some([50_000]));

@@ -9,5 +9,6 @@ mod generator;
 mod harness;
 mod language;
 mod limits;
+mod peer;
 mod quality;
 mod snippet;

@@ -28,7 +28,10 @@ fn what_depends_on_uniforms_alone_leaves_the_kernels_loop() {
 
 #[test]
 fn a_uniform_loop_has_no_masks() {
-    let function = optimised("", "if (x > 0.0) for (int i = 0; i < one; i++) { if (i > 9) break; o.x = o.x * x + 1.0; }");
+    let function = optimised(
+        "",
+        "if (x > 0.0) for (int i = 0; i < one; i++) { if (i > 9) break; o.x = o.x * x + 1.0; }",
+    );
     let ops = varying_within(&function, 2);
     assert!(ops.iter().all(|op| !matches!(op, Op::Binary(Binary::And | Binary::IAdd, ..))), "{function}");
     let function = optimised("", "for (int i = 0; i < one; i++) o.x = o.x * x + 1.0;");

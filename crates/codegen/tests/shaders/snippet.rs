@@ -18,7 +18,11 @@ pub fn job(version: &str, output: &str, globals: &str, body: &str) -> Job {
 #[track_caller]
 pub fn check_job<const N: usize>(job: &Job, expected: impl Fn(i32) -> Option<[i32; N]>) {
     for (id, words) in (0..).zip(job.run_everywhere(2).expect("the loops end")) {
-        assert_eq!(words.map(|words| std::array::from_fn(|i| words[i] as i32)), expected(id), "invocation {id}");
+        assert_eq!(
+            words.map(|words| std::array::from_fn(|i| words[i] as i32)),
+            expected(id),
+            "invocation {id}"
+        );
     }
 }
 
