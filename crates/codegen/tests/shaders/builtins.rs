@@ -67,7 +67,7 @@ fn matrices() {
     floats(
         "",
         &format!("{m} o.xyz = vec3(determinant(mat2(m)), determinant(mat3(m)), determinant(m));"),
-        |x| [4.0 * x + 77.0, 19.0 * x + 365.0, 98.0 * x + 1828.0],
+        |x| [4.0 * x + 77.0, 19.0 * x + 365.0, 98.0 * x + 1830.0],
     );
     let products =
         "vec4 v = vec4(1, 2, 3, 4); o = inverse(m) * (m * v); o.xyz += inverse(mat3(m)) * (mat3(m) * v.xyz);

@@ -17,32 +17,32 @@ const TYPES: [&str; 11] =
 const INTEGER_TYPES: usize = 6;
 
 /// The forms of an expression of each type. `<type>` is an operand, `<#n>` an index below `n`, and
-/// `<=type>` a place. After `|`, the forms that only [`Dialect::Wild`] has.
+/// `<=type>` a place. After `@`, the forms that only [`Dialect::Wild`] has.
 const FORMS: [&str; 11] = [
     "(<int> + <int>);(<int> - <int>);(<int> * <int>);(<int> & <int>);(<int> ^ <int>);(<int> >> (<int> & 31));(-<int>);\
      min(<int>, <int>);int(<uint>);int(<bool>);<ivec3>[<#3>];<ivec3>.zx[<#2>];<S>.n;<int[6]>[<#6>];ui[<#8>][<#4>];\
-     table[<#20>];((<int> & 0xffff) / ((<int> & 15) + 1))|(<int> / <int>);(<int> % <int>);(<int> << <int>);int(<float>);\
+     table[<#20>];((<int> & 0xffff) / ((<int> & 15) + 1))@(<int> / <int>);(<int> % <int>);(<int> << <int>);int(<float>);\
      floatBitsToInt(<float>);(<=int>++);(<=int> += <int>);abs(<int>);sign(<int>)",
-    "(<uint> + <uint>);(<uint> * <uint>);(<uint> >> 3);(~<uint>);uint(<int>);max(<uint>, <uint>);(<uint> % (<uint> / 2u + 1u))|\
+    "(<uint> + <uint>);(<uint> * <uint>);(<uint> >> 3);(~<uint>);uint(<int>);max(<uint>, <uint>);(<uint> % (<uint> / 2u + 1u))@\
      (<uint> / <uint>);uint(<float>);packHalf2x16(<vec2>);packSnorm2x16(<vec2>);packUnorm2x16(<vec2>)",
     "(<int> < <int>);(<uint> >= <uint>);((<int> & 1) == 0);((<int> & 3) != 0);(<bool> && <bool>);(<bool> || <bool>);\
-     (<bool> ^^ <bool>);(!<bool>);<S>.b;(<S> == <S>);any(lessThan(<ivec3>, <ivec3>));(ui[1].x > 0);(id > 20)|\
+     (<bool> ^^ <bool>);(!<bool>);<S>.b;(<S> == <S>);any(lessThan(<ivec3>, <ivec3>));(ui[1].x > 0);(id > 20)@\
      (<float> < <float>);(<float> >= <float>);(<vec2> != <vec2>);isnan(<float>);bool(<float>)",
-    "ivec3(<int>, <int>, <int>);(<ivec3> + <ivec3>);(<ivec3> * <int>);<ivec3>.yzx;<S>.v[<#2>];ui[<#8>].xyw|ivec3(<vec3>)",
-    "S(<int>, <bool>, ivec3[2](<ivec3>, <ivec3>))|",
-    "int[6](<int>, <int>, 2, id, <int>, 5)|",
-    "|(<float> + <float>);(<float> * <float> - <float>);(<float> - <float> * <float>);(<float> / <float>);(-<float>);\
+    "ivec3(<int>, <int>, <int>);(<ivec3> + <ivec3>);(<ivec3> * <int>);<ivec3>.yzx;<S>.v[<#2>];ui[<#8>].xyw@ivec3(<vec3>)",
+    "S(<int>, <bool>, ivec3[2](<ivec3>, <ivec3>))@",
+    "int[6](<int>, <int>, 2, id, <int>, 5)@",
+    "@(<float> + <float>);(<float> * <float> - <float>);(<float> - <float> * <float>);(<float> / <float>);(-<float>);\
      float(<int>);float(<uint>);float(<bool>);intBitsToFloat(<int>);<vec3>[<#3>];uf[<#8>].y;sin(<float>);cos(<float>);tan(<float>);\
      asin(<float>);acos(<float>);atan(<float>);atan(<float>, <float>);pow(<float>, <float>);exp(<float>);log(<float>);\
      tanh(<float>);asinh(<float>);sqrt(<float>);abs(<float>);sign(<float>);floor(<float>);fract(<float>);round(<float>);\
      mod(<float>, <float>);min(<float>, <float>);max(<float>, <float>);clamp(<float>, 0.0, 1.0);step(<float>, <float>);\
      mix(<float>, <float>, <float>);smoothstep(<float>, <float>, <float>);dot(<vec3>, <vec3>);length(<vec2>);\
      determinant(<mat3>);modf(<float>, <=float>);dFdx(<float>);fwidth(<float>)",
-    "|vec2(<float>, <float>);(<vec2> * <float> + <vec2>);<vec3>.zy;<vec2[5]>[<#5>];unpackHalf2x16(<uint>);gl_FragCoord.xy",
-    "|vec3(<vec2>, <float>);cross(<vec3>, <vec3>);normalize(<vec3>);(<mat3> * <vec3>);<mat3>[<#3>];uf[<#8>].xyz;\
+    "@vec2(<float>, <float>);(<vec2> * <float> + <vec2>);<vec3>.zy;<vec2[5]>[<#5>];unpackHalf2x16(<uint>);gl_FragCoord.xy",
+    "@vec3(<vec2>, <float>);cross(<vec3>, <vec3>);normalize(<vec3>);(<mat3> * <vec3>);<mat3>[<#3>];uf[<#8>].xyz;\
      reflect(<vec3>, <vec3>);vec3(<ivec3>)",
-    "|mat3(<float>);mat3(<vec3>, <vec3>, <vec3>);transpose(<mat3>);(<mat3> * <float>)",
-    "|vec2[5](<vec2>, <vec2>, vec2(1.0), <vec2>, vec2(0.0))",
+    "@mat3(<float>);mat3(<vec3>, <vec3>, <vec3>);transpose(<mat3>);(<mat3> * <float>)",
+    "@vec2[5](<vec2>, <vec2>, vec2(1.0), <vec2>, vec2(0.0))",
 ];
 
 /// For each type, the parts of other types that are places of it.
@@ -238,7 +238,7 @@ impl Generator<'_> {
             3 if !ty.ends_with(']') && ty != "S" => Some(format!("(<bool> ? <{ty}> : <{ty}>)")),
             4 if self.is_wild() => self.call(ty),
             _ => {
-                let (portable, wild) = FORMS[position(ty)].split_once('|').expect("forms have two parts");
+                let (portable, wild) = FORMS[position(ty)].split_once('@').expect("forms have two parts");
                 let forms = portable.split(';').chain(wild.split(';').filter(|_| self.is_wild()));
                 let forms: Vec<_> = forms.filter(|form| !form.is_empty()).collect();
                 self.pick(&forms).map(str::to_owned)

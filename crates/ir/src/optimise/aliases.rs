@@ -1,6 +1,11 @@
 //! Removing the `Phi`s and `Carried`s that merge a value with itself.
 
-use crate::{Inst, Op, Value};
+use smallvec::SmallVec;
+
+use crate::{Inst, Op, Type, Value};
+
+/// Bounds the search through selections, which keeps the pass linear.
+const MAX_CHOICES: usize = 16;
 
 /// Points every use of such a merge at the value that it stands for, and leaves a constant in its place.
 pub(super) fn bypass_trivial_merges(insts: &mut [Inst]) {
@@ -18,8 +23,8 @@ pub(super) fn bypass_trivial_merges(insts: &mut [Inst]) {
                 let start = loops.pop().expect("constructs nest");
                 for (at, inst) in insts.iter().enumerate().skip(start + 1) {
                     let Op::Carried { first, next } = inst.op else { break };
-                    let (first, next) = (resolve(&mut alias, first), resolve(&mut alias, next));
-                    if next == first || next.index() == at {
+                    let first = resolve(&mut alias, first);
+                    if chooses_among(insts, &mut alias, next, [first, Value(at as u32)]) {
                         alias[at] = first;
                         found = true;
                     }
@@ -35,9 +40,23 @@ pub(super) fn bypass_trivial_merges(insts: &mut [Inst]) {
         if alias[at].index() == at {
             inst.op.map_operands(|operand| resolve(&mut alias, operand));
         } else {
-            *inst = Inst { op: Op::Const(0), ty: crate::Type::I32 };
+            *inst = Inst { op: Op::Const(0), ty: Type::I32 };
         }
     }
+}
+
+/// Whether a value is one of two, or a few selections that all end in them.
+fn chooses_among(insts: &[Inst], alias: &mut [Value], value: Value, choices: [Value; 2]) -> bool {
+    let mut pending = SmallVec::<[Value; 8]>::from_slice(&[value]);
+    for _ in 0..MAX_CHOICES {
+        let Some(value) = pending.pop().map(|value| resolve(alias, value)) else { return true };
+        match insts[value.index()].op {
+            _ if choices.contains(&value) => {}
+            Op::Select(_, a, b) | Op::Phi { then: a, otherwise: b } => pending.extend([a, b]),
+            _ => return false,
+        }
+    }
+    false
 }
 
 fn resolve(alias: &mut [Value], mut value: Value) -> Value {

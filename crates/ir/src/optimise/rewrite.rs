@@ -34,7 +34,7 @@ struct Rewriter {
 }
 
 /// Only the latest facts are used, which keeps the pass linear.
-const FACTS_IN_USE: usize = 8;
+const FACTS_IN_USE: usize = 24;
 
 /// Takes the function's instructions.
 pub(super) fn rewrite(function: &mut Function) -> Rewritten {
