@@ -66,7 +66,8 @@ impl Module {
             Storage::Output => "out",
             Storage::Builtin(_) => "built-in",
         };
-        let mut line = format!("{storage} {}: {}", global.name, self.short_name(global.ty));
+        let name = if global.name.is_empty() { "block" } else { &global.name };
+        let mut line = format!("{storage} {name}: {}", self.short_name(global.ty));
         if let Some(location) = global.location {
             let _ = write!(line, " at {location}");
         }

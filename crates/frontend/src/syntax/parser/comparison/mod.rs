@@ -30,13 +30,14 @@ fn operand(rng: &mut Rng, depth: u32) -> String {
         1 | 2 => pick(rng, "a b count x1 _y").into(),
         3 => format!("({})", expression(rng, depth - 1)),
         4 => format!("{}({}, {})", pick(rng, "f vec2 mix"), expression(rng, depth - 1), expression(rng, 0)),
-        _ => format!("a[{}]", expression(rng, depth - 1)),
+        // It also takes no assignment as an index.
+        _ => format!("a[{}]", chain(rng, depth - 1)),
     };
     let (prefix, postfix) = (pick(rng, "    - ! ~ + ++ --"), pick(rng, "    .xy .m[2] ++ --"));
     format!("{prefix} {base}{postfix}")
 }
 
-fn expression(rng: &mut Rng, depth: u32) -> String {
+fn chain(rng: &mut Rng, depth: u32) -> String {
     let mut text = operand(rng, depth);
     for _ in 0..rng.u32(..4) {
         let op = format!(" {} ", pick(rng, "|| ^^ && | ^ & == != < > <= >= << >> + - * / %"));
@@ -45,6 +46,11 @@ fn expression(rng: &mut Rng, depth: u32) -> String {
             text += &(op + &operand(rng, depth));
         }
     }
+    text
+}
+
+fn expression(rng: &mut Rng, depth: u32) -> String {
+    let text = chain(rng, depth);
     match rng.u32(..8) {
         0 => format!("{text} ? {} : {}", operand(rng, 0), expression(rng, 0)),
         1 => format!("a {} {text}", pick(rng, "= += -= *= /= %= <<= >>= &= ^= |=")),
