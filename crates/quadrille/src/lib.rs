@@ -12,7 +12,7 @@
 //! program.set("color", [1.0, 0.5, 0.0, 1.0])?;
 //!
 //! let frame = Frame::new(&renderer, 8, 4)?;
-//! let corners = [[-1.0f32, -1.0], [1.0, -1.0], [0.0, 1.0]];
+//! let corners = [[-0.9f32, -1.0], [0.9, -1.0], [0.0, 1.0]];
 //! renderer.draw(&frame, &Draw::new(&program).attribute("position", &corners))?;
 //!
 //! let pixels = renderer.read(&frame)?;
@@ -50,7 +50,8 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | `image` | `Renderer::read_image` and `Texture::from_image`, for the `image` crate |
-//! | `glow` | the `gl` module: an OpenGL ES 3.0 `glow::Context` in this process |
+//! | `gl` | the `gl` module: OpenGL ES 3.0 in this process, for any bindings |
+//! | `glow`, `glow-0-17` | that module, and a `glow::Context` of version 0.18 or 0.17 |
 #![deny(unsafe_code)]
 #![warn(missing_docs, missing_debug_implementations)]
 
@@ -60,6 +61,8 @@ mod clear;
 mod draw;
 mod error;
 mod frame;
+#[cfg(feature = "gl")]
+pub mod gl;
 mod limits;
 mod pixels;
 mod program;

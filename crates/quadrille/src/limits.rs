@@ -70,7 +70,8 @@ macro_rules! limits {
                 options
             }
 
-            pub(crate) fn device_options(&self) -> DeviceOptions {
+            #[doc(hidden)]
+            pub fn device_options(&self) -> DeviceOptions {
                 let mut options = DeviceOptions { $($option: self.$device,)* ..DeviceOptions::default() };
                 $(options.shader_limits.$code = self.$code;)*
                 options
@@ -96,6 +97,10 @@ limits! {
         type_size,
         /// Scalar components that constant folding may produce or read in one shader.
         constant_data,
+        /// Functions of one name.
+        overloads,
+        /// Bytes in a program's lists of uniforms and varyings.
+        reflection_size,
     }
     codegen {
         /// Instructions in one shader, after inlining and unrolling.

@@ -61,6 +61,12 @@ fn blit_side(region: &Region, mirror: [bool; 2]) -> Result<BlitSide<'_>> {
     Ok(BlitSide { image, level: part.level, layer: part.layer, corners: [[x0, y0], [x1, y1]] })
 }
 
+#[cfg(feature = "image")]
+pub(crate) fn to_image(width: u32, height: u32, pixels: Vec<u8>) -> Result<image::RgbaImage> {
+    image::RgbaImage::from_raw(width, height, pixels)
+        .ok_or_else(|| crate::Error::invalid("the picture is too large for an `RgbaImage`"))
+}
+
 impl Renderer {
     /// The pixels of a frame, a texture or a region: a byte each of red, green, blue and alpha, the top
     /// row first.
@@ -78,8 +84,7 @@ impl Renderer {
     pub fn read_image(&mut self, from: impl Into<Region>) -> Result<image::RgbaImage> {
         let from = from.into();
         let (_, part) = from.resolve_layer()?;
-        image::RgbaImage::from_raw(part.width, part.height, self.read(from)?)
-            .ok_or_else(|| crate::Error::invalid("the picture is too large for an `RgbaImage`"))
+        to_image(part.width, part.height, self.read(from)?)
     }
 
     /// Reads pixels into your own memory, which may be a slice of bytes or of whole pixels.
