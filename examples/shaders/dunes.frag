@@ -19,6 +19,7 @@ float noise(vec2 p) {
 // A long slope to windward, a sharp crest, and a steep face behind it.
 float crest(float x) {
     float f = fract(x), side = min(f / 0.68, (1.0 - f) / 0.32);
+    side = 1.0 - sqrt((1.0 - side) * (1.0 - side) + 0.0004);
     return side * side * (1.6 - 0.6 * side);
 }
 
@@ -69,11 +70,12 @@ vec3 sand(vec3 p, float distance) {
 
 void mainImage(out vec4 fragColor, in vec2 fragCoord) {
     vec2 p = (2.0 * fragCoord - iResolution.xy) / iResolution.y;
-    vec3 eye = vec3(1.5, 4.6, 0.6 * iTime), direction = normalize(vec3(p.x, p.y - 0.48, 2.0));
+    vec3 eye = vec3(1.5, 4.6, 6.0 + 0.6 * iTime), direction = normalize(vec3(p.x, p.y - 0.48, 2.0));
     float distance = march(eye, direction);
     vec3 color = sky(direction);
     if (distance < FAR) {
         color = mix(sand(eye + distance * direction, distance), color, smoothstep(0.0, FAR, distance));
     }
-    fragColor = vec4(pow(1.0 - exp(-1.2 * color), vec3(1.0 / 2.2)), 1.0);
+    color = pow(1.0 - exp(-1.2 * color), vec3(1.0 / 2.2));
+    fragColor = vec4(mix(color, smoothstep(0.0, 1.0, color), 0.7), 1.0);
 }

@@ -17,8 +17,9 @@ use crate::{ScalarType, Texture, Type};
 /// | an array | an array, slice or `Vec` of those, which may be shorter |
 ///
 /// Any numeric type also takes a slice or `Vec` of its scalars, column by column, and a reference
-/// serves as well as a value. The types of glam and nalgebra convert to `mint` with those crates' `mint`
-/// features. `Kind` is inferred; it only keeps the implementations apart.
+/// serves as well as a value. glam's types work as they are, with its `mint` feature. For nalgebra's,
+/// pass `matrix.as_slice()` or `mint::ColumnMatrix4::from(matrix)`. `Kind` is inferred; it only keeps the
+/// implementations apart.
 ///
 /// ```
 /// # use quadrille::*;
