@@ -1,7 +1,8 @@
 //! Float arithmetic with the liberties that GLSL allows outside `precise`.
 //!
-//! A product is fused with the sum that it is written in, and a constant zero is taken to absorb a factor
-//! and to leave a term as it is. Both follow from the expression alone, so `invariant` holds.
+//! A product is fused with the sum that it is written in, a constant zero is taken to absorb a factor and
+//! to leave a term as it is, and some divisions become products. All this follows from the expression
+//! alone, so `invariant` holds.
 
 use quadrille_ir::F32;
 
@@ -35,6 +36,12 @@ impl Arithmetic {
         (self.vanishes(a) || self.vanishes(b)) && Self::only_one_is_constant(a, b)
     }
 
+    /// `is_shared` says that three or more components have this divisor, and can share its reciprocal.
+    pub fn divide<'b>(self, a: F32<'b>, b: F32<'b>, is_shared: bool) -> F32<'b> {
+        let by_reciprocal = b.as_const().map_or(is_shared, has_safe_reciprocal);
+        if by_reciprocal && !self.precise && a.as_const().is_none() { a * (1.0 / b) } else { a / b }
+    }
+
     /// `a * b + c`
     pub fn multiply_add<'b>(self, a: F32<'b>, b: F32<'b>, c: F32<'b>) -> F32<'b> {
         if self.precise || self.vanishes(c) || self.is_zero_product(a, b) {
@@ -52,4 +59,13 @@ impl Arithmetic {
         let (a, b) = first.expect("a vector has a component");
         rest.fold(self.multiply(a, b), |sum, (a, b)| self.multiply_add(a, b, sum))
     }
+}
+
+/// Shaders divide by short numbers such as 7 or 2.5 to find rows and cells, and rely on the multiples of
+/// those giving whole quotients. They do if the reciprocal is within a quarter of a float's last place.
+fn has_safe_reciprocal(divisor: f32) -> bool {
+    let reciprocal = 1.0 / divisor;
+    let is_short = divisor.to_bits().trailing_zeros() >= 8 || divisor.fract() == 0.0;
+    let error = (f64::from(reciprocal) * f64::from(divisor) - 1.0).abs();
+    reciprocal.is_normal() && (!is_short || error < f64::from(f32::EPSILON) / 4.0)
 }

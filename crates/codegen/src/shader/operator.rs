@@ -43,6 +43,12 @@ impl<'b> Lowering<'_, 'b> {
         let pairs = left.0.iter().copied().zip(right.0.iter().copied());
         match op {
             BinaryOp::MatrixProduct => self.matrix_product(left, right),
+            BinaryOp::Divide if numeric(left.1).scalar == Scalar::Float => {
+                let is_shared = right.0.len() > 2 && right.0.iter().all(|&divisor| divisor == right.0[0]);
+                pairs
+                    .map(|(a, b)| self.arithmetic.divide(self.float(a), self.float(b), is_shared).value())
+                    .collect()
+            }
             BinaryOp::Equal | BinaryOp::NotEqual => {
                 let each =
                     pairs.zip(self.scalars(left.1)).map(|((a, b), scalar)| self.compare(op, a, b, scalar));
@@ -63,7 +69,6 @@ impl<'b> Lowering<'_, 'b> {
             (Add, Scalar::Float) => self.arithmetic.add(x, y).value(),
             (Subtract, Scalar::Float) => (x - y).value(),
             (Multiply, Scalar::Float) => self.arithmetic.multiply(x, y).value(),
-            (Divide, Scalar::Float) => (x / y).value(),
             (Add, _) => (i + j).value(),
             (Subtract, _) => (i - j).value(),
             (Multiply, _) => (i * j).value(),

@@ -113,7 +113,7 @@ pub fn generate(choices: &mut dyn FnMut() -> u8, dialect: Dialect) -> String {
         text += &generator.function();
     }
     generator.fuel = 24;
-    let context = Context { result: None, in_loop: false, can_break: false, depth: 0 };
+    let context = Context::default();
     let globals: String = generator.variables.iter().map(Variable::hash).collect();
     let body = generator.block(context);
     let input = "id = int(gl_FragCoord.x);";
@@ -141,10 +141,11 @@ impl Variable {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Context {
     result: Option<&'static str>,
-    in_loop: bool,
+    can_continue: bool,
+    in_switch: bool,
     can_break: bool,
     depth: u32,
 }
@@ -219,6 +220,7 @@ impl Generator<'_> {
     fn leaf(&mut self, ty: &str) -> String {
         let literals: &[&str] = match ty {
             "int" => &["0", "1", "2", "7", "(-1)", "0x7fffffff", "ui[2].x"],
+            "bool" => &["(id % 3 == 1)", "(id < 9)", "((hash & 4u) == 0u)", "(ui[0].y == 4)"],
             "uint" => &["0u", "1u", "5u", "0x80000000u"],
             "float" => &["0.0", "1.0", "(-1.0)", "0.5", "2.0", "3.3", "(-0.0)", "1.0e30", "uf[1].x"],
             _ => &[],
@@ -266,7 +268,7 @@ impl Generator<'_> {
             operands.push(format!("<{}{ty}>", if is_copied_back { "=" } else { "" }));
         }
         self.fuel = 8;
-        let body = self.block(Context { result: Some(result), in_loop: false, can_break: false, depth: 0 });
+        let body = self.block(Context { result: Some(result), ..Context::default() });
         let (name, last) = (format!("f{}", self.functions.len()), self.expr(result, 2));
         self.variables.truncate(outer);
         self.functions.push((result, format!("{name}({})", operands.join(", "))));
@@ -317,7 +319,7 @@ impl Generator<'_> {
     fn jump(&mut self, context: Context) -> String {
         match (self.below(12), context.result) {
             (0..5, _) if context.can_break => "break;\n".into(),
-            (5..8, _) if context.in_loop => "continue;\n".into(),
+            (5..8, _) if context.can_continue => "continue;\n".into(),
             (8, _) => "if (hash % 5u == 0u) discard;\n".into(),
             (_, Some(ty)) => format!("return {};\n", self.expr(ty, 2)),
             (9, None) => "return;\n".into(),
@@ -327,6 +329,8 @@ impl Generator<'_> {
 
     fn switch(&mut self, context: Context) -> String {
         let mut text = format!("switch ({} & 7) {{\n", self.expr("int", 2));
+        // Mesa runs a `continue` inside two `switch`es wrongly.
+        let can_continue = context.can_continue && (self.is_wild() || !context.in_switch);
         let default = self.below(4);
         for case in 0..3 {
             text += &if case == default {
@@ -334,7 +338,7 @@ impl Generator<'_> {
             } else {
                 format!("case {case}: case {}: ", case + 4)
             };
-            text += &self.block(Context { can_break: true, ..context });
+            text += &self.block(Context { can_break: true, in_switch: true, can_continue, ..context });
             text += ["break;\n", ""][self.below(2)];
         }
         text + "}\n"
@@ -348,7 +352,7 @@ impl Generator<'_> {
             _ => format!("({} & 3)", self.expr("int", 1)),
         };
         let counter = self.declare("int", false);
-        let body = self.block(Context { in_loop: true, can_break: true, ..context });
+        let body = self.block(Context { can_continue: true, in_switch: false, can_break: true, ..context });
         match self.below(4) {
             0 => format!("int {counter} = 0; while ({counter}++ < {bound}) {body}"),
             1 => format!("int {counter} = 0; do {body}while (++{counter} < {bound});\n"),

@@ -181,3 +181,14 @@ fn an_unbound_sampler_chosen_by_a_counter_is_opaque_black() {
         void main() { gl_FragColor = vec4(0.0); for (int i = 0; i < 3; i++) gl_FragColor += look(s[i]); }";
     check_job_floats(&Job::fragment(source).unwrap(), |_| [0.0, 0.0, 0.0, 3.0]);
 }
+
+#[test]
+fn multiples_of_a_short_constant_give_whole_quotients() {
+    let is_whole =
+        |divisor: f32| format!("float(id * 199 + 1) * {divisor:?} / {divisor:?} == float(id * 199 + 1)");
+    let tests: Vec<_> = (3..200).map(|halves| is_whole(halves as f32 * 0.5)).collect();
+    ints("", &format!("o.x = int({});", tests.join(" && ")), |_| [1]);
+    floats("", "o = vec4(vec3(x, 1, 2) / (x + 0.1), x / 2.7);", |x| {
+        [x / (x + 0.1), 1.0 / (x + 0.1), 2.0 / (x + 0.1), x / 2.7]
+    });
+}
