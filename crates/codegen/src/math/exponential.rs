@@ -90,7 +90,7 @@ fn odd<'b>(x: F32<'b>, series: [f32; 3], of_size: F32<'b>) -> F32<'b> {
 
 /// Half of `e^|x|`, and a quarter of its reciprocal.
 fn half_powers(x: F32<'_>) -> (F32<'_>, F32<'_>) {
-    let rising = exp2(x.abs().mul_add(LOG2_E, -1.0));
+    let rising = 0.5 * exp(x.abs());
     (rising, 0.25 / rising)
 }
 

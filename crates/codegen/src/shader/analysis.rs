@@ -8,7 +8,7 @@ use quadrille_frontend::hir::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::counted::{Counted, is_worth_unrolling};
+use super::counted::{Counted, MAX_UNROLLED_ROUNDS, is_worth_unrolling};
 
 /// A set of things that a piece of code may do. Jumps count only if they leave it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -200,8 +200,9 @@ impl<'m> Analysis<'m> {
         let (start, indexed_before) = (self.writes.len(), self.indexed_by_counter.len());
         let counted = Counted::recognise(self.module, condition, step);
         let rounds = counted.and_then(|counted| {
-            counted
-                .rounds(self.first_values[counted.counter.index()]?, self.module.constant(counted.bound)?[0])
+            let (first, bound) =
+                (self.first_values[counted.counter.index()]?, self.module.constant(counted.bound)?);
+            counted.rounds(first, bound[0], MAX_UNROLLED_ROUNDS)
         });
         let counter = counted.filter(|_| rounds.is_some()).map(|counted| counted.counter.index());
         counter.into_iter().for_each(|counter| self.is_counter[counter] = true);

@@ -7,7 +7,7 @@ pub(super) const MAX_FREE_ROUNDS: u32 = 4096;
 
 /// The most instructions that a loop is unrolled into. More would crowd the CPU's instruction caches.
 const MAX_UNROLLED_COST: u32 = 800;
-const MAX_UNROLLED_ROUNDS: u32 = 64;
+pub(super) const MAX_UNROLLED_ROUNDS: u32 = 64;
 
 pub(super) fn is_worth_unrolling(rounds: u32, round_cost: u32) -> bool {
     rounds <= 1 || rounds <= MAX_UNROLLED_ROUNDS && rounds.saturating_mul(round_cost) <= MAX_UNROLLED_COST
@@ -40,10 +40,10 @@ impl Counted {
         (steps_counter && (subtracts || op == BinaryOp::Add)).then_some(counted)
     }
 
-    /// The number of rounds from the bits of the first value and of the bound, unless there are many.
-    pub fn rounds(&self, first: u32, bound: u32) -> Option<u32> {
+    /// The number of rounds from the bits of the first value and of the bound, if it is at most `most`.
+    pub fn rounds(&self, first: u32, bound: u32, most: u32) -> Option<u32> {
         let values = std::iter::successors(Some(first), |&value| Some(self.advance(value)));
-        let last = values.take(MAX_FREE_ROUNDS as usize + 1).position(|value| !self.passes(value, bound))?;
+        let last = values.take(most as usize + 1).position(|value| !self.passes(value, bound))?;
         Some(last as u32)
     }
 

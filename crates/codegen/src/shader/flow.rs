@@ -1,4 +1,4 @@
-//! Divergent control flow: which lanes are running, jumps, conditionals, and skipping what no lane needs.
+//! Divergent control flow: which lanes are running, jumps, and skipping what no lane needs.
 //!
 //! A jump saves the variables for the lanes that take it. Those lanes then run on with garbage until the
 //! end of the construct that they left, where they get the saved values back. Masks are kept relative to
@@ -8,6 +8,7 @@
 //! or repeat. A derivative would show that, so in a shader that takes any, such lanes are put back as they
 //! were after each skip and loop.
 
+use std::mem::replace;
 use std::ops::Range;
 
 use quadrille_ir::{Bool, Op, Type, Value};
@@ -78,6 +79,7 @@ impl<'b> Flow<'b> {
 }
 
 /// The variables and the ledger at some point.
+#[derive(Clone)]
 pub(super) struct Snapshot {
     pub slots: Vec<Value>,
     pub ledger: Vec<Value>,
@@ -127,7 +129,7 @@ impl<'b> Lowering<'_, 'b> {
         let entry = self.flow.ledger.len();
         self.flow.ledger.push(all.value());
         self.flow.ledger.extend(saved.iter().map(|&slot| self.slots[slot]));
-        let path = std::mem::replace(&mut self.flow.path, all);
+        let path = replace(&mut self.flow.path, all);
         self.flow.targets.push(Target { jump, path, saved, entry });
     }
 
@@ -200,18 +202,30 @@ impl<'b> Lowering<'_, 'b> {
         let b = self.b;
         b.emit(Op::Else, Type::Void);
         let zeros: Words = values.iter().map(|&value| b.emit(Op::Const(0), b.type_of(value))).collect();
-        b.emit(Op::EndIf, Type::Void);
-        let variables = self.slots.iter_mut().zip(&skip.before.slots);
-        let ledger = self.flow.ledger.iter_mut().zip(&skip.before.ledger);
-        for (value, &otherwise) in variables.chain(ledger).chain(values.iter_mut().zip(&zeros)) {
-            if *value != otherwise {
-                *value = b.emit(Op::Phi { then: *value, otherwise }, b.type_of(otherwise));
-            }
-        }
+        let (inside, inside_values) = (self.replace_state(skip.before.clone()), Words::from_slice(values));
+        values.copy_from_slice(&zeros);
+        self.join((&inside, &inside_values), values);
         if self.flow.keeps_quads {
             self.put_back(&skip.before, skip.running, skip.running);
             for value in values {
                 *value = self.select(skip.running, *value, b.emit(Op::Const(0), b.type_of(*value)));
+            }
+        }
+    }
+
+    pub fn replace_state(&mut self, Snapshot { slots, ledger }: Snapshot) -> Snapshot {
+        Snapshot { slots: replace(&mut self.slots, slots), ledger: replace(&mut self.flow.ledger, ledger) }
+    }
+
+    /// Ends an `If` whose first branch left `then`, and whose second left the present state and `values`.
+    pub fn join(&mut self, then: (&Snapshot, &[Value]), values: &mut [Value]) {
+        let b = self.b;
+        b.emit(Op::EndIf, Type::Void);
+        let variables = self.slots.iter_mut().zip(&then.0.slots);
+        let ledger = self.flow.ledger.iter_mut().zip(&then.0.ledger);
+        for (value, &then) in variables.chain(ledger).chain(values.iter_mut().zip(then.1)) {
+            if *value != then {
+                *value = b.emit(Op::Phi { then, otherwise: *value }, b.type_of(then));
             }
         }
     }
@@ -224,51 +238,5 @@ impl<'b> Lowering<'_, 'b> {
         for entry in ROUNDS + 1..self.flow.ledger.len() {
             self.flow.ledger[entry] = self.select(ledger, self.flow.ledger[entry], before.ledger[entry]);
         }
-    }
-
-    /// Runs one of two branches in each lane, and returns its value. `branch` lowers the first for `true`.
-    pub fn conditional(
-        &mut self,
-        condition: Bool<'b>,
-        costs: [u32; 2],
-        branch: &mut dyn FnMut(&mut Self, bool) -> Result<Words>,
-    ) -> Result<Words> {
-        if let Some(which) = condition.as_const() {
-            return branch(self, which);
-        }
-        self.spend(self.slots.len())?;
-        let before = self.slots.clone();
-        let accepted = self.branch(condition, costs[0], true, branch)?;
-        let after_accept = std::mem::replace(&mut self.slots, before);
-        let accept_reaches_end = std::mem::replace(&mut self.flow.reachable, true);
-        let rejected = self.branch(!condition, costs[1], false, branch)?;
-
-        // No lane comes out of a branch that always jumps.
-        let from_accept = (condition | !self.flow.reachable) & accept_reaches_end;
-        self.flow.reachable |= accept_reaches_end;
-        for (slot, accepted) in after_accept.into_iter().enumerate() {
-            if accepted != self.slots[slot] {
-                self.slots[slot] = self.select(from_accept, accepted, self.slots[slot]);
-            }
-        }
-        Ok(accepted.into_iter().zip(rejected).map(|(a, b)| self.select(from_accept, a, b)).collect())
-    }
-
-    fn branch(
-        &mut self,
-        condition: Bool<'b>,
-        cost: u32,
-        which: bool,
-        branch: &mut dyn FnMut(&mut Self, bool) -> Result<Words>,
-    ) -> Result<Words> {
-        let outer = self.flow.path;
-        self.flow.path = outer & condition;
-        let skip = if cost >= MIN_SKIPPED_COST { Some(self.open_skip()?) } else { None };
-        let mut values = branch(self, which)?;
-        if let Some(skip) = skip {
-            self.close_skip(skip, &mut values);
-        }
-        self.flow.path = outer;
-        Ok(values)
     }
 }

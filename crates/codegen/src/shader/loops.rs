@@ -54,7 +54,7 @@ impl<'b> Lowering<'_, 'b> {
             ExprKind::Local(local) => value_of(local, 0)?,
             _ => self.module.constant(counted.bound)?[0],
         };
-        counted.rounds(value_of(counted.counter, 1)?, bound)
+        counted.rounds(value_of(counted.counter, 1)?, bound, MAX_FREE_ROUNDS)
     }
 
     /// The body and the step.
@@ -134,7 +134,8 @@ impl<'b> Lowering<'_, 'b> {
         carried.ledger.iter().for_each(|&(entry, value)| b.set_next(value, self.flow.ledger[entry]));
         b.emit(Op::EndLoop, Type::Void);
 
-        (self.slots, self.flow.ledger, self.flow.reachable) = (at_exit.slots, at_exit.ledger, true);
+        self.replace_state(at_exit);
+        self.flow.reachable = true;
         self.close_target();
         if self.flow.keeps_quads {
             self.put_back(&before, self.running(), entered);

@@ -22,7 +22,7 @@ pub(super) type Words = SmallVec<[Value; 4]>;
 /// Larger variables are kept in memory even if they are never indexed at run time.
 const MAX_SLOTS: u32 = 1024;
 /// Steps of bookkeeping that count as much as an instruction.
-const STEPS_PER_INSTRUCTION: usize = 256;
+const STEPS_PER_INSTRUCTION: usize = 128;
 
 pub(super) struct Lowering<'a, 'b> {
     pub b: &'b Builder,

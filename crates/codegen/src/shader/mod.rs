@@ -2,14 +2,15 @@
 //!
 //! Every call is inlined and every value is split into scalars. All lanes run every instruction, and
 //! assignments are not masked: paths are merged with selections where they join ([`flow`]). So a value
-//! that is the same in all lanes stays uniform even inside divergent code, and nothing here needs to
-//! know which values those are.
+//! that is the same in all lanes stays uniform even inside divergent code, and nothing here depends on
+//! knowing which values those are.
 
 mod access;
 mod analysis;
 mod arithmetic;
 mod builtin;
 mod call;
+mod conditional;
 mod control;
 mod counted;
 mod expr;

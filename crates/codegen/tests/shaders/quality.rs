@@ -27,6 +27,14 @@ fn what_depends_on_uniforms_alone_leaves_the_kernels_loop() {
 }
 
 #[test]
+fn a_conditional_on_uniforms_leaves_it_too() {
+    let body = "float s = t; if (t > 1.0) s = sin(t) + exp(cos(t)); o.x = x * log(s);";
+    let function = optimised("uniform float t;", body);
+    let mut inside = function.insts.iter().skip_while(|inst| inst.op != Op::Loop);
+    assert!(!inside.any(|inst| matches!(inst.op, Op::Fma(..) | Op::If(_))), "{function}");
+}
+
+#[test]
 fn a_uniform_loop_has_no_masks() {
     let function = optimised(
         "",

@@ -20,6 +20,8 @@ use crate::{Binary, Function, Inst, Op, Type, Value, eval};
 pub struct Builder {
     lanes: u32,
     function: RefCell<Function>,
+    /// For each value. What a loop carries counts as varying, as the rest of the loop is not known yet.
+    may_vary: RefCell<Vec<bool>>,
     variables: RefCell<control::Variables>,
     /// Where each table starts in the function's data.
     tables: RefCell<FxHashMap<Box<[u32]>, usize>>,
@@ -31,6 +33,7 @@ impl Builder {
         Self {
             lanes,
             function: RefCell::new(function),
+            may_vary: RefCell::default(),
             variables: RefCell::default(),
             tables: RefCell::default(),
         }
@@ -61,12 +64,20 @@ impl Builder {
             return operand;
         }
         let op = eval::lane(&op, ty, constant).map_or(op, Op::Const);
-        insts.push(Inst { op, ty });
+        let (inst, may_vary) = (Inst { op, ty }, &mut *self.may_vary.borrow_mut());
+        may_vary
+            .push(matches!(inst.op, Op::Carried { .. }) || inst.is_varying(|value| may_vary[value.index()]));
+        insts.push(inst);
         Value(insts.len() as u32 - 1)
     }
 
     pub(crate) fn make<'b, T: Handle<'b>>(&'b self, op: Op) -> T {
         T::from_value(self, self.emit(op, T::TYPE))
+    }
+
+    /// Whether a value is uniform whatever is emitted later.
+    pub fn is_surely_uniform(&self, value: Value) -> bool {
+        !self.may_vary.borrow()[value.index()]
     }
 
     pub fn type_of(&self, value: Value) -> Type {

@@ -109,8 +109,14 @@ impl Graph {
         self.before_loop.get(loops as usize).copied().unwrap_or(self.current())
     }
 
+    /// Whether a value is visible here, and made outside the innermost loop.
+    pub fn is_invariant(&mut self, value: Value) -> bool {
+        let region = open_region(&mut self.regions, self.nodes[value.index()].region);
+        region.is_some_and(|region| (self.regions[region as usize].loops as usize) < self.before_loop.len())
+    }
+
     /// The number of open loops that a visible value can change in.
-    pub fn loops_around(&mut self, value: Value) -> u32 {
+    fn loops_around(&mut self, value: Value) -> u32 {
         let region = open_region(&mut self.regions, self.nodes[value.index()].region);
         self.regions[region.expect("operands are visible") as usize].loops
     }

@@ -13,8 +13,8 @@ pub(super) struct Rewritten {
 }
 
 enum Construct {
-    /// With the number of facts known outside it.
-    Conditional(usize),
+    /// With its condition, and the number of facts known outside it.
+    Conditional(Value, usize),
     /// A conditional of which only this branch is kept.
     Decided(bool),
     /// With its `Carried`s, whose `next` is still the old value, and the number of facts known outside it.
@@ -26,8 +26,8 @@ struct Rewriter {
     /// What each old value became.
     new: Vec<Value>,
     open: Vec<Construct>,
-    /// Which branch the conditional that just ended was decided for.
-    decided: Option<bool>,
+    /// The conditional that just ended.
+    ended: Option<Construct>,
     /// Uniform conditions that the enclosing constructs have tested, each with the constant it must be.
     facts: Vec<(Value, Value)>,
     worth_repeating: bool,
@@ -45,7 +45,7 @@ pub(super) fn rewrite(function: &mut Function) -> Rewritten {
         graph: Graph::new(function.lanes, count),
         new: vec![Value(0); count],
         open: Vec::new(),
-        decided: None,
+        ended: None,
         facts: Vec::new(),
         worth_repeating: false,
     };
@@ -114,7 +114,7 @@ impl Rewriter {
         match (op, self.open.last_mut()) {
             (&Op::If(condition), _) => return self.open_conditional(self.operand(condition)),
             (Op::Else, Some(Construct::Decided(_))) => return Flow::SkipBranch,
-            (Op::Else, Some(&mut Construct::Conditional(facts))) => {
+            (Op::Else, Some(&mut Construct::Conditional(_, facts))) => {
                 self.facts.truncate(facts);
                 self.graph.enter_else();
             }
@@ -139,7 +139,7 @@ impl Rewriter {
             self.open.push(Construct::Decided(bits != 0));
             return if bits == 0 { Flow::SkipBranch } else { Flow::Next };
         }
-        self.open.push(Construct::Conditional(self.facts.len()));
+        self.open.push(Construct::Conditional(condition, self.facts.len()));
         self.graph.enter(Op::If(condition));
         self.assume(condition);
         Flow::Next
@@ -152,14 +152,26 @@ impl Rewriter {
     }
 
     fn close_conditional(&mut self) {
-        self.decided = match self.open.pop() {
-            Some(Construct::Decided(branch)) => Some(branch),
-            _ => {
-                self.graph.leave();
-                self.graph.append(Inst { op: Op::EndIf, ty: Type::Void }, false);
-                None
+        self.ended = self.open.pop();
+        if matches!(self.ended, Some(Construct::Conditional(..))) {
+            self.graph.leave();
+            self.graph.append(Inst { op: Op::EndIf, ty: Type::Void }, false);
+        }
+    }
+
+    fn phi(&mut self, then: Value, otherwise: Value, ty: Type) -> Value {
+        match self.ended {
+            Some(Construct::Decided(false)) => otherwise,
+            Some(Construct::Conditional(condition, _)) if then != otherwise => {
+                // Where both branches' work has left the loop, the choice between them can follow.
+                if [condition, then, otherwise].into_iter().all(|value| self.graph.is_invariant(value)) {
+                    return self.graph.add(Op::Select(condition, then, otherwise), ty);
+                }
+                let varying = self.graph.varies(then) || self.graph.varies(otherwise);
+                self.graph.append(Inst { op: Op::Phi { then, otherwise }, ty }, varying)
             }
-        };
+            _ => then,
+        }
     }
 
     fn close_loop(&mut self) {
@@ -180,17 +192,7 @@ impl Rewriter {
 
     fn value(&mut self, Inst { mut op, ty }: Inst, was_varying: bool) -> Value {
         match op {
-            Op::Phi { then, otherwise } => {
-                let (then, otherwise) = (self.new[then.index()], self.new[otherwise.index()]);
-                match self.decided {
-                    Some(false) => otherwise,
-                    None if then != otherwise => {
-                        let varying = self.graph.varies(then) || self.graph.varies(otherwise);
-                        self.graph.append(Inst { op: Op::Phi { then, otherwise }, ty }, varying)
-                    }
-                    _ => then,
-                }
-            }
+            Op::Phi { then, otherwise } => self.phi(self.new[then.index()], self.new[otherwise.index()], ty),
             Op::Carried { first, next } => {
                 let op = Op::Carried { first: self.operand(first), next };
                 let value = self.graph.append(Inst { op, ty }, was_varying);
