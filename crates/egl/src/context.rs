@@ -18,11 +18,10 @@ pub struct Context {
     pub gl: quadrille_gl::Context,
     pub exclusive: Exclusive,
     options: ContextOptions,
-    major_version: i32,
 }
 
-/// The major version asked for, and the options. Every context is OpenGL ES 3.0, which includes 2.0.
-fn parse(attributes: impl Attributes) -> Result<(i32, ContextOptions)> {
+/// Every context is OpenGL ES 3.0, which includes 2.0.
+fn parse(attributes: impl Attributes) -> Result<ContextOptions> {
     let mut version = (1, 0);
     let mut options = ContextOptions::default();
     for (name, value) in attributes {
@@ -47,19 +46,19 @@ fn parse(attributes: impl Attributes) -> Result<(i32, ContextOptions)> {
         }
     }
     require(matches!(version, (2 | 3, 0)), BAD_MATCH)?;
-    Ok((version.0 as i32, options))
+    Ok(ContextOptions { es2: version.0 == 2, ..options })
 }
 
 pub fn create(display: &Display, config: Handle, share: Handle, list: impl Attributes) -> Result<Handle> {
     let config = (config != Handle::NONE).then(|| Config::from_handle(config)).transpose()?;
     let share = (share != Handle::NONE).then(|| display.context(share)).transpose()?;
-    let (major_version, options) = parse(list)?;
+    let options = parse(list)?;
     let same_strategy = |share: &Arc<Context>| share.options.lose_on_reset == options.lose_on_reset;
     require(share.as_ref().is_none_or(same_strategy), BAD_MATCH)?;
     display.with(|objects| {
         let gl = quadrille_gl::Context::new(&objects.device, options, share.as_ref().map(|share| &share.gl));
         let handle = new_handle();
-        let context = Context { handle, config, gl, exclusive: Exclusive::default(), options, major_version };
+        let context = Context { handle, config, gl, exclusive: Exclusive::default(), options };
         objects.contexts.insert(handle, Arc::new(context));
         Ok(handle)
     })
@@ -74,7 +73,7 @@ pub fn query(display: &Display, handle: Handle, name: i32) -> Result<i32> {
     match name {
         CONFIG_ID => Ok(context.config.map_or(0, Config::id)),
         CONTEXT_CLIENT_TYPE => Ok(OPENGL_ES_API),
-        CONTEXT_CLIENT_VERSION => Ok(context.major_version),
+        CONTEXT_CLIENT_VERSION => Ok(if context.options.es2 { 2 } else { 3 }),
         RENDER_BUFFER => {
             let binding = thread::binding().filter(|binding| binding.context.handle == handle);
             Ok(if binding.is_some_and(|binding| binding.surfaces.is_some()) { BACK_BUFFER } else { NONE })

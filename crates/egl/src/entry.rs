@@ -99,6 +99,11 @@ fn refuse_surface(display: Handle, config: Handle, code: i32) -> Result<Handle> 
     Config::from_handle(config).and(Err(Error(code)))
 }
 
+fn refuse_pixmap(display: Handle, config: Handle) -> Result<Handle> {
+    require(open(display)?.has_windows(), BAD_NATIVE_PIXMAP)?;
+    refuse_surface(display, config, BAD_MATCH)
+}
+
 /// No configuration binds to a texture.
 fn refuse_texture(display: Handle, surface: Handle, buffer: i32) -> Result<u32> {
     open(display)?.surface(surface)?;
@@ -183,11 +188,11 @@ entry_points! {
     eglCreatePlatformWindowSurfaceEXT(display: Handle, config: Handle, window: *const c_void, attributes: *const i32) -> Handle =>
         surface::create_window(open(display)?, config, window_at(open(display)?, window)?, list(attributes));
     eglCreatePixmapSurface(display: Handle, config: Handle, _pixmap: usize, _list: *const i32) -> Handle =>
-        refuse_surface(display, config, BAD_MATCH);
+        refuse_pixmap(display, config);
     eglCreatePlatformPixmapSurface(display: Handle, config: Handle, _pixmap: usize, _list: *const isize) -> Handle =>
-        refuse_surface(display, config, BAD_MATCH);
+        refuse_pixmap(display, config);
     eglCreatePlatformPixmapSurfaceEXT(display: Handle, config: Handle, _pixmap: usize, _list: *const i32) -> Handle =>
-        refuse_surface(display, config, BAD_MATCH);
+        refuse_pixmap(display, config);
     eglCreatePbufferFromClientBuffer(display: Handle, _kind: i32, _buffer: usize, config: Handle, _list: *const i32) -> Handle =>
         refuse_surface(display, config, BAD_PARAMETER);
     eglDestroySurface(display: Handle, surface: Handle) -> u32 => done(surface::destroy(open(display)?, surface));

@@ -23,6 +23,9 @@ pub struct ContextOptions {
     pub robust_access: bool,
     /// A reset loses the context and its share group, which `glGetGraphicsResetStatus` then tells.
     pub lose_on_reset: bool,
+    /// OpenGL ES 2.0 was asked for. The context is 3.0 all the same, but keeps the one thing that 3.0 took
+    /// away: depth and stencil may be attached as different images.
+    pub es2: bool,
 }
 
 /// A shared handle to an OpenGL ES 3.0 context.

@@ -99,6 +99,8 @@ pub fn limit(name: u32) -> Option<Values> {
         MAX_TEXTURE_IMAGE_UNITS | MAX_VERTEX_TEXTURE_IMAGE_UNITS => limits::MAX_TEXTURE_UNITS.into(),
         MAX_COMBINED_TEXTURE_IMAGE_UNITS => TEXTURE_UNITS.into(),
         MAX_DRAW_BUFFERS | MAX_COLOR_ATTACHMENTS => limits::MAX_COLOR_TARGETS.into(),
+        // Not an ES query, but llvmpipe answers it, and programs written for both APIs ask without checking.
+        MAX_CLIP_PLANES => 0.into(),
         MAX_SAMPLES => limits::MAX_SAMPLES.into(),
         MAX_ELEMENT_INDEX => u32::MAX.into(),
         MAX_ELEMENTS_INDICES | MAX_ELEMENTS_VERTICES => (1 << 24).into(),

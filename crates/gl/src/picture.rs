@@ -83,9 +83,11 @@ impl Picture {
     }
 
     /// `OES_texture_float` adds unsized formats to sample, and no extension lets them be drawn to.
-pub fn is_renderable(&self) -> bool { self.format.renderable && !(self.is_unsized && self.format.types == [FLOAT]) }
+    pub fn is_renderable(&self) -> bool {
+        self.format.renderable && !(self.is_unsized && self.format.types == [FLOAT])
+    }
 
-/// 0 unless it is multisampled, as GL counts.
+    /// 0 unless it is multisampled, as GL counts.
     pub fn samples(&self) -> u32 {
         self.place
             .as_ref()

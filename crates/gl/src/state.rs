@@ -60,7 +60,7 @@ impl Gl {
             buffers: BufferBindings::default(),
             vertex: VertexInput::default(),
             units: TextureUnits::default(),
-            framebuffers: Framebuffers::default(),
+            framebuffers: Framebuffers::new(options.es2),
             program: None,
             feedback: Feedbacks::default(),
             queries: Queries::default(),

@@ -193,8 +193,11 @@ impl Internal {
     /// The effective format of an unsized one: the first that stores such pixels as they are.
     pub fn effective(pixels: ClientFormat) -> Option<&'static Self> {
         let mut formats = PLAIN.iter().chain(LEGACY).filter(|format| is_unsized(format.format));
-        let sized_only = matches!(pixels.kind, UNSIGNED_INT_10F_11F_11F_REV | UNSIGNED_INT_5_9_9_9_REV | UNSIGNED_INT_2_10_10_10_REV | BYTE);
- formats.find(|format| !sized_only && format.natural_pixels() == pixels)
+        let sized_only = matches!(
+            pixels.kind,
+            UNSIGNED_INT_10F_11F_11F_REV | UNSIGNED_INT_5_9_9_9_REV | UNSIGNED_INT_2_10_10_10_REV | BYTE
+        );
+        formats.find(|format| !sized_only && format.natural_pixels() == pixels)
     }
 
     pub fn natural_pixels(&self) -> ClientFormat {

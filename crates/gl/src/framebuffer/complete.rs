@@ -78,12 +78,14 @@ impl Resolved {
     }
 
     /// What is wrong with attachments that are each complete.
-    fn combination_fault(&self) -> Option<(u32, &'static str)> {
+    fn combination_fault(&self, separate_stencil: bool) -> Option<(u32, &'static str)> {
         if self.pictures.iter().all(Option::is_none) {
             Some((FRAMEBUFFER_INCOMPLETE_MISSING_ATTACHMENT, "nothing is attached"))
         } else if self.pictures.iter().flatten().any(|picture| picture.samples() != self.samples()) {
             Some((FRAMEBUFFER_INCOMPLETE_MULTISAMPLE, "the attachments differ in their number of samples"))
-        } else if self.depth().zip(self.stencil()).is_some_and(|(depth, stencil)| depth != stencil) {
+        } else if !separate_stencil
+            && self.depth().zip(self.stencil()).is_some_and(|(depth, stencil)| depth != stencil)
+        {
             Some((FRAMEBUFFER_UNSUPPORTED, "depth and stencil are different images"))
         } else {
             None
@@ -122,7 +124,7 @@ impl Framebuffers {
                         resolved.fault.or(fault.map(|reason| (FRAMEBUFFER_INCOMPLETE_ATTACHMENT, reason)));
                     resolved.pictures[point] = picture;
                 }
-                resolved.fault = resolved.fault.or_else(|| resolved.combination_fault());
+                resolved.fault = resolved.fault.or_else(|| resolved.combination_fault(self.separate_stencil));
             }
         }
         Ok(resolved)

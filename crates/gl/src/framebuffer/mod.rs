@@ -63,6 +63,8 @@ pub struct Framebuffers {
     draw: Binding,
     read: Binding,
     renderbuffer: Option<Shared<Renderbuffer>>,
+    /// Whether depth and stencil may be different images.
+    separate_stencil: bool,
 }
 
 /// The colour that `name` stands for, if it is a `COLOR_ATTACHMENTi`.
@@ -102,6 +104,10 @@ fn color_buffer(buffer: u32, name: u32) -> Result<Option<usize>> {
 }
 
 impl Framebuffers {
+    pub fn new(separate_stencil: bool) -> Self {
+        Self { separate_stencil, ..Self::default() }
+    }
+
     fn binding(&self, target: u32) -> Result<&Binding> {
         match target {
             FRAMEBUFFER | DRAW_FRAMEBUFFER => Ok(&self.draw),

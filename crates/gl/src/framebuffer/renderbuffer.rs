@@ -39,7 +39,8 @@ pub(super) fn check_target(target: u32) -> Result {
 
 fn renderable(name: u32) -> Result<&'static Internal> {
     // Alone among the unsized formats, BGRA is allowed by its extension.
-Internal::sized(if name == BGRA_EXT { BGRA8_EXT } else { name }).filter(|format| format.renderable)
+    Internal::sized(if name == BGRA_EXT { BGRA8_EXT } else { name })
+        .filter(|format| format.renderable)
         .map_or_else(|| unknown(name, "a format that can be drawn to"), Ok)
 }
 

@@ -176,7 +176,12 @@ impl Program {
     }
 
     /// The `count` names are read only once that count is known to be allowed.
-pub fn set_feedback(&mut self, count: i32, mode: u32, names: impl FnOnce() -> Result<Vec<String>>) -> Result {
+    pub fn set_feedback(
+        &mut self,
+        count: i32,
+        mode: u32,
+        names: impl FnOnce() -> Result<Vec<String>>,
+    ) -> Result {
         let mode = FeedbackMode::parse(mode)?;
         let fits = mode == FeedbackMode::Interleaved || count <= FEEDBACK_BINDINGS as i32;
         ensure!(fits, INVALID_VALUE, "at most {FEEDBACK_BINDINGS} varyings can have a buffer each");

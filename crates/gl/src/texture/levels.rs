@@ -280,14 +280,21 @@ impl Texture {
     }
 
     pub fn generate_mipmaps(&mut self, queue: &mut Queue) -> Result {
-        let filterable = |Picture { format, is_unsized, .. }: &Picture| format.is_color() && !format.is_integer() && (format.renderable || *is_unsized);
+        let filterable = |Picture { format, is_unsized, .. }: &Picture| {
+            format.is_color() && !format.is_integer() && (format.renderable || *is_unsized)
+        };
         let Some((first, levels)) = self.base() else {
             let is_empty = |picture: &Picture| picture.place.is_none() && filterable(picture);
-            let empty = (0..self.faces()).all(|face| self.picture(self.base_level, face).is_some_and(is_empty));
+            let empty =
+                (0..self.faces()).all(|face| self.picture(self.base_level, face).is_some_and(is_empty));
             ensure!(empty, INVALID_OPERATION, "the base level is missing or unsuitable, or its faces differ");
             return Ok(());
         };
-        ensure!(filterable(first), INVALID_OPERATION, "mipmaps need a colour format that can be filtered and drawn to");
+        ensure!(
+            filterable(first),
+            INVALID_OPERATION,
+            "mipmaps need a colour format that can be filtered and drawn to"
+        );
         let first = first.clone();
         let (base, last) = (*levels.start(), (*levels.end()).min(MAX_LEVELS as u32 - 1));
         if last > base {

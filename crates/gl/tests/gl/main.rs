@@ -1,0 +1,13 @@
+//! Drives the state machine through its C entry points, as a program would.
+#![expect(clippy::undocumented_unsafe_blocks, reason = "each block is GL calls on pointers to locals")]
+
+mod buffers;
+mod debug;
+mod framebuffers;
+mod harness;
+mod locations;
+mod robustness;
+mod sharing;
+mod textures;
+mod uniforms;
+mod vertex_input;
