@@ -1,1 +1,3 @@
 //! Tests that drive Quadrille from outside, in one binary so that it is linked once.
+
+mod pipeline;

@@ -1,0 +1,10 @@
+//! The pipeline, from vertices to pixels, through the runtime and on every back end that the CPU runs.
+
+mod coverage;
+mod fragments;
+mod interpolation;
+mod order;
+mod rig;
+mod same_bits;
+mod stopping;
+mod vertex_input;
