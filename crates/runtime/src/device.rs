@@ -82,7 +82,7 @@ impl Device {
     /// A buffer of zeros.
     pub fn buffer(&self, bytes: usize) -> Result<Buffer, Error> {
         let limit = self.options().buffer_limit.min(i32::MAX as u64);
-        Error::limit("the size of a buffer in bytes", bytes as u64, limit)?;
+        Error::limit("the size of a buffer in bytes (`buffer_size`)", bytes as u64, limit)?;
         Ok(Buffer::new(self.memory(bytes)?))
     }
 

@@ -53,7 +53,7 @@ pub(crate) struct Memory {
 
 impl Memory {
     pub fn new(bytes: usize, budget: &Arc<Budget>) -> Result<Memory, Error> {
-        const WHAT: &str = "the total memory in bytes";
+        const WHAT: &str = "the total memory in bytes (`memory`)";
         Error::limit(WHAT, bytes as u64, budget.limit.min(1 << 48))?;
         let total = budget.used.fetch_add(bytes as u64, Ordering::Relaxed) + bytes as u64;
         let reservation = Reservation { budget: budget.clone(), bytes };
@@ -61,10 +61,31 @@ impl Memory {
         let backing = if bytes < MAP_FROM {
             bytemuck::try_zeroed_slice_box(bytes.div_ceil(size_of::<Line>())).ok().map(Backing::Heap)
         } else {
-            MmapMut::map_anon(bytes).ok().map(Backing::Mapped)
+            map(bytes).map(Backing::Mapped)
         };
         Ok(Memory { backing: backing.ok_or(Error::OutOfMemory(bytes))?, reservation })
     }
+}
+
+fn map(bytes: usize) -> Option<MmapMut> {
+    let map = MmapMut::map_anon(bytes).ok()?;
+    // Tiles and texels are visited all over, which small pages make slow. This is only advice.
+    #[cfg(target_os = "linux")]
+    let _ = map.advise(memmap2::Advice::HugePage);
+    Some(map)
+}
+
+/// Starts bringing a cache line in.
+#[inline]
+pub(crate) fn prefetch(address: usize) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 has SSE, and a prefetch has no effect at any address.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(std::ptr::without_provenance(
+            address,
+        ))
+    };
+    let _ = address;
 }
 
 impl Deref for Memory {

@@ -1,6 +1,6 @@
 //! The fixed limits of the renderer.
 
-pub const MAX_ATTRIBUTES: usize = 16;
+pub const MAX_ATTRIBUTES: usize = 32;
 pub const MAX_COLOR_TARGETS: usize = 8;
 pub const MAX_CLIP_DISTANCES: usize = 8;
 /// For each of the two stages.

@@ -34,7 +34,7 @@ pub fn write<'b>(
         };
         for (i, slot) in slots.iter().enumerate().filter(|&(i, _)| selected[i] != 0) {
             let merged = stored[i] ^ ((stored[i] ^ words[i]) & selected[i] as i32);
-            slot.store(if selected[i] == all[i] { words[i] } else { merged }, mask);
+            slot.update(stored[i], if selected[i] == all[i] { words[i] } else { merged }, mask);
         }
     }
 }

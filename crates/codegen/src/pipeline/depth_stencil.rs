@@ -50,22 +50,23 @@ pub fn test<'b>(
     let b = covered.builder();
     let depth = tests.depth.map(|(format, test)| {
         let slot = places.slot(fixed(field!(b.args(), TileArgs, depth)), 1, sample, 0);
-        let incoming = depths.stored(sample, format);
-        (holds(test.compare, incoming, slot.load()), slot, incoming)
+        let (incoming, stored) = (depths.stored(sample, format), slot.load());
+        (holds(test.compare, incoming, stored), slot, stored, incoming)
     });
     let depth_passes = depth.as_ref().map_or(b.bool(true), |&(passes, ..)| passes);
     let mut passes = covered & depth_passes;
 
     if let Some(faces) = tests.stencil {
         let slot = places.slot(fixed(field!(b.args(), TileArgs, stencil)), 1, sample, 0);
-        let (stencil_passes, updated) = stencil(faces, back, slot.load(), depth_passes);
+        let stored = slot.load();
+        let (stencil_passes, updated) = stencil(faces, back, stored, depth_passes);
         if tests.writes_stencil() {
-            slot.store(updated, covered);
+            slot.update(stored, updated, covered);
         }
         passes &= stencil_passes;
     }
-    if let Some((_, slot, incoming)) = depth.filter(|_| tests.writes_depth()) {
-        slot.store(incoming, passes);
+    if let Some((_, slot, stored, incoming)) = depth.filter(|_| tests.writes_depth()) {
+        slot.update(stored, incoming, passes);
     }
     passes
 }

@@ -47,8 +47,14 @@ pub fn fragment_lanes(cost: Cost, packing: Packing, backend: Backend) -> Option<
     if cost.operations > HUGE_SHADER {
         return (packing == Packing::Quads).then_some(backend.register_lanes());
     }
-    let registers = if cost.has_loops || cost.operations > 150 { 4 } else { 2 };
-    let lanes = registers * backend.register_lanes();
+    let is_long = cost.has_loops || cost.operations > 150;
+    let registers = match backend {
+        // Cranelift's compile time grows with the registers, and a lookup keeps too many values alive.
+        Backend::Avx2 if is_long && !cost.samples => 8,
+        _ if is_long || cost.samples => 4,
+        _ => 2,
+    };
+    let lanes = (registers * backend.register_lanes()).min(abi::MAX_LANES as u32);
     Some(if packing == Packing::Blocks { lanes.max(raster::LANES) } else { lanes })
 }
 

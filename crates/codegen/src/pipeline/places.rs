@@ -46,4 +46,13 @@ impl<'b> Slot<'b> {
     pub fn store(&self, value: I32<'b>, mask: Bool<'b>) {
         value.builder().store_runs(&self.runs, value, Some(mask));
     }
+
+    /// Like [`Slot::store`], given what was `stored`. The next primitive often loads the same block at
+    /// once, which it can do from a plain store but not from a masked one.
+    pub fn update(&self, stored: I32<'b>, value: I32<'b>, mask: Bool<'b>) {
+        match self.runs[..] {
+            [only] => only.store_lanes(mask.select::<I32>(value, stored), None),
+            _ => self.store(value, mask),
+        }
+    }
 }

@@ -110,7 +110,7 @@ impl Clipper<'_> {
     }
 
     /// The vertex, if it is inside the view volume.
-    pub fn in_view(&self, vertex: u32) -> Option<WindowVertex> {
+    fn in_view(&self, vertex: u32) -> Option<WindowVertex> {
         let [x, y, _, w] = self.positions.clip.each_ref().map(|row| row[vertex as usize]);
         Some(self.positions.window[vertex as usize])
             .filter(|window| window.x != NEEDS_CLIPPING && x.abs() <= w && y.abs() <= w)

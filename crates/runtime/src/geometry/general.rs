@@ -1,6 +1,6 @@
 //! Sets up what the kernel does not: large or clipped triangles, lines and points.
 
-use quadrille_codegen::pipeline::abi::{Plane, Positions, Record, SUBPIXELS};
+use quadrille_codegen::pipeline::abi::{NEEDS_CLIPPING, Plane, Positions, Record, SUBPIXELS};
 use quadrille_types::limits::{MAX_LINE_WIDTH, MAX_POINT_SIZE, SUBPIXEL_BITS};
 
 use super::Large;
@@ -8,6 +8,9 @@ use super::clip::{Clipper, Corner, nearest};
 use crate::pass::Pipeline;
 
 const PIXEL: f64 = SUBPIXELS as f64;
+
+/// In subpixels. A shorter line is not worth cutting down to the tiles that it really touches.
+const SHORT_LINE: i32 = 48 * SUBPIXELS;
 
 type Bounds = [[u16; 2]; 2];
 
@@ -41,14 +44,20 @@ impl General<'_> {
         }
     }
 
-    pub fn line(&self, [start, end]: [u32; 2], out: &mut Vec<Large>) {
-        let Some([from, to]) = self.clipper().line([start, end]).filter(|[from, to]| from.at != to.at) else {
-            return;
-        };
+    /// Returns the record of a short line, and adds any other to `out`.
+    pub fn line(&self, [start, end]: [u32; 2], out: &mut Vec<Large>) -> Option<Record> {
+        let [from, to] = self.clipper().line([start, end]).filter(|[from, to]| from.at != to.at)?;
         let (vertices, width) =
             ([end, start, end], f64::from(size_up_to(MAX_LINE_WIDTH, self.pipeline.line_width)));
         if !self.is_multisampled() {
-            return out.extend(self.aliased_line([from, to], nearest(width), vertices));
+            let line = self.aliased_line([from, to], nearest(width), vertices)?;
+            if (0..2).all(|i| (to.at[i] - from.at[i]).abs() < SHORT_LINE) {
+                return Some(
+                    line.record([from.at[0] >> SUBPIXEL_BITS, from.at[1] >> SUBPIXEL_BITS], [true; 3]),
+                );
+            }
+            out.push(line);
+            return None;
         }
         let [dx, dy] = [0, 1].map(|i| f64::from(to.at[i] - from.at[i]));
         let scale = width * PIXEL / 2.0 / (dx * dx + dy * dy).sqrt();
@@ -58,11 +67,14 @@ impl General<'_> {
             ..corner
         };
         self.rectangle([moved(from, -1), moved(to, -1), moved(to, 1), moved(from, 1)], vertices, out);
+        None
     }
 
-    /// Returns whether it filled in `record`, as it does unless it adds to `out` or the point is unseen.
-    pub fn point(&self, vertex: u32, record: &mut Record, out: &mut Vec<Large>) -> bool {
-        let Some(centre) = self.clipper().in_view(vertex) else { return false };
+    /// Returns the record of a point, or adds to `out` if it is multisampled.
+    pub fn point(&self, vertex: u32, out: &mut Vec<Large>) -> Option<Record> {
+        // A point whose centre has left the viewport sideways still draws its part inside.
+        let centre =
+            Some(self.positions.window[vertex as usize]).filter(|centre| centre.x != NEEDS_CLIPPING)?;
         let written = self.pipeline.program.linked().flags.writes_point_size;
         let size =
             if written { self.positions.point_size[vertex as usize] } else { self.pipeline.point_size };
@@ -75,22 +87,27 @@ impl General<'_> {
                 ..Corner::new(centre, [x as f64, 1.0 - y as f64])
             };
             self.rectangle([corner(0, 0), corner(1, 0), corner(1, 1), corner(0, 1)], [vertex; 3], out);
-            return false;
+            return None;
         }
-        let Some(bounds) = self.visible(self.pixels(low, high)) else { return false };
+        let bounds = self.visible(self.pixels(low, high))?;
         let origin = [centre.x, centre.y].map(|at| at >> SUBPIXEL_BITS);
         let [x, y] = [centre.x, centre.y].map(|at| (at & (SUBPIXELS - 1)) as f32 / SUBPIXELS as f32);
         let (middle, step) = (0.5 * centre.inverse_w, centre.inverse_w / size);
-        record.depth.at_origin = centre.z;
-        record.bounds = bounds;
-        record.origin = origin.map(|at| at as i16);
-        record.weights = [
+        let weights = [
             Plane { dx: step, dy: 0.0, at_origin: middle - x * step },
             Plane { dx: 0.0, dy: -step, at_origin: middle + y * step },
             Plane { dx: 0.0, dy: 0.0, at_origin: centre.inverse_w },
         ];
-        record.vertices = self.addresses([vertex; 3]);
-        true
+        Some(Record {
+            edges: Default::default(),
+            depth: Plane { dx: 0.0, dy: 0.0, at_origin: centre.z },
+            bounds,
+            flags: 0,
+            origin: origin.map(|at| at as i16),
+            weights,
+            primitive_id: 0,
+            vertices: self.addresses([vertex; 3]),
+        })
     }
 
     fn rectangle(&self, [a, b, c, d]: [Corner; 4], vertices: [u32; 3], out: &mut Vec<Large>) {

@@ -70,29 +70,36 @@ impl Large {
     /// The record for one tile. An edge that does not cross it is left out, so the others fit 32 bits.
     pub fn in_tile(&self, tile: [usize; 2], primitive_id: u32) -> Option<(Record, Cover)> {
         let crosses = self.crossing_edges(tile)?;
-        let [x, y] = tile.map(|i| i as i64 * i64::from(tile::SIZE));
-        let mut flags = self.facing;
-        let edges = std::array::from_fn(|i| {
-            let edge = if crosses[i] { self.edges[i] } else { Plane::default() };
-            flags |= (edge.at_origin as u32 & 0xff) << (8 * i);
+        let record = self.record(tile.map(|i| i as i32 * tile::SIZE as i32), crosses);
+        Some((
+            Record { primitive_id, ..record },
+            if crosses == [false; 3] { Cover::Bounds } else { Cover::Some },
+        ))
+    }
+
+    /// A record from `origin` with the `kept` edges, which fit 32 bits from there.
+    #[inline]
+    pub fn record(&self, origin: [i32; 2], kept: [bool; 3]) -> Record {
+        let (x, y) = (i64::from(origin[0]), i64::from(origin[1]));
+        let mut record = Record {
+            bounds: self.bounds,
+            flags: self.facing,
+            origin: [x as i16, y as i16],
+            vertices: self.vertices,
+            ..Record::zeroed()
+        };
+        for (i, edge) in self.edges.iter().enumerate().filter(|&(i, _)| kept[i]) {
             let at_origin = (edge.at_origin >> SUBPIXEL_BITS) + edge.dx * x + edge.dy * y;
-            Plane { dx: edge.dx as i32, dy: edge.dy as i32, at_origin: at_origin as i32 }
-        });
+            record.edges[i] = Plane { dx: edge.dx as i32, dy: edge.dy as i32, at_origin: at_origin as i32 };
+            record.flags |= (edge.at_origin as u32 & 0xff) << (8 * i);
+        }
         let narrow = |Plane { dx, dy, at_origin }: Plane<f64>| Plane {
             dx: dx as f32,
             dy: dy as f32,
             at_origin: (at_origin + dx * x as f64 + dy * y as f64) as f32,
         };
-        let record = Record {
-            edges,
-            depth: narrow(self.depth),
-            bounds: self.bounds,
-            flags,
-            origin: [x as i16, y as i16],
-            weights: self.weights.map(narrow),
-            primitive_id,
-            vertices: self.vertices,
-        };
-        Some((record, if crosses == [false; 3] { Cover::Bounds } else { Cover::Some }))
+        record.depth = narrow(self.depth);
+        record.weights = [narrow(self.weights[0]), narrow(self.weights[1]), narrow(self.weights[2])];
+        record
     }
 }

@@ -1,6 +1,5 @@
 //! Turns a segment's primitives into records, and bins them.
 
-use bytemuck::Zeroable;
 use quadrille_codegen::pipeline::abi::{MAX_LANES, NOT_SET_UP, Record, SetupArgs};
 use quadrille_types::Primitive;
 
@@ -11,55 +10,52 @@ use crate::pass::Pipeline;
 impl Worker {
     /// `varyings` is the address of the segment's.
     pub(super) fn set_up(&mut self, pipeline: &Pipeline, varyings: u64, chunk: &mut Chunk) {
-        if pipeline.raster_kernel.is_none() {
-            return;
+        match pipeline.primitive {
+            _ if pipeline.raster_kernel.is_none() => {}
+            Primitive::Triangle => self.set_up_triangles(pipeline, varyings, chunk),
+            Primitive::Line | Primitive::Point => self.set_up_singly(pipeline, varyings, chunk),
         }
-        let (first, segment) = (chunk.records.len(), chunk.batches.len() - 1);
-        if pipeline.primitive == Primitive::Triangle {
-            self.run_setup_kernel(pipeline, varyings, &mut chunk.records);
-        }
+    }
+
+    fn set_up_triangles(&mut self, pipeline: &Pipeline, varyings: u64, chunk: &mut Chunk) {
+        let Chunk { records, large, batches, .. } = chunk;
+        let (first, segment) = (records.len(), batches.len() - 1);
+        self.run_setup_kernel(pipeline, varyings, records);
         let general = General { pipeline, positions: &self.positions, varyings };
-        let Chunk { records, large, .. } = chunk;
-        let id = |primitive: usize| self.primitive_ids.get(primitive).copied().unwrap_or(0);
-        if pipeline.primitive == Primitive::Triangle {
-            for (i, (&tiles, &triangle)) in (first..records.len()).zip(self.tiles.iter().zip(&self.survivors))
-            {
-                if tiles != NOT_SET_UP {
-                    self.binner.add(Item::new(i, segment, false), TileRect::from_bytes(tiles));
-                    continue;
-                }
-                let parts = large.len();
-                general.triangle(self.corners.as_chunks().0[triangle as usize], large);
-                records[i] = Large::name(parts..large.len());
-                self.binner.add_large(Item::new(i, segment, true), &large[parts..]);
-            }
-            if !self.primitive_ids.is_empty() {
-                records[first..]
-                    .iter_mut()
-                    .zip(&self.survivors)
-                    .for_each(|(record, &i)| record.primitive_id = id(i as usize));
-            }
-            return;
-        }
-        for (primitive, corners) in self.corners.chunks_exact(pipeline.primitive.vertices()).enumerate() {
-            let (parts, mut record) = (large.len(), Record::zeroed());
-            let is_small = match *corners {
-                [start, end] => {
-                    general.line([start, end], large);
-                    false
-                }
-                _ => general.point(corners[0], &mut record, large),
-            };
-            let item = Item::new(records.len(), segment, !is_small);
-            if is_small {
-                self.binner.add_any(item, TileRect::of_bounds(record.bounds));
-            } else if large.len() > parts {
-                record = Large::name(parts..large.len());
-                self.binner.add_large(item, &large[parts..]);
-            } else {
+        for (i, (&tiles, &triangle)) in (first..records.len()).zip(self.tiles.iter().zip(&self.survivors)) {
+            if tiles != NOT_SET_UP {
+                self.binner.add(Item::new(i, segment, false), TileRect::from_bytes(tiles));
                 continue;
             }
-            records.push(Record { primitive_id: id(primitive), ..record });
+            let parts = large.len();
+            general.triangle(self.corners.as_chunks().0[triangle as usize], large);
+            records[i] = Large::name(parts..large.len());
+            self.binner.add_large(Item::new(i, segment, true), &large[parts..]);
+        }
+        if !self.primitive_ids.is_empty() {
+            for (record, &triangle) in records[first..].iter_mut().zip(&self.survivors) {
+                record.primitive_id = self.primitive_ids[triangle as usize];
+            }
+        }
+    }
+
+    fn set_up_singly(&mut self, pipeline: &Pipeline, varyings: u64, chunk: &mut Chunk) {
+        let Chunk { records, large, batches, .. } = chunk;
+        let general = General { pipeline, positions: &self.positions, varyings };
+        for (primitive, corners) in self.corners.chunks_exact(pipeline.primitive.vertices()).enumerate() {
+            let parts = large.len();
+            let small = match *corners {
+                [start, end] => general.line([start, end], large),
+                _ => general.point(corners[0], large),
+            };
+            let item = Item::new(records.len(), batches.len() - 1, small.is_none());
+            match &small {
+                Some(record) => self.binner.add_any(item, TileRect::of_bounds(record.bounds)),
+                None if large.len() > parts => self.binner.add_large(item, &large[parts..]),
+                None => continue,
+            }
+            let primitive_id = self.primitive_ids.get(primitive).copied().unwrap_or(0);
+            records.push(Record { primitive_id, ..small.unwrap_or_else(|| Large::name(parts..large.len())) });
         }
     }
 

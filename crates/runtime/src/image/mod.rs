@@ -86,7 +86,7 @@ fn check(desc: &ImageDesc, longest_side: u32) -> Result<(), Error> {
     let Extent { width, height, layers } = desc.extent;
     let longest_side =
         if desc.kind == ImageKind::Volume { longest_side.min(MAX_LAYERS) } else { longest_side };
-    Error::limit("the side of an image", width.max(height).into(), longest_side.into())?;
+    Error::limit("the side of an image (`image_size`)", width.max(height).into(), longest_side.into())?;
     Error::limit("the number of layers", layers.into(), MAX_LAYERS.into())?;
     let target = desc.kind == ImageKind::Target;
     let fault = match desc.kind {

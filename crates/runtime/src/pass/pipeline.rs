@@ -79,9 +79,7 @@ impl Pipeline {
             height: state.viewport.height.min(MAX_IMAGE_SIZE),
             ..state.viewport
         };
-        // Points and lines are clipped by their vertices, and may then reach out of the viewport.
-        let area = frame.scissored(state.scissor);
-        let area = if primitive == Primitive::Triangle { area.intersect(viewport) } else { area };
+        let area = frame.scissored(state.scissor).intersect(viewport);
 
         let (raster_key, fragment_key, traits) = keys(frame, draw, counts);
         let rasterises = !state.discard_primitives && !area.is_empty() && (traits.writes != 0 || counts);

@@ -9,6 +9,7 @@ use super::pack::{PackLists, Packer};
 use super::{Counts, Scene};
 use crate::geometry::{Cover, Large};
 use crate::kernels::Scratch;
+use crate::memory::prefetch;
 use crate::pass::{BlockTable, DEPTH, Pipeline, STENCIL, Wipe};
 
 /// Shading begins when this many blocks, primitives, or records of large primitives are waiting.
@@ -81,7 +82,16 @@ impl<'a> Painter<'a> {
         if self.lists.primitives.len() >= MOST_PRIMITIVES {
             self.drain();
         }
-        self.lists.primitives.extend(records.map(|record| std::ptr::from_ref(record).expose_provenance()));
+        // Another core may have written these, and the kernels would wait for each in turn.
+        let shades = self.pipeline().is_some_and(|pipeline| pipeline.fragment_kernels.is_some());
+        self.lists.primitives.extend(records.map(|record| {
+            let address = std::ptr::from_ref(record).expose_provenance();
+            prefetch(address);
+            if shades {
+                record.vertices.iter().for_each(|&vertex| prefetch(vertex as usize));
+            }
+            address
+        }));
     }
 
     pub fn add_large(&mut self, part: &Large, primitive_id: u32) {
