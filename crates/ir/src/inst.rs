@@ -63,6 +63,8 @@ pub enum Memory {
 /// in the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Texels {
+    /// One result: `a`, of four bytes.
+    Word,
     /// Two results: `a | b << 16` and `c | d << 16`.
     Bytes,
     /// Likewise.
@@ -78,6 +80,14 @@ impl Texels {
         match self {
             Texels::Bytes => 1,
             Texels::Halves => 2,
+            Texels::Word | Texels::Words | Texels::SplitWords => 4,
+        }
+    }
+
+    pub fn results(self) -> u8 {
+        match self {
+            Texels::Word => 1,
+            Texels::Bytes | Texels::Halves => 2,
             Texels::Words | Texels::SplitWords => 4,
         }
     }

@@ -85,13 +85,7 @@ impl Op {
     pub fn results(&self) -> u8 {
         match *self {
             Op::Gather { words, .. } | Op::Table { words, .. } => words,
-            Op::Footprint { texels, .. } => {
-                if texels.bytes() == 4 {
-                    4
-                } else {
-                    2
-                }
-            }
+            Op::Footprint { texels, .. } => texels.results(),
             _ => 1,
         }
     }

@@ -1,6 +1,6 @@
 //! Weighted means: of texels, of layers, of levels, and along a line.
 
-use quadrille_ir::{Bool, F32, I32};
+use quadrille_ir::{Bool, F32, I32, Var};
 use quadrille_types::{Channel, Compare, Encoding, Filter, Format, ImageKind};
 use smallvec::{SmallVec, smallvec};
 
@@ -33,14 +33,12 @@ impl<'b> Sampler<'b> {
             self.detail(lookup.coordinates, if needs_detail { lod } else { Lod::Explicit(self.b.f32(0.0)) });
         let filtering = Filtering::new(*self, lookup, &detail);
         let channels = match &detail.line {
-            Some(line) => filtering.along_line(line),
-            None => filtering.across_levels(lookup.coordinates),
+            Some(line) => filtering.normalise(filtering.along_line(line)),
+            None if filtering.may_hit_centres() => filtering.centres_or_bilinear(),
+            None => filtering.normalise(filtering.across_levels(lookup.coordinates)),
         };
         let mut texel = [0, 0, 0, texel::one(state.format.is_integer())].map(|word| self.b.u32(word));
-        for ((component, value), channel) in texel.iter_mut().zip(channels).zip(state.format.channels()) {
-            let unit = 1.0 / all_ones(channel.bits) as f32 / WEIGHT_SUM as f32;
-            *component = if filtering.in_integers() { value * unit } else { value }.to_bits();
-        }
+        texel.iter_mut().zip(channels).for_each(|(component, value)| *component = value.to_bits());
         texel
     }
 
@@ -99,14 +97,60 @@ impl<'a, 'b> Filtering<'a, 'b> {
         small && format.encoding() == Encoding::Unorm && !matches!(self.mode, Mode::Nearest)
     }
 
+    fn normalise(&self, mut channels: Channels<'b>) -> Channels<'b> {
+        if self.in_integers() {
+            for (value, channel) in channels.iter_mut().zip(self.sampler.state.format.channels()) {
+                *value *= 1.0 / all_ones(channel.bits) as f32 / WEIGHT_SUM as f32;
+            }
+        }
+        channels
+    }
+
+    /// Whether the image is one that programs often read a texel to a pixel, with the filter left
+    /// on: a render target, a glyph atlas, a video plane.
+    fn may_hit_centres(&self) -> bool {
+        let state = &self.sampler.state;
+        let plain = state.kind == ImageKind::Flat && state.mipmap.is_none() && state.compare.is_none();
+        plain && !matches!(self.mode, Mode::Nearest)
+    }
+
+    /// When every lane is at a texel's centre, that texel alone gives the bilinear result.
+    fn centres_or_bilinear(&self) -> Channels<'b> {
+        let (sampler, b) = (&self.sampler, self.sampler.b);
+        let (level, point) =
+            (sampler.base_level(), sampler.point(self.lookup.coordinates, self.lookup.offset));
+        let [x, y] = [0, 1].map(|axis| sampler.along(&level, &point, axis, self.mode));
+        let place = Place { x, y, layer_row: None };
+        let results = self.variables();
+        let set = |channels: Channels<'b>| {
+            results.iter().zip(channels).for_each(|(result, value)| result.set(value))
+        };
+        let between = self.any_active(((x | y) & 0xff).gt(0));
+        b.branch(
+            between,
+            || set(self.normalise(self.in_layer(place))),
+            || set(self.channels(&sampler.texel(place))),
+        );
+        results.iter().map(|result| result.get()).collect()
+    }
+
+    /// One for each channel, at zero.
+    fn variables(&self) -> SmallVec<[Var<'b, F32<'b>>; 4]> {
+        self.sampler.state.format.channels().iter().map(|_| self.sampler.b.var(0.0)).collect()
+    }
+
+    fn channels(&self, words: &[I32<'b>]) -> Channels<'b> {
+        let texel = self.sampler.read(words, self.lookup.reference);
+        texel[..self.sampler.state.format.channels().len()].iter().map(|word| word.as_float()).collect()
+    }
+
     fn any_active(&self, mask: Bool<'b>) -> Bool<'b> {
         self.lookup.active.map_or(mask, |active| mask & active).any()
     }
 
     fn along_line(&self, line: &Line<'b>) -> Channels<'b> {
         let b = self.sampler.b;
-        let sums: SmallVec<[_; 4]> =
-            self.sampler.state.format.channels().iter().map(|_| b.var(0.0)).collect();
+        let sums = self.variables();
         let (taken, share) = (b.var(0.0), 1.0 / line.samples);
         b.repeat(|| {
             let wanted = taken.get().lt(line.samples);
@@ -159,12 +203,8 @@ impl<'a, 'b> Filtering<'a, 'b> {
 
     fn in_layer(&self, place: Place<'b>) -> Channels<'b> {
         let sampler = &self.sampler;
-        let channels = |words: &[I32<'b>]| -> Channels<'b> {
-            let texel = sampler.read(words, self.lookup.reference);
-            texel[..sampler.state.format.channels().len()].iter().map(|word| word.as_float()).collect()
-        };
         if let Mode::Nearest = self.mode {
-            return channels(&sampler.texel(place));
+            return self.channels(&sampler.texel(place));
         }
         if self.in_integers() {
             return self.bilinear_in_integers(place);
@@ -179,14 +219,21 @@ impl<'a, 'b> Filtering<'a, 'b> {
         let both = right * up;
         let weights = [(1.0 - right) - (up - both), right - both, up - both, both];
         if sampler.state.format.encoding() == Encoding::Float {
-            // An infinity without weight must not make the sum NaN.
+            // Without weight, an infinity must not make the sum NaN, and only -0 adds nothing to -0.
+            let format = sampler.state.format;
+            let nothing = texel::encode_float(sampler.b, format, [sampler.b.f32(-0.0); 4]);
             for (words, weight) in texels.iter_mut().zip(weights).skip(1) {
-                words.iter_mut().for_each(|word| *word = weight.gt(0.0).select(*word, 0));
+                words
+                    .iter_mut()
+                    .zip(&nothing)
+                    .for_each(|(word, &nothing)| *word = weight.gt(0.0).select(*word, nothing));
             }
         }
-        let mut sums: Channels = channels(&texels[0]).iter().map(|&value| value * weights[0]).collect();
+        let mut sums: Channels = self.channels(&texels[0]).iter().map(|&value| value * weights[0]).collect();
         for (words, weight) in texels.iter().zip(weights).skip(1) {
-            sums.iter_mut().zip(channels(words)).for_each(|(sum, value)| *sum = value.mul_add(weight, *sum));
+            sums.iter_mut()
+                .zip(self.channels(words))
+                .for_each(|(sum, value)| *sum = value.mul_add(weight, *sum));
         }
         sums
     }

@@ -11,7 +11,15 @@ use crate::texel::Words;
 impl<'b> Sampler<'b> {
     /// The one texel at a place. Bits past a small texel's end belong to its neighbours.
     pub(super) fn texel(&self, place: Place<'b>) -> Words<'b> {
-        load(self.atlas(), self.byte_offsets(place), self.state.format.words())
+        let texels = match self.state.format.bytes() {
+            bytes if bytes > 4 || self.state.tall => {
+                return load(self.atlas(), self.byte_offsets(place), self.state.format.words());
+            }
+            1 => Texels::Bytes,
+            2 => Texels::Halves,
+            _ => Texels::Word,
+        };
+        Words::from_slice(&self.footprint::<1>(place, texels))
     }
 
     /// The texel at a place, the next to its right, and the two above them.

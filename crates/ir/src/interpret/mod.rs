@@ -204,7 +204,7 @@ impl<'f, M: AddressSpace> Machine<'f, M> {
                     self.address(address, bytes * (row * (self.get(steps, 0) >> 16) + (position & 0xffff)));
                 let pair = [self.load(start)?, self.load(start + bytes as usize)?];
                 let [left, right] = match texels {
-                    Texels::Words => return Ok(pair[word as usize % 2]),
+                    Texels::Word | Texels::Words => return Ok(pair[word as usize % 2]),
                     Texels::SplitWords => pair.map(|texel| texel >> (16 * (word % 2)) & 0xffff),
                     Texels::Halves => pair.map(|texel| texel & 0xffff),
                     Texels::Bytes => pair.map(|texel| texel & 0xff),

@@ -92,12 +92,13 @@ impl Translator<'_> {
         let pitch = self.shift_by(Binary::UShr, pitch, 16);
         let pitch = self.b.ins().uextend(I64, pitch);
         let upper = self.element(lower, pitch, shift);
+        let row_count = if words(self.function, first).count() == 1 { 1 } else { 2 };
         for part in parts {
             let [position, steps] = [position, steps].map(|halves| self.vector(halves, part, I16X8));
             let indices = self.dot(position, steps);
             let indices = self.lanes_of(indices);
             let mut results = SmallVec::<[_; 4]>::new();
-            for row in [lower, upper] {
+            for row in [lower, upper].into_iter().take(row_count) {
                 // Cranelift takes several instructions to load less than a whole vector into one.
                 let loaded = indices.map(|index| {
                     let start = self.element(row, index, shift);
@@ -118,7 +119,7 @@ impl Translator<'_> {
                 let pairs = pairs.map(|pairs| self.regroup_halves(pairs));
                 self.unzip(pairs).into()
             }
-            Texels::Halves | Texels::Bytes => {
+            Texels::Word | Texels::Halves | Texels::Bytes => {
                 let words = self.shuffle_words(pairs[0], pairs[1], [0, 2, 4, 6]);
                 let words = self.cast(words, I32X4);
                 smallvec![if texels == Texels::Bytes {

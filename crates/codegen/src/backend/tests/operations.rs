@@ -196,7 +196,8 @@ fn footprints_match_whether_texels_are_close_or_apart() {
     const PITCH: u32 = 96;
     let mut random = Random(1);
     for (lanes, texels) in LANE_COUNTS.into_iter().flat_map(|lanes| {
-        [Texels::Bytes, Texels::Halves, Texels::Words, Texels::SplitWords].map(|texels| (lanes, texels))
+        [Texels::Word, Texels::Bytes, Texels::Halves, Texels::Words, Texels::SplitWords]
+            .map(|texels| (lanes, texels))
     }) {
         let mut program = Program::new(lanes);
         for (width, height) in [

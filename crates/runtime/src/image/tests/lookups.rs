@@ -305,3 +305,22 @@ fn an_infinity_without_weight_leaves_a_sample_alone() {
         }
     }
 }
+
+#[test]
+fn a_sample_at_a_texels_centre_is_the_same_beside_samples_between_texels() {
+    let (mut queue, mut dice) = (queue(), Dice::new());
+    let extent = Extent { width: 13, height: 9, layers: 1 };
+    for &format in Format::ALL {
+        let mut subject = Subject::sized(&mut queue, &mut dice, format, SHAPES[0], extent);
+        (subject.view, subject.ty.shadow) = (TextureView::default(), false);
+        let texel = |lane: usize| [lane % 16 / 4 + lane / 16, lane % 4 + lane / 16];
+        let mut rows = [[0.0; 11]; 64];
+        for (lane, row) in rows.iter_mut().enumerate() {
+            let ([x, y], shift) = (texel(lane), if lane == 63 { 0.7 } else { 0.5 });
+            [row[0], row[1]] = [(x as f32 + shift) / 13.0, (y as f32 + 0.5) / 9.0];
+        }
+        for (lane, got) in subject.call(&rows, Call::Implicit, [0; 3]).into_iter().enumerate().take(63) {
+            assert_eq!(got, subject.texels[0][texel(lane)[1] * 13 + texel(lane)[0]], "{format:?}");
+        }
+    }
+}

@@ -188,7 +188,8 @@ impl Selector<'_> {
             Atlas { start, pitch: self.modify(op::SHR_IMM, both, 16), steps: self.vector(steps, 0), texels };
         let positions: SmallVec<[Reg; 4]> = parts.clone().map(|part| self.vector(position, part)).collect();
         let footprints = if self.evex {
-            self.windowed_footprints(atlas, &positions)
+            let wanted = words(self.function, first).fold(0, |count, (_, word)| count.max(word + 1));
+            self.windowed_footprints(atlas, &positions, wanted)
         } else {
             positions.iter().map(|&position| self.lane_by_lane(atlas, position)).collect()
         };
@@ -206,6 +207,7 @@ impl Selector<'_> {
                 let pairs = self.gather_words(rows, indices, shift);
                 pairs.iter().map(|&pair| self.shuffle_bytes(pair, byte_indices([0, 4, 1, 4]))).collect()
             }
+            Texels::Word => Footprint::from_slice(&self.gather_words([start], indices, shift)),
             Texels::Halves => Footprint::from_slice(&self.gather_words(rows, indices, shift)),
             Texels::Words | Texels::SplitWords => {
                 let rows = self.gather_pairs(rows, indices, shift).map(|pairs| {

@@ -37,12 +37,18 @@ const fn twice(half: u32) -> u32 {
 
 impl Selector<'_> {
     /// Through a window for each part if they all fit one, and otherwise lane by lane.
-    pub(super) fn windowed_footprints(&mut self, atlas: Atlas, positions: &[Reg]) -> Footprints {
+    /// Only the first `wanted` results are made.
+    pub(super) fn windowed_footprints(
+        &mut self,
+        atlas: Atlas,
+        positions: &[Reg],
+        wanted: usize,
+    ) -> Footprints {
         let windows: SmallVec<[_; 4]> =
             positions.iter().map(|&position| self.place_window(position)).collect();
         let farthest =
             windows[1..].iter().fold(windows[0].1, |most, &(_, at)| self.binary(op::VPMAXUW, most, at));
-        let last = self.constant(twice(SIDE - 2));
+        let last = self.constant(twice(if atlas.texels == Texels::Word { SIDE - 1 } else { SIDE - 2 }));
         let excess = self.binary(op::VPSUBUSW, farthest, last);
         let outside = self.emit(Class::Mask, self.wide(op::VPTESTMD, excess, excess));
         let (any_outside, id) = (self.any_of(&[outside]), self.new_construct());
@@ -57,10 +63,9 @@ impl Selector<'_> {
             self.code.constructs[id].merges.push(Merge { result, sources });
             result
         };
-        let results = near
-            .iter()
-            .zip(&far)
-            .map(|(near, far)| near.iter().zip(far).map(|(&near, &far)| merge([near, far])).collect());
+        let results = near.iter().zip(&far).map(|(near, far)| {
+            near.iter().zip(far).take(wanted).map(|(&near, &far)| merge([near, far])).collect()
+        });
         let results = results.collect();
         self.edge(Flow::EndIf, id);
         results
@@ -86,7 +91,7 @@ impl Selector<'_> {
                 let upper = self.add_constant(lower, twice(SIDE));
                 [lower, upper].iter().map(|&indices| self.permute(op::VPERMI2W, indices, a, b)).collect()
             }
-            Texels::Words => {
+            Texels::Word | Texels::Words => {
                 let factors = self.constant(SIDE << 16 | 1);
                 let indices = self.binary(op::VPMADDWD, at, factors);
                 self.pick_from_words(&rows, op::VPERMI2PS, indices, [1, SIDE])
