@@ -171,7 +171,7 @@ impl Limits {
 impl Default for Limits {
     fn default() -> Self {
         Self {
-            source_size: 16 << 20,
+            source_size: 4 << 20,
             macro_expansion: 4 << 20,
             nesting: 1024,
             tree_depth: 32_768,

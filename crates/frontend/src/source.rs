@@ -18,14 +18,25 @@ pub fn decode_source(bytes: &[u8]) -> String {
         [0, 1..=0x7F, ..] if bytes.len().is_multiple_of(2) => utf16(bytes, u16::from_be_bytes),
         _ => {
             let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
-            let mut text = String::with_capacity(bytes.len());
-            for chunk in bytes.utf8_chunks() {
-                text.push_str(chunk.valid());
-                text.extend(chunk.invalid().iter().map(|&byte| char::from(byte)));
-            }
-            text
+            std::str::from_utf8(bytes).map_or_else(|_| decode_legacy(bytes), str::to_owned)
         }
     }
+}
+
+fn decode_legacy(bytes: &[u8]) -> String {
+    // In Shift JIS, Big5 and GBK, the second byte of a character can be a backslash, which continues no line.
+    let mut bytes = bytes.to_vec();
+    for at in 1..bytes.len() {
+        if matches!(bytes[at - 1..], [0x80..=0xFF, b'\\', b'\r' | b'\n', ..]) {
+            bytes[at] = b' ';
+        }
+    }
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().map(|&byte| char::from(byte)));
+    }
+    text
 }
 
 /// A line as the shader itself counts them, after any `#line`.

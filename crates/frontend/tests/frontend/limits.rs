@@ -58,7 +58,7 @@ const SHAPES: &[Shape] = &[
     ("type_size", 65_536, 1 << 30, |n| in_main(format!("mat4 a[{n}];"))),
     ("type_size", 4096, 1 << 30, |n| in_main(format!("mat4 a[]; a[{n}];"))),
     ("overloads", 200, 300, |n| numbered(n, |i| format!("void f(int a[{i}]) {{}}")) + "void main() {}"),
-    ("source_size", 100, 17 << 20, |n| " ".repeat(n) + "void main() {}"),
+    ("source_size", 1 << 20, 5 << 20, |n| " ".repeat(n) + "void main() {}"),
 ];
 
 #[test]

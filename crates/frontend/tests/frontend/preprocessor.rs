@@ -154,6 +154,7 @@ fn files_mean_the_same_however_they_are_saved() {
         text.replace('\n', "\r\n").into_bytes(),
         text.replace('\n', "\r").into_bytes(),
         text.chars().map(|c| c as u8).collect(),
+        b"#version 300 es\n// Shift JIS: \x95\x5C\nint x = __LINE__;".to_vec(),
         utf16(&marked, u16::to_le_bytes),
         utf16(&marked, u16::to_be_bytes),
         utf16(text, u16::to_le_bytes),
