@@ -4,6 +4,7 @@
 #![forbid(unsafe_code)]
 
 mod bench;
+mod check;
 mod files;
 mod matrix;
 mod mesh;
@@ -30,6 +31,8 @@ struct Cli {
 enum Command {
     /// Draw a shader or a model to a PNG file, or to a film.
     Render(render::Args),
+    /// Say whether shaders are valid, and why not.
+    Check(check::Args),
     /// Time a shader or a model, by back end and number of threads.
     Bench(bench::Args),
 }
@@ -37,6 +40,7 @@ enum Command {
 fn run(cli: Cli) -> anyhow::Result<ExitCode> {
     match cli.command {
         Command::Render(args) => render::run(&args).map(|()| ExitCode::SUCCESS),
+        Command::Check(args) => check::run(&args),
         Command::Bench(args) => bench::run(&args).map(|()| ExitCode::SUCCESS),
     }
 }

@@ -68,7 +68,7 @@ impl ShaderFile {
     }
 }
 
-fn stage_of(suffix: &str) -> Option<Stage> {
+pub fn stage_of(suffix: &str) -> Option<Stage> {
     match suffix {
         "vert" | "vs" | "vsh" | "vertex" | "glslv" => Some(Stage::Vertex),
         "frag" | "fs" | "fsh" | "fragment" | "glslf" => Some(Stage::Fragment),
