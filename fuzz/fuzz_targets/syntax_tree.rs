@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 
 use glsl::parser::Parse;
 use glsl::syntax::{
-    AssignmentOp, BinaryOp, CompoundStatement, Expr, FunIdentifier, Statement, TranslationUnit, TypeSpecifierNonArray,
-    UnaryOp,
+    AssignmentOp, BinaryOp, CompoundStatement, Expr, FunIdentifier, Statement, TranslationUnit,
+    TypeSpecifierNonArray, UnaryOp,
 };
 use glsl::visitor::{Host, HostMut, Visit, Visitor, VisitorMut};
 
@@ -77,7 +77,8 @@ impl Mutation {
     fn changed(&self, expr: &Expr) -> Expr {
         use BinaryOp::*;
         let (same, other) = (|| Box::new(expr.clone()), || Box::new(self.pick(&STOCK.exprs)));
-        let operator = self.pick(&[Add, Sub, Mult, Div, Mod, LShift, RShift, BitAnd, BitXor, LT, Equal, And, Or, Xor]);
+        let operator =
+            self.pick(&[Add, Sub, Mult, Div, Mod, LShift, RShift, BitAnd, BitXor, LT, Equal, And, Or, Xor]);
         match (self.kind % 10, expr) {
             (0, Expr::Binary(_, a, b)) => Expr::Binary(operator, b.clone(), a.clone()),
             (0, Expr::FunCall(_, arguments)) => Expr::FunCall(self.pick(&STOCK.functions), arguments.clone()),
@@ -85,7 +86,10 @@ impl Mutation {
             (0, Expr::FloatConst(_)) => Expr::FloatConst(self.pick(&[0.0, 0.5, 1e-40, 3e38])),
             (1, _) => Expr::Binary(operator, same(), same()),
             (2, _) => Expr::Binary(operator, same(), other()),
-            (3, _) => Expr::Unary(self.pick(&[UnaryOp::Minus, UnaryOp::Inc, UnaryOp::Not, UnaryOp::Complement]), same()),
+            (3, _) => Expr::Unary(
+                self.pick(&[UnaryOp::Minus, UnaryOp::Inc, UnaryOp::Not, UnaryOp::Complement]),
+                same(),
+            ),
             (4, _) => Expr::Ternary(other(), same(), same()),
             (5, _) => Expr::Comma(other(), same()),
             (6, _) => Expr::Assignment(same(), self.pick(&[AssignmentOp::Equal, AssignmentOp::Mult]), same()),

@@ -1,12 +1,13 @@
 //! A minimal kernel around one stage, and the engines that run it. The fuzz targets use this too.
 
 use quadrille_codegen::backend::{self, FloatMode};
+use quadrille_codegen::sampler::{Descriptor, SamplerKey};
 use quadrille_codegen::shader::{self, Bindings, Control, Fault, Input, Limits, LowerError, Outputs};
 use quadrille_frontend::hir::Scalar;
 use quadrille_frontend::program::UniformPlace;
 use quadrille_frontend::{Diagnostics, LinkOptions, Options, Program, Stage};
 use quadrille_ir::{Builder, Function, I32, Memory, Ptr};
-use quadrille_types::Backend;
+use quadrille_types::{Backend, ImageDesc, RowLayout, TextureView};
 
 /// The invocations of one run are a multiple of this.
 pub const MAX_LANES: usize = 64;
@@ -38,6 +39,8 @@ pub struct Job {
     pub live: Vec<bool>,
     pub uniforms: Vec<u32>,
     pub blocks: Vec<Vec<u32>>,
+    /// By slot, each with its memory.
+    pub textures: Vec<(ImageDesc, TextureView, Vec<u32>)>,
     pub loop_budget: u32,
     pub limits: Limits,
 }
@@ -46,13 +49,14 @@ pub struct Job {
 /// the varyings.
 pub type Results = Vec<Option<Vec<u32>>>;
 
-/// The kernel's arguments, by their position. The blocks' addresses follow.
+/// The kernel's arguments, by their position. The addresses of the blocks follow, then those of the images.
 const UNIFORMS: usize = 0;
 const INPUTS: usize = 1;
 const OUTPUTS: usize = 2;
 const CONTROL: usize = 3;
 const BUDGET: usize = 4;
-const BLOCKS: usize = 5;
+const DESCRIPTORS: usize = 5;
+const BLOCKS: usize = 6;
 
 impl Job {
     /// A fragment shader, behind a vertex shader of its version that does nothing.
@@ -75,6 +79,7 @@ impl Job {
             live: vec![true; MAX_LANES],
             uniforms: program.initial_words.clone(),
             blocks: program.blocks.iter().map(|block| vec![0; block.size as usize / 4]).collect(),
+            textures: Vec::new(),
             loop_budget: 1_000_000,
             limits: Limits::default(),
             program,
@@ -98,11 +103,13 @@ impl Job {
         let b = &Builder::new(lanes);
         let argument = |index: usize| b.args() + size_of::<usize>() * index;
         let pointer = |index| argument(index).load::<Ptr>(Memory::Fixed);
+        let samplers: Vec<_> =
+            self.textures.iter().map(|(desc, view, _)| SamplerKey::new(desc, view)).collect();
         let bindings = Bindings {
             uniforms: pointer(UNIFORMS),
             blocks: argument(BLOCKS),
-            descriptors: b.args(),
-            samplers: &[],
+            descriptors: pointer(DESCRIPTORS),
+            samplers: &samplers,
             depth_range: [b.f32(0.25), b.f32(1.0)],
             loop_budget: argument(BUDGET).load(Memory::Fixed),
             control: pointer(CONTROL),
@@ -165,8 +172,15 @@ impl Job {
             (0..4).flat_map(|word| self.inputs.iter().map(move |input| input[word])).collect();
         inputs.extend(self.live.iter().map(|&live| u32::from(live)));
         let mut memory =
-            vec![self.uniforms.clone(), inputs, vec![0; count * (1 + types.len())], vec![0], vec![]];
+            vec![self.uniforms.clone(), inputs, vec![0; count * (1 + types.len())], vec![0], vec![], vec![]];
         memory.extend(self.blocks.iter().cloned());
+        for (desc, view, texels) in &self.textures {
+            let texels = texels.clone();
+            let descriptor =
+                Descriptor::new(desc, &RowLayout::new(desc), view, texels.as_ptr().expose_provenance());
+            memory[DESCRIPTORS].extend(bytemuck::cast_slice::<_, u32>(&[descriptor]));
+            memory.push(texels);
+        }
         let mut args: Vec<usize> =
             memory.iter_mut().map(|region| region.as_mut_ptr().expose_provenance()).collect();
         args[BUDGET] = self.loop_budget as usize;

@@ -12,3 +12,4 @@ mod limits;
 mod peer;
 mod quality;
 mod snippet;
+mod textures;
