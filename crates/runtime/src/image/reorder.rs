@@ -1,6 +1,8 @@
 //! Moving texels between the order of a tile and rows.
 
+use bytemuck::{bytes_of, cast, pod_read_unaligned};
 use quadrille_types::tile;
+use wide::{u32x4, u64x2};
 
 use super::tiles::Shape;
 use super::with_size;
@@ -8,8 +10,9 @@ use crate::memory::Line;
 
 const SIDE: usize = tile::BLOCK_SIZE as usize;
 
-/// Half a row of a quad of four-byte texels, which moves as one.
-type Pair = [u8; 8];
+/// A block's four rows of texels of `N` bytes.
+type BlockRows<'a, const N: usize> = [&'a [[u8; N]; SIDE]; SIDE];
+type BlockRowsMut<'a, const N: usize> = [&'a mut [[u8; N]; SIDE]; SIDE];
 
 impl Shape {
     /// Copies texels of one tile from `(x, y)` rightwards into row order.
@@ -58,12 +61,13 @@ impl Shape {
         for (rows, y) in rows.chunks(SIDE).zip((0..).step_by(SIDE)) {
             match *rows {
                 [a, b, c, d] if self.moves_blocks(a.len()) => {
-                    let [a, b, c, d] = [a, b, c, d].map(bytemuck::cast_slice::<u8, [Pair; 2]>);
-                    let blocks =
-                        bytemuck::cast_slice_mut::<Line, [Pair; 8]>(&mut lines[tile::block_of(0, y)..]);
-                    for (block, (((a, b), c), d)) in blocks.iter_mut().zip(a.iter().zip(b).zip(c).zip(d)) {
-                        *block = [a[0], b[0], a[1], b[1], c[0], d[0], c[1], d[1]];
-                    }
+                    let lines = &mut lines[self.first_line(0, 0, y)..];
+                    with_size!(self.format.bytes(), N in [1, 2, 4, 8, 16] => {
+                        let rows = fours::<N>(a).zip(fours(b)).zip(fours(c).zip(fours(d)));
+                        for (block, ((a, b), (c, d))) in lines.chunks_exact_mut(N.div_ceil(4)).zip(rows) {
+                            load_block(block, [a, b, c, d]);
+                        }
+                    });
                 }
                 _ => rows.iter().zip(y..).for_each(|(row, y)| self.write_row(lines, 0, 0, y, row)),
             }
@@ -76,25 +80,121 @@ impl Shape {
         for (rows, y) in rows.chunks_mut(SIDE).zip((0..).step_by(SIDE)) {
             match rows {
                 [a, b, c, d] if self.moves_blocks(a.len()) => {
-                    let [a, b, c, d] = [a, b, c, d].map(|row| bytemuck::cast_slice_mut::<u8, [Pair; 2]>(row));
-                    let blocks = bytemuck::cast_slice::<Line, [Pair; 8]>(&lines[tile::block_of(0, y)..]);
-                    for (block, (((a, b), c), d)) in blocks.iter().zip(a.iter_mut().zip(b).zip(c).zip(d)) {
-                        [*a, *b] = [[block[0], block[2]], [block[1], block[3]]];
-                        [*c, *d] = [[block[4], block[6]], [block[5], block[7]]];
-                    }
+                    let lines = &lines[self.first_line(0, 0, y)..];
+                    with_size!(self.format.bytes(), N in [1, 2, 4, 8, 16] => {
+                        let rows = fours_mut::<N>(a).zip(fours_mut(b)).zip(fours_mut(c).zip(fours_mut(d)));
+                        for (block, ((a, b), (c, d))) in lines.chunks_exact(N.div_ceil(4)).zip(rows) {
+                            store_block(block, [a, b, c, d]);
+                        }
+                    });
                 }
                 _ => rows.iter_mut().zip(y..).for_each(|(row, y)| self.read_row(lines, 0, 0, y, row)),
             }
         }
     }
 
-    /// Whether rows of `length` bytes make whole blocks of one line each.
+    /// Whether rows of `length` bytes make whole blocks.
     fn moves_blocks(self, length: usize) -> bool {
-        self.format.bytes() == 4 && self.samples == 1 && length.is_multiple_of(4 * SIDE)
+        self.samples == 1 && length.is_multiple_of(SIDE * self.format.bytes())
     }
 
     fn first_line(self, sample: u32, x: u32, y: u32) -> usize {
         tile::block_of(x, y) * self.block_lines() + sample as usize * self.format.words()
+    }
+}
+
+#[inline(always)]
+fn fours<const N: usize>(row: &[u8]) -> std::slice::Iter<'_, [[u8; N]; SIDE]> {
+    row.as_chunks::<N>().0.as_chunks().0.iter()
+}
+
+#[inline(always)]
+fn fours_mut<const N: usize>(row: &mut [u8]) -> std::slice::IterMut<'_, [[u8; N]; SIDE]> {
+    row.as_chunks_mut::<N>().0.as_chunks_mut().0.iter_mut()
+}
+
+/// Two quads side by side as their two rows, or the reverse.
+#[inline(always)]
+fn regroup(a: u32x4, b: u32x4) -> [u32x4; 2] {
+    let (a, b): (u64x2, u64x2) = (cast(a), cast(b));
+    [cast(a.interleave_low(b)), cast(a.interleave_high(b))]
+}
+
+#[inline(always)]
+fn store_block<const N: usize>(block: &[Line], rows: BlockRowsMut<'_, N>) {
+    let [a, b, c, d] = rows;
+    store_quads(block, 0, a, b);
+    store_quads(block, 2, c, d);
+}
+
+#[inline(always)]
+fn load_block<const N: usize>(block: &mut [Line], [a, b, c, d]: BlockRows<'_, N>) {
+    load_quads(block, 0, a, b);
+    load_quads(block, 2, c, d);
+}
+
+/// The quad `left` of a block and the next, to their two rows.
+#[inline(always)]
+fn store_quads<const N: usize>(
+    block: &[Line],
+    left: usize,
+    lower: &mut [[u8; N]; SIDE],
+    upper: &mut [[u8; N]; SIDE],
+) {
+    let quad = |word: usize, right: usize| cast::<Line, [u32x4; 4]>(block[word])[left + right];
+    match N {
+        4 => {
+            let rows = regroup(quad(0, 0), quad(0, 1));
+            lower.as_flattened_mut().copy_from_slice(bytes_of(&rows[0]));
+            upper.as_flattened_mut().copy_from_slice(bytes_of(&rows[1]));
+        }
+        8 => {
+            let (a, b, c, d) = (quad(0, 0), quad(1, 0), quad(0, 1), quad(1, 1));
+            lower.as_flattened_mut().copy_from_slice(bytes_of(&[a.interleave_low(b), c.interleave_low(d)]));
+            upper.as_flattened_mut().copy_from_slice(bytes_of(&[a.interleave_high(b), c.interleave_high(d)]));
+        }
+        _ => {
+            let texel = |lane: usize| get(block, 4 * left + lane);
+            (*lower, *upper) =
+                ([texel(0), texel(1), texel(4), texel(5)], [texel(2), texel(3), texel(6), texel(7)]);
+        }
+    }
+}
+
+/// The inverse of [`store_quads`].
+#[inline(always)]
+fn load_quads<const N: usize>(
+    block: &mut [Line],
+    left: usize,
+    lower: &[[u8; N]; SIDE],
+    upper: &[[u8; N]; SIDE],
+) {
+    let vector =
+        |row: &[[u8; N]; SIDE], i: usize| pod_read_unaligned::<u32x4>(&row.as_flattened()[16 * i..][..16]);
+    let mut set = |word: usize, right: usize, quad: u32x4| {
+        block[word].0[4 * (left + right)..][..4].copy_from_slice(&quad.to_array());
+    };
+    match N {
+        4 => {
+            let [a, b] = regroup(vector(lower, 0), vector(upper, 0));
+            set(0, 0, a);
+            set(0, 1, b);
+        }
+        8 => {
+            for right in 0..2 {
+                let (a, b) = (vector(lower, right), vector(upper, right));
+                let (even, odd) = (a.interleave_low(b), a.interleave_high(b));
+                set(0, right, even.interleave_low(odd));
+                set(1, right, even.interleave_high(odd));
+            }
+        }
+        _ => {
+            for x in 0..SIDE {
+                let lane = 4 * left + tile::lane_of(x as u32, 0);
+                put(block, lane, &lower[x]);
+                put(block, lane + 2, &upper[x]);
+            }
+        }
     }
 }
 
@@ -113,5 +213,20 @@ fn put<const N: usize>(lines: &mut [Line], lane: usize, texel: &[u8; N]) {
         let mut bytes = [0; 4];
         bytes[..N.min(4)].copy_from_slice(&texel[4 * word..][..N.min(4)]);
         lines[word].0[lane] = u32::from_le_bytes(bytes);
+    }
+}
+
+#[test]
+fn whole_blocks_move_as_single_texels_do() {
+    use quadrille_types::Format::*;
+    for format in [R8, Rgb565, Rgba8, Rgba16Float, Rgba32Float] {
+        let (shape, pitch) = (Shape { format, samples: 1 }, 12 * format.bytes());
+        let texels: Vec<u8> = (0..9 * pitch).map(|i| (i % 251) as u8).collect();
+        let mut lines = vec![Line::default(); shape.tile_lines()];
+        shape.load_tile(&mut lines, &texels.chunks(pitch).collect::<Vec<_>>());
+        let (mut by_rows, mut by_blocks) = (vec![0; texels.len()], vec![0; texels.len()]);
+        by_rows.chunks_mut(pitch).zip(0..).for_each(|(row, y)| shape.read_row(&lines, 0, 0, y, row));
+        shape.store_tile(&lines, &mut by_blocks.chunks_mut(pitch).collect::<Vec<_>>());
+        assert!(by_rows == texels && by_blocks == texels, "{format:?}");
     }
 }
