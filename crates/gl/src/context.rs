@@ -194,3 +194,26 @@ impl Gl {
         self.reset(function, "an internal error, which is a fault in Quadrille");
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use quadrille_runtime::DeviceOptions;
+
+    use super::*;
+
+    #[test]
+    fn a_panic_becomes_an_error_and_the_context_goes_on() {
+        let device = Device::new(DeviceOptions::default()).unwrap();
+        Context::new(&device, ContextOptions::default(), None).make_current(None, None).unwrap();
+        call("test", &mut |gl| {
+            let _held = gl.programs();
+            panic!("on purpose")
+        });
+        let mut after = None;
+        call("test", &mut |gl| {
+            after = Some((gl.take_error(), gl.programs().create_program()));
+            Ok(())
+        });
+        assert_eq!(after, Some((OUT_OF_MEMORY, 1)));
+    }
+}

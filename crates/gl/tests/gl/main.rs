@@ -2,6 +2,7 @@
 #![expect(clippy::undocumented_unsafe_blocks, reason = "each block is GL calls on pointers to locals")]
 
 mod buffers;
+mod calls;
 mod debug;
 mod framebuffers;
 mod harness;

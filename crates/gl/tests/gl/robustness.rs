@@ -102,3 +102,21 @@ fn asking_for_clip_planes_is_no_error() {
     open();
     assert_eq!((integer(MAX_CLIP_PLANES), error()), (0, NO_ERROR));
 }
+
+/// `QUADRILLE_SEEDS=0..1000` tries more.
+#[test]
+fn arbitrary_calls_meet_no_internal_error() {
+    let seeds = std::env::var("QUADRILLE_SEEDS").unwrap_or("0..20".into());
+    let (first, end) = seeds.split_once("..").unwrap();
+    for seed in first.parse::<u64>().unwrap()..end.parse().unwrap() {
+        let states = std::iter::successors(Some(seed), |state| {
+            Some(state.wrapping_mul(6364136223846793005).wrapping_add(1))
+        });
+        let bytes: Vec<u8> = states.skip(2).take(12_000).map(|state| (state >> 56) as u8).collect();
+        println!("seed {seed}");
+        assert!(crate::calls::run(&bytes) > 100);
+    }
+    open();
+    program(COVER, WHITE);
+    assert_eq!(cover(), [255; 4]);
+}
