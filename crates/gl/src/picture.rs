@@ -5,7 +5,7 @@ use quadrille_types::{Extent, Format, ImageDesc, ImageKind, Swizzle};
 
 use crate::error::Result;
 use crate::format::Internal;
-use crate::names::gl::FLOAT;
+use crate::names::gl::RGBA32F;
 
 /// The runtime's images behind a chain of pictures.
 #[derive(Clone, PartialEq)]
@@ -82,9 +82,9 @@ impl Picture {
         [self.extent.width, self.extent.height]
     }
 
-    /// `OES_texture_float` adds unsized formats to sample, and no extension lets them be drawn to.
+    /// `OES_texture_float` adds an unsized RGBA to sample, and no extension lets it be drawn to.
     pub fn is_renderable(&self) -> bool {
-        self.format.renderable && !(self.is_unsized && self.format.types == [FLOAT])
+        self.format.renderable && !(self.is_unsized && self.format.name == RGBA32F)
     }
 
     /// 0 unless it is multisampled, as GL counts.

@@ -220,7 +220,7 @@ impl Calls<'_> {
 
     unsafe fn state_call(&mut self) {
         let [x, y, width, height] = [(); 4].map(|()| self.any());
-        let index = self.pick(&[0, 0, 1, 16]);
+        let index = self.pick(&[0, 0, 1, 32]);
         unsafe {
             match self.byte() % 16 {
                 0 => glEnable(self.known(CAPABILITIES)),

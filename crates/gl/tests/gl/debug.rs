@@ -24,7 +24,7 @@ fn a_message_names_the_call_and_the_cause() {
     unsafe { glEnableVertexAttribArray(99) };
     assert_eq!(
         next_message().unwrap(),
-        "glEnableVertexAttribArray: the attribute index is 99, but must be below 16"
+        "glEnableVertexAttribArray: the attribute index is 99, but must be below 32"
     );
     assert_eq!(next_message(), None);
 }

@@ -35,7 +35,7 @@ fn layout_wins_over_a_binding_which_wins_over_the_linker() {
     bind(program, 1, c"bound");
     assert!(link(program));
     assert_eq!([location(program, c"laid"), location(program, c"bound")], [0, 1]);
-    assert!((2..16).contains(&location(program, c"free")));
+    assert!((2..32).contains(&location(program, c"free")));
 }
 
 #[test]
@@ -70,13 +70,13 @@ fn a_matrix_takes_a_location_for_each_column() {
 #[test]
 fn only_used_attributes_count_against_the_limit() {
     open();
-    let declarations = "in mat4 a, b, c, d; in vec4 spare;";
-    let program = es3(declarations, "(a * b * c * d)[0]");
+    let declarations = "in mat4 a, b, c, d, e, f, g, h; in vec4 spare;";
+    let program = es3(declarations, "(a * b * c * d * e * f * g * h)[0]");
     assert!(link(program));
     assert_eq!(location(program, c"spare"), -1);
-    assert!(!link(es3(declarations, "a * b * c * d * spare")));
+    assert!(!link(es3(declarations, "a * b * c * d * e * f * g * h * spare")));
     let program = es3("in mat4 a;", "a[0]");
-    bind(program, 13, c"a");
+    bind(program, 29, c"a");
     assert!(!link(program));
 }
 
@@ -99,7 +99,7 @@ fn a_wrong_binding_raises_its_own_error() {
     let (program, shader) = unsafe { (glCreateProgram(), glCreateShader(VERTEX_SHADER)) };
     let calls = [
         (program, 0, c"gl_Vertex", INVALID_OPERATION),
-        (program, 16, c"a", INVALID_VALUE),
+        (program, 32, c"a", INVALID_VALUE),
         (shader, 0, c"a", INVALID_OPERATION),
         (999, 0, c"a", INVALID_VALUE),
     ];

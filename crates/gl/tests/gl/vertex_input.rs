@@ -37,24 +37,24 @@ fn constants_outlast_programs_and_vertex_arrays() {
 }
 
 #[test]
-fn all_sixteen_attributes_are_read() {
+fn every_attribute_is_read() {
     open();
-    assert_eq!(integer(MAX_VERTEX_ATTRIBS), 16);
-    let declarations: String = (0..16).map(|n| format!("layout(location = {n}) in float a{n};")).collect();
-    let sum: String = (0..16).map(|n| format!("+ a{n}")).collect();
+    assert_eq!(integer(MAX_VERTEX_ATTRIBS), 32);
+    let declarations: String = (0..32).map(|n| format!("layout(location = {n}) in float a{n};")).collect();
+    let sum: String = (0..32).map(|n| format!("+ a{n}")).collect();
     capturing(&format!("{declarations} out vec4 result; void main() {{ result = vec4({sum}); }}"));
-    let powers: Vec<f32> = (0..16).map(|n| (1 << n) as f32).collect();
-    for index in 0..16 {
+    let values: Vec<f32> = (0..32).map(|n| (n * n + 1) as f32).collect();
+    for index in 0..32 {
         unsafe {
             if index % 2 == 0 {
-                glVertexAttrib1f(index, powers[index as usize]);
+                glVertexAttrib1f(index, values[index as usize]);
             } else {
                 glEnableVertexAttribArray(index);
-                glVertexAttribPointer(index, 1, FLOAT, 0, 0, address(&powers[index as usize..]));
+                glVertexAttribPointer(index, 1, FLOAT, 0, 0, address(&values[index as usize..]));
             }
         }
     }
-    assert_eq!(capture::<f32>(1, 1), [[65535.0; 4]]);
+    assert_eq!(capture::<f32>(1, 1), [[values.iter().sum::<f32>(); 4]]);
 }
 
 #[test]
@@ -231,7 +231,7 @@ fn client_arrays_are_copied_before_the_draw_returns() {
 fn a_wrong_array_is_refused_and_changes_nothing() {
     open();
     let calls = [
-        (16, 4, FLOAT, 0, INVALID_VALUE),
+        (32, 4, FLOAT, 0, INVALID_VALUE),
         (0, 5, FLOAT, 0, INVALID_VALUE),
         (0, 2, FLOAT, -1, INVALID_VALUE),
         (0, 2, DOUBLE, 0, INVALID_ENUM),
