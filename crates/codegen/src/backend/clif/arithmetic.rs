@@ -75,6 +75,10 @@ impl Translator<'_> {
                 self.compare(op, a, b)
             }
             &Op::Fma(a, b, c) => {
+                // Cranelift overwrites the first factor, after a copy if it is needed again.
+                let dies =
+                    |factor| self.shape.uses(factor) == 1 && self.shape.period(factor) == self.shape.parts;
+                let (a, b) = if dies(b) && !dies(a) { (b, a) } else { (a, b) };
                 let [a, b, c] = [a, b, c].map(|operand| self.fma_operand(operand, part));
                 self.b.ins().fma(a, b, c)
             }

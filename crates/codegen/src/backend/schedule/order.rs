@@ -2,82 +2,138 @@
 //!
 //! The order of the source is a good one otherwise: it finishes one thing before it starts the next.
 
-use quadrille_ir::{Function, Value};
+use quadrille_ir::{Function, Op, Value};
 
-use super::{Role, Shape, producer};
+use super::{Role, Shape, followers};
+
+/// The function, or the inside of a construct.
+#[derive(Default)]
+struct Region {
+    /// The `If` or `Loop`, which is placed once all that its inside needs from outside is.
+    opening: Option<Value>,
+    order: Vec<Value>,
+    put_off: Vec<Value>,
+}
+
+#[derive(Clone, Copy)]
+struct Progress {
+    /// The depth of its region, while it is put off.
+    waiting_in: Option<u32>,
+    /// The share of a register that each of its users keeps alive until that user is placed.
+    weight: f32,
+    has_user: bool,
+}
 
 struct Orderer<'a> {
     function: &'a Function,
-    order: Vec<Value>,
-    /// By value: whether it is put off and not yet placed.
-    waiting: Vec<bool>,
-    /// By value: the registers that its users keep alive between them until it is placed, at most 1.
-    weights: Vec<f32>,
+    shape: &'a Shape,
+    /// The open ones, outermost first.
+    regions: Vec<Region>,
+    values: Vec<Progress>,
+    /// The loads that are put off, but not past a store or an edge.
+    loads: Vec<Value>,
     stack: Vec<Value>,
 }
 
-/// The instructions that have steps, each still between the edges of control flow that it was between.
+/// The instructions that have steps. One may pass a whole construct, but none enters or leaves one.
 pub fn order(function: &Function, shape: &Shape) -> Vec<Value> {
-    let count = function.insts.len();
-    let (waiting, weights) = (vec![false; count], vec![1.0; count]);
-    let mut orderer =
-        Orderer { function, order: Vec::with_capacity(count), waiting, weights, stack: Vec::new() };
-    let (mut put_off, mut loads) = (Vec::new(), Vec::new());
-    for (value, inst) in (0..).map(Value).zip(&function.insts) {
-        let role = Role::of(&inst.op);
-        let weight = orderer.weight_of_operands(value, shape);
-        match role {
-            Role::Implied => {
-                let is_constant =
-                    matches!(inst.op, quadrille_ir::Op::Const(_) | quadrille_ir::Op::ConstLanes(_));
-                orderer.weights[value.index()] = if is_constant { 0.0 } else { 1.0 };
-                continue;
-            }
-            Role::Pure | Role::Load if weight < 1.0 && inst.op.results() == 1 => {
-                (orderer.waiting[value.index()], orderer.weights[value.index()]) = (true, weight);
-                put_off.push(value);
-                loads.extend((role == Role::Load).then_some(value));
-                continue;
-            }
-            Role::Store => loads.drain(..).for_each(|load| orderer.place_if_waiting(load)),
-            Role::Edge => put_off.drain(..).for_each(|value| orderer.place_if_waiting(value)),
-            _ => {}
-        }
-        orderer.waiting[value.index()] = true;
-        orderer.place_if_waiting(value);
-    }
-    orderer.order
+    let all = (0..function.insts.len() as u32).map(Value);
+    let progress =
+        |value| Progress { waiting_in: None, weight: 1.0 / shape.uses(value).max(1) as f32, has_user: false };
+    let (values, regions) = (all.clone().map(progress).collect(), vec![Region::default()]);
+    let mut orderer = Orderer { function, shape, regions, values, loads: Vec::new(), stack: Vec::new() };
+    all.for_each(|value| orderer.visit(value));
+    orderer.regions.swap_remove(0).order
 }
 
 impl Orderer<'_> {
-    /// An operand is charged to its users in equal shares. Uniform values do not weigh on varying ones.
-    fn weight_of_operands(&self, value: Value, shape: &Shape) -> f32 {
+    fn innermost(&mut self) -> &mut Region {
+        self.regions.last_mut().expect("constructs nest")
+    }
+
+    fn visit(&mut self, value: Value) {
+        let op = &self.function.insts[value.index()].op;
+        let role = Role::of(op);
+        if let Role::Store | Role::Edge = role {
+            std::mem::take(&mut self.loads).into_iter().for_each(|load| self.place(load));
+        }
+        match (role, op) {
+            (_, Op::Const(_) | Op::ConstLanes(_)) => self.values[value.index()].weight = 0.0,
+            (Role::Implied, _) => {}
+            (Role::Edge, _) => self.edge(value, op),
+            _ => {
+                let weight = self.weigh_operands(value);
+                self.values[value.index()].waiting_in = Some(self.regions.len() as u32 - 1);
+                if !matches!(role, Role::Pure | Role::Load) || weight >= 1.0 || op.results() > 1 {
+                    return self.place(value);
+                } else if self.shape.uses(value) == 1 {
+                    self.values[value.index()].weight = weight;
+                }
+                self.innermost().put_off.push(value);
+                self.loads.extend((role == Role::Load).then_some(value));
+            }
+        }
+    }
+
+    fn edge(&mut self, value: Value, op: &Op) {
+        if let Op::If(_) | Op::Loop = op {
+            op.for_each_operand(|condition| self.place(condition));
+            return self.regions.push(Region { opening: Some(value), ..Region::default() });
+        }
+        // Last users first pull in what they need, in its best order.
+        let put_off = std::mem::take(&mut self.innermost().put_off);
+        for &last in &put_off {
+            if !self.values[last.index()].has_user {
+                self.place(last);
+            }
+        }
+        put_off.into_iter().for_each(|other| self.place(other));
+        op.for_each_operand(|condition| self.place(condition));
+        self.innermost().order.push(value);
+        if let Op::EndIf | Op::EndLoop = op {
+            let Some(Region { opening: Some(opening), order, .. }) = self.regions.pop() else {
+                unreachable!("constructs nest")
+            };
+            let after = if *op == Op::EndIf { value } else { opening };
+            for (_, merge) in
+                followers(self.function, after, |op| matches!(op, Op::Phi { .. } | Op::Carried { .. }))
+            {
+                merge.for_each_operand(|source| self.place(source));
+            }
+            self.innermost().order.extend([opening].into_iter().chain(order));
+        }
+    }
+
+    /// Uniform values do not weigh on varying ones.
+    fn weigh_operands(&mut self, value: Value) -> f32 {
         let mut sum = 0.0;
         self.function.insts[value.index()].op.for_each_operand(|operand| {
-            if shape.is_varying(operand) == shape.is_varying(value) {
-                sum += self.weights[operand.index()] / shape.uses(operand) as f32;
+            let progress = &mut self.values[operand.index()];
+            progress.has_user = true;
+            if self.shape.is_varying(operand) == self.shape.is_varying(value) {
+                sum += progress.weight;
             }
         });
         sum
     }
 
-    /// After whatever it waits for.
-    fn place_if_waiting(&mut self, value: Value) {
+    /// Places a value that is still waiting, after whatever it waits for.
+    fn place(&mut self, value: Value) {
         self.stack.push(value);
         while let Some(&top) = self.stack.last() {
             let height = self.stack.len();
-            if self.waiting[top.index()] {
+            if self.values[top.index()].waiting_in.is_some() {
                 self.function.insts[top.index()].op.for_each_operand(|operand| {
-                    let operand = producer(self.function, operand);
-                    self.stack.extend(self.waiting[operand.index()].then_some(operand));
+                    self.stack.extend(self.values[operand.index()].waiting_in.map(|_| operand));
                 });
                 self.stack[height..].reverse();
             }
             if self.stack.len() == height {
                 self.stack.pop();
-                if std::mem::take(&mut self.waiting[top.index()]) {
-                    self.order.push(top);
-                    self.weights[top.index()] = 1.0;
+                let progress = &mut self.values[top.index()];
+                if let Some(depth) = progress.waiting_in.take() {
+                    progress.weight = 1.0 / self.shape.uses(top).max(1) as f32;
+                    self.regions[depth as usize].order.push(top);
                 }
             }
         }

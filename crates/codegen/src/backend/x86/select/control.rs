@@ -42,7 +42,7 @@ impl Selector<'_> {
                 self.edge(Flow::EndLoop, id);
             }
         }
-        self.block.0 = value;
+        self.edges += 1;
     }
 
     fn innermost(&self) -> (Value, usize) {
@@ -56,8 +56,8 @@ impl Selector<'_> {
 
     pub(super) fn edge(&mut self, flow: Flow, id: usize) {
         self.code.insts.push(Inst::flow(flow, id));
-        self.block.1 = self.code.insts.len();
-        self.unchanged_since = self.block.1;
+        self.block_start = self.code.insts.len();
+        self.unchanged_since = self.block_start;
     }
 
     /// Each part of each `Phi` or `Carried` that follows an instruction, with its two sources.

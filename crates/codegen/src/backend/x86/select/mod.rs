@@ -39,8 +39,11 @@ struct Selector<'a> {
     /// By register.
     origins: Vec<Origin>,
     homed: FxHashMap<(Class, Home), Reg>,
-    /// The first value and the first machine instruction since the last edge of control flow.
-    block: (Value, usize),
+    /// The first machine instruction since the last edge of control flow.
+    block_start: usize,
+    /// The edges of the IR so far, and by value, those before its step.
+    edges: u32,
+    edges_before: Vec<u32>,
     /// The first machine instruction since the last store or edge.
     unchanged_since: usize,
     open: Vec<(Value, usize)>,
@@ -70,7 +73,9 @@ pub fn select(function: &Function, width: Width) -> Code {
         vectors: vec![Reg::NONE; count * parts],
         scalars: vec![Reg::NONE; count],
         homed: FxHashMap::default(),
-        block: (Value(0), 1),
+        block_start: 1,
+        edges: 1,
+        edges_before: vec![0; count],
         unchanged_since: 1,
         open: Vec::new(),
     };
@@ -83,6 +88,7 @@ pub fn select(function: &Function, width: Width) -> Code {
 impl<'a> Selector<'a> {
     fn step(&mut self, step: &Step) {
         let (value, parts) = (step.value, step.parts.clone());
+        self.edges_before[value.index()] = self.edges;
         match self.op(value) {
             Op::If(_) | Op::Else | Op::EndIf | Op::Loop | Op::While(_) | Op::EndLoop => self.control(value),
             &Op::Store(address, stored) => self.store(address, stored),
@@ -126,9 +132,14 @@ impl<'a> Selector<'a> {
         if let Op::Const(bits) = self.op(value) { Some(*bits) } else { None }
     }
 
+    /// Whether a value was computed since the last edge of the IR.
+    fn is_local(&self, value: Value) -> bool {
+        self.edges_before[value.index()] == self.edges
+    }
+
     /// The operation of a value that the current instruction may do itself, as its only user.
     fn private_op(&self, value: Value) -> Option<&'a Op> {
-        (self.shape.uses(value) == 1 && value >= self.block.0).then(|| self.op(value))
+        (self.shape.uses(value) == 1 && self.is_local(value)).then(|| self.op(value))
     }
 
     fn class_of(&self, ty: Type) -> Class {
@@ -216,14 +227,14 @@ impl<'a> Selector<'a> {
     /// The instruction that defined a register, if it is since the last edge.
     fn definition(&self, reg: Reg) -> Option<Inst> {
         let position = self.origins[reg.index()].position as usize;
-        (position >= self.block.1).then(|| self.code.insts[position])
+        (position >= self.block_start).then(|| self.code.insts[position])
     }
 
     /// Likewise, if the current instruction is its only user and may do its work here.
     fn absorbable(&self, reg: Reg) -> Option<Inst> {
         let Origin { position, shared } = self.origins[reg.index()];
         let position = position as usize;
-        if shared || position < self.block.1 || self.code.insts.len() - position > REACH {
+        if shared || position < self.block_start || self.code.insts.len() - position > REACH {
             return None;
         }
         let inst = self.code.insts[position];

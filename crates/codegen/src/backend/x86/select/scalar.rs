@@ -162,11 +162,11 @@ impl Selector<'_> {
     /// Sets the flags by a uniform Bool. Their reader must be the next instruction.
     pub(super) fn condition(&mut self, mut value: Value) -> Condition {
         let mut negated = false;
-        while let (&Op::Unary(Unary::Not, inner), true) = (self.op(value), value >= self.block.0) {
+        while let (&Op::Unary(Unary::Not, inner), true) = (self.op(value), self.is_local(value)) {
             (value, negated) = (inner, !negated);
         }
         let condition = match self.op(value) {
-            Op::Compare(..) | Op::Any(_) if value >= self.block.0 => self.evaluate(value),
+            Op::Compare(..) | Op::Any(_) if self.is_local(value) => self.evaluate(value),
             _ => {
                 let scalar = self.scalar(value);
                 self.compare_with(scalar, 0);
