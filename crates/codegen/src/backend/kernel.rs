@@ -12,7 +12,7 @@ type Entry = unsafe extern "C" fn(args: *const u8, scratch: *mut u8);
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Sizes {
     pub code: usize,
-    /// Those that the code is not followed by.
+    /// Those that lie apart from the instructions.
     pub constants: usize,
     pub stack: usize,
     pub scratch: usize,

@@ -2,7 +2,7 @@
 //!
 //! Shaders are long chains of dependent instructions, so a value's parts must overlap in time. But
 //! emitting them strictly side by side multiplies the registers that every temporary takes. So the
-//! code is cut into short *stretches*, each of which is emitted for one part after another; the
+//! code is cut into short *stretches*, each of which is emitted for two parts at a time; the
 //! CPU's out-of-order window overlaps them.
 
 mod order;

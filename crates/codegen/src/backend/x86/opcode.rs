@@ -120,6 +120,7 @@ pub const SHR_IMM: Opcode = legacy(0, 0xc1, IMM8).digit(5);
 pub const SAR_IMM: Opcode = legacy(0, 0xc1, IMM8).digit(7);
 pub const CMOV: Opcode = legacy(1, 0x40, READS_FLAGS);
 pub const SET: Opcode = legacy(1, 0x90, READS_FLAGS | BYTE);
+pub const PREFETCHT0: Opcode = legacy(1, 0x18, 0).digit(1);
 pub const TZCNT: Opcode = op(2, 1, 0xbc, LEGACY).reads(4);
 pub const POPCNT: Opcode = op(2, 1, 0xb8, LEGACY).reads(4);
 pub const SHLX: Opcode = op(1, 2, 0xf7, 0).reads(4);

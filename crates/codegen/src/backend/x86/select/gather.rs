@@ -16,6 +16,9 @@ use crate::backend::x86::code::{Form, Inst, Memory, Operand, Reg};
 use crate::backend::x86::encode::Width;
 use crate::backend::x86::opcode as op;
 
+/// How far ahead in a row texels are prefetched. A prefetch never faults.
+const PREFETCH_BYTES: i32 = 128;
+
 /// The pieces of a vector, as they are loaded.
 type Quads = SmallVec<[Reg; 4]>;
 
@@ -187,6 +190,7 @@ impl Selector<'_> {
         let atlas =
             Atlas { start, pitch: self.modify(op::SHR_IMM, both, 16), steps: self.vector(steps, 0), texels };
         let positions: SmallVec<[Reg; 4]> = parts.clone().map(|part| self.vector(position, part)).collect();
+        positions.iter().for_each(|&position| self.prefetch_ahead(atlas, position));
         let footprints = if self.evex {
             let wanted = words(self.function, first).fold(0, |count, (_, word)| count.max(word + 1));
             self.windowed_footprints(atlas, &positions, wanted)
@@ -194,6 +198,21 @@ impl Selector<'_> {
             positions.iter().map(|&position| self.lane_by_lane(atlas, position)).collect()
         };
         parts.zip(footprints).for_each(|(part, results)| self.define_words(first, part, &results));
+    }
+
+    /// A tile reads too little of each row of an image for the CPU to see a stream. This fetches what
+    /// lies to the right of a part's first lane, in as many rows as the part has rows of pixels.
+    fn prefetch_ahead(&mut self, atlas: Atlas, position: Reg) {
+        let shift = atlas.texels.bytes().ilog2() as u8;
+        let indices = self.binary(op::VPMADDWD, position, atlas.steps);
+        let mut next = Memory::at(atlas.start.base, 0).indexed(self.first_lane(indices), shift);
+        for _ in 0..self.lanes / 8 {
+            let row = Memory { base: self.address_of(next), ..atlas.start }.plus(PREFETCH_BYTES);
+            for line in [row, row.indexed(atlas.pitch, shift)] {
+                self.consume(Inst::narrow(op::PREFETCHT0, line), Reg::NONE);
+            }
+            next = Memory::at(row.base, 0).indexed(atlas.pitch, shift + 1);
+        }
     }
 
     pub(super) fn lane_by_lane(&mut self, atlas: Atlas, position: Reg) -> Footprint {
