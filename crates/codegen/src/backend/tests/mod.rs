@@ -1,5 +1,6 @@
 //! One suite for all back ends: each must leave the memory that the interpreter leaves.
 
+mod encoding;
 mod operations;
 mod program;
 mod random;
@@ -52,6 +53,7 @@ fn kernels(function: &Function) -> Vec<(&'static str, Kernel)> {
 fn check(name: &str, program: Program) {
     let (function, words) = program.finish();
     function.verify().unwrap();
+    encoding::check(name, &function);
     // SAFETY: a `Program` stays within the input, the output that it counted, and its scratch memory.
     let expected = output(&function, words, |args, scratch| unsafe { interpret(&function, args, scratch) });
     for (target, kernel) in kernels(&function) {

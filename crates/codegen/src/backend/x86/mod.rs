@@ -32,7 +32,7 @@ use encode::Width;
 /// Jumps and constants are reached by signed 32-bit distances.
 const MAX_IMAGE_BYTES: usize = i32::MAX as usize;
 
-fn image(function: &Function, backend: Backend) -> Image {
+pub(super) fn image(function: &Function, backend: Backend) -> Image {
     let width = if backend == Backend::Avx512 { Width::Z } else { Width::Y };
     let mut code = select::select(function, width);
     tidy::remove_dead(&mut code);
