@@ -168,6 +168,15 @@ fn a_wide_line_has_its_width_in_each_column() {
 }
 
 #[test]
+fn a_wide_line_just_outside_the_viewport_draws_its_inner_part() {
+    for mut rig in counting([4, 3], 1) {
+        (rig.state.line_width, rig.state.viewport.y) = (3.0, 1);
+        draw(&mut rig, Topology::Lines, 1, &[[-90_000.0, -0.5], [3.5, -0.5]]);
+        rig.assert_picture(&["....", "111.", "...."]);
+    }
+}
+
+#[test]
 fn points_are_squares_of_the_written_size_cut_to_the_viewport() {
     let vertex = "layout(location = 0) in vec4 position; layout(location = 1) in vec4 given; out vec4 value;
         void main() { gl_Position = position; value = given; gl_PointSize = given.r * 255.0; }";

@@ -71,7 +71,7 @@ impl Clipper<'_> {
             return Some((0..3).map(|i| Corner::new(window[i], weights[i])).collect());
         }
         let mut polygon: SmallVec<[Point; 6]> =
-            (0..3).map(|i| self.point(vertices[i], weights[i], false)).collect::<Option<_>>()?;
+            (0..3).map(|i| self.point(vertices[i], weights[i])).collect::<Option<_>>()?;
         for plane in 0..6 + self.clip_distances {
             let inside = |point: &Point| point.distances[plane] >= 0.0;
             if polygon.iter().all(inside) {
@@ -90,14 +90,14 @@ impl Clipper<'_> {
         polygon.iter().map(|point| self.project(point)).collect()
     }
 
-    /// What is left of a line inside the view volume. Its end is the provoking vertex.
+    /// What is left of a line. Its end is the provoking vertex.
     pub fn line(&self, vertices: [u32; 2]) -> Option<[Corner; 2]> {
         let weights = [[1.0, 0.0], [0.0, 0.0]];
-        if let [Some(start), Some(end)] = vertices.map(|vertex| self.in_view(vertex)) {
+        if let [Some(start), Some(end)] = vertices.map(|vertex| self.unclipped(vertex)) {
             return Some([Corner::new(start, weights[0]), Corner::new(end, weights[1])]);
         }
         let [mut start, mut end] =
-            [self.point(vertices[0], weights[0], true)?, self.point(vertices[1], weights[1], true)?];
+            [self.point(vertices[0], weights[0])?, self.point(vertices[1], weights[1])?];
         for plane in 0..6 + self.clip_distances {
             match [start, end].map(|point| point.distances[plane] >= 0.0) {
                 [true, true] => {}
@@ -109,15 +109,12 @@ impl Clipper<'_> {
         Some([self.project(&start)?, self.project(&end)?])
     }
 
-    /// The vertex, if it is inside the view volume.
-    fn in_view(&self, vertex: u32) -> Option<WindowVertex> {
-        let [x, y, _, w] = self.positions.clip.each_ref().map(|row| row[vertex as usize]);
-        Some(self.positions.window[vertex as usize])
-            .filter(|window| window.x != NEEDS_CLIPPING && x.abs() <= w && y.abs() <= w)
+    /// The vertex, unless it needs clipping.
+    pub fn unclipped(&self, vertex: u32) -> Option<WindowVertex> {
+        Some(self.positions.window[vertex as usize]).filter(|window| window.x != NEEDS_CLIPPING)
     }
 
-    /// With `to_view`, the sides are the view volume's wherever those are inside the guard band.
-    fn point(&self, vertex: u32, weights: [f64; 2], to_view: bool) -> Option<Point> {
+    fn point(&self, vertex: u32, weights: [f64; 2]) -> Option<Point> {
         let position = self.positions.clip.each_ref().map(|row| f64::from(row[vertex as usize]));
         let [_, _, z, w] = position;
         let mut distances = [0.0; PLANES];
@@ -129,8 +126,7 @@ impl Clipper<'_> {
             );
             for (side, sign) in [1.0, -1.0].into_iter().enumerate() {
                 let limit = GUARD - sign * offset;
-                distances[2 + 2 * axis + side] =
-                    if to_view { limit.min(scale) } else { limit } * w - sign * scale * position[axis];
+                distances[2 + 2 * axis + side] = limit * w - sign * scale * position[axis];
             }
         }
         for (distance, row) in
@@ -138,7 +134,7 @@ impl Clipper<'_> {
         {
             *distance = row[vertex as usize].into();
         }
-        let window = Some(self.positions.window[vertex as usize]).filter(|window| window.x != NEEDS_CLIPPING);
+        let window = self.unclipped(vertex);
         distances.iter().all(|distance| distance.is_finite()).then_some(Point {
             position,
             distances,

@@ -1,6 +1,6 @@
 //! Sets up what the kernel does not: large or clipped triangles, lines and points.
 
-use quadrille_codegen::pipeline::abi::{NEEDS_CLIPPING, Plane, Positions, Record, SUBPIXELS};
+use quadrille_codegen::pipeline::abi::{Plane, Positions, Record, SUBPIXELS};
 use quadrille_types::limits::{MAX_LINE_WIDTH, MAX_POINT_SIZE, SUBPIXEL_BITS};
 
 use super::Large;
@@ -73,8 +73,7 @@ impl General<'_> {
     /// Returns the record of a point, or adds to `out` if it is multisampled.
     pub fn point(&self, vertex: u32, out: &mut Vec<Large>) -> Option<Record> {
         // A point whose centre has left the viewport sideways still draws its part inside.
-        let centre =
-            Some(self.positions.window[vertex as usize]).filter(|centre| centre.x != NEEDS_CLIPPING)?;
+        let centre = self.clipper().unclipped(vertex)?;
         let written = self.pipeline.program.linked().flags.writes_point_size;
         let size =
             if written { self.positions.point_size[vertex as usize] } else { self.pipeline.point_size };
