@@ -45,11 +45,11 @@
 //!
 //! # Features
 //!
-//! None is on by default.
+//! None is on by default. Each stays with its version of the other crate; a later version gets a new feature.
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `image` | `Renderer::read_image` and `Texture::from_image`, for the `image` crate |
+//! | `image` | `Renderer::read_image` and `Texture::from_image`, for `image` 0.25 |
 //! | `gl` | the `gl` module: OpenGL ES 3.0 in this process, for any bindings |
 //! | `glow`, `glow-0-17` | that module, and a `glow::Context` of version 0.18 or 0.17 |
 #![deny(unsafe_code)]

@@ -35,7 +35,7 @@ pub fn words(text: &str) -> impl Iterator<Item = &str> {
 pub struct Outline<'a> {
     /// Every word.
     pub named: HashSet<&'a str>,
-    /// The names of macros, and of global variables and functions.
+    /// The names of macros, of global variables and functions, and of the members of uniform blocks.
     pub declared: HashSet<&'a str>,
     /// The `#version` and `#extension` directives, as parts of the text.
     pub header: Vec<&'a str>,
@@ -44,7 +44,7 @@ pub struct Outline<'a> {
 impl<'a> Outline<'a> {
     pub fn of(text: &'a str) -> Outline<'a> {
         let mut outline = Outline::default();
-        let (mut depth, mut in_value, mut after_type) = (0usize, false, false);
+        let (mut depth, mut in_value, mut after_type, mut in_uniform) = (0usize, false, false, false);
         let mut words = words(text);
         while let Some(word) = words.next() {
             match word {
@@ -54,11 +54,13 @@ impl<'a> Outline<'a> {
                 "(" | "{" | "[" => depth += 1,
                 ")" | "}" | "]" => depth = depth.saturating_sub(1),
                 "=" if depth == 0 => in_value = true,
-                "," | ";" if depth == 0 => (in_value, after_type) = (false, word == ","),
+                "," if depth == 0 => (in_value, after_type) = (false, true),
+                ";" if depth == 0 => (in_value, after_type, in_uniform) = (false, false, false),
                 "\n" => {}
                 _ => {
                     outline.named.insert(word);
-                    if depth == 0 && !in_value && std::mem::replace(&mut after_type, true) {
+                    in_uniform |= word == "uniform";
+                    if (depth == 0 || in_uniform) && !in_value && std::mem::replace(&mut after_type, true) {
                         outline.declared.insert(word);
                     }
                 }
