@@ -28,23 +28,21 @@ pub(super) struct Value {
 }
 
 impl Checker<'_> {
-    /// Checks an expression that is used whole.
-    pub(super) fn value(&mut self, id: ast::ExprId) -> Checked<Value> {
-        let value = self.base(id)?;
-        if self.is_unsized(value.ty) {
-            return self
-                .fail(value.span, "an array without a length can only be indexed, and only by a constant");
+    /// Checks what is about to be indexed, which alone may be an array without a length.
+    fn base(&mut self, id: ast::ExprId) -> Checked<Value> {
+        match self.unit.exprs[id] {
+            ast::Expr { kind: ast::ExprKind::Name(symbol), span } => self.name(Name { symbol, span }, true),
+            _ => self.value(id),
         }
-        Ok(value)
     }
 
-    /// Checks an expression that may be an array without a length.
-    pub(super) fn base(&mut self, id: ast::ExprId) -> Checked<Value> {
+    /// Checks an expression that is used whole.
+    pub(super) fn value(&mut self, id: ast::ExprId) -> Checked<Value> {
         use ast::ExprKind as Kind;
         let expr = &self.unit.exprs[id];
         let span = expr.span;
         self.deeper(span, |this| match expr.kind {
-            Kind::Name(symbol) => this.name(Name { symbol, span }),
+            Kind::Name(symbol) => this.name(Name { symbol, span }, false),
             Kind::Literal(scalar, bits) => this.constant(&[bits], Type::vector(scalar, 1), span),
             Kind::Prefix(op, operand) => {
                 this.value(operand).and_then(|operand| this.prefix(op, operand, span))
@@ -73,7 +71,7 @@ impl Checker<'_> {
             }
             Kind::Field(base, name) => this.value(base).and_then(|base| this.field(base, name, span)),
             Kind::Method(base, name) => this.method(base, name, span),
-            Kind::Call(ref call) => this.call(call, span),
+            Kind::Call(call) => this.call(&this.unit.calls[call], span),
         })
     }
 
@@ -90,13 +88,19 @@ impl Checker<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn name(&mut self, name: Name) -> Checked<Value> {
+    pub(super) fn name(&mut self, name: Name, is_indexed: bool) -> Checked<Value> {
         let (id, access) = match self.lookup(name.symbol) {
             Some(Meaning::Constant(constant, ty)) => {
                 (self.add_expr(ExprKind::Constant(constant), ty), Access::ReadOnly(name.symbol))
             }
             Some(Meaning::Variable(variable)) => {
                 let mut id = self.mention(variable.root);
+                if !is_indexed && self.is_unsized(self.module[id].ty) {
+                    return self.fail(
+                        name.span,
+                        "an array without a length can only be indexed, and only by a constant",
+                    );
+                }
                 if let (Some(index), Type::Struct(block)) = (variable.member, self.module[id].ty) {
                     id = self.add_expr(
                         ExprKind::Field(id, index),
@@ -153,6 +157,7 @@ impl Checker<'_> {
         self.fail::<()>(target.span, message)
     }
 
+    #[inline(always)]
     pub(super) fn add_expr(&mut self, kind: ExprKind, ty: Type) -> ExprId {
         self.module.exprs.add(Expr { kind, ty })
     }
@@ -230,6 +235,7 @@ impl Checker<'_> {
     }
 
     /// `value` with components of type `scalar`.
+    #[inline(always)]
     pub(super) fn convert(&mut self, value: Value, scalar: Scalar) -> Checked<Value> {
         match value.ty {
             Type::Numeric(from) if from.scalar != scalar => {
@@ -240,6 +246,7 @@ impl Checker<'_> {
     }
 
     /// A scalar copied to every component of `shape`; anything else as it is.
+    #[inline(always)]
     pub(super) fn widen(&mut self, value: Value, shape: Numeric) -> Checked<Value> {
         match value.ty {
             Type::Numeric(from) if from.is_scalar() && !shape.is_scalar() => self.emit(

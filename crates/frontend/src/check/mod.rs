@@ -22,7 +22,7 @@ use rustc_hash::FxHashMap;
 
 use crate::Span;
 use crate::diagnostic::{Checked, Diagnostic, Limit, Reporter};
-use crate::hir::{FunctionId, GlobalId, Module, Stmt, StructId, Type};
+use crate::hir::{Arena, FunctionId, GlobalId, Module, Stmt, StructId, Type};
 use crate::language::{Language, Since};
 use crate::syntax::ast::{self, Declaration};
 use crate::syntax::token::{Symbol, Symbols};
@@ -92,8 +92,11 @@ impl<'a> Checker<'a> {
         language: Language,
         reporter: &'a mut Reporter,
     ) -> Self {
-        let module =
-            Module { invariant_all: language.invariant_all, ..Module::new(language.stage, language.version) };
+        let module = Module {
+            invariant_all: language.invariant_all,
+            exprs: Arena::with_capacity(unit.exprs.len() * 5 / 4),
+            ..Module::new(language.stage, language.version)
+        };
         Self {
             unit,
             symbols,

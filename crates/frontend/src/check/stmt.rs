@@ -52,7 +52,7 @@ impl Checker<'_> {
                 self.body.may_return = true;
                 return Ok(());
             }
-            StmtKind::Declaration(declaration) => return self.declaration(declaration, out),
+            StmtKind::Declaration(id) => return self.declaration(&self.unit.local_declarations[*id], out),
             StmtKind::Expr(expr) => Stmt::Expr(self.value(*expr)?.id),
             StmtKind::Block(statements) => Stmt::Block(self.scoped(|this| this.block(statements))?),
             StmtKind::If(condition, accept, reject) => {
@@ -144,7 +144,7 @@ impl Checker<'_> {
         self.variables(variable, &mut declared)?;
         let test = match declared.pop().and_then(|declaration| self.hoist(declaration, before)) {
             Some(Stmt::Expr(assignment)) => self.temporary(assignment, variable.ty.span),
-            _ => self.name(variable.declarators[0].name)?,
+            _ => self.name(variable.declarators[0].name, false)?,
         };
         Ok(self.coerce(test, Type::BOOL)?.id)
     }

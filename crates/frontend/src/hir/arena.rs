@@ -54,7 +54,12 @@ impl<T> Default for Arena<T> {
 }
 
 impl<T> Arena<T> {
+    pub(crate) fn with_capacity(capacity: usize) -> Self {
+        Self(Vec::with_capacity(capacity))
+    }
+
     /// Appends `value`.
+    #[inline]
     pub fn add(&mut self, value: T) -> Handle<T> {
         self.0.push(value);
         Handle(self.0.len() as u32 - 1, PhantomData)

@@ -78,8 +78,21 @@ struct Preprocessor<'a, 'r> {
 impl Preprocessor<'_, '_> {
     fn run(&mut self, bytes: usize) -> Checked<Vec<Token>> {
         let mut tokens = Vec::with_capacity(bytes / 4);
-        while tokens.last().is_none_or(|token: &Token| token.kind != TokenKind::End) {
-            tokens.push(self.expanded_token()?);
+        loop {
+            // Most tokens come straight from the source and name no macro.
+            if self.pending.is_empty() {
+                let token = self.source_token()?;
+                if token.kind != TokenKind::End && !token.word().is_some_and(|word| self.is_defined(word)) {
+                    tokens.push(token);
+                    continue;
+                }
+                self.pending.push(Pending::Token(token));
+            }
+            let token = self.expanded_token()?;
+            tokens.push(token);
+            if token.kind == TokenKind::End {
+                break;
+            }
         }
         if let Some(opening) = self.lexer.open_comment {
             return Err(self
@@ -95,6 +108,7 @@ impl Preprocessor<'_, '_> {
     }
 
     /// The next token of the source that is neither in a directive nor skipped.
+    #[inline(always)]
     fn source_token(&mut self) -> Checked<Token> {
         loop {
             let token = self.lexer.next(&mut self.symbols);
@@ -117,6 +131,7 @@ impl Preprocessor<'_, '_> {
     }
 
     /// The tokens up to the end of the line, and then a [`TokenKind::Newline`].
+    #[inline(never)]
     fn rest_of_line(&mut self) -> Vec<Token> {
         let mut line = Vec::new();
         self.at_line_start = true;

@@ -16,6 +16,8 @@ pub(crate) struct Unit {
     pub declarations: Vec<Declaration>,
     pub exprs: Arena<Expr>,
     pub stmts: Arena<Stmt>,
+    pub calls: Arena<Call>,
+    pub local_declarations: Arena<Declaration>,
     pub structs: Arena<Struct>,
     /// The words in text that was skipped after a syntax error, which may have declared them.
     pub skipped: FxHashSet<Symbol>,
@@ -47,7 +49,7 @@ pub(crate) enum ExprKind {
     Field(ExprId, Name),
     /// A method call without arguments.
     Method(ExprId, Name),
-    Call(Box<Call>),
+    Call(Handle<Call>),
 }
 
 /// A call of a function or a constructor: a name alone could be either.
@@ -167,7 +169,7 @@ pub(crate) enum StmtKind {
     /// What was skipped after a syntax error.
     Broken,
     Expr(ExprId),
-    Declaration(Box<Declaration>),
+    Declaration(Handle<Declaration>),
     Block(Vec<StmtId>),
     If(ExprId, StmtId, Option<StmtId>),
     While(Condition, StmtId),

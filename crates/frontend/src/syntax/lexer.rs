@@ -24,6 +24,7 @@ impl<'a> Lexer<'a> {
         lexer
     }
 
+    #[inline(always)]
     pub fn next(&mut self, symbols: &mut Symbols<'a>) -> Token {
         let spaced = self.skip_space();
         let start = self.at;

@@ -32,17 +32,24 @@ impl<T: Default> SymbolMap<T> {
 pub(crate) struct Symbols<'a> {
     texts: Vec<Cow<'a, str>>,
     /// Hashed with a random key, because the source chooses what goes in.
-    known: HashMap<Cow<'a, str>, Symbol>,
+    known: HashMap<Cow<'a, str>, Symbol, foldhash::fast::RandomState>,
 }
 
 impl<'a> Symbols<'a> {
     pub fn intern(&mut self, text: impl Into<Cow<'a, str>>) -> Symbol {
-        *self.known.entry(text.into()).or_insert_with_key(|text| {
-            self.texts.push(text.clone());
-            Symbol(self.texts.len() as u32 - 1)
-        })
+        let text = text.into();
+        self.find(&text).unwrap_or_else(|| self.add(text))
     }
 
+    #[cold]
+    fn add(&mut self, text: Cow<'a, str>) -> Symbol {
+        let symbol = Symbol(self.texts.len() as u32);
+        self.texts.push(text.clone());
+        self.known.insert(text, symbol);
+        symbol
+    }
+
+    #[inline]
     pub fn find(&self, text: &str) -> Option<Symbol> {
         self.known.get(text).copied()
     }

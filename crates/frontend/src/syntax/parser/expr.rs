@@ -14,6 +14,7 @@ use crate::syntax::token::{Punct, Symbol, TokenKind};
 
 impl Parser<'_> {
     /// Adds a node that runs from `start` to the last token taken.
+    #[inline(always)]
     fn node(&mut self, kind: ExprKind, start: Span) -> ExprId {
         let span = start.to(self.previous());
         self.unit.exprs.add(Expr { kind, span })
@@ -178,7 +179,7 @@ impl Parser<'_> {
             }
             arguments.push(self.nested(Self::assignment)?);
         }
-        Ok(ExprKind::Call(Box::new(Call { callee, arguments })))
+        Ok(ExprKind::Call(self.unit.calls.add(Call { callee, arguments })))
     }
 
     #[inline(never)]

@@ -11,6 +11,7 @@ use super::keyword::{self, Keyword, Word};
 use super::token::{Punct, SymbolMap, Symbols, Token, TokenKind};
 use crate::Span;
 use crate::diagnostic::{Checked, Diagnostic, Failed, Limit, Reporter};
+use crate::hir::Arena;
 use crate::language::{Language, Since};
 use crate::preprocess::Preprocessed;
 use crate::source::Lines;
@@ -32,7 +33,7 @@ pub(crate) fn parse(input: &Preprocessed, lines: &Lines, reporter: &mut Reporter
         words,
         lines,
         reporter,
-        unit: Unit::default(),
+        unit: Unit { exprs: Arena::with_capacity(input.tokens.len() / 2), ..Unit::default() },
         at: 0,
         construct_start: 0,
         nesting: 0,

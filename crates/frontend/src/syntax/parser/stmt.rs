@@ -59,7 +59,8 @@ impl Parser<'_> {
             return Ok(StmtKind::Empty);
         }
         if self.starts_declaration() {
-            return Ok(StmtKind::Declaration(Box::new(self.declaration(false)?)));
+            let declaration = self.declaration(false)?;
+            return Ok(StmtKind::Declaration(self.unit.local_declarations.add(declaration)));
         }
         let expr = self.expression()?;
         self.semicolon()?;

@@ -52,7 +52,10 @@ impl Printer<'_> {
             ExprKind::Index(base, index) => of("index", &[base, index]),
             ExprKind::Field(base, name) => of(&format!(".{}", self.name(name)), &[base]),
             ExprKind::Method(base, name) => of(&format!(".{}()", self.name(name)), &[base]),
-            ExprKind::Call(ref call) => of(&format!("call {}", self.ty(&call.callee)), &call.arguments),
+            ExprKind::Call(call) => {
+                let Call { callee, arguments } = &self.unit.calls[call];
+                of(&format!("call {}", self.ty(callee)), arguments)
+            }
         }
     }
 
@@ -149,7 +152,9 @@ impl Printer<'_> {
         match &self.unit.stmts[id].kind {
             StmtKind::Empty | StmtKind::Broken => "_".into(),
             StmtKind::Expr(id) => self.expr(*id),
-            StmtKind::Declaration(declaration) => self.declaration(declaration),
+            StmtKind::Declaration(declaration) => {
+                self.declaration(&self.unit.local_declarations[*declaration])
+            }
             StmtKind::Block(statements) => self.block(statements),
             StmtKind::If(test, accept, reject) => list(
                 "if",
