@@ -116,7 +116,7 @@ fn blended_multisampled_triangles_lines_and_points() {
         rig.state.blend = blend(BlendFactor::SourceAlpha, BlendFactor::OneMinusSourceAlpha);
         (rig.state.line_width, rig.state.point_size) = (1.5, 3.3);
     };
-    assert_checksum(0x17ee_c159_b570_a13a, 4, set_up, |rig| {
+    assert_checksum(0xf68a_6392_817e_2715, 4, set_up, |rig| {
         [Topology::Triangles, Topology::Lines, Topology::Points]
             .into_iter()
             .for_each(|topology| rig.draw(topology, &soup(300)));

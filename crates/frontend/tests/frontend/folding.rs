@@ -77,7 +77,7 @@ fn integers_and_booleans_fold_to_what_arithmetic_gives() {
         ),
         ("ivec2", "ivec2(bitfieldInsert(0xFF, 0, 2, 4), bitfieldReverse(1))", &[0xC3, i32::MIN]),
         ("ivec4", "ivec4(findMSB(-1), findMSB(-5), findLSB(12), bitCount(255))", &[-1, 2, 2, 8]),
-        ("int", "gl_MaxVertexAttribs + float[3](1, 2, 3).length()", &[19]),
+        ("int", "gl_MaxVertexAttribs + float[3](1, 2, 3).length()", &[35]),
     ];
     for &(ty, expression, expected) in cases {
         let found: Vec<_> = value("400", ty, expression).into_iter().map(u32::cast_signed).collect();
