@@ -37,7 +37,7 @@ fn overlapping_draws_and_clears_land_in_order() {
                     let corners = [area.x, area.y, area.x + area.width as i32, area.y + area.height as i32]
                         .map(|at| at as f32);
                     vertices.extend(rig.rectangle(corners, depth, digit(value)));
-                    for i in pixels(area).filter(|i| !discards || i % SIZE[0] as usize % 3 != 0) {
+                    for i in pixels(area).filter(|i| !discards || !(i % SIZE[0] as usize).is_multiple_of(3)) {
                         let (red, stored) = model[i];
                         if !tests || depth < stored {
                             model[i] = (
