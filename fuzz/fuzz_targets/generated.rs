@@ -12,5 +12,5 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         bytes.as_rchunks().1.iter().take(32).map(|&word| u32::from_le_bytes(word)).collect();
     job.set("ui", &integer_uniforms());
     job.set("uf", &floats);
-    quadrille_fuzz::run(job);
+    quadrille_fuzz::run(job, bytes);
 });

@@ -2,30 +2,49 @@
 
 #[path = "../../crates/codegen/tests/shaders/generator.rs"]
 pub mod generator;
+mod guard;
 #[path = "../../crates/codegen/tests/shaders/harness.rs"]
 pub mod harness;
+#[path = "../../crates/codegen/tests/shaders/resources.rs"]
+mod resources;
+
+use std::hash::{DefaultHasher, Hasher};
 
 use quadrille_codegen::shader::{self, Limits};
 
 use harness::Job;
 
+#[global_allocator]
+static ALLOCATOR: guard::Guarded = guard::Guarded::new();
+
+/// Three inputs in four have a guard page right after their memory, and the others right before it.
+pub fn place_guards(input: &[u8]) {
+    guard::guard_start(input.len() % 4 == 3);
+}
+
 /// Takes any text as each stage and, where it is valid, compiles and runs it on every engine.
 pub fn compile_and_run(source: &str) {
     for job in [Job::linked(source, None), Job::fragment(source)] {
         match job {
-            Ok(job) => run(job),
+            Ok(job) => run(job, source.as_bytes()),
             Err(errors) => assert!(!errors.gl_log().is_empty() && !errors.render("fuzz", false).is_empty()),
         }
     }
 }
 
 /// Runs a job on the stack that it asks for, with limits that keep one input to about a second.
-pub fn run(mut job: Job) {
+/// The input chooses its textures, and the lanes of its kernels.
+pub fn run(mut job: Job, input: &[u8]) {
+    let mut hasher = DefaultHasher::new();
+    hasher.write(input);
+    let seed = hasher.finish();
+    place_guards(input);
+    resources::bind_arbitrary(&mut job, &mut generator::seeded(seed));
     job.loop_budget = 50;
     let thread = std::thread::Builder::new().stack_size(shader::stack_bytes(&job.program) + (1 << 20));
     let work = move || {
         if shader::check(&job.program, Limits { code_size: 20_000, array_storage: 4096 }).is_ok() {
-            let _verdict = job.run_everywhere(2);
+            let _verdict = job.run_everywhere([1, 1, 2, 4][seed as usize % 4]);
         }
     };
     thread.spawn(work).expect("there is memory for a stack").join().expect("nothing panics");

@@ -9,8 +9,9 @@ use memmap2::MmapMut;
 
 use crate::Error;
 
-/// From this size memory is mapped, so that pages nobody touches cost nothing.
-const MAP_FROM: usize = 128 << 10;
+/// From this size memory is mapped, so that pages nobody touches cost nothing. The fuzz targets'
+/// allocator maps it for them, against guard pages.
+const MAP_FROM: usize = if cfg!(fuzzing) { usize::MAX } else { 128 << 10 };
 
 /// A cache line: the unit of memory that kernels read and write whole registers of.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]

@@ -4,7 +4,7 @@ mod coverage;
 mod fragments;
 mod interpolation;
 mod order;
-mod rig;
+pub mod rig;
 mod same_bits;
 mod stopping;
 mod vertex_input;

@@ -2,6 +2,7 @@
 
 use crate::generator::{Dialect, generate, integer_uniforms, seeded};
 use crate::harness::Job;
+use crate::resources::bind_arbitrary;
 use crate::snippet::bits;
 
 /// For a longer run, or to repeat one program, set `QUADRILLE_SEEDS=first..end`.
@@ -21,6 +22,7 @@ fn all_engines_agree_on_generated_programs() {
         job.set("uf", &bits((0..32).map(|n| n as f32 * 0.37 - 2.0)));
         job.live = (0..64).map(|id| id / 4 % 5 != 3).collect();
         job.loop_budget = 300;
+        bind_arbitrary(&mut job, &mut seeded(!seed));
         let outcome = std::panic::catch_unwind(|| job.run_everywhere(1 << (seed % 3)));
         assert!(outcome.is_ok(), "seed {seed}:\n{source}");
     }

@@ -1,13 +1,14 @@
 //! Well-typed GLSL ES 3.00 fragment shaders from a stream of choices. The fuzz targets use this too.
 //!
-//! A shader reads `gl_FragCoord` and the uniforms `ui` (an `ivec4[8]`) and `uf` (a `vec4[8]`), and writes
-//! a hash of its variables to a `uvec4`.
+//! A shader reads `gl_FragCoord`, the uniforms `ui` (an `ivec4[8]`) and `uf` (a `vec4[8]`), a block and
+//! textures, and writes a hash of its variables to a `uvec4`.
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
-    /// Anything that compiles: floats, derivatives, wild indices, division by zero, effects in operands.
+    /// Anything that compiles: floats, textures, wild indices, division by zero, effects in operands.
     Wild,
-    /// Only integer code whose result the specification fixes, for comparing with other renderers.
+    /// Integers, and floats too small to be rounded: the specification fixes the result, so other renderers
+    /// must agree.
     Portable,
 }
 
@@ -21,14 +22,22 @@ const INTEGER_TYPES: usize = 6;
 const FORMS: [&str; 11] = [
     "(<int> + <int>);(<int> - <int>);(<int> * <int>);(<int> & <int>);(<int> ^ <int>);(<int> >> (<int> & 31));(-<int>);\
      min(<int>, <int>);int(<uint>);int(<bool>);<ivec3>[<#3>];<ivec3>.zx[<#2>];<S>.n;<int[6]>[<#6>];ui[<#8>][<#4>];\
-     table[<#20>];((<int> & 0xffff) / ((<int> & 15) + 1))@(<int> / <int>);(<int> % <int>);(<int> << <int>);int(<float>);\
+     table[<#20>];((<int> & 0xffff) / ((<int> & 15) + 1));int(dot(small(<ivec3>), small(<ivec3>)));\
+     int(determinant(matrix(<ivec3>, <ivec3>)));int(mod(small(<ivec3>).x, 8.0));int(roundEven(small(<ivec3>).y * 0.25))@\
+     block.n[<#3>].y;textureSize(volume, <int>).z;(<int> / <int>);(<int> % <int>);(<int> << <int>);int(<float>);\
      floatBitsToInt(<float>);(<=int>++);(<=int> += <int>);abs(<int>);sign(<int>)",
     "(<uint> + <uint>);(<uint> * <uint>);(<uint> >> 3);(~<uint>);uint(<int>);max(<uint>, <uint>);(<uint> % (<uint> / 2u + 1u))@\
-     (<uint> / <uint>);uint(<float>);packHalf2x16(<vec2>);packSnorm2x16(<vec2>);packUnorm2x16(<vec2>)",
+     (<uint> / <uint>);texelFetch(integers, ivec2(<int>, <int>), <int>).y;texture(integers, <vec2>).x;uint(<float>);\
+     packHalf2x16(<vec2>);packSnorm2x16(<vec2>);packUnorm2x16(<vec2>)",
     "(<int> < <int>);(<uint> >= <uint>);((<int> & 1) == 0);((<int> & 3) != 0);(<bool> && <bool>);(<bool> || <bool>);\
      (<bool> ^^ <bool>);(!<bool>);<S>.b;(<S> == <S>);any(lessThan(<ivec3>, <ivec3>));(ui[1].x > 0);(id > 20)@\
      (<float> < <float>);(<float> >= <float>);(<vec2> != <vec2>);isnan(<float>);bool(<float>)",
-    "ivec3(<int>, <int>, <int>);(<ivec3> + <ivec3>);(<ivec3> * <int>);<ivec3>.yzx;<S>.v[<#2>];ui[<#8>].xyw@ivec3(<vec3>)",
+    "ivec3(<int>, <int>, <int>);(<ivec3> + <ivec3>);(<ivec3> * <int>);<ivec3>.yzx;<S>.v[<#2>];ui[<#8>].xyw;\
+     ivec3(matrix(<ivec3>, <ivec3>) * small(<ivec3>));ivec3(small(<ivec3>) * matrix(<ivec3>, <ivec3>));\
+     ivec3((matrix(<ivec3>, <ivec3>) * outerProduct(small(<ivec3>), vec3(1, 2, 3)))[<#3>]);\
+     ivec3(cross(small(<ivec3>), small(<ivec3>)));ivec3(floor(small(<ivec3>) * 0.25) + 8.0 * fract(small(<ivec3>) / 8.0));\
+     ivec3(mix(ceil(small(<ivec3>) * 0.5), step(small(<ivec3>), vec3(2)), lessThan(<ivec3>, <ivec3>)));\
+     ivec3(clamp(reflect(small(<ivec3>), vec3(0, 1, 0)), -9.0, abs(small(<ivec3>).x)))@ivec3(<vec3>)",
     "S(<int>, <bool>, ivec3[2](<ivec3>, <ivec3>))@",
     "int[6](<int>, <int>, 2, id, <int>, 5)@",
     "@(<float> + <float>);(<float> * <float> - <float>);(<float> - <float> * <float>);(<float> / <float>);(-<float>);\
@@ -37,10 +46,12 @@ const FORMS: [&str; 11] = [
      tanh(<float>);asinh(<float>);sqrt(<float>);abs(<float>);sign(<float>);floor(<float>);fract(<float>);round(<float>);\
      mod(<float>, <float>);min(<float>, <float>);max(<float>, <float>);clamp(<float>, 0.0, 1.0);step(<float>, <float>);\
      mix(<float>, <float>, <float>);smoothstep(<float>, <float>, <float>);dot(<vec3>, <vec3>);length(<vec2>);\
-     determinant(<mat3>);modf(<float>, <=float>);dFdx(<float>);fwidth(<float>)",
+     determinant(<mat3>);modf(<float>, <=float>);dFdx(<float>);fwidth(<float>);\
+     texture(shadow, <vec3>);block.m[<#2>][<#3>][<#3>]",
     "@vec2(<float>, <float>);(<vec2> * <float> + <vec2>);<vec3>.zy;<vec2[5]>[<#5>];unpackHalf2x16(<uint>);gl_FragCoord.xy",
     "@vec3(<vec2>, <float>);cross(<vec3>, <vec3>);normalize(<vec3>);(<mat3> * <vec3>);<mat3>[<#3>];uf[<#8>].xyz;\
-     reflect(<vec3>, <vec3>);vec3(<ivec3>)",
+     reflect(<vec3>, <vec3>);vec3(<ivec3>);texture(plane, <vec2>).xyz;textureLodOffset(plane, <vec2>, <float>, ivec2(-8, 7)).wzy;\
+     texture(cube, <vec3>, <float>).xyz;textureGrad(volume, <vec3>, <vec3>, vec3(0.1)).xyz;texture(layers, <vec3>).xyz",
     "@mat3(<float>);mat3(<vec3>, <vec3>, <vec3>);transpose(<mat3>);(<mat3> * <float>)",
     "@vec2[5](<vec2>, <vec2>, vec2(1.0), <vec2>, vec2(0.0))",
 ];
@@ -82,6 +93,11 @@ uniform ivec4 ui[8]; uniform vec4 uf[8]; out uvec4 o;
 struct S { int n; bool b; ivec3 v[2]; };
 const int table[20] = int[](3, 1, 4, 1, 5, 9, 2, 6, 5, 3, 5, 8, 9, 7, 9, 3, 2, 3, 8, 4);
 int id; uint hash = 1u;
+uniform Block { ivec2 n[3]; layout(row_major) mat3 m[2]; } block;
+uniform highp sampler2D plane; uniform highp samplerCube cube; uniform highp sampler3D volume;
+uniform highp sampler2DArray layers; uniform highp sampler2DShadow shadow; uniform highp usampler2D integers;
+vec3 small(ivec3 v) { return vec3((v & 31) - 16); }
+mat3 matrix(ivec3 u, ivec3 v) { return mat3(small(u), small(v), small(u * 3 + v.yzx)); }
 ";
 
 /// Values for `ui`.

@@ -11,5 +11,6 @@ mod language;
 mod limits;
 mod peer;
 mod quality;
+mod resources;
 mod snippet;
 mod textures;

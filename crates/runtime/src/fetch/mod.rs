@@ -6,8 +6,6 @@
 
 mod decode;
 mod gather;
-#[cfg(test)]
-mod tests;
 
 use quadrille_types::VertexFormat;
 

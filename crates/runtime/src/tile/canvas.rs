@@ -158,7 +158,7 @@ impl<'a> Easel<'a> {
     }
 
     /// Stores the copies that have changed.
-    pub fn close(mut self) {
+    pub fn close(self) {
         for (index, target) in self.canvas.targets.into_iter().enumerate() {
             let Some(target) = target.filter(|_| (self.changed & self.loaded) >> index & 1 != 0) else {
                 continue;
@@ -171,7 +171,6 @@ impl<'a> Easel<'a> {
                 (lines, None) => target.shape.store_tile(lines, &mut rows),
             }
         }
-        self.changed = 0;
     }
 
     fn is_within(&self, target: Target, area: Rect) -> bool {

@@ -1,15 +1,14 @@
-//! Every format against a plain scalar decoder.
+//! Vertex fetch: every format against a plain scalar decoder.
 
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
-use quadrille_types::ComponentType::{self, *};
+use quadrille_runtime::fetch::{BATCH, Fetcher};
+use quadrille_types::ComponentType::*;
 use quadrille_types::{Conversion, VertexFormat};
 
-use super::{BATCH, Fetcher};
+use crate::draws::decode::{COMPONENTS, element};
 
-const COMPONENTS: [ComponentType; 11] =
-    [I8, U8, I16, U16, I32, U32, F16, F32, Fixed, I2_10_10_10, U2_10_10_10];
 const CONVERSIONS: [Conversion; 3] = [Conversion::Float, Conversion::Normalized, Conversion::Integer];
 
 fn formats() -> impl Iterator<Item = VertexFormat> {
@@ -19,53 +18,20 @@ fn formats() -> impl Iterator<Item = VertexFormat> {
     })
 }
 
-fn scalar_component(format: VertexFormat, element: u128, index: u32) -> u32 {
-    let (step, signed) = match format.component {
-        I8 => (8, true),
-        U8 => (8, false),
-        I16 => (16, true),
-        U16 | F16 => (16, false),
-        I32 | Fixed => (32, true),
-        I2_10_10_10 => (10, true),
-        U2_10_10_10 => (10, false),
-        _ => (32, false),
-    };
-    let bits = if step == 10 && index == 3 { 2 } else { step };
-    let raw = (element >> (index * step)) as i64 & ((1 << bits) - 1);
-    let value = if signed && raw >> (bits - 1) == 1 { raw - (1 << bits) } else { raw };
-    let greatest = (1i64 << (bits - u32::from(signed))) - 1;
-    match (format.component, format.conversion) {
-        (F32, _) => raw as u32,
-        (F16, _) => half::f16::from_bits(raw as u16).to_f32().to_bits(),
-        (Fixed, _) => ((value as f64 / 65536.0) as f32).to_bits(),
-        (_, Conversion::Integer) => value as u32,
-        (_, Conversion::Float) => (value as f32).to_bits(),
-        (_, Conversion::Normalized) => (value as f32 / greatest as f32).max(-1.0).to_bits(),
-    }
-}
-
-fn scalar_element(format: VertexFormat, bytes: &[u8], start: u128) -> [u32; 4] {
-    let mut element = [0; 16];
-    if start + format.bytes() as u128 <= bytes.len() as u128 {
-        element[..format.bytes()].copy_from_slice(&bytes[start as usize..][..format.bytes()]);
-    }
-    let integer = format.conversion == Conversion::Integer && !matches!(format.component, F16 | F32 | Fixed);
-    let mut components = [0, 0, 0, if integer { 1 } else { 1f32.to_bits() }];
-    for index in 0..format.size {
-        components[usize::from(index)] = scalar_component(format, u128::from_le_bytes(element), index.into());
-    }
-    components
-}
-
 #[track_caller]
-fn assert_lanes(format: VertexFormat, bytes: &[u8], starts: impl Iterator<Item = u128>, rows: &super::Rows) {
+fn assert_lanes(
+    format: VertexFormat,
+    bytes: &[u8],
+    starts: impl Iterator<Item = u128>,
+    rows: &[[u32; BATCH]; 4],
+) {
     // Whether a half's signalling NaN becomes a quiet one is open.
     let quiet = |bits: u32| {
         if format.component == F16 && f32::from_bits(bits).is_nan() { bits | 1 << 22 } else { bits }
     };
     for (lane, start) in starts.enumerate() {
         let fetched = [0, 1, 2, 3].map(|component| quiet(rows[component][lane]));
-        assert_eq!(fetched, scalar_element(format, bytes, start), "{format:?} at byte {start}");
+        assert_eq!(fetched, element(format, bytes, start), "{format:?} at byte {start}");
     }
 }
 
