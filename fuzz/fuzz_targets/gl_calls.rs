@@ -3,7 +3,7 @@
 
 #[path = "../../crates/gl/tests/gl/calls/mod.rs"]
 mod calls;
-#[expect(dead_code, unused_imports, reason = "the tests use the rest")]
+#[expect(dead_code, reason = "the tests use the rest")]
 #[path = "../../crates/gl/tests/gl/harness.rs"]
 mod harness;
 

@@ -43,7 +43,7 @@ pub fn run(mut job: Job, input: &[u8]) {
     job.loop_budget = 50;
     let thread = std::thread::Builder::new().stack_size(shader::stack_bytes(&job.program) + (1 << 20));
     let work = move || {
-        if shader::check(&job.program, Limits { code_size: 20_000, array_storage: 4096 }).is_ok() {
+        if shader::measure(&job.program, Limits { code_size: 20_000, array_storage: 4096 }).is_ok() {
             let _verdict = job.run_everywhere([1, 1, 2, 4][seed as usize % 4]);
         }
     };

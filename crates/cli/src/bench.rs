@@ -88,7 +88,7 @@ impl Spread {
 
 pub fn run(args: &Args) -> Result<()> {
     let deadline = args.limits.start_clock();
-    let assets = Assets::read(&args.scene)?;
+    let assets = Assets::read(&args.scene, &args.limits.limits())?;
     let mut results = Vec::new();
     for (backend, threads) in configurations(args)? {
         let mut renderer =

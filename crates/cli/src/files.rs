@@ -12,12 +12,16 @@ const MAX_BYTES: u64 = 1 << 30;
 
 /// Reads a file, or standard input for `-`.
 pub fn read(path: &Path) -> Result<Vec<u8>> {
+    read_up_to(path, MAX_BYTES, &format!("the limit of {MAX_BYTES} bytes"))
+}
+
+fn read_up_to(path: &Path, most: u64, limit: &str) -> Result<Vec<u8>> {
     let read = || {
         let source: Box<dyn Read> =
             if path == Path::new("-") { Box::new(std::io::stdin()) } else { Box::new(File::open(path)?) };
         let mut bytes = Vec::new();
-        source.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
-        ensure!(bytes.len() as u64 <= MAX_BYTES, "it is larger than the limit of {MAX_BYTES} bytes");
+        source.take(most + 1).read_to_end(&mut bytes)?;
+        ensure!(bytes.len() as u64 <= most, "it is larger than {limit}");
         Ok(bytes)
     };
     read().with_context(|| format!("cannot read {}", path.display()))
@@ -25,8 +29,20 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
 
 /// Reads text in UTF-8, UTF-16 or a legacy encoding, and ends each line with a line feed alone.
 pub fn read_text(path: &Path) -> Result<String> {
-    let text = quadrille_frontend::decode_source(&read(path)?);
-    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text })
+    read(path).map(|bytes| decode_text(&bytes))
+}
+
+/// Like [`read_text`], but it stops reading what is certain to be longer than `source_size`.
+pub fn read_source(path: &Path, source_size: u32) -> Result<String> {
+    // A line end in UTF-16 has four bytes, and becomes one.
+    let most = (4 * u64::from(source_size) + 4).clamp(1 << 20, MAX_BYTES);
+    let limit = format!("the limit of {source_size} bytes (`source_size`)");
+    read_up_to(path, most, &limit).map(|bytes| decode_text(&bytes))
+}
+
+fn decode_text(bytes: &[u8]) -> String {
+    let text = quadrille_frontend::decode_source(bytes);
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
 }
 
 /// Reads a PNG or JPEG file, whatever its name says.

@@ -60,7 +60,7 @@ pub fn run(args: &Args) -> Result<()> {
 
 fn render(renderer: &mut Renderer, args: &Args) -> Result<()> {
     let mut output = Output::open(args.output.as_ref(), args.frames.is_some(), args.scene.fps)?;
-    let assets = Assets::read(&args.scene)?;
+    let assets = Assets::read(&args.scene, &args.limits.limits())?;
     let program = scene::compile(renderer, &assets)?;
     let mut scene = Scene::new(renderer, &args.scene, &assets, program)?;
 

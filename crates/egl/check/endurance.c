@@ -1,10 +1,14 @@
 /* Loads the library, and makes, draws with and deletes every kind of object many times. Memory, mappings and
- * threads must stay flat. Then it unloads the library in the middle of a frame. Usage: endurance LIBRARY ROUNDS */
+ * threads must stay flat. Then it unloads the library in the middle of a frame, and exits while another thread draws.
+ * Usage: endurance LIBRARY ROUNDS */
 #include <EGL/egl.h>
 #include <GLES3/gl3.h>
 #include <dlfcn.h>
+#include <pthread.h>
+#include <semaphore.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #define REQUIRE(condition) \
     if (!(condition)) fprintf(stderr, "line %d: %s\n", __LINE__, #condition), exit(1)
@@ -56,8 +60,8 @@ static void draw(int round) {
 
 /* Every 10 rounds it starts again from the context, and every 100 from the display. */
 static void renew(EGLDisplay display, int round) {
-    static EGLSurface surface;
-    static EGLContext context;
+    static _Thread_local EGLSurface surface;
+    static _Thread_local EGLContext context;
     CALL(eglDestroySurface)(display, surface);
     CALL(eglDestroyContext)(display, context);
     if (round % 100 == 0) REQUIRE(CALL(eglTerminate)(display) && CALL(eglInitialize)(display, NULL, NULL));
@@ -67,6 +71,21 @@ static void renew(EGLDisplay display, int round) {
     surface = CALL(eglCreatePbufferSurface)(display, config, (EGLint[]){EGL_WIDTH, 256, EGL_HEIGHT, 256, EGL_NONE});
     context = CALL(eglCreateContext)(display, config, NULL, (EGLint[]){EGL_CONTEXT_CLIENT_VERSION, 3, EGL_NONE});
     REQUIRE(CALL(eglMakeCurrent)(display, surface, surface, context));
+}
+
+static sem_t drawing;
+
+/* Starts a frame that would take years. */
+static void *draw_for_ever(void *display) {
+    renew(display, 1);
+    draw(1);
+    CALL(glDrawArraysInstanced)(GL_POINTS, 0, 0x7fffffff, 0x7fffffff);
+    REQUIRE(CALL(glGetError)() == GL_NO_ERROR);
+    void (*finish)(void) = CALL(glFinish);
+    sem_post(&drawing);
+    finish();
+    REQUIRE(!"the frame ended");
+    return NULL;
 }
 
 int main(int argc, char **argv) {
@@ -86,6 +105,11 @@ int main(int argc, char **argv) {
     printf("after 500 and %d rounds: %ld and %ld KiB, %ld and %ld mappings, %ld and %ld threads\n", rounds,
            early.kib, late.kib, early.mappings, late.mappings, early.threads, late.threads);
     REQUIRE(late.kib <= early.kib + 2048 && late.mappings <= early.mappings + 16 && late.threads <= early.threads);
+
+    pthread_t other;
+    REQUIRE(!sem_init(&drawing, 0, 0) && !pthread_create(&other, NULL, draw_for_ever, display) && !sem_wait(&drawing));
     draw(0);
-    return dlclose(library);
+    REQUIRE(!dlclose(library));
+    usleep(50000);
+    return 0;
 }

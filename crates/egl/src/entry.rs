@@ -56,7 +56,8 @@ fn done(result: Result) -> Result<u32> {
 }
 
 unsafe fn put<T>(out: *mut T, value: T) -> Result<u32> {
-    *out.as_mut().ok_or(Error(BAD_PARAMETER))? = value;
+    require(!out.is_null(), BAD_PARAMETER)?;
+    out.write_unaligned(value);
     Ok(1)
 }
 

@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex};
 
-use quadrille_runtime::Device;
+use quadrille_runtime::{Device, Stopper};
 
 use crate::error::Result;
 use crate::names::gl::*;
@@ -26,6 +26,8 @@ pub struct ContextOptions {
     /// OpenGL ES 2.0 was asked for. The context is 3.0 all the same, but keeps the one thing that 3.0 took
     /// away: depth and stencil may be attached as different images.
     pub es2: bool,
+    /// The limits of `glCompileShader` and `glLinkProgram`.
+    pub compiler_limits: quadrille_frontend::Limits,
 }
 
 /// A shared handle to an OpenGL ES 3.0 context.
@@ -37,6 +39,7 @@ struct Home {
     parked: Mutex<Option<Box<Gl>>>,
     group: Arc<ShareGroup>,
     device: Device,
+    stopper: Stopper,
 }
 
 /// The context is current on another thread.
@@ -85,8 +88,9 @@ impl Context {
     /// A context that shares buffers, textures and programs with `share`, if that is given.
     pub fn new(device: &Device, options: ContextOptions, share: Option<&Context>) -> Self {
         let group = share.map_or_else(Arc::default, |share| share.0.group.clone());
-        let parked = Mutex::new(Some(Box::new(Gl::new(device, options, group.clone()))));
-        Self(Arc::new(Home { parked, group, device: device.clone() }))
+        let gl = Box::new(Gl::new(device, options, group.clone()));
+        let stopper = gl.queue.stopper().clone();
+        Self(Arc::new(Home { parked: Mutex::new(Some(gl)), group, device: device.clone(), stopper }))
     }
 
     /// Makes this the calling thread's context, after running the pending work of the one before.
@@ -127,6 +131,11 @@ impl Context {
     /// Whether a reset has lost the context.
     pub fn is_lost(&self) -> bool {
         self.0.group.lost.load(Ordering::Relaxed)
+    }
+
+    /// Ends the context's work with a reset, from any thread.
+    pub fn stopper(&self) -> &Stopper {
+        &self.0.stopper
     }
 
     pub(crate) fn group(&self) -> &ShareGroup {
@@ -190,7 +199,7 @@ impl Gl {
     /// The queue may have been left half way through a draw.
     #[cold]
     fn recover_from_panic(&mut self, function: &str) {
-        self.queue = quadrille_runtime::Queue::new(self.queue.device());
+        self.queue.abandon();
         self.reset(function, "an internal error, which is a fault in Quadrille");
     }
 }
@@ -204,8 +213,12 @@ mod tests {
     #[test]
     fn a_panic_becomes_an_error_and_the_context_goes_on() {
         let device = Device::new(DeviceOptions::default()).unwrap();
-        Context::new(&device, ContextOptions::default(), None).make_current(None, None).unwrap();
+        let context = Context::new(&device, ContextOptions::default(), None);
+        let target = Surface::new(&device, crate::SurfaceFormat::default(), 1, 1).unwrap();
+        context.make_current(Some(&target), Some(&target)).unwrap();
         call("test", &mut |gl| {
+            gl.raster.clear_color = [1.0; 4];
+            gl.clear(COLOR_BUFFER_BIT)?;
             let _held = gl.programs();
             panic!("on purpose")
         });
@@ -215,5 +228,9 @@ mod tests {
             Ok(())
         });
         assert_eq!(after, Some((OUT_OF_MEMORY, 1)));
+        // Had the recorded work caused the panic, running it again would abort the process.
+        let mut pixel = [9; 4];
+        crate::read_surface(&target, crate::SurfacePixels::Rgba8, &mut pixel).unwrap();
+        assert_eq!(pixel, [0; 4]);
     }
 }

@@ -6,7 +6,7 @@
 //!
 //! A [`Builder`] writes a [`Function`], [`optimise`] shortens it without changing a bit of what it
 //! stores (but for which NaN a NaN is), and the interpreter defines what every back end must compute.
-#![deny(unsafe_code)]
+#![forbid(unsafe_code)]
 
 mod build;
 mod eval;
@@ -20,6 +20,6 @@ mod verify;
 
 pub use build::{Bool, Builder, F32, Handle, I32, IntoHandle, Ptr, Var, Word};
 pub use inst::*;
-pub use interpret::{OutOfBounds, interpret, interpret_within};
+pub use interpret::{OutOfBounds, interpret_within};
 pub use optimise::optimise;
 pub use verify::Invalid;

@@ -22,6 +22,7 @@
 
 use std::ffi::c_void;
 use std::fmt;
+use std::time::Instant;
 
 #[cfg(feature = "glow")]
 pub use glow;
@@ -29,7 +30,7 @@ use quadrille_gl::{self as gl, SurfaceColor, SurfaceFormat, SurfacePixels};
 use quadrille_runtime::Device;
 
 use crate::error::zeroed;
-use crate::{Error, Renderer, Result};
+use crate::{Canceller, Error, Renderer, Result};
 
 /// A `glow` 0.18 context that is current on this thread, and the surface that it draws to.
 #[cfg(feature = "glow")]
@@ -73,7 +74,7 @@ impl Surface {
 
     /// Starts a surface with options.
     pub fn builder(width: u32, height: u32) -> SurfaceBuilder {
-        SurfaceBuilder { width, height, samples: 1, srgb: false }
+        SurfaceBuilder { width, height, samples: 1, srgb: false, lose_on_reset: false }
     }
 
     /// Makes the context current, and loads `glow` 0.18.
@@ -114,6 +115,17 @@ impl Surface {
         make_current(&self.context, &buffers)?;
         self.buffers = buffers;
         Ok(())
+    }
+
+    /// Resets the context if its work is still running at `deadline`, or starts later. See
+    /// [`SurfaceBuilder::lose_on_reset`].
+    pub fn set_deadline(&self, deadline: Option<Instant>) {
+        self.context.stopper().set_deadline(deadline);
+    }
+
+    /// A handle that ends the context's work from another thread, with a reset.
+    pub fn canceller(&self) -> Canceller {
+        Canceller(self.context.stopper().clone())
     }
 
     /// The width in pixels.
@@ -192,6 +204,7 @@ pub struct SurfaceBuilder {
     height: u32,
     samples: u32,
     srgb: bool,
+    lose_on_reset: bool,
 }
 
 impl SurfaceBuilder {
@@ -205,8 +218,14 @@ impl SurfaceBuilder {
         Self { srgb, ..self }
     }
 
-    /// Makes the context, current on this thread. It has the renderer's back end and threads, and its
-    /// limits on loops, sizes and memory.
+    /// Chooses what follows a reset: an endless loop, a deadline or a cancellation. By default the pending
+    /// draws end with `GL_OUT_OF_MEMORY`, and the context goes on. With this it is lost, and
+    /// `glGetGraphicsResetStatus` says so, as `KHR_robustness` defines.
+    pub fn lose_on_reset(self, lose_on_reset: bool) -> Self {
+        Self { lose_on_reset, ..self }
+    }
+
+    /// Makes the context, current on this thread. It has the renderer's back end, threads and limits.
     pub fn build(self, renderer: &Renderer) -> Result<Surface> {
         if !matches!(self.samples, 1 | 4) {
             return Err(Error::invalid(format!("a surface has 1 or 4 samples, not {}", self.samples)));
@@ -215,7 +234,12 @@ impl SurfaceBuilder {
         let format = SurfaceFormat { color, multisampled: self.samples > 1, ..SurfaceFormat::default() };
         let device = renderer.device().clone();
         let buffers = buffers(&device, format, self.width, self.height)?;
-        let context = gl::Context::new(&device, gl::ContextOptions::default(), None);
+        let options = gl::ContextOptions {
+            lose_on_reset: self.lose_on_reset,
+            compiler_limits: renderer.limits().frontend_options().limits,
+            ..gl::ContextOptions::default()
+        };
+        let context = gl::Context::new(&device, options, None);
         make_current(&context, &buffers)?;
         Ok(Surface { context, buffers, device, format })
     }

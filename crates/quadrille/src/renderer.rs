@@ -101,12 +101,12 @@ impl Renderer {
     /// # Ok::<(), Error>(())
     /// ```
     pub fn set_deadline(&mut self, deadline: Option<Instant>) {
-        self.queue.set_deadline(deadline);
+        self.queue.stopper().set_deadline(deadline);
     }
 
     /// A handle that stops this renderer's work from another thread.
     pub fn canceller(&self) -> Canceller {
-        Canceller(self.queue.canceller())
+        Canceller(self.queue.stopper().clone())
     }
 
     pub(crate) fn device(&self) -> &Device {
@@ -187,7 +187,7 @@ impl RendererBuilder {
 /// # Ok::<(), Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Canceller(runtime::Canceller);
+pub struct Canceller(pub(crate) runtime::Stopper);
 
 impl Canceller {
     /// Ends the work that is running, or else the next, with [`Error::Cancelled`].

@@ -71,8 +71,7 @@ impl Program {
     pub(crate) fn new(linked: Arc<Linked>, limits: Limits) -> Result<Program, Error> {
         let measure = || {
             let _mode = FloatMode::enter();
-            shader::check(&linked, limits)
-                .map(|()| [Stage::Vertex, Stage::Fragment].map(|stage| shader::cost(&linked, stage)))
+            shader::measure(&linked, limits)
         };
         let [vertex_cost, fragment_cost] =
             lowering(&linked, SMALL_FRAME, measure)?.map_err(|error| Error::Compile(error.to_string()))?;

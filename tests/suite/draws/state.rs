@@ -49,7 +49,11 @@ pub fn exact(choices: &mut Choices<'_>, viewport: Rect) -> State {
     };
     State {
         scissor: choices.one_in(4).then(|| rectangle(choices)),
-        cull: if choices.one_in(4) { choices.pick(&[Cull::Back, Cull::Front, Cull::Both]) } else { Cull::None },
+        cull: if choices.one_in(4) {
+            choices.pick(&[Cull::Back, Cull::Front, Cull::Both])
+        } else {
+            Cull::None
+        },
         front_face: choices.pick(&[Winding::CounterClockwise, Winding::Clockwise]),
         depth: choices.one_in(2).then(|| DepthTest { compare: compare(choices), write: !choices.one_in(4) }),
         stencil: choices.one_in(5).then(|| StencilTest { front: face(choices), back: face(choices) }),

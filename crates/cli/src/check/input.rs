@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Result, anyhow, bail};
+use quadrille::Limits;
 use quadrille_frontend::{Options, Stage, compile_after};
 
 use super::{Checked, Refusal};
@@ -30,8 +31,8 @@ pub struct Input {
 }
 
 impl Input {
-    pub fn read(path: &Path, stage: Option<StageName>) -> Result<Input> {
-        let mut file = ShaderFile::read(path)?;
+    pub fn read(path: &Path, stage: Option<StageName>, limits: &Limits) -> Result<Input> {
+        let mut file = ShaderFile::read(path, limits)?;
         let suffixes = [files::suffix(path), files::suffix(path.file_stem().unwrap_or_default().as_ref())];
         let named =
             suffixes.iter().find_map(|suffix| <StageName as clap::ValueEnum>::from_str(suffix, true).ok());

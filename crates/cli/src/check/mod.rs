@@ -100,7 +100,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
 fn read_all(args: &Args) -> Result<Vec<Input>, Vec<anyhow::Error>> {
     let (mut inputs, mut errors) = (Vec::new(), Vec::new());
     for path in &args.files {
-        match Input::read(path, args.stage) {
+        match Input::read(path, args.stage, &args.limits.limits()) {
             Ok(input) => inputs.push(input),
             Err(error) => errors.push(error),
         }

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
 use image::RgbaImage;
+use quadrille::Limits;
 use quadrille::Topology;
 use quadrille_frontend::Stage;
 
@@ -22,7 +23,7 @@ pub struct Assets {
 }
 
 impl Assets {
-    pub fn read(args: &SceneArgs) -> Result<Assets> {
+    pub fn read(args: &SceneArgs, limits: &Limits) -> Result<Assets> {
         let (models, shaders): (Vec<&PathBuf>, _) =
             args.first.iter().chain(&args.second).partition(|path| mesh::is_model(path));
         let model = match models.into_iter().chain(&args.mesh).collect::<Vec<_>>()[..] {
@@ -33,7 +34,7 @@ impl Assets {
         ensure!(model.is_none() || args.vertices.is_none(), "--vertices cannot be used with a model");
 
         let mut shaders =
-            shaders.into_iter().map(|path| ShaderFile::read(path)).collect::<Result<Vec<_>>>()?;
+            shaders.into_iter().map(|path| ShaderFile::read(path, limits)).collect::<Result<Vec<_>>>()?;
         if let [first, second] = &mut shaders[..]
             && first.stage == second.stage
         {

@@ -7,7 +7,7 @@ pub mod vertex;
 use std::path::Path;
 
 use anyhow::Result;
-use quadrille::{Renderer, Shader, Source};
+use quadrille::{Limits, Renderer, Shader, Source};
 use quadrille_frontend::Stage;
 
 use crate::{files, report};
@@ -28,8 +28,8 @@ pub struct Completed {
 
 impl ShaderFile {
     /// Reads a file. Its suffix gives the stage, or else whether it names `gl_Position` does.
-    pub fn read(path: &Path) -> Result<ShaderFile> {
-        let text = files::read_text(path)?;
+    pub fn read(path: &Path, limits: &Limits) -> Result<ShaderFile> {
+        let text = files::read_source(path, limits.source_size)?;
         let inner_suffix = files::suffix(path.file_stem().unwrap_or_default().as_ref());
         let stage = stage_of(&files::suffix(path)).or(stage_of(&inner_suffix)).unwrap_or_else(|| {
             if scan::words(&text).any(|word| word == "gl_Position") { Stage::Vertex } else { Stage::Fragment }

@@ -27,13 +27,14 @@ use crate::shader::{Cost, Limits, LowerError};
 pub use key::{FragmentKey, Packing, RasterKey, StencilKey, Tests, VertexKey};
 pub use varyings::{VaryingLayout, VertexWord, captured};
 
-/// Past this many operations a shader has work enough for the CPU in one register a value, and
-/// compile time matters more.
-const HUGE_SHADER: u32 = 6000;
+/// Such a shader has work enough for the CPU in one register a value, and compile time matters more.
+fn is_huge(cost: Cost) -> bool {
+    cost.operations > 6000 || cost.instructions > 30_000
+}
 
 pub fn vertex_lanes(cost: Cost, backend: Backend) -> u32 {
     match backend.register_lanes() {
-        one if cost.operations > HUGE_SHADER => one,
+        one if is_huge(cost) => one,
         one if cost.has_loops => 2 * one,
         one => (2 * one).min(16),
     }
@@ -44,7 +45,7 @@ pub fn vertex_lanes(cost: Cost, backend: Backend) -> u32 {
 /// A long shader waits on its own results unless several registers are in flight. In a short one
 /// the CPU overlaps the steps by itself, and more lanes would only spill and go unused.
 pub fn fragment_lanes(cost: Cost, packing: Packing, backend: Backend) -> Option<u32> {
-    if cost.operations > HUGE_SHADER {
+    if is_huge(cost) {
         return (packing == Packing::Quads).then_some(backend.register_lanes());
     }
     let is_long = cost.has_loops || cost.operations > 150;

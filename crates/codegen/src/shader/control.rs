@@ -1,6 +1,7 @@
 //! Stopping the loops of running shaders.
 
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// Shared by the kernels of a draw. Once it has a fault, every counted loop ends at its next round, and
 /// what the kernels write is of no use.
@@ -9,7 +10,8 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 pub struct Control {
     /// Kernels poll this first word, and set it when an invocation passes the budget.
     stop: AtomicU32,
-    cancelled: AtomicBool,
+    /// Locked while the host changes `stop`, so that a cancellation never passes for a spent budget.
+    cancelled: Mutex<bool>,
 }
 
 /// Why shaders were stopped.
@@ -22,14 +24,9 @@ pub enum Fault {
 impl Control {
     /// Stops the loops, from any thread.
     pub fn cancel(&self) {
-        self.cancelled.store(true, Ordering::SeqCst);
-        self.stop.store(1, Ordering::SeqCst);
-    }
-
-    pub fn fault(&self) -> Option<Fault> {
-        let cause =
-            || if self.cancelled.load(Ordering::SeqCst) { Fault::Cancelled } else { Fault::LoopBudget };
-        (self.stop.load(Ordering::SeqCst) != 0).then(cause)
+        let mut cancelled = self.cancelled();
+        *cancelled = true;
+        self.stop.store(1, Ordering::Relaxed);
     }
 
     #[inline]
@@ -38,10 +35,14 @@ impl Control {
     }
 
     /// Returns the fault and forgets it. No kernel may be running.
+    #[inline]
     pub fn take_fault(&self) -> Option<Fault> {
-        let fault = self.fault()?;
-        self.stop.store(0, Ordering::SeqCst);
-        self.cancelled.store(false, Ordering::SeqCst);
-        Some(fault)
+        let mut cancelled = self.should_stop().then(|| self.cancelled())?;
+        self.stop.store(0, Ordering::Relaxed);
+        Some(if std::mem::take(&mut *cancelled) { Fault::Cancelled } else { Fault::LoopBudget })
+    }
+
+    fn cancelled(&self) -> MutexGuard<'_, bool> {
+        self.cancelled.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

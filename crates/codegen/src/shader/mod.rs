@@ -137,10 +137,10 @@ pub fn lower<'b>(
     Ok(outputs)
 }
 
-/// Whether both stages are within the limits, as far as that is known before textures are bound.
+/// The cost of each stage, if both are within the limits as far as that is known before textures are bound.
 /// Needs a stack with [`stack_bytes`] to spare.
-pub fn check(program: &Program, limits: Limits) -> Result<(), LowerError> {
-    [Stage::Vertex, Stage::Fragment].into_iter().try_for_each(|stage| {
+pub fn measure(program: &Program, limits: Limits) -> Result<[Cost; 2], LowerError> {
+    let cost = |stage| {
         let b = Builder::new(4);
         let memory = b.args();
         let unknown: I32 = memory.load_lanes(Memory::Fixed);
@@ -154,8 +154,17 @@ pub fn check(program: &Program, limits: Limits) -> Result<(), LowerError> {
             control: memory,
             limits,
         };
-        lower(&b, program, stage, &bindings, unknown.ne(0), &|_| unknown).map(drop)
-    })
+        lower(&b, program, stage, &bindings, unknown.ne(0), &|_| unknown)?;
+        let whole =
+            program.stage(stage).map(|linked| Analysis::new(&linked.module).whole).unwrap_or_default();
+        Ok(Cost {
+            operations: whole.cost,
+            instructions: b.inst_count() as u32,
+            has_loops: whole.has(Traits::LOOPS),
+            samples: whole.has(Traits::SAMPLES),
+        })
+    };
+    Ok([cost(Stage::Vertex)?, cost(Stage::Fragment)?])
 }
 
 /// Whether the fragment shader looks at the other lanes of a quad.
@@ -173,26 +182,16 @@ pub fn takes_derivatives(program: &Program) -> bool {
 /// A rough measure of a stage.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Cost {
-    /// Instructions after inlining and unrolling.
+    /// The work that the source asks for, after inlining and unrolling.
     pub operations: u32,
+    /// What the optimiser is given: that, and the constants, copies and merging of paths.
+    pub instructions: u32,
     /// Whether a loop is left after unrolling.
     pub has_loops: bool,
     pub samples: bool,
 }
 
-/// Needs a stack with [`stack_bytes`] to spare.
-pub fn cost(program: &Program, stage: Stage) -> Cost {
-    program.stage(stage).map_or(Cost::default(), |linked| {
-        let whole = Analysis::new(&linked.module).whole;
-        Cost {
-            operations: whole.cost,
-            has_loops: whole.has(Traits::LOOPS),
-            samples: whole.has(Traits::SAMPLES),
-        }
-    })
-}
-
-/// The stack that [`lower`] and [`cost`] may use, as they recurse on the depth of the program's trees.
+/// The stack that [`lower`] and [`measure`] may use, as they recurse on the depth of the program's trees.
 pub fn stack_bytes(program: &Program) -> usize {
     const BASE: usize = 48 << 10;
     const LEVEL: usize = 3 << 10;

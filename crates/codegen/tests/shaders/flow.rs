@@ -168,3 +168,9 @@ fn dead_lanes_keep_no_loop_running() {
     job.loop_budget = 100;
     assert!(job.run(Engine::REFERENCE).is_err());
 }
+
+#[test]
+fn a_loop_of_the_lowerings_own_can_stand_in_a_branch() {
+    let body = "if (id > 9) { int a[100]; a[id] = slow(id); o.x = a[id] + a[0]; }";
+    ints(SLOW, body, |id| [if id > 9 { id } else { 0 }]);
+}

@@ -196,7 +196,7 @@ impl Job {
                 execute(&quadrille_ir::optimise(kernel(lanes)), backend, &args);
             }
         }
-        if let Some(fault) = control.fault().or((memory[CONTROL][0] != 0).then_some(Fault::LoopBudget)) {
+        if let Some(fault) = control.take_fault().or((memory[CONTROL][0] != 0).then_some(Fault::LoopBudget)) {
             return Err(fault);
         }
         let outputs = &memory[OUTPUTS];

@@ -52,14 +52,18 @@ fn another_thread_can_cancel() {
         control.cancel();
         assert_eq!(running.join().unwrap(), Err(Fault::Cancelled));
     });
-    assert_eq!((control.take_fault(), control.fault()), (Some(Fault::Cancelled), None));
+    assert_eq!(control.take_fault(), None);
 }
 
 /// Runs on exactly the stack that the program asks for.
 fn check(job: &Job) -> Result<(), LowerError> {
     let thread = std::thread::Builder::new().stack_size(shader::stack_bytes(&job.program));
     std::thread::scope(|scope| {
-        thread.spawn_scoped(scope, || shader::check(&job.program, Limits::default())).unwrap().join().unwrap()
+        thread
+            .spawn_scoped(scope, || shader::measure(&job.program, Limits::default()).map(drop))
+            .unwrap()
+            .join()
+            .unwrap()
     })
 }
 

@@ -65,7 +65,8 @@ impl Gl {
         let (stage, source) =
             self.programs().shader(name).map(|shader| (shader.stage, shader.source.clone()))?;
         let source = source.unwrap_or_default();
-        let options = Options { dialect: Dialect::Es3, ..Options::default() };
+        let options =
+            Options { dialect: Dialect::Es3, limits: self.options.compiler_limits, ..Options::default() };
         let result = quadrille_frontend::compile(&String::from_utf8_lossy(&source), stage, &options);
         let log = result.as_ref().map_or_else(|errors| errors.gl_log(), |shader| shader.warnings().gl_log());
         if result.is_err() {

@@ -53,12 +53,12 @@ impl Builder {
         Var { builder: self, id, ty: PhantomData }
     }
 
-    /// Runs `body`, and forgets the variables that it made. Code that emits control flow with
-    /// [`Builder::emit`] calls this around code that uses variables.
+    /// Runs `body` with variables of its own: it neither sees nor renames those outside. Code that emits
+    /// control flow with [`Builder::emit`] calls this around code that uses variables, branches or loops.
     pub fn scoped<T>(&self, body: impl FnOnce() -> T) -> T {
-        let count = self.variables.borrow().in_scope.len();
+        let outside = self.replace_bindings(Vec::new());
         let result = body();
-        self.variables.borrow_mut().in_scope.truncate(count);
+        self.replace_bindings(outside);
         result
     }
 

@@ -1,14 +1,9 @@
-//! The two kinds of memory that the interpreter runs on.
+//! The memory that the interpreter runs on.
 
 /// A load or store outside the memory that the function was given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("the kernel touched {0:#x}, which is outside its memory")]
 pub struct OutOfBounds(pub usize);
-
-pub(super) trait AddressSpace {
-    fn read<const N: usize>(&mut self, address: usize) -> Result<[u8; N], OutOfBounds>;
-    fn write(&mut self, address: usize, bytes: &[u8]) -> Result<(), OutOfBounds>;
-}
 
 /// Slices, each at its real address.
 pub(super) struct Regions<'a>(pub Vec<&'a mut [u8]>);
@@ -21,34 +16,14 @@ impl Regions<'_> {
         });
         found.ok_or(OutOfBounds(address))
     }
-}
 
-impl AddressSpace for Regions<'_> {
-    fn read<const N: usize>(&mut self, address: usize) -> Result<[u8; N], OutOfBounds> {
+    pub fn read<const N: usize>(&mut self, address: usize) -> Result<[u8; N], OutOfBounds> {
         let bytes = self.find(address, N)?;
         Ok(std::array::from_fn(|i| bytes[i]))
     }
 
-    fn write(&mut self, address: usize, bytes: &[u8]) -> Result<(), OutOfBounds> {
+    pub fn write(&mut self, address: usize, bytes: &[u8]) -> Result<(), OutOfBounds> {
         self.find(address, bytes.len())?.copy_from_slice(bytes);
-        Ok(())
-    }
-}
-
-/// The whole process. Only [`super::interpret`] makes one.
-pub(super) struct Process;
-
-#[expect(unsafe_code, reason = "the interpreter stands in for machine code")]
-impl AddressSpace for Process {
-    fn read<const N: usize>(&mut self, address: usize) -> Result<[u8; N], OutOfBounds> {
-        // SAFETY: the caller of `interpret` vouches for every load; byte arrays need no alignment.
-        Ok(unsafe { std::ptr::with_exposed_provenance::<[u8; N]>(address).read_volatile() })
-    }
-
-    fn write(&mut self, address: usize, bytes: &[u8]) -> Result<(), OutOfBounds> {
-        let target = std::ptr::with_exposed_provenance_mut::<u8>(address);
-        // SAFETY: the caller of `interpret` vouches for every store; `bytes` is the interpreter's own.
-        unsafe { target.copy_from_nonoverlapping(bytes.as_ptr(), bytes.len()) };
         Ok(())
     }
 }

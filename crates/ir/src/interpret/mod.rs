@@ -3,20 +3,9 @@
 mod memory;
 
 pub use memory::OutOfBounds;
-use memory::{AddressSpace, Process, Regions};
+use memory::Regions;
 
 use crate::{Address, Binary, Function, Op, Texels, Type, Value, eval};
-
-/// Runs a function as its machine code would run.
-///
-/// # Safety
-/// Every load and store that the function makes with these arguments must be valid.
-#[expect(unsafe_code, reason = "the interpreter stands in for machine code")]
-pub unsafe fn interpret(function: &Function, args: *const u8, scratch: *mut u8) {
-    let data = function.data.as_ptr().expose_provenance();
-    let roots = Roots { args: args.expose_provenance(), scratch: scratch.expose_provenance(), data };
-    Machine::new(function, roots, Process).run().expect("the process has no bounds to pass");
-}
 
 /// Runs a function that may touch only `regions`, the first of which is its arguments, and its own
 /// scratch memory and data. A pointer is the real address of a byte in a region.
@@ -35,11 +24,11 @@ struct Roots {
     data: usize,
 }
 
-struct Machine<'f, M> {
+struct Machine<'f> {
     function: &'f Function,
     lanes: usize,
     roots: Roots,
-    memory: M,
+    memory: Regions<'f>,
     /// Every lane of every value, uniform ones too. A pointer takes all 64 bits.
     registers: Vec<u64>,
     varying: Vec<bool>,
@@ -63,8 +52,8 @@ fn partners(function: &Function) -> Vec<usize> {
     partners
 }
 
-impl<'f, M: AddressSpace> Machine<'f, M> {
-    fn new(function: &'f Function, roots: Roots, memory: M) -> Self {
+impl<'f> Machine<'f> {
+    fn new(function: &'f Function, roots: Roots, memory: Regions<'f>) -> Self {
         let lanes = function.lanes as usize;
         let registers = vec![0; function.insts.len() * lanes];
         let (varying, partners) = (function.varying(), partners(function));

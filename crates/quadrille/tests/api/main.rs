@@ -1,7 +1,10 @@
 //! The crate, as its users see it.
 
 mod errors;
+mod extremes;
 mod frames;
+#[cfg(feature = "glow")]
+mod resets;
 mod textbook;
 mod textures;
 mod uniforms;

@@ -3,17 +3,18 @@
 mod buffers;
 mod feedback;
 mod run;
+mod stop;
 mod waves;
 
 use std::ops::RangeInclusive;
-use std::sync::Arc;
-use std::time::{Duration, Instant};
+
+use std::time::Duration;
 
 use quadrille_codegen::backend::FloatMode;
-use quadrille_codegen::shader::Control;
 
 use crate::pass::{Command, Frame, Pass};
 use crate::{Clear, Device, Draw, Error, Fault, Image, Indices, Targets};
+pub use stop::Stopper;
 use waves::Waves;
 
 /// Totals of the work that a queue has run.
@@ -33,23 +34,11 @@ pub struct Statistics {
     pub tile_time: Duration,
 }
 
-/// Stops a queue's work from another thread.
-#[derive(Clone)]
-pub struct Canceller(Arc<Control>);
-
-impl Canceller {
-    /// Ends the work that is running, or else the next, with [`Fault::Cancelled`].
-    pub fn cancel(&self) {
-        self.0.cancel();
-    }
-}
-
 pub struct Queue {
     device: Device,
     pass: Pass,
     waves: Waves,
-    control: Arc<Control>,
-    deadline: Option<Instant>,
+    stopper: Stopper,
     fault: Option<Fault>,
     counting: bool,
 }
@@ -60,8 +49,7 @@ impl Queue {
             device: device.clone(),
             pass: Pass::default(),
             waves: Waves::new(device.threads()),
-            control: Arc::default(),
-            deadline: None,
+            stopper: Stopper::default(),
             fault: None,
             counting: false,
         }
@@ -117,13 +105,13 @@ impl Queue {
         indices.range()
     }
 
-    /// Work that is still running at `deadline` ends with [`Fault::Deadline`].
-    pub fn set_deadline(&mut self, deadline: Option<Instant>) {
-        self.deadline = deadline;
+    pub fn stopper(&self) -> &Stopper {
+        &self.stopper
     }
 
-    pub fn canceller(&self) -> Canceller {
-        Canceller(self.control.clone())
+    /// Forgets all that is recorded, without running it. A call that panicked may have left it half done.
+    pub fn abandon(&mut self) {
+        (self.pass, self.waves) = (Pass::default(), Waves::new(self.device.threads()));
     }
 
     /// The totals since the last call.

@@ -17,8 +17,10 @@ impl Queue {
     /// After a fault, nothing is left recorded.
     pub(super) fn run(&mut self, stage: impl FnOnce(&mut Waves, &Work<'_>) + Send) {
         let _mode = FloatMode::enter();
-        let (waves, work) =
-            (&mut self.waves, Work { device: &self.device, pass: &self.pass, control: &self.control });
+        let (waves, work) = (
+            &mut self.waves,
+            Work { device: &self.device, pass: &self.pass, control: self.stopper.control() },
+        );
         let run = || {
             if work.pass.needs_large_stack {
                 return on_large_stack(0, || stage(waves, &work));
@@ -31,11 +33,11 @@ impl Queue {
             late.store(true, Ordering::Relaxed);
             work.control.cancel();
         };
-        let outcome = match self.deadline {
+        let outcome = match self.stopper.deadline() {
             Some(deadline) => watched(deadline, expire, run),
             None => run(),
         };
-        let fault = match (self.control.take_fault(), outcome) {
+        let fault = match (work.control.take_fault(), outcome) {
             (_, Err(error)) => Fault::Failed(error),
             (Some(Stop::LoopBudget), _) => Fault::LoopBudget(self.device.options().loop_budget),
             (Some(Stop::Cancelled), _) if late.into_inner() => Fault::Deadline,

@@ -163,7 +163,8 @@ impl<'a> Easel<'a> {
             let Some(target) = target.filter(|_| (self.changed & self.loaded) >> index & 1 != 0) else {
                 continue;
             };
-            let mut rows = self.rows(target);
+            // SAFETY: the rows are dropped in this round.
+            let mut rows = unsafe { self.rows(target) };
             match &mut self.copies.0[index] {
                 (_, Some(texel)) => {
                     rows.iter_mut().for_each(|row| repeat(*texel, target.shape.format.bytes(), row))
@@ -195,7 +196,8 @@ impl<'a> Easel<'a> {
         }
         if self.loaded >> index & 1 == 0 {
             self.loaded |= 1 << index;
-            let rows = if keep { self.rows(target) } else { SmallVec::new() };
+            // SAFETY: the rows are dropped in this block.
+            let rows = if keep { unsafe { self.rows(target) } } else { SmallVec::new() };
             let (lines, cleared) = &mut self.copies.0[index];
             lines.resize(length, Line::default());
             shape.load_tile(lines, &rows.iter().map(|row| &**row).collect::<SmallVec<[&[u8]; 64]>>());
@@ -206,11 +208,13 @@ impl<'a> Easel<'a> {
     }
 
     /// This tile's part of each row of a target that is stored in rows.
-    fn rows(&self, target: Target) -> SmallVec<[&'a mut [u8]; 64]> {
+    ///
+    /// # Safety
+    /// No earlier result is alive, and this one is dropped before the easel.
+    unsafe fn rows(&self, target: Target) -> SmallVec<[&'a mut [u8]; 64]> {
         let Storage::Rows { first, pitch } = target.storage else { return SmallVec::new() };
         let (part, bytes) = (self.area().intersect(target.area), target.shape.format.bytes());
-        // SAFETY: the part is in the frame and so in the level, and it is ours alone. Both callers
-        // drop the rows before they ask for others.
+        // SAFETY: the part is in the frame and so in the level, and it is ours alone.
         let row = |y| unsafe {
             slice::from_raw_parts_mut(
                 first.add(y * pitch + part.x as usize * bytes),

@@ -75,7 +75,7 @@ impl Worker {
     }
 }
 
-fn add(painter: &mut Painter<'_>, chunk: &Chunk, items: &[Item]) {
+fn add<'a>(painter: &mut Painter<'a>, chunk: &'a Chunk, items: &[Item]) {
     for alike in items.chunk_by(|a, b| a.is_like(*b)) {
         painter.select(chunk.batches[alike[0].segment()]);
         let records = alike.iter().map(|item| &chunk.records[item.record()]);

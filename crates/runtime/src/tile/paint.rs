@@ -77,8 +77,7 @@ impl<'a> Painter<'a> {
         self.batch = Some(batch);
     }
 
-    /// The records outlive the painter.
-    pub fn add<'r>(&mut self, records: impl Iterator<Item = &'r Record>) {
+    pub fn add(&mut self, records: impl Iterator<Item = &'a Record>) {
         if self.lists.primitives.len() >= MOST_PRIMITIVES {
             self.drain();
         }

@@ -101,19 +101,21 @@ impl Translator<'_> {
     }
 
     fn enter(&mut self, block: Block, merges: &[Merge]) {
-        let mut scalars = Vec::new();
+        let (mut vectors, mut scalars) = (Vec::new(), Vec::new());
         for &(value, _) in merges {
             let ty = self.ty(value);
             if self.shape.is_varying(value) {
                 for part in 0..self.shape.parts {
-                    let parameter = self.b.append_block_param(block, vector_type(ty));
-                    self.define_part(value, part, parameter);
+                    vectors.push((value, part, self.b.append_block_param(block, vector_type(ty))));
                 }
             } else {
                 scalars.push((value, self.b.append_block_param(block, scalar_type(ty))));
             }
         }
         self.b.switch_to_block(block);
+        for (value, part, parameter) in vectors {
+            self.define_part(value, part, parameter);
+        }
         for (value, parameter) in scalars {
             self.define(value, parameter);
         }

@@ -28,13 +28,21 @@ pub(super) struct Translator<'a> {
     /// Sixteen bytes through which lanes become scalars.
     pub staging: StackSlot,
     /// `parts` entries for each value, of which a uniform one uses the first.
-    values: Vec<Option<clif::Value>>,
+    values: Vec<Option<Home>>,
+    /// Which values are kept in the stack.
+    is_distant: Vec<bool>,
     /// Which uniform values meet varying ones.
     needs_splat: Vec<bool>,
     /// Those are splatted once, into the stack: a load is free as an operand, and takes no register.
     splats: Vec<Option<StackSlot>>,
     /// The splats and constants that the parts of the current step share.
     shared: SmallVec<[(Shared, clif::Value); 8]>,
+}
+
+#[derive(Clone, Copy)]
+enum Home {
+    Value(clif::Value),
+    Stack(StackSlot, clif::Type),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -108,6 +116,7 @@ impl<'a> Translator<'a> {
             avx: target.avx,
             open: Vec::new(),
             values: vec![None; count * shape.parts],
+            is_distant: super::distant::choose(function, target.crossings),
             shape,
             needs_splat,
             splats: vec![None; count],
@@ -174,7 +183,7 @@ impl<'a> Translator<'a> {
     }
 
     pub fn define(&mut self, value: Value, scalar: clif::Value) {
-        self.values[self.shape.entry(value, 0)] = Some(scalar);
+        self.define_part(value, 0, scalar);
         if self.needs_splat[value.index()] && self.ty(value) != Type::Ptr {
             let (splat, slot) = (self.splat(scalar), vector_slot(&mut self.b));
             self.b.ins().stack_store(I64, splat, slot, 0);
@@ -182,12 +191,21 @@ impl<'a> Translator<'a> {
         }
     }
 
-    pub fn define_part(&mut self, value: Value, part: usize, vector: clif::Value) {
-        self.values[self.shape.entry(value, part)] = Some(vector);
+    pub fn define_part(&mut self, value: Value, part: usize, result: clif::Value) {
+        let mut home = Home::Value(result);
+        if self.is_distant[value.index()] {
+            let slot = vector_slot(&mut self.b);
+            self.b.ins().stack_store(I64, result, slot, 0);
+            home = Home::Stack(slot, self.b.func.dfg.value_type(result));
+        }
+        self.values[self.shape.entry(value, part)] = Some(home);
     }
 
-    fn defined(&self, value: Value, part: usize) -> clif::Value {
-        self.values[self.shape.entry(value, part)].expect("an operand comes before its use")
+    fn defined(&mut self, value: Value, part: usize) -> clif::Value {
+        match self.values[self.shape.entry(value, part)].expect("an operand comes before its use") {
+            Home::Value(result) => result,
+            Home::Stack(slot, ty) => self.b.ins().stack_load(I64, ty, slot, 0),
+        }
     }
 
     pub fn scalar(&mut self, value: Value) -> clif::Value {
@@ -211,7 +229,10 @@ impl<'a> Translator<'a> {
             _ if self.shape.is_varying(value) => self.defined(value, part),
             _ => self.share(Shared::Splat(value), |this| match this.splats[value.index()] {
                 Some(slot) => this.b.ins().stack_load(I64, ty, slot, 0),
-                None => this.splat(this.defined(value, 0)),
+                None => {
+                    let scalar = this.defined(value, 0);
+                    this.splat(scalar)
+                }
             }),
         };
         self.cast(vector, ty)

@@ -8,7 +8,7 @@ mod random;
 use std::io::Write;
 use std::sync::LazyLock;
 
-use quadrille_ir::{Function, interpret};
+use quadrille_ir::{Function, interpret_within};
 use quadrille_types::Backend;
 
 use super::clif::Target;
@@ -20,6 +20,13 @@ const LANE_COUNTS: [u32; 5] = [4, 8, 16, 32, 64];
 /// Cranelift with no extension of the architecture, and so with the portable twins.
 static BASELINE: LazyLock<Target> =
     LazyLock::new(|| Target::new(cranelift_native::builder_with_options(false).unwrap()).unwrap());
+
+/// Cranelift as it compiles the largest functions, with values in the stack.
+static STACKED: LazyLock<Target> = LazyLock::new(|| {
+    let mut target = Target::new(cranelift_native::builder().unwrap()).unwrap();
+    target.crossings = 0;
+    target
+});
 
 static BACKENDS: LazyLock<Vec<Backend>> = LazyLock::new(|| {
     for backend in Backend::ALL.iter().filter(|backend| !backend.is_supported()) {
@@ -34,12 +41,11 @@ static BACKENDS: LazyLock<Vec<Backend>> = LazyLock::new(|| {
 struct Line(#[expect(dead_code, reason = "kernels reach it by address")] [u8; 64]);
 
 /// The words that a run leaves behind, from [`OUTPUT`] on.
-fn output(function: &Function, words: usize, run: impl FnOnce(*const u8, *mut u8)) -> Vec<u32> {
+fn output(words: usize, run: impl FnOnce(&mut [u8])) -> Vec<u32> {
     let mut memory = input().to_vec();
     memory.extend((0..words as u32).map(|index| index.wrapping_mul(0x0101_0101)));
-    let mut scratch = vec![Line([0; 64]); function.scratch_bytes.div_ceil(64) as usize];
     let _mode = FloatMode::enter();
-    run(memory.as_mut_ptr().cast(), scratch.as_mut_ptr().cast());
+    run(bytemuck::cast_slice_mut(&mut memory));
     assert!(memory.starts_with(input()), "the input was overwritten");
     memory.split_off(OUTPUT as usize / 4)
 }
@@ -47,18 +53,20 @@ fn output(function: &Function, words: usize, run: impl FnOnce(*const u8, *mut u8
 fn kernels(function: &Function) -> Vec<(&'static str, Kernel)> {
     let wide_enough = BACKENDS.iter().filter(|backend| backend.register_lanes() <= function.lanes);
     let native = wide_enough.map(|&backend| (backend.name(), compile(function, backend, "test").unwrap()));
-    native.chain([("baseline cranelift", BASELINE.compile(function).unwrap())]).collect()
+    let variants = [("baseline cranelift", &BASELINE), ("stacked cranelift", &STACKED)];
+    native.chain(variants.map(|(name, target)| (name, target.compile(function).unwrap()))).collect()
 }
 
 fn check(name: &str, program: Program) {
     let (function, words) = program.finish();
     function.verify().unwrap();
     encoding::check(name, &function);
-    // SAFETY: a `Program` stays within the input, the output that it counted, and its scratch memory.
-    let expected = output(&function, words, |args, scratch| unsafe { interpret(&function, args, scratch) });
+    let expected = output(words, |memory| interpret_within(&function, &mut [memory]).unwrap());
     for (target, kernel) in kernels(&function) {
-        // SAFETY: as above.
-        let found = output(&function, words, |args, scratch| unsafe { kernel.call(args, scratch) });
+        let mut scratch = vec![Line([0xcd; 64]); kernel.scratch_bytes().div_ceil(64)];
+        // SAFETY: the interpreter has just seen the function stay within this memory and its scratch.
+        let found =
+            output(words, |memory| unsafe { kernel.call(memory.as_mut_ptr(), scratch.as_mut_ptr().cast()) });
         if let Some(word) = (0..words).find(|&word| found[word] != expected[word]) {
             let (lanes, found, expected) = (function.lanes, found[word], expected[word]);
             panic!("{name}, {lanes} lanes, {target}: word {word} is {found:#010x}, not {expected:#010x}");
