@@ -47,6 +47,7 @@ fn unary(op: Unary, ty: Type, a: u32) -> u32 {
         Unary::FloatToInt => to_int(x),
         Unary::RoundToInt => to_int(libm::roundevenf(x)),
         Unary::IntToFloat => (a as i32 as f32).to_bits(),
+        Unary::UintToFloat => (a as f32).to_bits(),
         Unary::HalfToFloat => f16::from_bits(a as u16).to_f32().to_bits(),
         Unary::FloatToHalf => f16::from_f32(if x.is_nan() { f32::INFINITY } else { x }).to_bits().into(),
         Unary::Bitcast => a,

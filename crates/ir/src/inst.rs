@@ -237,6 +237,8 @@ pub enum Unary {
     RoundToInt,
     /// From a signed integer.
     IntToFloat,
+    /// From an unsigned integer.
+    UintToFloat,
     /// From the half in the low 16 bits; the others are ignored.
     HalfToFloat,
     /// To the nearest half, ties to even, in the low 16 bits; positive infinity for NaN.

@@ -15,6 +15,7 @@ mod interpret;
 mod operands;
 mod optimise;
 mod print;
+mod range;
 mod uniformity;
 mod verify;
 
@@ -22,4 +23,5 @@ pub use build::{Bool, Builder, F32, Handle, I32, IntoHandle, Ptr, Var, Word};
 pub use inst::*;
 pub use interpret::{OutOfBounds, interpret_within};
 pub use optimise::optimise;
+pub use range::greatest;
 pub use verify::Invalid;

@@ -154,7 +154,7 @@ impl Operands<'_> {
             Op::Args | Op::Scratch | Op::Data => ty == Ptr,
             Op::Unary(op, _) => match op {
                 Unary::FloatToInt | Unary::RoundToInt | Unary::FloatToHalf => is(&[F32], I32),
-                Unary::IntToFloat | Unary::HalfToFloat => is(&[I32], F32),
+                Unary::IntToFloat | Unary::UintToFloat | Unary::HalfToFloat => is(&[I32], F32),
                 Unary::Bitcast => is(&[I32], F32) || is(&[F32], I32),
                 Unary::Not => is(&[I32], I32) || is(&[Bool], Bool),
                 Unary::TrailingZeros | Unary::CountOnes => is(&[I32], I32),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use quadrille_codegen::pipeline::RasterKey;
-use quadrille_types::{Backend, ImageDesc};
+use quadrille_types::{Backend, Format, ImageDesc};
 
 use crate::kernels::{Cache, LazyKernel, Recipe};
 use crate::memory::{Budget, Memory};
@@ -51,6 +51,7 @@ struct Shared {
     pool: Pool,
     setup_kernel: Arc<LazyKernel>,
     raster_kernels: Cache<RasterKey, LazyKernel>,
+    halve_kernels: Cache<Format, LazyKernel>,
 }
 
 /// A shared handle. Threads start at the first draw and end with the last handle.
@@ -68,6 +69,7 @@ impl Device {
             pool,
             setup_kernel: Arc::new(LazyKernel::new(Recipe::Setup, backend)),
             raster_kernels: Cache::new(RASTER_KERNELS),
+            halve_kernels: Cache::new(Format::ALL.len()),
         })))
     }
 
@@ -110,6 +112,10 @@ impl Device {
 
     pub(crate) fn raster_kernel(&self, key: RasterKey) -> Arc<LazyKernel> {
         self.0.raster_kernels.get(&key, || LazyKernel::new(Recipe::Raster(key), self.backend()))
+    }
+
+    pub(crate) fn halve_kernel(&self, format: Format) -> Arc<LazyKernel> {
+        self.0.halve_kernels.get(&format, || LazyKernel::new(Recipe::Halve(format), self.backend()))
     }
 
     pub(crate) fn memory(&self, bytes: usize) -> Result<Memory, Error> {

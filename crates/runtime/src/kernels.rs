@@ -8,7 +8,7 @@ use quadrille_codegen::pipeline::{self, FragmentKey, Packing, RasterKey, VertexK
 use quadrille_codegen::shader::{self, Limits};
 use quadrille_frontend::Program as Linked;
 use quadrille_ir::Function;
-use quadrille_types::Backend;
+use quadrille_types::{Backend, Format};
 use rustc_hash::FxHashMap;
 
 use crate::Error;
@@ -29,6 +29,7 @@ pub(crate) enum Recipe {
     Vertex(Source, VertexKey),
     Setup,
     Raster(RasterKey),
+    Halve(Format),
     Fragment(Source, FragmentKey, Packing),
 }
 
@@ -41,6 +42,7 @@ impl Recipe {
             }
             Recipe::Setup => Ok(pipeline::setup_kernel(backend)),
             Recipe::Raster(key) => Ok(pipeline::raster_kernel(key)),
+            Recipe::Halve(format) => Ok(pipeline::halve_kernel(*format, backend)),
             Recipe::Fragment(Source { linked, lanes, limits }, key, packing) => {
                 lowering(linked, STACK_BYTES / 2, || {
                     pipeline::fragment_kernel(linked, key, *packing, *lanes, *limits)
@@ -55,6 +57,7 @@ impl Recipe {
             Recipe::Vertex(..) => "vertex",
             Recipe::Setup => "setup",
             Recipe::Raster(_) => "raster",
+            Recipe::Halve(_) => "halve",
             Recipe::Fragment(.., Packing::Blocks) => "fragment_blocks",
             Recipe::Fragment(.., Packing::Quads) => "fragment_quads",
         }

@@ -10,11 +10,6 @@ pub fn canonical_bits(x: F32<'_>) -> I32<'_> {
     x.is_nan().select(0x7fc0_0000, x.to_bits())
 }
 
-/// Correctly rounded.
-pub fn uint_to_float(x: I32<'_>) -> F32<'_> {
-    (x >> 16).to_float().mul_add(65536.0, (x & 0xffff).to_float())
-}
-
 /// Towards zero. A negative number gives the bits of the signed integer.
 pub fn float_to_uint(x: F32<'_>) -> I32<'_> {
     x.ge(TWO_TO_31).select((x - TWO_TO_31).to_int() ^ i32::MIN, x.to_int())

@@ -2,8 +2,6 @@
 
 use quadrille_ir::I32;
 
-use super::uint_to_float;
-
 /// The exact quotient and remainder. Dividing by zero gives all ones, and leaves the whole dividend.
 pub fn divide_unsigned<'b>(a: I32<'b>, b: I32<'b>) -> (I32<'b>, I32<'b>) {
     if let Some(divisor) = b.as_const().map(i32::cast_unsigned).filter(|divisor| divisor.is_power_of_two()) {
@@ -11,10 +9,10 @@ pub fn divide_unsigned<'b>(a: I32<'b>, b: I32<'b>) -> (I32<'b>, I32<'b>) {
     }
     // The reciprocal is too small by more than all the roundings, so no estimate is too large. The first
     // has 20 good bits, and the second is short by at most one.
-    let reciprocal = (1.0 - 4.0 * f32::EPSILON) / uint_to_float(b);
+    let reciprocal = (1.0 - 4.0 * f32::EPSILON) / b.uint_to_float();
     let coarse = ((a >> 1).to_float() * reciprocal).to_int() << 1;
     let rest = a - coarse * b;
-    let fine = (uint_to_float(rest) * reciprocal).to_int();
+    let fine = (rest.uint_to_float() * reciprocal).to_int();
     let rest = rest - fine * b;
     let quotient = coarse + fine;
     let is_short = rest.uge(b);

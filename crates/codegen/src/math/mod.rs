@@ -8,7 +8,7 @@ mod exponential;
 mod integer;
 mod trigonometric;
 
-pub use convert::{canonical_bits, float_to_half, float_to_uint, frexp, half_to_float, ldexp, uint_to_float};
+pub use convert::{canonical_bits, float_to_half, float_to_uint, frexp, half_to_float, ldexp};
 pub use exponential::{acosh, asinh, atanh, cosh, exp, exp2, log, log2, log2_normal, pow, sinh, tanh};
 pub use integer::{
     bit_count, bitfield_extract, bitfield_insert, bitfield_reverse, divide_signed, divide_unsigned, find_lsb,

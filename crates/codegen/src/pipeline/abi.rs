@@ -245,3 +245,13 @@ pub struct TileArgs {
     /// A fragment kernel that counts adds the samples that passed.
     pub samples_passed: u32,
 }
+
+/// The arguments of the kernel that halves a level.
+#[repr(C)]
+pub struct HalveArgs {
+    /// Each has twice `count` texels.
+    pub rows: [*const u8; 2],
+    pub out: *mut u8,
+    /// The texels to make: a multiple of the kernel's lanes.
+    pub count: u32,
+}

@@ -2,14 +2,15 @@
 //!
 //! In the order in which they run: the vertex kernel shades a batch of vertices, the set-up kernel
 //! turns small triangles into records, the rasteriser lists the samples that records cover in a
-//! tile, and a fragment kernel shades and writes them. [`abi`] has the memory that they share with
-//! the runtime.
+//! tile, and a fragment kernel shades and writes them. One more halves the levels of mipmaps.
+//! [`abi`] has the memory that they share with the runtime.
 
 pub mod abi;
 mod access;
 mod color;
 mod depth_stencil;
 mod fragment;
+mod halve;
 mod interpolate;
 mod key;
 mod places;
@@ -21,7 +22,7 @@ mod vertex;
 
 use quadrille_frontend::Program;
 use quadrille_ir::{Builder, Function, optimise};
-use quadrille_types::Backend;
+use quadrille_types::{Backend, Format};
 
 use crate::shader::{Cost, Limits, LowerError};
 pub use key::{FragmentKey, Packing, RasterKey, StencilKey, Tests, VertexKey};
@@ -74,6 +75,13 @@ pub fn vertex_kernel(
 pub fn setup_kernel(backend: Backend) -> Function {
     let b = Builder::new(backend.register_lanes());
     setup::build(&b);
+    optimise(b.finish())
+}
+
+/// A texel of `format` has whole words, and is not an integer one.
+pub fn halve_kernel(format: Format, backend: Backend) -> Function {
+    let b = Builder::new(backend.register_lanes());
+    halve::build(&b, format);
     optimise(b.finish())
 }
 

@@ -1,7 +1,8 @@
 //! The rasteriser: finds the samples that each primitive covers in a tile, a block at a time.
 //!
-//! Its sixteen lanes are first the blocks of a 16-pixel square, to find those worth visiting, and
-//! then the pixels of each such block.
+//! Its sixteen lanes are first the 16-pixel squares of the tile and then the blocks of each square, to
+//! find those worth visiting, and at last the pixels of each such block. A small primitive skips the
+//! first step, and a tiny one the second too.
 
 use quadrille_ir::{Bool, Builder, F32, I32, Memory, Ptr};
 use quadrille_types::limits::SUBPIXEL_BITS;
@@ -66,9 +67,41 @@ fn at_lane(lane: u32, of: impl Fn(i32, i32) -> i32) -> i32 {
     of(x as i32, y as i32)
 }
 
-/// A table of a function of the position, in blocks, of each block in a square.
-fn by_block(b: &Builder, of: impl Fn(i32, i32) -> i32) -> Ptr<'_> {
-    b.data(&(0..LANES).map(|lane| at_lane(lane, &of) as u32).collect::<Vec<_>>())
+/// One of the sixteen lanes, as the offset of its word.
+#[derive(Clone, Copy)]
+struct Lane<'b>(I32<'b>);
+
+impl<'b> Lane<'b> {
+    fn word_of(self, words: Ptr<'b>) -> I32<'b> {
+        (words + self.0).load(Memory::Changing)
+    }
+
+    /// A function of its position, from a table.
+    fn look_up(self, of: impl Fn(i32, i32) -> i32) -> I32<'b> {
+        self.word_of(
+            self.0.builder().data(&(0..LANES).map(|lane| at_lane(lane, &of) as u32).collect::<Vec<_>>()),
+        )
+    }
+}
+
+/// Visits each lane whose bit is set.
+fn for_each_lane<'b>(bits: I32<'b>, visit: impl FnOnce(Lane<'b>)) {
+    let b = bits.builder();
+    let left = b.var(bits);
+    b.repeat(|| {
+        b.keep_going(left.get().ne(0));
+        let lane = Lane(left.get().trailing_zeros() << 2);
+        left.set(left.get() & (left.get() - 1));
+        visit(lane);
+    });
+}
+
+fn block_index([x, y]: [I32<'_>; 2]) -> I32<'_> {
+    (x + y * BLOCKS_ACROSS as i32) >> BLOCK_SIZE.ilog2() as i32
+}
+
+fn is_inside(distances: I32<'_>) -> Bool<'_> {
+    (distances & INSIDE_BOUNDS).eq(INSIDE_BOUNDS)
 }
 
 struct Edge<'b> {
@@ -76,8 +109,7 @@ struct Edge<'b> {
     at_origin: I32<'b>,
     /// What each pixel of a block adds to the value at the block's first.
     across_block: I32<'b>,
-    /// The most that any sample of a block adds.
-    reach: I32<'b>,
+
     /// Scratch for the value at the first pixel of each block of a square.
     at_blocks: Ptr<'b>,
     /// Scratch for what each sample adds to the value at its pixel's centre.
@@ -88,17 +120,28 @@ impl<'b> Edge<'b> {
     fn new(record: Ptr<'b>, index: usize, multisampled: bool) -> Self {
         let b = record.builder();
         let [dx, dy, at_origin] = fixed_words::<I32, 3>(field!(record, Record, edges) + 12 * index);
-        let mut reach = (dx.max(0) + dy.max(0)) * (BLOCK_SIZE as i32 - 1);
+
         let at_samples = b.scratch(4 * LANES);
         if multisampled {
-            reach += ((dx.max(-dx) + dy.max(-dy)) >> 1) + 1;
             let fraction = (fixed::<I32>(field!(record, Record, flags)) >> (8 * index as i32)) & 0xff;
             let [x, y] =
                 [0, 1].map(|i| b.lanes_i32(|lane| SAMPLE_OFFSETS[lane as usize % 4][i] * SUBPIXELS / 8));
             at_samples.store_lanes((dx * x + dy * y + fraction).sshr(SUBPIXEL_BITS as i32), None);
         }
         let across_block = dx * by_position(b, |x, _| x) + dy * by_position(b, |_, y| y);
-        Edge { slopes: [dx, dy], at_origin, across_block, reach, at_blocks: b.scratch(4 * LANES), at_samples }
+        Edge { slopes: [dx, dy], at_origin, across_block, at_blocks: b.scratch(4 * LANES), at_samples }
+    }
+
+    /// The value at a pixel, from the record's origin.
+    fn at(&self, [x, y]: [I32<'b>; 2]) -> I32<'b> {
+        self.at_origin + self.slopes[0] * x + self.slopes[1] * y
+    }
+
+    /// The most that any sample in a square of `side` pixels adds to the value at its first.
+    fn reach(&self, side: i32, multisampled: bool) -> I32<'b> {
+        let [dx, dy] = self.slopes;
+        let centres = (dx.max(0) + dy.max(0)) * (side - 1);
+        if multisampled { centres + ((dx.max(-dx) + dy.max(-dy)) >> 1) + 1 } else { centres }
     }
 }
 
@@ -138,60 +181,94 @@ impl<'a, 'b> Primitive<'a, 'b> {
         }
     }
 
-    fn for_each_block(&self, visit: impl FnOnce(Block<'b>)) {
-        let b = self.record.builder();
+    fn for_each_block(&self, visit: impl Fn(Block<'b>)) {
         let start = self.first.map(|first| first & -(BLOCK_SIZE as i32));
+        let extent = (self.last[0] - start[0]) | (self.last[1] - start[1]);
+        self.record.builder().branch(
+            extent.lt(2 * BLOCK_SIZE as i32),
+            || self.for_each_block_in_bounds(start, &visit),
+            || self.for_each_square(start, extent, |square| self.for_each_block_of(square, &visit)),
+        );
+    }
+
+    fn for_each_block_in_bounds(&self, start: [I32<'b>; 2], visit: impl FnOnce(Block<'b>)) {
+        let (b, size) = (self.record.builder(), BLOCK_SIZE as i32);
         let (x, y) = (b.var(start[0]), b.var(start[1]));
         b.repeat(|| {
-            self.for_each_block_of([x.get(), y.get()], visit);
-            let wraps = (x.get() + SQUARE).gt(self.last[0]);
-            x.set(wraps.select::<I32>(start[0], x.get() + SQUARE));
-            y.set(wraps.select::<I32>(y.get() + SQUARE, y.get()));
+            let block = [x.get(), y.get()];
+            visit(Block {
+                index: block_index(block),
+                edges: self.edges.each_ref().map(|edge| edge.across_block + edge.at(self.past_origin(block))),
+                in_bounds: is_inside(self.bounds_across(block)),
+                position: self.positions_across(block),
+            });
+            let wraps = (block[0] + size).gt(self.last[0]);
+            x.set(wraps.select::<I32>(start[0], block[0] + size));
+            y.set(wraps.select::<I32>(block[1] + size, block[1]));
             b.keep_going(y.get().le(self.last[1]));
         });
     }
 
+    /// Visits the first pixel of each square from `start` that may be covered.
+    fn for_each_square(&self, start: [I32<'b>; 2], extent: I32<'b>, visit: impl FnOnce([I32<'b>; 2])) {
+        let b = self.record.builder();
+        let squares = b.var(1);
+        b.when(extent.ge(SQUARE), || squares.set(self.may_cover(start, SQUARE, |_, _| {})));
+        for_each_lane(squares.get(), |lane| {
+            visit([start[0] + lane.look_up(|x, _| x * SQUARE), start[1] + lane.look_up(|_, y| y * SQUARE)]);
+        });
+    }
+
+    /// A bit for each of the 4 by 4 squares of `side` pixels from `first` that the primitive may cover.
+    /// `keep` is shown each edge's value at their first pixels.
+    fn may_cover(&self, first: [I32<'b>; 2], side: i32, keep: impl Fn(&Edge<'b>, I32<'b>)) -> I32<'b> {
+        let b = self.record.builder();
+        let mut signs = (self.last[0] - first[0]) - by_position(b, |x, _| x * side);
+        signs |= (self.last[1] - first[1]) - by_position(b, |_, y| y * side);
+        for edge in &self.edges {
+            let values = (edge.across_block << side.ilog2() as i32) + edge.at(self.past_origin(first));
+            keep(edge, values);
+            signs |= values + edge.reach(side, self.key.samples > 1);
+        }
+        signs.ge(0).mask_bits(0)
+    }
+
+    /// A pixel of the tile, from the record's origin.
+    fn past_origin(&self, pixel: [I32<'b>; 2]) -> [I32<'b>; 2] {
+        [0, 1].map(|i| pixel[i] + self.corner[i])
+    }
+
+    /// The distances from the bounds of each pixel of the block that starts at `first`.
+    fn bounds_across(&self, first: [I32<'b>; 2]) -> I32<'b> {
+        let [past_first, before_last] = [[first, self.first], [self.last, first]]
+            .map(|[high, low]| (high[0] - low[0]) + ((high[1] - low[1]) << 8));
+        (past_first + (before_last << 16) + INSIDE_BOUNDS)
+            + by_position(self.record.builder(), |x, y| x * BOUNDS_STEP[0] + y * BOUNDS_STEP[1])
+    }
+
+    /// Each pixel of the block that starts at `first`, from the record's origin.
+    fn positions_across(&self, first: [I32<'b>; 2]) -> [F32<'b>; 2] {
+        let (b, [x, y]) = (self.record.builder(), self.past_origin(first));
+        [x + by_position(b, |x, _| x), y + by_position(b, |_, y| y)].map(I32::to_float)
+    }
+
     /// Visits the blocks that may be covered in the square whose first pixel is `square`.
     fn for_each_block_of(&self, square: [I32<'b>; 2], visit: impl FnOnce(Block<'b>)) {
-        let b = self.record.builder();
         let size = BLOCK_SIZE as i32;
-        let from_origin = [0, 1].map(|i| square[i] + self.corner[i]);
-        let mut signs = (self.last[0] - square[0]) - by_position(b, |x, _| x * size);
-        signs |= (self.last[1] - square[1]) - by_position(b, |_, y| y * size);
-        for edge in &self.edges {
-            let at_square =
-                edge.at_origin + edge.slopes[0] * from_origin[0] + edge.slopes[1] * from_origin[1];
-            let at_blocks = (edge.across_block << size.ilog2() as i32) + at_square;
-            edge.at_blocks.store_lanes(at_blocks, None);
-            signs |= at_blocks + edge.reach;
-        }
-        let [past_first, before_last] = [[square, self.first], [self.last, square]]
-            .map(|[high, low]| (high[0] - low[0]) + ((high[1] - low[1]) << 8));
-        let bounds = (past_first + (before_last << 16) + INSIDE_BOUNDS)
-            + by_position(b, |x, y| x * BOUNDS_STEP[0] + y * BOUNDS_STEP[1]);
-        let position = [from_origin[0] + by_position(b, |x, _| x), from_origin[1] + by_position(b, |_, y| y)];
-        let position = position.map(I32::to_float);
-        let first_block = (square[0] + square[1] * BLOCKS_ACROSS as i32) >> size.ilog2() as i32;
+        let blocks = self.may_cover(square, size, |edge, values| edge.at_blocks.store_lanes(values, None));
+        let (bounds, position, first_block) =
+            (self.bounds_across(square), self.positions_across(square), block_index(square));
 
-        let left = b.var(signs.ge(0).mask_bits(0));
-        b.repeat(|| {
-            b.keep_going(left.get().ne(0));
-            let entry = left.get().trailing_zeros() << 2;
-            left.set(left.get() & (left.get() - 1));
-            let look_up =
-                |of: &dyn Fn(i32, i32) -> i32| (by_block(b, of) + entry).load::<I32>(Memory::Changing);
+        for_each_lane(blocks, |lane| {
             let pixels = |blocks: i32| ((blocks * size) as f32).to_bits() as i32;
-            let bounds = bounds + look_up(&|x, y| (x * BOUNDS_STEP[0] + y * BOUNDS_STEP[1]) * size);
+            let bounds = bounds + lane.look_up(|x, y| (x * BOUNDS_STEP[0] + y * BOUNDS_STEP[1]) * size);
             visit(Block {
-                index: first_block + look_up(&|x, y| x + y * BLOCKS_ACROSS as i32),
-                edges: self
-                    .edges
-                    .each_ref()
-                    .map(|e| e.across_block + (e.at_blocks + entry).load::<I32>(Memory::Changing)),
-                in_bounds: (bounds & INSIDE_BOUNDS).eq(INSIDE_BOUNDS),
+                index: first_block + lane.look_up(|x, y| x + y * BLOCKS_ACROSS as i32),
+                edges: self.edges.each_ref().map(|e| e.across_block + lane.word_of(e.at_blocks)),
+                in_bounds: is_inside(bounds),
                 position: [
-                    position[0] + look_up(&|x, _| pixels(x)).as_float(),
-                    position[1] + look_up(&|_, y| pixels(y)).as_float(),
+                    position[0] + lane.look_up(|x, _| pixels(x)).as_float(),
+                    position[1] + lane.look_up(|_, y| pixels(y)).as_float(),
                 ],
             });
         });

@@ -30,7 +30,7 @@ impl<'b> Lowering<'_, 'b> {
             (Scalar::Float, Scalar::Uint) => math::float_to_uint(self.float(a)).value(),
             (Scalar::Float, Scalar::Bool) => self.float(a).ne(0.0).value(),
             (Scalar::Int, Scalar::Float) => self.int(a).to_float().value(),
-            (Scalar::Uint, Scalar::Float) => math::uint_to_float(self.int(a)).value(),
+            (Scalar::Uint, Scalar::Float) => self.int(a).uint_to_float().value(),
             (Scalar::Int | Scalar::Uint, Scalar::Bool) => self.int(a).ne(0).value(),
             (Scalar::Bool, Scalar::Float) => self.bool(a).select(1.0, 0.0).value(),
             (Scalar::Bool, Scalar::Int | Scalar::Uint) => self.bool(a).select(1, 0).value(),

@@ -192,7 +192,7 @@ impl<'b> F32<'b> {
 impl<'b> I32<'b> {
     unary! {
         to_float: IntToFloat -> F32, as_float: Bitcast -> F32, half_to_float: HalfToFloat -> F32,
-        trailing_zeros: TrailingZeros -> I32, count_ones: CountOnes -> I32,
+        uint_to_float: UintToFloat -> F32, trailing_zeros: TrailingZeros -> I32, count_ones: CountOnes -> I32,
     }
     binary! {
         min: SMin, max: SMax, umin: UMin, umax: UMax, sshr: SShr,

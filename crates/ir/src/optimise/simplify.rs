@@ -1,7 +1,7 @@
 //! Rules for arithmetic. Each holds for every input, signed zeros and infinities included.
 
 use super::graph::Graph;
-use crate::{Binary, Compare, Inst, Op, Type, Unary, Value, eval};
+use crate::{Binary, Compare, Inst, Op, Type, Unary, Value, eval, greatest};
 
 const SIGN: u32 = 0x8000_0000;
 const ONE: u32 = 1f32.to_bits();
@@ -111,8 +111,11 @@ impl Graph {
             (FAbs, &Op::Unary(FNeg | FAbs, x)) => Some(self.unary(FAbs, x)),
             (
                 Floor | Ceil | Trunc | RoundEven,
-                Op::Unary(Floor | Ceil | Trunc | RoundEven | IntToFloat, _),
+                Op::Unary(Floor | Ceil | Trunc | RoundEven | IntToFloat | UintToFloat, _),
             ) => Some(a),
+            (UintToFloat, _) if greatest(&self.insts, a) < SIGN => {
+                Some(self.add(Op::Unary(IntToFloat, a), ty))
+            }
             (FloatToInt, &Op::Unary(Trunc, x)) => Some(self.add(Op::Unary(FloatToInt, x), ty)),
             (FloatToInt | RoundToInt, &Op::Unary(RoundEven, x)) => {
                 Some(self.add(Op::Unary(RoundToInt, x), ty))
@@ -209,7 +212,13 @@ impl Graph {
             (ISub, _) => self.with_constant(IAdd, a, bits.wrapping_neg()),
             (IMul, _) if bits.is_power_of_two() => self.with_constant(Shl, a, bits.trailing_zeros()),
             (And, _) if self.possible_bits(a) & !bits == 0 => a,
-            (UMin, _) if self.possible_bits(a) <= bits => a,
+            (UMin, _) if greatest(&self.insts, a) <= bits => a,
+            (SShr, _) if greatest(&self.insts, a) < SIGN => self.binary(UShr, a, b),
+            // Hashes of neighbouring cells then share their product.
+            (IMul, _) if let Some((rest, term)) = self.without_constant_term(a) => {
+                let product = self.binary(IMul, rest, b);
+                self.with_constant(IAdd, product, term.wrapping_mul(bits))
+            }
             (Shl | UShr, ..32) => match *self.op(a) {
                 Op::Binary(inner, x, count) if inner == op => {
                     let total = self.bits(count)?.checked_add(bits).filter(|&total| total < 32)?;
@@ -221,14 +230,29 @@ impl Graph {
         })
     }
 
-    /// The bits of an I32 that can be set, judged by its own instruction alone.
+    /// The bits of an I32 that can be set.
     fn possible_bits(&self, value: Value) -> u32 {
-        let Op::Binary(op, _, b) = *self.op(value) else { return u32::MAX };
-        match (op, self.bits(b)) {
-            (Binary::And, Some(mask)) => mask,
-            (Binary::UShr, Some(count)) => u32::MAX.wrapping_shr(count),
-            (Binary::Shl, Some(count)) => u32::MAX.wrapping_shl(count),
-            _ => u32::MAX,
+        let own = match *self.op(value) {
+            Op::Binary(Binary::And, _, mask) => self.bits(mask),
+            Op::Binary(Binary::Shl, _, count) => self.bits(count).map(|count| u32::MAX.wrapping_shl(count)),
+            _ => None,
+        };
+        own.unwrap_or(u32::MAX) & u32::MAX.unbounded_shr(greatest(&self.insts, value).leading_zeros())
+    }
+
+    /// A sum without the constant that is a term of it or of its operands, and that constant.
+    fn without_constant_term(&mut self, sum: Value) -> Option<(Value, u32)> {
+        let split = |value| match *self.op(value) {
+            Op::Binary(Binary::IAdd, rest, term) if let Some(term) = self.bits(term) => (rest, term),
+            _ => (value, 0),
+        };
+        let Op::Binary(Binary::IAdd, a, b) = *self.op(sum) else { return None };
+        match (split(sum), split(a), split(b)) {
+            ((_, 0), (_, 0), (_, 0)) => None,
+            ((_, 0), (a, first), (b, second)) => {
+                Some((self.binary(Binary::IAdd, a, b), first.wrapping_add(second)))
+            }
+            (whole, ..) => Some(whole),
         }
     }
 

@@ -1,7 +1,5 @@
 //! Transform feedback: shades a draw's vertices for their varyings alone.
 
-use std::ops::Range;
-
 use quadrille_codegen::pipeline::{VertexWord, captured};
 use quadrille_frontend::hir::Scalar;
 use quadrille_frontend::program::FeedbackMode;
@@ -28,18 +26,18 @@ impl Prepared {
 }
 
 impl Worker {
-    /// Appends to each of `outputs` the `words` of each corner of `primitives` of the last command.
+    /// Appends to each of `outputs` the `words` of each corner of the first `primitives` of the last command.
     pub fn capture(
         &mut self,
         sources: &Sources<'_>,
         words: &[Vec<(usize, bool)>],
-        mut primitives: Range<usize>,
+        mut primitives: usize,
         outputs: &mut [Vec<u32>],
     ) {
         let commands = &sources.pass.commands;
         let mut planner = Planner::new(commands, commands.len() - 1, 1);
         let (mut slices, mut varyings) = (Vec::new(), Vec::new());
-        while !primitives.is_empty()
+        while primitives > 0
             && !sources.control.should_stop()
             && planner.next(commands, &mut slices).is_some()
         {
@@ -48,18 +46,18 @@ impl Worker {
             reserve_varyings(sources, &slices, &mut varyings);
             self.shade_segment(sources, &slices, &mut varyings);
             slices.clear();
-            let corners = self
-                .corners
-                .chunks(pipeline.primitive.vertices())
-                .zip(&mut primitives)
-                .flat_map(|(corners, _)| corners);
-            for vertex in corners.map(|&corner| &varyings[corner as usize * stride..]) {
-                for (output, words) in outputs.iter_mut().zip(words) {
-                    let canonical = |&(word, is_float): &(usize, bool)| match vertex[word] {
-                        bits if is_float && f32::from_bits(bits).is_nan() => NAN,
-                        bits => bits,
-                    };
-                    output.extend(words.iter().map(canonical));
+            let each = pipeline.primitive.vertices();
+            let corners = &self.corners[..self.corners.len().min(primitives.saturating_mul(each))];
+            primitives -= corners.len() / each;
+            for (output, words) in outputs.iter_mut().zip(words) {
+                let start = output.len();
+                output.resize(start + corners.len() * words.len(), 0);
+                for (column, &(word, is_float)) in words.iter().enumerate() {
+                    let stored = output[start..].iter_mut().skip(column).step_by(words.len());
+                    for (stored, &corner) in stored.zip(corners) {
+                        let bits = varyings[corner as usize * stride + word];
+                        *stored = if is_float && f32::from_bits(bits).is_nan() { NAN } else { bits };
+                    }
                 }
             }
         }

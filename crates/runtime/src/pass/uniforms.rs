@@ -70,8 +70,10 @@ fn blocks(arena: &mut Vec<u32>, reads: &Reads, draw: &Draw<'_>, previous: Option
 /// Appends `given`, and zeros up to `size` bytes.
 fn append(arena: &mut Vec<u32>, given: &[u8], size: usize) -> u32 {
     let start = arena.len();
+    let (words, rest) = given.as_chunks();
+    arena.extend(words.iter().map(|&word| u32::from_ne_bytes(word)));
     arena.resize(start + size.div_ceil(4) + SPARE_WORDS, 0);
-    bytemuck::cast_slice_mut(&mut arena[start..])[..given.len()].copy_from_slice(given);
+    bytemuck::cast_slice_mut(&mut arena[start + words.len()..])[..rest.len()].copy_from_slice(rest);
     start as u32
 }
 

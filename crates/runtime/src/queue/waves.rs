@@ -19,6 +19,8 @@ use crate::transfer::refresh_borders;
 use crate::{Device, Image};
 
 const PRIMITIVES_FOR_EACH_THREAD: usize = 32 << 10;
+/// Hidden surfaces are removed within a wave, so even one thread gains from a longer one.
+const LEAST_PRIMITIVES: usize = 64 << 10;
 const MOST_PRIMITIVES: usize = 256 << 10;
 const MOST_CHUNKS: usize = 512;
 /// A chunk that is used for few primitives gives back the memory that it has for more than this.
@@ -72,7 +74,8 @@ impl Waves {
     /// Turns all of the pass's commands into chunks, drawing those of each wave that fills up.
     pub fn run_geometry(&mut self, work: &Work<'_>) {
         let commands = &work.pass.commands;
-        let most_primitives = MOST_PRIMITIVES.min(PRIMITIVES_FOR_EACH_THREAD * self.workers.len());
+        let most_primitives =
+            (PRIMITIVES_FOR_EACH_THREAD * self.workers.len()).clamp(LEAST_PRIMITIVES, MOST_PRIMITIVES);
         let mut planner = Planner::new(commands, 0, self.workers.len());
         while !work.control.should_stop() {
             self.jobs.clear();
@@ -126,7 +129,7 @@ impl Waves {
     ) {
         let mut worker = lock(&self.workers[0]);
         with_sources(work, |sources| {
-            worker.geometry.get_or_insert_default().capture(sources, words, 0..primitives, outputs)
+            worker.geometry.get_or_insert_default().capture(sources, words, primitives, outputs)
         });
     }
 

@@ -1,6 +1,7 @@
 //! Making each level from the one before.
 
 use quadrille_codegen::backend::FloatMode;
+use quadrille_codegen::pipeline::abi::HalveArgs;
 use quadrille_codegen::texel::host::Packing;
 use quadrille_types::{Format, ImageDesc, LevelLayout};
 use wide::{u8x16, u16x8, u32x4};
@@ -12,8 +13,12 @@ use super::rows::{RowCache, Sink, Source, Strided};
 use super::{Region, borders};
 use crate::image::rows::Rows;
 use crate::image::{Texels, with_size};
-use crate::pool::Pool;
+use crate::kernels::Scratch;
+use crate::pool::on_large_stack;
 use crate::{Device, Error, Image, Queue};
+
+/// A level of this many texels repays compiling a kernel.
+const KERNEL_FROM: u32 = 64 * 64;
 
 impl Queue {
     /// Fills the levels after `base_level`, up to `last_level` or the image's last. Each texel is
@@ -43,14 +48,14 @@ fn make_level(device: &Device, desc: &ImageDesc, rows: &mut Rows, level: u32) ->
     let last_row = rows.offset(from.level, from.layers - 1, 0, from.height - 1);
     if last_row + large.row_pitch <= small.offset {
         let (before, after) = rows.memory.split_at_mut(small.offset);
-        shrink(device.pool(), desc, level, (&before[large.offset..], large), (after, small));
+        shrink(device, desc, level, (&before[large.offset..], large), (after, small));
         return Ok(());
     }
     // The two levels lie side by side in the atlas, so the new one is made elsewhere first.
     let row_pitch = to.width as usize * desc.format.bytes();
     let packed = LevelLayout { offset: 0, row_pitch, layer_pitch: row_pitch * to.height as usize };
     let mut texels = device.memory(packed.layer_pitch * to.layers as usize)?;
-    shrink(device.pool(), desc, level, (&rows.memory[large.offset..], large), (&mut texels, packed));
+    shrink(device, desc, level, (&rows.memory[large.offset..], large), (&mut texels, packed));
     for (row, index) in texels.chunks_exact(row_pitch).zip(0..) {
         let start = rows.offset(level, index / to.height, 0, index % to.height);
         rows.memory[start..][..row_pitch].copy_from_slice(row);
@@ -60,7 +65,7 @@ fn make_level(device: &Device, desc: &ImageDesc, rows: &mut Rows, level: u32) ->
 
 /// Filters the level before `level` into it. Each side is its memory from the first texel, and its pitches.
 fn shrink(
-    pool: &Pool,
+    device: &Device,
     desc: &ImageDesc,
     level: u32,
     large: (&[u8], LevelLayout),
@@ -73,14 +78,14 @@ fn shrink(
     };
     let sides = [(from.width, to.width), (from.height, to.height), (from.layers, to.layers)];
     let [columns, rows, layers] = sides.map(centres);
-    let linear = Linear { formats: [format; 2], columns: &columns, rows: &rows };
+    let (pool, linear) = (device.pool(), Linear { formats: [format; 2], columns: &columns, rows: &rows });
     for (layer, depth) in layers.into_iter().enumerate() {
         let rows = Strided::upright(small.1.row_pitch, format.bytes(), to.rect());
         let sink = Sink::Strided(rows.over(&mut small.0[layer * small.1.layer_pitch..]));
         if depth.weight > 0.0 {
             linear.volume(pool, [&source(depth.low), &source(depth.high)], depth, sink);
         } else if from.width == 2 * to.width && from.height == 2 * to.height {
-            halve(pool, format, &source(depth.low), sink);
+            halve(device, format, to.width * to.height, &source(depth.low), sink);
         } else {
             linear.layer(pool, &source(depth.low), sink);
         }
@@ -94,14 +99,28 @@ fn centres((from, to): (u32, u32)) -> Vec<Between> {
 }
 
 /// The box filter, for a level whose sides are even.
-fn halve(pool: &Pool, format: Format, source: &Source<'_>, sink: Sink<'_>) {
+fn halve(device: &Device, format: Format, texels: u32, source: &Source<'_>, sink: Sink<'_>) {
     let (packing, bytes) = (Packing::from(format), format.bytes());
-    sink.fill(pool, |y, out, [low, high]: &mut [RowCache; 2]| {
+    let kernel =
+        (bytes >= 4 && !is_bytewise(format) && texels >= KERNEL_FROM).then(|| device.halve_kernel(format));
+    // The loop below gives the same bits, also if the kernel cannot be compiled.
+    let kernel = kernel
+        .as_ref()
+        .and_then(|kernel| kernel.get().or_else(|| on_large_stack(0, || kernel.compile().ok()).ok()?));
+    let step = device.backend().register_lanes() as usize * bytes;
+    sink.fill(device.pool(), |y, out, [low, high]: &mut [RowCache; 2]| {
         let rows = [source.row(2 * y, low), source.row(2 * y + 1, high)];
         if is_bytewise(format) {
             return with_size!(bytes, N in [1, 2, 4] => halve_bytes::<N>(rows, out));
         }
-        for (out, start) in out.chunks_mut(RUN * bytes).zip((0..).step_by(2 * RUN * bytes)) {
+        let (steps, out) = out.split_at_mut(if kernel.is_some() { out.len() / step * step } else { 0 });
+        if let Some(kernel) = kernel {
+            let rows = rows.map(|row| row[..2 * steps.len()].as_ptr());
+            let mut args = HalveArgs { rows, out: steps.as_mut_ptr(), count: (steps.len() / bytes) as u32 };
+            // SAFETY: the kernel was built for this format, and the three slices hold its whole steps.
+            unsafe { Scratch::default().call(kernel, &mut args) };
+        }
+        for (out, start) in out.chunks_mut(RUN * bytes).zip((2 * steps.len()..).step_by(2 * RUN * bytes)) {
             let mut corners = [[[0; RUN]; 4]; 4];
             for (row, [left, right]) in rows.iter().zip(corners.as_chunks_mut().0) {
                 let columns = columns_of::<{ 2 * RUN }>(&row[start..], bytes);

@@ -366,3 +366,29 @@ fn compressed_blocks_decode_in_each_mode() {
         assert_eq!(read(&mut queue, &image, 0, PixelFormat::RGBA8), expected.concat(), "{block:x?}");
     }
 }
+
+#[test]
+fn a_large_level_is_halved_to_the_bits_of_a_small_one() {
+    let mut dice = Dice::new();
+    for backend in quadrille_types::Backend::supported() {
+        let options = crate::DeviceOptions { backend: Some(backend), ..Default::default() };
+        let queue = &mut Queue::new(&crate::Device::new(options).unwrap());
+        for &format in Format::ALL
+            .iter()
+            .filter(|format| !format.is_integer() && format.aspect() == quadrille_types::Aspect::Color)
+        {
+            // Any bits at all, and ordinary colours.
+            let mut rows = noise(&mut dice, 16 * 150);
+            rows.extend(
+                noise(&mut dice, 4 * 150).iter().flat_map(|&byte| (f32::from(byte) / 200.0).to_ne_bytes()),
+            );
+            let [large, small] = [64, 1].map(|pairs| {
+                let image = image(queue, ImageKind::Flat, format, [150, 2 * pairs, 1]);
+                write(queue, &image, FLOATS, &rows.repeat(pairs as usize));
+                queue.generate_mipmaps(&image, 0, 1).unwrap();
+                read(queue, &image, 1, FLOATS)
+            });
+            assert!(large == small.repeat(64), "{format:?} on {backend}");
+        }
+    }
+}

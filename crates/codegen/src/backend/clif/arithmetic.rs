@@ -111,6 +111,7 @@ impl Translator<'_> {
             Unary::FNeg => self.b.ins().fneg(a),
             Unary::FAbs => self.b.ins().fabs(a),
             Unary::IntToFloat => self.b.ins().fcvt_from_sint(F32, a),
+            Unary::UintToFloat => self.b.ins().fcvt_from_uint(F32, a),
             Unary::Bitcast => self.cast(a, scalar_type(ty)),
             Unary::Not if ty == Type::Bool => {
                 let zero = self.b.ins().iconst(I8, 0);
@@ -138,6 +139,7 @@ impl Translator<'_> {
                 self.float_to_int(rounded)
             }
             Unary::IntToFloat => self.b.ins().fcvt_from_sint(F32X4, a),
+            Unary::UintToFloat => self.b.ins().fcvt_from_uint(F32X4, a),
             Unary::HalfToFloat => self.half_to_float(a),
             Unary::FloatToHalf => self.float_to_half(a),
             Unary::Bitcast => a,

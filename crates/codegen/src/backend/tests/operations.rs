@@ -79,6 +79,7 @@ fn unary_operations_match() {
         (Unary::Bitcast, Type::F32, Type::I32),
         (Unary::Bitcast, Type::I32, Type::F32),
         (Unary::IntToFloat, Type::I32, Type::F32),
+        (Unary::UintToFloat, Type::I32, Type::F32),
         (Unary::HalfToFloat, Type::I32, Type::F32),
         (Unary::FloatToHalf, Type::F32, Type::I32),
         (Unary::Not, Type::I32, Type::I32),

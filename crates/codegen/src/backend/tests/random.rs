@@ -103,7 +103,9 @@ impl Generator {
         match (ty, self.random.below(12)) {
             (_, 0 | 1) => Op::Select(self.operand(Type::Bool, varying), a, b),
             (Type::F32, 2 | 3) => Op::Unary(self.random.pick(&FLOAT_UNARIES), a),
-            (Type::F32, 4) => Op::Unary(self.random.pick(&[Unary::IntToFloat, Unary::Bitcast]), ints[0]),
+            (Type::F32, 4) => {
+                Op::Unary(self.random.pick(&[Unary::IntToFloat, Unary::UintToFloat, Unary::Bitcast]), ints[0])
+            }
             (Type::F32, 9..) => Op::Fma(a, b, c),
             (Type::F32, _) => Op::Binary(self.random.pick(&FLOAT_BINARIES), a, b),
             (_, 2) => Op::Unary(Unary::Not, a),

@@ -162,6 +162,7 @@ pub const VMAXPS: Opcode = op(0, 1, 0x5f, WORDS);
 pub const VROUNDPS: Opcode = op(1, 3, 0x08, WORDS | IMM8);
 pub const VCVTDQ2PS: Opcode = op(0, 1, 0x5b, WORDS);
 pub const VCVTPS2DQ: Opcode = op(1, 1, 0x5b, WORDS);
+pub const VCVTUDQ2PS: Opcode = op(3, 1, 0x7a, WORDS | EVEX_ONLY);
 pub const VCVTTPS2DQ: Opcode = op(2, 1, 0x5b, WORDS);
 pub const VCVTPH2PS: Opcode = op(1, 2, 0x13, NO_MEMORY);
 pub const VCVTPS2PH: Opcode = op(1, 3, 0x1d, IMM8);

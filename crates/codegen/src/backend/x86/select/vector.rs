@@ -1,6 +1,6 @@
 //! Arithmetic and shuffles on one part of a value.
 
-use quadrille_ir::{Binary, Op, Type, Unary, Value};
+use quadrille_ir::{Binary, Op, Type, Unary, Value, greatest};
 
 use super::Selector;
 use crate::backend::shuffle::{QuadShuffle, TRANSPOSE_BYTES, byte_indices};
@@ -70,6 +70,14 @@ impl Selector<'_> {
             Unary::FloatToInt => self.unary(op::VCVTTPS2DQ, a),
             Unary::RoundToInt => self.unary(op::VCVTPS2DQ, a),
             Unary::IntToFloat => self.unary(op::VCVTDQ2PS, a),
+            Unary::UintToFloat if self.evex => self.unary(op::VCVTUDQ2PS, a),
+            Unary::UintToFloat => {
+                // Both halves convert exactly, so only their sum rounds.
+                let halves = [self.shift_by(op::VPSRLD, a, 16), self.with_constant(op::VPAND, a, 0xffff)];
+                let [high, low] = halves.map(|half| self.unary(op::VCVTDQ2PS, half));
+                let scale = self.constant(65536f32.to_bits());
+                self.emit_vector(self.wide(op::VFMADD132PS, high, scale).form(Form::Fma, low))
+            }
             Unary::HalfToFloat => {
                 let halves = self.low_halves(a);
                 self.unary(op::VCVTPH2PS, halves)
@@ -138,7 +146,8 @@ impl Selector<'_> {
             return self.shift_by(by_constant, a, count & 31);
         }
         let counts = self.vector(count, part);
-        let counts = self.with_constant(op::VPAND, counts, 31);
+        let in_range = greatest(&self.function.insts, count) < 32;
+        let counts = if in_range { counts } else { self.with_constant(op::VPAND, counts, 31) };
         self.binary(by_lane, a, counts)
     }
 
