@@ -65,7 +65,6 @@ unsafe fn open(start: *mut u8, bytes: usize) -> bool {
 }
 
 impl Guarded {
-    #[expect(clippy::new_without_default, reason = "it is made once, in a static")]
     pub const fn new() -> Guarded {
         let slots = Slots { used: 0, free: [0; _], next: [0; _] };
         Guarded { reservation: AtomicPtr::new(null_mut()), slots: Mutex::new(slots) }
