@@ -2,6 +2,7 @@
 
 mod numbered;
 mod replace;
+mod unnamed;
 mod y4m;
 
 use std::io::{IsTerminal, Write};

@@ -7,6 +7,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result};
 
+use super::unnamed;
+
 /// The temporary file that is being written. There is at most one at a time.
 static UNFINISHED: Mutex<Option<PathBuf>> = Mutex::new(None);
 
@@ -28,12 +30,17 @@ pub struct Replacement {
     path: PathBuf,
     /// Opened at the first write, so that an interrupted drawing leaves nothing behind.
     file: Option<File>,
+    is_unnamed: bool,
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 impl Replacement {
     /// Fails at once where the folder is missing, before any time is spent on drawing.
     pub fn new(path: &Path) -> Result<Replacement> {
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let folder = folder_of(path);
         anyhow::ensure!(!path.is_dir(), "cannot write {}: it is a folder", path.display());
         anyhow::ensure!(
             folder.is_dir(),
@@ -43,7 +50,7 @@ impl Replacement {
         );
         // Through any link, so that the link stays one.
         let path = if path.is_symlink() && path.is_file() { path.canonicalize()? } else { path.into() };
-        Ok(Replacement { path, file: None })
+        Ok(Replacement { path, file: None, is_unnamed: false })
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
@@ -55,17 +62,25 @@ impl Replacement {
     }
 
     pub fn commit(mut self) -> Result<()> {
-        self.file = None;
+        self.put_in_place().with_context(|| format!("cannot write {}", self.path.display()))
+    }
+
+    fn put_in_place(&mut self) -> io::Result<()> {
         let mut unfinished = unfinished();
+        if let Some(file) = self.file.take().filter(|_| self.is_unnamed) {
+            // A link cannot replace a file.
+            let temporary = self.temporary_path();
+            unnamed::name(&file, &temporary)?;
+            *unfinished = Some(temporary);
+        }
         if let Some(temporary) = &*unfinished {
-            fs::rename(temporary, &self.path)
-                .with_context(|| format!("cannot write {}", self.path.display()))?;
+            fs::rename(temporary, &self.path)?;
         }
         *unfinished = None;
         Ok(())
     }
 
-    fn open(&self) -> io::Result<File> {
+    fn open(&mut self) -> io::Result<File> {
         let old = self.path.metadata().ok();
         if let Some(old) = &old {
             // This refuses a file that is protected. A pipe or a device cannot be replaced, only written.
@@ -74,14 +89,24 @@ impl Replacement {
                 return Ok(in_place);
             }
         }
-        // Machines that share a folder may share process ids.
-        let unique = std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), &self.path);
-        let temporary = self.path.with_file_name(format!(".quadrille-{unique:016x}.tmp"));
-        let mut unfinished = unfinished();
-        let file = File::create_new(&temporary)?;
-        *unfinished = Some(temporary);
+        let file = unnamed::create_in(folder_of(&self.path));
+        self.is_unnamed = file.is_some();
+        let file = file.map_or_else(|| self.create_named(), Ok)?;
         old.map_or(Ok(()), |old| file.set_permissions(old.permissions()))?;
         Ok(file)
+    }
+
+    fn create_named(&self) -> io::Result<File> {
+        let (temporary, mut unfinished) = (self.temporary_path(), unfinished());
+        let file = File::create_new(&temporary)?;
+        *unfinished = Some(temporary);
+        Ok(file)
+    }
+
+    fn temporary_path(&self) -> PathBuf {
+        // Machines that share a folder may share process ids.
+        let unique = std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), &self.path);
+        self.path.with_file_name(format!(".quadrille-{unique:016x}.tmp"))
     }
 }
 

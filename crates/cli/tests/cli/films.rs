@@ -49,3 +49,36 @@ fn a_film_that_fails_halfway_leaves_the_old_one() {
     assert_eq!(folder.read("a.y4m"), b"old");
     assert_eq!(folder.names(), ["a.frag", "a.y4m"]);
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_film_that_is_killed_leaves_nothing_behind() {
+    use rustix::fs::{Mode, OFlags};
+
+    let folder = Folder::new();
+    if rustix::fs::open(&folder.0, OFlags::TMPFILE | OFlags::WRONLY, Mode::RUSR).is_err() {
+        return eprintln!("not run: this file system has no unnamed files");
+    }
+    folder.write("a.frag", CLOCK);
+    folder.write("a.y4m", "old");
+    let mut child = std::process::Command::new(env!("CARGO_BIN_EXE_quadrille"))
+        .args("render a.frag --size 2x2 --frames 0..100000000 -o a.y4m --timeout 60".split(' '))
+        .current_dir(&folder.0)
+        .spawn()
+        .unwrap();
+    let open_files = format!("/proc/{}/fd", child.id());
+    let is_film = |file: std::fs::DirEntry| {
+        std::fs::read(file.path()).is_ok_and(|bytes| bytes.starts_with(b"YUV4MPEG2"))
+    };
+    let in_folder = |file: &std::fs::DirEntry| {
+        file.path().read_link().is_ok_and(|path| path.starts_with(folder.0.canonicalize().unwrap()))
+    };
+    while !std::fs::read_dir(&open_files).unwrap().flatten().filter(in_folder).any(is_film) {
+        assert_eq!(child.try_wait().unwrap(), None);
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert_eq!(folder.read("a.y4m"), b"old");
+    assert_eq!(folder.names(), ["a.frag", "a.y4m"]);
+}
