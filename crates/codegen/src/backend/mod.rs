@@ -49,7 +49,7 @@ pub fn compile(function: &Function, backend: Backend, name: &str) -> Result<Kern
     check_lanes(function, backend)?;
     let kernel = match backend {
         Backend::Avx2 | Backend::Avx512 => x86::compile(function, backend)?,
-        _ => clif::compile(function)?,
+        _ => clif::compile(function, name)?,
     };
     perf_map::record(&kernel, name);
     Ok(kernel)

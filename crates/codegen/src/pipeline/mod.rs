@@ -50,10 +50,14 @@ pub fn fragment_lanes(cost: Cost, packing: Packing, backend: Backend) -> Option<
         return (packing == Packing::Quads).then_some(backend.register_lanes());
     }
     let is_long = cost.has_loops || cost.operations > 150;
+    // Eight copies of more than this outgrow the cache of decoded instructions in a CPU that has
+    // only AVX2. A lookup is longer than its cost says, and keeps many values alive.
+    let fits_eight =
+        (100..=400).contains(&cost.operations) && cost.lookups <= if cost.has_loops { 2 } else { 0 };
     let registers = match backend {
-        // Cranelift's compile time grows with the registers, and a lookup keeps too many values alive.
-        Backend::Avx2 if is_long && !cost.samples => 8,
-        _ if is_long || cost.samples => 4,
+        // Cranelift's compile time grows with the registers.
+        Backend::Avx2 if is_long && fits_eight => 8,
+        _ if is_long || cost.lookups > 0 => 4,
         _ => 2,
     };
     let lanes = (registers * backend.register_lanes()).min(abi::MAX_LANES as u32);

@@ -22,11 +22,10 @@ impl Traits {
     pub const JUMPS: Self = Self(15);
     /// It has a loop that is not unrolled.
     pub const LOOPS: Self = Self(16);
-    pub const SAMPLES: Self = Self(32);
-    pub const WRITES_GLOBALS: Self = Self(64);
+    pub const WRITES_GLOBALS: Self = Self(32);
     /// It reads a counter of a loop that may be unrolled.
-    const READS_COUNTER: Self = Self(128);
-    const READS_VARIABLE: Self = Self(256);
+    const READS_COUNTER: Self = Self(64);
+    const READS_VARIABLE: Self = Self(128);
 
     fn union(self, other: Self) -> Self {
         Self(self.0 | other.0)
@@ -37,12 +36,13 @@ impl Traits {
 pub(super) struct Summary {
     /// Roughly, in instructions.
     pub cost: u32,
+    pub lookups: u32,
     traits: Traits,
 }
 
 impl Summary {
     fn of(cost: u32, traits: Traits) -> Self {
-        Self { cost, traits }
+        Self { cost, lookups: 0, traits }
     }
 
     fn costing(cost: u32) -> Self {
@@ -55,7 +55,11 @@ impl Summary {
     }
 
     fn without(self, traits: Traits) -> Self {
-        Self::of(self.cost, Traits(self.traits.0 & !traits.0))
+        Self { traits: Traits(self.traits.0 & !traits.0), ..self }
+    }
+
+    fn times(self, rounds: u32) -> Self {
+        Self { cost: self.cost.saturating_mul(rounds), lookups: self.lookups.saturating_mul(rounds), ..self }
     }
 }
 
@@ -63,7 +67,11 @@ impl Add for Summary {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        Self::of(self.cost.saturating_add(other.cost), self.traits.union(other.traits))
+        Self {
+            cost: self.cost.saturating_add(other.cost),
+            lookups: self.lookups.saturating_add(other.lookups),
+            traits: self.traits.union(other.traits),
+        }
     }
 }
 
@@ -213,7 +221,7 @@ impl<'m> Analysis<'m> {
         (facts.round, facts.round_writes) = (round, start..self.writes.len());
         let round = round.without(Traits::BREAKS).without(Traits::CONTINUES);
         match rounds.filter(|&rounds| is_worth_unrolling(rounds, round.cost)) {
-            Some(rounds) => Summary { cost: round.cost.saturating_mul(rounds), ..round },
+            Some(rounds) => round.times(rounds),
             None => {
                 self.indexed.extend(self.indexed_by_counter.drain(indexed_before..));
                 round + Summary::of(20, Traits::LOOPS)
@@ -263,7 +271,7 @@ impl<'m> Analysis<'m> {
                 summary + Summary::costing(builtin_cost(builtin) * words(arguments[0]))
             }
             ExprKind::Texture(ref texture) => {
-                self.walk_all(operands(texture)) + Summary::of(SAMPLE_COST, Traits::SAMPLES)
+                self.walk_all(operands(texture)) + Summary { lookups: 1, ..Summary::costing(SAMPLE_COST) }
             }
         };
         self.exprs[id.index()] = summary;

@@ -161,7 +161,7 @@ pub fn measure(program: &Program, limits: Limits) -> Result<[Cost; 2], LowerErro
             operations: whole.cost,
             instructions: b.inst_count() as u32,
             has_loops: whole.has(Traits::LOOPS),
-            samples: whole.has(Traits::SAMPLES),
+            lookups: whole.lookups,
         })
     };
     Ok([cost(Stage::Vertex)?, cost(Stage::Fragment)?])
@@ -188,7 +188,8 @@ pub struct Cost {
     pub instructions: u32,
     /// Whether a loop is left after unrolling.
     pub has_loops: bool,
-    pub samples: bool,
+    /// The texture lookups among the operations.
+    pub lookups: u32,
 }
 
 /// The stack that [`lower`] and [`measure`] may use, as they recurse on the depth of the program's trees.

@@ -3,7 +3,7 @@
 use cranelift::codegen::ir as clif;
 use cranelift::prelude::types::{F32, F32X4, I8, I16X8, I32, I32X4, I64, I64X2};
 use cranelift::prelude::{FloatCC, InstBuilder, IntCC};
-use quadrille_ir::{Binary, Compare, Op, Type, Unary, Value};
+use quadrille_ir::{Binary, Compare, Op, Type, Unary, Value, greatest};
 
 use super::translate::{MEMORY, Translator, scalar_type, vector_type};
 
@@ -139,6 +139,7 @@ impl Translator<'_> {
                 self.float_to_int(rounded)
             }
             Unary::IntToFloat => self.b.ins().fcvt_from_sint(F32X4, a),
+            Unary::UintToFloat if self.x86 => self.uint_to_float(a),
             Unary::UintToFloat => self.b.ins().fcvt_from_uint(F32X4, a),
             Unary::HalfToFloat => self.half_to_float(a),
             Unary::FloatToHalf => self.float_to_half(a),
@@ -172,6 +173,18 @@ impl Translator<'_> {
         let saturated = self.b.ins().fcvt_to_sint_sat(I32X4, a);
         let minimum = self.repeated(SIGN, I32X4);
         self.b.ins().bitselect(fits, saturated, minimum)
+    }
+
+    /// Each half becomes the mantissa of a float, so only their sum rounds.
+    fn uint_to_float(&mut self, a: clif::Value) -> clif::Value {
+        let [low_unit, high_unit] = [23, 39].map(|exponent| (1u64 << exponent) as f32);
+        let low = self.with_constant(Binary::And, a, 0xffff);
+        let low = self.with_constant(Binary::Or, low, low_unit.to_bits());
+        let high = self.shift_by(Binary::UShr, a, 16);
+        let high = self.with_constant(Binary::Or, high, high_unit.to_bits());
+        let high = self.with_constant(Binary::FSub, high, (high_unit + low_unit).to_bits());
+        let low = self.cast(low, F32X4);
+        self.binary(Binary::FAdd, high, low)
     }
 
     /// Writes a negation as the `fneg` that Cranelift folds into a multiply-add.
@@ -282,11 +295,13 @@ impl Translator<'_> {
             let factor = self.float_to_int(power);
             return self.b.ins().imul(a, factor);
         }
-        for bit in 0..5 {
-            let sign = self.shift_by(Binary::Shl, counts, 31 - bit);
+        let bits = greatest(&self.function.insts, count).clamp(1, 31).ilog2() + 1;
+        let mut sign = self.shift_by(Binary::Shl, counts, 32 - bits);
+        for bit in (0..bits).rev() {
             let mask = if self.x86 { sign } else { self.shift_by(Binary::SShr, sign, 31) };
             let shifted = self.shift_by(op, a, 1 << bit);
             a = self.blend(mask, shifted, a);
+            sign = self.binary(Binary::IAdd, sign, sign);
         }
         a
     }

@@ -47,7 +47,7 @@ impl Translator<'_> {
         self.binary(Binary::Or, size, sign)
     }
 
-    fn with_constant(&mut self, op: Binary, a: clif::Value, bits: u32) -> clif::Value {
+    pub fn with_constant(&mut self, op: Binary, a: clif::Value, bits: u32) -> clif::Value {
         let ty = if matches!(op, Binary::FMul | Binary::FSub | Binary::FMin) { F32X4 } else { I32X4 };
         let (a, constant) = (self.cast(a, ty), self.repeated(bits, ty));
         self.binary(op, a, constant)

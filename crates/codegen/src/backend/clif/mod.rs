@@ -19,7 +19,7 @@ use cranelift::codegen::control::ControlPlane;
 use cranelift::codegen::isa::{self, OwnedTargetIsa};
 use cranelift::prelude::{Configurable, settings};
 use cranelift_jit::{JITBuilder, JITModule};
-use cranelift_module::{Module, ModuleError, default_libcall_names};
+use cranelift_module::{Linkage, Module, ModuleError, default_libcall_names};
 use quadrille_ir::Function;
 
 use super::kernel::Sizes;
@@ -67,13 +67,13 @@ impl Target {
     }
 
     /// Compiles for a target that this CPU runs.
-    pub(super) fn compile(&self, function: &Function) -> Result<Kernel, CompileError> {
+    pub(super) fn compile(&self, function: &Function, name: &str) -> Result<Kernel, CompileError> {
         let data = Line::table(&function.data);
         let mut context = Context::for_function(translate::translate(function, self, data.as_ptr().cast()));
         let mut builder = JITBuilder::with_isa(self.isa.clone(), default_libcall_names());
         builder.symbols(library_calls());
         let mut module = JITModule::new(builder);
-        let defined = define(&mut module, &mut context);
+        let defined = define(&mut module, &mut context, name);
         let memory = Box::new(Memory { module: Mutex::new(Some(module)), _data: data });
         let entry = defined?;
         let code = context.compiled_code().ok_or_else(|| failure("no code"))?;
@@ -101,20 +101,21 @@ impl Target {
     }
 }
 
-pub(super) fn compile(function: &Function) -> Result<Kernel, CompileError> {
-    Target::host()?.compile(function)
+pub(super) fn compile(function: &Function, name: &str) -> Result<Kernel, CompileError> {
+    Target::host()?.compile(function, name)
 }
 
 pub(super) fn listing(function: &Function, form: Listing) -> Result<String, CompileError> {
     Target::host()?.listing(function, form)
 }
 
-fn define(module: &mut JITModule, context: &mut Context) -> Result<*const u8, CompileError> {
+/// Under `perf record`, Cranelift writes a map of its own, with this name.
+fn define(module: &mut JITModule, context: &mut Context, name: &str) -> Result<*const u8, CompileError> {
     let describe = |error| match error {
         ModuleError::Allocation { err, .. } => CompileError::Memory(err.to_string()),
         other => failure(format!("{other:?}")),
     };
-    let id = module.declare_anonymous_function(&context.func.signature).map_err(describe)?;
+    let id = module.declare_function(name, Linkage::Local, &context.func.signature).map_err(describe)?;
     module.define_function(id, context).map_err(describe)?;
     module.finalize_definitions().map_err(describe)?;
     Ok(module.get_finalized_function(id))

@@ -8,6 +8,7 @@ use cranelift::prelude::{
     StackSlotData, StackSlotKind,
 };
 use quadrille_ir::{Function, Op, Type, Value};
+use quadrille_types::Backend;
 use smallvec::SmallVec;
 
 use super::Target;
@@ -63,7 +64,7 @@ pub(super) fn translate(function: &Function, target: &Target, data: *const u8) -
     translator.b.append_block_params_for_function_params(entry);
     translator.b.switch_to_block(entry);
     let (args, scratch) = (translator.b.block_params(entry)[0], translator.b.block_params(entry)[1]);
-    for step in schedule(function, &translator.shape, 16) {
+    for step in schedule(function, &translator.shape, Backend::Cranelift) {
         match function.insts[step.value.index()].op {
             Op::Args => translator.define(step.value, args),
             Op::Scratch => translator.define(step.value, scratch),

@@ -2,7 +2,7 @@
 //!
 //! Shaders are long chains of dependent instructions, so a value's parts must overlap in time. But
 //! emitting them strictly side by side multiplies the registers that every temporary takes. So the
-//! code is cut into short *stretches*, each of which is emitted for two parts at a time; the
+//! code is cut into short *stretches*, each of which is emitted for one or two parts at a time; the
 //! CPU's out-of-order window overlaps them.
 
 mod order;
@@ -11,6 +11,7 @@ mod stretches;
 use std::ops::Range;
 
 use quadrille_ir::{Function, Memory, Op, Value};
+use quadrille_types::Backend;
 
 /// Some parts of one instruction. An instruction that is not lane by lane has one step.
 /// Constants, `Word`s, `Phi`s and `Carried`s have none.
@@ -74,9 +75,8 @@ impl Shape {
     }
 }
 
-/// Orders a function for a CPU with so many vector registers.
-pub(super) fn schedule(function: &Function, shape: &Shape, registers: usize) -> Vec<Step> {
-    stretches::split(function, shape, &order::order(function, shape), registers)
+pub(super) fn schedule(function: &Function, shape: &Shape, backend: Backend) -> Vec<Step> {
+    stretches::split(function, shape, &order::order(function, shape), backend)
 }
 
 /// What an instruction's place in the order depends on.

@@ -3,44 +3,73 @@
 use std::ops::Range;
 
 use quadrille_ir::{Function, Op, Value};
+use quadrille_types::Backend;
+use smallvec::SmallVec;
 
-use super::{Role, Shape, Step, producer};
+use super::{Role, Shape, Step, producer, words};
 
-/// The usual number of varying instructions in a stretch.
-const LENGTH: usize = 16;
 /// The parts that go side by side within a stretch.
 const GROUP: usize = 2;
+/// With AVX2's 16 registers, what passes from one stretch to the next passes through memory, and
+/// texels are many values. So a stretch that gathers goes on until it leaves no more than this behind,
+/// if that is within `MOST_ADDED` instructions.
+const FEW_LEFT: usize = 4;
+const MOST_ADDED: usize = 256;
+/// If it holds more than this many of its own values at once, it takes its parts singly.
+const CROWDED: usize = 6;
 
 struct Splitter<'a> {
     function: &'a Function,
     shape: &'a Shape,
-    registers: usize,
+    backend: Backend,
+    /// By value: where in the order it is last read.
+    last_reads: Vec<usize>,
     steps: Vec<Step>,
     /// By value: whether it is uniform and its step is still to come.
     waiting: Vec<bool>,
     stack: Vec<Value>,
 }
 
-pub fn split(function: &Function, shape: &Shape, order: &[Value], registers: usize) -> Vec<Step> {
+pub fn split(function: &Function, shape: &Shape, order: &[Value], backend: Backend) -> Vec<Step> {
     let steps = Vec::with_capacity(order.len() * shape.parts);
     let mut splitter = Splitter {
         function,
         shape,
-        registers,
+        backend,
+        last_reads: last_reads(function, order),
         steps,
         waiting: vec![false; function.insts.len()],
         stack: Vec::new(),
     };
     let live = live_counts(function, shape, order);
-    let (length, group) = (LENGTH, GROUP.min(shape.parts));
+    // The usual number of varying instructions in a stretch.
+    let length = if backend == Backend::Avx2 && shape.parts <= 4 { 12 } else { 16 };
+    let gathers = |value: &Value| {
+        shape.is_varying(*value)
+            && matches!(function.insts[value.index()].op, Op::Footprint { .. } | Op::Gather { .. })
+    };
     let mut start = 0;
     while start < order.len() {
         let end = splitter.end_of_stretch(order, &live, start, length);
-        let group = if splitter.stands_alone(order[start]) { shape.parts } else { group };
-        splitter.stretch(&order[start..end], group);
+        let (end, group) = match backend {
+            _ if splitter.stands_alone(order[start]) => (end, shape.parts),
+            Backend::Avx2 if order[start..end].iter().any(gathers) => {
+                splitter.fit_few_registers(order, start..end)
+            }
+            _ => (end, GROUP),
+        };
+        splitter.stretch(&order[start..end], group.min(shape.parts));
         start = end;
     }
     splitter.steps
+}
+
+fn last_reads(function: &Function, order: &[Value]) -> Vec<usize> {
+    let mut last = vec![0; function.insts.len()];
+    for (index, value) in order.iter().enumerate() {
+        function.insts[value.index()].op.for_each_operand(|operand| last[operand.index()] = index);
+    }
+    last
 }
 
 /// For each place in the order, how many varying values live after it, but for a constant.
@@ -56,9 +85,9 @@ fn live_counts(function: &Function, shape: &Shape, order: &[Value]) -> Vec<i32> 
             live -= i32::from(last && !matches!(function.insts[operand.index()].op, Op::ConstLanes(_)));
         });
         if shape.is_varying(value) {
-            let words = super::words(function, value).count();
-            unread[value.index()] -= words as u32 - 1;
-            live += words as i32;
+            let results = words(function, value).count();
+            unread[value.index()] -= results as u32 - 1;
+            live += results as i32;
         }
         live
     };
@@ -73,7 +102,8 @@ impl Splitter<'_> {
     /// With registers for all its results, a footprint's parts share one test for their windows,
     /// and wait for their loads together.
     fn stands_alone(&self, value: Value) -> bool {
-        self.registers >= 32 && matches!(self.function.insts[value.index()].op, Op::Footprint { .. })
+        self.backend == Backend::Avx512
+            && matches!(self.function.insts[value.index()].op, Op::Footprint { .. })
     }
 
     /// After the first instruction that needs all parts, or where the fewest values live.
@@ -100,6 +130,28 @@ impl Splitter<'_> {
             }
         }
         order.len()
+    }
+
+    /// The end of a stretch that is at least `least`, and the parts that go side by side in it.
+    fn fit_few_registers(&self, order: &[Value], least: Range<usize>) -> (usize, usize) {
+        // The stretch's own values that are yet to be read.
+        let mut held = SmallVec::<[Value; 32]>::new();
+        let (mut most, mut best) = (0, (usize::MAX, least.end, GROUP));
+        for (index, &value) in order.iter().enumerate().take(least.end + MOST_ADDED).skip(least.start) {
+            held.extend(words(self.function, value).map(|(word, _)| word));
+            held.retain(|own| self.shape.is_varying(*own) && self.last_reads[own.index()] > index);
+            most = most.max(held.len());
+            if index + 1 >= least.end {
+                if held.len() <= best.0 {
+                    best = (held.len(), index + 1, if most > CROWDED { 1 } else { GROUP });
+                }
+                let must_end = !matches!(self.role(value), Role::Pure | Role::Load);
+                if must_end || held.len() <= FEW_LEFT || held.len() > held.inline_size() {
+                    break;
+                }
+            }
+        }
+        (best.1, best.2)
     }
 
     fn stretch(&mut self, mut body: &[Value], group: usize) {

@@ -54,7 +54,7 @@ fn kernels(function: &Function) -> Vec<(&'static str, Kernel)> {
     let wide_enough = BACKENDS.iter().filter(|backend| backend.register_lanes() <= function.lanes);
     let native = wide_enough.map(|&backend| (backend.name(), compile(function, backend, "test").unwrap()));
     let variants = [("baseline cranelift", &BASELINE), ("stacked cranelift", &STACKED)];
-    native.chain(variants.map(|(name, target)| (name, target.compile(function).unwrap()))).collect()
+    native.chain(variants.map(|(name, target)| (name, target.compile(function, "test").unwrap()))).collect()
 }
 
 fn check(name: &str, program: Program) {

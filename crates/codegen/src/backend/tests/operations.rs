@@ -111,6 +111,30 @@ fn binary_operations_match() {
 }
 
 #[test]
+fn shifts_by_counts_with_a_known_bound_match() {
+    for op in [Binary::Shl, Binary::UShr, Binary::SShr] {
+        for bound in [0, 1, 7, 16, 63] {
+            on_pairs(&format!("{op:?} by at most {bound}"), Type::I32, |program, a, b| {
+                let count = program.with(Binary::UMin, b, bound);
+                program.push(Op::Binary(op, a, count), Type::I32)
+            });
+        }
+    }
+}
+
+#[test]
+fn both_halves_of_a_word_convert() {
+    for count in [15, 16] {
+        on_pairs(&format!("HalfToFloat from bits 0 and {count}"), Type::I32, |program, word, _| {
+            let low = program.push(Op::Unary(Unary::HalfToFloat, word), Type::F32);
+            program.observe(low);
+            let high = program.with(Binary::UShr, word, count);
+            program.push(Op::Unary(Unary::HalfToFloat, high), Type::F32)
+        });
+    }
+}
+
+#[test]
 fn comparisons_and_their_negations_match() {
     for (ops, ty) in [(&FLOAT_COMPARES[..], Type::F32), (&INT_COMPARES, Type::I32)] {
         for (&op, negated) in ops.iter().flat_map(|op| [(op, false), (op, true)]) {

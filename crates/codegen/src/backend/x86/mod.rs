@@ -27,14 +27,12 @@ use quadrille_types::Backend;
 use super::kernel::Sizes;
 use super::{CompileError, Kernel};
 use assemble::Image;
-use encode::Width;
 
 /// Jumps and constants are reached by signed 32-bit distances.
 const MAX_IMAGE_BYTES: usize = i32::MAX as usize;
 
 pub(super) fn image(function: &Function, backend: Backend) -> Image {
-    let width = if backend == Backend::Avx512 { Width::Z } else { Width::Y };
-    let mut code = select::select(function, width);
+    let mut code = select::select(function, backend);
     tidy::remove_dead(&mut code);
     tidy::close_loops(&mut code);
     let allocation = allocate::allocate(&mut code);

@@ -15,6 +15,7 @@ mod vector;
 mod window;
 
 use quadrille_ir::{Function, Op, Type, Value};
+use quadrille_types::Backend;
 use rustc_hash::FxHashMap;
 
 use super::code::{Class, Code, Form, Home, Inst, Operand, Reg};
@@ -39,6 +40,8 @@ struct Selector<'a> {
     /// By register.
     origins: Vec<Origin>,
     homed: FxHashMap<(Class, Home), Reg>,
+    /// A vector's low halves and then its high ones, and the `block_start` of where they were sorted.
+    sorted_halves: FxHashMap<Reg, (Reg, usize)>,
     /// The first machine instruction since the last edge of control flow.
     block_start: usize,
     /// The edges of the IR so far, and by value, those before its step.
@@ -57,10 +60,11 @@ struct Origin {
     shared: bool,
 }
 
-pub fn select(function: &Function, width: Width) -> Code {
+pub fn select(function: &Function, backend: Backend) -> Code {
+    let width = if backend == Backend::Avx512 { Width::Z } else { Width::Y };
     let (count, lanes) = (function.insts.len(), width.bytes() / 4);
     let shape = Shape::new(function, lanes);
-    let (parts, steps) = (shape.parts, schedule(function, &shape, 2 * lanes));
+    let (parts, steps) = (shape.parts, schedule(function, &shape, backend));
     let mut code = Code::new(width, &function.data);
     code.insts.reserve(count * (parts + 1));
     let mut selector = Selector {
@@ -73,6 +77,7 @@ pub fn select(function: &Function, width: Width) -> Code {
         vectors: vec![Reg::NONE; count * parts],
         scalars: vec![Reg::NONE; count],
         homed: FxHashMap::default(),
+        sorted_halves: FxHashMap::default(),
         block_start: 1,
         edges: 1,
         edges_before: vec![0; count],

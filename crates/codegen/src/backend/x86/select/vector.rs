@@ -5,6 +5,7 @@ use quadrille_ir::{Binary, Op, Type, Unary, Value, greatest};
 use super::Selector;
 use crate::backend::shuffle::{QuadShuffle, TRANSPOSE_BYTES, byte_indices};
 use crate::backend::x86::code::{Form, Inst, Reg};
+use crate::backend::x86::encode::Width;
 use crate::backend::x86::opcode::{self as op, Opcode};
 
 const SIGN: u32 = 0x8000_0000;
@@ -26,6 +27,7 @@ impl Selector<'_> {
             Op::Unary(Unary::Not, _) | Op::Binary(Binary::And | Binary::Or | Binary::Xor, ..) => {
                 self.bitwise(value, part)
             }
+            &Op::Unary(Unary::HalfToFloat, a) if !self.evex => self.half_to_float(a, part),
             &Op::Unary(unary, a) => {
                 let a = self.vector(a, part);
                 self.vector_unary(unary, a)
@@ -79,7 +81,8 @@ impl Selector<'_> {
                 self.emit_vector(self.wide(op::VFMADD132PS, high, scale).form(Form::Fma, low))
             }
             Unary::HalfToFloat => {
-                let halves = self.low_halves(a);
+                let halves =
+                    self.emit_vector(self.wide(op::VPMOVDW, Reg::NONE, Reg::NONE).form(Form::Extract, a));
                 self.unary(op::VCVTPH2PS, halves)
             }
             Unary::FloatToHalf => {
@@ -93,13 +96,30 @@ impl Selector<'_> {
         }
     }
 
-    /// The low half of each lane, side by side.
-    fn low_halves(&mut self, a: Reg) -> Reg {
-        if self.evex {
-            return self.emit_vector(self.wide(op::VPMOVDW, Reg::NONE, Reg::NONE).form(Form::Extract, a));
-        }
-        let in_quads = self.shuffle_bytes(a, [0x0504_0100, 0x0d0c_0908, 0, 0]);
-        self.with_immediate(op::VPERMQ, Reg::NONE, in_quads, 0b1000)
+    /// With AVX2: the low half of each lane, and then the high half of each.
+    fn sort_halves(&mut self, a: Reg) -> Reg {
+        let in_quads = self.shuffle_bytes(a, [0x0504_0100, 0x0d0c_0908, 0x0706_0302, 0x0f0e_0b0a]);
+        self.with_immediate(op::VPERMQ, Reg::NONE, in_quads, 0b11_01_10_00)
+    }
+
+    /// With AVX2, the two halves of a word share the shuffles that put each side by side.
+    fn half_to_float(&mut self, half: Value, part: usize) -> Reg {
+        let (word, is_high) = match *self.op(half) {
+            Op::Binary(Binary::UShr, word, count)
+                if *self.op(count) == Op::Const(16) && self.shape.is_varying(word) =>
+            {
+                (word, true)
+            }
+            _ => (half, false),
+        };
+        let word = self.vector(word, part);
+        let sorted = match self.sorted_halves.get(&word) {
+            Some(&(sorted, block)) if block == self.block_start => sorted,
+            _ => self.sort_halves(word),
+        };
+        self.sorted_halves.insert(word, (sorted, self.block_start));
+        let halves = self.piece(sorted, Width::X, is_high.into());
+        self.unary(op::VCVTPH2PS, halves)
     }
 
     pub(super) fn with_constant(&mut self, opcode: Opcode, a: Reg, bits: u32) -> Reg {
