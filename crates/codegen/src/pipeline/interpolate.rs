@@ -24,16 +24,17 @@ struct Weights<'b> {
 impl<'b> Weights<'b> {
     fn at(step: &Step<'b>, position: [F32<'b>; 2]) -> Self {
         let plane = |i: usize| step.primitives.words(offset_of!(Record, weights) + 12 * i).map(I32::as_float);
-        let [second, third, inverse_w] = [0, 1, 2].map(|i| evaluate(plane(i), position));
-        let (b, [dx, dy, at_origin]) = (inverse_w.builder(), plane(2));
+        let [second, third] = [0, 1].map(|i| evaluate(plane(i), position));
+        let (b, [dx, dy, at_origin]) = (second.builder(), plane(2));
+        let inverse_w = || evaluate([dx, dy, at_origin], position);
         let w = b.var(1.0 / at_origin);
         match step.primitives {
             // Without perspective, one division serves the whole primitive.
-            Primitives::One(_) => b.when(dx.ne(0.0) | dy.ne(0.0), || w.set(1.0 / inverse_w)),
-            Primitives::ByQuad(_) => w.set(1.0 / inverse_w),
+            Primitives::One(_) => b.when(dx.ne(0.0) | dy.ne(0.0), || w.set(1.0 / inverse_w())),
+            Primitives::ByQuad(_) => w.set(1.0 / inverse_w()),
         }
         let w = w.get();
-        Weights { over_w: [second, third], inverse_w, in_perspective: [second * w, third * w] }
+        Weights { over_w: [second, third], inverse_w: inverse_w(), in_perspective: [second * w, third * w] }
     }
 }
 
