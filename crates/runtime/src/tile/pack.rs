@@ -126,46 +126,46 @@ impl<'a> Packer<'a> {
                 blocks = &blocks[1..];
                 continue;
             }
+            let tally = Tally::of_first_primitive(blocks);
             let same;
-            (same, blocks) =
-                blocks.split_at(blocks.iter().take_while(|entry| entry.primitive == first.primitive).count());
-            let better = if is_few { QUADS } else { self.better_packing(same) };
+            (same, blocks) = blocks.split_at(tally.blocks);
+            let better = if is_few { QUADS } else { self.better_packing(tally) };
             let packing = if self.ready[better].is_some() { better } else { 1 - better };
             self.missed += if packing == better { 0 } else { same.len() };
             match packing {
-                BLOCKS => self.add_run(record, same),
+                BLOCKS => self.add_run(record, same, tally),
                 _ => same.iter().for_each(|&entry| self.add_quads(record, entry)),
             }
         }
         self.finish();
     }
 
-    fn better_packing(&self, blocks: &[BlockCoverage]) -> usize {
+    fn better_packing(&self, Tally { live, quads, .. }: Tally) -> usize {
         if self.lanes[BLOCKS] == 0 {
             return QUADS;
         }
-        let (live, quads) = blocks.iter().fold((0, 0), |(live, quads), entry| {
-            (live + usize::from(entry.mask != 0), quads + QUAD_COUNTS.of(pixels(entry.mask)))
-        });
         // Beginning a run costs about as much as a block, and so does a step cut short for its sake.
         let as_blocks = (live * BLOCK_LANES).next_multiple_of(self.lanes[BLOCKS]) + BLOCK_LANES;
         if as_blocks * self.costs[BLOCKS] < 4 * quads * self.costs[QUADS] { BLOCKS } else { QUADS }
     }
 
-    fn add_run(&mut self, record: usize, entries: &[BlockCoverage]) {
+    fn add_run(&mut self, record: usize, entries: &[BlockCoverage], tally: Tally) {
         if self.ordered {
             self.run_quads();
         }
         let blocks = &mut self.lists.blocks;
         let start = blocks.len();
         blocks.extend_from_slice(entries);
-        let mut end = start;
-        for entry in entries {
-            blocks[end] = *entry;
-            end += usize::from(entry.mask != 0);
-            self.counts.fragments += PIXEL_COUNTS.of(pixels(entry.mask)) as u64;
+        if tally.live < tally.blocks {
+            let mut next = start;
+            for entry in entries {
+                blocks[next] = *entry;
+                next += usize::from(entry.mask != 0);
+            }
         }
+        let end = start + tally.live;
         blocks.truncate(end);
+        self.counts.fragments += tally.pixels as u64;
         if end > start {
             let padding = BlockCoverage { mask: 0, ..blocks[end - 1] };
             blocks.resize(end.next_multiple_of(self.lanes[BLOCKS] / BLOCK_LANES), padding);
@@ -261,6 +261,28 @@ impl<'a> Packer<'a> {
         if self.missed > 0 {
             self.kernels.missed(self.missed);
         }
+    }
+}
+
+/// What one primitive covers in a tile.
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    blocks: usize,
+    /// The blocks that are not wholly hidden.
+    live: usize,
+    quads: usize,
+    pixels: usize,
+}
+
+impl Tally {
+    fn of_first_primitive(entries: &[BlockCoverage]) -> Tally {
+        let same = entries.iter().take_while(|entry| entry.primitive == entries[0].primitive);
+        same.fold(Tally::default(), |sum, entry| Tally {
+            blocks: sum.blocks + 1,
+            live: sum.live + usize::from(entry.mask != 0),
+            quads: sum.quads + QUAD_COUNTS.of(pixels(entry.mask)),
+            pixels: sum.pixels + PIXEL_COUNTS.of(pixels(entry.mask)),
+        })
     }
 }
 
