@@ -1,10 +1,21 @@
-//! Shuffle patterns in the terms of x86's instructions.
+//! Shuffle patterns in the terms of x86's instructions, and the words that halves come from.
+
+use quadrille_ir::{Binary, Function, Op, Value};
 
 /// The byte indices that transpose a quad's four rows of four bytes.
 pub(super) const TRANSPOSE_BYTES: [u32; 4] = [0x0c08_0400, 0x0d09_0501, 0x0e0a_0602, 0x0f0b_0703];
 
 /// The byte indices that regroup each pair of words into its low halves and its high halves.
 pub(super) const PAIR_HALVES: [u32; 4] = [0x0504_0100, 0x0706_0302, 0x0d0c_0908, 0x0f0e_0b0a];
+
+/// The word whose half is the low half of `value`, and whether that is its high one.
+pub(super) fn word_of_half(function: &Function, value: Value) -> (Value, bool) {
+    let op = |value: Value| &function.insts[value.index()].op;
+    match *op(value) {
+        Op::Binary(Binary::UShr, word, count) if *op(count) == Op::Const(16) => (word, true),
+        _ => (value, false),
+    }
+}
 
 /// The indices with which `pshufb` applies a `ShuffleBytes` pattern to a quad.
 pub(super) fn byte_indices(pattern: [u8; 4]) -> [u32; 4] {

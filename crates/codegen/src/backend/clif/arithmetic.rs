@@ -60,6 +60,7 @@ impl Translator<'_> {
     pub fn vector_op(&mut self, value: Value, part: usize) -> clif::Value {
         let ty = vector_type(self.ty(value));
         match &self.function.insts[value.index()].op {
+            &Op::Unary(Unary::HalfToFloat, a) => self.half_to_float(a, part),
             &Op::Unary(op, a) => self.vector_unary(op, a, part),
             &Op::Binary(op @ (Binary::Shl | Binary::UShr | Binary::SShr), a, count) => {
                 self.vector_shift(op, a, count, part)
@@ -141,7 +142,6 @@ impl Translator<'_> {
             Unary::IntToFloat => self.b.ins().fcvt_from_sint(F32X4, a),
             Unary::UintToFloat if self.x86 => self.uint_to_float(a),
             Unary::UintToFloat => self.b.ins().fcvt_from_uint(F32X4, a),
-            Unary::HalfToFloat => self.half_to_float(a),
             Unary::FloatToHalf => self.float_to_half(a),
             Unary::Bitcast => a,
             _ => self.unary(op, a),

@@ -2,21 +2,27 @@
 
 use cranelift::codegen::ir as clif;
 use cranelift::prelude::types::{F32X4, I32X4};
-use quadrille_ir::Binary;
+use quadrille_ir::{Binary, Value};
 
 use super::translate::Translator;
+use crate::backend::shuffle::word_of_half;
 
 /// The bits of the least normal half as a float.
 const LEAST_NORMAL: u32 = 113 << 23;
 const INFINITY: u32 = 0x7f80_0000;
 
 impl Translator<'_> {
-    pub fn half_to_float(&mut self, half: clif::Value) -> clif::Value {
-        let top = self.shift_by(Binary::Shl, half, 16);
+    pub fn half_to_float(&mut self, half: Value, part: usize) -> clif::Value {
+        let (word, is_high) = word_of_half(self.function, half);
+        let word = self.vector(word, part, I32X4);
+        let top = match is_high {
+            true => self.with_constant(Binary::And, word, 0xffff_0000),
+            false => self.shift_by(Binary::Shl, word, 16),
+        };
         let sign = self.with_constant(Binary::And, top, 0x8000_0000);
-        let size = self.binary(Binary::Xor, top, sign);
-        let size = self.shift_by(Binary::UShr, size, 3);
-        // The greatest exponent becomes that of a float's infinities, which scaling leaves alone.
+        let size = self.shift_by(Binary::UShr, top, 3);
+        // This covers the sign. The greatest exponent becomes that of a float's infinities, which
+        // scaling leaves alone.
         let raised = self.with_constant(Binary::Or, size, 224 << 23);
         let normal = self.with_constant(Binary::FMul, raised, (127 - 112) << 23);
         // This takes the hidden bit from a denormal, and makes any other number greater.

@@ -3,7 +3,7 @@
 use quadrille_ir::{Binary, Op, Type, Unary, Value, greatest};
 
 use super::Selector;
-use crate::backend::shuffle::{QuadShuffle, TRANSPOSE_BYTES, byte_indices};
+use crate::backend::shuffle::{QuadShuffle, TRANSPOSE_BYTES, byte_indices, word_of_half};
 use crate::backend::x86::code::{Form, Inst, Reg};
 use crate::backend::x86::encode::Width;
 use crate::backend::x86::opcode::{self as op, Opcode};
@@ -104,14 +104,7 @@ impl Selector<'_> {
 
     /// With AVX2, the two halves of a word share the shuffles that put each side by side.
     fn half_to_float(&mut self, half: Value, part: usize) -> Reg {
-        let (word, is_high) = match *self.op(half) {
-            Op::Binary(Binary::UShr, word, count)
-                if *self.op(count) == Op::Const(16) && self.shape.is_varying(word) =>
-            {
-                (word, true)
-            }
-            _ => (half, false),
-        };
+        let (word, is_high) = word_of_half(self.function, half);
         let word = self.vector(word, part);
         let sorted = match self.sorted_halves.get(&word) {
             Some(&(sorted, block)) if block == self.block_start => sorted,
