@@ -3,11 +3,19 @@
 
 use quadrille_fuzz::generator::{Dialect, generate, integer_uniforms};
 use quadrille_fuzz::harness::Job;
+use quadrille_fuzz::patterns;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut choices = bytes.iter().copied();
-    let source = generate(&mut || choices.next().unwrap_or(0), Dialect::Wild);
+    let mut choose = || choices.next().unwrap_or(0);
+    let is_pattern = choose() % 4 == 3;
+    let source =
+        if is_pattern { patterns::generate(&mut choose) } else { generate(&mut choose, Dialect::Wild) };
     let mut job = Job::fragment(&source).unwrap_or_else(|errors| panic!("{errors}"));
+    if is_pattern {
+        (job.inputs, job.live) = (patterns::positions(256), vec![true; 256]);
+        job.set("rounds", &[3]);
+    }
     let floats: Vec<u32> =
         bytes.as_rchunks().1.iter().take(32).map(|&word| u32::from_le_bytes(word)).collect();
     job.set("ui", &integer_uniforms());

@@ -5,6 +5,8 @@ pub mod generator;
 mod guard;
 #[path = "../../crates/codegen/tests/shaders/harness.rs"]
 pub mod harness;
+#[path = "../../crates/codegen/tests/shaders/patterns.rs"]
+pub mod patterns;
 #[path = "../../crates/codegen/tests/shaders/resources.rs"]
 mod resources;
 

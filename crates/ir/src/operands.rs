@@ -90,6 +90,11 @@ impl Op {
         }
     }
 
+    /// Whether the operation is an edge of control flow.
+    pub fn is_control(&self) -> bool {
+        matches!(self, Op::If(_) | Op::Else | Op::EndIf | Op::Loop | Op::While(_) | Op::EndLoop)
+    }
+
     /// Whether the operation writes memory.
     pub fn is_store(&self) -> bool {
         matches!(self, Op::Store(..) | Op::StoreRuns { .. } | Op::StoreCompressed { .. } | Op::Scatter { .. })

@@ -6,6 +6,7 @@ mod graph;
 mod logic;
 mod memory;
 mod prune;
+mod remember;
 mod rewrite;
 mod simplify;
 
@@ -16,6 +17,7 @@ const MAX_ROUNDS: usize = 3;
 
 /// Folds, simplifies, shares equal values, moves out of each loop what does not change in it (out of
 /// the conditionals within, too) and drops what is dead. Constants end up at the function's top level.
+/// Some of what is still computed over and over is then kept in scratch.
 pub fn optimise(mut function: Function) -> Function {
     debug_assert_eq!(function.verify(), Ok(()));
     for _ in 0..MAX_ROUNDS {
@@ -25,6 +27,7 @@ pub fn optimise(mut function: Function) -> Function {
             break;
         }
     }
+    remember::remember(&mut function);
     debug_assert_eq!(function.verify(), Ok(()));
     function
 }

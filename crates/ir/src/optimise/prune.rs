@@ -66,12 +66,27 @@ fn find_live(insts: &[Inst], order: &[Value]) -> Vec<bool> {
 
 /// Makes each gather no wider than its last live word needs.
 fn narrow_gathers(insts: &mut [Inst], live: &[bool]) {
-    for (at, inst) in insts.iter_mut().enumerate() {
-        let needed = |words: u8| (1..=words).rfind(|&word| live[at + usize::from(word) - 1]).unwrap_or(1);
+    let mut needed = vec![1; insts.len()];
+    for (at, inst) in insts.iter_mut().enumerate().rev().filter(|&(at, _)| live[at]) {
         match &mut inst.op {
-            Op::Gather { words, .. } => *words = needed(*words).next_power_of_two(),
-            Op::Table { words, .. } => *words = needed(*words),
+            Op::Word(first, word) => needed[first.index()] = needed[first.index()].max(*word + 1),
+            Op::Gather { words, .. } => *words = needed[at].next_power_of_two(),
+            Op::Table { words, .. } => *words = needed[at],
             _ => {}
         }
+    }
+}
+
+#[test]
+fn a_gather_stays_wide_enough_when_its_earlier_words_are_gone() {
+    use crate::{Builder, I32, Memory};
+    let b = Builder::new(4);
+    let words: [I32; 4] = b.args().gather_words(b.args().load_lanes(Memory::Fixed), Memory::Fixed);
+    b.args().store_lanes(words[3], None);
+    let mut insts = b.finish().insts;
+    for _ in 0..2 {
+        let order: Vec<_> = (0..insts.len() as u32).map(Value).collect();
+        insts = prune(insts, &order);
+        assert!(insts.iter().any(|inst| matches!(inst.op, Op::Gather { words: 4, .. })));
     }
 }

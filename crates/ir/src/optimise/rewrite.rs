@@ -54,7 +54,7 @@ pub(super) fn rewrite(function: &mut Function) -> Rewritten {
         if rewriter.control(&inst.op) == Flow::SkipBranch {
             skip_branch(&mut insts);
             rewriter.after_skipped_branch();
-        } else if !is_control(&inst.op) {
+        } else if !inst.op.is_control() {
             rewriter.new[at] = rewriter.value(inst, varying[at]);
         }
     }
@@ -66,10 +66,6 @@ pub(super) fn rewrite(function: &mut Function) -> Rewritten {
 enum Flow {
     Next,
     SkipBranch,
-}
-
-fn is_control(op: &Op) -> bool {
-    matches!(op, Op::If(_) | Op::Else | Op::EndIf | Op::Loop | Op::While(_) | Op::EndLoop)
 }
 
 /// Passes over a branch and the `Else` or `EndIf` that ends it.
