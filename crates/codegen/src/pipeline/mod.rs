@@ -44,22 +44,15 @@ pub fn vertex_lanes(cost: Cost, backend: Backend) -> u32 {
 /// The lanes of a fragment kernel, or `None` if it is not worth packing that way.
 ///
 /// A long shader waits on its own results unless several registers are in flight. In a short one
-/// the CPU overlaps the steps by itself, and more lanes would only spill and go unused.
+/// the CPU overlaps the steps by itself, and more lanes would only spill and go unused. The CPUs
+/// that have only AVX2 look less far ahead, and Cranelift's compile time grows with the registers.
 pub fn fragment_lanes(cost: Cost, packing: Packing, backend: Backend) -> Option<u32> {
     if is_huge(cost) {
         return (packing == Packing::Quads).then_some(backend.register_lanes());
     }
-    let is_long = cost.has_loops || cost.operations > 150;
-    // Eight copies of more than this outgrow the cache of decoded instructions in a CPU that has
-    // only AVX2. A lookup is longer than its cost says, and keeps many values alive.
-    let fits_eight =
-        (100..=400).contains(&cost.operations) && cost.lookups <= if cost.has_loops { 2 } else { 0 };
-    let registers = match backend {
-        // Cranelift's compile time grows with the registers.
-        Backend::Avx2 if is_long && fits_eight => 8,
-        _ if is_long || cost.lookups > 0 => 4,
-        _ => 2,
-    };
+    let longest_short = if backend == Backend::Avx2 { 20 } else { 150 };
+    let is_long = cost.has_loops || cost.lookups > 0 || cost.operations > longest_short;
+    let registers = if is_long { 4 } else { 2 };
     let lanes = (registers * backend.register_lanes()).min(abi::MAX_LANES as u32);
     Some(if packing == Packing::Blocks { lanes.max(raster::LANES) } else { lanes })
 }

@@ -16,8 +16,7 @@ pub fn decode<'b>(encoding: Encoding, channel: Channel, word: I32<'b>) -> I32<'b
         Encoding::Float if bits == 16 => {
             if channel.first_bit == 0 { word } else { word >> 16 }.half_to_float()
         }
-        // These are halves without the sign and the last bits.
-        Encoding::Float => (unsigned(word, channel) << (15 - bits as i32)).half_to_float(),
+        Encoding::Float => from_unsigned_float(word, channel),
         Encoding::Unorm => unsigned(word, channel).to_float() * (1.0 / all_ones(bits) as f32),
         Encoding::Snorm => (signed(word, channel).to_float() * (1.0 / all_ones(bits - 1) as f32)).max(-1.0),
         Encoding::Srgb => srgb::decode(unsigned(word, channel).to_float()),
@@ -59,6 +58,16 @@ fn signed(word: I32<'_>, Channel { first_bit, bits }: Channel) -> I32<'_> {
     let above = (32 - first_bit - bits) as i32;
     let top = if above == 0 { word } else { word << above };
     if bits == 32 { top } else { top.sshr(32 - bits as i32) }
+}
+
+/// The inverse of [`unsigned_float`]. No step makes a denormal float, which is slow on some CPUs.
+fn from_unsigned_float(word: I32<'_>, Channel { first_bit, bits }: Channel) -> F32<'_> {
+    let up = 28 - (first_bit + bits) as i32;
+    let field = if up < 0 { word >> -up } else { word << up } & (all_ones(bits) << (28 - bits)) as i32;
+    // The greatest exponent becomes that of a float's infinities, which scaling leaves alone.
+    let normal = (field | 224 << 23).as_float() * f32::from_bits((127 - 112) << 23);
+    // The second term takes the hidden bit from a denormal, and makes any other number greater.
+    normal.min(normal.mul_add(2.0, -LEAST_NORMAL))
 }
 
 /// A float of five exponent bits and no sign. Finite numbers stay finite.

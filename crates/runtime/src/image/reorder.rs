@@ -120,6 +120,14 @@ fn regroup(a: u32x4, b: u32x4) -> [u32x4; 2] {
     [cast(a.interleave_low(b)), cast(a.interleave_high(b))]
 }
 
+/// Four words of a quad as its four texels, or the reverse.
+#[inline(always)]
+fn transpose([a, b, c, d]: [u32x4; 4]) -> [u32x4; 4] {
+    let [first, second] = regroup(a.interleave_low(b), c.interleave_low(d));
+    let [third, fourth] = regroup(a.interleave_high(b), c.interleave_high(d));
+    [first, second, third, fourth]
+}
+
 #[inline(always)]
 fn store_block<const N: usize>(block: &[Line], rows: BlockRowsMut<'_, N>) {
     let [a, b, c, d] = rows;
@@ -152,6 +160,14 @@ fn store_quads<const N: usize>(
             let (a, b, c, d) = (quad(0, 0), quad(1, 0), quad(0, 1), quad(1, 1));
             lower.as_flattened_mut().copy_from_slice(bytes_of(&[a.interleave_low(b), c.interleave_low(d)]));
             upper.as_flattened_mut().copy_from_slice(bytes_of(&[a.interleave_high(b), c.interleave_high(d)]));
+        }
+        16 => {
+            for right in 0..2 {
+                let [a, b, c, d] =
+                    transpose([quad(0, right), quad(1, right), quad(2, right), quad(3, right)]);
+                lower.as_flattened_mut()[32 * right..][..32].copy_from_slice(bytes_of(&[a, b]));
+                upper.as_flattened_mut()[32 * right..][..32].copy_from_slice(bytes_of(&[c, d]));
+            }
         }
         _ => {
             let texel = |lane: usize| get(block, 4 * left + lane);
@@ -186,6 +202,13 @@ fn load_quads<const N: usize>(
                 let (even, odd) = (a.interleave_low(b), a.interleave_high(b));
                 set(0, right, even.interleave_low(odd));
                 set(1, right, even.interleave_high(odd));
+            }
+        }
+        16 => {
+            for right in 0..2 {
+                let x = 2 * right;
+                let texels = [vector(lower, x), vector(lower, x + 1), vector(upper, x), vector(upper, x + 1)];
+                (0..).zip(transpose(texels)).for_each(|(word, quad)| set(word, right, quad));
             }
         }
         _ => {
