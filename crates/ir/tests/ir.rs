@@ -1,6 +1,8 @@
 //! The builder, the verifier, the interpreter and the optimiser, on small functions.
 
-use quadrille_ir::{Bool, Builder, F32, Function, I32, Memory, Op, Type, Value, interpret_within, optimise};
+use quadrille_ir::{
+    Bool, Builder, F32, Function, I32, Memory, Op, Texels, Type, Value, interpret_within, optimise,
+};
 
 /// Words 0 to 3 of the arguments are the varying input, word 4 the uniform one, and 8 to 11 the output.
 fn function(body: impl for<'b> FnOnce(I32<'b>, I32<'b>) -> I32<'b>) -> Function {
@@ -98,6 +100,32 @@ fn the_interpreter_refuses_an_access_out_of_bounds() {
     let gather = function(|x, _| x.builder().args().gather(x + 45, Memory::Fixed));
     assert!(interpret_within(&gather, &mut [&mut [0; 49]]).is_ok());
     assert!(interpret_within(&gather, &mut [&mut [0; 48]]).is_err());
+}
+
+#[test]
+fn texels_at_a_uniform_position_are_uniform() {
+    let image: Vec<u8> = (0..4096u32).map(|i| (i.wrapping_mul(0x9e37_79b1) >> 24) as u8).collect();
+    for texels in [Texels::Word, Texels::Bytes, Texels::Halves, Texels::Words, Texels::SplitWords] {
+        let b = Builder::new(4);
+        let (start, pitch, position) =
+            (b.args() + 1024_u32, b.i32(20), b.args().load::<I32>(Memory::Fixed) & 0x7_0007 | 1);
+        let results = match texels.results() {
+            1 => start.footprint::<1>(pitch, position, texels).to_vec(),
+            2 => start.footprint::<2>(pitch, position, texels).to_vec(),
+            _ => start.footprint::<4>(pitch, position, texels).to_vec(),
+        };
+        (1..).zip(results).for_each(|(i, word)| (b.args() + 16_u32 * i).store_lanes(word, None));
+        let function = b.finish();
+        let optimised = optimise(function.clone());
+        assert!(!optimised.varying().contains(&true), "{optimised}");
+        let [before, after] = [function, optimised].map(|function| {
+            let mut memory = image.clone();
+            memory[2] = 3;
+            interpret_within(&function, &mut [&mut memory]).unwrap();
+            memory
+        });
+        assert!(before == after, "{texels:?}");
+    }
 }
 
 /// The words that rules go wrong on.

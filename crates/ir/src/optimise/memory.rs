@@ -1,7 +1,7 @@
 //! Rules for loads and stores.
 
 use super::graph::Graph;
-use crate::{Address, Binary, Memory, Op, Type, Unary, Value};
+use crate::{Address, Binary, Memory, Op, Texels, Type, Unary, Value};
 
 impl Graph {
     /// A further result of what a load with several became.
@@ -12,6 +12,38 @@ impl Graph {
             _ if self.ty(first) == ty => Value(first.0 + u32::from(word)),
             _ => self.add(Op::Unary(Unary::Bitcast, Value(first.0 + u32::from(word))), ty),
         }
+    }
+
+    /// The results of an [`Op::Footprint`] at a uniform position, as uniform values.
+    pub fn uniform_footprint(
+        &mut self,
+        address: Address,
+        steps: Value,
+        position: Value,
+        texels: Texels,
+    ) -> Vec<Value> {
+        let (index, pitch) =
+            (self.binary(Binary::Dot16, position, steps), self.with_constant(Binary::UShr, steps, 16));
+        let mut results = Vec::new();
+        for index in [index, self.binary(Binary::IAdd, index, pitch)] {
+            let bytes = self.with_constant(Binary::IMul, index, texels.bytes());
+            let row = self.advance(address, bytes);
+            let [left, right] = [0, 4].map(|bytes| {
+                self.add(Op::Load(Address { offset: row.offset + bytes, ..row }, Memory::Fixed), Type::I32)
+            });
+            let mut pick = |word, pattern| self.add(Op::ShuffleBytes(word, pattern), Type::I32);
+            match texels {
+                Texels::Word | Texels::Halves => results.push(left),
+                Texels::Bytes => results.push(pick(left, [0, 4, 1, 4])),
+                Texels::Words => results.extend([left, right]),
+                Texels::SplitWords => {
+                    let halves =
+                        [0, 2].map(|i| [pick(left, [i, i + 1, 4, 4]), pick(right, [4, 4, i, i + 1])]);
+                    results.extend(halves.map(|[low, high]| self.binary(Binary::Or, low, high)));
+                }
+            }
+        }
+        results
     }
 
     /// Moves a constant from the base of an address to its offset.

@@ -30,6 +30,8 @@ struct Rewriter {
     ended: Option<Construct>,
     /// Uniform conditions that the enclosing constructs have tested, each with the constant it must be.
     facts: Vec<(Value, Value)>,
+    /// The results of the latest instruction with several, if it became separate instructions.
+    separate: Vec<Value>,
     worth_repeating: bool,
 }
 
@@ -47,6 +49,7 @@ pub(super) fn rewrite(function: &mut Function) -> Rewritten {
         open: Vec::new(),
         ended: None,
         facts: Vec::new(),
+        separate: Vec::new(),
         worth_repeating: false,
     };
     let mut insts = std::mem::take(&mut function.insts).into_iter().enumerate();
@@ -197,10 +200,17 @@ impl Rewriter {
                 }
                 value
             }
+            Op::Word(_, word) if let Some(&value) = self.separate.get(usize::from(word)) => value,
             Op::Word(of, word) => self.graph.word(self.new[of.index()], word, ty),
             _ => {
                 op.map_operands(|operand| self.operand(operand));
-                self.graph.add(op, ty)
+                self.separate = match op {
+                    Op::Footprint { address, steps, position, texels } if !self.graph.varies(position) => {
+                        self.graph.uniform_footprint(address, steps, position, texels)
+                    }
+                    _ => Vec::new(),
+                };
+                self.separate.first().copied().unwrap_or_else(|| self.graph.add(op, ty))
             }
         }
     }

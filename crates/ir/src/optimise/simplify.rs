@@ -49,7 +49,7 @@ impl Graph {
         self.add(Op::Binary(op, a, b), self.ty(a))
     }
 
-    fn with_constant(&mut self, op: Binary, a: Value, bits: u32) -> Value {
+    pub fn with_constant(&mut self, op: Binary, a: Value, bits: u32) -> Value {
         let b = self.constant(bits, self.ty(a));
         self.binary(op, a, b)
     }
