@@ -272,6 +272,12 @@ impl Translator<'_> {
         if self.x86 { self.b.ins().blendv(mask, a, b) } else { self.b.ins().bitselect(mask, a, b) }
     }
 
+    pub fn with_constant(&mut self, op: Binary, a: clif::Value, bits: u32) -> clif::Value {
+        let ty = if matches!(op, Binary::FMul | Binary::FSub | Binary::FMin) { F32X4 } else { I32X4 };
+        let (a, constant) = (self.cast(a, ty), self.repeated(bits, ty));
+        self.binary(op, a, constant)
+    }
+
     pub fn shift_by(&mut self, op: Binary, a: clif::Value, count: u32) -> clif::Value {
         let count = self.b.ins().iconst(I32, i64::from(count));
         self.binary(op, a, count)

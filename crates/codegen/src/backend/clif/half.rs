@@ -52,10 +52,4 @@ impl Translator<'_> {
         let sign = self.shift_by(Binary::UShr, sign, 16);
         self.binary(Binary::Or, size, sign)
     }
-
-    pub fn with_constant(&mut self, op: Binary, a: clif::Value, bits: u32) -> clif::Value {
-        let ty = if matches!(op, Binary::FMul | Binary::FSub | Binary::FMin) { F32X4 } else { I32X4 };
-        let (a, constant) = (self.cast(a, ty), self.repeated(bits, ty));
-        self.binary(op, a, constant)
-    }
 }

@@ -22,7 +22,7 @@ struct Splitter<'a> {
     function: &'a Function,
     shape: &'a Shape,
     backend: Backend,
-    /// By value: where in the order it is last read.
+    /// With AVX2, by value: where in the order it is last read.
     last_reads: Vec<usize>,
     steps: Vec<Step>,
     /// By value: whether it is uniform and its step is still to come.
@@ -36,14 +36,14 @@ pub fn split(function: &Function, shape: &Shape, order: &[Value], backend: Backe
         function,
         shape,
         backend,
-        last_reads: last_reads(function, order),
+        last_reads: if backend == Backend::Avx2 { last_reads(function, order) } else { Vec::new() },
         steps,
         waiting: vec![false; function.insts.len()],
         stack: Vec::new(),
     };
     let live = live_counts(function, shape, order);
     // The usual number of varying instructions in a stretch.
-    let length = if backend == Backend::Avx2 && shape.parts <= 4 { 12 } else { 16 };
+    let length = if backend == Backend::Avx2 { 12 } else { 16 };
     let gathers = |value: &Value| {
         shape.is_varying(*value)
             && matches!(function.insts[value.index()].op, Op::Footprint { .. } | Op::Gather { .. })

@@ -10,7 +10,7 @@ use crate::{Binary, Inst, Op, Unary, Value};
 
 const LONGEST_KEY: usize = 8;
 /// The instructions that a hit must save, beyond so many for each word of the key and the results.
-/// Where lanes never agree, these keep the loss to about a tenth.
+/// Where lanes never agree, these keep the loss under a fifth.
 const LEAST_SAVING: usize = 16;
 const SAVING_FOR_EACH_WORD: usize = 4;
 
@@ -21,10 +21,12 @@ type Key = SmallVec<[Value; 4]>;
 #[derive(Default)]
 pub struct Group {
     pub key: Key,
-    /// Those that come after all of the key.
-    pub members: Vec<Value>,
+    /// Those that come after all of the key, last first.
+    members: Vec<Value>,
     /// The members that other instructions read.
     pub results: Vec<Value>,
+    /// What the results need from the first member on, in order: members, and uniform values among them.
+    pub work: Vec<Value>,
 }
 
 pub fn rounds(op: &Op) -> bool {
@@ -101,9 +103,7 @@ pub fn find(insts: &[Inst], varying: &[bool]) -> Vec<Group> {
             is_read[operand.index()] |= !is_inside || leaders[operand.index()] != leaders[at];
         });
     }
-    let mut groups: Vec<_> = groups.into_values().filter(Group::is_worth_it).collect();
-    groups.iter_mut().for_each(|group| group.members.reverse());
-    groups
+    groups.into_values().filter(Group::is_worth_it).filter_map(|group| group.with_work(insts)).collect()
 }
 
 /// For each varying value that is derived from its key, the first of its group.
@@ -146,6 +146,11 @@ fn connect(insts: &[Inst], varying: &[bool], keys: &[Option<Key>]) -> Vec<Option
 }
 
 impl Group {
+    /// The first member.
+    pub fn start(&self) -> Value {
+        self.members[self.members.len() - 1]
+    }
+
     pub fn words(&self) -> usize {
         self.key.len() + self.results.len()
     }
@@ -155,17 +160,20 @@ impl Group {
             && self.members.len() >= LEAST_SAVING + SAVING_FOR_EACH_WORD * self.words()
     }
 
-    /// What the results need from the first member on, in order: members, and uniform values among them.
-    pub fn work(&self, insts: &[Inst]) -> Vec<Value> {
-        let (mut all, mut seen) = (self.results.clone(), FxHashSet::from_iter(self.results.iter().copied()));
-        let mut next = 0;
-        while let Some(value) = all.get(next) {
+    /// The work is copied and groups can share it, so it must be in proportion to the members.
+    fn with_work(mut self, insts: &[Inst]) -> Option<Group> {
+        let (first, mut seen) = (self.start(), FxHashSet::from_iter(self.results.iter().copied()));
+        let mut pending = self.results.clone();
+        while let Some(value) = pending.pop() {
+            if self.work.len() == 4 * self.members.len() {
+                return None;
+            }
+            self.work.push(value);
             insts[value.index()].op.for_each_operand(|operand| {
-                all.extend((operand >= self.members[0] && seen.insert(operand)).then_some(operand));
+                pending.extend((operand >= first && seen.insert(operand)).then_some(operand));
             });
-            next += 1;
         }
-        all.sort_unstable();
-        all
+        self.work.sort_unstable();
+        Some(self)
     }
 }

@@ -29,7 +29,7 @@ pub(super) fn remember(function: &mut Function) {
     let mut editor = Editor::new(function);
     let with_table = |group: Group| {
         let table = editor.table(ROWS as usize * group.words())?;
-        Some((group.members[0], (group, table)))
+        Some((group.start(), (group, table)))
     };
     let groups: FxHashMap<_, _> = groups.into_iter().filter_map(with_table).collect();
     let mut merged = FxHashMap::default();
@@ -73,7 +73,7 @@ fn look_up(editor: &mut Editor<'_>, group: &Group, table: Table, varying: &[bool
     editor.effect(Op::If(is_missing));
     editor.effect(Op::Store(table.head, filled_after));
     (0..).zip(first_key).for_each(|(word, bits)| editor.effect(Op::Store(table.word(row, word), bits)));
-    let copies = editor.copy(&group.work(&editor.function.insts));
+    let copies = editor.copy(&group.work);
     let places = (key.len()..).zip(&group.results);
     let results: Vec<_> =
         places.map(|(word, &value)| (copies[&value], editor.inst(value).ty, table.word(row, word))).collect();
