@@ -7,9 +7,9 @@ static GLuint shader;
 /* Six octaves of value noise, from a hash in floats. */
 #define CLOUD GLSL( \
     float hash(vec2 cell) { \
-        vec3 q = fract(cell.xyx * 0.1373); \
-        q += dot(q, q.yzx + 27.5); \
-        return fract(q.z * (q.x + q.y)); \
+        vec2 folded = fract(cell * vec2(0.2817, 0.4139)) + 1.5; \
+        vec2 crossed = folded * (folded.yx * folded.yx + vec2(7.0, 11.0)) - folded.yx; \
+        return fract(crossed.x * crossed.y + folded.x * folded.y); \
     } \
     float cloud(vec2 p) { \
         float sum = 0.0; \
