@@ -27,25 +27,24 @@ fn has_table(job: &Job) -> bool {
     quadrille_ir::optimise(job.kernel(16).unwrap()).scratch_bytes > 0
 }
 
+#[track_caller]
+fn assert_remembered(body: &str, rounds: u32, invocations: usize) {
+    let job = job(&shader(body), rounds, invocations);
+    assert!(has_table(&job), "{body}");
+    job.run_everywhere(4).unwrap();
+}
+
 #[test]
 fn rounds_past_the_end_of_their_table_are_computed() {
-    let source = shader("for (int i = 0; i < rounds; i++) sum += hash(float(i)) * p.x;");
     for rounds in [0, 1, 255, 256, 257, 259] {
-        let job = job(&source, rounds, 128);
-        assert!(has_table(&job));
-        job.run_everywhere(4).unwrap();
+        assert_remembered("for (int i = 0; i < rounds; i++) sum += hash(float(i)) * p.x;", rounds, 128);
     }
 }
 
 #[test]
 fn a_later_run_may_go_further_than_the_first() {
-    let job = job(
-        &shader("for (int i = 0; i < 99; i++) { if (float(i) > p.x * 4.0) break; sum += hash(float(i)); }"),
-        0,
-        512,
-    );
-    assert!(has_table(&job));
-    job.run_everywhere(4).unwrap();
+    let body = "for (int i = 0; i < 99; i++) { if (float(i) > p.x * 4.0) break; sum += hash(float(i)); }";
+    assert_remembered(body, 0, 512);
 }
 
 #[test]
@@ -55,9 +54,7 @@ fn a_cell_is_known_by_its_bits_and_by_the_round() {
         "float cell = trunc(p.x); sum = hash(cell + clamp(1.0 / cell, -1.0, 1.0)) * p.y;",
         "for (int i = 0; i < rounds; i++) sum += hash(floor(p.x) + float(i)) * p.y;",
     ] {
-        let job = job(&shader(body), 40, 512);
-        assert!(has_table(&job), "{body}");
-        job.run_everywhere(4).unwrap();
+        assert_remembered(body, 40, 512);
     }
 }
 

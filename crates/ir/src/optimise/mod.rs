@@ -16,8 +16,8 @@ use crate::Function;
 const MAX_ROUNDS: usize = 3;
 
 /// Folds, simplifies, shares equal values, moves out of each loop what does not change in it (out of
-/// the conditionals within, too) and drops what is dead. Constants end up at the function's top level.
-/// Some of what is still computed over and over is then kept in scratch.
+/// the conditionals within, too) and drops what is dead. Some of what is still computed over and over
+/// is then kept in scratch. Constants end up at the function's top level, but for those of that last step.
 pub fn optimise(mut function: Function) -> Function {
     debug_assert_eq!(function.verify(), Ok(()));
     for _ in 0..MAX_ROUNDS {

@@ -2,7 +2,7 @@
 
 use bytemuck::{bytes_of, cast, pod_read_unaligned};
 use quadrille_types::tile;
-use wide::{u32x4, u64x2};
+use wide::{f32x4, u32x4, u64x2};
 
 use super::tiles::Shape;
 use super::with_size;
@@ -122,10 +122,8 @@ fn regroup(a: u32x4, b: u32x4) -> [u32x4; 2] {
 
 /// Four words of a quad as its four texels, or the reverse.
 #[inline(always)]
-fn transpose([a, b, c, d]: [u32x4; 4]) -> [u32x4; 4] {
-    let [first, second] = regroup(a.interleave_low(b), c.interleave_low(d));
-    let [third, fourth] = regroup(a.interleave_high(b), c.interleave_high(d));
-    [first, second, third, fourth]
+fn transpose(rows: [u32x4; 4]) -> [u32x4; 4] {
+    cast(f32x4::transpose(cast(rows)))
 }
 
 #[inline(always)]

@@ -34,10 +34,7 @@ fn crossings(function: &Function) -> Vec<u32> {
     let (mut before, mut ends, mut loops, mut count) = (Vec::new(), vec![0; insts.len()], Vec::new(), 0);
     for (at, inst) in insts.iter().enumerate() {
         before.push(count);
-        count += u32::from(matches!(
-            inst.op,
-            Op::If(_) | Op::Else | Op::EndIf | Op::Loop | Op::While(_) | Op::EndLoop
-        ));
+        count += u32::from(inst.op.is_control());
         match inst.op {
             Op::Loop => loops.push(at),
             Op::EndLoop => ends[loops.pop().expect("constructs nest")] = at,

@@ -106,7 +106,7 @@ impl Role {
                 Role::Load
             }
             Op::Extract(..) | Op::Any(_) | Op::MaskBits { .. } => Role::Reduction,
-            Op::If(_) | Op::Else | Op::EndIf | Op::Loop | Op::While(_) | Op::EndLoop => Role::Edge,
+            _ if op.is_control() => Role::Edge,
             _ if op.is_store() => Role::Store,
             _ => Role::Pure,
         }

@@ -95,7 +95,7 @@ impl<'a> Selector<'a> {
         let (value, parts) = (step.value, step.parts.clone());
         self.edges_before[value.index()] = self.edges;
         match self.op(value) {
-            Op::If(_) | Op::Else | Op::EndIf | Op::Loop | Op::While(_) | Op::EndLoop => self.control(value),
+            op if op.is_control() => self.control(value),
             &Op::Store(address, stored) => self.store(address, stored),
             Op::StoreRuns { runs, value, mask } => {
                 parts.for_each(|part| self.store_runs(runs, *value, *mask, part))

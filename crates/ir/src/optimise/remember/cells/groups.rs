@@ -29,7 +29,7 @@ pub struct Group {
     pub work: Vec<Value>,
 }
 
-pub fn rounds(op: &Op) -> bool {
+pub fn is_rounding(op: &Op) -> bool {
     use Unary::*;
     matches!(op, Op::Unary(Floor | Ceil | Trunc | RoundEven | FloatToInt, _))
 }
@@ -61,7 +61,7 @@ fn keys(insts: &[Inst], varying: &[bool]) -> Vec<Option<Key>> {
         });
         let is_stepwise = match *op {
             Op::Select(_, a, b) => keys[a.index()].is_some() && keys[b.index()].is_some(),
-            _ => rounds(op) && !is_position[at],
+            _ => is_rounding(op) && !is_position[at],
         };
         let own = (is_word(*ty) && (is_stepwise || !varying[at])).then(|| smallvec![Value(at as u32)]);
         keys.push(match site.within {
@@ -77,8 +77,8 @@ pub fn find(insts: &[Inst], varying: &[bool]) -> Vec<Group> {
     let keys = keys(insts, varying);
     let leaders = connect(insts, varying, &keys);
     let mut groups = BTreeMap::<Value, Group>::new();
-    let members = || (0..).map(Value).zip(&leaders).filter_map(|(value, leader)| Some((value, (*leader)?)));
-    for (value, leader) in members() {
+    let members = (0..).map(Value).zip(&leaders).filter_map(|(value, leader)| Some((value, (*leader)?)));
+    for (value, leader) in members {
         let key = &mut groups.entry(leader).or_default().key;
         if let Some(more) = keys[value.index()].as_ref().filter(|_| key.len() <= LONGEST_KEY) {
             add_to(key, more);

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Editor, Table};
 use crate::{Binary, Compare, Function, Memory, Op, Type, Unary, Value};
-use groups::{Group, rounds};
+use groups::{Group, is_rounding};
 
 /// A table's head has a bit for each row that is filled.
 const ROWS: u32 = 32;
@@ -18,7 +18,7 @@ const ROWS: u32 = 32;
 const FEWEST_LANES: u32 = 16;
 
 pub(super) fn remember(function: &mut Function) {
-    if function.lanes < FEWEST_LANES || !function.insts.iter().any(|inst| rounds(&inst.op)) {
+    if function.lanes < FEWEST_LANES || !function.insts.iter().any(|inst| is_rounding(&inst.op)) {
         return;
     }
     let varying = function.varying();
