@@ -94,7 +94,7 @@ fn a_rasteriser_with_a_depth_test() {
 #[test]
 fn a_fragment_kernel_of_blocks_with_a_texture() {
     let extent = Extent { width: 256, height: 256, layers: 1 };
-    let desc = ImageDesc { kind: ImageKind::Flat, format: Format::Rgba8, extent, levels: 1, samples: 1 };
+    let desc = ImageDesc { kind: ImageKind::D2, format: Format::Rgba8, extent, levels: 1, samples: 1 };
     let sampler = SamplerKey::new(&desc, &TextureView::default());
     assert_fragment_kernel("textured", TEXTURED, &[sampler], Packing::Blocks);
 }
@@ -106,5 +106,5 @@ fn a_fragment_kernel_of_quads_with_a_loop() {
 
 #[test]
 fn a_mipmap_kernel_for_half_floats() {
-    assert_kernel("mipmap", |backend| pipeline::halve_kernel(Format::Rg16Float, backend));
+    assert_kernel("mipmap", |backend| pipeline::downsample_kernel(Format::Rg16Float, backend));
 }

@@ -165,7 +165,7 @@ pub struct Limits {
 
 impl Limits {
     /// A higher `struct_nesting` counts as this, so that walking a type takes little stack.
-    pub const MOST_STRUCT_NESTING: u32 = 128;
+    pub const MAX_STRUCT_NESTING: u32 = 128;
 }
 
 impl Default for Limits {

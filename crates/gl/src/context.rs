@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex};
 
-use quadrille_runtime::{Device, Stopper};
+use quadrille_runtime::{CancelToken, Device};
 
 use crate::error::Result;
 use crate::names::gl::*;
@@ -39,7 +39,7 @@ struct Home {
     parked: Mutex<Option<Box<Gl>>>,
     group: Arc<ShareGroup>,
     device: Device,
-    stopper: Stopper,
+    cancel_token: CancelToken,
 }
 
 /// The context is current on another thread.
@@ -89,8 +89,8 @@ impl Context {
     pub fn new(device: &Device, options: ContextOptions, share: Option<&Context>) -> Self {
         let group = share.map_or_else(Arc::default, |share| share.0.group.clone());
         let gl = Box::new(Gl::new(device, options, group.clone()));
-        let stopper = gl.queue.stopper().clone();
-        Self(Arc::new(Home { parked: Mutex::new(Some(gl)), group, device: device.clone(), stopper }))
+        let cancel_token = gl.queue.cancel_token().clone();
+        Self(Arc::new(Home { parked: Mutex::new(Some(gl)), group, device: device.clone(), cancel_token }))
     }
 
     /// Makes this the calling thread's context, after running the pending work of the one before.
@@ -134,8 +134,8 @@ impl Context {
     }
 
     /// Ends the context's work with a reset, from any thread.
-    pub fn stopper(&self) -> &Stopper {
-        &self.0.stopper
+    pub fn cancel_token(&self) -> &CancelToken {
+        &self.0.cancel_token
     }
 
     pub(crate) fn group(&self) -> &ShareGroup {

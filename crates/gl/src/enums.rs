@@ -56,7 +56,7 @@ named! {
         ONE_MINUS_DST_ALPHA OneMinusDestinationAlpha, CONSTANT_COLOR Constant,
         ONE_MINUS_CONSTANT_COLOR OneMinusConstant, CONSTANT_ALPHA ConstantAlpha,
         ONE_MINUS_CONSTANT_ALPHA OneMinusConstantAlpha, SRC_ALPHA_SATURATE SourceAlphaSaturate;
-    ImageKind, "a texture target": TEXTURE_2D Flat, TEXTURE_CUBE_MAP Cube, TEXTURE_3D Volume, TEXTURE_2D_ARRAY Array;
+    ImageKind, "a texture target": TEXTURE_2D D2, TEXTURE_CUBE_MAP Cube, TEXTURE_3D D3, TEXTURE_2D_ARRAY Array;
     Filter, "a filter": NEAREST Nearest, LINEAR Linear;
     Wrap, "a wrap mode": REPEAT Repeat, CLAMP_TO_EDGE ClampToEdge, MIRRORED_REPEAT MirroredRepeat;
     Swizzle, "a swizzle": RED Red, GREEN Green, BLUE Blue, ALPHA Alpha, ZERO Zero, ONE One;

@@ -28,7 +28,6 @@ mod get;
 mod label;
 mod limits;
 mod objects;
-mod picture;
 mod pixel_store;
 mod program;
 mod query;
@@ -38,6 +37,7 @@ mod state;
 mod surface;
 mod sync;
 mod texture;
+mod texture_image;
 mod value;
 mod vertex;
 

@@ -1,4 +1,4 @@
-//! `EGLImage` and `OES_EGL_image`: one picture that textures and renderbuffers of any context stand for.
+//! `EGLImage` and `OES_EGL_image`: one image that textures and renderbuffers of any context stand for.
 
 use std::collections::BTreeMap;
 use std::sync::Mutex;
@@ -11,13 +11,13 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::names::gl::*;
 use crate::objects::lock;
-use crate::picture::Picture;
 use crate::state::Gl;
+use crate::texture_image::TextureImage;
 
 /// GL is given only the handle, so it must be able to tell a living one from any other number.
-static IMAGES: Mutex<BTreeMap<usize, Picture>> = Mutex::new(BTreeMap::new());
+static IMAGES: Mutex<BTreeMap<usize, TextureImage>> = Mutex::new(BTreeMap::new());
 
-/// Which picture of an object is shared.
+/// Which image of an object is shared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ImageSource {
     Texture2d { level: u32 },
@@ -26,7 +26,7 @@ pub enum ImageSource {
     Renderbuffer,
 }
 
-/// Why a picture cannot be shared.
+/// Why an image cannot be shared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ShareError {
     /// The object does not exist, is of another kind, or is incomplete, empty or multisampled.
@@ -51,7 +51,7 @@ impl Drop for SharedImage {
 }
 
 impl Context {
-    /// Shares a picture of the texture or renderbuffer `name`.
+    /// Shares an image of the texture or renderbuffer `name`.
     pub fn share_image(
         &self,
         name: u32,
@@ -63,10 +63,10 @@ impl Context {
             let texture = lock(&self.group().textures).get(name).cloned().ok_or(ShareError::Unusable)?;
             texture.lock().share(queue, kind, level, face, layer)
         };
-        let picture = match source {
-            ImageSource::Texture2d { level } => from_texture(ImageKind::Flat, level, 0, 0),
+        let texture_image = match source {
+            ImageSource::Texture2d { level } => from_texture(ImageKind::D2, level, 0, 0),
             ImageSource::CubeFace { level, face } => from_texture(ImageKind::Cube, level, face, 0),
-            ImageSource::Texture3d { level, layer } => from_texture(ImageKind::Volume, level, 0, layer),
+            ImageSource::Texture3d { level, layer } => from_texture(ImageKind::D3, level, 0, layer),
             ImageSource::Renderbuffer => {
                 let renderbuffer = lock(&self.group().renderbuffers).get(name).cloned();
                 renderbuffer.ok_or(ShareError::Unusable)?.lock().share(queue)
@@ -74,34 +74,34 @@ impl Context {
         };
         self.group().image_epoch.advance();
         let handle = NEXT.fetch_add(1, Ordering::Relaxed);
-        lock(&IMAGES).insert(handle, picture?);
+        lock(&IMAGES).insert(handle, texture_image?);
         Ok(SharedImage(handle))
     }
 }
 
-fn find(handle: usize) -> Result<Picture> {
+fn find(handle: usize) -> Result<TextureImage> {
     lock(&IMAGES).get(&handle).cloned().ok_or_else(|| error!(INVALID_VALUE, "{handle:#x} is not an EGLImage"))
 }
 
 impl Gl {
     pub fn texture_from_image(&mut self, target: u32, handle: usize) -> Result {
         ensure!(target == TEXTURE_2D, INVALID_ENUM, "an EGLImage can only become a 2D texture");
-        let picture = find(handle)?;
+        let texture_image = find(handle)?;
         ensure!(
-            picture.format.name != STENCIL_INDEX8,
+            texture_image.format.name != STENCIL_INDEX8,
             INVALID_OPERATION,
             "a texture cannot hold stencil alone"
         );
-        self.units.bound(ImageKind::Flat).lock().adopt(picture)?;
+        self.units.bound(ImageKind::D2).lock().adopt(texture_image)?;
         self.group.image_epoch.advance();
         Ok(())
     }
 
     pub fn renderbuffer_from_image(&mut self, target: u32, handle: usize) -> Result {
         let renderbuffer = self.bound_renderbuffer(target)?;
-        let picture = find(handle)?;
-        ensure!(picture.is_renderable(), INVALID_OPERATION, "the image's format cannot be drawn to");
-        renderbuffer.lock().picture = Some(picture);
+        let texture_image = find(handle)?;
+        ensure!(texture_image.is_renderable(), INVALID_OPERATION, "the image's format cannot be drawn to");
+        renderbuffer.lock().texture_image = Some(texture_image);
         self.group.image_epoch.advance();
         Ok(())
     }

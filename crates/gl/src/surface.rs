@@ -11,7 +11,7 @@ use crate::context::call;
 use crate::error::{Error, Result};
 use crate::format::Internal;
 use crate::names::gl::*;
-use crate::picture::Picture;
+use crate::texture_image::TextureImage;
 
 /// The longest side of a surface.
 pub const MAX_SURFACE_SIZE: u32 = MAX_IMAGE_SIZE;
@@ -74,8 +74,8 @@ fn surface_error(error: Error) -> SurfaceError {
 pub struct Surface(Arc<Buffers>);
 
 struct Buffers {
-    color: Picture,
-    depth_stencil: Option<Picture>,
+    color: TextureImage,
+    depth_stencil: Option<TextureImage>,
     device: Device,
 }
 
@@ -108,7 +108,8 @@ impl Surface {
         };
         let samples = if format.multisampled { MAX_SAMPLES } else { 1 };
         let buffer = |format| {
-            Picture::alone(device, format, ImageKind::Target, [width, height], samples).map_err(surface_error)
+            TextureImage::alone(device, format, ImageKind::Renderbuffer, [width, height], samples)
+                .map_err(surface_error)
         };
         let color = buffer(Internal::sized(color).unwrap_or(Internal::RGBA8))?;
         let depth_stencil = Internal::sized(depth).map(buffer).transpose()?;
@@ -120,16 +121,16 @@ impl Surface {
         self.0.color.size()
     }
 
-    pub(crate) fn color(&self) -> &Picture {
+    pub(crate) fn color(&self) -> &TextureImage {
         &self.0.color
     }
 
-    pub(crate) fn depth_stencil(&self) -> Option<&Picture> {
+    pub(crate) fn depth_stencil(&self) -> Option<&TextureImage> {
         self.0.depth_stencil.as_ref()
     }
 
     fn read(&self, queue: &mut Queue, layout: SurfacePixels, pixels: &mut [u8]) -> Result {
-        let Picture { extent, place: Some(place), .. } = self.color() else { return Ok(()) };
+        let TextureImage { extent, place: Some(place), .. } = self.color() else { return Ok(()) };
         let row_stride = layout.row_bytes(extent.width);
         let layout = PixelLayout { format: layout.format(), row_stride, layer_stride: 0, flipped: true };
         Ok(queue.download(&place.storage.main, place.region([0; 3], *extent), layout, pixels)?)

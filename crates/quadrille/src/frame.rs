@@ -217,7 +217,7 @@ impl FrameBuilder {
         }
         let extent = Extent { width, height, layers: 1 };
         let Storage::Existing(region) = &attachment.0 else {
-            let desc = ImageDesc { kind: ImageKind::Target, format, extent, levels: 1, samples };
+            let desc = ImageDesc { kind: ImageKind::Renderbuffer, format, extent, levels: 1, samples };
             return Ok(renderer.device().image(desc)?.into());
         };
         let (image, part) = region.resolve_layer()?;

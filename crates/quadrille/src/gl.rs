@@ -120,12 +120,12 @@ impl Surface {
     /// Resets the context if its work is still running at `deadline`, or starts later. See
     /// [`SurfaceBuilder::lose_on_reset`].
     pub fn set_deadline(&self, deadline: Option<Instant>) {
-        self.context.stopper().set_deadline(deadline);
+        self.context.cancel_token().set_deadline(deadline);
     }
 
     /// A handle that ends the context's work from another thread, with a reset.
     pub fn canceller(&self) -> Canceller {
-        Canceller(self.context.stopper().clone())
+        Canceller(self.context.cancel_token().clone())
     }
 
     /// The width in pixels.

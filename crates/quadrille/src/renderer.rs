@@ -101,12 +101,12 @@ impl Renderer {
     /// # Ok::<(), Error>(())
     /// ```
     pub fn set_deadline(&mut self, deadline: Option<Instant>) {
-        self.queue.stopper().set_deadline(deadline);
+        self.queue.cancel_token().set_deadline(deadline);
     }
 
     /// A handle that stops this renderer's work from another thread.
     pub fn canceller(&self) -> Canceller {
-        Canceller(self.queue.stopper().clone())
+        Canceller(self.queue.cancel_token().clone())
     }
 
     pub(crate) fn device(&self) -> &Device {
@@ -187,7 +187,7 @@ impl RendererBuilder {
 /// # Ok::<(), Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Canceller(pub(crate) runtime::Stopper);
+pub struct Canceller(pub(crate) runtime::CancelToken);
 
 impl Canceller {
     /// Ends the work that is running, or else the next, with [`Error::Cancelled`].

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use quadrille_codegen::pipeline::RasterKey;
 use quadrille_types::{Backend, Format, ImageDesc};
 
-use crate::kernels::{Cache, LazyKernel, Recipe};
+use crate::kernels::{Cache, KernelKey, LazyKernel};
 use crate::memory::{Budget, Memory};
 use crate::pool::Pool;
 use crate::{Buffer, Error, Image, Program, ShaderLimits};
@@ -51,7 +51,7 @@ struct Shared {
     pool: Pool,
     setup_kernel: Arc<LazyKernel>,
     raster_kernels: Cache<RasterKey, LazyKernel>,
-    halve_kernels: Cache<Format, LazyKernel>,
+    downsample_kernels: Cache<Format, LazyKernel>,
 }
 
 /// A shared handle. Threads start at the first draw and end with the last handle.
@@ -67,9 +67,9 @@ impl Device {
             backend,
             budget: Budget::new(options.memory_limit),
             pool,
-            setup_kernel: Arc::new(LazyKernel::new(Recipe::Setup, backend)),
+            setup_kernel: Arc::new(LazyKernel::new(KernelKey::Setup, backend)),
             raster_kernels: Cache::new(RASTER_KERNELS),
-            halve_kernels: Cache::new(Format::ALL.len()),
+            downsample_kernels: Cache::new(Format::ALL.len()),
         })))
     }
 
@@ -111,11 +111,13 @@ impl Device {
     }
 
     pub(crate) fn raster_kernel(&self, key: RasterKey) -> Arc<LazyKernel> {
-        self.0.raster_kernels.get(&key, || LazyKernel::new(Recipe::Raster(key), self.backend()))
+        self.0.raster_kernels.get(&key, || LazyKernel::new(KernelKey::Raster(key), self.backend()))
     }
 
-    pub(crate) fn halve_kernel(&self, format: Format) -> Arc<LazyKernel> {
-        self.0.halve_kernels.get(&format, || LazyKernel::new(Recipe::Halve(format), self.backend()))
+    pub(crate) fn downsample_kernel(&self, format: Format) -> Arc<LazyKernel> {
+        self.0
+            .downsample_kernels
+            .get(&format, || LazyKernel::new(KernelKey::Downsample(format), self.backend()))
     }
 
     pub(crate) fn memory(&self, bytes: usize) -> Result<Memory, Error> {

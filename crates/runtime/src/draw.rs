@@ -21,7 +21,7 @@ impl From<Image> for Attachment {
     }
 }
 
-/// Where fragments go. All have the same number of samples; the frame is as large as the smallest.
+/// Where fragments go. All have the same number of samples; the framebuffer is as large as the smallest.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Targets {
     /// By fragment output location.

@@ -25,25 +25,25 @@ pub(crate) struct Source {
     pub limits: Limits,
 }
 
-pub(crate) enum Recipe {
+pub(crate) enum KernelKey {
     Vertex(Source, VertexKey),
     Setup,
     Raster(RasterKey),
-    Halve(Format),
+    Downsample(Format),
     Fragment(Source, FragmentKey, Packing),
 }
 
-impl Recipe {
+impl KernelKey {
     /// Needs a stack of [`STACK_BYTES`].
     pub fn build(&self, backend: Backend) -> Result<Function, Error> {
         let function = match self {
-            Recipe::Vertex(Source { linked, lanes, limits }, key) => {
+            KernelKey::Vertex(Source { linked, lanes, limits }, key) => {
                 lowering(linked, STACK_BYTES / 2, || pipeline::vertex_kernel(linked, key, *lanes, *limits))?
             }
-            Recipe::Setup => Ok(pipeline::setup_kernel(backend)),
-            Recipe::Raster(key) => Ok(pipeline::raster_kernel(key)),
-            Recipe::Halve(format) => Ok(pipeline::halve_kernel(*format, backend)),
-            Recipe::Fragment(Source { linked, lanes, limits }, key, packing) => {
+            KernelKey::Setup => Ok(pipeline::setup_kernel(backend)),
+            KernelKey::Raster(key) => Ok(pipeline::raster_kernel(key)),
+            KernelKey::Downsample(format) => Ok(pipeline::downsample_kernel(*format, backend)),
+            KernelKey::Fragment(Source { linked, lanes, limits }, key, packing) => {
                 lowering(linked, STACK_BYTES / 2, || {
                     pipeline::fragment_kernel(linked, key, *packing, *lanes, *limits)
                 })?
@@ -54,12 +54,12 @@ impl Recipe {
 
     pub fn name(&self) -> &'static str {
         match self {
-            Recipe::Vertex(..) => "vertex",
-            Recipe::Setup => "setup",
-            Recipe::Raster(_) => "raster",
-            Recipe::Halve(_) => "halve",
-            Recipe::Fragment(.., Packing::Blocks) => "fragment_blocks",
-            Recipe::Fragment(.., Packing::Quads) => "fragment_quads",
+            KernelKey::Vertex(..) => "vertex",
+            KernelKey::Setup => "setup",
+            KernelKey::Raster(_) => "raster",
+            KernelKey::Downsample(_) => "downsample",
+            KernelKey::Fragment(.., Packing::Blocks) => "fragment_blocks",
+            KernelKey::Fragment(.., Packing::Quads) => "fragment_quads",
         }
     }
 }
@@ -75,14 +75,14 @@ pub(crate) fn lowering<T: Send>(
 }
 
 pub(crate) struct LazyKernel {
-    recipe: Recipe,
+    kernel_key: KernelKey,
     backend: Backend,
     compiled: OnceLock<Result<Kernel, Error>>,
 }
 
 impl LazyKernel {
-    pub fn new(recipe: Recipe, backend: Backend) -> LazyKernel {
-        LazyKernel { recipe, backend, compiled: OnceLock::new() }
+    pub fn new(kernel_key: KernelKey, backend: Backend) -> LazyKernel {
+        LazyKernel { kernel_key, backend, compiled: OnceLock::new() }
     }
 
     /// The kernel, if it has been compiled.
@@ -93,8 +93,8 @@ impl LazyKernel {
     /// Needs a stack of [`STACK_BYTES`], unless the kernel is compiled already.
     pub fn compile(&self) -> Result<&Kernel, Error> {
         let compile = || {
-            let function = self.recipe.build(self.backend)?;
-            let kernel = backend::compile(&function, self.backend, self.recipe.name());
+            let function = self.kernel_key.build(self.backend)?;
+            let kernel = backend::compile(&function, self.backend, self.kernel_key.name());
             let kernel = kernel.map_err(|error| Error::Compile(error.to_string()))?;
             let limit = (STACK_BYTES - (1 << 20)) as u64;
             Error::limit("the stack of a shader in bytes", kernel.stack_bytes() as u64, limit)?;

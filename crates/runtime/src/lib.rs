@@ -34,5 +34,5 @@ pub use image::Image;
 pub use listing::Listing;
 pub use program::Program;
 pub use quadrille_codegen::shader::Limits as ShaderLimits;
-pub use queue::{Queue, Statistics, Stopper};
+pub use queue::{CancelToken, Queue, Statistics};
 pub use transfer::*;

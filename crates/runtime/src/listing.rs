@@ -7,7 +7,7 @@ use quadrille_frontend::Stage;
 use quadrille_frontend::hir::{Dimension, SamplerType, Scalar};
 use quadrille_types::{Backend, Compare, Extent, Format, ImageDesc, ImageKind, TextureView};
 
-use crate::kernels::Recipe;
+use crate::kernels::KernelKey;
 use crate::pool::on_large_stack;
 use crate::{Error, Program};
 
@@ -26,8 +26,8 @@ impl Program {
     pub fn listing(&self, stage: Stage, backend: Backend, form: Listing) -> Result<String, Error> {
         let backend = if form == Listing::Clif { Backend::Cranelift } else { backend };
         let samplers = self.linked().samplers.iter().map(|sampler| usual_key(sampler.ty)).collect();
-        let recipe = match stage {
-            Stage::Vertex => self.0.vertex_recipe(backend, VertexKey { samplers }),
+        let kernel_key = match stage {
+            Stage::Vertex => self.0.vertex_kernel_key(backend, VertexKey { samplers }),
             Stage::Fragment => {
                 let key = FragmentKey {
                     samplers,
@@ -44,11 +44,11 @@ impl Program {
                         Some(lanes) => (Packing::Blocks, lanes),
                         None => (Packing::Quads, backend.register_lanes()),
                     };
-                Recipe::Fragment(self.0.source(lanes), key, packing)
+                KernelKey::Fragment(self.0.source(lanes), key, packing)
             }
         };
         on_large_stack(0, || {
-            recipe.build(backend).map(|function| match form {
+            kernel_key.build(backend).map(|function| match form {
                 Listing::Ir => function.to_string(),
                 Listing::Clif => backend::listing(&function, backend, backend::Listing::Clif),
                 Listing::Asm => backend::listing(&function, backend, backend::Listing::Asm),
@@ -60,9 +60,9 @@ impl Program {
 fn usual_key(ty: SamplerType) -> SamplerKey {
     let (kind, layers) = match ty.dimension {
         Dimension::Cube => (ImageKind::Cube, 6),
-        Dimension::D3 => (ImageKind::Volume, 256),
+        Dimension::D3 => (ImageKind::D3, 256),
         _ if ty.arrayed => (ImageKind::Array, 4),
-        _ => (ImageKind::Flat, 1),
+        _ => (ImageKind::D2, 1),
     };
     let format = match ty.scalar {
         _ if ty.shadow => Format::Depth24,

@@ -39,7 +39,7 @@ pub(crate) fn on_large_stack<T: Send>(more: usize, work: impl FnOnce() -> T + Se
 }
 
 #[derive(Default)]
-struct Board {
+struct JobSlot {
     job: Option<Job<'static>>,
     sleepers: usize,
     closing: bool,
@@ -48,11 +48,11 @@ struct Board {
 
 #[derive(Default)]
 struct Shared {
-    board: Mutex<Board>,
+    slot: Mutex<JobSlot>,
     wake: Condvar,
-    /// Counts the changes to the board, for spinning workers to watch.
+    /// Counts the changes to the job slot, for spinning workers to watch.
     posts: AtomicU64,
-    /// The workers inside the job. It grows only while `board` is locked and holds the job.
+    /// The workers inside the job. It grows only while `slot` is locked and holds the job.
     inside: AtomicUsize,
 }
 
@@ -103,16 +103,16 @@ impl Pool {
             workers.push(worker);
         }
         // SAFETY: only the lifetime changes. Below, even if the job panics, it is taken off the
-        // board and every worker that took it has left it before this function returns.
+        // job slot and every worker that took it has left it before this function returns.
         let posted = unsafe { std::mem::transmute::<Job<'_>, Job<'static>>(job) };
-        self.shared.post(|board| board.job = Some(posted));
+        self.shared.post(|slot| slot.job = Some(posted));
         let outcome = panic::catch_unwind(AssertUnwindSafe(|| job(0)));
-        lock(&self.shared.board).job = None;
+        lock(&self.shared.slot).job = None;
         let done = || self.shared.inside.load(Ordering::Acquire) == 0;
         while !spin_until(done) {
             thread::park_timeout(SPIN / 2);
         }
-        let elsewhere = lock(&self.shared.board).panic.take();
+        let elsewhere = lock(&self.shared.slot).panic.take();
         if let Some(payload) = outcome.err().or(elsewhere) {
             panic::resume_unwind(payload);
         }
@@ -121,7 +121,7 @@ impl Pool {
 
 impl Drop for Pool {
     fn drop(&mut self) {
-        self.shared.post(|board| board.closing = true);
+        self.shared.post(|slot| slot.closing = true);
         for worker in lock(&self.workers).drain(..) {
             // A worker catches its jobs' panics, so there is none to pass on.
             let _ = worker.join();
@@ -130,12 +130,12 @@ impl Drop for Pool {
 }
 
 impl Shared {
-    fn post(&self, change: impl FnOnce(&mut Board)) {
-        let mut board = lock(&self.board);
-        change(&mut board);
+    fn post(&self, change: impl FnOnce(&mut JobSlot)) {
+        let mut slot = lock(&self.slot);
+        change(&mut slot);
         self.posts.fetch_add(1, Ordering::Relaxed);
-        let asleep = board.sleepers > 0;
-        drop(board);
+        let asleep = slot.sleepers > 0;
+        drop(slot);
         if asleep {
             self.wake.notify_all();
         }
@@ -146,21 +146,21 @@ impl Shared {
         loop {
             let news = || self.posts.load(Ordering::Relaxed) != seen;
             spin_until(news);
-            let mut board = lock(&self.board);
+            let mut slot = lock(&self.slot);
             while !news() {
-                board.sleepers += 1;
-                board = self.wake.wait(board).unwrap_or_else(PoisonError::into_inner);
-                board.sleepers -= 1;
+                slot.sleepers += 1;
+                slot = self.wake.wait(slot).unwrap_or_else(PoisonError::into_inner);
+                slot.sleepers -= 1;
             }
             seen = self.posts.load(Ordering::Relaxed);
-            if board.closing {
+            if slot.closing {
                 return;
             }
-            let Some(job) = board.job else { continue };
+            let Some(job) = slot.job else { continue };
             self.inside.fetch_add(1, Ordering::Relaxed);
-            drop(board);
+            drop(slot);
             if let Err(payload) = panic::catch_unwind(AssertUnwindSafe(|| job(index))) {
-                lock(&self.board).panic = Some(payload);
+                lock(&self.slot).panic = Some(payload);
             }
             self.inside.fetch_sub(1, Ordering::Release);
         }

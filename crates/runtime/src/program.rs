@@ -12,7 +12,7 @@ use quadrille_types::Backend;
 use quadrille_types::limits::MAX_COLOR_TARGETS;
 
 use crate::Error;
-use crate::kernels::{Cache, LazyKernel, Recipe, SMALL_FRAME, Source, lowering};
+use crate::kernels::{Cache, KernelKey, LazyKernel, SMALL_FRAME, Source, lowering};
 use crate::pool::on_large_stack;
 
 /// The kernels that a program keeps for each stage, one for each state that it was drawn with.
@@ -42,7 +42,7 @@ impl Reads {
     }
 
     /// From the first word that is read to the last.
-    pub fn hull(&self) -> Range<usize> {
+    pub fn range(&self) -> Range<usize> {
         self.words.first().zip(self.words.last()).map_or(0..0, |(first, last)| first.start..last.end)
     }
 }
@@ -115,13 +115,14 @@ impl Prepared {
         Source { linked: self.linked.clone(), lanes, limits: self.limits }
     }
 
-    pub fn vertex_recipe(&self, backend: Backend, key: VertexKey) -> Recipe {
-        Recipe::Vertex(self.source(pipeline::vertex_lanes(self.vertex_cost, backend)), key)
+    pub fn vertex_kernel_key(&self, backend: Backend, key: VertexKey) -> KernelKey {
+        KernelKey::Vertex(self.source(pipeline::vertex_lanes(self.vertex_cost, backend)), key)
     }
 
     pub fn vertex_kernel(&self, backend: Backend, key: VertexKey) -> Arc<LazyKernel> {
         let key = (backend, key);
-        self.vertex_kernels.get(&key, || LazyKernel::new(self.vertex_recipe(backend, key.1.clone()), backend))
+        self.vertex_kernels
+            .get(&key, || LazyKernel::new(self.vertex_kernel_key(backend, key.1.clone()), backend))
     }
 
     /// `likely` is the packing to compile first.
@@ -135,8 +136,8 @@ impl Prepared {
         self.fragment_kernels.get(&key, || {
             let kernels = [Packing::Blocks, Packing::Quads].map(|packing| {
                 let lanes = pipeline::fragment_lanes(self.fragment_cost, packing, backend)?;
-                let recipe = Recipe::Fragment(self.source(lanes), key.1.clone(), packing);
-                Some((LazyKernel::new(recipe, backend), lanes as usize))
+                let kernel_key = KernelKey::Fragment(self.source(lanes), key.1.clone(), packing);
+                Some((LazyKernel::new(kernel_key, backend), lanes as usize))
             });
             let first = if kernels[likely as usize].is_some() { likely } else { Packing::Quads };
             FragmentKernels { kernels, first, missed: AtomicUsize::new(0) }

@@ -7,15 +7,15 @@ use crate::limits::MAX_LEVELS;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum ImageKind {
     /// One layer. One-dimensional and rectangle samplers read these too.
-    Flat,
+    D2,
     /// Layers whose count is the same at every level.
     Array,
     /// Six square layers: +x, -x, +y, -y, +z, -z.
     Cube,
     /// Layers whose count halves with each level.
-    Volume,
+    D3,
     /// One layer and one level that is drawn to and copied, but never sampled; stored in tiles.
-    Target,
+    Renderbuffer,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,7 +33,7 @@ pub struct ImageDesc {
     /// Of level 0; no side is zero.
     pub extent: Extent,
     pub levels: u32,
-    /// 1, or 4 for an [`ImageKind::Target`].
+    /// 1, or 4 for an [`ImageKind::Renderbuffer`].
     pub samples: u32,
 }
 
@@ -41,13 +41,13 @@ impl ImageDesc {
     pub fn level_extent(&self, level: u32) -> Extent {
         let halved = |size: u32| size.checked_shr(level).unwrap_or(0).max(1);
         let Extent { width, height, layers } = self.extent;
-        let layers = if self.kind == ImageKind::Volume { halved(layers) } else { layers };
+        let layers = if self.kind == ImageKind::D3 { halved(layers) } else { layers };
         Extent { width: halved(width), height: halved(height), layers }
     }
 
     /// The levels of a chain that ends at one texel.
     pub fn full_levels(&self) -> u32 {
-        let depth = if self.kind == ImageKind::Volume { self.extent.layers } else { 1 };
+        let depth = if self.kind == ImageKind::D3 { self.extent.layers } else { 1 };
         self.extent.width.max(self.extent.height).max(depth).max(1).ilog2() + 1
     }
 }
@@ -138,7 +138,7 @@ mod tests {
     #[test]
     fn levels_and_their_borders_never_overlap() {
         for (width, height, layers) in [(1, 1, 1), (1, 40, 2), (37, 5, 9), (64, 64, 6), (300, 3, 1)] {
-            for kind in [ImageKind::Array, ImageKind::Volume] {
+            for kind in [ImageKind::Array, ImageKind::D3] {
                 let desc = chain(kind, width, height, layers);
                 let layout = RowLayout::new(&desc);
                 let mut taken = vec![false; layout.bytes];
@@ -158,7 +158,7 @@ mod tests {
     #[test]
     fn a_flat_atlas_has_16_bit_coordinates() {
         for width in (1..100).chain([8191, 16383, 16384]) {
-            let layout = RowLayout::new(&chain(ImageKind::Flat, width, 16384, 1));
+            let layout = RowLayout::new(&chain(ImageKind::D2, width, 16384, 1));
             assert!(layout.rows < 1 << 15 && layout.levels[0].row_pitch < 1 << 15, "width {width}");
         }
     }

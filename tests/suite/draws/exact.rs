@@ -94,7 +94,8 @@ impl Scene {
         let [width, height] = [(); 2].map(|()| choices.size(150));
         let depth = choices.pick(&[Format::Depth24, Format::Depth16, Format::Depth32Float]);
         let [color, depth, stencil] = [Format::Rgba8, depth, Format::Stencil8].map(|format| {
-            let kind = if samples == 1 && choices.one_in(2) { ImageKind::Flat } else { ImageKind::Target };
+            let kind =
+                if samples == 1 && choices.one_in(2) { ImageKind::D2 } else { ImageKind::Renderbuffer };
             let desc =
                 ImageDesc { kind, format, extent: Extent { width, height, layers: 1 }, levels: 1, samples };
             Some(engine.device.image(desc).unwrap().into())

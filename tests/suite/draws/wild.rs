@@ -20,28 +20,28 @@ const VERTEX: &str = "layout(location = 0) in vec4 position; layout(location = 1
 /// The kind of image that each lookup is meant for, its sampler, and the lookup. A `g` stands for the
 /// prefix of the texels' type.
 const LOOKUPS: [(ImageKind, &str, &str); 18] = [
-    (ImageKind::Flat, "gsampler2D", "texture(s, p.xy)"),
+    (ImageKind::D2, "gsampler2D", "texture(s, p.xy)"),
     (
-        ImageKind::Flat,
+        ImageKind::D2,
         "gsampler2D",
         "textureOffset(s, gl_FragCoord.xy / vec2(textureSize(s, 0)) + block[0].xy, ivec2(-8, 7))",
     ),
-    (ImageKind::Flat, "gsampler2D", "textureProj(s, p, p.z * 20.0)"),
-    (ImageKind::Flat, "gsampler2D", "textureLod(s, gl_PointCoord + p.xy, p.z * 9.0)"),
-    (ImageKind::Flat, "gsampler2D", "textureGrad(s, p.xy, p.zw, dFdy(p.wx))"),
-    (ImageKind::Flat, "gsampler2D", "texelFetch(s, ivec2(p.xy * 40.0), int(p.z * 4.0))"),
-    (ImageKind::Flat, "gsampler2DRect", "texture(s, p.xy * 40.0)"),
-    (ImageKind::Flat, "gsampler1D", "texture(s, p.x)"),
-    (ImageKind::Flat, "sampler2DShadow", "textureProj(s, p)"),
+    (ImageKind::D2, "gsampler2D", "textureProj(s, p, p.z * 20.0)"),
+    (ImageKind::D2, "gsampler2D", "textureLod(s, gl_PointCoord + p.xy, p.z * 9.0)"),
+    (ImageKind::D2, "gsampler2D", "textureGrad(s, p.xy, p.zw, dFdy(p.wx))"),
+    (ImageKind::D2, "gsampler2D", "texelFetch(s, ivec2(p.xy * 40.0), int(p.z * 4.0))"),
+    (ImageKind::D2, "gsampler2DRect", "texture(s, p.xy * 40.0)"),
+    (ImageKind::D2, "gsampler1D", "texture(s, p.x)"),
+    (ImageKind::D2, "sampler2DShadow", "textureProj(s, p)"),
     (ImageKind::Array, "gsampler2DArray", "texture(s, p.xyz * 3.0)"),
     (ImageKind::Array, "gsampler2DArray", "texelFetch(s, ivec3(p.xyz * 9.0), int(p.w))"),
     (ImageKind::Array, "sampler2DArrayShadow", "texture(s, p)"),
     (ImageKind::Cube, "gsamplerCube", "texture(s, p.xyz)"),
     (ImageKind::Cube, "gsamplerCube", "textureGrad(s, p.xyz, p.wzy, p.yxw)"),
     (ImageKind::Cube, "samplerCubeShadow", "texture(s, p)"),
-    (ImageKind::Volume, "gsampler3D", "texture(s, p.xyz)"),
-    (ImageKind::Volume, "gsampler3D", "textureLodOffset(s, p.xyz, p.w * 5.0, ivec3(7, -8, 7))"),
-    (ImageKind::Volume, "gsampler3D", "texelFetch(s, ivec3(p.xyz * 9.0), int(p.w))"),
+    (ImageKind::D3, "gsampler3D", "texture(s, p.xyz)"),
+    (ImageKind::D3, "gsampler3D", "textureLodOffset(s, p.xyz, p.w * 5.0, ivec3(7, -8, 7))"),
+    (ImageKind::D3, "gsampler3D", "texelFetch(s, ivec3(p.xyz * 9.0), int(p.w))"),
 ];
 
 const ENDINGS: [&str; 3] = ["", "if (p.x > p.y) discard;", "gl_FragDepth = p.z;"];
@@ -64,7 +64,7 @@ fn picture(engine: &Engine, choices: &mut Choices<'_>) -> Vec<u32> {
     let color = format(choices, |format| format.aspect() == Aspect::Color && format.is_renderable());
     let depth = format(choices, |format| format.aspect() == Aspect::Depth);
     let [color, depth, stencil] = [color, depth, Format::Stencil8].map(|format| {
-        let kind = if samples == 1 && choices.one_in(2) { ImageKind::Flat } else { ImageKind::Target };
+        let kind = if samples == 1 && choices.one_in(2) { ImageKind::D2 } else { ImageKind::Renderbuffer };
         engine.device.image(ImageDesc { kind, format, extent, levels: 1, samples }).unwrap()
     });
     let mut targets =
@@ -155,7 +155,7 @@ fn texture(queue: &mut Queue, choices: &mut Choices<'_>, kind: ImageKind, shadow
     let [width, height, layers] =
         [&[8, 1, 2, 3, 31, 64, 130][..], &[8, 1, 5, 17], &[2, 1, 7]].map(|sides| choices.pick(sides));
     let extent = match kind {
-        ImageKind::Flat => Extent { width, height, layers: 1 },
+        ImageKind::D2 => Extent { width, height, layers: 1 },
         ImageKind::Cube => Extent { width: height, height, layers: 6 },
         _ => Extent { width, height, layers },
     };

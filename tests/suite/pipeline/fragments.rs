@@ -35,7 +35,7 @@ fn each_depth_comparison_holds_in_each_format_early_and_late() {
             (Format::Depth24, LATE_FRAGMENT),
             (Format::Depth32Float, PLAIN_FRAGMENT),
         ] {
-            rig.targets.depth = Some(rig.image(ImageKind::Flat, format, 1).into());
+            rig.targets.depth = Some(rig.image(ImageKind::D2, format, 1).into());
             rig.use_shaders(PLAIN_VERTEX, fragment);
             for (compare, row) in cases {
                 rig.state.depth = Some(DepthTest { compare: Always, write: true });
@@ -68,7 +68,7 @@ fn a_discarded_fragment_leaves_depth_alone_and_a_written_depth_is_the_one_tested
 fn one_unit_of_depth_bias_separates_equal_depths() {
     for mut rig in Rig::each([200, 1], 1) {
         for format in [Format::Depth16, Format::Depth24, Format::Depth32Float] {
-            rig.targets.depth = Some(rig.image(ImageKind::Target, format, 1).into());
+            rig.targets.depth = Some(rig.image(ImageKind::Renderbuffer, format, 1).into());
             rig.clear([0.0; 4]);
             rig.state.depth = Some(DepthTest { compare: Compare::Less, write: true });
             for (units, value) in [(0.0, 1), (-1.0, 2), (-1.0, 3)] {
@@ -155,7 +155,7 @@ fn blending_follows_the_equations() {
             let ((source, sf), (destination, df)) = (factors[i], factors[(i * 4 + 5) % 15]);
             let op = ops[(i + format.bytes()) % 7];
             let equation = BlendEquation { op, source, destination };
-            rig.targets.colors[0] = Some(rig.image(ImageKind::Target, format, 1).into());
+            rig.targets.colors[0] = Some(rig.image(ImageKind::Renderbuffer, format, 1).into());
             (rig.state.blend, rig.state.blend_color) = (Some(Blend { color: equation, alpha: equation }), c);
             rig.clear(d);
             rig.fill(0.5, s);
@@ -179,7 +179,7 @@ fn blending_follows_the_equations() {
 #[test]
 fn the_colour_mask_and_the_scissor_limit_draws_and_clears() {
     for mut rig in Rig::each([70, 1], 1) {
-        for kind in [ImageKind::Target, ImageKind::Flat] {
+        for kind in [ImageKind::Renderbuffer, ImageKind::D2] {
             rig.targets.colors[0] = Some(rig.image(kind, Format::Rgba8, 1).into());
             rig.clear([0.2; 4]);
             rig.state.color_mask = [true, false, false, true];

@@ -10,7 +10,7 @@ const UNTOUCHED: [f32; 4] = [-7.0; 4];
 
 fn float_rigs(side: u32) -> impl Iterator<Item = Rig> {
     Rig::each([side; 2], 1).map(|mut rig| {
-        rig.targets.colors[0] = Some(rig.image(ImageKind::Flat, Format::Rgba32Float, 1).into());
+        rig.targets.colors[0] = Some(rig.image(ImageKind::D2, Format::Rgba32Float, 1).into());
         rig
     })
 }

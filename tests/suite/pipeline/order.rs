@@ -13,7 +13,7 @@ const SIZE: [u32; 2] = [150, 100];
 #[test]
 fn overlapping_draws_and_clears_land_in_order() {
     let discarding = "in vec4 value; out vec4 color; void main() { if (int(gl_FragCoord.x) % 3 == 0) discard; color = value; }";
-    for (samples, kind) in [(1, ImageKind::Target), (1, ImageKind::Flat), (4, ImageKind::Target)] {
+    for (samples, kind) in [(1, ImageKind::Renderbuffer), (1, ImageKind::D2), (4, ImageKind::Renderbuffer)] {
         for mut rig in Rig::each(SIZE, samples) {
             rig.targets.colors[0] = Some(rig.image(kind, Format::Rgba8, samples).into());
             rig.clear([0.0; 4]);
@@ -95,7 +95,7 @@ fn each_draw_sees_buffers_blocks_uniforms_and_textures_as_they_were() {
     for mut rig in Rig::each([6, 1], 1) {
         rig.use_shaders(PLAIN_VERTEX, fragment);
         let (vertices, block, image) =
-            (rig.buffer(&[0; 192]), rig.buffer(&[0; 16]), rig.image(ImageKind::Flat, Format::Rgba8, 1));
+            (rig.buffer(&[0; 192]), rig.buffer(&[0; 16]), rig.image(ImageKind::D2, Format::Rgba8, 1));
         rig.textures = vec![Some(Texture { image: image.clone(), view: TextureView::default() })];
         let attributes = &[0, 16].map(|offset| floats(Some(vertices.clone()), 4, offset, 32));
         let blocks = &[Some(BufferRange { buffer: block.clone(), bytes: 0..16 })];
@@ -130,7 +130,7 @@ fn a_draw_that_samples_its_own_target_sees_it_as_it_was_before() {
     let fragment = "uniform sampler2D image; in vec4 value; out vec4 color;
         void main() { color = texelFetch(image, ivec2((int(gl_FragCoord.x) + 129) % 130, 0), 0) + value; }";
     for mut rig in Rig::each([130, 1], 1) {
-        let image = rig.image(ImageKind::Flat, Format::Rgba8, 1);
+        let image = rig.image(ImageKind::D2, Format::Rgba8, 1);
         rig.targets.colors[0] = Some(image.clone().into());
         rig.draw(Topology::Triangles, &rig.rectangle([62.0, 0.0, 63.0, 1.0], 0.5, digit(5)));
         rig.use_shaders(PLAIN_VERTEX, fragment);

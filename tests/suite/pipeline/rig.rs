@@ -82,7 +82,7 @@ impl Rig {
             size,
         };
         let [color, depth, stencil] = [Format::Rgba8, Format::Depth24, Format::Stencil8]
-            .map(|format| Some(rig.image(ImageKind::Target, format, samples).into()));
+            .map(|format| Some(rig.image(ImageKind::Renderbuffer, format, samples).into()));
         (rig.targets.colors[0], rig.targets.depth, rig.targets.stencil) = (color, depth, stencil);
         rig.clear([0.0; 4]);
         rig

@@ -28,7 +28,7 @@ fn soup(count: usize) -> Vec<Vertex> {
 }
 
 fn noise_texture(rig: &mut Rig) {
-    let desc = ImageDesc { levels: 9, ..*rig.image(ImageKind::Flat, Format::Rgba8, 1).desc() };
+    let desc = ImageDesc { levels: 9, ..*rig.image(ImageKind::D2, Format::Rgba8, 1).desc() };
     let (image, random) = (rig.queue.device().image(desc).unwrap(), &mut Random(1));
     let texels: Vec<u8> = (0..SIZE[0] * SIZE[1] * 4).map(|_| random.below(256) as u8).collect();
     rig.queue

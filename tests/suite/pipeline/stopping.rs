@@ -24,7 +24,7 @@ fn rigs(loop_budget: u32) -> impl Iterator<Item = Rig> {
 fn assert_stops_and_recovers(rig: &mut Rig, fault: Fault) {
     rig.queue.finish();
     assert_eq!(rig.queue.take_fault(), Some(fault));
-    rig.queue.stopper().set_deadline(None);
+    rig.queue.cancel_token().set_deadline(None);
     rig.use_shaders(PLAIN_VERTEX, PLAIN_FRAGMENT);
     rig.fill(0.5, digit(3));
     assert!(rig.pixels().iter().all(|pixel| pixel[0] == 3));
@@ -48,7 +48,7 @@ fn another_thread_can_cancel_a_draw() {
     for mut rig in rigs(u32::MAX) {
         rig.use_shaders(PLAIN_VERTEX, ENDLESS_FRAGMENT);
         rig.fill(0.5, digit(1));
-        let canceller = rig.queue.stopper().clone();
+        let canceller = rig.queue.cancel_token().clone();
         std::thread::spawn(move || {
             std::thread::sleep(Duration::from_millis(20));
             canceller.cancel();
@@ -62,7 +62,7 @@ fn a_deadline_ends_a_draw_of_endless_instances() {
     for mut rig in rigs(1) {
         let elements = Elements::Range { first: 0, count: u32::MAX };
         rig.with_draw(|queue, draw| queue.draw(&Draw { elements, instances: u32::MAX, ..draw })).unwrap();
-        rig.queue.stopper().set_deadline(Some(Instant::now() + Duration::from_millis(20)));
+        rig.queue.cancel_token().set_deadline(Some(Instant::now() + Duration::from_millis(20)));
         assert_stops_and_recovers(&mut rig, Fault::Deadline);
     }
 }

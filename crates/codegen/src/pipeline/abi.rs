@@ -248,7 +248,7 @@ pub struct TileArgs {
 
 /// The arguments of the kernel that halves a level.
 #[repr(C)]
-pub struct HalveArgs {
+pub struct DownsampleArgs {
     /// Each has twice `count` texels.
     pub rows: [*const u8; 2],
     pub out: *mut u8,

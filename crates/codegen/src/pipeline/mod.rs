@@ -9,8 +9,8 @@ pub mod abi;
 mod access;
 mod color;
 mod depth_stencil;
+mod downsample;
 mod fragment;
-mod halve;
 mod interpolate;
 mod key;
 mod places;
@@ -76,9 +76,9 @@ pub fn setup_kernel(backend: Backend) -> Function {
 }
 
 /// A texel of `format` has whole words, and is not an integer one.
-pub fn halve_kernel(format: Format, backend: Backend) -> Function {
+pub fn downsample_kernel(format: Format, backend: Backend) -> Function {
     let b = Builder::new(backend.register_lanes());
-    halve::build(&b, format);
+    downsample::build(&b, format);
     optimise(b.finish())
 }
 

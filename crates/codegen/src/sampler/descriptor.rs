@@ -65,7 +65,7 @@ impl Descriptor {
         for (index, level) in levels.enumerate() {
             let extent = desc.level_extent(level);
             let [x, y] = layout.position(level, desc.format);
-            let row = if desc.kind == ImageKind::Flat { y } else { 1 };
+            let row = if desc.kind == ImageKind::D2 { y } else { 1 };
             let start = |texel: usize| ZERO + (texel as f32 - 0.5) * STEPS;
             let plane = [extent.width as f32 * STEPS, extent.height as f32 * STEPS, start(x), start(row)];
             for (column, value) in descriptor.planes.iter_mut().zip(plane) {

@@ -110,7 +110,7 @@ impl<'a, 'b> Filtering<'a, 'b> {
     /// on: a render target, a glyph atlas, a video plane.
     fn may_hit_centres(&self) -> bool {
         let state = &self.sampler.state;
-        let plain = state.kind == ImageKind::Flat && state.mipmap.is_none() && state.compare.is_none();
+        let plain = state.kind == ImageKind::D2 && state.mipmap.is_none() && state.compare.is_none();
         plain && !matches!(self.mode, Mode::Nearest)
     }
 
@@ -190,7 +190,7 @@ impl<'a, 'b> Filtering<'a, 'b> {
         let in_layer = |layer: Option<I32<'b>>| {
             self.in_layer(Place { x, y, layer_row: layer.map(|layer| sampler.layer_row(level, layer)) })
         };
-        if sampler.state.kind != ImageKind::Volume {
+        if sampler.state.kind != ImageKind::D3 {
             return in_layer(point.layer);
         }
         let z = along(2);

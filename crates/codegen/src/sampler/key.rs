@@ -34,10 +34,10 @@ impl SamplerKey {
         let [s, t, r] = sampler.wrap;
         let minify = allowed(sampler.minify);
         let wrap = match kind {
-            ImageKind::Target => return SamplerKey::UNBOUND,
+            ImageKind::Renderbuffer => return SamplerKey::UNBOUND,
             ImageKind::Cube => [Wrap::ClampToEdge; 3],
-            ImageKind::Volume => [s, t, r],
-            ImageKind::Flat | ImageKind::Array => [s, t, Wrap::ClampToEdge],
+            ImageKind::D3 => [s, t, r],
+            ImageKind::D2 | ImageKind::Array => [s, t, Wrap::ClampToEdge],
         };
         SamplerKey(Some(State {
             format,
@@ -49,7 +49,7 @@ impl SamplerKey {
             compare: sampler.compare.filter(|_| format.aspect() == Aspect::Depth),
             swizzle: view.swizzle,
             anisotropic: sampler.max_anisotropy > 1.0 && minify == Filter::Linear,
-            tall: kind != ImageKind::Flat && RowLayout::new(desc).rows > 1 << 15,
+            tall: kind != ImageKind::D2 && RowLayout::new(desc).rows > 1 << 15,
         }))
     }
 
@@ -57,9 +57,9 @@ impl SamplerKey {
     pub(super) fn state_for(self, ty: SamplerType) -> Option<State> {
         let mut state = self.0?;
         let kind = match (ty.dimension, ty.arrayed) {
-            (Dimension::D1 | Dimension::D2 | Dimension::Rect, false) => ImageKind::Flat,
+            (Dimension::D1 | Dimension::D2 | Dimension::Rect, false) => ImageKind::D2,
             (Dimension::D1 | Dimension::D2, true) => ImageKind::Array,
-            (Dimension::D3, false) => ImageKind::Volume,
+            (Dimension::D3, false) => ImageKind::D3,
             (Dimension::Cube, false) => ImageKind::Cube,
             _ => return None,
         };

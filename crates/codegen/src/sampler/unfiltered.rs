@@ -48,7 +48,7 @@ impl<'b> Sampler<'b> {
         };
         let [x, y] =
             [0, 1].map(|i| self.axis(&level, i).centre(self.b.f32(0.0)).to_bits() + (clamped(i) << 8));
-        let layer_row = (self.state.kind != ImageKind::Flat).then(|| self.layer_row(&level, clamped(2)));
+        let layer_row = (self.state.kind != ImageKind::D2).then(|| self.layer_row(&level, clamped(2)));
         let words: Words =
             self.texel(Place { x, y, layer_row }).iter().map(|&word| inside.select(word, 0)).collect();
         texel::decode(self.b, self.state.format, &words)

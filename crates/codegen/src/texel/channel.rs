@@ -67,7 +67,7 @@ fn from_unsigned_float(word: I32<'_>, Channel { first_bit, bits }: Channel) -> F
     // The greatest exponent becomes that of a float's infinities, which scaling leaves alone.
     let normal = (field | 224 << 23).as_float() * f32::from_bits((127 - 112) << 23);
     // The second term takes the hidden bit from a denormal, and makes any other number greater.
-    normal.min(normal.mul_add(2.0, -LEAST_NORMAL))
+    normal.min(normal.mul_add(2.0, -MIN_NORMAL))
 }
 
 /// A float of five exponent bits and no sign. Finite numbers stay finite.
@@ -75,16 +75,16 @@ fn unsigned_float(x: F32<'_>, mantissa_bits: u32) -> I32<'_> {
     let dropped = 23 - mantissa_bits as i32;
     let finite = x.clamp(0.0, greatest_unsigned_float(mantissa_bits));
     // Adding a number whose last place is the result's last place rounds, denormals included.
-    let exponent = finite.max(LEAST_NORMAL).to_bits() & 0x7f80_0000;
+    let exponent = finite.max(MIN_NORMAL).to_bits() & 0x7f80_0000;
     let rounder = exponent + (dropped << 23);
     let steps = (finite + rounder.as_float()).to_bits() - rounder;
-    let number = ((exponent - LEAST_NORMAL.to_bits() as i32) >> dropped) + steps;
+    let number = ((exponent - MIN_NORMAL.to_bits() as i32) >> dropped) + steps;
     let infinity = 31 << mantissa_bits;
     x.is_nan().select(infinity | 1 << (mantissa_bits - 1), x.eq(f32::INFINITY).select(infinity, number))
 }
 
 /// Of a float with five exponent bits.
-pub(super) const LEAST_NORMAL: f32 = 1.0 / 16384.0;
+pub(super) const MIN_NORMAL: f32 = 1.0 / 16384.0;
 
 #[inline]
 pub(super) fn greatest_unsigned_float(mantissa_bits: u32) -> f32 {

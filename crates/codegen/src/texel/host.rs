@@ -7,7 +7,7 @@ use half::f16;
 use half::slice::HalfFloatSliceExt;
 use quadrille_types::{Channel, Encoding, Format};
 
-use super::channel::{LEAST_NORMAL, greatest_unsigned_float};
+use super::channel::{MIN_NORMAL, greatest_unsigned_float};
 use super::{all_ones, channel_encoding, one, shared_exponent, srgb};
 
 /// The four words, or the four components, of `N` texels.
@@ -167,10 +167,10 @@ fn unsigned_float(x: f32, mantissa_bits: u32) -> u32 {
     }
     let dropped = 23 - mantissa_bits;
     let finite = clamp(x, 0.0, greatest_unsigned_float(mantissa_bits));
-    let exponent = finite.max(LEAST_NORMAL).to_bits() & 0x7f80_0000;
+    let exponent = finite.max(MIN_NORMAL).to_bits() & 0x7f80_0000;
     let rounder = exponent + (dropped << 23);
     let steps = (finite + f32::from_bits(rounder)).to_bits() - rounder;
-    ((exponent - LEAST_NORMAL.to_bits()) >> dropped) + steps
+    ((exponent - MIN_NORMAL.to_bits()) >> dropped) + steps
 }
 
 /// As the IR clamps: `low` for NaN.

@@ -39,9 +39,9 @@ fn image(ty: SamplerType, choices: Choices<'_>) -> ImageDesc {
     let [width, height, layers] = [(); 3].map(|()| pick(choices, &[1, 2, 5, 8]));
     let (kind, extent) = match ty.dimension {
         Dimension::Cube => (ImageKind::Cube, Extent { width, height: width, layers: 6 }),
-        Dimension::D3 => (ImageKind::Volume, Extent { width, height, layers }),
+        Dimension::D3 => (ImageKind::D3, Extent { width, height, layers }),
         _ if ty.arrayed => (ImageKind::Array, Extent { width, height, layers }),
-        _ => (ImageKind::Flat, Extent { width: 3 * width, height, layers: 1 }),
+        _ => (ImageKind::D2, Extent { width: 3 * width, height, layers: 1 }),
     };
     let desc = ImageDesc { kind, format: pick(choices, &formats), extent, levels: 1, samples: 1 };
     ImageDesc { levels: pick(choices, &[1, desc.full_levels()]), ..desc }

@@ -13,7 +13,7 @@ fn bind(job: &mut Job) {
             if sampler.ty.shadow { (Format::Depth32Float, 128.0) } else { (Format::R32Float, 1.0) };
         let height = if sampler.ty.dimension.coordinates() == 1 { 1 } else { 8 };
         let extent = Extent { width: 8, height, layers: 1 };
-        let desc = ImageDesc { kind: ImageKind::Flat, format, extent, levels: 2, samples: 1 };
+        let desc = ImageDesc { kind: ImageKind::D2, format, extent, levels: 2, samples: 1 };
         let layout = RowLayout::new(&desc);
         let mut texels = vec![0; layout.bytes / 4];
         for (level, place) in layout.levels[..2].iter().enumerate() {

@@ -17,7 +17,7 @@ use crate::syntax::keyword;
 use crate::syntax::token::Symbol;
 use crate::{Span, Version};
 
-const MOST_CANDIDATES_SHOWN: usize = 12;
+const MAX_CANDIDATES_SHOWN: usize = 12;
 
 pub(super) type Values = SmallVec<[Value; 4]>;
 
@@ -264,7 +264,7 @@ impl Checker<'_> {
         });
         let mut text =
             String::from(if candidates.len() == 1 { "the candidate is" } else { "the candidates are" });
-        for &callee in candidates.iter().take(MOST_CANDIDATES_SHOWN) {
+        for &callee in candidates.iter().take(MAX_CANDIDATES_SHOWN) {
             let result = match callee {
                 Callee::User(function) => self.module[function].result,
                 Callee::Builtin(overload) => overload.result,
@@ -276,20 +276,20 @@ impl Checker<'_> {
                 .map(|(index, &ty)| (ty, self.direction(callee, index)));
             text += &format!("\n    {} {name}({})", self.type_name(result), self.type_list(parameters));
         }
-        if candidates.len() > MOST_CANDIDATES_SHOWN {
-            text += &format!("\n    and {} more", candidates.len() - MOST_CANDIDATES_SHOWN);
+        if candidates.len() > MAX_CANDIDATES_SHOWN {
+            text += &format!("\n    and {} more", candidates.len() - MAX_CANDIDATES_SHOWN);
         }
         text
     }
 
     fn type_list(&self, types: impl Iterator<Item = (Type, Direction)>) -> String {
-        const MOST_TYPES_SHOWN: usize = 16;
+        const MAX_TYPES_SHOWN: usize = 16;
         let spell = |(index, (ty, direction))| match direction {
-            _ if index == MOST_TYPES_SHOWN => "...".into(),
+            _ if index == MAX_TYPES_SHOWN => "...".into(),
             Direction::In => self.type_name(ty),
             Direction::Out => format!("out {}", self.type_name(ty)),
             Direction::InOut => format!("inout {}", self.type_name(ty)),
         };
-        types.take(MOST_TYPES_SHOWN + 1).enumerate().map(spell).collect::<Vec<_>>().join(", ")
+        types.take(MAX_TYPES_SHOWN + 1).enumerate().map(spell).collect::<Vec<_>>().join(", ")
     }
 }

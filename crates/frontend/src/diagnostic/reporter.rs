@@ -5,7 +5,7 @@ use crate::stack::Stack;
 use crate::{Limits, Span};
 
 /// After this many errors the rest of the source is not read. Further warnings are dropped.
-const MOST_DIAGNOSTICS: usize = 50;
+const MAX_DIAGNOSTICS: usize = 50;
 
 /// Proof that an error has been reported, so that whoever gets it need say nothing more.
 #[derive(Clone, Copy, Debug)]
@@ -39,7 +39,7 @@ impl Limit {
                 (limits.tree_depth, "tree_depth", "a chain of operations or calls is too long")
             }
             Self::StructNesting => (
-                limits.struct_nesting.min(Limits::MOST_STRUCT_NESTING),
+                limits.struct_nesting.min(Limits::MAX_STRUCT_NESTING),
                 "struct_nesting",
                 "structs are nested too deeply",
             ),
@@ -72,7 +72,7 @@ impl Reporter {
         if !self.stopped {
             self.list.push(diagnostic);
             self.errors += 1;
-            self.stopped = self.errors >= MOST_DIAGNOSTICS;
+            self.stopped = self.errors >= MAX_DIAGNOSTICS;
         }
         Failed(())
     }
@@ -92,7 +92,7 @@ impl Reporter {
 
     #[cold]
     pub fn warn(&mut self, span: Span, message: impl Into<String>) {
-        if !self.stopped && self.list.len() - self.errors < MOST_DIAGNOSTICS {
+        if !self.stopped && self.list.len() - self.errors < MAX_DIAGNOSTICS {
             self.list.push(Diagnostic::warning(message).at(span));
         }
     }
@@ -154,7 +154,7 @@ impl Reporter {
 /// Suggests the candidate that `name` is most likely a misspelling of.
 pub(crate) fn closest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<String> {
     const LONGEST_NAME: usize = 64;
-    const MOST_CANDIDATES: usize = 4096;
+    const MAX_CANDIDATES: usize = 4096;
     if name.len() > LONGEST_NAME {
         return None;
     }
@@ -162,7 +162,7 @@ pub(crate) fn closest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>)
     let distance =
         |other: &str| if other.eq_ignore_ascii_case(name) { 0 } else { strsim::osa_distance(name, other) };
     let near = candidates
-        .take(MOST_CANDIDATES)
+        .take(MAX_CANDIDATES)
         .filter(|other| *other != name && other.len().abs_diff(name.len()) <= allowed);
     let (distance, best) =
         near.map(|other| (distance(other), other)).min_by_key(|&(distance, _)| distance)?;

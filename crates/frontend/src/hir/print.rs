@@ -9,7 +9,7 @@ use super::{
 
 /// These keep the output in proportion to the source.
 const DEEPEST_INDENT: usize = 40;
-const MOST_WORDS: usize = 16;
+const MAX_WORDS: usize = 16;
 const LONGEST_TYPE_NAME: usize = 64;
 
 #[derive(Clone, Copy)]
@@ -190,7 +190,7 @@ impl Module {
 
     fn value(&self, ConstantId(start): ConstantId, ty: Type) -> String {
         let count = self.types.words(ty) as usize;
-        if count > MOST_WORDS {
+        if count > MAX_WORDS {
             return format!("({count} components)");
         }
         let spell = |(&word, scalar): (&u32, Scalar)| match scalar {

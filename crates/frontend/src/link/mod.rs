@@ -17,7 +17,7 @@ use crate::{Diagnostic, Diagnostics, LinkOptions, Shader, Stage, Version};
 use flatten::NameBudget;
 use matching::Matcher;
 
-const MOST_ERRORS: usize = 20;
+const MAX_ERRORS: usize = 20;
 
 /// A step of the link, which stops at its first error.
 type Linked<T = ()> = Result<T, Diagnostic>;
@@ -54,7 +54,7 @@ fn link_as_compiled(
     let mut linker = Linker::new(vertex, fragment, options);
     let steps = [Linker::attributes, Linker::uniforms, Linker::blocks, Linker::varyings, Linker::outputs];
     let mut errors: Vec<_> =
-        shaders.iter().flat_map(|shader| check_module(shader.module())).take(MOST_ERRORS).collect();
+        shaders.iter().flat_map(|shader| check_module(shader.module())).take(MAX_ERRORS).collect();
     errors.extend(steps.into_iter().filter_map(|step| step(&mut linker).err()));
     if errors.is_empty() { Ok(linker.program) } else { Err(refuse(errors)) }
 }

@@ -9,13 +9,13 @@ use super::complete::Resolved;
 use crate::enums::Named;
 use crate::error::Result;
 use crate::names::gl::*;
-use crate::picture::Picture;
 use crate::state::Gl;
+use crate::texture_image::TextureImage;
 
 /// Two opposite corners.
 type Corners = [[i32; 2]; 2];
 
-fn check_colors(from: &Picture, to: &Picture, filter: Filter) -> Result {
+fn check_colors(from: &TextureImage, to: &TextureImage, filter: Filter) -> Result {
     let (source, target) = (from.format, to.format);
     let alike = source.class() == target.class() || !(source.is_integer() || target.is_integer());
     ensure!(alike, INVALID_OPERATION, "the read and draw buffers hold different kinds of numbers");
@@ -46,9 +46,10 @@ fn pairs(
             pairs.extend(from.main().zip(to.main()));
         }
     }
-    let depth = (DEPTH_BUFFER_BIT, read.depth().zip(draw.depth()), Picture::main as fn(&Picture) -> _);
+    let depth =
+        (DEPTH_BUFFER_BIT, read.depth().zip(draw.depth()), TextureImage::main as fn(&TextureImage) -> _);
     for (bit, both, aspect) in
-        [depth, (STENCIL_BUFFER_BIT, read.stencil().zip(draw.stencil()), Picture::stencil)]
+        [depth, (STENCIL_BUFFER_BIT, read.stencil().zip(draw.stencil()), TextureImage::stencil)]
     {
         if let Some((from, to)) = both.filter(|_| mask & bit != 0) {
             ensure!(from.format == to.format, INVALID_OPERATION, "the depth and stencil formats differ");

@@ -254,7 +254,7 @@ impl Gl {
             }
             let (texture, kind) = gl.named_texture(name)?;
             ensure!(
-                matches!(kind, ImageKind::Volume | ImageKind::Array),
+                matches!(kind, ImageKind::D3 | ImageKind::Array),
                 INVALID_OPERATION,
                 "texture {name} has no layers"
             );

@@ -8,7 +8,7 @@ use crate::error::{Result, unknown};
 use crate::format::{Class, Internal};
 use crate::names::gl::*;
 use crate::objects::name_of;
-use crate::picture::Picture;
+use crate::texture_image::TextureImage;
 use crate::value::Values;
 
 /// The parameters that come from the attachment's format, which an empty attachment lacks.
@@ -68,7 +68,9 @@ impl Framebuffers {
             }
             _ => points(attachment)?,
         };
-        let format = self.resolve(target)?.pictures[points.start].as_ref().map(|picture| picture.format);
+        let format = self.resolve(target)?.texture_images[points.start]
+            .as_ref()
+            .map(|texture_image| texture_image.format);
         let attachments = &self.object(framebuffer).attachments[points.clone()];
         let one = attachments.first() == attachments.last();
         ensure!(one, INVALID_OPERATION, "different objects are attached for depth and stencil");
@@ -92,8 +94,8 @@ impl Framebuffers {
             (0, Some(_)) => BACK,
             (_, Some(index)) => COLOR_ATTACHMENT0 + index as u32,
         };
-        let bits = |picture: Option<&Picture>, index: usize| {
-            picture.map_or(0, |picture| picture.format.bits()[index])
+        let bits = |texture_image: Option<&TextureImage>, index: usize| {
+            texture_image.map_or(0, |texture_image| texture_image.format.bits()[index])
         };
         let value = match name {
             DRAW_FRAMEBUFFER_BINDING => self.draw.name,

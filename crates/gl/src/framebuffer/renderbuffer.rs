@@ -9,27 +9,30 @@ use crate::error::{Result, natural, unknown};
 use crate::format::Internal;
 use crate::names::gl::*;
 use crate::objects::{Shared, lock, unbind};
-use crate::picture::Picture;
 use crate::shared_image::ShareError;
 use crate::state::Gl;
+use crate::texture_image::TextureImage;
 use crate::value::Values;
 
 #[derive(Default)]
 pub struct Renderbuffer {
-    pub picture: Option<Picture>,
+    pub texture_image: Option<TextureImage>,
 }
 
 impl Renderbuffer {
-    /// Marks the picture as an `EGLImage`'s, once it is stored so that textures can sample it.
-    pub fn share(&mut self, queue: &mut Queue) -> std::result::Result<Picture, ShareError> {
-        let usable = |picture: &&mut Picture| picture.place.is_some() && picture.samples() == 0;
-        let picture = self.picture.as_mut().filter(usable).ok_or(ShareError::Unusable)?;
-        if picture.is_sibling {
+    /// Marks the image as an `EGLImage`'s, once it is stored so that textures can sample it.
+    pub fn share(&mut self, queue: &mut Queue) -> std::result::Result<TextureImage, ShareError> {
+        let usable =
+            |texture_image: &&mut TextureImage| texture_image.place.is_some() && texture_image.samples() == 0;
+        let texture_image = self.texture_image.as_mut().filter(usable).ok_or(ShareError::Unusable)?;
+        if texture_image.is_sibling {
             return Err(ShareError::AlreadyShared);
         }
-        *picture =
-            Picture { is_sibling: true, ..picture.flat_copy(queue).map_err(|_| ShareError::Unusable)? };
-        Ok(picture.clone())
+        *texture_image = TextureImage {
+            is_sibling: true,
+            ..texture_image.flat_copy(queue).map_err(|_| ShareError::Unusable)?
+        };
+        Ok(texture_image.clone())
     }
 }
 
@@ -109,23 +112,26 @@ impl Gl {
         ensure!(samples <= most, INVALID_OPERATION, "this format has at most {most} samples");
         let renderbuffer = self.bound_renderbuffer(target)?;
         let samples = if samples == 0 { 1 } else { MAX_SAMPLES };
-        renderbuffer.lock().picture =
-            Some(Picture::alone(self.queue.device(), format, ImageKind::Target, size, samples)?);
+        renderbuffer.lock().texture_image =
+            Some(TextureImage::alone(self.queue.device(), format, ImageKind::Renderbuffer, size, samples)?);
         self.group.image_epoch.advance();
         Ok(())
     }
 
     pub fn renderbuffer_parameter(&self, target: u32, name: u32) -> Result<Values> {
         check_target(target)?;
-        let picture = self.framebuffers.renderbuffer.as_ref().and_then(|bound| bound.lock().picture.clone());
-        let of = |value: &dyn Fn(&Picture) -> u32| picture.as_ref().map_or(0, value);
+        let texture_image =
+            self.framebuffers.renderbuffer.as_ref().and_then(|bound| bound.lock().texture_image.clone());
+        let of = |value: &dyn Fn(&TextureImage) -> u32| texture_image.as_ref().map_or(0, value);
         let value = match name {
-            RENDERBUFFER_WIDTH => of(&|picture| picture.extent.width),
-            RENDERBUFFER_HEIGHT => of(&|picture| picture.extent.height),
-            RENDERBUFFER_SAMPLES => of(&Picture::samples),
-            RENDERBUFFER_INTERNAL_FORMAT => picture.as_ref().map_or(RGBA4, |picture| picture.format.name),
+            RENDERBUFFER_WIDTH => of(&|texture_image| texture_image.extent.width),
+            RENDERBUFFER_HEIGHT => of(&|texture_image| texture_image.extent.height),
+            RENDERBUFFER_SAMPLES => of(&TextureImage::samples),
+            RENDERBUFFER_INTERNAL_FORMAT => {
+                texture_image.as_ref().map_or(RGBA4, |texture_image| texture_image.format.name)
+            }
             RENDERBUFFER_RED_SIZE..=RENDERBUFFER_STENCIL_SIZE => {
-                of(&|picture| picture.format.bits()[(name - RENDERBUFFER_RED_SIZE) as usize])
+                of(&|texture_image| texture_image.format.bits()[(name - RENDERBUFFER_RED_SIZE) as usize])
             }
             _ => return unknown(name, "a renderbuffer parameter"),
         };

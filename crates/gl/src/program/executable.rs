@@ -68,9 +68,9 @@ pub(super) fn split_element(name: &str) -> (&str, Option<u32>) {
 fn texture_kind(sampler: SamplerType) -> ImageKind {
     match sampler.dimension {
         Dimension::Cube => ImageKind::Cube,
-        Dimension::D3 => ImageKind::Volume,
+        Dimension::D3 => ImageKind::D3,
         _ if sampler.arrayed => ImageKind::Array,
-        _ => ImageKind::Flat,
+        _ => ImageKind::D2,
     }
 }
 

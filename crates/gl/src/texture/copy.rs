@@ -7,8 +7,8 @@ use super::Target;
 use crate::error::{Result, unknown};
 use crate::format::{Class, ClientFormat, Internal, components, is_unsized};
 use crate::names::gl::*;
-use crate::picture::Picture;
 use crate::state::Gl;
+use crate::texture_image::TextureImage;
 
 /// Table 3.15: a copy can drop components, but not invent them or change what they mean.
 fn check_conversion(from: &Internal, to: &Internal) -> Result {
@@ -39,7 +39,13 @@ fn effective_format(from: &Internal, format: u32) -> Result<&'static Internal> {
 }
 
 /// Copies the part of `area` that lies inside `from`.
-fn copy(queue: &mut Queue, from: &Picture, area: Rect, to: &Picture, [x, y, z]: [u32; 3]) -> Result {
+fn copy(
+    queue: &mut Queue,
+    from: &TextureImage,
+    area: Rect,
+    to: &TextureImage,
+    [x, y, z]: [u32; 3],
+) -> Result {
     let inside = area.intersect(Rect::sized(from.extent.width, from.extent.height));
     let (Some(source), Some(target), false) = (&from.place, &to.place, inside.is_empty()) else {
         return Ok(());
@@ -68,8 +74,8 @@ impl Gl {
             .all(|(ours, theirs)| ours == 0 || ours == theirs);
         ensure!(is_unsized || same_sizes, INVALID_OPERATION, "the read buffer's components have other sizes");
         let filled = area.intersect(Rect::sized(from.extent.width, from.extent.height)) == area;
-        let picture = Picture { is_unsized, ..Picture::unplaced(format, extent) };
-        self.define(target, picture, filled, |queue, to| copy(queue, &from, area, to, [0; 3]))
+        let texture_image = TextureImage { is_unsized, ..TextureImage::unplaced(format, extent) };
+        self.define(target, texture_image, filled, |queue, to| copy(queue, &from, area, to, [0; 3]))
     }
 
     pub fn copy_sub_image(&mut self, target: Target, origin: [i32; 3], area: Rect) -> Result {

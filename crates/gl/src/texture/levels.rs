@@ -14,8 +14,8 @@ use super::Sampling;
 use crate::error::Result;
 use crate::format::Internal;
 use crate::names::gl::*;
-use crate::picture::{Picture, Place, Storage, is_empty};
 use crate::shared_image::ShareError;
+use crate::texture_image::{Place, Storage, TextureImage, is_empty};
 
 pub struct Texture {
     pub kind: ImageKind,
@@ -25,7 +25,7 @@ pub struct Texture {
     pub swizzle: [Swizzle; 4],
     pub immutable_levels: Option<u32>,
     /// Level by level, and face by face within each.
-    pictures: Vec<Option<Picture>>,
+    texture_images: Vec<Option<TextureImage>>,
 }
 
 /// A texture as a draw reads it.
@@ -49,7 +49,7 @@ impl Texture {
             max_level: 1000,
             swizzle,
             immutable_levels: None,
-            pictures: Vec::new(),
+            texture_images: Vec::new(),
         }
     }
 
@@ -61,14 +61,14 @@ impl Texture {
         level as usize * self.faces() as usize + face as usize
     }
 
-    pub fn picture(&self, level: u32, face: u32) -> Option<&Picture> {
-        self.pictures.get(self.index(level, face))?.as_ref()
+    pub fn texture_image(&self, level: u32, face: u32) -> Option<&TextureImage> {
+        self.texture_images.get(self.index(level, face))?.as_ref()
     }
 
-    pub fn set_picture(&mut self, level: u32, face: u32, picture: Picture) {
+    pub fn set_texture_image(&mut self, level: u32, face: u32, texture_image: TextureImage) {
         let index = self.index(level, face);
-        self.pictures.resize(self.pictures.len().max(index + 1), None);
-        self.pictures[index] = Some(picture);
+        self.texture_images.resize(self.texture_images.len().max(index + 1), None);
+        self.texture_images[index] = Some(texture_image);
     }
 
     /// Each level of `levels`, with each face.
@@ -77,8 +77,8 @@ impl Texture {
         levels.flat_map(move |level| (0..faces).map(move |face| (level, face)))
     }
 
-    /// The whole chain whose first level has pictures like `first`.
-    pub fn chain(&self, first: &Picture) -> ImageDesc {
+    /// The whole chain whose first level has images like `first`.
+    pub fn chain(&self, first: &TextureImage) -> ImageDesc {
         let extent = Extent { layers: first.extent.layers * self.faces(), ..first.extent };
         let desc = ImageDesc { kind: self.kind, format: first.format.storage, extent, levels: 1, samples: 1 };
         ImageDesc { levels: desc.full_levels(), ..desc }
@@ -89,52 +89,56 @@ impl Texture {
         Extent { layers: extent.layers / self.faces(), ..extent }
     }
 
-    /// The room for `picture` in a chain that holds another of the levels.
-    fn room_for(&self, level: u32, face: u32, picture: &Picture) -> Option<Place> {
-        if self.pictures.iter().flatten().any(|other| other.is_sibling) {
+    /// The room for `texture_image` in a chain that holds another of the levels.
+    fn room_for(&self, level: u32, face: u32, texture_image: &TextureImage) -> Option<Place> {
+        if self.texture_images.iter().flatten().any(|other| other.is_sibling) {
             return None;
         }
         self.slots(0..=MAX_LEVELS as u32).find_map(|(other_level, other_face)| {
-            let other =
-                self.picture(other_level, other_face).filter(|other| other.format == picture.format)?;
+            let other = self
+                .texture_image(other_level, other_face)
+                .filter(|other| other.format == texture_image.format)?;
             let Place { storage, level: stored_level, .. } = other.place.as_ref()?;
             let level = (stored_level + level).checked_sub(other_level)?;
-            let fits =
-                level < storage.desc().levels && self.face_extent(storage.desc(), level) == picture.extent;
+            let fits = level < storage.desc().levels
+                && self.face_extent(storage.desc(), level) == texture_image.extent;
             fits.then(|| Place { storage: storage.clone(), level, layer: face })
         })
     }
 
-    /// Finds a place for a picture that is to become `level`. If it will not be `filled`, it must read as zeros.
+    /// Finds a place for an image that is to become `level`. If it will not be `filled`, it must read as zeros.
     pub fn place(
         &self,
         device: &Device,
         level: u32,
         face: u32,
-        picture: Picture,
+        texture_image: TextureImage,
         filled: bool,
-    ) -> Result<Picture> {
-        if is_empty(picture.extent) {
-            return Ok(picture);
+    ) -> Result<TextureImage> {
+        if is_empty(texture_image.extent) {
+            return Ok(texture_image);
         }
-        let mut place =
-            self.room_for(level, face, &picture).filter(|_| filled || self.picture(level, face).is_none());
+        let mut place = self
+            .room_for(level, face, &texture_image)
+            .filter(|_| filled || self.texture_image(level, face).is_none());
         if place.is_none() {
             // The initial filter uses mipmaps, but says nothing of whether there will be any.
             let filter = |sampling: Sampling| (sampling.state.minify, sampling.state.mipmap);
             let chosen = filter(self.sampling) != filter(Sampling::default());
             let mipmapped = level > 0 || (chosen && self.sampling.state.mipmap.is_some());
-            let chain = self.chain(&picture);
-            let whole = mipmapped.then(|| Storage::new(device, picture.format, chain).ok()).flatten();
-            let storage = whole
-                .map_or_else(|| Storage::new(device, picture.format, ImageDesc { levels: 1, ..chain }), Ok)?;
+            let chain = self.chain(&texture_image);
+            let whole = mipmapped.then(|| Storage::new(device, texture_image.format, chain).ok()).flatten();
+            let storage = whole.map_or_else(
+                || Storage::new(device, texture_image.format, ImageDesc { levels: 1, ..chain }),
+                Ok,
+            )?;
             place = Some(Place { storage, level: 0, layer: face });
         }
-        Ok(Picture { place, ..picture })
+        Ok(TextureImage { place, ..texture_image })
     }
 
     /// Makes `levels` of `storage` this texture's, from `first` on, with the format of `like`.
-    fn define_levels(&mut self, levels: RangeInclusive<u32>, first: Place, like: &Picture) {
+    fn define_levels(&mut self, levels: RangeInclusive<u32>, first: Place, like: &TextureImage) {
         for (level, face) in self.slots(levels.clone()) {
             let place = Place {
                 storage: first.storage.clone(),
@@ -143,9 +147,13 @@ impl Texture {
             };
             let extent = self.face_extent(first.storage.desc(), place.level);
             let is_sibling = self
-                .picture(level, face)
+                .texture_image(level, face)
                 .is_some_and(|old| old.is_sibling && old.place.as_ref() == Some(&place));
-            self.set_picture(level, face, Picture { extent, place: Some(place), is_sibling, ..*like });
+            self.set_texture_image(
+                level,
+                face,
+                TextureImage { extent, place: Some(place), is_sibling, ..*like },
+            );
         }
     }
 
@@ -162,38 +170,39 @@ impl Texture {
         levels: u32,
     ) -> Result {
         self.ensure_mutable()?;
-        let first = Picture::unplaced(format, extent);
+        let first = TextureImage::unplaced(format, extent);
         let chain = self.chain(&first);
         ensure!(levels <= chain.levels, INVALID_OPERATION, "this size has only {} levels", chain.levels);
         let storage = Storage::new(device, format, ImageDesc { levels, ..chain })?;
-        self.pictures.clear();
+        self.texture_images.clear();
         self.define_levels(0..=levels - 1, Place { storage, level: 0, layer: 0 }, &first);
         self.immutable_levels = Some(levels);
         Ok(())
     }
 
-    /// The base level's first picture, and the levels that mipmapping reads (ES 3.0, section 3.8.10).
+    /// The base level's first image, and the levels that mipmapping reads (ES 3.0, section 3.8.10).
     /// `None` unless all faces of the base level are alike and have texels.
-    fn base(&self) -> Option<(&Picture, RangeInclusive<u32>)> {
+    fn base(&self) -> Option<(&TextureImage, RangeInclusive<u32>)> {
         let (base, max) = match self.immutable_levels {
             Some(levels) => {
                 (self.base_level.min(levels - 1), self.max_level.max(self.base_level).min(levels - 1))
             }
             None => (self.base_level, self.max_level),
         };
-        let first = self.picture(base, 0).filter(|first| first.place.is_some())?;
+        let first = self.texture_image(base, 0).filter(|first| first.place.is_some())?;
         let last = max.min(base + self.chain(first).levels - 1);
         self.has_levels(first, base..=base).then_some((first, base..=last))
     }
 
     /// Whether `levels` are all there, each of the format and size that `first` implies.
-    fn has_levels(&self, first: &Picture, levels: RangeInclusive<u32>) -> bool {
+    fn has_levels(&self, first: &TextureImage, levels: RangeInclusive<u32>) -> bool {
         let (chain, base) = (self.chain(first), *levels.start());
         !levels.is_empty()
             && self.slots(levels).all(|(level, face)| {
                 let extent = self.face_extent(&chain, level - base);
-                self.picture(level, face)
-                    .is_some_and(|picture| picture.format == first.format && picture.extent == extent)
+                self.texture_image(level, face).is_some_and(|texture_image| {
+                    texture_image.format == first.format && texture_image.extent == extent
+                })
             })
     }
 
@@ -208,12 +217,12 @@ impl Texture {
         }
     }
 
-    /// Puts the pictures of `kept` in one chain that has room up to the level `last`. Returns the place of the
+    /// Puts the images of `kept` in one chain that has room up to the level `last`. Returns the place of the
     /// first, and whether any moved.
     fn gather(
         &mut self,
         queue: &mut Queue,
-        first: &Picture,
+        first: &TextureImage,
         kept: RangeInclusive<u32>,
         last: u32,
     ) -> Result<(Place, bool)> {
@@ -234,12 +243,17 @@ impl Texture {
         for (level, face) in self.slots(kept) {
             let is_there =
                 |place: &Place| place.storage == start.storage && place.level == start.level + level - base;
-            if let Some(picture) =
-                self.picture(level, face).filter(|picture| !picture.place.as_ref().is_some_and(is_there))
+            if let Some(texture_image) = self
+                .texture_image(level, face)
+                .filter(|texture_image| !texture_image.place.as_ref().is_some_and(is_there))
             {
                 let place =
                     Place { storage: start.storage.clone(), level: start.level + level - base, layer: face };
-                self.set_picture(level, face, Picture { is_sibling: false, ..picture.moved(queue, place)? });
+                self.set_texture_image(
+                    level,
+                    face,
+                    TextureImage { is_sibling: false, ..texture_image.moved(queue, place)? },
+                );
                 moved = true;
             }
         }
@@ -280,13 +294,14 @@ impl Texture {
     }
 
     pub fn generate_mipmaps(&mut self, queue: &mut Queue) -> Result {
-        let filterable = |Picture { format, is_unsized, .. }: &Picture| {
+        let filterable = |TextureImage { format, is_unsized, .. }: &TextureImage| {
             format.is_color() && !format.is_integer() && (format.renderable || *is_unsized)
         };
         let Some((first, levels)) = self.base() else {
-            let is_empty = |picture: &Picture| picture.place.is_none() && filterable(picture);
+            let is_empty =
+                |texture_image: &TextureImage| texture_image.place.is_none() && filterable(texture_image);
             let empty =
-                (0..self.faces()).all(|face| self.picture(self.base_level, face).is_some_and(is_empty));
+                (0..self.faces()).all(|face| self.texture_image(self.base_level, face).is_some_and(is_empty));
             ensure!(empty, INVALID_OPERATION, "the base level is missing or unsuitable, or its faces differ");
             return Ok(());
         };
@@ -305,7 +320,7 @@ impl Texture {
         Ok(())
     }
 
-    /// Marks a picture as an `EGLImage`'s, once it is in the place where it will stay.
+    /// Marks an image as an `EGLImage`'s, once it is in the place where it will stay.
     pub fn share(
         &mut self,
         queue: &mut Queue,
@@ -313,49 +328,49 @@ impl Texture {
         level: u32,
         face: u32,
         layer: u32,
-    ) -> std::result::Result<Picture, ShareError> {
+    ) -> std::result::Result<TextureImage, ShareError> {
         let (first, levels) = self.base().filter(|_| self.kind == kind).ok_or(ShareError::Unusable)?;
         let (first, base) = (first.clone(), *levels.start());
         let mipmapped = self.has_levels(&first, levels.clone());
-        let has_mipmaps = self.pictures.iter().skip(self.faces() as usize).any(Option::is_some);
+        let has_mipmaps = self.texture_images.iter().skip(self.faces() as usize).any(Option::is_some);
         if !mipmapped && self.sampling.state.mipmap.is_some() && (level > 0 || has_mipmaps) {
             return Err(ShareError::Unusable);
         }
-        if self.picture(level, face).ok_or(ShareError::NoSuchLevel)?.is_sibling {
+        if self.texture_image(level, face).ok_or(ShareError::NoSuchLevel)?.is_sibling {
             return Err(ShareError::AlreadyShared);
         }
         let kept = if mipmapped { levels } else { base..=base };
         self.gather(queue, &first, kept.clone(), *kept.end()).map_err(|_| ShareError::Unusable)?;
-        let picture = Picture {
+        let texture_image = TextureImage {
             is_sibling: true,
-            ..self.picture(level, face).cloned().ok_or(ShareError::NoSuchLevel)?
+            ..self.texture_image(level, face).cloned().ok_or(ShareError::NoSuchLevel)?
         };
-        let shared = picture.layer(layer).ok_or(ShareError::Unusable)?;
-        self.set_picture(level, face, picture);
+        let shared = texture_image.layer(layer).ok_or(ShareError::Unusable)?;
+        self.set_texture_image(level, face, texture_image);
         Ok(shared)
     }
 
-    /// Makes an `EGLImage`'s picture the only level.
-    pub fn adopt(&mut self, picture: Picture) -> Result {
+    /// Makes an `EGLImage`'s image the only level.
+    pub fn adopt(&mut self, texture_image: TextureImage) -> Result {
         self.ensure_mutable()?;
-        self.pictures = vec![Some(picture)];
+        self.texture_images = vec![Some(texture_image)];
         Ok(())
     }
 }
 
 /// Integers are never filtered, and sized depths only when they are compared.
-fn can_filter(picture: &Picture, sampling: &Sampling) -> bool {
+fn can_filter(texture_image: &TextureImage, sampling: &Sampling) -> bool {
     let state = &sampling.state;
     let linear = [Some(state.minify), Some(state.magnify), state.mipmap].contains(&Some(Filter::Linear));
-    let raw_depth = picture.format.has_depth() && !picture.is_unsized && !sampling.compares;
-    !linear || !(picture.format.is_integer() || raw_depth)
+    let raw_depth = texture_image.format.has_depth() && !texture_image.is_unsized && !sampling.compares;
+    !linear || !(texture_image.format.is_integer() || raw_depth)
 }
 
 /// The stored channel behind a component. The unsized depths of `OES_depth_texture` read as luminance.
-fn stored_channel(picture: &Picture, component: Swizzle) -> Swizzle {
-    let channels = match picture.format.has_depth() && picture.is_unsized {
+fn stored_channel(texture_image: &TextureImage, component: Swizzle) -> Swizzle {
+    let channels = match texture_image.format.has_depth() && texture_image.is_unsized {
         true => [Swizzle::Red, Swizzle::Red, Swizzle::Red, Swizzle::One],
-        false => picture.format.unpacking(),
+        false => texture_image.format.unpacking(),
     };
     Swizzle::IDENTITY.iter().position(|&other| other == component).map_or(component, |index| channels[index])
 }

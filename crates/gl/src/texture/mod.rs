@@ -21,7 +21,7 @@ use crate::objects::{Shared, lock, name_of, unbind};
 use crate::state::Gl;
 use crate::value::Values;
 
-const KINDS: [ImageKind; 4] = [ImageKind::Flat, ImageKind::Cube, ImageKind::Volume, ImageKind::Array];
+const KINDS: [ImageKind; 4] = [ImageKind::D2, ImageKind::Cube, ImageKind::D3, ImageKind::Array];
 
 fn slot(kind: ImageKind) -> usize {
     KINDS.iter().position(|&other| other == kind).unwrap_or(0)
@@ -77,9 +77,9 @@ impl TextureUnits {
     pub fn get(&self, name: u32) -> Option<Values> {
         Some(match name {
             ACTIVE_TEXTURE => (TEXTURE0 + self.active as u32).into(),
-            TEXTURE_BINDING_2D => self.bound(ImageKind::Flat).name().into(),
+            TEXTURE_BINDING_2D => self.bound(ImageKind::D2).name().into(),
             TEXTURE_BINDING_CUBE_MAP => self.bound(ImageKind::Cube).name().into(),
-            TEXTURE_BINDING_3D => self.bound(ImageKind::Volume).name().into(),
+            TEXTURE_BINDING_3D => self.bound(ImageKind::D3).name().into(),
             TEXTURE_BINDING_2D_ARRAY => self.bound(ImageKind::Array).name().into(),
             SAMPLER_BINDING => name_of(&self.units[self.active].sampler).into(),
             _ => return None,

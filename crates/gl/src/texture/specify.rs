@@ -9,14 +9,14 @@ use crate::enums::Named;
 use crate::error::{Result, natural, unknown};
 use crate::format::{ClientFormat, Internal, is_unsized};
 use crate::names::gl::*;
-use crate::picture::Picture;
 use crate::pixel_store::Span;
 use crate::state::Gl;
+use crate::texture_image::TextureImage;
 
 /// The side of a compressed block.
 const BLOCK: u32 = 4;
 
-/// The picture of the bound texture that a call names.
+/// The image of the bound texture that a call names.
 #[derive(Clone, Copy)]
 pub struct Target {
     pub kind: ImageKind,
@@ -25,7 +25,7 @@ pub struct Target {
 }
 
 fn longest_side(kind: ImageKind) -> u32 {
-    if kind == ImageKind::Volume { MAX_LAYERS } else { MAX_IMAGE_SIZE }
+    if kind == ImageKind::D3 { MAX_LAYERS } else { MAX_IMAGE_SIZE }
 }
 
 pub fn level_index(kind: ImageKind, level: i32) -> Result<u32> {
@@ -42,7 +42,7 @@ impl Target {
     /// The target of a 2D call.
     pub fn flat(target: u32, level: i32) -> Result<Self> {
         let (kind, face) = match target {
-            TEXTURE_2D => (ImageKind::Flat, 0),
+            TEXTURE_2D => (ImageKind::D2, 0),
             TEXTURE_CUBE_MAP_POSITIVE_X..=TEXTURE_CUBE_MAP_NEGATIVE_Z => {
                 (ImageKind::Cube, target - TEXTURE_CUBE_MAP_POSITIVE_X)
             }
@@ -58,11 +58,11 @@ impl Target {
         Ok(Self { kind, face: 0, level: level_index(kind, level)? })
     }
 
-    /// Checks the size of a new picture.
+    /// Checks the size of a new image.
     pub(super) fn extent(self, size: [i32; 3], border: i32) -> Result<Extent> {
         let extent = extent(size)?;
         let side = longest_side(self.kind) >> self.level;
-        let layers = if self.kind == ImageKind::Volume { side } else { MAX_LAYERS };
+        let layers = if self.kind == ImageKind::D3 { side } else { MAX_LAYERS };
         ensure!(
             extent.width.max(extent.height) <= side,
             INVALID_VALUE,
@@ -80,7 +80,7 @@ impl Target {
 
     fn check_format(self, format: &Internal) -> Result {
         let fits = match self.kind {
-            ImageKind::Volume => !format.has_depth() && format.compressed.is_none(),
+            ImageKind::D3 => !format.has_depth() && format.compressed.is_none(),
             ImageKind::Array => format.name != ETC1_RGB8_OES,
             _ => true,
         };
@@ -90,7 +90,7 @@ impl Target {
 }
 
 fn is_layered(kind: ImageKind) -> bool {
-    matches!(kind, ImageKind::Volume | ImageKind::Array)
+    matches!(kind, ImageKind::D3 | ImageKind::Array)
 }
 
 fn extent([width, height, depth]: [i32; 3]) -> Result<Extent> {
@@ -101,14 +101,14 @@ fn extent([width, height, depth]: [i32; 3]) -> Result<Extent> {
     })
 }
 
-/// Calls `write` for each of the picture's images, with the box in that image's terms.
+/// Calls `write` for each of the runtime's images behind this one, with the box in that image's terms.
 fn write_box(
-    picture: &Picture,
+    texture_image: &TextureImage,
     origin: [u32; 3],
     extent: Extent,
     mut write: impl FnMut(&Image, Region) -> Result,
 ) -> Result {
-    picture.place.iter().try_for_each(|place| {
+    texture_image.place.iter().try_for_each(|place| {
         place.storage.images().try_for_each(|image| write(image, place.region(origin, extent)))
     })
 }
@@ -127,54 +127,56 @@ fn compressed_span(format: &Internal, extent: Extent, given: i32) -> Result<Span
 
 fn decompress(
     queue: &mut Queue,
-    picture: &Picture,
+    texture_image: &TextureImage,
     origin: [u32; 3],
     extent: Extent,
     data: Option<&[u8]>,
 ) -> Result {
-    let Some((blocks, data)) = picture.format.compressed.zip(data) else { return Ok(()) };
-    write_box(picture, origin, extent, |image, region| {
+    let Some((blocks, data)) = texture_image.format.compressed.zip(data) else { return Ok(()) };
+    write_box(texture_image, origin, extent, |image, region| {
         Ok(queue.upload_compressed(image, region, blocks, data)?)
     })
 }
 
 impl Gl {
-    /// Replaces the target's picture with a new one, once `fill` has succeeded on it.
+    /// Replaces the target's image with a new one, once `fill` has succeeded on it.
     pub(super) fn define(
         &mut self,
         target: Target,
-        picture: Picture,
+        texture_image: TextureImage,
         filled: bool,
-        fill: impl FnOnce(&mut Queue, &Picture) -> Result,
+        fill: impl FnOnce(&mut Queue, &TextureImage) -> Result,
     ) -> Result {
-        target.check_format(picture.format)?;
+        target.check_format(texture_image.format)?;
         let mut texture = self.units.bound(target.kind).lock();
         texture.ensure_mutable()?;
-        let picture = texture.place(self.queue.device(), target.level, target.face, picture, filled)?;
-        fill(&mut self.queue, &picture)?;
-        texture.set_picture(target.level, target.face, picture);
+        let texture_image =
+            texture.place(self.queue.device(), target.level, target.face, texture_image, filled)?;
+        fill(&mut self.queue, &texture_image)?;
+        texture.set_texture_image(target.level, target.face, texture_image);
         self.group.image_epoch.advance();
         Ok(())
     }
 
-    /// The target's picture, and a box that lies inside it.
+    /// The target's image, and a box that lies inside it.
     pub(super) fn part(
         &self,
         target: Target,
         origin: [i32; 3],
         size: [i32; 3],
-    ) -> Result<(Picture, [u32; 3], Extent)> {
+    ) -> Result<(TextureImage, [u32; 3], Extent)> {
         ensure!(origin.iter().all(|&offset| offset >= 0), INVALID_VALUE, "an offset is negative");
         let (origin, extent) = (origin.map(i32::cast_unsigned), extent(size)?);
-        let picture = self.units.bound(target.kind).lock().picture(target.level, target.face).cloned();
-        let picture =
-            picture.ok_or_else(|| error!(INVALID_OPERATION, "level {} has no image", target.level))?;
-        let Extent { width, height, layers } = picture.extent;
+        let texture_image =
+            self.units.bound(target.kind).lock().texture_image(target.level, target.face).cloned();
+        let texture_image =
+            texture_image.ok_or_else(|| error!(INVALID_OPERATION, "level {} has no image", target.level))?;
+        let Extent { width, height, layers } = texture_image.extent;
         let inside = origin[0] + extent.width <= width
             && origin[1] + extent.height <= height
             && origin[2] + extent.layers <= layers;
         ensure!(inside, INVALID_VALUE, "the region lies outside the image of {width}x{height}x{layers}");
-        Ok((picture, origin, extent))
+        Ok((texture_image, origin, extent))
     }
 
     pub fn texture_image(
@@ -199,11 +201,11 @@ impl Gl {
         let data = self.unpack_bytes(&data, &span)?;
         self.define(
             target,
-            Picture { is_unsized, ..Picture::unplaced(format, extent) },
+            TextureImage { is_unsized, ..TextureImage::unplaced(format, extent) },
             data.is_some(),
-            |queue, picture| {
+            |queue, texture_image| {
                 let Some(data) = &data else { return Ok(()) };
-                write_box(picture, [0; 3], extent, |image, region| {
+                write_box(texture_image, [0; 3], extent, |image, region| {
                     Ok(queue.upload(image, region, layout, data)?)
                 })
             },
@@ -218,18 +220,18 @@ impl Gl {
         pixels: ClientFormat,
         data: Pointer,
     ) -> Result {
-        let (picture, origin, extent) = self.part(target, origin, size)?;
-        let any_size = picture.is_unsized
-            && picture.format.format == pixels.format
+        let (texture_image, origin, extent) = self.part(target, origin, size)?;
+        let any_size = texture_image.is_unsized
+            && texture_image.format.format == pixels.format
             && Internal::effective(pixels).is_some();
         ensure!(
-            any_size || picture.format.accepts(pixels),
+            any_size || texture_image.format.accepts(pixels),
             INVALID_OPERATION,
             "the format and type do not suit the texture"
         );
         let (layout, span) = self.unpack.locate(pixels, extent, is_layered(target.kind))?;
         let Some(data) = self.unpack_bytes(&data, &span)? else { return Ok(()) };
-        write_box(&picture, origin, extent, |image, region| {
+        write_box(&texture_image, origin, extent, |image, region| {
             Ok(self.queue.upload(image, region, layout, &data)?)
         })
     }
@@ -247,8 +249,8 @@ impl Gl {
         let extent = target.extent(size, border)?;
         target.check_format(format)?;
         let data = self.unpack_bytes(&data, &compressed_span(format, extent, bytes)?)?;
-        self.define(target, Picture::unplaced(format, extent), data.is_some(), |queue, picture| {
-            decompress(queue, picture, [0; 3], extent, data.as_deref())
+        self.define(target, TextureImage::unplaced(format, extent), data.is_some(), |queue, texture_image| {
+            decompress(queue, texture_image, [0; 3], extent, data.as_deref())
         })
     }
 
@@ -264,17 +266,17 @@ impl Gl {
         let format = compressed_format(internal)?;
         target.check_format(format)?;
         let span = compressed_span(format, extent(size)?, bytes)?;
-        let (picture, origin, extent) = self.part(target, origin, size)?;
-        ensure!(picture.format == format, INVALID_OPERATION, "the texture has another format");
+        let (texture_image, origin, extent) = self.part(target, origin, size)?;
+        ensure!(texture_image.format == format, INVALID_OPERATION, "the texture has another format");
         ensure!(internal != ETC1_RGB8_OES, INVALID_OPERATION, "an ETC1 image can only be replaced whole");
         let whole = |start: u32, size: u32, side| {
             start.is_multiple_of(BLOCK) && (size.is_multiple_of(BLOCK) || start + size == side)
         };
-        let aligned = whole(origin[0], extent.width, picture.extent.width)
-            && whole(origin[1], extent.height, picture.extent.height);
+        let aligned = whole(origin[0], extent.width, texture_image.extent.width)
+            && whole(origin[1], extent.height, texture_image.extent.height);
         ensure!(aligned, INVALID_OPERATION, "the region cuts through blocks");
         let data = self.unpack_bytes(&data, &span)?;
-        decompress(&mut self.queue, &picture, origin, extent, data.as_deref())
+        decompress(&mut self.queue, &texture_image, origin, extent, data.as_deref())
     }
 
     /// `layered` tells the 3D call from the 2D one.

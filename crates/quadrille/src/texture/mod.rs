@@ -57,7 +57,7 @@ impl Texture {
 
     /// Starts a texture for a `sampler2D` or a `sampler2DRect`, or with a height of 1 a `sampler1D`.
     pub fn flat(format: Format, width: u32, height: u32) -> TextureBuilder {
-        TextureBuilder::new(ImageKind::Flat, format, Extent { width, height, layers: 1 })
+        TextureBuilder::new(ImageKind::D2, format, Extent { width, height, layers: 1 })
     }
 
     /// Starts a texture for a `sampler2DArray`, or with a height of 1 a `sampler1DArray`.
@@ -75,7 +75,7 @@ impl Texture {
 
     /// Starts a texture for a `sampler3D`. Its layers are its slices.
     pub fn volume(format: Format, width: u32, height: u32, depth: u32) -> TextureBuilder {
-        TextureBuilder::new(ImageKind::Volume, format, Extent { width, height, layers: depth })
+        TextureBuilder::new(ImageKind::D3, format, Extent { width, height, layers: depth })
     }
 
     /// The same texels, read in another way.
@@ -117,9 +117,9 @@ impl Texture {
     pub(crate) fn fits(&self, ty: SamplerType) -> bool {
         let kind = match (ty.dimension, ty.arrayed) {
             (Dimension::Cube, _) => ImageKind::Cube,
-            (Dimension::D3, _) => ImageKind::Volume,
+            (Dimension::D3, _) => ImageKind::D3,
             (_, true) => ImageKind::Array,
-            (_, false) => ImageKind::Flat,
+            (_, false) => ImageKind::D2,
         };
         kind == self.image.desc().kind
             && ty.scalar == scalar_of(self.format())
@@ -134,7 +134,7 @@ impl Texture {
         let kind = match self.image.desc().kind {
             ImageKind::Array => "an array",
             ImageKind::Cube => "a cube",
-            ImageKind::Volume => "a volume",
+            ImageKind::D3 => "a volume",
             _ => "a flat",
         };
         format!("{kind} texture of format {:?}", self.format())

@@ -9,8 +9,8 @@ use super::Large;
 
 /// A primitive that spans more tiles than this is listed once, for each tile to check. So is any
 /// that is not small, once a job has this many entries. Bins thus have a bounded size.
-const MOST_TILES: usize = 128;
-const MOST_ENTRIES: usize = 1 << 16;
+const MAX_TILES: usize = 128;
+const MAX_ENTRIES: usize = 1 << 16;
 
 /// A record of a chunk. Items order as their records do.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -58,7 +58,7 @@ impl TileRect {
         TileRect { first, last }
     }
 
-    /// `area` is in the frame, and not empty.
+    /// `area` is in the framebuffer, and not empty.
     pub fn of_area(area: Rect) -> TileRect {
         let (x, y) = (area.x as u16, area.y as u16);
         TileRect::of_bounds([[x, y], [x + area.width as u16 - 1, y + area.height as u16 - 1]])
@@ -144,11 +144,11 @@ impl Binner {
     }
 
     fn is_broad(&self, tiles: TileRect) -> bool {
-        tiles.len() > MOST_TILES || self.entries.len() > MOST_ENTRIES
+        tiles.len() > MAX_TILES || self.entries.len() > MAX_ENTRIES
     }
 
-    /// A counting sort. The tiles of `wiped` are listed even if no primitive touches them.
-    pub fn finish(&mut self, wiped: Option<TileRect>, bins: &mut Bins) {
+    /// A counting sort. The tiles of `cleared` are listed even if no primitive touches them.
+    pub fn finish(&mut self, cleared: Option<TileRect>, bins: &mut Bins) {
         // A count is one more than its tile's items, so that a listed tile is never at zero.
         let Binner { across, entries, broad, counts } = self;
         bins.tiles.clear();
@@ -161,7 +161,7 @@ impl Binner {
             *count += items;
         };
         entries.iter().for_each(|&(tile, _)| note(tile, 1));
-        if let Some(tiles) = broad.iter().map(|&(_, tiles)| tiles).chain(wiped).reduce(TileRect::union) {
+        if let Some(tiles) = broad.iter().map(|&(_, tiles)| tiles).chain(cleared).reduce(TileRect::union) {
             tiles.for_each(|[x, y]| note((y * *across + x) as u32, 0));
         }
         let mut end = 0;

@@ -7,7 +7,7 @@ use quadrille_codegen::pipeline::abi::{Plane, Record, SUBPIXELS};
 use quadrille_types::limits::SUBPIXEL_BITS;
 use quadrille_types::tile;
 
-/// Like a [`Record`] whose origin is the frame's first pixel.
+/// Like a [`Record`] whose origin is the framebuffer's first pixel.
 #[derive(Clone, Copy)]
 pub(crate) struct Large {
     /// In subpixels.

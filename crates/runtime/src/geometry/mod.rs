@@ -3,12 +3,12 @@
 mod bins;
 mod capture;
 mod clip;
-mod distinct;
 mod general;
 mod large;
 mod plan;
 mod setup;
 mod shade;
+mod vertex_cache;
 
 use quadrille_codegen::pipeline::abi::{MAX_LANES, Positions, Record, VertexInputs};
 use quadrille_codegen::shader::Control;
@@ -17,15 +17,15 @@ use crate::kernels::Scratch;
 use crate::pass::{BlockTable, Bytes, Command, Pass, RecordedDraw};
 use bins::Binner;
 pub(crate) use bins::{Bins, Item, TileRect};
-use distinct::Distinct;
 pub(crate) use large::{Cover, Large};
 pub(crate) use plan::{Job, Planner, Slice};
+use vertex_cache::VertexCache;
 
 /// What one job makes, for the tile stage.
 #[derive(Default)]
 pub(crate) struct Chunk {
-    /// An index into [`Pass::wipes`]: a clear that comes before the records.
-    pub wipe: Option<usize>,
+    /// An index into [`Pass::clears`]: a clear that comes before the records.
+    pub clear: Option<usize>,
     /// In the order of drawing. That of a large primitive only names its parts in `large`.
     pub records: Vec<Record>,
     pub large: Vec<Large>,
@@ -67,7 +67,7 @@ pub(crate) struct Worker {
     corners: Vec<u32>,
     /// Each primitive's number in its instance, if the fragment shader reads it.
     primitive_ids: Vec<u32>,
-    distinct: Distinct,
+    vertex_cache: VertexCache,
     survivors: Vec<u32>,
     tiles: Vec<[u8; 4]>,
     binner: Binner,
@@ -85,7 +85,7 @@ impl Default for Worker {
             shaded: 0,
             corners: Vec::new(),
             primitive_ids: Vec::new(),
-            distinct: Distinct::default(),
+            vertex_cache: VertexCache::default(),
             survivors: Vec::new(),
             tiles: Vec::new(),
             binner: Binner::default(),
@@ -98,11 +98,11 @@ impl Default for Worker {
 
 impl Worker {
     pub fn run(&mut self, sources: &Sources<'_>, job: &Job, slices: &[Slice], chunk: &mut Chunk) {
-        chunk.wipe = job.wipe;
+        chunk.clear = job.clear;
         chunk.records.clear();
         chunk.large.clear();
         chunk.batches.clear();
-        self.binner.begin(sources.pass.frame.tiles());
+        self.binner.begin(sources.pass.framebuffer.tiles());
         reserve_varyings(sources, slices, &mut chunk.varyings);
 
         let mut used = 0;
@@ -116,8 +116,8 @@ impl Worker {
             chunk.batches.push(batch);
             self.set_up(pipeline, address, chunk);
         }
-        let wiped = job.wipe.map(|wipe| TileRect::of_area(sources.pass.wipes[wipe].area));
-        self.binner.finish(wiped, &mut chunk.bins);
+        let cleared = job.clear.map(|clear| TileRect::of_area(sources.pass.clears[clear].area));
+        self.binner.finish(cleared, &mut chunk.bins);
     }
 }
 

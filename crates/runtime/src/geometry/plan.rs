@@ -26,7 +26,7 @@ impl Slice {
 
 pub(crate) struct Job {
     /// A clear that comes first.
-    pub wipe: Option<usize>,
+    pub clear: Option<usize>,
     pub slices: Range<usize>,
     pub primitives: usize,
 }
@@ -54,11 +54,11 @@ impl Planner {
 
     /// The next job, whose slices are appended to `slices`.
     pub fn next(&mut self, commands: &[Command], slices: &mut Vec<Slice>) -> Option<Job> {
-        let wipe = match commands.get(self.command)? {
-            &Command::Clear(wipe) => Some(wipe),
+        let clear = match commands.get(self.command)? {
+            &Command::Clear(clear) => Some(clear),
             Command::Draw(_) => None,
         };
-        self.command += usize::from(wipe.is_some());
+        self.command += usize::from(clear.is_some());
         let (start, mut room) = (slices.len(), self.job_size);
         while let Some(Command::Draw(draw)) = commands.get(self.command) {
             // An instance that would fit in the next job is not split.
@@ -69,7 +69,7 @@ impl Planner {
             room -= slice.len() as u32;
             slices.push(slice);
         }
-        Some(Job { wipe, slices: start..slices.len(), primitives: (self.job_size - room) as usize })
+        Some(Job { clear, slices: start..slices.len(), primitives: (self.job_size - room) as usize })
     }
 
     fn cut(&mut self, draw: &RecordedDraw, room: u32) -> Slice {

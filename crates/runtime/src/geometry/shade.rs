@@ -2,7 +2,7 @@
 
 use quadrille_codegen::pipeline::abi::{BATCH, MAX_LANES, MAX_VERTICES, VertexArgs, VertexInputs};
 
-use super::distinct::Vertices;
+use super::vertex_cache::Vertices;
 use super::{Slice, Sources, Worker};
 use crate::pass::indices::{IndexSlice, assemble, is_list};
 use crate::pass::{Array, RecordedDraw, Sequence, Stream};
@@ -34,7 +34,8 @@ impl Worker {
             _ if program.vertex_cost.has_loops => 0,
             _ => (corners / 3 + 16).min(corners),
         };
-        let vertices = self.distinct.renumber(&mut self.corners[start..], self.shaded as u32, longest_run);
+        let vertices =
+            self.vertex_cache.renumber(&mut self.corners[start..], self.shaded as u32, longest_run);
         for _ in 1..slice.instances.len() {
             let next = self.corners.len();
             self.corners.extend_from_within(next - corners..);

@@ -57,7 +57,7 @@ impl Image {
             device.memory(bytes)
         };
         let texels = match desc.kind {
-            ImageKind::Target => Texels::Tiles(Tiles::new(&desc, allocate)?),
+            ImageKind::Renderbuffer => Texels::Tiles(Tiles::new(&desc, allocate)?),
             _ => Texels::Rows(Box::new(Rows::new(&desc, allocate)?)),
         };
         Ok(Image(Arc::new(Shared { desc, texels: RwLock::new(texels) })))
@@ -84,19 +84,18 @@ impl Image {
 
 fn check(desc: &ImageDesc, longest_side: u32) -> Result<(), Error> {
     let Extent { width, height, layers } = desc.extent;
-    let longest_side =
-        if desc.kind == ImageKind::Volume { longest_side.min(MAX_LAYERS) } else { longest_side };
+    let longest_side = if desc.kind == ImageKind::D3 { longest_side.min(MAX_LAYERS) } else { longest_side };
     Error::limit("the side of an image (`image_size`)", width.max(height).into(), longest_side.into())?;
     Error::limit("the number of layers", layers.into(), MAX_LAYERS.into())?;
-    let target = desc.kind == ImageKind::Target;
+    let target = desc.kind == ImageKind::Renderbuffer;
     let fault = match desc.kind {
         _ if width == 0 || height == 0 || layers == 0 => "an image has at least one texel",
         _ if !(1..=desc.full_levels()).contains(&desc.levels) => "an image's levels end at one texel",
         _ if desc.samples != 1 && !(target && desc.samples == MAX_SAMPLES) => {
             "an image has 1 sample, or 4 if it is only drawn to"
         }
-        ImageKind::Target if desc.levels != 1 => "an image that is only drawn to has one level",
-        ImageKind::Flat | ImageKind::Target if layers != 1 => "a flat image has one layer",
+        ImageKind::Renderbuffer if desc.levels != 1 => "an image that is only drawn to has one level",
+        ImageKind::D2 | ImageKind::Renderbuffer if layers != 1 => "a 2D image has one layer",
         ImageKind::Cube if layers != 6 || width != height => "a cube has six square faces",
         _ => return Ok(()),
     };

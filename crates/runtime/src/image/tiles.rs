@@ -43,7 +43,7 @@ pub(crate) struct TileMut<'a> {
 
 impl TileMut<'_> {
     /// Makes `lines` true.
-    pub fn settle(&mut self) {
+    pub fn resolve_fast_clear(&mut self) {
         if let Some(texel) = self.cleared.take() {
             self.shape.fill(self.lines, texel);
         }

@@ -14,8 +14,8 @@ pub(crate) struct Fill {
     pub mask: Words,
 }
 
-pub(crate) struct Wipe {
-    /// In the frame, and not empty.
+pub(crate) struct ClearCommand {
+    /// In the framebuffer, and not empty.
     pub area: Rect,
     pub fills: [Option<Fill>; TARGETS],
 }
@@ -23,7 +23,7 @@ pub(crate) struct Wipe {
 impl Pass {
     pub fn record_clear(&mut self, clear: &Clear) {
         let fills: [_; TARGETS] = std::array::from_fn(|target| {
-            let format = self.frame.format(target)?;
+            let format = self.framebuffer.format(target)?;
             let (texel, mask) = match target {
                 DEPTH => ([encode_depth(format, clear.depth?); 4], [!0; 4]),
                 STENCIL => ([clear.stencil?.into(); 4], [!0xff | u32::from(clear.stencil_mask); 4]),
@@ -38,10 +38,10 @@ impl Pass {
             };
             Some(Fill { texel, mask })
         });
-        let area = self.frame.scissored(clear.scissor);
+        let area = self.framebuffer.scissored(clear.scissor);
         if !area.is_empty() && fills.iter().any(Option::is_some) {
-            self.commands.push(Command::Clear(self.wipes.len()));
-            self.wipes.push(Wipe { area, fills });
+            self.commands.push(Command::Clear(self.clears.len()));
+            self.clears.push(ClearCommand { area, fills });
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The recorded draws and clears of one set of targets, with snapshots of all that they read.
 
 mod clear;
-mod frame;
+mod framebuffer;
 pub(crate) mod indices;
 mod pipeline;
 mod streams;
@@ -15,8 +15,8 @@ use quadrille_types::{Primitive, State, Topology};
 use rustc_hash::FxHashMap;
 
 use crate::{Attribute, Buffer, Device, Draw, Error, Image, Texture};
-pub(crate) use clear::{Fill, Wipe};
-pub(crate) use frame::{DEPTH, Frame, STENCIL, TARGETS};
+pub(crate) use clear::{ClearCommand, Fill};
+pub(crate) use framebuffer::{DEPTH, Framebuffer, STENCIL, TARGETS};
 pub(crate) use pipeline::Pipeline;
 pub(crate) use streams::{Array, Bytes, Sequence, Stream};
 pub(crate) use uniforms::{BlockTable, Uniforms};
@@ -26,7 +26,7 @@ const MEMORY_BUDGET: usize = 16 << 20;
 
 pub(crate) enum Command {
     Draw(RecordedDraw),
-    /// An index into [`Pass::wipes`].
+    /// An index into [`Pass::clears`].
     Clear(usize),
 }
 
@@ -65,10 +65,10 @@ struct Previous {
 
 #[derive(Default)]
 pub(crate) struct Pass {
-    pub frame: Frame,
+    pub framebuffer: Framebuffer,
     pub pipelines: Vec<Pipeline>,
     pub batches: Vec<Batch>,
-    pub wipes: Vec<Wipe>,
+    pub clears: Vec<ClearCommand>,
     /// Uniforms and uniform blocks.
     pub words: Vec<u32>,
     pub descriptors: Vec<Descriptor>,
@@ -92,7 +92,7 @@ pub(crate) struct Pass {
 }
 
 impl Pass {
-    /// Snapshots a draw to the current frame, unless it has no primitive.
+    /// Snapshots a draw to the current framebuffer, unless it has no primitive.
     pub fn snapshot(
         &mut self,
         device: &Device,
@@ -169,7 +169,7 @@ impl Pass {
 
     pub fn is_over_budget(&self) -> bool {
         let lists =
-            size_of_val(&self.commands[..]) + size_of_val(&self.streams[..]) + size_of_val(&self.wipes[..]);
+            size_of_val(&self.commands[..]) + size_of_val(&self.streams[..]) + size_of_val(&self.clears[..]);
         let state = size_of_val(&self.pipelines[..])
             + size_of_val(&self.descriptors[..])
             + size_of_val(&self.batches[..]);
@@ -191,10 +191,10 @@ impl Pass {
     /// Lets go of every resource, and keeps the lists' memory for the next pass.
     pub fn reset(&mut self) {
         self.forget_commands();
-        self.frame = Frame::default();
+        self.framebuffer = Framebuffer::default();
         self.pipelines.clear();
         self.batches.clear();
-        self.wipes.clear();
+        self.clears.clear();
         self.words.clear();
         self.descriptors.clear();
         self.textures.clear();

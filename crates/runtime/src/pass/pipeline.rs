@@ -16,7 +16,7 @@ use quadrille_types::{
     Compare, Cull, DepthTest, Format, Primitive, Rect, State, StencilFace, StencilOp, Winding,
 };
 
-use super::{DEPTH, Frame, Pass, STENCIL};
+use super::{DEPTH, Framebuffer, Pass, STENCIL};
 use crate::image::Texels;
 use crate::kernels::{LazyKernel, SMALL_FRAME};
 use crate::pool::on_large_stack;
@@ -72,16 +72,16 @@ impl Pipeline {
         counts: bool,
         primitives: u64,
     ) -> Result<Pipeline, Error> {
-        let (program, state, frame) = (&draw.program.0, draw.state, &pass.frame);
+        let (program, state, framebuffer) = (&draw.program.0, draw.state, &pass.framebuffer);
         let primitive = Primitive::from(draw.topology);
         let viewport = Rect {
             width: state.viewport.width.min(MAX_IMAGE_SIZE),
             height: state.viewport.height.min(MAX_IMAGE_SIZE),
             ..state.viewport
         };
-        let area = frame.scissored(state.scissor).intersect(viewport);
+        let area = framebuffer.scissored(state.scissor).intersect(viewport);
 
-        let (raster_key, fragment_key, traits) = keys(frame, draw, counts);
+        let (raster_key, fragment_key, traits) = keys(framebuffer, draw, counts);
         let rasterises = !state.discard_primitives && !area.is_empty() && (traits.writes != 0 || counts);
         let likely = if primitives <= FEW_PRIMITIVES { Packing::Blocks } else { Packing::Quads };
         let fragment_kernels = fragment_key
@@ -95,7 +95,7 @@ impl Pipeline {
             loop_budget: device.options().loop_budget,
             depth_range: state.depth_range,
             viewport: transform(viewport, state.depth_range),
-            setup: setup_state(frame, state, area),
+            setup: setup_state(framebuffer, state, area),
             line_width: state.line_width,
             point_size: state.point_size,
             fragment_state: FragmentState {
@@ -105,7 +105,7 @@ impl Pipeline {
                     write_mask: face.write_mask.into(),
                 }),
                 blend_color: state.blend_color,
-                frame_height: frame.area.height as f32,
+                frame_height: framebuffer.area.height as f32,
             },
             vertex_kernel: program
                 .vertex_kernel(device.backend(), VertexKey { samplers: sampler_keys(draw, Stage::Vertex) }),
@@ -142,19 +142,24 @@ impl Pipeline {
 }
 
 /// Shares the work on fragments between the rasteriser and the fragment kernel, if one is needed.
-fn keys(frame: &Frame, draw: &Draw<'_>, counts: bool) -> (RasterKey, Option<FragmentKey>, Traits) {
+fn keys(
+    framebuffer: &Framebuffer,
+    draw: &Draw<'_>,
+    counts: bool,
+) -> (RasterKey, Option<FragmentKey>, Traits) {
     let (program, state) = (&draw.program.0, draw.state);
     let Flags { discards, writes_depth, .. } = program.linked.flags;
     let masked =
         |format: Format| write_mask(format, state.color_mask)[..format.words()].iter().all(|&bits| bits == 0);
     let colors: [_; MAX_COLOR_TARGETS] = std::array::from_fn(|target| {
-        frame.format(target).filter(|&format| program.writes_color[target] && !masked(format))
+        framebuffer.format(target).filter(|&format| program.writes_color[target] && !masked(format))
     });
-    let alpha_to_coverage =
-        state.alpha_to_coverage && frame.multisampled && !frame.format(0).is_some_and(Format::is_integer);
+    let alpha_to_coverage = state.alpha_to_coverage
+        && framebuffer.multisampled
+        && !framebuffer.format(0).is_some_and(Format::is_integer);
     let drops_samples = discards || alpha_to_coverage;
 
-    let tests = tests(frame, state);
+    let tests = tests(framebuffer, state);
     let has_effects = tests.writes_depth() || tests.writes_stencil() || counts;
     let tests_late = (writes_depth && tests.depth.is_some()) || (drops_samples && has_effects);
     let early = if !tests_late {
@@ -166,18 +171,20 @@ fn keys(frame: &Frame, draw: &Draw<'_>, counts: bool) -> (RasterKey, Option<Frag
     };
     let shades = program.linked.fragment.is_some() && (tests_late || colors.iter().any(Option::is_some));
 
-    let all_samples = (1 << frame.samples()) - 1;
-    let sample_mask = state.sample_coverage.filter(|_| frame.multisampled).map_or(all_samples, |coverage| {
-        let kept = (1u8 << (coverage.share.clamp(0.0, 1.0) * frame.samples() as f32 + 0.5) as u32) - 1;
-        if coverage.invert { all_samples ^ kept } else { kept }
-    });
+    let all_samples = (1 << framebuffer.samples()) - 1;
+    let sample_mask =
+        state.sample_coverage.filter(|_| framebuffer.multisampled).map_or(all_samples, |coverage| {
+            let kept =
+                (1u8 << (coverage.share.clamp(0.0, 1.0) * framebuffer.samples() as f32 + 0.5) as u32) - 1;
+            if coverage.invert { all_samples ^ kept } else { kept }
+        });
     let bits = |depth: bool, stencil: bool| {
         let colors = colors.iter().rev().fold(0, |bits, format| bits << 1 | u16::from(format.is_some()));
         colors | u16::from(depth) << DEPTH | u16::from(stencil) << STENCIL
     };
     let replaces = |target: usize| {
         let whole = |format: Format| write_mask(format, state.color_mask) == write_mask(format, [true; 4]);
-        frame.format(target).is_none() || colors[target].is_some_and(whole)
+        framebuffer.format(target).is_none() || colors[target].is_some_and(whole)
     };
     let traits = Traits {
         uses: bits(tests.depth.is_some(), tests.stencil.is_some()),
@@ -193,7 +200,7 @@ fn keys(frame: &Frame, draw: &Draw<'_>, counts: bool) -> (RasterKey, Option<Frag
     };
     let fragment_key = shades.then(|| FragmentKey {
         samplers: sampler_keys(draw, Stage::Fragment),
-        samples: frame.samples(),
+        samples: framebuffer.samples(),
         colors,
         color_mask: state.color_mask,
         blend: state.blend,
@@ -202,14 +209,19 @@ fn keys(frame: &Frame, draw: &Draw<'_>, counts: bool) -> (RasterKey, Option<Frag
         counts_samples: counts && tests_late,
     });
     (
-        RasterKey { samples: frame.samples(), sample_mask, tests: early, lists_blocks: shades || counts },
+        RasterKey {
+            samples: framebuffer.samples(),
+            sample_mask,
+            tests: early,
+            lists_blocks: shades || counts,
+        },
         fragment_key,
         traits,
     )
 }
 
 /// The tests that can fail or write.
-fn tests(frame: &Frame, state: &State) -> Tests {
+fn tests(framebuffer: &Framebuffer, state: &State) -> Tests {
     let depth = state.depth.filter(|test| test.write || test.compare != Compare::Always);
     let key = |face: StencilFace| {
         let op = |op| if face.write_mask == 0 { StencilOp::Keep } else { op };
@@ -220,8 +232,9 @@ fn tests(frame: &Frame, state: &State) -> Tests {
             pass: op(face.pass),
         }
     };
-    let stencil = frame.format(STENCIL).and(state.stencil).map(|test| [key(test.front), key(test.back)]);
-    Tests { depth: frame.format(DEPTH).zip(depth), stencil }
+    let stencil =
+        framebuffer.format(STENCIL).and(state.stencil).map(|test| [key(test.front), key(test.back)]);
+    Tests { depth: framebuffer.format(DEPTH).zip(depth), stencil }
 }
 
 /// A test that drops only fragments that `tests` would drop later, without any effect. The stored
@@ -249,20 +262,20 @@ fn transform(viewport: Rect, [near, far]: [f32; 2]) -> Viewport {
     }
 }
 
-fn setup_state(frame: &Frame, state: &State, area: Rect) -> SetupState {
+fn setup_state(framebuffer: &Framebuffer, state: &State, area: Rect) -> SetupState {
     let area = if area.is_empty() { Rect::default() } else { area };
     let front = [Winding::CounterClockwise, Winding::Clockwise].map(|winding| winding == state.front_face);
     let kept =
         |front: bool| state.cull == Cull::None || state.cull == if front { Cull::Back } else { Cull::Front };
     // Two steps of the format, so that the difference outlasts rounding.
-    let (constant, relative) = match frame.format(DEPTH) {
+    let (constant, relative) = match framebuffer.format(DEPTH) {
         Some(Format::Depth32Float) => (0.0, 2.0 * f32::EPSILON),
         Some(format) => (2.0 / (1u32 << format.channels()[0].bits) as f32, 0.0),
         None => (0.0, 0.0),
     };
     SetupState {
         bounds: [[area.x, area.y], [area.x + area.width as i32 - 1, area.y + area.height as i32 - 1]],
-        sample_reach: if frame.multisampled { 3 * SUBPIXELS / 8 } else { 0 },
+        sample_reach: if framebuffer.multisampled { 3 * SUBPIXELS / 8 } else { 0 },
         keep: front.map(|front| kept(front).into()),
         facing: front.map(|front| if front { 0 } else { BACK_FACING }),
         bias_slope: state.depth_bias.factor,

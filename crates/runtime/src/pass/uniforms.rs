@@ -26,17 +26,17 @@ pub(super) fn snapshot(
     draw: &Draw<'_>,
     previous: Option<Uniforms>,
 ) -> Uniforms {
-    let hull = reads.hull();
+    let range = reads.range();
     let unchanged = |&start: &u32| {
         let kept = &arena[start as usize..];
         reads
             .words
             .iter()
-            .all(|at| draw.uniforms.get(at.clone()) == Some(&kept[at.start - hull.start..][..at.len()]))
+            .all(|at| draw.uniforms.get(at.clone()) == Some(&kept[at.start - range.start..][..at.len()]))
     };
     let words = previous.map(|previous| previous.words).filter(unchanged).unwrap_or_else(|| {
-        let given = draw.uniforms.get(hull.start..).unwrap_or_default();
-        append(arena, bytemuck::cast_slice(&given[..given.len().min(hull.len())]), hull.len() * 4)
+        let given = draw.uniforms.get(range.start..).unwrap_or_default();
+        append(arena, bytemuck::cast_slice(&given[..given.len().min(range.len())]), range.len() * 4)
     });
     let blocks =
         if reads.blocks.is_empty() { 0 } else { blocks(arena, reads, draw, previous.map(|p| p.blocks)) };
@@ -97,7 +97,7 @@ impl Pass {
             table.0[index] = address(self.words[uniforms.blocks as usize + entry]).expose_provenance();
         }
         ShaderArgs {
-            uniforms: address(uniforms.words).wrapping_sub(reads.hull().start),
+            uniforms: address(uniforms.words).wrapping_sub(reads.range().start),
             blocks: table.0.as_ptr().cast(),
             textures: self.descriptors[pipeline.descriptors..].as_ptr(),
             control,

@@ -33,7 +33,7 @@ impl Queue {
 
 fn sees(texture: &Texture, target: &Attachment) -> bool {
     texture.image == target.image
-        && texture.image.desc().kind != ImageKind::Target
+        && texture.image.desc().kind != ImageKind::Renderbuffer
         && levels(texture).contains(&target.level)
 }
 

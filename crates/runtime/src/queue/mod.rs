@@ -1,9 +1,9 @@
 //! Records work, and runs it when a result is needed.
 
 mod buffers;
+mod cancel;
 mod feedback;
 mod run;
-mod stop;
 mod waves;
 
 use std::ops::RangeInclusive;
@@ -12,9 +12,9 @@ use std::time::Duration;
 
 use quadrille_codegen::backend::FloatMode;
 
-use crate::pass::{Command, Frame, Pass};
+use crate::pass::{Command, Framebuffer, Pass};
 use crate::{Clear, Device, Draw, Error, Fault, Image, Indices, Targets};
-pub use stop::Stopper;
+pub use cancel::CancelToken;
 use waves::Waves;
 
 /// Totals of the work that a queue has run.
@@ -38,7 +38,7 @@ pub struct Queue {
     device: Device,
     pass: Pass,
     waves: Waves,
-    stopper: Stopper,
+    cancel_token: CancelToken,
     fault: Option<Fault>,
     counting: bool,
 }
@@ -49,7 +49,7 @@ impl Queue {
             device: device.clone(),
             pass: Pass::default(),
             waves: Waves::new(device.threads()),
-            stopper: Stopper::default(),
+            cancel_token: CancelToken::default(),
             fault: None,
             counting: false,
         }
@@ -105,8 +105,8 @@ impl Queue {
         indices.range()
     }
 
-    pub fn stopper(&self) -> &Stopper {
-        &self.stopper
+    pub fn cancel_token(&self) -> &CancelToken {
+        &self.cancel_token
     }
 
     /// Forgets all that is recorded, without running it. A call that panicked may have left it half done.
@@ -122,14 +122,14 @@ impl Queue {
 
     /// Runs the recorded work if it draws to `image`.
     pub(crate) fn before_read(&mut self, image: &Image) {
-        if self.pass.frame.draws_to(image) {
+        if self.pass.framebuffer.draws_to(image) {
             self.finish();
         }
     }
 
     /// Runs the recorded work if it draws to `image` or samples it.
     pub(crate) fn before_write(&mut self, image: &Image) {
-        if self.pass.frame.draws_to(image) || self.pass.textures.contains_key(&image.id()) {
+        if self.pass.framebuffer.draws_to(image) || self.pass.textures.contains_key(&image.id()) {
             self.finish();
         }
     }
@@ -147,10 +147,10 @@ impl Queue {
     }
 
     fn select_targets(&mut self, targets: &Targets) -> Result<(), Error> {
-        if self.pass.frame.targets != *targets {
-            let frame = Frame::new(targets)?;
+        if self.pass.framebuffer.targets != *targets {
+            let framebuffer = Framebuffer::new(targets)?;
             self.finish();
-            self.pass.frame = frame;
+            self.pass.framebuffer = framebuffer;
         }
         Ok(())
     }

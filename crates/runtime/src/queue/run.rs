@@ -19,7 +19,7 @@ impl Queue {
         let _mode = FloatMode::enter();
         let (waves, work) = (
             &mut self.waves,
-            Work { device: &self.device, pass: &self.pass, control: self.stopper.control() },
+            Work { device: &self.device, pass: &self.pass, control: self.cancel_token.control() },
         );
         let run = || {
             if work.pass.needs_large_stack {
@@ -33,7 +33,7 @@ impl Queue {
             late.store(true, Ordering::Relaxed);
             work.control.cancel();
         };
-        let outcome = match self.stopper.deadline() {
+        let outcome = match self.cancel_token.deadline() {
             Some(deadline) => watched(deadline, expire, run),
             None => run(),
         };

@@ -14,15 +14,15 @@ use crate::geometry::{self, Chunk, Job, Planner, Slice, Sources};
 use crate::image::Texels;
 use crate::pass::Pass;
 use crate::pool::lock;
-use crate::tile::{self, Bin, Canvas, Scene};
+use crate::tile::{self, Bin, RenderTargets, Scene};
 use crate::transfer::refresh_borders;
 use crate::{Device, Image};
 
 const PRIMITIVES_FOR_EACH_THREAD: usize = 32 << 10;
 /// Hidden surfaces are removed within a wave, so even one thread gains from a longer one.
-const LEAST_PRIMITIVES: usize = 64 << 10;
-const MOST_PRIMITIVES: usize = 256 << 10;
-const MOST_CHUNKS: usize = 512;
+const MIN_PRIMITIVES: usize = 64 << 10;
+const MAX_PRIMITIVES: usize = 256 << 10;
+const MAX_CHUNKS: usize = 512;
 /// A chunk that is used for few primitives gives back the memory that it has for more than this.
 const SMALL_CHUNK: usize = 256;
 
@@ -75,7 +75,7 @@ impl Waves {
     pub fn run_geometry(&mut self, work: &Work<'_>) {
         let commands = &work.pass.commands;
         let most_primitives =
-            (PRIMITIVES_FOR_EACH_THREAD * self.workers.len()).clamp(LEAST_PRIMITIVES, MOST_PRIMITIVES);
+            (PRIMITIVES_FOR_EACH_THREAD * self.workers.len()).clamp(MIN_PRIMITIVES, MAX_PRIMITIVES);
         let mut planner = Planner::new(commands, 0, self.workers.len());
         while !work.control.should_stop() {
             self.jobs.clear();
@@ -85,7 +85,7 @@ impl Waves {
                 self.primitives += job.primitives;
                 self.statistics.primitives += job.primitives as u64;
                 self.jobs.push(job);
-                is_full = self.primitives >= most_primitives || self.filled + self.jobs.len() >= MOST_CHUNKS;
+                is_full = self.primitives >= most_primitives || self.filled + self.jobs.len() >= MAX_CHUNKS;
             }
             self.run_jobs(work);
             if !is_full {
@@ -136,16 +136,16 @@ impl Waves {
     /// Draws the chunks that wait.
     pub fn run_tiles(&mut self, work: &Work<'_>) {
         let (start, Work { device, pass, control }) = (Instant::now(), *work);
-        let [across, down] = pass.frame.tiles();
+        let [across, down] = pass.framebuffer.tiles();
         self.sort_bins(across * down);
         let mut images = Images::lock(pass);
-        let canvas = Canvas::new(
-            &pass.frame,
+        let render_targets = RenderTargets::new(
+            &pass.framebuffer,
             images.targets.iter_mut().map(|(image, texels)| (image.id(), &mut **texels)),
         );
-        let scene = Scene { pass, chunks: &self.chunks, canvas: &canvas, control };
+        let scene = Scene { pass, chunks: &self.chunks, render_targets: &render_targets, control };
         device.pool().for_each(self.busy.iter().map(|&tile| tile as usize), |worker, tile| {
-            // SAFETY: `busy` lists tiles of the frame, each once.
+            // SAFETY: `busy` lists tiles of the framebuffer, each once.
             unsafe {
                 lock(&self.workers[worker]).tile.draw(
                     &scene,
@@ -214,13 +214,13 @@ struct Images<'a> {
 
 impl<'a> Images<'a> {
     fn lock(pass: &'a Pass) -> Images<'a> {
-        let targets = pass.frame.attachments().map(|(_, attachment)| &attachment.image);
+        let targets = pass.framebuffer.attachments().map(|(_, attachment)| &attachment.image);
         let mut all: SmallVec<[&Image; 12]> = targets.chain(pass.textures.values()).collect();
         all.sort_unstable_by_key(|image| image.id());
         all.dedup();
         let mut images = Images::default();
         for image in all {
-            if pass.frame.draws_to(image) {
+            if pass.framebuffer.draws_to(image) {
                 images.targets.push((image, image.write()))
             } else {
                 images.textures.push(image.read())
@@ -233,7 +233,7 @@ impl<'a> Images<'a> {
         for (image, texels) in &mut self.targets {
             let Texels::Rows(rows) = &mut **texels else { continue };
             for (_, attachment) in
-                pass.frame.attachments().filter(|(_, attachment)| attachment.image == **image)
+                pass.framebuffer.attachments().filter(|(_, attachment)| attachment.image == **image)
             {
                 refresh_borders(
                     image.desc(),

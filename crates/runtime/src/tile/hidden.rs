@@ -13,7 +13,7 @@ impl Hidden {
 
     /// Strikes hidden samples out of `blocks`, which come before all that this has been given so far.
     /// Opaque ones also hide each other, and are left with no sample in common.
-    pub fn strike_out(&mut self, blocks: &mut [BlockCoverage], opaque: bool) {
+    pub fn cull_occluded(&mut self, blocks: &mut [BlockCoverage], opaque: bool) {
         let hides = if opaque { !0 } else { 0 };
         for entry in blocks.iter_mut().rev() {
             let hidden = &mut self.0[entry.block as usize % tile::BLOCKS];

@@ -1,13 +1,13 @@
 //! The tile stage: one worker takes a tile's bins, in order, to pixels.
 //!
 //! The rasteriser lists the samples that pass, block by block, across many primitives and draws.
-//! Shading waits until the list is full or something depends on it. Then [`hidden`] strikes out what
+//! Shading waits until the list is full or something depends on it. Then [`hidden`] culls what
 //! later opaque primitives cover, and [`pack`] fills the fragment kernels' registers with the rest.
 
-mod canvas;
 mod hidden;
 mod pack;
-mod paint;
+mod rasterise;
+mod render_targets;
 
 use std::ops::Range;
 
@@ -15,9 +15,9 @@ use quadrille_codegen::shader::Control;
 
 use crate::geometry::{Chunk, Item};
 use crate::pass::Pass;
-pub(crate) use canvas::Canvas;
-use canvas::{Copies, Easel};
-use paint::{Lists, Painter};
+use rasterise::{Lists, TileRasteriser};
+pub(crate) use render_targets::RenderTargets;
+use render_targets::{Copies, TileBuffer};
 
 /// The part of one chunk's bins that is for one tile.
 #[derive(Clone)]
@@ -38,7 +38,7 @@ pub(crate) struct Counts {
 pub(crate) struct Scene<'a> {
     pub pass: &'a Pass,
     pub chunks: &'a [Chunk],
-    pub canvas: &'a Canvas<'a>,
+    pub render_targets: &'a RenderTargets<'a>,
     pub control: &'a Control,
 }
 
@@ -52,41 +52,41 @@ pub(crate) struct Worker {
 
 impl Worker {
     /// # Safety
-    /// `tile` is in the frame, and no other worker draws it meanwhile.
+    /// `tile` is in the framebuffer, and no other worker draws it meanwhile.
     pub unsafe fn draw(&mut self, scene: &Scene<'_>, tile: [usize; 2], bins: &[Bin]) {
         // SAFETY: as the caller promises.
-        let easel = unsafe { Easel::open(scene.canvas, &mut self.copies, tile) };
-        let mut painter = Painter::new(scene, easel, &mut self.lists, &mut self.counts);
+        let tile_buffer = unsafe { TileBuffer::open(scene.render_targets, &mut self.copies, tile) };
+        let mut rasteriser = TileRasteriser::new(scene, tile_buffer, &mut self.lists, &mut self.counts);
         for bin in bins.iter().take_while(|_| !scene.control.should_stop()) {
             let chunk = &scene.chunks[bin.chunk as usize];
-            if let Some(wipe) = chunk.wipe {
-                painter.wipe(&scene.pass.wipes[wipe]);
+            if let Some(clear) = chunk.clear {
+                rasteriser.clear(&scene.pass.clears[clear]);
             }
             let mut items = &chunk.bins.items[bin.items.start as usize..bin.items.end as usize];
             for &(broad, _) in chunk.bins.broad.iter().filter(|(_, tiles)| tiles.contains(tile)) {
                 let before;
                 (before, items) = items.split_at(items.iter().take_while(|&&item| item < broad).count());
-                add(&mut painter, chunk, before);
-                add(&mut painter, chunk, &[broad]);
+                add(&mut rasteriser, chunk, before);
+                add(&mut rasteriser, chunk, &[broad]);
             }
-            add(&mut painter, chunk, items);
+            add(&mut rasteriser, chunk, items);
         }
-        painter.finish();
+        rasteriser.finish();
     }
 }
 
-fn add<'a>(painter: &mut Painter<'a>, chunk: &'a Chunk, items: &[Item]) {
+fn add<'a>(rasteriser: &mut TileRasteriser<'a>, chunk: &'a Chunk, items: &[Item]) {
     for alike in items.chunk_by(|a, b| a.is_like(*b)) {
-        painter.select(chunk.batches[alike[0].segment()]);
+        rasteriser.select(chunk.batches[alike[0].segment()]);
         let records = alike.iter().map(|item| &chunk.records[item.record()]);
         if alike[0].is_large() {
             for record in records {
                 chunk.large[crate::geometry::Large::named_by(record)]
                     .iter()
-                    .for_each(|part| painter.add_large(part, record.primitive_id));
+                    .for_each(|part| rasteriser.add_large(part, record.primitive_id));
             }
         } else {
-            painter.add(records);
+            rasteriser.add(records);
         }
     }
 }

@@ -16,7 +16,7 @@ use crate::program::FragmentKernels;
 /// A primitive with fewer blocks in the tile is always shaded as quads.
 const FEWEST_BLOCKS: usize = 4;
 /// Quads are shaded once there are this many.
-const MOST_QUADS: usize = 1024;
+const MAX_QUADS: usize = 1024;
 
 /// Every block of a tile, wholly covered.
 static WHOLE_TILE: [BlockCoverage; tile::BLOCKS] = {
@@ -74,8 +74,8 @@ impl<'a> Packer<'a> {
         counts: &'a mut Counts,
     ) -> Option<Self> {
         let (kernels, program) = (pipeline.fragment_kernels.as_deref()?, &pipeline.program.0);
-        let samples = scene.pass.frame.samples();
-        lists.quads.resize(MOST_QUADS + MAX_LANES, QuadCoverage::default());
+        let samples = scene.pass.framebuffer.samples();
+        lists.quads.resize(MAX_QUADS + MAX_LANES, QuadCoverage::default());
         lists.in_step.resize(tile::BLOCKS, (0, 0));
         lists.steps += 1;
         let shading = 30 + program.fragment_cost.operations as usize;
@@ -189,7 +189,7 @@ impl<'a> Packer<'a> {
         }
         self.quads += count;
         self.counts.fragments += PIXEL_COUNTS.of(pixels(entry.mask)) as u64;
-        if self.quads >= MOST_QUADS {
+        if self.quads >= MAX_QUADS {
             self.run_quads();
         }
     }

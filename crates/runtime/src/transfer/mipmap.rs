@@ -1,7 +1,7 @@
 //! Making each level from the one before.
 
 use quadrille_codegen::backend::FloatMode;
-use quadrille_codegen::pipeline::abi::HalveArgs;
+use quadrille_codegen::pipeline::abi::DownsampleArgs;
 use quadrille_codegen::texel::host::Packing;
 use quadrille_types::{Format, ImageDesc, LevelLayout};
 use wide::{u8x16, u16x8, u32x4};
@@ -85,7 +85,7 @@ fn shrink(
         if depth.weight > 0.0 {
             linear.volume(pool, [&source(depth.low), &source(depth.high)], depth, sink);
         } else if from.width == 2 * to.width && from.height == 2 * to.height {
-            halve(device, format, to.width * to.height, &source(depth.low), sink);
+            downsample(device, format, to.width * to.height, &source(depth.low), sink);
         } else {
             linear.layer(pool, &source(depth.low), sink);
         }
@@ -99,10 +99,10 @@ fn centres((from, to): (u32, u32)) -> Vec<Between> {
 }
 
 /// The box filter, for a level whose sides are even.
-fn halve(device: &Device, format: Format, texels: u32, source: &Source<'_>, sink: Sink<'_>) {
+fn downsample(device: &Device, format: Format, texels: u32, source: &Source<'_>, sink: Sink<'_>) {
     let (packing, bytes) = (Packing::from(format), format.bytes());
-    let kernel =
-        (bytes >= 4 && !is_bytewise(format) && texels >= KERNEL_FROM).then(|| device.halve_kernel(format));
+    let kernel = (bytes >= 4 && !is_bytewise(format) && texels >= KERNEL_FROM)
+        .then(|| device.downsample_kernel(format));
     // The loop below gives the same bits, also if the kernel cannot be compiled.
     let kernel = kernel
         .as_ref()
@@ -111,12 +111,13 @@ fn halve(device: &Device, format: Format, texels: u32, source: &Source<'_>, sink
     sink.fill(device.pool(), |y, out, [low, high]: &mut [RowCache; 2]| {
         let rows = [source.row(2 * y, low), source.row(2 * y + 1, high)];
         if is_bytewise(format) {
-            return with_size!(bytes, N in [1, 2, 4] => halve_bytes::<N>(rows, out));
+            return with_size!(bytes, N in [1, 2, 4] => downsample_bytes::<N>(rows, out));
         }
         let (steps, out) = out.split_at_mut(if kernel.is_some() { out.len() / step * step } else { 0 });
         if let Some(kernel) = kernel {
             let rows = rows.map(|row| row[..2 * steps.len()].as_ptr());
-            let mut args = HalveArgs { rows, out: steps.as_mut_ptr(), count: (steps.len() / bytes) as u32 };
+            let mut args =
+                DownsampleArgs { rows, out: steps.as_mut_ptr(), count: (steps.len() / bytes) as u32 };
             // SAFETY: the kernel was built for this format, and the three slices hold its whole steps.
             unsafe { Scratch::default().call(kernel, &mut args) };
         }
@@ -135,7 +136,7 @@ fn halve(device: &Device, format: Format, texels: u32, source: &Source<'_>, sink
     });
 }
 
-fn halve_bytes<const N: usize>([low, high]: [&[u8]; 2], out: &mut [u8]) {
+fn downsample_bytes<const N: usize>([low, high]: [&[u8]; 2], out: &mut [u8]) {
     let (groups, rest) = out.as_chunks_mut::<16>();
     for (out, (low, high)) in groups.iter_mut().zip(low.as_chunks().0.iter().zip(high.as_chunks().0)) {
         let ([a, b], [c, d]) = (even_and_odd::<N>(low), even_and_odd::<N>(high));

@@ -57,8 +57,8 @@ pub(super) fn copy_tiles(pool: &Pool, from: &Tiles, to: &mut Tiles, rect: Rect) 
             let (mut lines, mut cleared) = (vec![Line::default(); shape.tile_lines()], None);
             let mut resolved = TileMut { shape, lines: &mut lines, cleared: &mut cleared };
             replace_tile(from.shape, source, &mut resolved);
-            resolved.settle();
-            tile.settle();
+            resolved.resolve_fast_clear();
+            tile.resolve_fast_clear();
             let mut row = [0; 16 * tile::SIZE as usize];
             let row = &mut row[..part.width as usize * shape.format.bytes()];
             for y in (part.y as u32..).take(part.height as usize) {

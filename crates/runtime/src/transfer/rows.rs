@@ -223,7 +223,7 @@ fn fill_tiles<Spare: Default>(
             if *whole {
                 *tile.cleared = None;
             }
-            tile.settle();
+            tile.resolve_fast_clear();
         }
         let mut remaining = band[0].rect.y as u32..band[0].rect.y as u32 + band[0].rect.height;
         while !remaining.is_empty() {

@@ -7,7 +7,7 @@ const FLOATS: PixelFormat = PixelFormat::Plain(Components::Rgba, ComponentType::
 
 fn image(queue: &Queue, kind: ImageKind, format: Format, [width, height, layers]: [u32; 3]) -> Image {
     let desc = ImageDesc { kind, format, extent: Extent { width, height, layers }, levels: 1, samples: 1 };
-    let levels = if kind == ImageKind::Target { 1 } else { desc.full_levels() };
+    let levels = if kind == ImageKind::Renderbuffer { 1 } else { desc.full_levels() };
     queue.device().image(ImageDesc { levels, ..desc }).unwrap()
 }
 
@@ -53,7 +53,7 @@ fn pixels_convert_to_what_they_stand_for() {
     ];
     let mut queue = queue();
     for (format, pixel, expected) in cases {
-        for kind in [ImageKind::Flat, ImageKind::Target] {
+        for kind in [ImageKind::D2, ImageKind::Renderbuffer] {
             let image = image(&queue, kind, Format::Rgba8, [37, 1, 1]);
             write(&mut queue, &image, format, &pixel.repeat(37));
             assert_eq!(read(&mut queue, &image, 0, PixelFormat::RGBA8), expected.repeat(37), "{format:?}");
@@ -75,7 +75,7 @@ fn a_box_goes_in_and_out_with_strides_and_either_way_up() {
         (Format::Rgb32Uint, Rgb, Uint32),
     ];
     for (format, components, ty) in formats {
-        for (kind, layers) in [(ImageKind::Array, 2), (ImageKind::Target, 1)] {
+        for (kind, layers) in [(ImageKind::Array, 2), (ImageKind::Renderbuffer, 1)] {
             let (image, pixels) =
                 (image(&queue, kind, format, [330, 270, layers]), PixelFormat::Plain(components, ty));
             let region = Region {
@@ -116,7 +116,7 @@ fn a_box_goes_in_and_out_with_strides_and_either_way_up() {
 fn packed_depth_and_stencil_move_one_aspect_at_a_time() {
     let mut queue = queue();
     let [depth, stencil] =
-        [Format::Depth24, Format::Stencil8].map(|format| image(&queue, ImageKind::Flat, format, [1; 3]));
+        [Format::Depth24, Format::Stencil8].map(|format| image(&queue, ImageKind::D2, format, [1; 3]));
     let (region, mut data) = (Region::level(depth.desc(), 0), [0; 4]);
     for (image, expected) in [(&depth, [0, 2, 3, 4]), (&stencil, [1, 2, 3, 4])] {
         write(&mut queue, image, PixelFormat::Depth24Stencil8, &[1, 2, 3, 4]);
@@ -126,7 +126,7 @@ fn packed_depth_and_stencil_move_one_aspect_at_a_time() {
         assert_eq!(data, expected);
     }
     let (depth, floats) = (
-        image(&queue, ImageKind::Flat, Format::Depth32Float, [2, 1, 1]),
+        image(&queue, ImageKind::D2, Format::Depth32Float, [2, 1, 1]),
         PixelFormat::Plain(Components::Depth, ComponentType::Float),
     );
     write(&mut queue, &depth, floats, bytemuck::bytes_of(&[-3f32, 2.0]));
@@ -136,7 +136,7 @@ fn packed_depth_and_stencil_move_one_aspect_at_a_time() {
 #[test]
 fn wrong_arguments_are_refused() {
     let mut queue = queue();
-    let image = image(&queue, ImageKind::Flat, Format::Rgba8, [4, 4, 1]);
+    let image = image(&queue, ImageKind::D2, Format::Rgba8, [4, 4, 1]);
     let (whole, layout) = (Region::level(image.desc(), 0), PixelLayout::packed(PixelFormat::RGBA8, 4, 4));
     let plain = |components, ty| PixelLayout { format: PixelFormat::Plain(components, ty), ..layout };
     let cases = [
@@ -161,8 +161,8 @@ fn wrong_arguments_are_refused() {
 #[test]
 fn a_copy_swizzles_and_may_overlap_itself() {
     let mut queue = queue();
-    let source = image(&queue, ImageKind::Target, Format::Rgba8, [3, 1, 1]);
-    let target = image(&queue, ImageKind::Flat, Format::Rg8, [3, 1, 1]);
+    let source = image(&queue, ImageKind::Renderbuffer, Format::Rgba8, [3, 1, 1]);
+    let target = image(&queue, ImageKind::D2, Format::Rg8, [3, 1, 1]);
     write(&mut queue, &source, PixelFormat::RGBA8, &[1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]);
     let whole = Region::level(source.desc(), 0);
     queue
@@ -196,7 +196,8 @@ fn a_blit_scales_flips_and_clips() {
     for _ in 0..300 {
         let [source, target] = [(); 2].map(|()| {
             let format = dice.pick(&[Format::Rgba8, Format::Rgb8, Format::Rgba16Float]);
-            let image = image(&queue, dice.pick(&[ImageKind::Flat, ImageKind::Target]), format, [70, 9, 1]);
+            let image =
+                image(&queue, dice.pick(&[ImageKind::D2, ImageKind::Renderbuffer]), format, [70, 9, 1]);
             write(&mut queue, &image, PixelFormat::RGBA8, &noise(&mut dice, 70 * 9 * 4));
             image
         });
@@ -250,14 +251,14 @@ fn a_resolve_takes_the_mean_of_the_samples() {
         (Format::Rgb565, 1.0 / 31.0),
         (Format::Rgba16Float, 1e-3),
     ] {
-        let desc = *image(&queue, ImageKind::Target, format, [150, 70, 1]).desc();
+        let desc = *image(&queue, ImageKind::Renderbuffer, format, [150, 70, 1]).desc();
         let (source, packing) =
             (queue.device().image(ImageDesc { samples: 4, ..desc }).unwrap(), Packing::from(format));
         let mut means = vec![packing.decode([0; 4]).map(f32::from_bits); 150 * 70];
         if let Texels::Tiles(tiles) = &mut *source.write() {
             // The tiles that are left out stay flagged as cleared.
             for mut part in tiles.tiles_in(Rect::sized(100, 70)) {
-                part.tile.settle();
+                part.tile.resolve_fast_clear();
                 for (x, y) in (0..part.rect.width).flat_map(|x| (0..part.rect.height).map(move |y| (x, y))) {
                     let mean = &mut means[((part.rect.y as u32 + y) * 150 + part.rect.x as u32 + x) as usize];
                     *mean = [0.0; 4];
@@ -276,7 +277,7 @@ fn a_resolve_takes_the_mean_of_the_samples() {
                 }
             }
         }
-        for kind in [ImageKind::Target, ImageKind::Flat] {
+        for kind in [ImageKind::Renderbuffer, ImageKind::D2] {
             let (target, corners) = (image(&queue, kind, format, [150, 70, 1]), [[1, 0], [150, 70]]);
             let (source, filter) = (side(&source, corners), Filter::Nearest);
             queue.blit(&Blit { source, target: side(&target, corners), scissor: None, filter }).unwrap();
@@ -292,7 +293,7 @@ fn each_mipmap_is_a_linear_sample_of_the_level_before() {
     let (mut queue, mut dice) = (queue(), Dice::new());
     for format in [Format::Rgba8, Format::Rg8, Format::R8, Format::Rgba16Float] {
         for (kind, size) in
-            [(ImageKind::Flat, [64, 32, 1]), (ImageKind::Array, [37, 6, 3]), (ImageKind::Volume, [8, 2, 16])]
+            [(ImageKind::D2, [64, 32, 1]), (ImageKind::Array, [37, 6, 3]), (ImageKind::D3, [8, 2, 16])]
         {
             let image = image(&queue, kind, format, size);
             write(
@@ -328,7 +329,7 @@ fn each_mipmap_is_a_linear_sample_of_the_level_before() {
 #[test]
 fn srgb_mipmaps_are_averaged_in_linear_light() {
     let mut queue = queue();
-    let image = image(&queue, ImageKind::Flat, Format::Srgba8, [2, 2, 1]);
+    let image = image(&queue, ImageKind::D2, Format::Srgba8, [2, 2, 1]);
     write(&mut queue, &image, PixelFormat::RGBA8, &[[0; 4], [255; 4]].concat().repeat(2));
     queue.generate_mipmaps(&image, 0, 1).unwrap();
     assert_eq!(read(&mut queue, &image, 1, PixelFormat::RGBA8), [188, 188, 188, 128]);
@@ -361,7 +362,7 @@ fn compressed_blocks_decode_in_each_mode() {
     ];
     let mut queue = queue();
     for (format, block, expected) in cases {
-        let image = image(&queue, ImageKind::Flat, format.decoded(), [4, 1, 1]);
+        let image = image(&queue, ImageKind::D2, format.decoded(), [4, 1, 1]);
         queue.upload_compressed(&image, Region::level(image.desc(), 0), format, &block).unwrap();
         assert_eq!(read(&mut queue, &image, 0, PixelFormat::RGBA8), expected.concat(), "{block:x?}");
     }
@@ -383,7 +384,7 @@ fn a_large_level_is_halved_to_the_bits_of_a_small_one() {
                 noise(&mut dice, 4 * 150).iter().flat_map(|&byte| (f32::from(byte) / 200.0).to_ne_bytes()),
             );
             let [large, small] = [64, 1].map(|pairs| {
-                let image = image(queue, ImageKind::Flat, format, [150, 2 * pairs, 1]);
+                let image = image(queue, ImageKind::D2, format, [150, 2 * pairs, 1]);
                 write(queue, &image, FLOATS, &rows.repeat(pairs as usize));
                 queue.generate_mipmaps(&image, 0, 1).unwrap();
                 read(queue, &image, 1, FLOATS)

@@ -10,7 +10,7 @@ use crate::matrix::Vector;
 use crate::mesh::{Attribute, IndexWidth};
 
 /// The most bytes that are made up for the accessors of one file which no buffer holds in full.
-const MOST_UNPACKED_BYTES: usize = 1 << 30;
+const MAX_UNPACKED_BYTES: usize = 1 << 30;
 
 /// An accessor whose elements are all inside their buffer.
 #[derive(Clone, Copy)]
@@ -175,8 +175,8 @@ impl<'a> Accessors<'a> {
         let bytes = (array.count as usize).saturating_mul(array.format().bytes());
         self.unpacked_bytes = self.unpacked_bytes.saturating_add(bytes);
         ensure!(
-            self.unpacked_bytes <= MOST_UNPACKED_BYTES,
-            "it unpacks to more than {MOST_UNPACKED_BYTES} bytes"
+            self.unpacked_bytes <= MAX_UNPACKED_BYTES,
+            "it unpacks to more than {MAX_UNPACKED_BYTES} bytes"
         );
         Ok(())
     }

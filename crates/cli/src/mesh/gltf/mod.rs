@@ -31,7 +31,7 @@ const TOPOLOGIES: [Topology; 7] = [
 ];
 
 /// Nodes times primitives can be far more than a file's size suggests.
-const MOST_INSTANCES: usize = 1 << 20;
+const MAX_INSTANCES: usize = 1 << 20;
 
 pub fn read(path: &Path) -> Result<Model> {
     let (file, folder) = (files::read(path)?, path.parent().unwrap_or(Path::new("")));
@@ -68,8 +68,8 @@ pub fn read(path: &Path) -> Result<Model> {
             }
         }));
         ensure!(
-            instances.len() <= MOST_INSTANCES,
-            "the scene takes more than the limit of {MOST_INSTANCES} draws"
+            instances.len() <= MAX_INSTANCES,
+            "the scene takes more than the limit of {MAX_INSTANCES} draws"
         );
     }
     let Reader { accessors, materials, primitives, boxes } = reader;

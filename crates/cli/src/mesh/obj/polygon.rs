@@ -3,7 +3,7 @@
 use crate::matrix::{Vector, cross, dot, subtract};
 
 /// Clipping ears takes cubic time at worst, so a concave polygon with more corners becomes a fan.
-const MOST_CONCAVE_CORNERS: usize = 256;
+const MAX_CONCAVE_CORNERS: usize = 256;
 
 /// Points away from the front of a polygon, and is twice its area long.
 pub fn area_normal(points: &[Vector]) -> Vector {
@@ -30,7 +30,7 @@ pub fn triangulate(points: &[Vector]) -> Vec<[usize; 3]> {
 
     let mut ring: Vec<usize> = (0..points.len()).collect();
     let mut triangles = Vec::new();
-    if ring.len() <= MOST_CONCAVE_CORNERS && (0..ring.len()).any(|at| turn(corner(&ring, at)) < 0.0) {
+    if ring.len() <= MAX_CONCAVE_CORNERS && (0..ring.len()).any(|at| turn(corner(&ring, at)) < 0.0) {
         while ring.len() > 3
             && let Some(at) = (0..ring.len()).find(|&at| is_ear(&ring, corner(&ring, at)))
         {

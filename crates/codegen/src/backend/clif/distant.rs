@@ -10,7 +10,7 @@ use quadrille_ir::{Function, Op};
 pub(super) const CROSSINGS: usize = 12;
 
 /// Small functions get the allowance of one of this size.
-const LEAST_INSTRUCTIONS: usize = 4096;
+const MIN_INSTRUCTIONS: usize = 4096;
 
 /// For each value, whether it waits in the stack. The others cross `allowance` on average, at most.
 pub(super) fn choose(function: &Function, allowance: usize) -> Vec<bool> {
@@ -19,7 +19,7 @@ pub(super) fn choose(function: &Function, allowance: usize) -> Vec<bool> {
     let mut sums = [0; u32::BITS as usize + 1];
     let bits = |count: u32| (u32::BITS - count.leading_zeros()) as usize;
     crossings.iter().for_each(|&count| sums[bits(count)] += count as usize);
-    let mut left = Some(allowance * function.insts.len().max(LEAST_INSTRUCTIONS));
+    let mut left = Some(allowance * function.insts.len().max(MIN_INSTRUCTIONS));
     let too_long = sums.iter().position(|&sum| {
         left = left.and_then(|left| left.checked_sub(sum));
         left.is_none()

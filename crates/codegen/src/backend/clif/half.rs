@@ -8,7 +8,7 @@ use super::translate::Translator;
 use crate::backend::shuffle::word_of_half;
 
 /// The bits of the least normal half as a float.
-const LEAST_NORMAL: u32 = 113 << 23;
+const MIN_NORMAL: u32 = 113 << 23;
 const INFINITY: u32 = 0x7f80_0000;
 
 impl Translator<'_> {
@@ -27,7 +27,7 @@ impl Translator<'_> {
         let normal = self.with_constant(Binary::FMul, raised, (127 - 112) << 23);
         // This takes the hidden bit from a denormal, and makes any other number greater.
         let doubled = self.binary(Binary::FAdd, normal, normal);
-        let denormal = self.with_constant(Binary::FSub, doubled, LEAST_NORMAL);
+        let denormal = self.with_constant(Binary::FSub, doubled, MIN_NORMAL);
         let size = self.binary(Binary::FMin, normal, denormal);
         let sign = self.cast(sign, F32X4);
         self.binary(Binary::Or, size, sign)
@@ -39,13 +39,13 @@ impl Translator<'_> {
         let size = self.with_constant(Binary::FMin, size, 65536f32.to_bits());
         // Adding a number whose last place is that of the half rounds, denormals included.
         let exponent = self.with_constant(Binary::And, size, INFINITY);
-        let exponent = self.with_constant(Binary::SMax, exponent, LEAST_NORMAL);
+        let exponent = self.with_constant(Binary::SMax, exponent, MIN_NORMAL);
         let rounder = self.with_constant(Binary::IAdd, exponent, 13 << 23);
         let addend = self.cast(rounder, F32X4);
         let sum = self.binary(Binary::FAdd, size, addend);
         let sum = self.cast(sum, I32X4);
         let steps = self.binary(Binary::ISub, sum, rounder);
-        let base = self.with_constant(Binary::ISub, exponent, LEAST_NORMAL);
+        let base = self.with_constant(Binary::ISub, exponent, MIN_NORMAL);
         let base = self.shift_by(Binary::UShr, base, 13);
         let size = self.binary(Binary::IAdd, base, steps);
         let sign = self.with_constant(Binary::And, number, 0x8000_0000);

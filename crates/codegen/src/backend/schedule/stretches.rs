@@ -12,9 +12,9 @@ use super::{Role, Shape, Step, producer, words};
 const GROUP: usize = 2;
 /// With AVX2's 16 registers, what passes from one stretch to the next passes through memory, and
 /// texels are many values. So a stretch that gathers goes on until it leaves no more than this behind,
-/// if that is within `MOST_ADDED` instructions.
+/// if that is within `MAX_ADDED` instructions.
 const FEW_LEFT: usize = 4;
-const MOST_ADDED: usize = 256;
+const MAX_ADDED: usize = 256;
 /// If it holds more than this many of its own values at once, it takes its parts singly.
 const CROWDED: usize = 6;
 
@@ -137,7 +137,7 @@ impl Splitter<'_> {
         // The stretch's own values that are yet to be read.
         let mut held = SmallVec::<[Value; 32]>::new();
         let (mut most, mut best) = (0, (usize::MAX, least.end, GROUP));
-        for (index, &value) in order.iter().enumerate().take(least.end + MOST_ADDED).skip(least.start) {
+        for (index, &value) in order.iter().enumerate().take(least.end + MAX_ADDED).skip(least.start) {
             held.extend(words(self.function, value).map(|(word, _)| word));
             held.retain(|own| self.shape.is_varying(*own) && self.last_reads[own.index()] > index);
             most = most.max(held.len());

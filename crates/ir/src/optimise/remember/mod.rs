@@ -11,7 +11,7 @@ use super::prune::prune;
 use crate::{Address, Binary, Function, Inst, Memory, Op, Type, Value};
 
 /// The scratch that the tables of each kind may take.
-const MOST_BYTES: usize = 256 << 10;
+const MAX_BYTES: usize = 256 << 10;
 
 /// The function's invariants must have been hoisted.
 pub(super) fn remember(function: &mut Function) {
@@ -89,7 +89,7 @@ struct Editor<'a> {
 
 impl<'a> Editor<'a> {
     fn new(function: &'a mut Function) -> Self {
-        let mut editor = Editor { function, order: Vec::new(), scratch: Value(0), room: MOST_BYTES };
+        let mut editor = Editor { function, order: Vec::new(), scratch: Value(0), room: MAX_BYTES };
         editor.scratch = editor.push(Op::Scratch, Type::Ptr);
         editor
     }

@@ -14,11 +14,11 @@ use crate::{Binary, Compare, Function, Inst, Memory, Op, Type, Value};
 /// The rounds that are remembered. Later ones share one more row, which each of them fills anew.
 const ROUNDS: u32 = 256;
 /// A value with a shorter chain of instructions behind it is as cheap to compute as to load.
-const LEAST_DEPTH: u8 = 3;
+const MIN_DEPTH: u8 = 3;
 /// The instructions that a round must save, beyond its loads, to pay for finding and testing its row.
-const LEAST_SAVING: usize = 12;
+const MIN_SAVING: usize = 12;
 /// Each sweep follows a value one more time round its loop.
-const MOST_SWEEPS: usize = 8;
+const MAX_SWEEPS: usize = 8;
 
 /// What one loop remembers.
 #[derive(Default)]
@@ -34,7 +34,7 @@ pub(super) fn remember(function: &mut Function) {
     let sites = sites(&function.insts);
     let Some(depths) = depths(function, &sites) else { return };
     let mut plans = plans(&function.insts, &sites, &depths);
-    plans.retain(|_, plan| plan.dropped >= LEAST_SAVING);
+    plans.retain(|_, plan| plan.dropped >= MIN_SAVING);
     if plans.is_empty() {
         return;
     }
@@ -68,7 +68,7 @@ fn depths(function: &Function, sites: &[Site]) -> Option<Vec<Option<u8>>> {
     sites.iter().find(|site| site.is_nested)?;
     let (insts, varying) = (&function.insts, function.varying());
     let mut depths = vec![Some(0u8); insts.len()];
-    for _ in 0..MOST_SWEEPS {
+    for _ in 0..MAX_SWEEPS {
         let mut is_settled = true;
         for (at, (inst, site)) in insts.iter().zip(sites).enumerate() {
             let of = |operand: Value| match sites[operand.index()].within {
@@ -107,7 +107,7 @@ fn plans(insts: &[Inst], sites: &[Site], depths: &[Option<u8>]) -> BTreeMap<Valu
         plan.alike.push(Value(at as u32));
         if !is_needed[at] {
             plan.dropped += 1;
-        } else if is_word(inst.ty) && depths[at] >= Some(LEAST_DEPTH) {
+        } else if is_word(inst.ty) && depths[at] >= Some(MIN_DEPTH) {
             plan.stored.push(Value(at as u32));
         } else {
             inst.op.for_each_operand(|operand| is_needed[operand.index()] = true);

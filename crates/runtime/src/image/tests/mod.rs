@@ -45,12 +45,12 @@ struct Subject {
 }
 
 const SHAPES: [(Dimension, bool, ImageKind); 7] = [
-    (Dimension::D2, false, ImageKind::Flat),
+    (Dimension::D2, false, ImageKind::D2),
     (Dimension::D2, true, ImageKind::Array),
-    (Dimension::D3, false, ImageKind::Volume),
+    (Dimension::D3, false, ImageKind::D3),
     (Dimension::Cube, false, ImageKind::Cube),
-    (Dimension::Rect, false, ImageKind::Flat),
-    (Dimension::D1, false, ImageKind::Flat),
+    (Dimension::Rect, false, ImageKind::D2),
+    (Dimension::D1, false, ImageKind::D2),
     (Dimension::D1, true, ImageKind::Array),
 ];
 
@@ -65,7 +65,7 @@ impl Subject {
         let (height, layers) = match shape {
             (Dimension::Cube, ..) => (width, 6),
             (Dimension::D1, arrayed, _) => (1, if arrayed { layers } else { 1 }),
-            (.., ImageKind::Flat) => (height, 1),
+            (.., ImageKind::D2) => (height, 1),
             _ => (height, layers),
         };
         Subject::sized(queue, dice, format, shape, Extent { width, height, layers })

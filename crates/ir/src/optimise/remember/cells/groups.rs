@@ -11,7 +11,7 @@ use crate::{Binary, Inst, Op, Unary, Value};
 const LONGEST_KEY: usize = 8;
 /// The instructions that a hit must save, beyond so many for each word of the key and the results.
 /// Where lanes never agree, these keep the loss under a fifth.
-const LEAST_SAVING: usize = 16;
+const MIN_SAVING: usize = 16;
 const SAVING_FOR_EACH_WORD: usize = 4;
 
 /// The values, in order, that decide another within one call of the kernel.
@@ -157,7 +157,7 @@ impl Group {
 
     fn is_worth_it(&self) -> bool {
         self.key.len() <= LONGEST_KEY
-            && self.members.len() >= LEAST_SAVING + SAVING_FOR_EACH_WORD * self.words()
+            && self.members.len() >= MIN_SAVING + SAVING_FOR_EACH_WORD * self.words()
     }
 
     /// The work is copied and groups can share it, so it must be in proportion to the members.

@@ -3,23 +3,25 @@
 use quadrille_ir::{Builder, I32, Memory, Ptr};
 use quadrille_types::Format;
 
-use super::abi::HalveArgs;
+use super::abi::DownsampleArgs;
 use super::access::{field, fixed, for_each_step, load_structures, store_structures};
 use crate::texel;
 
 /// A texel of `format` has whole words.
 pub fn build(b: &Builder, format: Format) {
     let (args, bytes) = (b.args(), format.bytes() as i32);
-    for_each_step(fixed(field!(args, HalveArgs, count)), |first, _| {
+    for_each_step(fixed(field!(args, DownsampleArgs, count)), |first, _| {
         let [[p, q], [r, s]] = [0, size_of::<usize>()].map(|row| {
-            let words =
-                load_pairs(fixed::<Ptr>(field!(args, HalveArgs, rows) + row) + first * (2 * bytes), format);
+            let words = load_pairs(
+                fixed::<Ptr>(field!(args, DownsampleArgs, rows) + row) + first * (2 * bytes),
+                format,
+            );
             [0, format.words()].map(|start| texel::decode_float(b, format, &words[start..]))
         });
         // Quarters first, so that the sum cannot overflow.
         let mean = std::array::from_fn(|i| (p[i] * 0.25 + q[i] * 0.25) + (r[i] * 0.25 + s[i] * 0.25));
         store(
-            fixed::<Ptr>(field!(args, HalveArgs, out)) + first * bytes,
+            fixed::<Ptr>(field!(args, DownsampleArgs, out)) + first * bytes,
             &texel::encode_float(b, format, mean),
         );
     });

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use crate::image::Texels;
 use crate::image::tiles::{Shape, TileMut, Words, repeat};
 use crate::memory::Line;
-use crate::pass::{Fill, Frame, TARGETS};
+use crate::pass::{Fill, Framebuffer, TARGETS};
 
 #[derive(Clone, Copy)]
 enum Storage {
@@ -27,18 +27,21 @@ struct Target {
     area: Rect,
 }
 
-/// The memory of a frame's targets, which it borrows.
-pub(crate) struct Canvas<'a> {
+/// The memory of a framebuffer's targets, which it borrows.
+pub(crate) struct RenderTargets<'a> {
     targets: [Option<Target>; TARGETS],
     texels: PhantomData<&'a mut Texels>,
 }
 
-// SAFETY: the pointers are used only through `Easel::open`, whose caller has a tile to itself.
-unsafe impl Sync for Canvas<'_> {}
+// SAFETY: the pointers are used only through `TileBuffer::open`, whose caller has a tile to itself.
+unsafe impl Sync for RenderTargets<'_> {}
 
-impl<'a> Canvas<'a> {
-    /// `images` has each image that the frame draws to, with its id.
-    pub fn new(frame: &Frame, images: impl Iterator<Item = (usize, &'a mut Texels)>) -> Canvas<'a> {
+impl<'a> RenderTargets<'a> {
+    /// `images` has each image that the framebuffer draws to, with its id.
+    pub fn new(
+        framebuffer: &Framebuffer,
+        images: impl Iterator<Item = (usize, &'a mut Texels)>,
+    ) -> RenderTargets<'a> {
         let mut targets = [None; TARGETS];
         for (id, texels) in images {
             let whole = match texels {
@@ -50,7 +53,7 @@ impl<'a> Canvas<'a> {
                 Texels::Rows(rows) => Storage::Rows { first: rows.memory.as_mut_ptr(), pitch: 0 },
             };
             for (target, attachment) in
-                frame.attachments().filter(|(_, attachment)| attachment.image.id() == id)
+                framebuffer.attachments().filter(|(_, attachment)| attachment.image.id() == id)
             {
                 let desc = attachment.image.desc();
                 let (storage, area) = match (whole, &*texels) {
@@ -61,7 +64,7 @@ impl<'a> Canvas<'a> {
                                 first,
                                 pitch: rows.layout.levels[attachment.level as usize].row_pitch,
                             },
-                            frame.area,
+                            framebuffer.area,
                         )
                     }
                     _ => (whole, Rect::sized(desc.extent.width, desc.extent.height)),
@@ -73,7 +76,7 @@ impl<'a> Canvas<'a> {
                 });
             }
         }
-        Canvas { targets, texels: PhantomData }
+        RenderTargets { targets, texels: PhantomData }
     }
 }
 
@@ -82,8 +85,8 @@ impl<'a> Canvas<'a> {
 pub(super) struct Copies([(Vec<Line>, Option<Words>); TARGETS]);
 
 /// One tile of each target, for one worker.
-pub(super) struct Easel<'a> {
-    canvas: &'a Canvas<'a>,
+pub(super) struct TileBuffer<'a> {
+    render_targets: &'a RenderTargets<'a>,
     copies: &'a mut Copies,
     pub tile: [usize; 2],
     /// A bit for each target whose copy is up to date, and for each that has changed.
@@ -91,11 +94,15 @@ pub(super) struct Easel<'a> {
     changed: u16,
 }
 
-impl<'a> Easel<'a> {
+impl<'a> TileBuffer<'a> {
     /// # Safety
-    /// `tile` is in the canvas's frame, and no other easel has it until this one is gone.
-    pub unsafe fn open(canvas: &'a Canvas<'a>, copies: &'a mut Copies, tile: [usize; 2]) -> Easel<'a> {
-        Easel { canvas, copies, tile, loaded: 0, changed: 0 }
+    /// `tile` is in the framebuffer, and no other tile buffer has it until this one is gone.
+    pub unsafe fn open(
+        render_targets: &'a RenderTargets<'a>,
+        copies: &'a mut Copies,
+        tile: [usize; 2],
+    ) -> TileBuffer<'a> {
+        TileBuffer { render_targets, copies, tile, loaded: 0, changed: 0 }
     }
 
     pub fn area(&self) -> Rect {
@@ -107,12 +114,12 @@ impl<'a> Easel<'a> {
     /// `replaces` are about to be overwritten in all of `drawn`.
     pub fn addresses(&mut self, uses: u16, writes: u16, replaces: u16, drawn: Rect) -> [*mut u32; TARGETS] {
         self.changed |= writes;
-        std::array::from_fn(|index| match self.canvas.targets[index] {
+        std::array::from_fn(|index| match self.render_targets.targets[index] {
             Some(target) if uses >> index & 1 != 0 => {
                 let keep = replaces >> index & 1 == 0 || !self.is_within(target, drawn);
                 let mut tile = self.tile_mut(index, target, keep);
                 if keep {
-                    tile.settle()
+                    tile.resolve_fast_clear()
                 } else {
                     *tile.cleared = None
                 }
@@ -124,7 +131,9 @@ impl<'a> Easel<'a> {
 
     /// Clears the part of one target's tile that is in `area`.
     pub fn fill(&mut self, index: usize, area: Rect, fill: Fill) {
-        let (Some(target), part) = (self.canvas.targets[index], self.area().intersect(area)) else { return };
+        let (Some(target), part) = (self.render_targets.targets[index], self.area().intersect(area)) else {
+            return;
+        };
         if part.is_empty() {
             return;
         }
@@ -134,7 +143,7 @@ impl<'a> Easel<'a> {
             return *self.tile_mut(index, target, false).cleared = Some(fill.texel);
         }
         let mut tile = self.tile_mut(index, target, true);
-        tile.settle();
+        tile.resolve_fast_clear();
         let blocks = |start: i32, length: u32| {
             (start as u32 & !3..start as u32 + length).step_by(tile::BLOCK_SIZE as usize)
         };
@@ -159,7 +168,7 @@ impl<'a> Easel<'a> {
 
     /// Stores the copies that have changed.
     pub fn close(self) {
-        for (index, target) in self.canvas.targets.into_iter().enumerate() {
+        for (index, target) in self.render_targets.targets.into_iter().enumerate() {
             let Some(target) = target.filter(|_| (self.changed & self.loaded) >> index & 1 != 0) else {
                 continue;
             };
@@ -184,8 +193,8 @@ impl<'a> Easel<'a> {
         let (shape, length) = (target.shape, target.shape.tile_lines());
         if let Storage::Tiles { lines, cleared, across } = target.storage {
             let at = self.tile[1] * across + self.tile[0];
-            // SAFETY: the frame is no larger than the image, so the image has this tile, and it is
-            // ours alone. The result borrows the easel, so there is one at a time.
+            // SAFETY: the framebuffer is no larger than the image, so the image has this tile, and it is
+            // ours alone. The result borrows the tile buffer, so there is one at a time.
             return unsafe {
                 TileMut {
                     shape,
@@ -210,11 +219,11 @@ impl<'a> Easel<'a> {
     /// This tile's part of each row of a target that is stored in rows.
     ///
     /// # Safety
-    /// No earlier result is alive, and this one is dropped before the easel.
+    /// No earlier result is alive, and this one is dropped before the tile buffer.
     unsafe fn rows(&self, target: Target) -> SmallVec<[&'a mut [u8]; 64]> {
         let Storage::Rows { first, pitch } = target.storage else { return SmallVec::new() };
         let (part, bytes) = (self.area().intersect(target.area), target.shape.format.bytes());
-        // SAFETY: the part is in the frame and so in the level, and it is ours alone.
+        // SAFETY: the part is in the framebuffer and so in the level, and it is ours alone.
         let row = |y| unsafe {
             slice::from_raw_parts_mut(
                 first.add(y * pitch + part.x as usize * bytes),

@@ -42,14 +42,14 @@ impl<'a> Vertices<'a> {
 }
 
 #[derive(Default)]
-pub(super) struct Distinct {
+pub(super) struct VertexCache {
     list: Vec<u32>,
     /// Where in `list` a vertex with these low bits was last put. An entry counts only if the list
     /// agrees, so the table is never cleared; a collision costs a vertex shaded twice.
     table: Vec<u16>,
 }
 
-impl Distinct {
+impl VertexCache {
     /// Replaces each of `corners` with `base` plus its vertex's position in the result. A run of no
     /// more than `longest_run` vertices is taken whole, without looking for gaps.
     pub fn renumber(&mut self, corners: &mut [u32], base: u32, longest_run: usize) -> Vertices<'_> {
@@ -100,11 +100,11 @@ mod tests {
 
     #[test]
     fn corners_still_name_their_vertices_and_each_is_listed_once() {
-        let mut distinct = Distinct::default();
+        let mut vertex_cache = VertexCache::default();
         for (spread, longest_run) in [(1, 0), (1, 100), (977, 100), (0x0800_0001, 100)] {
             let original: Vec<u32> = (0..100u32).map(|i| (i * 7 % 31) * spread + 5).collect();
             let mut corners = original.clone();
-            let vertices = distinct.renumber(&mut corners, 9, longest_run);
+            let vertices = vertex_cache.renumber(&mut corners, 9, longest_run);
             assert_eq!(vertices.len(), 31);
             assert!(corners.iter().map(|&corner| vertices.get(corner as usize - 9)).eq(original));
         }

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::format::Internal;
 use crate::names::gl::RGBA32F;
 
-/// The runtime's images behind a chain of pictures.
+/// The runtime's images behind a chain of images.
 #[derive(Clone, PartialEq)]
 pub struct Storage {
     pub main: Image,
@@ -32,7 +32,7 @@ impl Storage {
     }
 }
 
-/// Where in a storage a picture is.
+/// Where in a storage an image is.
 #[derive(Clone, PartialEq)]
 pub struct Place {
     pub storage: Storage,
@@ -42,7 +42,7 @@ pub struct Place {
 }
 
 #[derive(Clone, PartialEq)]
-pub struct Picture {
+pub struct TextureImage {
     pub format: &'static Internal,
     /// Whether the application left the size of `format` to us, which eases some rules.
     pub is_unsized: bool,
@@ -57,7 +57,7 @@ pub fn is_empty(extent: Extent) -> bool {
     extent.width == 0 || extent.height == 0 || extent.layers == 0
 }
 
-impl Picture {
+impl TextureImage {
     /// One that has no storage yet.
     pub fn unplaced(format: &'static Internal, extent: Extent) -> Self {
         Self { format, is_unsized: false, extent, place: None, is_sibling: false }
@@ -116,7 +116,7 @@ impl Picture {
         place.storage.images().last().map(|image| place.attach(image))
     }
 
-    /// The same picture in another place, to which its texels are copied.
+    /// The same image in another place, to which its texels are copied.
     pub fn moved(&self, queue: &mut Queue, to: Place) -> Result<Self> {
         if let Some(from) = &self.place {
             let regions = [from, &to].map(|place| place.region([0; 3], self.extent));
@@ -129,7 +129,7 @@ impl Picture {
 
     /// A copy of its first layer that can be sampled as a 2D texture.
     pub fn flat_copy(&self, queue: &mut Queue) -> Result<Self> {
-        match Self::alone(queue.device(), self.format, ImageKind::Flat, self.size(), 1)?.place {
+        match Self::alone(queue.device(), self.format, ImageKind::D2, self.size(), 1)?.place {
             Some(place) => self.moved(queue, place),
             None => Ok(self.clone()),
         }
@@ -141,7 +141,7 @@ impl Place {
         Attachment { image: image.clone(), level: self.level, layer: self.layer }
     }
 
-    /// A box of the picture, in the storage's terms.
+    /// A box of the image, in the storage's terms.
     pub fn region(&self, [x, y, z]: [u32; 3], Extent { width, height, layers }: Extent) -> Region {
         Region { level: self.level, x, y, layer: self.layer + z, width, height, layers }
     }

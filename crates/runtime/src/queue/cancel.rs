@@ -9,7 +9,7 @@ use crate::pool::lock;
 
 /// A shared handle that stops a queue's work, from any thread.
 #[derive(Clone, Default)]
-pub struct Stopper(Arc<Shared>);
+pub struct CancelToken(Arc<Shared>);
 
 #[derive(Default)]
 struct Shared {
@@ -17,7 +17,7 @@ struct Shared {
     deadline: Mutex<Option<Instant>>,
 }
 
-impl Stopper {
+impl CancelToken {
     /// Ends the work that is running, or else the next, with [`crate::Fault::Cancelled`].
     pub fn cancel(&self) {
         self.0.control.cancel();

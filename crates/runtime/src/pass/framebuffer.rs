@@ -11,18 +11,18 @@ pub(crate) const STENCIL: usize = DEPTH + 1;
 pub(crate) const TARGETS: usize = STENCIL + 1;
 
 #[derive(Default)]
-pub(crate) struct Frame {
+pub(crate) struct Framebuffer {
     pub targets: Targets,
     /// Empty if there is no target.
     pub area: Rect,
     pub multisampled: bool,
 }
 
-impl Frame {
-    pub fn new(targets: &Targets) -> Result<Frame, Error> {
-        let mut frame = Frame { targets: targets.clone(), ..Frame::default() };
+impl Framebuffer {
+    pub fn new(targets: &Targets) -> Result<Framebuffer, Error> {
+        let mut framebuffer = Framebuffer { targets: targets.clone(), ..Framebuffer::default() };
         let mut shared: Option<(Rect, u32)> = None;
-        for (target, attachment) in frame.attachments() {
+        for (target, attachment) in framebuffer.attachments() {
             let (area, desc) = (check(target, attachment)?, attachment.image.desc());
             let (so_far, samples) = shared.unwrap_or((area, desc.samples));
             if samples != desc.samples {
@@ -31,9 +31,9 @@ impl Frame {
             shared = Some((so_far.intersect(area), samples));
         }
         if let Some((area, samples)) = shared {
-            (frame.area, frame.multisampled) = (area, samples > 1);
+            (framebuffer.area, framebuffer.multisampled) = (area, samples > 1);
         }
-        Ok(frame)
+        Ok(framebuffer)
     }
 
     pub fn attachment(&self, target: usize) -> Option<&Attachment> {
@@ -65,7 +65,7 @@ impl Frame {
         [self.area.width, self.area.height].map(|side| side.div_ceil(tile::SIZE) as usize)
     }
 
-    /// The frame, within a scissor.
+    /// The framebuffer, within a scissor.
     pub fn scissored(&self, scissor: Option<Rect>) -> Rect {
         scissor.map_or(self.area, |scissor| scissor.intersect(self.area))
     }

@@ -3,19 +3,19 @@
 use quadrille_codegen::pipeline::abi::{BlockCoverage, Record, TileArgs};
 use quadrille_types::{Rect, tile};
 
-use super::canvas::Easel;
 use super::hidden::Hidden;
 use super::pack::{PackLists, Packer};
+use super::render_targets::TileBuffer;
 use super::{Counts, Scene};
 use crate::geometry::{Cover, Large};
 use crate::kernels::Scratch;
 use crate::memory::prefetch;
-use crate::pass::{BlockTable, DEPTH, Pipeline, STENCIL, Wipe};
+use crate::pass::{BlockTable, ClearCommand, DEPTH, Pipeline, STENCIL};
 
 /// Shading begins when this many blocks, primitives, or records of large primitives are waiting.
-const MOST_BLOCKS: usize = 4096;
-const MOST_PRIMITIVES: usize = 4096;
-const MOST_DERIVED: usize = 256;
+const MAX_BLOCKS: usize = 4096;
+const MAX_PRIMITIVES: usize = 4096;
+const MAX_DERIVED: usize = 256;
 
 const ENTRY: usize = size_of::<BlockCoverage>();
 
@@ -33,9 +33,9 @@ pub(super) struct Lists {
     scratch: Scratch,
 }
 
-pub(super) struct Painter<'a> {
+pub(super) struct TileRasteriser<'a> {
     scene: &'a Scene<'a>,
-    easel: Easel<'a>,
+    tile_buffer: TileBuffer<'a>,
     lists: &'a mut Lists,
     counts: &'a mut Counts,
     /// The batch of the primitives that are being added.
@@ -45,22 +45,27 @@ pub(super) struct Painter<'a> {
     listed: usize,
 }
 
-impl<'a> Painter<'a> {
-    pub fn new(scene: &'a Scene<'a>, easel: Easel<'a>, lists: &'a mut Lists, counts: &'a mut Counts) -> Self {
+impl<'a> TileRasteriser<'a> {
+    pub fn new(
+        scene: &'a Scene<'a>,
+        tile_buffer: TileBuffer<'a>,
+        lists: &'a mut Lists,
+        counts: &'a mut Counts,
+    ) -> Self {
         lists.primitives.clear();
         lists.segments.clear();
         lists.derived.clear();
-        lists.derived.reserve(MOST_DERIVED);
+        lists.derived.reserve(MAX_DERIVED);
         // The rasteriser may begin a primitive at the limit, and writes one entry ahead.
-        lists.blocks.resize(MOST_BLOCKS + tile::BLOCKS + 1, BlockCoverage::default());
-        Painter { scene, easel, lists, counts, batch: None, rasterised: 0, listed: 0 }
+        lists.blocks.resize(MAX_BLOCKS + tile::BLOCKS + 1, BlockCoverage::default());
+        TileRasteriser { scene, tile_buffer, lists, counts, batch: None, rasterised: 0, listed: 0 }
     }
 
-    pub fn wipe(&mut self, wipe: &Wipe) {
+    pub fn clear(&mut self, clear: &ClearCommand) {
         self.drain();
-        for (target, fill) in wipe.fills.iter().enumerate() {
+        for (target, fill) in clear.fills.iter().enumerate() {
             if let Some(fill) = *fill {
-                self.easel.fill(target, wipe.area, fill);
+                self.tile_buffer.fill(target, clear.area, fill);
             }
         }
     }
@@ -78,7 +83,7 @@ impl<'a> Painter<'a> {
     }
 
     pub fn add(&mut self, records: impl Iterator<Item = &'a Record>) {
-        if self.lists.primitives.len() >= MOST_PRIMITIVES {
+        if self.lists.primitives.len() >= MAX_PRIMITIVES {
             self.drain();
         }
         // Another core may have written these, and the kernels would wait for each in turn.
@@ -94,10 +99,10 @@ impl<'a> Painter<'a> {
     }
 
     pub fn add_large(&mut self, part: &Large, primitive_id: u32) {
-        let Some((record, cover)) = part.in_tile(self.easel.tile, primitive_id) else { return };
+        let Some((record, cover)) = part.in_tile(self.tile_buffer.tile, primitive_id) else { return };
         let [[x0, y0], [x1, y1]] = record.bounds.map(|pixel| pixel.map(u32::from));
         let drawn = Rect { x: x0 as i32, y: y0 as i32, width: x1 + 1 - x0, height: y1 + 1 - y0 }
-            .intersect(self.easel.area());
+            .intersect(self.tile_buffer.area());
         let whole_rows =
             drawn.width == tile::SIZE && (drawn.y as u32 | drawn.height).is_multiple_of(tile::BLOCK_SIZE);
         if cover == Cover::Bounds
@@ -106,7 +111,7 @@ impl<'a> Painter<'a> {
         {
             return self.cover(&record, drawn);
         }
-        if self.lists.derived.len() == MOST_DERIVED {
+        if self.lists.derived.len() == MAX_DERIVED {
             self.drain();
         }
         self.lists.derived.push(record);
@@ -116,7 +121,7 @@ impl<'a> Painter<'a> {
 
     pub fn finish(mut self) {
         self.drain();
-        self.easel.close();
+        self.tile_buffer.close();
     }
 
     fn pipeline(&self) -> Option<&'a Pipeline> {
@@ -126,15 +131,15 @@ impl<'a> Painter<'a> {
     /// Shades whole rows of blocks, with no coverage to work out.
     fn cover(&mut self, record: &Record, drawn: Rect) {
         let (Some(batch), Some(pipeline)) = (self.batch, self.pipeline()) else { return };
-        let frame = &self.scene.pass.frame;
+        let framebuffer = &self.scene.pass.framebuffer;
         self.rasterise();
-        if pipeline.traits.opaque && drawn == self.easel.area().intersect(frame.area) {
+        if pipeline.traits.opaque && drawn == self.tile_buffer.area().intersect(framebuffer.area) {
             // All that waits is hidden, and has had its tests.
             self.lists.segments.clear();
         }
         self.drain();
         if pipeline.traits.counts_early {
-            self.counts.samples_passed += u64::from(drawn.width * drawn.height * frame.samples());
+            self.counts.samples_passed += u64::from(drawn.width * drawn.height * framebuffer.samples());
         }
         let first = tile::block_of(0, drawn.y as u32);
         let blocks = first..first + (drawn.height / tile::BLOCK_SIZE * tile::BLOCKS_ACROSS) as usize;
@@ -162,7 +167,7 @@ impl<'a> Painter<'a> {
                 start: self.rasterised as u32,
                 end: self.lists.primitives.len() as u32,
                 blocks_used: (self.listed * ENTRY) as u32,
-                blocks_limit: (MOST_BLOCKS * ENTRY) as u32,
+                blocks_limit: (MAX_BLOCKS * ENTRY) as u32,
                 ..self.args(batch, 0, Rect::default())
             };
             (args.list, args.blocks) =
@@ -183,7 +188,7 @@ impl<'a> Painter<'a> {
                 self.lists.segments.pop_if(|(last, _)| *last == batch);
                 self.lists.segments.push((batch, new.end));
             }
-            if self.listed > MOST_BLOCKS {
+            if self.listed > MAX_BLOCKS {
                 self.shade();
             }
         }
@@ -199,7 +204,7 @@ impl<'a> Painter<'a> {
             // Nothing follows a batch whose tests are late, so no such fragment is struck out.
             (0..=last_opaque)
                 .rev()
-                .for_each(|i| hidden.strike_out(&mut self.lists.blocks[blocks_of(i)], traits(i).opaque));
+                .for_each(|i| hidden.cull_occluded(&mut self.lists.blocks[blocks_of(i)], traits(i).opaque));
         }
         for (i, &(batch, _)) in segments.iter().enumerate() {
             let args = self.args(batch, 0, Rect::default());
@@ -219,8 +224,9 @@ impl<'a> Painter<'a> {
     fn args(&mut self, batch: u32, replaces: u16, drawn: Rect) -> TileArgs {
         let Scene { pass, control, .. } = *self.scene;
         let (pipeline, uniforms) = (pass.pipeline_of(batch), pass.batches[batch as usize].uniforms);
-        let targets = self.easel.addresses(pipeline.traits.uses, pipeline.traits.writes, replaces, drawn);
-        let Rect { x, y, .. } = self.easel.area();
+        let targets =
+            self.tile_buffer.addresses(pipeline.traits.uses, pipeline.traits.writes, replaces, drawn);
+        let Rect { x, y, .. } = self.tile_buffer.area();
         TileArgs {
             shader: pass.shader_args(
                 pipeline,
