@@ -2,5 +2,5 @@
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    quadrille_fuzz::compile_and_run(&quadrille_frontend::decode_source(bytes));
+    quadrille_fuzz::compile_and_run(&quadrille_glsl::decode_source(bytes));
 });

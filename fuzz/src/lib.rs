@@ -1,18 +1,18 @@
 //! What the fuzz targets share.
 
-#[path = "../../crates/codegen/tests/shaders/generator.rs"]
+#[path = "../../crates/kernels/tests/shaders/generator.rs"]
 pub mod generator;
 mod guard;
-#[path = "../../crates/codegen/tests/shaders/harness.rs"]
+#[path = "../../crates/kernels/tests/shaders/harness.rs"]
 pub mod harness;
-#[path = "../../crates/codegen/tests/shaders/patterns.rs"]
+#[path = "../../crates/kernels/tests/shaders/patterns.rs"]
 pub mod patterns;
-#[path = "../../crates/codegen/tests/shaders/resources.rs"]
+#[path = "../../crates/kernels/tests/shaders/resources.rs"]
 mod resources;
 
 use std::hash::{DefaultHasher, Hasher};
 
-use quadrille_codegen::shader::{self, Limits};
+use quadrille_kernels::lower::{self, Limits};
 
 use harness::Job;
 
@@ -43,9 +43,9 @@ pub fn run(mut job: Job, input: &[u8]) {
     place_guards(input);
     resources::bind_arbitrary(&mut job, &mut generator::seeded(seed));
     job.loop_budget = 50;
-    let thread = std::thread::Builder::new().stack_size(shader::stack_bytes(&job.program) + (1 << 20));
+    let thread = std::thread::Builder::new().stack_size(lower::stack_bytes(&job.program) + (1 << 20));
     let work = move || {
-        if shader::measure(&job.program, Limits { code_size: 20_000, array_storage: 4096 }).is_ok() {
+        if lower::measure(&job.program, Limits { code_size: 20_000, array_storage: 4096 }).is_ok() {
             let _verdict = job.run_everywhere([1, 1, 2, 4][seed as usize % 4]);
         }
     };

@@ -3,12 +3,12 @@
 //! They show what a change does to generated code. Nothing here is run, so any CPU gives the same text.
 //! `INSTA_UPDATE=always cargo test -p quadrille-tests --test kernels` accepts a change.
 
-use quadrille_codegen::backend::{Listing, listing};
-use quadrille_codegen::pipeline::{self, FragmentKey, Packing, RasterKey, Tests, VertexKey};
-use quadrille_codegen::sampler::SamplerKey;
-use quadrille_codegen::shader::Limits;
-use quadrille_frontend::{LinkOptions, Options, Program, Stage, compile, link};
+use quadrille_glsl::{LinkOptions, Options, Program, Stage, compile, link};
 use quadrille_ir::Function;
+use quadrille_jit::{Listing, listing};
+use quadrille_kernels::lower::Limits;
+use quadrille_kernels::sampler::SamplerKey;
+use quadrille_kernels::stages::{self, FragmentKey, Packing, RasterKey, Tests, VertexKey};
 use quadrille_types::{Backend, Compare, DepthTest, Extent, Format, ImageDesc, ImageKind, TextureView};
 
 const VERTEX: &str = "
@@ -65,7 +65,7 @@ fn assert_fragment_kernel(name: &str, source: &str, samplers: &[SamplerKey], pac
         counts_samples: false,
     };
     assert_kernel(name, |_| {
-        pipeline::fragment_kernel(&program(source), &key, packing, 16, Limits::default()).unwrap()
+        stages::fragment_kernel(&program(source), &key, packing, 16, Limits::default()).unwrap()
     });
 }
 
@@ -73,14 +73,13 @@ fn assert_fragment_kernel(name: &str, source: &str, samplers: &[SamplerKey], pac
 fn a_vertex_kernel_with_a_matrix() {
     let key = VertexKey { samplers: [SamplerKey::UNBOUND].into() };
     assert_kernel("vertex", |backend| {
-        pipeline::vertex_kernel(&program(TEXTURED), &key, backend.register_lanes(), Limits::default())
-            .unwrap()
+        stages::vertex_kernel(&program(TEXTURED), &key, backend.register_lanes(), Limits::default()).unwrap()
     });
 }
 
 #[test]
 fn the_setup_kernel() {
-    assert_kernel("setup", pipeline::setup_kernel);
+    assert_kernel("setup", stages::setup_kernel);
 }
 
 #[test]
@@ -88,7 +87,7 @@ fn a_rasteriser_with_a_depth_test() {
     let depth = Some((Format::Depth24, DepthTest { compare: Compare::Less, write: true }));
     let tests = Tests { depth, ..Tests::default() };
     let key = RasterKey { samples: 1, sample_mask: 1, tests, lists_blocks: true };
-    assert_kernel("raster", |_| pipeline::raster_kernel(&key));
+    assert_kernel("raster", |_| stages::raster_kernel(&key));
 }
 
 #[test]
@@ -106,5 +105,5 @@ fn a_fragment_kernel_of_quads_with_a_loop() {
 
 #[test]
 fn a_mipmap_kernel_for_half_floats() {
-    assert_kernel("mipmap", |backend| pipeline::downsample_kernel(Format::Rg16Float, backend));
+    assert_kernel("mipmap", |backend| stages::downsample_kernel(Format::Rg16Float, backend));
 }

@@ -41,7 +41,7 @@ pub fn read_source(path: &Path, source_size: u32) -> Result<String> {
 }
 
 fn decode_text(bytes: &[u8]) -> String {
-    let text = quadrille_frontend::decode_source(bytes);
+    let text = quadrille_glsl::decode_source(bytes);
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
 }
 

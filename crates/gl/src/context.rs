@@ -10,9 +10,9 @@ use quadrille_runtime::{CancelToken, Device};
 
 use crate::error::Result;
 use crate::names::gl::*;
+use crate::objects::surface::Surface;
 use crate::objects::{ShareGroup, lock};
 use crate::state::Gl;
-use crate::surface::Surface;
 
 /// What is chosen when a context is made.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -27,7 +27,7 @@ pub struct ContextOptions {
     /// away: depth and stencil may be attached as different images.
     pub es2: bool,
     /// The limits of `glCompileShader` and `glLinkProgram`.
-    pub compiler_limits: quadrille_frontend::Limits,
+    pub compiler_limits: quadrille_glsl::Limits,
 }
 
 /// A shared handle to an OpenGL ES 3.0 context.

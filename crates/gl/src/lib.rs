@@ -11,40 +11,20 @@
 #[macro_use]
 mod error;
 
-mod buffer;
 #[expect(unsafe_code, reason = "the C boundary")]
 mod client;
 mod context;
-mod debug;
-mod draw;
 #[doc(hidden)]
 #[expect(unsafe_code, reason = "the C boundary")]
 pub mod entry;
-mod enums;
-mod feedback;
-mod format;
-mod framebuffer;
-mod get;
-mod label;
-mod limits;
 mod objects;
-mod pixel_store;
-mod program;
-mod query;
-mod raster;
-mod shared_image;
 mod state;
-mod surface;
-mod sync;
-mod texture;
-mod texture_image;
-mod value;
-mod vertex;
+mod translate;
 
 pub use context::{Context, ContextBusy, ContextOptions, finish_current, release_current};
 pub use entry::proc_address;
-pub use shared_image::{ImageSource, ShareError, SharedImage};
-pub use surface::{
+pub use objects::shared_image::{ImageSource, ShareError, SharedImage};
+pub use objects::surface::{
     MAX_SURFACE_SIZE, Surface, SurfaceColor, SurfaceDepth, SurfaceError, SurfaceFormat, SurfacePixels,
     read_surface,
 };

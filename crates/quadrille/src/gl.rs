@@ -147,13 +147,13 @@ impl Surface {
 
     /// Reads the picture as a window takes it: blue, green, red and alpha, the top row first.
     pub fn read_bgra<T: bytemuck::Pod>(&self, pixels: &mut [T]) -> Result<()> {
-        self.read_as(SurfacePixels::Bgra8, crate::buffer::bytes_of_mut(pixels))
+        self.read_as(SurfacePixels::Bgra8, crate::resource::buffer::bytes_of_mut(pixels))
     }
 
     /// The picture, as an image.
     #[cfg(feature = "image")]
     pub fn read_image(&self) -> Result<image::RgbaImage> {
-        crate::transfer::to_image(self.width(), self.height(), self.read()?)
+        crate::command::transfer::to_image(self.width(), self.height(), self.read()?)
     }
 
     fn read_as(&self, layout: SurfacePixels, pixels: &mut [u8]) -> Result<()> {

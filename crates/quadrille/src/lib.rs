@@ -55,47 +55,37 @@
 #![deny(unsafe_code)]
 #![warn(missing_docs, missing_debug_implementations)]
 
-mod buffer;
-mod capture;
-mod clear;
-mod draw;
+mod command;
 mod error;
-mod frame;
 #[cfg(feature = "gl")]
 pub mod gl;
-mod limits;
-mod pixels;
 mod program;
-mod region;
 mod renderer;
-mod shader;
-mod statistics;
-mod texture;
-mod transfer;
+mod resource;
 
-pub use buffer::Buffer;
 pub use bytemuck;
-pub use capture::Outputs;
-pub use clear::{Clear, Color};
-pub use draw::{Blend, Draw, IndexElement, Layout, Stencil, VertexElement, VertexFormat};
+pub use command::capture::Outputs;
+pub use command::clear::{Clear, Color};
+pub use command::draw::{Blend, Draw, IndexElement, Layout, Stencil, VertexElement, VertexFormat};
+pub use command::transfer::Blit;
 pub use error::{Error, Result};
-pub use frame::{Attachment, Frame, FrameBuilder};
 #[cfg(feature = "image")]
 pub use image;
-pub use limits::Limits;
 pub use mint;
-pub use pixels::{ChannelType, Channels, CompressedFormat, PixelFormat, PixelLayout};
+pub use program::shader::{Diagnostic, Diagnostics, Shader, Source};
 pub use program::{Program, ProgramBuilder, ScalarType, Type, Value, Variable};
 pub use quadrille_types::{
     Backend, BlendFactor, BlendOp, Compare, ComponentType, Cull, Filter, Format, Rect, StencilOp, Swizzle,
     Topology, Winding, Wrap,
 };
-pub use region::Region;
+pub use renderer::limits::Limits;
+pub use renderer::statistics::Statistics;
 pub use renderer::{Canceller, Renderer, RendererBuilder};
-pub use shader::{Diagnostic, Diagnostics, Shader, Source};
-pub use statistics::Statistics;
-pub use texture::{Sampler, Texture, TextureBuilder};
-pub use transfer::Blit;
+pub use resource::buffer::Buffer;
+pub use resource::frame::{Attachment, Frame, FrameBuilder};
+pub use resource::pixels::{ChannelType, Channels, CompressedFormat, PixelFormat, PixelLayout};
+pub use resource::region::Region;
+pub use resource::texture::{Sampler, Texture, TextureBuilder};
 
 const _: () = {
     const fn send<T: Send>() {}

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use quadrille_codegen::pipeline::RasterKey;
+use quadrille_kernels::stages::RasterKey;
 use quadrille_types::{Backend, Format, ImageDesc};
 
 use crate::kernels::{Cache, KernelKey, LazyKernel};
-use crate::memory::{Budget, Memory};
-use crate::pool::Pool;
+use crate::resource::memory::{Budget, Memory};
+use crate::schedule::pool::Pool;
 use crate::{Buffer, Error, Image, Program, ShaderLimits};
 
 pub(crate) const MAX_THREADS: usize = 256;
@@ -94,7 +94,7 @@ impl Device {
     }
 
     /// Makes a linked program ready to draw with. Machine code is made when a draw needs it.
-    pub fn program(&self, linked: Arc<quadrille_frontend::Program>) -> Result<Program, Error> {
+    pub fn program(&self, linked: Arc<quadrille_glsl::Program>) -> Result<Program, Error> {
         Program::new(linked, self.options().shader_limits)
     }
 

@@ -3,17 +3,17 @@
 use std::hash::Hash;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use quadrille_codegen::backend::{self, Kernel};
-use quadrille_codegen::pipeline::{self, FragmentKey, Packing, RasterKey, VertexKey};
-use quadrille_codegen::shader::{self, Limits};
-use quadrille_frontend::Program as Linked;
+use quadrille_glsl::Program as Linked;
 use quadrille_ir::Function;
+use quadrille_jit::{self as jit, Kernel};
+use quadrille_kernels::lower::{self, Limits};
+use quadrille_kernels::stages::{self, FragmentKey, Packing, RasterKey, VertexKey};
 use quadrille_types::{Backend, Format};
 use rustc_hash::FxHashMap;
 
 use crate::Error;
-use crate::memory::Line;
-use crate::pool::{STACK_BYTES, lock, on_large_stack};
+use crate::resource::memory::Line;
+use crate::schedule::pool::{STACK_BYTES, lock, on_large_stack};
 
 /// A kernel with a frame up to this size may run on the caller's thread, whose stack may be small.
 pub(crate) const SMALL_FRAME: usize = 96 << 10;
@@ -38,14 +38,14 @@ impl KernelKey {
     pub fn build(&self, backend: Backend) -> Result<Function, Error> {
         let function = match self {
             KernelKey::Vertex(Source { linked, lanes, limits }, key) => {
-                lowering(linked, STACK_BYTES / 2, || pipeline::vertex_kernel(linked, key, *lanes, *limits))?
+                lowering(linked, STACK_BYTES / 2, || stages::vertex_kernel(linked, key, *lanes, *limits))?
             }
-            KernelKey::Setup => Ok(pipeline::setup_kernel(backend)),
-            KernelKey::Raster(key) => Ok(pipeline::raster_kernel(key)),
-            KernelKey::Downsample(format) => Ok(pipeline::downsample_kernel(*format, backend)),
+            KernelKey::Setup => Ok(stages::setup_kernel(backend)),
+            KernelKey::Raster(key) => Ok(stages::raster_kernel(key)),
+            KernelKey::Downsample(format) => Ok(stages::downsample_kernel(*format, backend)),
             KernelKey::Fragment(Source { linked, lanes, limits }, key, packing) => {
                 lowering(linked, STACK_BYTES / 2, || {
-                    pipeline::fragment_kernel(linked, key, *packing, *lanes, *limits)
+                    stages::fragment_kernel(linked, key, *packing, *lanes, *limits)
                 })?
             }
         };
@@ -70,7 +70,7 @@ pub(crate) fn lowering<T: Send>(
     spare: usize,
     work: impl FnOnce() -> T + Send,
 ) -> Result<T, Error> {
-    let needed = shader::stack_bytes(linked);
+    let needed = lower::stack_bytes(linked);
     if needed <= spare { Ok(work()) } else { on_large_stack(needed, work) }
 }
 
@@ -94,7 +94,7 @@ impl LazyKernel {
     pub fn compile(&self) -> Result<&Kernel, Error> {
         let compile = || {
             let function = self.kernel_key.build(self.backend)?;
-            let kernel = backend::compile(&function, self.backend, self.kernel_key.name());
+            let kernel = jit::compile(&function, self.backend, self.kernel_key.name());
             let kernel = kernel.map_err(|error| Error::Compile(error.to_string()))?;
             let limit = (STACK_BYTES - (1 << 20)) as u64;
             Error::limit("the stack of a shader in bytes", kernel.stack_bytes() as u64, limit)?;

@@ -8,31 +8,28 @@
 //! Everything done through one queue appears to happen in order. Another queue sees it after
 //! [`Queue::finish`]. No argument, however wrong, reaches memory outside its resource.
 
-mod buffer;
+mod command;
 mod device;
 mod draw;
 mod error;
 #[doc(hidden)]
 pub mod fetch;
 mod geometry;
-mod image;
 mod kernels;
 mod listing;
-mod memory;
-mod pass;
-mod pool;
 mod program;
-mod queue;
+mod resource;
+mod schedule;
 mod tile;
 mod transfer;
 
-pub use buffer::Buffer;
 pub use device::{Device, DeviceOptions};
 pub use draw::*;
 pub use error::{Error, Fault};
-pub use image::Image;
 pub use listing::Listing;
 pub use program::Program;
-pub use quadrille_codegen::shader::Limits as ShaderLimits;
-pub use queue::{CancelToken, Queue, Statistics};
+pub use quadrille_kernels::lower::Limits as ShaderLimits;
+pub use resource::buffer::Buffer;
+pub use resource::image::Image;
+pub use schedule::queue::{CancelToken, Queue, Statistics};
 pub use transfer::*;

@@ -1,14 +1,14 @@
 //! A program's kernels as text, for people who want to see the inside.
 
-use quadrille_codegen::backend;
-use quadrille_codegen::pipeline::{self, FragmentKey, Packing, Tests, VertexKey};
-use quadrille_codegen::sampler::SamplerKey;
-use quadrille_frontend::Stage;
-use quadrille_frontend::hir::{Dimension, SamplerType, Scalar};
+use quadrille_glsl::Stage;
+use quadrille_glsl::hir::{Dimension, SamplerType, Scalar};
+use quadrille_jit as jit;
+use quadrille_kernels::sampler::SamplerKey;
+use quadrille_kernels::stages::{self, FragmentKey, Packing, Tests, VertexKey};
 use quadrille_types::{Backend, Compare, Extent, Format, ImageDesc, ImageKind, TextureView};
 
 use crate::kernels::KernelKey;
-use crate::pool::on_large_stack;
+use crate::schedule::pool::on_large_stack;
 use crate::{Error, Program};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +40,7 @@ impl Program {
                     counts_samples: false,
                 };
                 let (packing, lanes) =
-                    match pipeline::fragment_lanes(self.0.fragment_cost, Packing::Blocks, backend) {
+                    match stages::fragment_lanes(self.0.fragment_cost, Packing::Blocks, backend) {
                         Some(lanes) => (Packing::Blocks, lanes),
                         None => (Packing::Quads, backend.register_lanes()),
                     };
@@ -50,8 +50,8 @@ impl Program {
         on_large_stack(0, || {
             kernel_key.build(backend).map(|function| match form {
                 Listing::Ir => function.to_string(),
-                Listing::Clif => backend::listing(&function, backend, backend::Listing::Clif),
-                Listing::Asm => backend::listing(&function, backend, backend::Listing::Asm),
+                Listing::Clif => jit::listing(&function, backend, jit::Listing::Clif),
+                Listing::Asm => jit::listing(&function, backend, jit::Listing::Asm),
             })
         })?
     }

@@ -4,16 +4,16 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use quadrille_codegen::backend::{FloatMode, Kernel};
-use quadrille_codegen::pipeline::{self, FragmentKey, Packing, VaryingLayout, VertexKey};
-use quadrille_codegen::shader::{self, Cost, Limits};
-use quadrille_frontend::{Program as Linked, Stage};
+use quadrille_glsl::{Program as Linked, Stage};
+use quadrille_jit::{FloatMode, Kernel};
+use quadrille_kernels::lower::{self, Cost, Limits};
+use quadrille_kernels::stages::{self, FragmentKey, Packing, VaryingLayout, VertexKey};
 use quadrille_types::Backend;
 use quadrille_types::limits::MAX_COLOR_TARGETS;
 
 use crate::Error;
 use crate::kernels::{Cache, KernelKey, LazyKernel, SMALL_FRAME, Source, lowering};
-use crate::pool::on_large_stack;
+use crate::schedule::pool::on_large_stack;
 
 /// The kernels that a program keeps for each stage, one for each state that it was drawn with.
 const VARIANTS: usize = 64;
@@ -71,7 +71,7 @@ impl Program {
     pub(crate) fn new(linked: Arc<Linked>, limits: Limits) -> Result<Program, Error> {
         let measure = || {
             let _mode = FloatMode::enter();
-            shader::measure(&linked, limits)
+            lower::measure(&linked, limits)
         };
         let [vertex_cost, fragment_cost] =
             lowering(&linked, SMALL_FRAME, measure)?.map_err(|error| Error::Compile(error.to_string()))?;
@@ -116,7 +116,7 @@ impl Prepared {
     }
 
     pub fn vertex_kernel_key(&self, backend: Backend, key: VertexKey) -> KernelKey {
-        KernelKey::Vertex(self.source(pipeline::vertex_lanes(self.vertex_cost, backend)), key)
+        KernelKey::Vertex(self.source(stages::vertex_lanes(self.vertex_cost, backend)), key)
     }
 
     pub fn vertex_kernel(&self, backend: Backend, key: VertexKey) -> Arc<LazyKernel> {
@@ -135,7 +135,7 @@ impl Prepared {
         let key = (backend, key);
         self.fragment_kernels.get(&key, || {
             let kernels = [Packing::Blocks, Packing::Quads].map(|packing| {
-                let lanes = pipeline::fragment_lanes(self.fragment_cost, packing, backend)?;
+                let lanes = stages::fragment_lanes(self.fragment_cost, packing, backend)?;
                 let kernel_key = KernelKey::Fragment(self.source(lanes), key.1.clone(), packing);
                 Some((LazyKernel::new(kernel_key, backend), lanes as usize))
             });

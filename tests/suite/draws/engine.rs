@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::sync::{Arc, LazyLock, Mutex};
 
-use quadrille_frontend::program::UniformPlace;
-use quadrille_frontend::{LinkOptions, Options, Stage, compile, link};
+use quadrille_glsl::program::UniformPlace;
+use quadrille_glsl::{LinkOptions, Options, Stage, compile, link};
 use quadrille_runtime::{Device, DeviceOptions, Image, PixelFormat, PixelLayout, Program, Queue, Region};
 use quadrille_types::Backend;
 

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use quadrille_frontend::program::UniformPlace;
-use quadrille_frontend::{LinkOptions, Options, Stage, compile, link};
+use quadrille_glsl::program::UniformPlace;
+use quadrille_glsl::{LinkOptions, Options, Stage, compile, link};
 use quadrille_runtime::{
     Attribute, AttributeArray, Buffer, Clear, Device, DeviceOptions, Draw, Elements, Image, PixelFormat,
     PixelLayout, Program, Queue, Region, Targets, Texture,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use quadrille_frontend::{Program, Stage};
+use quadrille_glsl::{Program, Stage};
 use quadrille_runtime::{Device, DeviceOptions, Listing};
 
 use super::{Args, Checked, Linked, Refusal, link_shaders};

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Result, anyhow, bail};
 use quadrille::Limits;
-use quadrille_frontend::{Options, Stage, compile_after};
+use quadrille_glsl::{Options, Stage, compile_after};
 
 use super::{Checked, Refusal};
 use crate::files;

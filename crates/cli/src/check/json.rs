@@ -1,8 +1,8 @@
 //! `--json`: diagnostics and reflection for other programs. Fields may be added, and none is taken away.
 
-use quadrille_frontend::hir::{Global, Interpolation, Module, Storage, Type};
-use quadrille_frontend::program::{Uniform, UniformPlace};
-use quadrille_frontend::{Diagnostics, Label, Program, Stage, Stages};
+use quadrille_glsl::hir::{Global, Interpolation, Module, Storage, Type};
+use quadrille_glsl::program::{Uniform, UniformPlace};
+use quadrille_glsl::{Diagnostics, Label, Program, Stage, Stages};
 use serde_json::{Value, json};
 
 use super::{Checked, Linked, Refusal, file_of};

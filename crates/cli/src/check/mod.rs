@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow};
 use quadrille::Backend;
-use quadrille_frontend::{Diagnostics, LinkOptions, Program, Shader, Stage, link};
+use quadrille_glsl::{Diagnostics, LinkOptions, Program, Shader, Stage, link};
 
 use crate::options::{LimitArgs, backend_parser};
 use crate::report;

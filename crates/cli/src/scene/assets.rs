@@ -6,7 +6,7 @@ use anyhow::{Result, bail, ensure};
 use image::RgbaImage;
 use quadrille::Limits;
 use quadrille::Topology;
-use quadrille_frontend::Stage;
+use quadrille_glsl::Stage;
 
 use super::SceneArgs;
 use crate::files;

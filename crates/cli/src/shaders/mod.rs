@@ -8,7 +8,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use quadrille::{Limits, Renderer, Shader, Source};
-use quadrille_frontend::Stage;
+use quadrille_glsl::Stage;
 
 use crate::{files, report};
 use scan::Outline;

@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use quadrille::Shader;
-use quadrille_frontend::Version;
-use quadrille_frontend::hir::{Interpolation, Scalar, Storage};
+use quadrille_glsl::Version;
+use quadrille_glsl::hir::{Interpolation, Scalar, Storage};
 
 use crate::report;
 use crate::scene::names::{GENERATED, attribute_role};

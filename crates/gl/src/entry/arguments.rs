@@ -11,9 +11,9 @@ pub(super) use crate::client::{Pointer, PointerMut};
 pub(super) use crate::error::{Result, natural, unknown};
 pub(super) use crate::names::gl::*;
 pub(super) use crate::objects::lock;
-pub(super) use crate::raster::rectangle;
 pub(super) use crate::state::Gl;
-use crate::value::{FromValue, Values};
+pub(super) use crate::state::raster::rectangle;
+use crate::state::value::{FromValue, Values};
 
 fn check<T>(pointer: *const T) -> Result {
     ensure!(!pointer.is_null() && pointer.is_aligned(), INVALID_VALUE, "a pointer is null or not aligned");

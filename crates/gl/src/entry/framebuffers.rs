@@ -3,8 +3,8 @@
 use quadrille_types::Color;
 
 use super::arguments::*;
-use crate::format::ClientFormat;
-use crate::framebuffer::sample_counts;
+use crate::objects::framebuffer::sample_counts;
+use crate::translate::format::ClientFormat;
 
 entry_points! {
     framebuffers, export_framebuffers, gl;

@@ -1,8 +1,8 @@
 //! Shaders and programs.
 
 use super::arguments::*;
-use crate::program::{Variable, precision_format};
-use crate::value::Values;
+use crate::objects::program::{Variable, precision_format};
+use crate::state::value::Values;
 
 unsafe fn joined_source(count: i32, strings: *const *const c_char, lengths: *const i32) -> Result<Vec<u8>> {
     let lengths = if lengths.is_null() { &[] } else { input(lengths, count)? };

@@ -6,10 +6,10 @@ use quadrille_types::{DepthBias, SampleCoverage};
 
 use super::arguments::*;
 use crate::client::DebugCallback;
-use crate::enums::Named;
-use crate::get::get_indexed_string;
-use crate::label::Labelled;
-use crate::raster::saturate;
+use crate::objects::label::Labelled;
+use crate::state::get::get_indexed_string;
+use crate::state::raster::saturate;
+use crate::translate::enums::Named;
 
 unsafe fn set_label(gl: &mut Gl, object: Labelled, length: i32, label: *const c_char) -> Result {
     gl.set_label(object, if label.is_null() { &[] } else { text(label, length)? })

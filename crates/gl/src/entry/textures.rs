@@ -1,8 +1,8 @@
 //! Textures, samplers and pixel storage.
 
 use super::arguments::*;
-use crate::format::ClientFormat;
-use crate::texture::Target;
+use crate::objects::texture::Target;
+use crate::translate::format::ClientFormat;
 
 entry_points! {
     textures, export_textures, gl;

@@ -1,8 +1,8 @@
 //! The values of uniforms.
 
 use bytemuck::Pod;
-use quadrille_frontend::hir::Numeric;
-use quadrille_frontend::hir::Scalar::{self, Float, Int, Uint};
+use quadrille_glsl::hir::Numeric;
+use quadrille_glsl::hir::Scalar::{self, Float, Int, Uint};
 
 use super::arguments::*;
 

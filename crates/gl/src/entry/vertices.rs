@@ -5,7 +5,7 @@ use std::ptr::{null_mut, with_exposed_provenance_mut};
 use quadrille_types::Conversion;
 
 use super::arguments::*;
-use crate::vertex::Constant;
+use crate::objects::vertex::Constant;
 
 entry_points! {
     vertices, export_vertices, gl;

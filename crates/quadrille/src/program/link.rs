@@ -1,7 +1,7 @@
 //! Links compiled shaders.
 
-use quadrille_frontend::program::FeedbackMode;
-use quadrille_frontend::{self as frontend, LinkOptions, Stage};
+use quadrille_glsl::program::FeedbackMode;
+use quadrille_glsl::{self as frontend, LinkOptions, Stage};
 
 use crate::{Diagnostics, Error, Program, Renderer, Result, Shader};
 

@@ -3,13 +3,14 @@
 mod blocks;
 mod link;
 mod reflect;
+pub(crate) mod shader;
 mod uniforms;
 pub(crate) mod value;
 
 use std::fmt;
 use std::sync::Arc;
 
-use quadrille_frontend as frontend;
+use quadrille_glsl as frontend;
 use quadrille_runtime as runtime;
 
 use crate::{Renderer, Result, Shader, Source};

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use quadrille_frontend::hir::{Numeric, Scalar};
-use quadrille_frontend::program::{BasicType, FeedbackVarying, Uniform, UniformPlace};
+use quadrille_glsl::hir::{Numeric, Scalar};
+use quadrille_glsl::program::{BasicType, FeedbackVarying, Uniform, UniformPlace};
 
 use crate::Program;
 

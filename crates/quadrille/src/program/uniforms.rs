@@ -3,9 +3,9 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use quadrille_frontend as frontend;
-use quadrille_frontend::hir::{self, Storage};
-use quadrille_frontend::program::{BasicType, UniformPlace};
+use quadrille_glsl as frontend;
+use quadrille_glsl::hir::{self, Storage};
+use quadrille_glsl::program::{BasicType, UniformPlace};
 
 use super::blocks::Member;
 use super::value::Flattened;

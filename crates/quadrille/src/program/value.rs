@@ -1,7 +1,7 @@
 //! Rust values as GLSL sees them.
 
-use quadrille_frontend::hir::Numeric;
-use quadrille_frontend::program::BasicType;
+use quadrille_glsl::hir::Numeric;
+use quadrille_glsl::program::BasicType;
 use smallvec::SmallVec;
 
 use crate::{ScalarType, Texture, Type};

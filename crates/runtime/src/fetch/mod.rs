@@ -13,7 +13,7 @@ use decode::Decode;
 use gather::Array;
 
 /// The most elements that one call fetches.
-pub const BATCH: usize = quadrille_codegen::pipeline::abi::BATCH;
+pub const BATCH: usize = quadrille_kernels::stages::abi::BATCH;
 
 /// The bits of x, y, z and w for each element of a batch.
 type Rows = [[u32; BATCH]; 4];

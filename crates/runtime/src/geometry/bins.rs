@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use quadrille_codegen::pipeline::abi::MAX_PRIMITIVES;
+use quadrille_kernels::stages::abi::MAX_PRIMITIVES;
 use quadrille_types::{Rect, tile};
 
 use super::Large;

@@ -1,8 +1,8 @@
 //! Transform feedback: shades a draw's vertices for their varyings alone.
 
-use quadrille_codegen::pipeline::{VertexWord, captured};
-use quadrille_frontend::hir::Scalar;
-use quadrille_frontend::program::FeedbackMode;
+use quadrille_glsl::hir::Scalar;
+use quadrille_glsl::program::FeedbackMode;
+use quadrille_kernels::stages::{VertexWord, captured};
 
 use super::{Planner, Sources, Worker, reserve_varyings};
 use crate::program::Prepared;

@@ -1,6 +1,6 @@
 //! Clips triangles and lines to the depth range, the clip distances and the guard band.
 
-use quadrille_codegen::pipeline::abi::{
+use quadrille_kernels::stages::abi::{
     GUARD_CENTRE, GUARD_RADIUS, NEEDS_CLIPPING, Positions, SUBPIXELS, Viewport, WindowVertex,
 };
 use quadrille_types::limits::MAX_CLIP_DISTANCES;

@@ -1,11 +1,11 @@
 //! Sets up what the kernel does not: large or clipped triangles, lines and points.
 
-use quadrille_codegen::pipeline::abi::{Plane, Positions, Record, SUBPIXELS};
+use quadrille_kernels::stages::abi::{Plane, Positions, Record, SUBPIXELS};
 use quadrille_types::limits::{MAX_LINE_WIDTH, MAX_POINT_SIZE, SUBPIXEL_BITS};
 
 use super::Large;
 use super::clip::{Clipper, Corner, nearest};
-use crate::pass::Pipeline;
+use crate::command::Pipeline;
 
 const PIXEL: f64 = SUBPIXELS as f64;
 

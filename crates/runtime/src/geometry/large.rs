@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use bytemuck::Zeroable;
-use quadrille_codegen::pipeline::abi::{Plane, Record, SUBPIXELS};
+use quadrille_kernels::stages::abi::{Plane, Record, SUBPIXELS};
 use quadrille_types::limits::SUBPIXEL_BITS;
 use quadrille_types::tile;
 

@@ -10,11 +10,11 @@ mod setup;
 mod shade;
 mod vertex_cache;
 
-use quadrille_codegen::pipeline::abi::{MAX_LANES, Positions, Record, VertexInputs};
-use quadrille_codegen::shader::Control;
+use quadrille_kernels::lower::Control;
+use quadrille_kernels::stages::abi::{MAX_LANES, Positions, Record, VertexInputs};
 
+use crate::command::{BlockTable, Bytes, Command, Pass, RecordedDraw};
 use crate::kernels::Scratch;
-use crate::pass::{BlockTable, Bytes, Command, Pass, RecordedDraw};
 use bins::Binner;
 pub(crate) use bins::{Bins, Item, TileRect};
 pub(crate) use large::{Cover, Large};

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use quadrille_codegen::pipeline::abi::MAX_PRIMITIVES;
+use quadrille_kernels::stages::abi::MAX_PRIMITIVES;
 
-use crate::pass::{Command, RecordedDraw};
+use crate::command::{Command, RecordedDraw};
 
 /// Smaller jobs would cost more in sharing out, and in vertices shaded twice, than they save.
 const MIN_PRIMITIVES: u64 = 256;

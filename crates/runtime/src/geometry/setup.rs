@@ -1,11 +1,11 @@
 //! Turns a segment's primitives into records, and bins them.
 
-use quadrille_codegen::pipeline::abi::{MAX_LANES, NOT_SET_UP, Record, SetupArgs};
+use quadrille_kernels::stages::abi::{MAX_LANES, NOT_SET_UP, Record, SetupArgs};
 use quadrille_types::Primitive;
 
 use super::general::General;
 use super::{Chunk, Item, Large, TileRect, Worker};
-use crate::pass::Pipeline;
+use crate::command::Pipeline;
 
 impl Worker {
     /// `varyings` is the address of the segment's.

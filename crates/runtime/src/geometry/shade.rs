@@ -1,11 +1,11 @@
 //! Assembles a segment's primitives, and fetches and shades their vertices.
 
-use quadrille_codegen::pipeline::abi::{BATCH, MAX_LANES, MAX_VERTICES, VertexArgs, VertexInputs};
+use quadrille_kernels::stages::abi::{BATCH, MAX_LANES, MAX_VERTICES, VertexArgs, VertexInputs};
 
 use super::vertex_cache::Vertices;
 use super::{Slice, Sources, Worker};
-use crate::pass::indices::{IndexSlice, assemble, is_list};
-use crate::pass::{Array, RecordedDraw, Sequence, Stream};
+use crate::command::indices::{IndexSlice, assemble, is_list};
+use crate::command::{Array, RecordedDraw, Sequence, Stream};
 
 impl Worker {
     /// Fills `positions`, `corners` and the start of `varyings`.

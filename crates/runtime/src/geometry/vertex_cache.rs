@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use bytemuck::cast;
-use quadrille_codegen::pipeline::abi::MAX_VERTICES;
+use quadrille_kernels::stages::abi::MAX_VERTICES;
 use wide::i32x4;
 
 const TABLE_BITS: u32 = 15;

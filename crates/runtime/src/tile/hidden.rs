@@ -1,6 +1,6 @@
 //! Hidden-surface removal within a list of coverage.
 
-use quadrille_codegen::pipeline::abi::BlockCoverage;
+use quadrille_kernels::stages::abi::BlockCoverage;
 use quadrille_types::tile;
 
 /// The samples that later opaque primitives replace.

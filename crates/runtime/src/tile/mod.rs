@@ -11,10 +11,10 @@ mod render_targets;
 
 use std::ops::Range;
 
-use quadrille_codegen::shader::Control;
+use quadrille_kernels::lower::Control;
 
+use crate::command::Pass;
 use crate::geometry::{Chunk, Item};
-use crate::pass::Pass;
 use rasterise::{Lists, TileRasteriser};
 pub(crate) use render_targets::RenderTargets;
 use render_targets::{Copies, TileBuffer};

@@ -2,16 +2,16 @@
 
 use std::ops::Range;
 
-use quadrille_codegen::backend::Kernel;
-use quadrille_codegen::pipeline::Packing;
-use quadrille_codegen::pipeline::abi::{BlockCoverage, BlockRun, MAX_LANES, QuadCoverage, TileArgs};
+use quadrille_jit::Kernel;
+use quadrille_kernels::stages::Packing;
+use quadrille_kernels::stages::abi::{BlockCoverage, BlockRun, MAX_LANES, QuadCoverage, TileArgs};
 use quadrille_types::tile::{self, BLOCK_LANES};
 
 use super::{Counts, Scene};
+use crate::command::Pipeline;
 use crate::kernels::Scratch;
-use crate::memory::Line;
-use crate::pass::Pipeline;
 use crate::program::FragmentKernels;
+use crate::resource::memory::Line;
 
 /// A primitive with fewer blocks in the tile is always shaded as quads.
 const FEWEST_BLOCKS: usize = 4;

@@ -1,16 +1,16 @@
 //! Rasterises the primitives of one tile, and decides when their fragments are shaded.
 
-use quadrille_codegen::pipeline::abi::{BlockCoverage, Record, TileArgs};
+use quadrille_kernels::stages::abi::{BlockCoverage, Record, TileArgs};
 use quadrille_types::{Rect, tile};
 
 use super::hidden::Hidden;
 use super::pack::{PackLists, Packer};
 use super::render_targets::TileBuffer;
 use super::{Counts, Scene};
+use crate::command::{BlockTable, ClearCommand, DEPTH, Pipeline, STENCIL};
 use crate::geometry::{Cover, Large};
 use crate::kernels::Scratch;
-use crate::memory::prefetch;
-use crate::pass::{BlockTable, ClearCommand, DEPTH, Pipeline, STENCIL};
+use crate::resource::memory::prefetch;
 
 /// Shading begins when this many blocks, primitives, or records of large primitives are waiting.
 const MAX_BLOCKS: usize = 4096;

@@ -6,10 +6,10 @@ use std::slice;
 use quadrille_types::{Rect, tile};
 use smallvec::SmallVec;
 
-use crate::image::Texels;
-use crate::image::tiles::{Shape, TileMut, Words, repeat};
-use crate::memory::Line;
-use crate::pass::{Fill, Framebuffer, TARGETS};
+use crate::command::{Fill, Framebuffer, TARGETS};
+use crate::resource::image::Texels;
+use crate::resource::image::tiles::{Shape, TileMut, Words, repeat};
+use crate::resource::memory::Line;
 
 #[derive(Clone, Copy)]
 enum Storage {

@@ -1,6 +1,6 @@
 //! The mean of four texels: for resolving samples, and for halving a level.
 
-use quadrille_codegen::texel::host::{Columns, Packing};
+use quadrille_kernels::texel::host::{Columns, Packing};
 use quadrille_types::{Encoding, Format};
 use wide::u16x8;
 

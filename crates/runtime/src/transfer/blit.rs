@@ -1,6 +1,6 @@
 //! Copying a rectangle with scaling and flipping: "Copying Pixels" in OpenGL ES 3.0.
 
-use quadrille_codegen::backend::FloatMode;
+use quadrille_jit::FloatMode;
 use quadrille_types::{Aspect, Filter, Rect, Swizzle};
 
 use super::convert::Converter;

@@ -1,13 +1,13 @@
 //! Keeping the texels around each layer true: see [`RowLayout`].
 
-use quadrille_codegen::backend::FloatMode;
-use quadrille_codegen::texel::host::Packing;
+use quadrille_jit::FloatMode;
+use quadrille_kernels::texel::host::Packing;
 use quadrille_types::{ImageDesc, ImageKind, LevelLayout, RowLayout};
 
 use super::Region;
 use super::columns::{put_words, words_of};
-use crate::image::Texels;
-use crate::image::with_size;
+use crate::resource::image::Texels;
+use crate::resource::image::with_size;
 
 /// Refreshes the borders that depend on a region.
 pub(super) fn after_write(desc: &ImageDesc, texels: &mut Texels, region: Region) {

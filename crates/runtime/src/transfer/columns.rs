@@ -1,9 +1,9 @@
 //! Between texels in memory and their words, one at a time or as columns.
 
-use quadrille_codegen::texel::host::{Columns, Packing};
+use quadrille_kernels::texel::host::{Columns, Packing};
 use wide::f32x4;
 
-use crate::image::with_size;
+use crate::resource::image::with_size;
 
 /// The texels that are converted together.
 pub(super) const RUN: usize = 32;

@@ -1,7 +1,7 @@
 //! Converting rows of texels from one packing to another.
 
-use quadrille_codegen::texel::host::{Columns, Packing};
-use quadrille_codegen::texel::{all_ones, one};
+use quadrille_kernels::texel::host::{Columns, Packing};
+use quadrille_kernels::texel::{all_ones, one};
 use quadrille_types::{Channel, Encoding, Swizzle};
 use smallvec::SmallVec;
 use wide::u32x4;
@@ -10,8 +10,8 @@ use super::columns::{RUN, columns_of, put_columns};
 use super::resolve::{can_copy_tiles, copy_tiles};
 use super::rows::{Sink, Source};
 use crate::Error;
-use crate::image::with_size;
-use crate::pool::Pool;
+use crate::resource::image::with_size;
+use crate::schedule::pool::Pool;
 
 /// The same bits, with sRGB values taken as they are.
 pub(super) fn without_curve(packing: Packing) -> Packing {

@@ -1,8 +1,8 @@
 //! Making each level from the one before.
 
-use quadrille_codegen::backend::FloatMode;
-use quadrille_codegen::pipeline::abi::DownsampleArgs;
-use quadrille_codegen::texel::host::Packing;
+use quadrille_jit::FloatMode;
+use quadrille_kernels::stages::abi::DownsampleArgs;
+use quadrille_kernels::texel::host::Packing;
 use quadrille_types::{Format, ImageDesc, LevelLayout};
 use wide::{u8x16, u16x8, u32x4};
 
@@ -11,10 +11,10 @@ use super::columns::{RUN, columns_of, put_columns};
 use super::resample::{Between, Linear};
 use super::rows::{RowCache, Sink, Source, Strided};
 use super::{Region, borders};
-use crate::image::rows::Rows;
-use crate::image::{Texels, with_size};
 use crate::kernels::Scratch;
-use crate::pool::on_large_stack;
+use crate::resource::image::rows::Rows;
+use crate::resource::image::{Texels, with_size};
+use crate::schedule::pool::on_large_stack;
 use crate::{Device, Error, Image, Queue};
 
 /// A level of this many texels repays compiling a kernel.

@@ -24,12 +24,12 @@ pub(crate) use borders::refresh_borders;
 pub use compressed::CompressedFormat;
 use convert::Converter;
 pub use pixels::{ComponentType, Components, PixelFormat, PixelLayout};
-use quadrille_codegen::backend::FloatMode;
-use quadrille_codegen::texel::host::Packing;
+use quadrille_jit::FloatMode;
+use quadrille_kernels::texel::host::Packing;
 use quadrille_types::{Color, Format, ImageDesc, Rect, Swizzle};
 use rows::{Sink, Source};
 
-use crate::image::Texels;
+use crate::resource::image::Texels;
 use crate::{Error, Image, Queue};
 
 /// A box of texels in one level of an image.

@@ -1,6 +1,6 @@
 //! How pixels lie in a client's memory.
 
-use quadrille_codegen::texel::host::Packing;
+use quadrille_kernels::texel::host::Packing;
 use quadrille_types::{Aspect, Channel, Encoding, Format};
 
 use crate::Error;

@@ -1,6 +1,6 @@
 //! Scaling a rectangle with the nearest or the linear filter.
 
-use quadrille_codegen::texel::host::Packing;
+use quadrille_kernels::texel::host::Packing;
 use quadrille_types::Format;
 use wide::{f32x4, i16x8, u8x16, u16x8, u32x4};
 
@@ -8,8 +8,8 @@ use super::average::is_bytewise;
 use super::columns::{decode_row, encode_row};
 use super::convert::Converter;
 use super::rows::{RowCache, Sink, Source};
-use crate::image::with_size;
-use crate::pool::Pool;
+use crate::resource::image::with_size;
+use crate::schedule::pool::Pool;
 
 /// Where a linear filter reads along one axis.
 #[derive(Clone, Copy)]

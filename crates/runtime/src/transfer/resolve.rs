@@ -1,14 +1,14 @@
 //! Resolving samples, and copying in the order of tiles.
 
-use quadrille_codegen::texel::host::Packing;
+use quadrille_kernels::texel::host::Packing;
 use quadrille_types::{Aspect, Format, Rect, tile};
 use wide::u16x8;
 
 use super::average::{average_bytes, average_columns, is_bytewise};
 use super::rows::share;
-use crate::image::tiles::{Shape, TileMut, TilePart, Tiles};
-use crate::memory::Line;
-use crate::pool::Pool;
+use crate::resource::image::tiles::{Shape, TileMut, TilePart, Tiles};
+use crate::resource::memory::Line;
+use crate::schedule::pool::Pool;
 
 /// Fills `out` with blocks of one sample from blocks of four: their mean, or for integers, depth
 /// and stencil the first.

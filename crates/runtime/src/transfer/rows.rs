@@ -3,15 +3,15 @@
 
 use std::ops::Range;
 
-use quadrille_codegen::backend::FloatMode;
+use quadrille_jit::FloatMode;
 use quadrille_types::{Rect, tile};
 
 use super::resolve::resolve;
 use super::{PixelLayout, Region};
-use crate::image::Texels;
-use crate::image::tiles::{Shape, TilePart, Tiles, repeat};
-use crate::memory::Line;
-use crate::pool::Pool;
+use crate::resource::image::Texels;
+use crate::resource::image::tiles::{Shape, TilePart, Tiles, repeat};
+use crate::resource::memory::Line;
+use crate::schedule::pool::Pool;
 
 /// From this many texels, sharing a transfer out gains more than waking the workers costs.
 const SHARED_FROM: usize = 1 << 16;
@@ -62,7 +62,12 @@ impl<Bytes> Strided<Bytes> {
 }
 
 /// The first byte of a rectangle of an image that is stored in rows, and how it goes on.
-fn in_rows(rows: &crate::image::rows::Rows, level: u32, layer: u32, rect: Rect) -> (usize, Strided<()>) {
+fn in_rows(
+    rows: &crate::resource::image::rows::Rows,
+    level: u32,
+    layer: u32,
+    rect: Rect,
+) -> (usize, Strided<()>) {
     let start = rows.offset(level, layer, rect.x as u32, rect.y as u32);
     (start, Strided::upright(rows.layout.levels[level as usize].row_pitch, rows.format.bytes(), rect))
 }

@@ -1,7 +1,7 @@
 use quadrille_types::{Extent, Filter, ImageKind};
 
 use super::*;
-use crate::image::tests::{Dice, queue};
+use crate::resource::image::tests::{Dice, queue};
 
 const FLOATS: PixelFormat = PixelFormat::Plain(Components::Rgba, ComponentType::Float);
 

@@ -11,7 +11,7 @@ use crate::files;
 /// A file's JSON text, and its binary chunk if it is a GLB that has one.
 pub fn split(file: &[u8]) -> Result<(String, Option<&[u8]>)> {
     let Some(header) = file.strip_prefix(b"glTF") else {
-        return Ok((quadrille_frontend::decode_source(file), None));
+        return Ok((quadrille_glsl::decode_source(file), None));
     };
     ensure!(header.starts_with(&2u32.to_le_bytes()), "only version 2 of GLB can be read");
     let mut rest = file.get(12..).unwrap_or_default();

@@ -8,7 +8,7 @@ use quadrille_types::{Format, Rect};
 use super::Region;
 use super::convert::Converter;
 use super::rows::{Source, Strided, share};
-use crate::image::with_size;
+use crate::resource::image::with_size;
 use crate::{Error, Image, Queue};
 
 /// The side of a block in texels.

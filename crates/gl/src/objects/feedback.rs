@@ -1,0 +1,187 @@
+//! Transform feedback objects, and the draws that they capture.
+
+use std::sync::Arc;
+
+use quadrille_glsl::program::FeedbackMode;
+use quadrille_runtime::BufferRange;
+use quadrille_types::{Primitive, Topology};
+use smallvec::SmallVec;
+
+use crate::error::{Result, unknown};
+use crate::names::gl::*;
+use crate::objects::Names;
+use crate::objects::buffer::IndexedBinding;
+use crate::objects::program::{Executable, InUse};
+use crate::state::Gl;
+use crate::state::limits::FEEDBACK_BINDINGS;
+
+#[derive(Default)]
+pub struct Feedback {
+    pub bindings: [IndexedBinding; FEEDBACK_BINDINGS],
+    capture: Option<Capture>,
+}
+
+/// What lasts from `glBeginTransformFeedback` to `glEndTransformFeedback`.
+struct Capture {
+    program: u32,
+    executable: Arc<Executable>,
+    topology: Topology,
+    /// The bytes that a vertex adds to each buffer.
+    strides: SmallVec<[usize; FEEDBACK_BINDINGS]>,
+    vertices: usize,
+    paused: bool,
+}
+
+#[derive(Default)]
+pub struct Feedbacks {
+    pub names: Names<Feedback>,
+    pub bound_name: u32,
+    /// Whether the bound object is active and not paused, which every draw asks.
+    capturing: bool,
+}
+
+/// Where one draw's vertices go.
+pub struct Destination {
+    pub ranges: SmallVec<[BufferRange; FEEDBACK_BINDINGS]>,
+    pub vertices: usize,
+}
+
+fn strides(executable: &Executable) -> SmallVec<[usize; FEEDBACK_BINDINGS]> {
+    let linked = executable.linked();
+    let sizes = linked.feedback.iter().map(|varying| 4 * varying.words() as usize);
+    match linked.feedback_mode {
+        FeedbackMode::Separate => sizes.collect(),
+        FeedbackMode::Interleaved => sizes.reduce(|sum, size| sum + size).into_iter().collect(),
+    }
+}
+
+impl Feedbacks {
+    pub fn bound(&mut self) -> &mut Feedback {
+        self.names.get_or_create(self.bound_name, Feedback::default)
+    }
+
+    pub fn is_active(&mut self) -> bool {
+        self.bound().capture.is_some()
+    }
+
+    pub fn is_capturing(&self) -> bool {
+        self.capturing
+    }
+
+    pub fn uses_program(&self, name: u32) -> bool {
+        self.names
+            .objects()
+            .any(|feedback| feedback.capture.as_ref().is_some_and(|capture| capture.program == name))
+    }
+
+    fn capture(&mut self) -> Result<&mut Capture> {
+        self.bound()
+            .capture
+            .as_mut()
+            .ok_or_else(|| error!(INVALID_OPERATION, "transform feedback is not active"))
+    }
+
+    pub fn bind(&mut self, target: u32, name: u32) -> Result {
+        ensure!(target == TRANSFORM_FEEDBACK, INVALID_ENUM, "{target:#06x} is not GL_TRANSFORM_FEEDBACK");
+        ensure!(!self.capturing, INVALID_OPERATION, "transform feedback is active and not paused");
+        ensure!(
+            name == 0 || self.names.is_generated(name),
+            INVALID_OPERATION,
+            "{name} is not a feedback object"
+        );
+        self.bound_name = name;
+        self.bound();
+        Ok(())
+    }
+
+    pub fn delete(&mut self, names: &[u32]) -> Result {
+        let active =
+            |&name: &u32| name != 0 && self.names.get(name).is_some_and(|object| object.capture.is_some());
+        ensure!(!names.iter().any(active), INVALID_OPERATION, "an active feedback object cannot be deleted");
+        for &name in names {
+            self.names.remove(name);
+        }
+        if names.contains(&self.bound_name) {
+            self.bound_name = 0;
+        }
+        Ok(())
+    }
+
+    pub fn end(&mut self) -> Result {
+        self.capture()?;
+        self.bound().capture = None;
+        self.capturing = false;
+        Ok(())
+    }
+
+    pub fn pause(&mut self) -> Result {
+        ensure!(self.capturing, INVALID_OPERATION, "transform feedback is not active, or is paused");
+        self.capture()?.paused = true;
+        self.capturing = false;
+        Ok(())
+    }
+
+    pub fn resume(&mut self, program: Option<&InUse>) -> Result {
+        let capture = self.capture()?;
+        ensure!(capture.paused, INVALID_OPERATION, "transform feedback is not paused");
+        let same = program.is_some_and(|program| Arc::ptr_eq(&program.executable, &capture.executable));
+        ensure!(same, INVALID_OPERATION, "the program that transform feedback began with is not in use");
+        capture.paused = false;
+        self.capturing = true;
+        Ok(())
+    }
+
+    /// Checks that a draw of `count` vertices an instance may be captured, and fits.
+    pub fn destination(&mut self, topology: Topology, count: u32, instances: u32) -> Result<Destination> {
+        let capture = self.capture()?;
+        ensure!(
+            topology == capture.topology,
+            INVALID_OPERATION,
+            "transform feedback began with another mode"
+        );
+        let whole = count as usize - count as usize % Primitive::from(topology).vertices();
+        let vertices = whole.saturating_mul(instances as usize);
+        let (strides, written) = (capture.strides.clone(), capture.vertices);
+        let mut ranges = SmallVec::new();
+        for (binding, stride) in self.bound().bindings.iter().zip(strides) {
+            let range = binding.resolve()?;
+            let room = range.as_ref().map_or(0, |range| range.bytes.len() / stride);
+            ensure!(
+                written.saturating_add(vertices) <= room,
+                INVALID_OPERATION,
+                "a feedback buffer is too small"
+            );
+            ranges.extend(range.map(|BufferRange { buffer, bytes }| {
+                let start = bytes.start + written * stride;
+                BufferRange { buffer, bytes: start..start + vertices * stride }
+            }));
+        }
+        Ok(Destination { ranges, vertices })
+    }
+
+    pub fn advance(&mut self, destination: &Destination) -> Result {
+        self.capture().map(|capture| capture.vertices += destination.vertices)
+    }
+}
+
+impl Gl {
+    pub fn begin_feedback(&mut self, mode: u32) -> Result {
+        let topology = match mode {
+            POINTS => Topology::Points,
+            LINES => Topology::Lines,
+            TRIANGLES => Topology::Triangles,
+            _ => return unknown(mode, "a mode of transform feedback"),
+        };
+        ensure!(!self.feedback.is_active(), INVALID_OPERATION, "transform feedback is already active");
+        let InUse { name: program, executable } = self.program_in_use()?.clone();
+        let strides = strides(&executable);
+        ensure!(!strides.is_empty(), INVALID_OPERATION, "the program captures no varying");
+        let feedback = self.feedback.bound();
+        let bound = feedback.bindings.iter().take(strides.len()).all(|binding| binding.buffer.is_some());
+        ensure!(bound, INVALID_OPERATION, "a binding that the program captures to has no buffer");
+        feedback.capture =
+            Some(Capture { program, executable, topology, strides, vertices: 0, paused: false });
+        self.feedback.capturing = true;
+        Ok(())
+    }
+}

@@ -1,0 +1,59 @@
+//! `glClear` and `glClearBuffer*`.
+
+use quadrille_runtime::Clear;
+use quadrille_types::Color;
+use quadrille_types::limits::MAX_COLOR_TARGETS;
+
+use crate::error::{Result, below, natural};
+use crate::names::gl::*;
+use crate::state::Gl;
+use crate::state::raster::saturate;
+
+pub(super) fn check_mask(mask: u32) -> Result {
+    let known = COLOR_BUFFER_BIT | DEPTH_BUFFER_BIT | STENCIL_BUFFER_BIT;
+    ensure!(mask & !known == 0, INVALID_VALUE, "the mask {mask:#x} has unknown bits");
+    Ok(())
+}
+
+impl Gl {
+    /// Clears under the write masks and the scissor.
+    fn clear_with(&mut self, values: Clear) -> Result {
+        self.translate_for_clear()?;
+        let raster = &self.raster;
+        if raster.has(RASTERIZER_DISCARD) {
+            return Ok(());
+        }
+        let clear = Clear {
+            color_mask: raster.color_mask,
+            depth: values.depth.filter(|_| raster.depth.write).map(saturate),
+            stencil_mask: raster.stencil[0].write_mask as u8,
+            scissor: raster.active_scissor(),
+            ..values
+        };
+        Ok(self.queue.clear(&self.translated.targets, &clear)?)
+    }
+
+    pub fn clear(&mut self, mask: u32) -> Result {
+        check_mask(mask)?;
+        let raster = &self.raster;
+        self.clear_with(Clear {
+            colors: [(mask & COLOR_BUFFER_BIT != 0).then_some(Color::Float(raster.clear_color));
+                MAX_COLOR_TARGETS],
+            depth: (mask & DEPTH_BUFFER_BIT != 0).then_some(raster.clear_depth),
+            stencil: (mask & STENCIL_BUFFER_BIT != 0).then_some(raster.clear_stencil as u8),
+            ..Clear::default()
+        })
+    }
+
+    pub fn clear_color_buffer(&mut self, index: i32, color: Color) -> Result {
+        let mut values = Clear::default();
+        values.colors[below(natural(index, "the draw buffer")?, MAX_COLOR_TARGETS, "the draw buffer")?] =
+            Some(color);
+        self.clear_with(values)
+    }
+
+    pub fn clear_depth_stencil(&mut self, index: i32, depth: Option<f32>, stencil: Option<i32>) -> Result {
+        ensure!(index == 0, INVALID_VALUE, "depth and stencil have only draw buffer 0");
+        self.clear_with(Clear { depth, stencil: stencil.map(|stencil| stencil as u8), ..Clear::default() })
+    }
+}

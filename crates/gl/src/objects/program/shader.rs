@@ -1,0 +1,77 @@
+//! Shader objects.
+
+use std::sync::Arc;
+
+use quadrille_glsl::{Dialect, Options, Stage};
+
+use super::{Body, Programs};
+use crate::error::{Result, unknown};
+use crate::names::gl::*;
+use crate::state::Gl;
+use crate::state::value::Values;
+use crate::translate::enums::Named;
+
+pub struct Shader {
+    pub stage: Stage,
+    /// `None` until a source is given.
+    pub source: Option<Arc<[u8]>>,
+    /// `None` unless the last compile succeeded.
+    pub compiled: Option<quadrille_glsl::Shader>,
+    pub log: String,
+}
+
+/// The size of a buffer that holds `text` and its terminator; 0 if there is no text.
+pub(super) fn buffer_length(text: &str) -> usize {
+    text.len() + usize::from(!text.is_empty())
+}
+
+/// The range and the precision of a type. Every qualifier gives 32 bits.
+pub fn precision_format(stage: u32, precision: u32) -> Result<([i32; 2], i32)> {
+    Stage::parse(stage)?;
+    match precision {
+        LOW_FLOAT..=HIGH_FLOAT => Ok(([127, 127], 23)),
+        LOW_INT..=HIGH_INT => Ok(([31, 30], 0)),
+        _ => unknown(precision, "a precision type"),
+    }
+}
+
+impl Programs {
+    pub fn create_shader(&mut self, stage: u32) -> Result<u32> {
+        Ok(self.create(Body::Shader(Shader {
+            stage: Stage::parse(stage)?,
+            source: None,
+            compiled: None,
+            log: String::new(),
+        })))
+    }
+
+    pub fn shader_parameter(&mut self, name: u32, parameter: u32) -> Result<Values> {
+        let deleted = self.object(name)?.deleted;
+        let shader = self.shader(name)?;
+        Ok(match parameter {
+            SHADER_TYPE => shader.stage.name().into(),
+            DELETE_STATUS => deleted.into(),
+            COMPILE_STATUS => shader.compiled.is_some().into(),
+            INFO_LOG_LENGTH => buffer_length(&shader.log).into(),
+            SHADER_SOURCE_LENGTH => shader.source.as_ref().map_or(0, |source| source.len() + 1).into(),
+            _ => return unknown(parameter, "a shader parameter"),
+        })
+    }
+}
+
+impl Gl {
+    /// Compiles without the group's lock, so that other contexts can go on.
+    pub fn compile_shader(&mut self, name: u32) -> Result {
+        let (stage, source) =
+            self.programs().shader(name).map(|shader| (shader.stage, shader.source.clone()))?;
+        let source = source.unwrap_or_default();
+        let options =
+            Options { dialect: Dialect::Es3, limits: self.options.compiler_limits, ..Options::default() };
+        let result = quadrille_glsl::compile(&String::from_utf8_lossy(&source), stage, &options);
+        let log = result.as_ref().map_or_else(|errors| errors.gl_log(), |shader| shader.warnings().gl_log());
+        if result.is_err() {
+            self.debug.report_compiler_error(name, &log);
+        }
+        self.programs().shader(name).map(|shader| (shader.compiled, shader.log) = (result.ok(), log))
+    }
+}

@@ -1,0 +1,209 @@
+//! Vertex input: vertex array objects, and the constants that stand in for disabled arrays.
+
+use quadrille_runtime::{Attribute, AttributeArray};
+use quadrille_types::limits::MAX_ATTRIBUTES;
+use quadrille_types::{ComponentType, Conversion, VertexFormat};
+
+use crate::client::Pointer;
+use crate::error::{Result, below, natural, unknown};
+use crate::names::gl::*;
+use crate::objects::buffer::BufferObject;
+use crate::objects::{Names, name_of};
+use crate::state::Gl;
+use crate::state::value::{Value, Values};
+use crate::translate::draw::Dirty;
+use crate::translate::enums::Named;
+
+#[derive(Clone)]
+pub struct ArrayState {
+    enabled: bool,
+    format: VertexFormat,
+    /// As given: half floats have two names.
+    type_name: u32,
+    stride: usize,
+    divisor: u32,
+    pub buffer: Option<BufferObject>,
+    pointer: Pointer,
+    /// Whether `pointer` is an address. Deleting a buffer does not turn an offset into one.
+    in_client_memory: bool,
+}
+
+impl Default for ArrayState {
+    fn default() -> Self {
+        Self {
+            enabled: false,
+            format: VertexFormat { component: ComponentType::F32, size: 4, conversion: Conversion::Float },
+            type_name: FLOAT,
+            stride: 0,
+            divisor: 0,
+            buffer: None,
+            pointer: Pointer::default(),
+            in_client_memory: false,
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct VertexArray {
+    pub attributes: [ArrayState; MAX_ATTRIBUTES],
+    pub indices: Option<BufferObject>,
+}
+
+/// The value of an attribute whose array is disabled.
+#[derive(Clone, Copy)]
+pub enum Constant {
+    Float([f32; 4]),
+    Int([i32; 4]),
+    Uint([u32; 4]),
+}
+
+impl Constant {
+    /// Missing components fill from (0, 0, 0, 1).
+    pub fn floats(given: &[f32]) -> Self {
+        let mut all = [0.0, 0.0, 0.0, 1.0];
+        all[..given.len()].copy_from_slice(given);
+        Self::Float(all)
+    }
+
+    fn bits(self) -> [u32; 4] {
+        match self {
+            Self::Float(floats) => floats.map(f32::to_bits),
+            Self::Int(integers) => integers.map(i32::cast_unsigned),
+            Self::Uint(integers) => integers,
+        }
+    }
+}
+
+pub struct VertexInput {
+    pub arrays: Names<VertexArray>,
+    pub bound_name: u32,
+    constants: [Constant; MAX_ATTRIBUTES],
+}
+
+impl Default for VertexInput {
+    fn default() -> Self {
+        Self { arrays: Names::default(), bound_name: 0, constants: [Constant::floats(&[]); MAX_ATTRIBUTES] }
+    }
+}
+
+fn location(index: u32) -> Result<usize> {
+    below(index, MAX_ATTRIBUTES, "the attribute index")
+}
+
+impl VertexInput {
+    pub fn bound(&mut self) -> &mut VertexArray {
+        self.arrays.get_or_create(self.bound_name, VertexArray::default)
+    }
+
+    /// What a draw reads at `location`, and where the array is if it is in the caller's memory.
+    pub fn translate(&mut self, location: usize) -> Result<(Attribute, Option<Pointer>)> {
+        let constant = self.constants[location];
+        let array = &self.bound().attributes[location];
+        if !array.enabled {
+            return Ok((Attribute::Constant(constant.bits()), None));
+        }
+        let buffer = array.buffer.as_ref().map(|buffer| buffer.lock().unmapped()).transpose()?.flatten();
+        let offset = if buffer.is_some() { array.pointer.offset() } else { 0 };
+        let ArrayState { stride, format, divisor, .. } = *array;
+        let client = (array.in_client_memory && !array.pointer.is_null()).then_some(array.pointer);
+        Ok((Attribute::Array(AttributeArray { buffer, offset, stride, format, divisor }), client))
+    }
+}
+
+impl Gl {
+    fn array_mut(&mut self, index: u32) -> Result<&mut ArrayState> {
+        self.dirty.mark(Dirty::ATTRIBUTES);
+        Ok(&mut self.vertex.bound().attributes[location(index)?])
+    }
+
+    pub fn bind_vertex_array(&mut self, name: u32) -> Result {
+        let known = name == 0 || self.vertex.arrays.is_generated(name);
+        ensure!(known, INVALID_OPERATION, "{name} is not a vertex array");
+        self.vertex.bound_name = name;
+        self.vertex.bound();
+        self.dirty.mark(Dirty::ATTRIBUTES.with(Dirty::INDICES));
+        Ok(())
+    }
+
+    pub fn delete_vertex_array(&mut self, name: u32) {
+        if self.vertex.bound_name == name {
+            self.vertex.bound_name = 0;
+            self.dirty.mark(Dirty::ATTRIBUTES.with(Dirty::INDICES));
+        }
+        self.vertex.arrays.remove(name);
+    }
+
+    pub fn enable_array(&mut self, index: u32, enabled: bool) -> Result {
+        self.array_mut(index).map(|array| array.enabled = enabled)
+    }
+
+    pub fn set_divisor(&mut self, index: u32, divisor: u32) -> Result {
+        self.array_mut(index).map(|array| array.divisor = divisor)
+    }
+
+    pub fn set_constant(&mut self, index: u32, constant: Constant) -> Result {
+        self.vertex.constants[location(index)?] = constant;
+        self.dirty.mark(Dirty::ATTRIBUTES);
+        Ok(())
+    }
+
+    pub fn set_array(
+        &mut self,
+        index: u32,
+        size: i32,
+        type_name: u32,
+        conversion: Conversion,
+        stride: i32,
+        pointer: Pointer,
+    ) -> Result {
+        use ComponentType::{F16, F32, Fixed, I2_10_10_10, U2_10_10_10};
+        location(index)?;
+        ensure!((1..=4).contains(&size), INVALID_VALUE, "the size is {size}, but must be from 1 to 4");
+        let component = ComponentType::parse(type_name)?;
+        let packed = matches!(component, I2_10_10_10 | U2_10_10_10);
+        if conversion == Conversion::Integer && (packed || matches!(component, F16 | F32 | Fixed)) {
+            return unknown(type_name, "an integer vertex type");
+        }
+        let stride = natural(stride, "the stride")?;
+        ensure!(!packed || size == 4, INVALID_OPERATION, "a packed type has 4 components");
+        let buffer = self.buffers.array.clone();
+        let in_client_memory = buffer.is_none();
+        let allowed = !in_client_memory || self.vertex.bound_name == 0 || pointer.is_null();
+        ensure!(allowed, INVALID_OPERATION, "a vertex array object cannot read client memory");
+        let format = VertexFormat { component, size: size as u8, conversion };
+        let array = self.array_mut(index)?;
+        *array = ArrayState { format, type_name, stride, buffer, pointer, in_client_memory, ..*array };
+        Ok(())
+    }
+
+    pub fn attribute_parameter(&mut self, index: u32, name: u32) -> Result<Values> {
+        let constant = self.vertex.constants[location(index)?];
+        let array = &self.vertex.bound().attributes[index as usize];
+        Ok(match name {
+            VERTEX_ATTRIB_ARRAY_ENABLED => array.enabled.into(),
+            VERTEX_ATTRIB_ARRAY_SIZE => array.format.size.into(),
+            VERTEX_ATTRIB_ARRAY_STRIDE => array.stride.into(),
+            VERTEX_ATTRIB_ARRAY_TYPE => array.type_name.into(),
+            VERTEX_ATTRIB_ARRAY_NORMALIZED => (array.format.conversion == Conversion::Normalized).into(),
+            VERTEX_ATTRIB_ARRAY_INTEGER => (array.format.conversion == Conversion::Integer).into(),
+            VERTEX_ATTRIB_ARRAY_DIVISOR => Value::Mask(array.divisor).into(),
+            VERTEX_ATTRIB_ARRAY_BUFFER_BINDING => name_of(&array.buffer).into(),
+            CURRENT_VERTEX_ATTRIB => match constant {
+                Constant::Float(floats) => Values::of(floats),
+                Constant::Int(integers) => Values::of(integers),
+                Constant::Uint(integers) => Values::of(integers),
+            },
+            _ => return unknown(name, "an attribute parameter"),
+        })
+    }
+
+    pub fn attribute_pointer(&mut self, index: u32, name: u32) -> Result<usize> {
+        let array = &self.vertex.bound().attributes[location(index)?];
+        ensure!(
+            name == VERTEX_ATTRIB_ARRAY_POINTER,
+            INVALID_ENUM,
+            "{name:#06x} is not an attribute's pointer"
+        );
+        Ok(array.pointer.offset())
+    }
+}

@@ -1,0 +1,88 @@
+//! `glGet*`: finds the part of the state that a name belongs to.
+
+use std::ffi::CStr;
+
+use crate::error::{Result, below, unknown};
+use crate::names::gl::*;
+use crate::objects::name_of;
+use crate::state::Gl;
+use crate::state::limits::{EXTENSION_NAMES, all_extensions, limit};
+use crate::state::value::Values;
+
+impl Gl {
+    pub fn get(&mut self, name: u32) -> Result<Values> {
+        let found = (self.context_state(name))
+            .or_else(|| self.raster.get(name))
+            .or_else(|| self.units.get(name))
+            .or_else(|| self.bound_buffer_name(name))
+            .or_else(|| self.capability(name).map(Values::from))
+            .or_else(|| self.pixel_mode(name).map(|mode| (*mode).into()))
+            .or_else(|| self.debug.get(name))
+            .or_else(|| limit(name));
+        match found {
+            Some(values) => Ok(values),
+            None => self.framebuffers.get(name)?.map_or_else(|| unknown(name, "a piece of state"), Ok),
+        }
+    }
+
+    fn context_state(&mut self, name: u32) -> Option<Values> {
+        let options = self.options;
+        Some(match name {
+            CURRENT_PROGRAM => self.program.as_ref().map_or(0, |program| program.name).into(),
+            VERTEX_ARRAY_BINDING => self.vertex.bound_name.into(),
+            TRANSFORM_FEEDBACK_BINDING => self.feedback.bound_name.into(),
+            TRANSFORM_FEEDBACK_ACTIVE => self.feedback.is_active().into(),
+            TRANSFORM_FEEDBACK_PAUSED => (self.feedback.is_active() && !self.feedback.is_capturing()).into(),
+            CONTEXT_ROBUST_ACCESS => options.robust_access.into(),
+            RESET_NOTIFICATION_STRATEGY if options.lose_on_reset => LOSE_CONTEXT_ON_RESET.into(),
+            RESET_NOTIFICATION_STRATEGY => NO_RESET_NOTIFICATION.into(),
+            CONTEXT_FLAGS => {
+                let debug = u32::from(options.debug) * CONTEXT_FLAG_DEBUG_BIT;
+                (debug | (u32::from(options.robust_access) * CONTEXT_FLAG_ROBUST_ACCESS_BIT)).into()
+            }
+            _ => return None,
+        })
+    }
+
+    pub fn get_indexed(&mut self, name: u32, index: u32) -> Result<Values> {
+        let target = match name {
+            UNIFORM_BUFFER_BINDING | UNIFORM_BUFFER_START | UNIFORM_BUFFER_SIZE => UNIFORM_BUFFER,
+            TRANSFORM_FEEDBACK_BUFFER_BINDING
+            | TRANSFORM_FEEDBACK_BUFFER_START
+            | TRANSFORM_FEEDBACK_BUFFER_SIZE => TRANSFORM_FEEDBACK_BUFFER,
+            _ => return unknown(name, "indexed state"),
+        };
+        let binding = self.indexed_binding(target, index)?;
+        Ok(match name {
+            UNIFORM_BUFFER_START | TRANSFORM_FEEDBACK_BUFFER_START => binding.offset.into(),
+            UNIFORM_BUFFER_SIZE | TRANSFORM_FEEDBACK_BUFFER_SIZE => binding.size.into(),
+            _ => name_of(&binding.buffer).into(),
+        })
+    }
+
+    pub fn get_pointer(&self, name: u32) -> Result<usize> {
+        let [function, user] = self.debug.callback.map_or([0; 2], |callback| callback.addresses());
+        match name {
+            DEBUG_CALLBACK_FUNCTION => Ok(function),
+            DEBUG_CALLBACK_USER_PARAM => Ok(user),
+            _ => unknown(name, "a pointer of the context"),
+        }
+    }
+
+    pub fn get_string(&self, name: u32) -> Result<&CStr> {
+        const VERSION_TEXT: &str = concat!("OpenGL ES 3.0 Quadrille ", env!("CARGO_PKG_VERSION"), "\0");
+        match name {
+            VENDOR => Ok(c"Quadrille"),
+            RENDERER => Ok(&self.renderer),
+            VERSION => Ok(CStr::from_bytes_with_nul(VERSION_TEXT.as_bytes()).unwrap_or_default()),
+            SHADING_LANGUAGE_VERSION => Ok(c"OpenGL ES GLSL ES 3.00"),
+            EXTENSIONS => Ok(all_extensions()),
+            _ => unknown(name, "a string"),
+        }
+    }
+}
+
+pub fn get_indexed_string(name: u32, index: u32) -> Result<&'static CStr> {
+    ensure!(name == EXTENSIONS, INVALID_ENUM, "{name:#06x} is not an indexed string");
+    Ok(EXTENSION_NAMES[below(index, EXTENSION_NAMES.len(), "the extension index")?])
+}

@@ -1,0 +1,78 @@
+//! GL's names for the runtime's enums, in tables that are read both ways.
+
+use quadrille_glsl::Stage;
+use quadrille_glsl::program::FeedbackMode;
+use quadrille_types::{
+    BlendFactor, BlendOp, Compare, ComponentType, Cull, Filter, ImageKind, IndexType, StencilOp, Swizzle,
+    Topology, Winding, Wrap,
+};
+
+use crate::error::{Result, unknown};
+use crate::names::gl::*;
+
+pub trait Named: Copy + PartialEq + 'static {
+    const WHAT: &'static str;
+    const NAMES: &'static [(u32, Self)];
+
+    fn parse(name: u32) -> Result<Self> {
+        Self::NAMES
+            .iter()
+            .find(|row| row.0 == name)
+            .map_or_else(|| unknown(name, Self::WHAT), |row| Ok(row.1))
+    }
+
+    fn name(self) -> u32 {
+        Self::NAMES.iter().find(|row| row.1 == self).map_or(NONE, |row| row.0)
+    }
+}
+
+macro_rules! named {
+    ($($type:ident, $what:literal: $($name:ident $variant:ident),*;)*) => {$(
+        impl Named for $type {
+            const WHAT: &'static str = $what;
+            const NAMES: &'static [(u32, Self)] = &[$(($name, Self::$variant)),*];
+        }
+    )*};
+}
+
+named! {
+    Topology, "a primitive mode": TRIANGLES Triangles, TRIANGLE_STRIP TriangleStrip, TRIANGLE_FAN TriangleFan,
+        LINES Lines, LINE_STRIP LineStrip, LINE_LOOP LineLoop, POINTS Points;
+    IndexType, "an index type": UNSIGNED_SHORT U16, UNSIGNED_INT U32, UNSIGNED_BYTE U8;
+    ComponentType, "a vertex type": FLOAT F32, BYTE I8, UNSIGNED_BYTE U8, SHORT I16, UNSIGNED_SHORT U16, INT I32,
+        UNSIGNED_INT U32, HALF_FLOAT F16, HALF_FLOAT_OES F16, FIXED Fixed, INT_2_10_10_10_REV I2_10_10_10,
+        UNSIGNED_INT_2_10_10_10_REV U2_10_10_10;
+    Compare, "a comparison": NEVER Never, LESS Less, EQUAL Equal, LEQUAL LessEqual, GREATER Greater,
+        NOTEQUAL NotEqual, GEQUAL GreaterEqual, ALWAYS Always;
+    Cull, "a face": FRONT Front, BACK Back, FRONT_AND_BACK Both;
+    Winding, "a winding": CCW CounterClockwise, CW Clockwise;
+    StencilOp, "a stencil operation": KEEP Keep, ZERO Zero, REPLACE Replace, INCR Increment, DECR Decrement,
+        INVERT Invert, INCR_WRAP IncrementWrap, DECR_WRAP DecrementWrap;
+    BlendOp, "a blend equation": FUNC_ADD Add, FUNC_SUBTRACT Subtract, FUNC_REVERSE_SUBTRACT ReverseSubtract,
+        MIN Min, MAX Max;
+    BlendFactor, "a blend factor": ZERO Zero, ONE One, SRC_ALPHA SourceAlpha,
+        ONE_MINUS_SRC_ALPHA OneMinusSourceAlpha, SRC_COLOR Source, ONE_MINUS_SRC_COLOR OneMinusSource,
+        DST_COLOR Destination, ONE_MINUS_DST_COLOR OneMinusDestination, DST_ALPHA DestinationAlpha,
+        ONE_MINUS_DST_ALPHA OneMinusDestinationAlpha, CONSTANT_COLOR Constant,
+        ONE_MINUS_CONSTANT_COLOR OneMinusConstant, CONSTANT_ALPHA ConstantAlpha,
+        ONE_MINUS_CONSTANT_ALPHA OneMinusConstantAlpha, SRC_ALPHA_SATURATE SourceAlphaSaturate;
+    ImageKind, "a texture target": TEXTURE_2D D2, TEXTURE_CUBE_MAP Cube, TEXTURE_3D D3, TEXTURE_2D_ARRAY Array;
+    Filter, "a filter": NEAREST Nearest, LINEAR Linear;
+    Wrap, "a wrap mode": REPEAT Repeat, CLAMP_TO_EDGE ClampToEdge, MIRRORED_REPEAT MirroredRepeat;
+    Swizzle, "a swizzle": RED Red, GREEN Green, BLUE Blue, ALPHA Alpha, ZERO Zero, ONE One;
+    Stage, "a shader type": VERTEX_SHADER Vertex, FRAGMENT_SHADER Fragment;
+    FeedbackMode, "a buffer mode": INTERLEAVED_ATTRIBS Interleaved, SEPARATE_ATTRIBS Separate;
+}
+
+/// The filter within a level, and the one between levels.
+impl Named for (Filter, Option<Filter>) {
+    const WHAT: &'static str = "a minification filter";
+    const NAMES: &'static [(u32, Self)] = &[
+        (NEAREST, (Filter::Nearest, None)),
+        (LINEAR, (Filter::Linear, None)),
+        (NEAREST_MIPMAP_NEAREST, (Filter::Nearest, Some(Filter::Nearest))),
+        (LINEAR_MIPMAP_NEAREST, (Filter::Linear, Some(Filter::Nearest))),
+        (NEAREST_MIPMAP_LINEAR, (Filter::Nearest, Some(Filter::Linear))),
+        (LINEAR_MIPMAP_LINEAR, (Filter::Linear, Some(Filter::Linear))),
+    ];
+}

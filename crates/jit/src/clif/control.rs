@@ -1,0 +1,123 @@
+//! Conditionals and loops, as blocks with parameters.
+
+use cranelift::codegen::ir::{Block, BlockArg};
+use cranelift::prelude::InstBuilder;
+use quadrille_ir::{Op, Value};
+
+use super::translate::{Translator, scalar_type, vector_type};
+use crate::schedule::followers;
+
+/// A construct whose end is still to come.
+pub(super) enum Construct {
+    /// In the first branch, with the block of the second.
+    Then(Block),
+    /// In the second branch, with the unfinished last block of the first.
+    Else(Block),
+    Loop {
+        start: Value,
+        header: Block,
+        exit: Block,
+    },
+}
+
+/// A `Phi` or `Carried`, with its sources in the order of the edges.
+type Merge = (Value, [Value; 2]);
+
+impl Translator<'_> {
+    pub fn open_if(&mut self, condition: Value) {
+        let (then, otherwise) = (self.b.create_block(), self.b.create_block());
+        let condition = self.scalar(condition);
+        self.b.ins().brif(condition, then, &[], otherwise, &[]);
+        self.b.switch_to_block(then);
+        self.open.push(Construct::Then(otherwise));
+    }
+
+    pub fn open_else(&mut self) {
+        let Some(Construct::Then(otherwise)) = self.open.pop() else { unreachable!("Else follows If") };
+        // The values that leave the branch are known only at `EndIf`.
+        let end = self.b.create_block();
+        self.b.ins().jump(end, &[]);
+        self.b.switch_to_block(otherwise);
+        self.open.push(Construct::Else(end));
+    }
+
+    pub fn close_if(&mut self, end: Value) {
+        let Some(Construct::Else(then_end)) = self.open.pop() else { unreachable!("EndIf follows Else") };
+        let (merges, join) = (self.merges(end), self.b.create_block());
+        self.jump(join, &merges, 1);
+        self.b.switch_to_block(then_end);
+        self.jump(join, &merges, 0);
+        self.enter(join, &merges);
+    }
+
+    pub fn open_loop(&mut self, start: Value) {
+        let (merges, header, exit) = (self.merges(start), self.b.create_block(), self.b.create_block());
+        self.jump(header, &merges, 0);
+        self.enter(header, &merges);
+        self.open.push(Construct::Loop { start, header, exit });
+    }
+
+    pub fn leave_loop_unless(&mut self, condition: Value) {
+        let Some(&Construct::Loop { exit, .. }) = self.open.last() else {
+            unreachable!("While is in a loop")
+        };
+        let (condition, body) = (self.scalar(condition), self.b.create_block());
+        self.b.ins().brif(condition, body, &[], exit, &[]);
+        self.b.switch_to_block(body);
+    }
+
+    pub fn close_loop(&mut self) {
+        let Some(Construct::Loop { start, header, exit }) = self.open.pop() else {
+            unreachable!("EndLoop follows Loop")
+        };
+        self.jump(header, &self.merges(start), 1);
+        self.b.switch_to_block(exit);
+    }
+
+    fn merges(&self, after: Value) -> Vec<Merge> {
+        followers(self.function, after, |op| matches!(op, Op::Phi { .. } | Op::Carried { .. }))
+            .filter_map(|(value, op)| match *op {
+                Op::Phi { then, otherwise } => Some((value, [then, otherwise])),
+                Op::Carried { first, next } => Some((value, [first, next])),
+                _ => None,
+            })
+            .collect()
+    }
+
+    fn jump(&mut self, target: Block, merges: &[Merge], edge: usize) {
+        let mut arguments: Vec<BlockArg> = Vec::new();
+        for &(value, sources) in merges {
+            self.forget_shared();
+            if self.shape.is_varying(value) {
+                let ty = vector_type(self.ty(value));
+                arguments.extend(
+                    (0..self.shape.parts).map(|part| BlockArg::from(self.vector(sources[edge], part, ty))),
+                );
+            } else {
+                arguments.push(self.scalar(sources[edge]).into());
+            }
+        }
+        self.b.ins().jump(target, &arguments);
+    }
+
+    fn enter(&mut self, block: Block, merges: &[Merge]) {
+        let (mut vectors, mut scalars) = (Vec::new(), Vec::new());
+        for &(value, _) in merges {
+            let ty = self.ty(value);
+            if self.shape.is_varying(value) {
+                for part in 0..self.shape.parts {
+                    vectors.push((value, part, self.b.append_block_param(block, vector_type(ty))));
+                }
+            } else {
+                scalars.push((value, self.b.append_block_param(block, scalar_type(ty))));
+            }
+        }
+        self.b.switch_to_block(block);
+        for (value, part, parameter) in vectors {
+            self.define_part(value, part, parameter);
+        }
+        for (value, parameter) in scalars {
+            self.define(value, parameter);
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! Conditionals and loops.
+
+use quadrille_ir::{Op, Type, Value};
+
+use super::Selector;
+use crate::schedule::followers;
+use crate::x86::code::{Class, Construct, Flow, Home, Inst, Merge, Reg};
+
+impl Selector<'_> {
+    pub(super) fn control(&mut self, value: Value) {
+        match *self.op(value) {
+            Op::If(condition) => {
+                let (condition, id) = (self.condition(condition), self.new_construct());
+                self.open.push((value, id));
+                self.edge(Flow::If(condition), id);
+            }
+            Op::Else => self.edge(Flow::Else, self.innermost().1),
+            Op::EndIf => {
+                let (_, id) = self.innermost();
+                self.open.pop();
+                self.add_merges(value, id, 2);
+                self.edge(Flow::EndIf, id);
+                self.define_merges(value, id);
+            }
+            Op::Loop => {
+                let id = self.new_construct();
+                self.open.push((value, id));
+                self.add_merges(value, id, 1);
+                self.edge(Flow::Loop, id);
+                self.define_merges(value, id);
+            }
+            Op::While(condition) => {
+                let condition = self.condition(condition);
+                self.edge(Flow::While(condition), self.innermost().1);
+            }
+            _ => {
+                let (start, id) = self.innermost();
+                self.open.pop();
+                for (index, (merged, [_, next], part)) in self.merged(start).into_iter().enumerate() {
+                    self.code.constructs[id].merges[index].sources[1] = self.source(merged, next, part);
+                }
+                self.edge(Flow::EndLoop, id);
+            }
+        }
+        self.edges += 1;
+    }
+
+    fn innermost(&self) -> (Value, usize) {
+        *self.open.last().expect("constructs nest")
+    }
+
+    pub(super) fn new_construct(&mut self) -> usize {
+        self.code.constructs.push(Construct::default());
+        self.code.constructs.len() - 1
+    }
+
+    pub(super) fn edge(&mut self, flow: Flow, id: usize) {
+        self.code.insts.push(Inst::flow(flow, id));
+        self.block_start = self.code.insts.len();
+        self.unchanged_since = self.block_start;
+    }
+
+    /// Each part of each `Phi` or `Carried` that follows an instruction, with its two sources.
+    fn merged(&self, after: Value) -> Vec<(Value, [Value; 2], usize)> {
+        let mut merged = Vec::new();
+        for (value, op) in
+            followers(self.function, after, |op| matches!(op, Op::Phi { .. } | Op::Carried { .. }))
+        {
+            if let Op::Phi { then: a, otherwise: b } | Op::Carried { first: a, next: b } = *op {
+                let parts = self.shape.period(value);
+                merged.extend((0..parts).map(|part| (value, [a, b], part)));
+            }
+        }
+        merged
+    }
+
+    fn merges_as_scalar(&self, value: Value) -> bool {
+        !self.shape.is_varying(value) && self.ty(value) != Type::F32
+    }
+
+    fn source(&mut self, merged: Value, source: Value, part: usize) -> Reg {
+        if self.merges_as_scalar(merged) { self.scalar(source) } else { self.vector(source, part) }
+    }
+
+    /// With the sources on the first `edges` edges.
+    fn add_merges(&mut self, after: Value, id: usize, edges: usize) {
+        for (value, values, part) in self.merged(after) {
+            let class =
+                if self.merges_as_scalar(value) { Class::General } else { self.class_of(self.ty(value)) };
+            let mut merge = Merge { result: self.new_reg(class, Home::Slot), sources: [Reg::NONE; 2] };
+            for (source, &from) in merge.sources.iter_mut().zip(&values).take(edges) {
+                *source = self.source(value, from, part);
+            }
+            self.code.constructs[id].merges.push(merge);
+        }
+    }
+
+    fn define_merges(&mut self, after: Value, id: usize) {
+        for (index, (value, _, part)) in self.merged(after).into_iter().enumerate() {
+            let result = self.code.constructs[id].merges[index].result;
+            if self.shape.is_varying(value) {
+                self.define_part(value, part, result);
+            } else if self.merges_as_scalar(value) {
+                self.define_scalar(value, result);
+            } else {
+                self.define_splat(value, result);
+            }
+        }
+    }
+}

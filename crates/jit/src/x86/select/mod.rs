@@ -1,0 +1,317 @@
+//! Instruction selection.
+//!
+//! A uniform value has two forms: a *scalar* in a general register, and a *splat* that fills a
+//! vector or a mask. Floats have only the splat, so they meet varying values at no cost. Both forms
+//! are emitted where the value is defined, and an instruction that absorbs another copies it; what
+//! ends up unused is dropped afterwards.
+
+mod control;
+mod gather;
+mod logic;
+mod masks;
+mod memory;
+mod scalar;
+mod vector;
+mod window;
+
+use quadrille_ir::{Function, Op, Type, Value};
+use quadrille_types::Backend;
+use rustc_hash::FxHashMap;
+
+use super::code::{Class, Code, Form, Home, Inst, Operand, Reg};
+use super::encode::Width;
+use super::opcode::{self as op, Opcode};
+use crate::schedule::{Shape, Step, schedule};
+
+/// How far back an instruction may be and still be absorbed, which prolongs the lives of its operands.
+const REACH: usize = 96;
+
+struct Selector<'a> {
+    function: &'a Function,
+    code: Code,
+    /// AVX-512.
+    evex: bool,
+    /// The lanes in a register.
+    lanes: usize,
+    shape: Shape,
+    /// `parts` entries for each value, of which a uniform one uses the first.
+    vectors: Vec<Reg>,
+    scalars: Vec<Reg>,
+    /// By register.
+    origins: Vec<Origin>,
+    homed: FxHashMap<(Class, Home), Reg>,
+    /// A vector's low halves and then its high ones, and the `block_start` of where they were sorted.
+    sorted_halves: FxHashMap<Reg, (Reg, usize)>,
+    /// The first machine instruction since the last edge of control flow.
+    block_start: usize,
+    /// The edges of the IR so far, and by value, those before its step.
+    edges: u32,
+    edges_before: Vec<u32>,
+    /// The first machine instruction since the last store or edge.
+    unchanged_since: usize,
+    open: Vec<(Value, usize)>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Origin {
+    /// Of its instruction, or 0.
+    position: u32,
+    /// Whether more than one instruction reads it.
+    shared: bool,
+}
+
+pub fn select(function: &Function, backend: Backend) -> Code {
+    let width = if backend == Backend::Avx512 { Width::Z } else { Width::Y };
+    let (count, lanes) = (function.insts.len(), width.bytes() / 4);
+    let shape = Shape::new(function, lanes);
+    let (parts, steps) = (shape.parts, schedule(function, &shape, backend));
+    let mut code = Code::new(width, &function.data);
+    code.insts.reserve(count * (parts + 1));
+    let mut selector = Selector {
+        function,
+        origins: vec![Origin::default(); code.regs.len()],
+        code,
+        evex: width == Width::Z,
+        lanes,
+        shape,
+        vectors: vec![Reg::NONE; count * parts],
+        scalars: vec![Reg::NONE; count],
+        homed: FxHashMap::default(),
+        sorted_halves: FxHashMap::default(),
+        block_start: 1,
+        edges: 1,
+        edges_before: vec![0; count],
+        unchanged_since: 1,
+        open: Vec::new(),
+    };
+    for step in steps {
+        selector.step(&step);
+    }
+    selector.code
+}
+
+impl<'a> Selector<'a> {
+    fn step(&mut self, step: &Step) {
+        let (value, parts) = (step.value, step.parts.clone());
+        self.edges_before[value.index()] = self.edges;
+        match self.op(value) {
+            op if op.is_control() => self.control(value),
+            &Op::Store(address, stored) => self.store(address, stored),
+            Op::StoreRuns { runs, value, mask } => {
+                parts.for_each(|part| self.store_runs(runs, *value, *mask, part))
+            }
+            &Op::StoreCompressed { address, value, mask } => self.store_compressed(address, value, mask),
+            &Op::Scatter { address, offsets, value, mask } => {
+                parts.for_each(|part| self.scatter(address, [offsets, value, mask], part));
+            }
+            &Op::Gather { address, offsets, words, .. } if self.shape.is_varying(value) => {
+                parts.for_each(|part| self.gather(value, address, offsets, words, part));
+            }
+            &Op::Gather { address, offsets, .. } => self.gather_uniform(value, address, offsets, 0, 4),
+            &Op::Table { address, index, per_quad, .. } if self.shape.is_varying(value) => {
+                parts.for_each(|part| self.table(value, address, index, per_quad, part));
+            }
+            &Op::Table { address, index, .. } => self.gather_uniform(value, address, index, 2, 64),
+            &Op::Footprint { address, steps, position, texels } => {
+                self.footprint(value, address, [steps, position], texels, parts);
+            }
+            _ if self.shape.is_varying(value) => {
+                for part in parts {
+                    let result = self.vector_op(value, part);
+                    self.define_part(value, part, result);
+                }
+            }
+            _ => self.uniform_op(value),
+        }
+    }
+
+    fn op(&self, value: Value) -> &'a Op {
+        &self.function.insts[value.index()].op
+    }
+
+    fn ty(&self, value: Value) -> Type {
+        self.function.insts[value.index()].ty
+    }
+
+    fn constant_of(&self, value: Value) -> Option<u32> {
+        if let Op::Const(bits) = self.op(value) { Some(*bits) } else { None }
+    }
+
+    /// Whether a value was computed since the last edge of the IR.
+    fn is_local(&self, value: Value) -> bool {
+        self.edges_before[value.index()] == self.edges
+    }
+
+    /// The operation of a value that the current instruction may do itself, as its only user.
+    fn private_op(&self, value: Value) -> Option<&'a Op> {
+        (self.shape.uses(value) == 1 && self.is_local(value)).then(|| self.op(value))
+    }
+
+    fn class_of(&self, ty: Type) -> Class {
+        if ty == Type::Bool && self.evex { Class::Mask } else { Class::Vector }
+    }
+
+    fn define_part(&mut self, value: Value, part: usize, reg: Reg) {
+        self.vectors[self.shape.entry(value, part)] = reg;
+        let serves_more_parts = self.shape.period(value) < self.shape.parts;
+        self.origins[reg.index()].shared |= self.shape.uses(value) > 1 || serves_more_parts;
+    }
+
+    fn define_splat(&mut self, value: Value, reg: Reg) {
+        let info = &mut self.code.regs[reg.index()];
+        if self.evex && info.class == Class::Vector && info.home == Home::Slot {
+            info.home = Home::WordSlot;
+        }
+        self.define_part(value, 0, reg);
+    }
+
+    /// One part of any value but an address.
+    fn vector(&mut self, value: Value, part: usize) -> Reg {
+        let is_mask = self.ty(value) == Type::Bool;
+        match self.op(value) {
+            Op::Const(bits) if is_mask => self.constant_mask(bits.wrapping_neg()),
+            Op::Const(bits) => self.constant(*bits),
+            Op::ConstLanes(lanes) => {
+                let lanes = &lanes[part * self.lanes..][..self.lanes];
+                if is_mask {
+                    self.constant_mask(
+                        lanes.iter().rev().fold(0, |bits, &lane| bits << 1 | u32::from(lane != 0)),
+                    )
+                } else {
+                    self.constant_lanes(|lane| lanes[lane])
+                }
+            }
+            _ => self.vectors[self.shape.entry(value, part)],
+        }
+    }
+
+    /// A uniform value that is not a float.
+    fn scalar(&mut self, value: Value) -> Reg {
+        match self.constant_of(value) {
+            Some(bits) => self.at_home(Class::General, Home::Constant(bits)),
+            None => self.scalars[value.index()],
+        }
+    }
+
+    fn new_reg(&mut self, class: Class, home: Home) -> Reg {
+        self.origins.push(Origin::default());
+        self.code.new_reg(class, home)
+    }
+
+    fn at_home(&mut self, class: Class, home: Home) -> Reg {
+        if let Some(&reg) = self.homed.get(&(class, home)) {
+            return reg;
+        }
+        let reg = self.new_reg(class, home);
+        self.homed.insert((class, home), reg);
+        reg
+    }
+
+    fn constant(&mut self, bits: u32) -> Reg {
+        self.at_home(Class::Vector, Home::Constant(bits))
+    }
+
+    fn constant_lanes(&mut self, lane: impl Fn(usize) -> u32) -> Reg {
+        let lanes: [u32; 16] = std::array::from_fn(|index| lane(index % self.lanes));
+        if lanes == [lanes[0]; 16] {
+            return self.constant(lanes[0]);
+        }
+        let offset = self.code.pool.table(&lanes[..self.lanes]);
+        self.at_home(Class::Vector, Home::Pool(offset))
+    }
+
+    /// From a bit for each lane.
+    fn constant_mask(&mut self, bits: u32) -> Reg {
+        if self.evex {
+            self.at_home(Class::Mask, Home::Constant(bits & 0xffff))
+        } else {
+            self.constant_lanes(|lane| (bits >> lane & 1).wrapping_neg())
+        }
+    }
+
+    /// The instruction that defined a register, if it is since the last edge.
+    fn definition(&self, reg: Reg) -> Option<Inst> {
+        let position = self.origins[reg.index()].position as usize;
+        (position >= self.block_start).then(|| self.code.insts[position])
+    }
+
+    /// Likewise, if the current instruction is its only user and may do its work here.
+    fn absorbable(&self, reg: Reg) -> Option<Inst> {
+        let Origin { position, shared } = self.origins[reg.index()];
+        let position = position as usize;
+        if shared || position < self.block_start || self.code.insts.len() - position > REACH {
+            return None;
+        }
+        let inst = self.code.insts[position];
+        (matches!(inst.b, Operand::Reg(_)) || position >= self.unchanged_since).then_some(inst)
+    }
+
+    /// The memory that a register was loaded from, if the opcode may read that in its place.
+    fn load_of(&self, reg: Reg, opcode: Opcode) -> Option<Operand> {
+        let load =
+            self.absorbable(reg).filter(|load| !load.mask.is_some() && load.width == self.code.width)?;
+        match (load.opcode, load.b) {
+            (op::VMOVUPS, Operand::Memory(_)) => Some(load.b),
+            (op::VBROADCASTSS, Operand::Memory(memory)) if self.evex && opcode.is(op::WORDS) => {
+                Some(Operand::Broadcast(memory))
+            }
+            _ => None,
+        }
+    }
+
+    fn absorb_load(&self, inst: &mut Inst) {
+        let Operand::Reg(b) = inst.b else { return };
+        if inst.opcode.is(op::NO_MEMORY | op::LEGACY) || inst.opcode.is(op::EVEX_MEMORY) && !self.evex {
+            return;
+        }
+        if let Some(load) = self.load_of(b, inst.opcode) {
+            inst.b = load;
+        } else if (inst.opcode.is(op::COMMUTES) || inst.form == Form::Fma)
+            && let Some(load) = self.load_of(inst.a, inst.opcode)
+        {
+            (inst.a, inst.b) = (b, load);
+        }
+    }
+
+    /// Appends an instruction that has no result.
+    fn consume(&mut self, inst: Inst, c: Reg) {
+        self.code.insts.push(inst.form(Form::Consume, c));
+        if inst.opcode.is(op::STORES) {
+            self.unchanged_since = self.code.insts.len();
+        }
+    }
+
+    /// Appends an instruction, and gives its result.
+    fn emit(&mut self, class: Class, mut inst: Inst) -> Reg {
+        self.absorb_load(&mut inst);
+        inst.result = self.new_reg(class, Home::Slot);
+        self.origins[inst.result.index()].position = self.code.insts.len() as u32;
+        self.code.insts.push(inst);
+        inst.result
+    }
+
+    fn emit_vector(&mut self, inst: Inst) -> Reg {
+        self.emit(Class::Vector, inst)
+    }
+
+    fn emit_general(&mut self, inst: Inst) -> Reg {
+        self.emit(Class::General, inst)
+    }
+
+    /// An instruction on whole registers.
+    fn wide(&self, opcode: Opcode, a: Reg, b: impl Into<Operand>) -> Inst {
+        Inst::new(opcode, self.code.width, a, b)
+    }
+
+    fn unary(&mut self, opcode: Opcode, b: impl Into<Operand>) -> Reg {
+        self.binary(opcode, Reg::NONE, b)
+    }
+
+    fn binary(&mut self, opcode: Opcode, a: Reg, b: impl Into<Operand>) -> Reg {
+        self.with_immediate(opcode, a, b, 0)
+    }
+
+    fn with_immediate(&mut self, opcode: Opcode, a: Reg, b: impl Into<Operand>, immediate: u8) -> Reg {
+        self.emit_vector(self.wide(opcode, a, b).immediate(immediate.into()))
+    }
+}

@@ -1,0 +1,10 @@
+//! Internal to Quadrille: a linked program and pipeline state go in, kernels in the lane IR come out.
+//!
+//! [`stages`] writes each kernel around the shader that it runs, which [`lower`] turns into IR. [`math`],
+//! [`sampler`] and [`texel`] are libraries in that IR, so each exists once for all back ends.
+
+pub mod lower;
+pub mod math;
+pub mod sampler;
+pub mod stages;
+pub mod texel;

@@ -1,0 +1,153 @@
+//! Expressions.
+
+use quadrille_glsl::hir::{BinaryOp, ExprId, ExprKind, Numeric, Scalar, Type};
+use quadrille_ir::{Bool, Value};
+
+use super::lowering::{Lowering, Result, Words};
+use super::operator::numeric;
+
+/// An operand of a sum, with its last multiplication left undone so that the two can be fused.
+enum Term {
+    Whole(Words),
+    Product(Words, Words),
+}
+
+impl<'b> Lowering<'_, 'b> {
+    /// The frames of this function and of those that recurse with it are kept small, as trees are deep.
+    pub fn expr(&mut self, id: ExprId) -> Result<Words> {
+        let ty = self.module[id].ty;
+        self.visit(self.words(ty))?;
+        match self.module[id].kind {
+            ExprKind::Constant(_) | ExprKind::Local(_) | ExprKind::Global(_) => self.read_place(id),
+            ExprKind::Field(..) | ExprKind::Index(..) | ExprKind::Swizzle(..) => self.read_place(id),
+            ExprKind::Unary(_, a) | ExprKind::Convert(a) => self.reshape(id, a),
+            ExprKind::Splat(a) | ExprKind::Diagonal(a) | ExprKind::Resize(a) => self.reshape(id, a),
+            ExprKind::Binary(op, a, b) => {
+                let left = self.term(a, op)?;
+                self.operate(op, left, self.module[a].ty, b)
+            }
+            ExprKind::And(a, b) => self.choice(a, [Some(b), None]),
+            ExprKind::Or(a, b) => self.choice(a, [None, Some(b)]),
+            ExprKind::Select(condition, a, b) => self.choice(condition, [Some(a), Some(b)]),
+            ExprKind::Sequence(first, second) => self.expr(first).and_then(|_| self.expr(second)),
+            ExprKind::Assign { target, op, value } => self.assign(target, op, value, false),
+            ExprKind::Postfix { target, op, one } => self.assign(target, Some(op), one, true),
+            ExprKind::Construct(ref parts) => self.construct(parts, ty),
+            ExprKind::Call(function, ref arguments) => self.call(function, arguments),
+            ExprKind::Builtin(builtin, ref arguments) => self.builtin(builtin, arguments, ty),
+            ExprKind::Texture(ref texture) => self.texture(texture, ty),
+        }
+    }
+
+    pub fn condition(&mut self, id: ExprId) -> Result<Bool<'b>> {
+        self.expr(id).map(|value| self.bool(value[0]))
+    }
+
+    #[inline(never)]
+    fn read_place(&mut self, id: ExprId) -> Result<Words> {
+        let place = self.place(id)?;
+        self.load(&place)
+    }
+
+    /// The operations with one operand.
+    #[inline(never)]
+    fn reshape(&mut self, id: ExprId, operand: ExprId) -> Result<Words> {
+        let value = self.expr(operand)?;
+        let (from, to) = (numeric(self.module[operand].ty), numeric(self.module[id].ty));
+        let number = |x: f32| self.b.f32(x).value();
+        Ok(match self.module[id].kind {
+            ExprKind::Unary(op, _) => value.into_iter().map(|a| self.unary(op, a, to.scalar)).collect(),
+            ExprKind::Convert(_) => {
+                value.into_iter().map(|a| self.convert(a, from.scalar, to.scalar)).collect()
+            }
+            ExprKind::Splat(_) => Words::from_elem(value[0], to.components() as usize),
+            ExprKind::Diagonal(_) => {
+                matrix(to, |column, row| if column == row { value[0] } else { number(0.0) })
+            }
+            _ => matrix(to, |column, row| {
+                let is_inside = column < from.columns && row < from.rows;
+                if is_inside {
+                    value[usize::from(column * from.rows + row)]
+                } else {
+                    number((column == row).into())
+                }
+            }),
+        })
+    }
+
+    /// Evaluates an operand of `op`.
+    fn term(&mut self, id: ExprId, op: BinaryOp) -> Result<Term> {
+        let is_float = self.module[id].ty.numeric().is_some_and(|numeric| numeric.scalar == Scalar::Float);
+        match (op, &self.module[id].kind) {
+            (BinaryOp::Add | BinaryOp::Subtract, &ExprKind::Binary(BinaryOp::Multiply, a, b)) if is_float => {
+                Ok(Term::Product(self.expr(a)?, self.expr(b)?))
+            }
+            _ => self.expr(id).map(Term::Whole),
+        }
+    }
+
+    #[inline(never)]
+    fn operate(&mut self, op: BinaryOp, left: Term, left_type: Type, right: ExprId) -> Result<Words> {
+        let (right, right_type) = (self.term(right, op)?, self.module[right].ty);
+        let sign =
+            |value: Value| if op == BinaryOp::Subtract { -self.float(value) } else { self.float(value) };
+        let fuse = |a, b, c| self.arithmetic.multiply_add(a, b, c).value();
+        Ok(match (left, right) {
+            (Term::Whole(a), Term::Whole(b)) => self.binary(op, (&a, left_type), (&b, right_type)),
+            (Term::Product(a, b), Term::Whole(c)) => {
+                (0..c.len()).map(|i| fuse(self.float(a[i]), self.float(b[i]), sign(c[i]))).collect()
+            }
+            (left, Term::Product(a, b)) => {
+                let c = match left {
+                    Term::Whole(c) => c,
+                    Term::Product(x, y) => self.binary(BinaryOp::Multiply, (&x, left_type), (&y, left_type)),
+                };
+                (0..c.len()).map(|i| fuse(sign(a[i]), self.float(b[i]), self.float(c[i]))).collect()
+            }
+        })
+    }
+
+    /// Evaluates one of two operands. One that is missing is the condition's own value.
+    #[inline(never)]
+    fn choice(&mut self, condition: ExprId, operands: [Option<ExprId>; 2]) -> Result<Words> {
+        let condition = self.condition(condition)?;
+        let costs = operands.map(|operand| operand.map_or(0, |operand| self.analysis.expr(operand).cost));
+        self.conditional(condition, costs, &mut |this, accepted| match operands[usize::from(!accepted)] {
+            Some(operand) => this.expr(operand),
+            None => Ok(Words::from_slice(&[this.b.bool(accepted).value()])),
+        })
+    }
+
+    #[inline(never)]
+    fn assign(
+        &mut self,
+        target: ExprId,
+        op: Option<BinaryOp>,
+        value: ExprId,
+        gives_old: bool,
+    ) -> Result<Words> {
+        let place = self.place(target)?;
+        let Some(op) = op else {
+            let value = self.expr(value)?;
+            return self.store(&place, &value).map(|()| value);
+        };
+        let old = self.load(&place)?;
+        let new = self.operate(op, Term::Whole(old.clone()), self.module[target].ty, value)?;
+        self.store(&place, &new)?;
+        Ok(if gives_old { old } else { new })
+    }
+
+    #[inline(never)]
+    fn construct(&mut self, parts: &[ExprId], ty: Type) -> Result<Words> {
+        let mut words = Words::new();
+        for &part in parts {
+            words.extend(self.expr(part)?);
+        }
+        words.truncate(self.words(ty) as usize);
+        Ok(words)
+    }
+}
+
+pub(super) fn matrix(shape: Numeric, element: impl Fn(u8, u8) -> Value) -> Words {
+    (0..shape.columns * shape.rows).map(|word| element(word / shape.rows, word % shape.rows)).collect()
+}

@@ -1,0 +1,171 @@
+//! The globals: where each comes from, and what the pipeline gets back.
+
+use quadrille_glsl::Stage;
+use quadrille_glsl::hir::{BuiltinVariable, ExprKind, Global, GlobalId, Std140, Stmt, Type};
+use quadrille_glsl::program::{Binding, Program};
+use quadrille_ir::{Builder, I32};
+
+use super::analysis::Variable;
+use super::lowering::{Lowering, Result, Words};
+use super::place::{Place, Root};
+use super::{Input, Outputs};
+
+impl<'b> Outputs<'b> {
+    pub(super) fn unwritten(b: &'b Builder, program: &Program) -> Self {
+        let zero = b.i32(0);
+        Self {
+            position: [zero; 4],
+            point_size: zero,
+            clip_distances: vec![zero; program.flags.clip_distances as usize],
+            varyings: vec![zero; program.slots.len()],
+            colors: Default::default(),
+            depth: None,
+            kept: b.bool(true),
+        }
+    }
+}
+
+impl<'b> Lowering<'_, 'b> {
+    pub fn bind_globals(&mut self, input: &dyn Fn(Input) -> I32<'b>) -> Result {
+        self.bind_tables()?;
+        for (id, global) in self.module.globals.iter() {
+            let (variable, ty) = (Variable::Global(id), global.ty);
+            let place = match self.linked.binding(id) {
+                _ if self.lookup(variable).is_some() => continue,
+                Binding::Unused => continue,
+                Binding::Private => self.allocate(variable, ty, None)?,
+                Binding::Uniform { word, sampler } => {
+                    let root =
+                        Root::Uniform { start: self.bindings.uniforms + 4 * word, words: self.words(ty) };
+                    let mut place = Place::new(root, ty);
+                    place.sampler.constant = sampler;
+                    place
+                }
+                Binding::Block(first) => {
+                    let layout = Std140::block(self.module.types.split_array(ty).0);
+                    let bytes = layout.size(&self.module.types);
+                    Place::new(Root::Block { first, choice: None, bytes, layout }, ty)
+                }
+                binding => self.push_slots(ty, &self.initial_value(global, binding, input)),
+            };
+            self.bind(variable, place);
+            self.visit(self.slots_of(variable).len() as u32)?;
+            if self.analysis.write_count(variable) > 0 {
+                self.written_globals.extend(self.slots_of(variable));
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes each global that only ever holds its constant initial value stand for that constant.
+    fn bind_tables(&mut self) -> Result {
+        for stmt in &self.module[self.module.prologue] {
+            if let Some((global, value)) = self.initialiser(stmt)
+                && self.analysis.write_count(Variable::Global(global)) == 1
+                && self.module.constant(value).is_some()
+            {
+                let place = self.place(value)?;
+                self.bind(Variable::Global(global), place);
+            }
+        }
+        Ok(())
+    }
+
+    fn initialiser(&self, stmt: &Stmt) -> Option<(GlobalId, quadrille_glsl::hir::ExprId)> {
+        let &Stmt::Expr(expr) = stmt else { return None };
+        let ExprKind::Assign { target, op: None, value } = self.module[expr].kind else { return None };
+        let ExprKind::Global(global) = self.module[target].kind else { return None };
+        Some((global, value))
+    }
+
+    pub fn run_prologue(&mut self) -> Result {
+        for stmt in &self.module[self.module.prologue] {
+            let place = self.initialiser(stmt).map(|(global, _)| self.lookup(Variable::Global(global)));
+            let is_needed = place.is_none_or(|place| place.is_some_and(|place| !place.is_fixed()));
+            if let &Stmt::Expr(expr) = stmt
+                && is_needed
+            {
+                self.expr(expr)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn initial_value(&self, global: &Global, binding: Binding, input: &dyn Fn(Input) -> I32<'b>) -> Words {
+        let is_fragment = self.module.stage == Stage::Fragment;
+        let rows = self.rows(global.ty);
+        let [near, far] = self.bindings.depth_range;
+        let word = |index: u32| match binding {
+            Binding::Attribute(first) => {
+                input(Input::Attribute { location: first + index / rows, component: index % rows })
+            }
+            Binding::Varying(first) if is_fragment => input(Input::Varying(first + index)),
+            Binding::Builtin(BuiltinVariable::ClipDistance) if is_fragment => {
+                input(Input::ClipDistance(index))
+            }
+            Binding::Builtin(BuiltinVariable::VertexId) => input(Input::VertexId),
+            Binding::Builtin(BuiltinVariable::InstanceId) => input(Input::InstanceId),
+            Binding::Builtin(BuiltinVariable::FragCoord) => input(Input::FragCoord(index)),
+            Binding::Builtin(BuiltinVariable::FrontFacing) => input(Input::FrontFacing),
+            Binding::Builtin(BuiltinVariable::PointCoord) => input(Input::PointCoord(index)),
+            Binding::Builtin(BuiltinVariable::PrimitiveId) => input(Input::PrimitiveId),
+            Binding::Builtin(BuiltinVariable::DepthRange) => {
+                [near, far, far - near][index as usize].to_bits()
+            }
+            _ => self.b.i32(0),
+        };
+        (0..).zip(self.scalars(global.ty)).map(|(index, scalar)| self.decode(word(index), scalar)).collect()
+    }
+
+    /// The components at each location of an attribute or a fragment output.
+    fn rows(&self, ty: Type) -> u32 {
+        self.module.types.split_array(ty).0.numeric().map_or(1, |numeric| numeric.rows.into())
+    }
+
+    pub fn collect_outputs(&self, outputs: &mut Outputs<'b>) {
+        let is_vertex = self.module.stage == Stage::Vertex;
+        outputs.kept = self.kept();
+        for (id, global) in self.module.globals.iter() {
+            let slots = &self.slots[self.slots_of(Variable::Global(id))];
+            let words = || slots.iter().map(|&value| self.encode(value));
+            let fill =
+                |target: &mut [I32<'b>]| target.iter_mut().zip(words()).for_each(|(to, word)| *to = word);
+            let colors = || slots.chunks(self.rows(global.ty) as usize).map(|color| Some(self.color(color)));
+            match self.linked.binding(id) {
+                Binding::Varying(first) if is_vertex => fill(&mut outputs.varyings[first as usize..]),
+                Binding::Builtin(BuiltinVariable::ClipDistance) if is_vertex => {
+                    fill(&mut outputs.clip_distances)
+                }
+                Binding::Builtin(BuiltinVariable::Position) => fill(&mut outputs.position),
+                Binding::Builtin(BuiltinVariable::PointSize) => {
+                    fill(std::slice::from_mut(&mut outputs.point_size))
+                }
+                Binding::Builtin(BuiltinVariable::FragDepth) if global.written => {
+                    outputs.depth = words().next()
+                }
+                Binding::Builtin(BuiltinVariable::FragColor) if global.written => {
+                    outputs.colors.fill(Some(self.color(slots)));
+                }
+                Binding::Builtin(BuiltinVariable::FragData) if global.written => {
+                    outputs.colors.iter_mut().zip(colors()).for_each(|(to, color)| *to = color);
+                }
+                Binding::Output(first) => {
+                    outputs.colors[first as usize..]
+                        .iter_mut()
+                        .zip(colors())
+                        .for_each(|(to, color)| *to = color);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// Missing components come from (0, 0, 0, 1).
+    fn color(&self, components: &[quadrille_ir::Value]) -> [I32<'b>; 4] {
+        let is_float = self.b.type_of(components[0]) == quadrille_ir::Type::F32;
+        let defaults = [0, 0, 0, if is_float { 1f32.to_bits() } else { 1 }];
+        std::array::from_fn(|i| {
+            components.get(i).map_or(self.b.u32(defaults[i]), |&value| self.encode(value))
+        })
+    }
+}

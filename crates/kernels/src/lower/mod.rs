@@ -1,0 +1,201 @@
+//! Lowering one stage of a linked program to IR, in the middle of a kernel.
+//!
+//! Every call is inlined and every value is split into scalars. All lanes run every instruction, and
+//! assignments are not masked: paths are merged with selections where they join ([`flow`]). So a value
+//! that is the same in all lanes stays uniform even inside divergent code, and nothing here depends on
+//! knowing which values those are.
+
+mod access;
+mod analysis;
+mod arithmetic;
+mod builtin;
+mod call;
+mod conditional;
+mod control;
+mod counted;
+mod expr;
+mod flow;
+mod geometric;
+mod interface;
+mod loops;
+mod lowering;
+mod operator;
+mod place;
+mod statement;
+mod texture;
+
+pub use control::{Control, Fault};
+use quadrille_glsl::hir::{Builtin, ExprKind, Level, TextureOp};
+use quadrille_glsl::program::LinkedStage;
+use quadrille_glsl::{Program, Stage};
+use quadrille_ir::{Bool, Builder, F32, I32, Memory, Ptr};
+use quadrille_types::limits::MAX_COLOR_TARGETS;
+
+use self::analysis::{Analysis, Traits};
+use self::lowering::Lowering;
+use crate::sampler::SamplerKey;
+
+/// One word that the pipeline gives a shader.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Input {
+    Attribute {
+        location: u32,
+        component: u32,
+    },
+    VertexId,
+    InstanceId,
+    Varying(u32),
+    ClipDistance(u32),
+    FragCoord(u32),
+    /// Zero for a back face.
+    FrontFacing,
+    PointCoord(u32),
+    PrimitiveId,
+}
+
+/// Where a shader finds what is the same for a whole draw. All but `control` is fixed memory.
+#[derive(Clone, Copy, Debug)]
+pub struct Bindings<'a, 'b> {
+    /// The words of the default block.
+    pub uniforms: Ptr<'b>,
+    /// A pointer for each uniform block, to at least the block's size.
+    pub blocks: Ptr<'b>,
+    /// A [`crate::sampler::Descriptor`] for each sampler slot.
+    pub descriptors: Ptr<'b>,
+    /// The key of each sampler slot.
+    pub samplers: &'a [SamplerKey],
+    /// Near and far.
+    pub depth_range: [F32<'b>; 2],
+    /// The loop rounds that one invocation may run, unsigned. Short loops of a known length are free.
+    pub loop_budget: I32<'b>,
+    /// A [`Control`].
+    pub control: Ptr<'b>,
+    pub limits: Limits,
+}
+
+/// Bounds on what a shader may grow into.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Limits {
+    /// Instructions after inlining and unrolling.
+    pub code_size: u32,
+    /// Scalar components in the arrays that an invocation keeps in memory.
+    pub array_storage: u32,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { code_size: 1 << 19, array_storage: 1 << 16 }
+    }
+}
+
+/// The limit that a shader passed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum LowerError {
+    #[error("the shader has more than {0} instructions after inlining and unrolling (limit `code_size`)")]
+    CodeSize(u32),
+    #[error("the shader's arrays hold more than {0} components (limit `array_storage`)")]
+    ArrayStorage(u32),
+}
+
+/// What a shader wrote, as raw words; zero where it wrote nothing. A NaN may have any bits.
+#[derive(Clone, Debug)]
+pub struct Outputs<'b> {
+    pub position: [I32<'b>; 4],
+    pub point_size: I32<'b>,
+    pub clip_distances: Vec<I32<'b>>,
+    /// By slot.
+    pub varyings: Vec<I32<'b>>,
+    /// By location. `gl_FragColor` is at every one.
+    pub colors: [Option<[I32<'b>; 4]>; MAX_COLOR_TARGETS],
+    pub depth: Option<I32<'b>>,
+    /// Among the live lanes, those that were not discarded.
+    pub kept: Bool<'b>,
+}
+
+/// Emits a stage, on a stack with [`stack_bytes`] to spare. `input` is asked before any control flow.
+///
+/// Lanes outside `live` may hold anything: they touch no memory out of bounds, keep no loop running and
+/// do not count against the budget. If the shader [`takes_derivatives`], `live` holds whole quads.
+/// After an error the builder's function is of no use.
+pub fn lower<'b>(
+    b: &'b Builder,
+    program: &Program,
+    stage: Stage,
+    bindings: &Bindings<'_, 'b>,
+    live: Bool<'b>,
+    input: &dyn Fn(Input) -> I32<'b>,
+) -> Result<Outputs<'b>, LowerError> {
+    let mut outputs = Outputs::unwritten(b, program);
+    if let Some(linked) = program.stage(stage) {
+        let analysis = Analysis::new(&linked.module);
+        let keeps_quads = stage == Stage::Fragment && takes_derivatives(program);
+        let mut lowering = Lowering::new(b, linked, &analysis, *bindings, live, keeps_quads);
+        lowering.bind_globals(input)?;
+        lowering.run_main()?;
+        lowering.collect_outputs(&mut outputs);
+    }
+    Ok(outputs)
+}
+
+/// The cost of each stage, if both are within the limits as far as that is known before textures are bound.
+/// Needs a stack with [`stack_bytes`] to spare.
+pub fn measure(program: &Program, limits: Limits) -> Result<[Cost; 2], LowerError> {
+    let cost = |stage| {
+        let b = Builder::new(4);
+        let memory = b.args();
+        let unknown: I32 = memory.load_lanes(Memory::Fixed);
+        let bindings = Bindings {
+            uniforms: memory,
+            blocks: memory,
+            descriptors: memory,
+            samplers: &[],
+            depth_range: [memory.load(Memory::Fixed); 2],
+            loop_budget: memory.load(Memory::Fixed),
+            control: memory,
+            limits,
+        };
+        lower(&b, program, stage, &bindings, unknown.ne(0), &|_| unknown)?;
+        let whole =
+            program.stage(stage).map(|linked| Analysis::new(&linked.module).whole).unwrap_or_default();
+        Ok(Cost {
+            operations: whole.cost,
+            instructions: b.inst_count() as u32,
+            has_loops: whole.has(Traits::LOOPS),
+            lookups: whole.lookups,
+        })
+    };
+    Ok([cost(Stage::Vertex)?, cost(Stage::Fragment)?])
+}
+
+/// Whether the fragment shader looks at the other lanes of a quad.
+pub fn takes_derivatives(program: &Program) -> bool {
+    let mut exprs = program.fragment.iter().flat_map(|stage| stage.module.exprs.iter());
+    exprs.any(|(_, expr)| match &expr.kind {
+        ExprKind::Builtin(builtin, _) => matches!(builtin, Builtin::Dfdx | Builtin::Dfdy | Builtin::Fwidth),
+        ExprKind::Texture(texture) => {
+            matches!(texture.op, TextureOp::Sample(Level::Implicit | Level::Bias(_)) | TextureOp::QueryLod)
+        }
+        _ => false,
+    })
+}
+
+/// A rough measure of a stage.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Cost {
+    /// The work that the source asks for, after inlining and unrolling.
+    pub operations: u32,
+    /// What the optimiser is given: that, and the constants, copies and merging of paths.
+    pub instructions: u32,
+    /// Whether a loop is left after unrolling.
+    pub has_loops: bool,
+    /// The texture lookups among the operations.
+    pub lookups: u32,
+}
+
+/// The stack that [`lower`] and [`measure`] may use, as they recurse on the depth of the program's trees.
+pub fn stack_bytes(program: &Program) -> usize {
+    const BASE: usize = 48 << 10;
+    const LEVEL: usize = 3 << 10;
+    let depth = |stage: &LinkedStage| stage.module.depth as usize;
+    BASE + LEVEL * depth(&program.vertex).max(program.fragment.as_ref().map_or(0, depth))
+}

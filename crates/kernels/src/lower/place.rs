@@ -1,0 +1,197 @@
+//! Places: variables and their parts, with every index clamped.
+
+use quadrille_glsl::hir::{ConstantId, ExprId, ExprKind, Std140, Swizzle, Type};
+use quadrille_ir::{I32, Ptr};
+
+use super::analysis::Variable;
+use super::lowering::{Lowering, Result, Words};
+
+/// The storage that a place is part of.
+#[derive(Clone, Debug)]
+pub(super) enum Root<'b> {
+    /// From this slot on.
+    Slots(usize),
+    /// Scratch memory, with the lanes of each word side by side.
+    Memory(Ptr<'b>),
+    /// The value of an expression.
+    Temporary(Words),
+    Constant {
+        id: ConstantId,
+        words: u32,
+    },
+    /// A variable of the default block.
+    Uniform {
+        start: Ptr<'b>,
+        words: u32,
+    },
+    /// A uniform block of `bytes` bytes, or one chosen from an array. `layout` is that of the place, and
+    /// has its constant offset; the strides of its steps are in bytes.
+    Block {
+        first: u32,
+        choice: Option<Step<'b>>,
+        bytes: u32,
+        layout: Std140,
+    },
+}
+
+/// An index that is not known until the shader runs.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Step<'b> {
+    /// Below `count`, in every lane.
+    pub index: I32<'b>,
+    pub stride: u32,
+    pub count: u32,
+}
+
+/// A constant plus each step's index times its stride.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Offset<'b> {
+    pub constant: u32,
+    pub steps: Vec<Step<'b>>,
+}
+
+impl<'b> Offset<'b> {
+    fn add(&mut self, step: Step<'b>) {
+        match step.index.as_const() {
+            Some(index) => self.constant += index as u32 * step.stride,
+            None if step.stride == 0 || step.count == 1 => {}
+            None => self.steps.push(step),
+        }
+    }
+
+    /// The sum of the steps, times `unit`.
+    pub fn variable_part(&self, unit: u32) -> Option<I32<'b>> {
+        self.steps.iter().map(|step| step.index * (step.stride * unit) as i32).reduce(|sum, term| sum + term)
+    }
+
+    /// The most that the steps can add up to.
+    pub fn reach(&self) -> u32 {
+        self.steps.iter().map(|step| (step.count - 1) * step.stride).sum()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Place<'b> {
+    pub root: Root<'b>,
+    /// Before the swizzle.
+    pub ty: Type,
+    /// In words from the start of the root.
+    pub offset: Offset<'b>,
+    pub swizzle: Option<Swizzle>,
+    /// The slot of its first sampler.
+    pub sampler: Offset<'b>,
+}
+
+impl<'b> Place<'b> {
+    pub fn new(root: Root<'b>, ty: Type) -> Self {
+        Self { root, ty, offset: Offset::default(), swizzle: None, sampler: Offset::default() }
+    }
+
+    /// Whether its value never changes.
+    pub fn is_fixed(&self) -> bool {
+        matches!(self.root, Root::Constant { .. } | Root::Uniform { .. } | Root::Block { .. })
+    }
+}
+
+impl<'b> Lowering<'_, 'b> {
+    pub fn words(&self, ty: Type) -> u32 {
+        self.module.types.words(ty)
+    }
+
+    /// Evaluates the indices of a place, or any other expression into a temporary.
+    pub fn place(&mut self, expr: ExprId) -> Result<Place<'b>> {
+        let mut chain = smallvec::SmallVec::<[ExprId; 4]>::new();
+        let mut root = expr;
+        while let ExprKind::Field(base, _) | ExprKind::Index(base, _) | ExprKind::Swizzle(base, _) =
+            self.module[root].kind
+        {
+            chain.push(std::mem::replace(&mut root, base));
+        }
+        let mut place = self.root(root)?;
+        for &link in chain.iter().rev() {
+            self.visit(0)?;
+            match self.module[link].kind {
+                ExprKind::Field(_, field) => self.enter_field(&mut place, field),
+                ExprKind::Swizzle(_, swizzle) => apply_swizzle(&mut place, swizzle.components()),
+                ExprKind::Index(_, index) => {
+                    let index = self.expr(index)?[0];
+                    self.enter_element(&mut place, self.int(index));
+                }
+                _ => unreachable!("the chain has no other links"),
+            }
+        }
+        Ok(place)
+    }
+
+    fn root(&mut self, expr: ExprId) -> Result<Place<'b>> {
+        let ty = self.module[expr].ty;
+        let variable = match self.module[expr].kind {
+            ExprKind::Local(local) => Variable::Local(local),
+            ExprKind::Global(global) => Variable::Global(global),
+            ExprKind::Constant(id) => {
+                return Ok(Place::new(Root::Constant { id, words: self.words(ty) }, ty));
+            }
+            ExprKind::Sequence(first, second) => {
+                self.expr(first)?;
+                return self.copy_of(second);
+            }
+            _ => return Ok(Place::new(Root::Temporary(self.expr(expr)?), ty)),
+        };
+        // Only a variable's own initialiser can name it before it is declared.
+        Ok(self.lookup(variable).cloned().unwrap_or_else(|| Place::new(Root::Temporary(self.zeros(ty)), ty)))
+    }
+
+    /// The present value of an expression, with its samplers.
+    fn copy_of(&mut self, expr: ExprId) -> Result<Place<'b>> {
+        let place = self.place(expr)?;
+        let copy = Place::new(Root::Temporary(self.load(&place)?), self.module[expr].ty);
+        Ok(Place { sampler: place.sampler, ..copy })
+    }
+
+    fn enter_field(&self, place: &mut Place<'b>, index: u32) {
+        let types = &self.module.types;
+        let Type::Struct(id) = place.ty else { unreachable!("only structs have fields") };
+        let field = &types[id].fields[index as usize];
+        match &mut place.root {
+            Root::Block { layout, .. } => *layout = layout.field(types, index),
+            _ => place.offset.constant += field.word_offset,
+        }
+        place.sampler.constant += field.sampler_offset;
+        place.ty = field.ty;
+    }
+
+    fn enter_element(&self, place: &mut Place<'b>, mut index: I32<'b>) {
+        let types = &self.module.types;
+        if let Some(swizzle) = place.swizzle.take() {
+            let packed = swizzle.components().iter().rev().fold(0, |packed, &c| packed << 2 | i32::from(c));
+            index = packed >> (index.umin(swizzle.components().len() as i32 - 1) << 1) & 3;
+        }
+        // A swizzle can make a vector of a scalar.
+        let Some((element, count)) = types.indexed(place.ty) else { return };
+        let step = Step { index: index.umin(count as i32 - 1), stride: types.words(element), count };
+        match &mut place.root {
+            Root::Block { first, choice, layout, .. } if layout.ty != place.ty => match step.index.as_const()
+            {
+                Some(index) => *first += index as u32,
+                None => *choice = Some(step),
+            },
+            Root::Block { layout, .. } => {
+                let (first, stride) = layout.element(types);
+                *layout = first;
+                place.offset.add(Step { stride, ..step });
+                layout.offset += std::mem::take(&mut place.offset.constant);
+            }
+            _ => place.offset.add(step),
+        }
+        place.sampler.add(Step { stride: types.samplers(element), ..step });
+        place.ty = element;
+    }
+}
+
+fn apply_swizzle(place: &mut Place<'_>, components: &[u8]) {
+    let mut chosen = [0; 4];
+    for (chosen, &component) in chosen.iter_mut().zip(components) {
+        *chosen = place.swizzle.map_or(component, |inner| inner.components()[usize::from(component)]);
+    }
+    place.swizzle = Some(Swizzle::new(&chosen[..components.len()]));
+}

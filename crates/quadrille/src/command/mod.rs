@@ -1,0 +1,6 @@
+//! The work that a renderer records: draws, captures, clears and transfers.
+
+pub(crate) mod capture;
+pub(crate) mod clear;
+pub(crate) mod draw;
+pub(crate) mod transfer;

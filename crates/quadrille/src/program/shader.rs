@@ -1,0 +1,205 @@
+//! Source text, compiled shaders, and what the compiler says of them.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::sync::Arc;
+
+use quadrille_glsl::{self as frontend, Stage};
+
+use crate::{Error, Renderer, Result};
+
+/// The text of a shader, and what messages call it. A `&str` or a `String` converts to one.
+///
+/// ```
+/// use quadrille::{Renderer, Shader, Source};
+///
+/// let source = Source::from_bytes(b"void main() {\r\n  gl_FragColor = tint;\r\n}").named("sky.frag");
+/// let error = Shader::fragment(&Renderer::new()?, source).unwrap_err();
+/// assert!(error.to_string().contains("sky.frag:2:18"));
+/// # Ok::<(), quadrille::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Source<'a> {
+    text: Cow<'a, str>,
+    preamble: String,
+    name: Option<Arc<str>>,
+}
+
+impl<'a> Source<'a> {
+    /// The contents of a file, in UTF-8, UTF-16 or a legacy encoding, with or without a byte-order mark.
+    pub fn from_bytes(bytes: &[u8]) -> Source<'static> {
+        frontend::decode_source(bytes).into()
+    }
+
+    /// Gives it a name for messages, such as that of its file.
+    pub fn named(self, name: impl AsRef<str>) -> Self {
+        Self { name: Some(name.as_ref().into()), ..self }
+    }
+
+    /// Puts lines such as `#version` and `#define` before the text. Messages do not count them.
+    pub fn preamble(self, lines: impl Into<String>) -> Self {
+        let mut preamble = lines.into();
+        if !preamble.is_empty() && !preamble.ends_with('\n') {
+            preamble.push('\n');
+        }
+        Self { preamble, ..self }
+    }
+}
+
+impl<'a> From<&'a str> for Source<'a> {
+    fn from(text: &'a str) -> Self {
+        Source { text: text.into(), preamble: String::new(), name: None }
+    }
+}
+
+impl<'a> From<&'a String> for Source<'a> {
+    fn from(text: &'a String) -> Self {
+        text.as_str().into()
+    }
+}
+
+impl From<String> for Source<'_> {
+    fn from(text: String) -> Self {
+        Source { text: text.into(), preamble: String::new(), name: None }
+    }
+}
+
+/// One checked shader, which any number of programs can link: see [`crate::ProgramBuilder`].
+///
+/// It may be written in GLSL ES 1.00 or 3.00, or in desktop GLSL from 1.10 to 3.30.
+///
+/// ```
+/// use quadrille::{Renderer, Shader};
+///
+/// let shader = Shader::vertex(&Renderer::new()?, "void main() { gl_Position = vec4(0); }")?;
+/// assert!(shader.warnings().is_empty());
+/// # Ok::<(), quadrille::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Shader {
+    checked: frontend::Shader,
+    pub(crate) name: Arc<str>,
+}
+
+impl Shader {
+    /// Compiles a vertex shader.
+    pub fn vertex<'a>(renderer: &Renderer, source: impl Into<Source<'a>>) -> Result<Shader> {
+        Shader::compile(renderer, Stage::Vertex, source.into())
+    }
+
+    /// Compiles a fragment shader.
+    pub fn fragment<'a>(renderer: &Renderer, source: impl Into<Source<'a>>) -> Result<Shader> {
+        Shader::compile(renderer, Stage::Fragment, source.into())
+    }
+
+    /// What the compiler accepted, but doubts.
+    pub fn warnings(&self) -> Diagnostics {
+        Diagnostics::new(self.checked.warnings().clone(), &self.name, &self.name)
+    }
+
+    #[doc(hidden)]
+    pub fn checked(&self) -> &frontend::Shader {
+        &self.checked
+    }
+
+    fn compile(renderer: &Renderer, stage: Stage, source: Source<'_>) -> Result<Shader> {
+        let name = source.name.unwrap_or_else(|| format!("{stage} shader").into());
+        let options = renderer.limits().frontend_options();
+        match frontend::compile_after(&source.preamble, &source.text, stage, &options) {
+            Ok(checked) => Ok(Shader { checked, name }),
+            Err(list) => Err(Error::Shader(Diagnostics::new(list, &name, &name))),
+        }
+    }
+}
+
+impl fmt::Debug for Shader {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Shader").field(&self.name).finish()
+    }
+}
+
+/// The errors and warnings of a compilation or a link. They display as rustc's do, with the source.
+///
+/// ```
+/// use quadrille::{Error, Renderer, Shader};
+///
+/// let result = Shader::vertex(&Renderer::new()?, "void main() {\n  gl_Position = p;\n}");
+/// let Err(Error::Shader(diagnostics)) = result else { panic!("`p` is not declared") };
+/// let first = diagnostics.iter().next().unwrap();
+/// assert_eq!((first.is_error, first.line, first.column), (true, Some(2), Some(17)));
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Diagnostics {
+    list: frontend::Diagnostics,
+    vertex_name: Arc<str>,
+    fragment_name: Arc<str>,
+}
+
+impl Diagnostics {
+    pub(crate) fn new(list: frontend::Diagnostics, vertex_name: &Arc<str>, fragment_name: &Arc<str>) -> Self {
+        Diagnostics { list, vertex_name: vertex_name.clone(), fragment_name: fragment_name.clone() }
+    }
+
+    /// Whether there is neither an error nor a warning.
+    pub fn is_empty(&self) -> bool {
+        self.list.is_empty()
+    }
+
+    /// Each error and warning, in the order of the source.
+    pub fn iter(&self) -> impl Iterator<Item = Diagnostic<'_>> {
+        self.list.iter().map(|diagnostic| {
+            let position = diagnostic.labels.first().map(|label| self.list.position(label));
+            Diagnostic {
+                is_error: diagnostic.severity == frontend::Severity::Error,
+                message: &diagnostic.message,
+                source: position.map(|position| self.name(position.stage)),
+                line: position.map(|position| position.line),
+                column: position.map(|position| position.column),
+            }
+        })
+    }
+
+    /// The text that they display as, with ANSI colours for a terminal.
+    pub fn to_colored_string(&self) -> String {
+        self.render(true)
+    }
+
+    fn render(&self, color: bool) -> String {
+        self.list.render_files(|stage| self.name(stage).to_owned(), color).trim_end().to_owned()
+    }
+
+    fn name(&self, stage: Stage) -> &str {
+        if stage == Stage::Vertex { &self.vertex_name } else { &self.fragment_name }
+    }
+}
+
+impl fmt::Display for Diagnostics {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.render(false))
+    }
+}
+
+/// Readable too, since this is what `unwrap` and a `main` that returns an error print.
+impl fmt::Debug for Diagnostics {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "\n{self}\n")
+    }
+}
+
+/// One error or warning among [`Diagnostics`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic<'a> {
+    /// Whether it is an error and not a warning.
+    pub is_error: bool,
+    /// The cause, in one line.
+    pub message: &'a str,
+    /// The name of the [`Source`] that it points into, if it points into one.
+    pub source: Option<&'a str>,
+    /// The line there, from 1.
+    pub line: Option<u32>,
+    /// The column there, from 1, in characters.
+    pub column: Option<u32>,
+}

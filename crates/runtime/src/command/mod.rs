@@ -1,0 +1,204 @@
+//! The recorded draws and clears of one set of targets, with snapshots of all that they read.
+
+mod clear;
+mod framebuffer;
+pub(crate) mod indices;
+mod pipeline;
+mod streams;
+mod uniforms;
+
+use std::ops::Range;
+use std::time::Duration;
+
+use quadrille_kernels::sampler::Descriptor;
+use quadrille_types::{Primitive, State, Topology};
+use rustc_hash::FxHashMap;
+
+use crate::{Attribute, Buffer, Device, Draw, Error, Image, Texture};
+pub(crate) use clear::{ClearCommand, Fill};
+pub(crate) use framebuffer::{DEPTH, Framebuffer, STENCIL, TARGETS};
+pub(crate) use pipeline::Pipeline;
+pub(crate) use streams::{Array, Bytes, Sequence, Stream};
+pub(crate) use uniforms::{BlockTable, Uniforms};
+
+/// A pass is run once its snapshots take this many bytes.
+const MEMORY_BUDGET: usize = 16 << 20;
+
+pub(crate) enum Command {
+    Draw(RecordedDraw),
+    /// An index into [`Pass::clears`].
+    Clear(usize),
+}
+
+#[derive(Clone)]
+pub(crate) struct RecordedDraw {
+    /// An index into [`Pass::batches`].
+    pub batch: u32,
+    pub uniforms: Uniforms,
+    /// Indices into [`Pass::streams`].
+    pub streams: Range<usize>,
+    pub topology: Topology,
+    pub sequence: Sequence,
+    pub vertices: u32,
+    /// In each instance.
+    pub primitives: u32,
+    pub instances: u32,
+}
+
+/// Consecutive draws whose fragments can share registers.
+pub(crate) struct Batch {
+    /// An index into [`Pass::pipelines`].
+    pub pipeline: usize,
+    pub uniforms: Uniforms,
+}
+
+/// What the last draw was given, so that the next can share what has not changed.
+#[derive(Default)]
+struct Previous {
+    state: Option<(State, Primitive, bool)>,
+    textures: Vec<Option<Texture>>,
+    /// By position in the program's locations; only if none is in client memory.
+    attributes: Vec<Attribute>,
+    streams: Option<Range<usize>>,
+    vertex_uniforms: Option<Uniforms>,
+}
+
+#[derive(Default)]
+pub(crate) struct Pass {
+    pub framebuffer: Framebuffer,
+    pub pipelines: Vec<Pipeline>,
+    pub batches: Vec<Batch>,
+    pub clears: Vec<ClearCommand>,
+    /// Uniforms and uniform blocks.
+    pub words: Vec<u32>,
+    pub descriptors: Vec<Descriptor>,
+    /// The images that are sampled, by id.
+    pub textures: FxHashMap<usize, Image>,
+    /// Whether a kernel needs more stack than a caller's thread is sure to have.
+    pub needs_large_stack: bool,
+    pub samples_in_vertex_stage: bool,
+    pub compile_time: Duration,
+
+    /// What the geometry stage has yet to do, and below, what only that stage reads.
+    pub commands: Vec<Command>,
+    pub streams: Vec<Stream>,
+    /// Copies of client arrays and indices.
+    pub bytes: Vec<u8>,
+    pub buffers: Vec<Buffer>,
+    /// Indices into `buffers`, by id.
+    buffer_indices: FxHashMap<usize, usize>,
+
+    previous: Previous,
+}
+
+impl Pass {
+    /// Snapshots a draw to the current framebuffer, unless it has no primitive.
+    pub fn snapshot(
+        &mut self,
+        device: &Device,
+        draw: &Draw<'_>,
+        counts: bool,
+    ) -> Result<Option<RecordedDraw>, Error> {
+        let (topology, sequence, vertices) = self.record_elements(draw)?;
+        let primitives = indices::primitive_count(topology, vertices);
+        if primitives == 0 || draw.instances == 0 {
+            return Ok(None);
+        }
+        self.record_pipeline(device, draw, counts, u64::from(primitives) * u64::from(draw.instances))?;
+        let (program, pipeline) = (&draw.program.0, self.pipelines.len() - 1);
+
+        let shared =
+            self.batches.last().filter(|batch| batch.pipeline == pipeline).map(|batch| batch.uniforms);
+        let uniforms = uniforms::snapshot(&mut self.words, &program.fragment_reads, draw, shared);
+        if shared != Some(uniforms) {
+            self.batches.push(Batch { pipeline, uniforms });
+        }
+        let uniforms =
+            uniforms::snapshot(&mut self.words, &program.vertex_reads, draw, self.previous.vertex_uniforms);
+        self.previous.vertex_uniforms = Some(uniforms);
+        let streams = self.record_streams(draw)?;
+        let batch = self.batches.len() as u32 - 1;
+        Ok(Some(RecordedDraw {
+            batch,
+            uniforms,
+            streams,
+            topology,
+            sequence,
+            vertices,
+            primitives,
+            instances: draw.instances,
+        }))
+    }
+
+    /// Makes the last of `pipelines` the draw's.
+    fn record_pipeline(
+        &mut self,
+        device: &Device,
+        draw: &Draw<'_>,
+        counts: bool,
+        primitives: u64,
+    ) -> Result<(), Error> {
+        let primitive = Primitive::from(draw.topology);
+        let same_program = self.pipelines.last().is_some_and(|last| last.program == *draw.program);
+        let same_state = |(state, was, counted): &(State, _, _)| {
+            state == draw.state && (*was, *counted) == (primitive, counts)
+        };
+        if same_program
+            && self.previous.state.as_ref().is_some_and(same_state)
+            && self.previous.textures == draw.textures
+        {
+            return Ok(());
+        }
+        let pipeline = Pipeline::new(device, self, draw, counts, primitives)?;
+        self.pipelines.push(pipeline);
+        if !same_program {
+            (self.previous.streams, self.previous.vertex_uniforms) = (None, None);
+        }
+        self.previous.state = Some((*draw.state, primitive, counts));
+        draw.textures.clone_into(&mut self.previous.textures);
+        Ok(())
+    }
+
+    pub fn pipeline_of(&self, batch: u32) -> &Pipeline {
+        &self.pipelines[self.batches[batch as usize].pipeline]
+    }
+
+    pub fn reads_buffer(&self, buffer: &Buffer) -> bool {
+        self.buffer_indices.contains_key(&buffer.id())
+    }
+
+    pub fn is_over_budget(&self) -> bool {
+        let lists =
+            size_of_val(&self.commands[..]) + size_of_val(&self.streams[..]) + size_of_val(&self.clears[..]);
+        let state = size_of_val(&self.pipelines[..])
+            + size_of_val(&self.descriptors[..])
+            + size_of_val(&self.batches[..]);
+        lists + state + size_of_val(&self.words[..]) + self.bytes.len() > MEMORY_BUDGET
+    }
+
+    /// Lets go of what only the geometry stage reads.
+    pub fn forget_commands(&mut self) {
+        self.commands.clear();
+        self.streams.clear();
+        self.bytes.clear();
+        self.bytes.shrink_to(2 * MEMORY_BUDGET);
+        self.buffers.clear();
+        self.buffer_indices.clear();
+        self.previous.streams = None;
+        self.previous.attributes.clear();
+    }
+
+    /// Lets go of every resource, and keeps the lists' memory for the next pass.
+    pub fn reset(&mut self) {
+        self.forget_commands();
+        self.framebuffer = Framebuffer::default();
+        self.pipelines.clear();
+        self.batches.clear();
+        self.clears.clear();
+        self.words.clear();
+        self.descriptors.clear();
+        self.textures.clear();
+        self.previous.textures.clear();
+        (self.needs_large_stack, self.samples_in_vertex_stage) = (false, false);
+    }
+}

@@ -1,0 +1,108 @@
+//! Snapshots of the uniforms and uniform blocks that a stage reads.
+
+use quadrille_kernels::lower::Control;
+use quadrille_kernels::stages::abi::ShaderArgs;
+
+use super::{Pass, Pipeline};
+use crate::program::Reads;
+use crate::{BufferRange, Draw};
+
+/// A shader may load four words where it needs fewer.
+const SPARE_WORDS: usize = 4;
+
+/// Offsets into [`Pass::words`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Uniforms {
+    /// Of the first word that the stage reads.
+    words: u32,
+    /// Of a table of the offsets of the blocks that it reads.
+    blocks: u32,
+}
+
+/// Adds to `arena` what differs from `previous`, a snapshot for the same `reads`.
+pub(super) fn snapshot(
+    arena: &mut Vec<u32>,
+    reads: &Reads,
+    draw: &Draw<'_>,
+    previous: Option<Uniforms>,
+) -> Uniforms {
+    let range = reads.range();
+    let unchanged = |&start: &u32| {
+        let kept = &arena[start as usize..];
+        reads
+            .words
+            .iter()
+            .all(|at| draw.uniforms.get(at.clone()) == Some(&kept[at.start - range.start..][..at.len()]))
+    };
+    let words = previous.map(|previous| previous.words).filter(unchanged).unwrap_or_else(|| {
+        let given = draw.uniforms.get(range.start..).unwrap_or_default();
+        append(arena, bytemuck::cast_slice(&given[..given.len().min(range.len())]), range.len() * 4)
+    });
+    let blocks =
+        if reads.blocks.is_empty() { 0 } else { blocks(arena, reads, draw, previous.map(|p| p.blocks)) };
+    Uniforms { words, blocks }
+}
+
+fn blocks(arena: &mut Vec<u32>, reads: &Reads, draw: &Draw<'_>, previous: Option<u32>) -> u32 {
+    let end = arena.len();
+    arena.resize(end + reads.blocks.len(), 0);
+    for (entry, &(index, size)) in reads.blocks.iter().enumerate() {
+        let range = draw.blocks.get(index).and_then(Option::as_ref);
+        let memory = range.map(|BufferRange { buffer, bytes }| (buffer.read(), bytes));
+        let given =
+            memory.as_ref().and_then(|(memory, bytes)| memory.get(bytes.start..bytes.end.min(memory.len())));
+        let given = given.map_or(&[][..], |given| &given[..given.len().min(size)]);
+        let unchanged =
+            |&start: &u32| bytemuck::cast_slice::<u32, u8>(&arena[start as usize..])[..size] == *given;
+        let kept = previous.map(|table| arena[table as usize + entry]).filter(unchanged);
+        let start = kept.unwrap_or_else(|| append(arena, given, size));
+        arena[end + entry] = start;
+    }
+    match previous {
+        Some(table) if arena.len() == end + reads.blocks.len() => {
+            arena.truncate(end);
+            table
+        }
+        _ => end as u32,
+    }
+}
+
+/// Appends `given`, and zeros up to `size` bytes.
+fn append(arena: &mut Vec<u32>, given: &[u8], size: usize) -> u32 {
+    let start = arena.len();
+    let (words, rest) = given.as_chunks();
+    arena.extend(words.iter().map(|&word| u32::from_ne_bytes(word)));
+    arena.resize(start + size.div_ceil(4) + SPARE_WORDS, 0);
+    bytemuck::cast_slice_mut(&mut arena[start + words.len()..])[..rest.len()].copy_from_slice(rest);
+    start as u32
+}
+
+/// The address of each uniform block, by index.
+#[derive(Default)]
+pub(crate) struct BlockTable(Vec<usize>);
+
+impl Pass {
+    /// The result is good for as long as the pass, `table` and `control` are left alone.
+    pub fn shader_args(
+        &self,
+        pipeline: &Pipeline,
+        reads: &Reads,
+        uniforms: Uniforms,
+        table: &mut BlockTable,
+        control: &Control,
+    ) -> ShaderArgs {
+        let address = |offset: u32| self.words[offset as usize..].as_ptr();
+        table.0.resize(pipeline.program.linked().blocks.len(), 0);
+        for (entry, &(index, _)) in reads.blocks.iter().enumerate() {
+            table.0[index] = address(self.words[uniforms.blocks as usize + entry]).expose_provenance();
+        }
+        ShaderArgs {
+            uniforms: address(uniforms.words).wrapping_sub(reads.range().start),
+            blocks: table.0.as_ptr().cast(),
+            textures: self.descriptors[pipeline.descriptors..].as_ptr(),
+            control,
+            loop_budget: pipeline.loop_budget,
+            depth_range: pipeline.depth_range,
+        }
+    }
+}
