@@ -65,7 +65,7 @@ fn compile_and_link(criterion: &mut Criterion) {
         group.bench_function(BenchmarkId::new("lines", lines), |bencher| {
             bencher.iter(|| {
                 let fragment = compile(black_box(&text), Stage::Fragment, &Options::default()).unwrap();
-                link(&vertex, Some(&fragment), &LinkOptions::default()).unwrap()
+                link(&[&vertex, &fragment], &LinkOptions::default()).unwrap()
             });
         });
     }

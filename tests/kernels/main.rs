@@ -41,7 +41,7 @@ const LOOPING: &str = "
 fn program(fragment: &str) -> Program {
     let shader = |text, stage| compile(text, stage, &Options::default()).unwrap();
     let (vertex, fragment) = (shader(VERTEX, Stage::Vertex), shader(fragment, Stage::Fragment));
-    link(&vertex, Some(&fragment), &LinkOptions::default()).unwrap()
+    link(&[&vertex, &fragment], &LinkOptions::default()).unwrap()
 }
 
 /// Snapshots the kernel's IR for AVX-512, and its code for both wide back ends.

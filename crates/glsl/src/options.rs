@@ -1,76 +1,4 @@
-//! What the caller chooses: the stage, the languages accepted, the extensions and the limits.
-
-use std::fmt;
-
-use crate::program::FeedbackMode;
-
-/// A shader stage.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Stage {
-    /// Runs once a vertex.
-    Vertex,
-    /// Runs once a fragment.
-    Fragment,
-}
-
-impl fmt::Display for Stage {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Vertex => "vertex",
-            Self::Fragment => "fragment",
-        })
-    }
-}
-
-/// A set of stages.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Stages(u8);
-
-impl Stages {
-    /// Whether `stage` is in the set.
-    pub fn contains(self, stage: Stage) -> bool {
-        self.0 & 1 << stage as u8 != 0
-    }
-
-    /// Whether the set is empty.
-    pub fn is_empty(self) -> bool {
-        self.0 == 0
-    }
-
-    /// Adds `stage`.
-    pub fn insert(&mut self, stage: Stage) {
-        self.0 |= 1 << stage as u8;
-    }
-}
-
-/// A version of the language.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Version {
-    /// GLSL ES: 100 or 300.
-    Es(u16),
-    /// Desktop GLSL: 110, 120, 130, 140, 150, 330 or 400.
-    Desktop(u16),
-}
-
-impl Version {
-    /// Whether this is GLSL ES.
-    pub fn is_es(self) -> bool {
-        matches!(self, Self::Es(_))
-    }
-
-    /// The number after `#version`.
-    pub fn number(self) -> u16 {
-        let (Self::Es(number) | Self::Desktop(number)) = self;
-        number
-    }
-}
-
-impl fmt::Display for Version {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let es = if self.is_es() { " ES" } else { "" };
-        write!(f, "GLSL{es} {}.{:02}", self.number() / 100, self.number() % 100)
-    }
-}
+//! What the caller chooses: the languages accepted, the extensions and the limits.
 
 /// Which versions are accepted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -179,7 +107,7 @@ impl Default for Limits {
             type_size: 1 << 20,
             constant_data: 32 << 20,
             overloads: 256,
-            reflection_size: 64 << 20,
+            reflection_size: quadrille_shader::LinkLimits::default().reflection_size,
         }
     }
 }
@@ -193,16 +121,4 @@ pub struct Options {
     pub extensions: Extensions,
     /// Bounds on the work.
     pub limits: Limits,
-}
-
-/// The options of [`crate::link`].
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct LinkOptions {
-    /// Locations for attributes, by name. A later entry replaces an earlier one, and `layout(location)`
-    /// wins over both. Names that the shader does not use are ignored.
-    pub attribute_locations: Vec<(String, u32)>,
-    /// The varyings that transform feedback captures.
-    pub feedback: Vec<String>,
-    /// How they are spread over buffers.
-    pub feedback_mode: FeedbackMode,
 }

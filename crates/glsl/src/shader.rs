@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::diagnostic::{Checked, Limit, Reporter};
-use crate::hir::{Function, Global, Module, Storage, Type};
+use crate::hir::Module;
 use crate::language::Language;
 use crate::preprocess::{declares_version, preprocess};
 use crate::source::{Lines, Source};
@@ -43,33 +43,6 @@ impl Shader {
     /// Its warnings.
     pub fn warnings(&self) -> &Diagnostics {
         &self.warnings
-    }
-
-    /// A vertex shader that declares each input of this fragment shader as an output and writes none, so
-    /// that the fragment shader can be linked without one of its own.
-    pub fn blank_vertex_shader(&self) -> Self {
-        let types = self.module.types.clone();
-        let mut module = Module { types, invariant_all: true, ..Module::new(Stage::Vertex, self.version()) };
-        for (_, input) in self.module.globals.iter().filter(|(_, global)| global.storage == Storage::Input) {
-            module.globals.add(Global {
-                storage: Storage::Output,
-                referenced: false,
-                active: false,
-                ..input.clone()
-            });
-        }
-        let body = Some(module.blocks.add(Vec::new()));
-        let main = Function {
-            name: "main".into(),
-            parameters: Vec::new(),
-            result: Type::Void,
-            body,
-            active: true,
-            span: Span::default(),
-        };
-        module.main = Some(module.functions.add(main));
-        let warnings = Arc::new(Diagnostics::new(Vec::new(), vec![(Stage::Vertex, self.source())]));
-        Self { module: Arc::new(module), warnings, ..self.clone() }
     }
 
     pub(crate) fn source(&self) -> Arc<Source> {
@@ -149,7 +122,7 @@ impl Job<'_> {
     fn compile(self) -> Result<Shader, Diagnostics> {
         let mut reporter = Reporter::new(self.options.limits, Stack::borrowed());
         if reporter.within(Limit::SourceSize, self.text.len(), Span::default()).is_err() {
-            let source = Source { text: "".into(), lines: Lines::new("", 0) };
+            let source = Source::empty();
             let list = reporter.finish().into_iter().map(|error| Diagnostic::error(error.message)).collect();
             return Err(Diagnostics::new(list, vec![(self.stage, Arc::new(source))]));
         }

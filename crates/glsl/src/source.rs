@@ -98,6 +98,10 @@ pub(crate) struct Source {
 }
 
 impl Source {
+    pub fn empty() -> Self {
+        Self { text: "".into(), lines: Lines::new("", 0) }
+    }
+
     /// The bytes of a line, with its ending.
     pub fn line_range(&self, index: usize) -> Range<usize> {
         let start = |index: usize| self.lines.starts.get(index).map_or(self.text.len(), |&at| at as usize);

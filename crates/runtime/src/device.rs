@@ -94,7 +94,7 @@ impl Device {
     }
 
     /// Makes a linked program ready to draw with. Machine code is made when a draw needs it.
-    pub fn program(&self, linked: Arc<quadrille_glsl::Program>) -> Result<Program, Error> {
+    pub fn program(&self, linked: Arc<quadrille_shader::Program>) -> Result<Program, Error> {
         Program::new(linked, self.options().shader_limits)
     }
 

@@ -3,11 +3,11 @@
 use std::hash::Hash;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use quadrille_glsl::Program as Linked;
 use quadrille_ir::Function;
 use quadrille_jit::{self as jit, Kernel};
 use quadrille_kernels::lower::{self, Limits};
 use quadrille_kernels::stages::{self, FragmentKey, Packing, RasterKey, VertexKey};
+use quadrille_shader::Program as Linked;
 use quadrille_types::{Backend, Format};
 use rustc_hash::FxHashMap;
 

@@ -1,10 +1,10 @@
 //! A program's kernels as text, for people who want to see the inside.
 
-use quadrille_glsl::Stage;
-use quadrille_glsl::hir::{Dimension, SamplerType, Scalar};
 use quadrille_jit as jit;
 use quadrille_kernels::sampler::SamplerKey;
 use quadrille_kernels::stages::{self, FragmentKey, Packing, Tests, VertexKey};
+use quadrille_shader::Stage;
+use quadrille_shader::hir::{Dimension, SamplerType, Scalar};
 use quadrille_types::{Backend, Compare, Extent, Format, ImageDesc, ImageKind, TextureView};
 
 use crate::kernels::KernelKey;
@@ -28,6 +28,7 @@ impl Program {
         let samplers = self.linked().samplers.iter().map(|sampler| usual_key(sampler.ty)).collect();
         let kernel_key = match stage {
             Stage::Vertex => self.0.vertex_kernel_key(backend, VertexKey { samplers }),
+            Stage::Geometry => return Err(Error::Compile("the geometry stage has no listing".into())),
             Stage::Fragment => {
                 let key = FragmentKey {
                     samplers,
@@ -40,7 +41,7 @@ impl Program {
                     counts_samples: false,
                 };
                 let (packing, lanes) =
-                    match stages::fragment_lanes(self.0.fragment_cost, Packing::Blocks, backend) {
+                    match stages::fragment_lanes(self.0.costs[Stage::Fragment], Packing::Blocks, backend) {
                         Some(lanes) => (Packing::Blocks, lanes),
                         None => (Packing::Quads, backend.register_lanes()),
                     };

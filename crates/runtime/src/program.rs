@@ -4,10 +4,10 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use quadrille_glsl::{Program as Linked, Stage};
 use quadrille_jit::{FloatMode, Kernel};
 use quadrille_kernels::lower::{self, Cost, Limits};
 use quadrille_kernels::stages::{self, FragmentKey, Packing, VaryingLayout, VertexKey};
+use quadrille_shader::{PerStage, Program as Linked, Stage};
 use quadrille_types::Backend;
 use quadrille_types::limits::MAX_COLOR_TARGETS;
 
@@ -34,7 +34,7 @@ impl Reads {
     fn new(linked: &Linked, stage: Stage) -> Reads {
         let words =
             linked.stage(stage).iter().flat_map(|stage| &stage.uniform_words).cloned().collect::<Vec<_>>();
-        let blocks = linked.blocks.iter().enumerate().filter(|(_, block)| block.stages.contains(stage));
+        let blocks = linked.blocks.iter().enumerate().filter(|(_, block)| block.stages.has(stage));
         Reads {
             words: words.iter().map(|words| words.start as usize..words.end as usize).collect(),
             blocks: blocks.map(|(index, block)| (index, block.size as usize)).collect(),
@@ -52,12 +52,10 @@ pub(crate) struct Prepared {
     pub varyings: VaryingLayout,
     /// Those of the active attributes.
     pub locations: Vec<usize>,
-    pub vertex_reads: Reads,
-    pub fragment_reads: Reads,
+    pub reads: PerStage<Reads>,
     /// Whether the fragment shader has an output for each colour target.
     pub writes_color: [bool; MAX_COLOR_TARGETS],
-    pub vertex_cost: Cost,
-    pub fragment_cost: Cost,
+    pub costs: PerStage<Cost>,
     limits: Limits,
     vertex_kernels: Cache<(Backend, VertexKey), LazyKernel>,
     fragment_kernels: Cache<(Backend, FragmentKey), FragmentKernels>,
@@ -73,7 +71,7 @@ impl Program {
             let _mode = FloatMode::enter();
             lower::measure(&linked, limits)
         };
-        let [vertex_cost, fragment_cost] =
+        let costs =
             lowering(&linked, SMALL_FRAME, measure)?.map_err(|error| Error::Compile(error.to_string()))?;
         let attributes = linked.attributes.iter().flat_map(|a| a.location..a.location + a.locations());
         let mut locations: Vec<_> = attributes.map(|location| location as usize).collect();
@@ -87,11 +85,9 @@ impl Program {
         Ok(Program(Arc::new(Prepared {
             varyings: VaryingLayout::new(&linked),
             locations,
-            vertex_reads: Reads::new(&linked, Stage::Vertex),
-            fragment_reads: Reads::new(&linked, Stage::Fragment),
+            reads: PerStage::from_fn(|stage| Reads::new(&linked, stage)),
             writes_color,
-            vertex_cost,
-            fragment_cost,
+            costs,
             limits,
             vertex_kernels: Cache::new(VARIANTS),
             fragment_kernels: Cache::new(VARIANTS),
@@ -116,7 +112,7 @@ impl Prepared {
     }
 
     pub fn vertex_kernel_key(&self, backend: Backend, key: VertexKey) -> KernelKey {
-        KernelKey::Vertex(self.source(stages::vertex_lanes(self.vertex_cost, backend)), key)
+        KernelKey::Vertex(self.source(stages::vertex_lanes(self.costs[Stage::Vertex], backend)), key)
     }
 
     pub fn vertex_kernel(&self, backend: Backend, key: VertexKey) -> Arc<LazyKernel> {
@@ -135,7 +131,7 @@ impl Prepared {
         let key = (backend, key);
         self.fragment_kernels.get(&key, || {
             let kernels = [Packing::Blocks, Packing::Quads].map(|packing| {
-                let lanes = stages::fragment_lanes(self.fragment_cost, packing, backend)?;
+                let lanes = stages::fragment_lanes(self.costs[Stage::Fragment], packing, backend)?;
                 let kernel_key = KernelKey::Fragment(self.source(lanes), key.1.clone(), packing);
                 Some((LazyKernel::new(kernel_key, backend), lanes as usize))
             });

@@ -47,7 +47,7 @@ impl Engine {
                 feedback: feedback.iter().map(|&name| name.into()).collect(),
                 ..Default::default()
             };
-            let linked = link(&vertex, Some(&fragment), &options).unwrap_or_else(|errors| panic!("{errors}"));
+            let linked = link(&[&vertex, &fragment], &options).unwrap_or_else(|errors| panic!("{errors}"));
             self.device.program(Arc::new(linked)).unwrap()
         };
         self.programs.lock().unwrap().entry([vertex.into(), fragment.into()]).or_insert_with(make).clone()

@@ -226,6 +226,6 @@ fn program(device: &Device, vertex: &str, fragment: &str) -> Program {
             .unwrap_or_else(|errors| panic!("{errors}"))
     });
     let linked =
-        link(&vertex, Some(&fragment), &LinkOptions::default()).unwrap_or_else(|errors| panic!("{errors}"));
+        link(&[&vertex, &fragment], &LinkOptions::default()).unwrap_or_else(|errors| panic!("{errors}"));
     device.program(Arc::new(linked)).unwrap()
 }

@@ -2,7 +2,7 @@
 
 use quadrille_glsl::hir::{Global, Interpolation, Module, Storage, Type};
 use quadrille_glsl::program::{Uniform, UniformPlace};
-use quadrille_glsl::{Diagnostics, Label, Program, Stage, Stages};
+use quadrille_glsl::{Diagnostics, Label, Program, Stages};
 use serde_json::{Value, json};
 
 use super::{Checked, Linked, Refusal, file_of};
@@ -147,9 +147,5 @@ fn uniform(uniform: &Uniform) -> Value {
 }
 
 fn stages(set: Stages) -> Value {
-    [Stage::Vertex, Stage::Fragment]
-        .into_iter()
-        .filter(|&stage| set.contains(stage))
-        .map(|stage| stage.to_string())
-        .collect()
+    set.members().map(|stage| stage.to_string()).collect()
 }

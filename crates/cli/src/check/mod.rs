@@ -115,14 +115,10 @@ fn read_all(args: &Args) -> Result<Vec<Input>, Vec<anyhow::Error>> {
 
 /// Links one or two shaders, of different stages.
 fn link_shaders(shaders: &[&Shader]) -> Linked {
-    let of_stage = |stage| shaders.iter().copied().find(|shader| shader.stage() == stage);
-    let vertex = of_stage(Stage::Vertex).cloned().unwrap_or_else(|| shaders[0].blank_vertex_shader());
-    link(&vertex, of_stage(Stage::Fragment), &LinkOptions::default())
-        .map(Arc::new)
-        .map_err(Refusal::Diagnosed)
+    link(shaders, &LinkOptions::default()).map(Arc::new).map_err(Refusal::Diagnosed)
 }
 
-/// The name of the file that holds a stage. A blank vertex shader points into the fragment shader's.
+/// The name of the file that holds a stage.
 fn file_of(files: &[Checked], stage: Stage) -> &str {
     &files.iter().find(|file| file.stage() == Some(stage)).unwrap_or(&files[0]).name
 }

@@ -62,6 +62,7 @@ impl ShaderFile {
         let shader = match self.stage {
             Stage::Vertex => Shader::vertex(renderer, source)?,
             Stage::Fragment => Shader::fragment(renderer, source)?,
+            Stage::Geometry => anyhow::bail!("{}: a geometry shader can only be checked", self.name),
         };
         report::diagnostics(&shader.warnings());
         Ok(shader)

@@ -187,6 +187,7 @@ impl Checker<'_> {
         Qualifiers {
             precision: self.precision(written, ty, span),
             interpolation: written.interpolation.unwrap_or_default(),
+            is_interpolation_explicit: written.interpolation.is_some(),
             centroid: written.has(Slot::Centroid),
             invariant: written.has(Slot::Invariant),
         }

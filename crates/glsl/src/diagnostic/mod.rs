@@ -6,102 +6,12 @@ mod reporter;
 use std::fmt::{self, Write};
 use std::sync::Arc;
 
-pub(crate) use reporter::{Checked, Failed, Limit, Reporter, closest};
+pub(crate) use quadrille_shader::diagnostic::closest;
+pub use quadrille_shader::diagnostic::{Diagnostic, Label, Severity};
+pub(crate) use reporter::{Checked, Failed, Limit, Reporter};
 
 use crate::source::Source;
 use crate::{Span, Stage};
-
-/// Longer messages are cut: they quote the source, whose names can have any length.
-const LONGEST_MESSAGE: usize = 2000;
-
-/// How bad a diagnostic is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Severity {
-    /// The shader or program is refused.
-    Error,
-    /// It is accepted, but may not do what its author meant.
-    Warning,
-}
-
-impl fmt::Display for Severity {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Error => "error",
-            Self::Warning => "warning",
-        })
-    }
-}
-
-/// A marked piece of a source.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Label {
-    /// Whose source it is, in a diagnostic of the linker.
-    pub stage: Option<Stage>,
-    /// The piece.
-    pub span: Span,
-    /// What is said of it, if anything.
-    pub message: String,
-}
-
-/// One error or warning.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Diagnostic {
-    /// How bad it is.
-    pub severity: Severity,
-    /// The cause, in one line.
-    pub message: String,
-    /// The place of the cause first, if it has one, and then related places.
-    pub labels: Vec<Label>,
-    /// Explanations and advice, each starting with `note:` or `help:`.
-    pub notes: Vec<String>,
-}
-
-fn clipped(text: impl Into<String>) -> String {
-    let text = text.into();
-    if text.len() <= LONGEST_MESSAGE {
-        return text;
-    }
-    format!("{}...", &text[..text.floor_char_boundary(LONGEST_MESSAGE)])
-}
-
-impl Diagnostic {
-    pub(crate) fn error(message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, message: clipped(message), labels: Vec::new(), notes: Vec::new() }
-    }
-
-    pub(crate) fn warning(message: impl Into<String>) -> Self {
-        Self { severity: Severity::Warning, ..Self::error(message) }
-    }
-
-    pub(crate) fn at(self, span: Span) -> Self {
-        self.label(span, "")
-    }
-
-    pub(crate) fn label(mut self, span: Span, message: impl Into<String>) -> Self {
-        self.labels.push(Label { stage: None, span, message: clipped(message) });
-        self
-    }
-
-    pub(crate) fn label_in(mut self, stage: Stage, span: Span, message: impl Into<String>) -> Self {
-        self.labels.push(Label { stage: Some(stage), span, message: clipped(message) });
-        self
-    }
-
-    pub(crate) fn note(mut self, text: impl fmt::Display) -> Self {
-        self.notes.push(clipped(format!("note: {text}")));
-        self
-    }
-
-    pub(crate) fn help(mut self, text: impl fmt::Display) -> Self {
-        self.notes.push(clipped(format!("help: {text}")));
-        self
-    }
-
-    pub(crate) fn maybe_help(self, text: Option<String>) -> Self {
-        text.into_iter().fold(self, Self::help)
-    }
-}
 
 /// Where a label starts, as an editor counts: from one, in characters, and whatever `#line` says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

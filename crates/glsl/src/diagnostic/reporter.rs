@@ -150,21 +150,3 @@ impl Reporter {
         self.list
     }
 }
-
-/// Suggests the candidate that `name` is most likely a misspelling of.
-pub(crate) fn closest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<String> {
-    const LONGEST_NAME: usize = 64;
-    const MAX_CANDIDATES: usize = 4096;
-    if name.len() > LONGEST_NAME {
-        return None;
-    }
-    let allowed = name.len() / 3;
-    let distance =
-        |other: &str| if other.eq_ignore_ascii_case(name) { 0 } else { strsim::osa_distance(name, other) };
-    let near = candidates
-        .take(MAX_CANDIDATES)
-        .filter(|other| *other != name && other.len().abs_diff(name.len()) <= allowed);
-    let (distance, best) =
-        near.map(|other| (distance(other), other)).min_by_key(|&(distance, _)| distance)?;
-    (distance <= allowed).then(|| format!("did you mean `{best}`?"))
-}

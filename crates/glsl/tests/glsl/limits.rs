@@ -9,7 +9,7 @@ fn build_with(text: &str, options: &Options) -> Result<(), Diagnostics> {
     let build = || {
         let shader = compile(&format!("#version 330\n{text}"), Stage::Vertex, options)?;
         assert!(shader.module().to_string().len() < 200 * text.len());
-        link(&shader, None, &LinkOptions::default()).map(drop)
+        link(&[&shader], &LinkOptions::default()).map(drop)
     };
     std::thread::scope(|scope| {
         std::thread::Builder::new().stack_size(256 << 10).spawn_scoped(scope, build).unwrap().join().unwrap()

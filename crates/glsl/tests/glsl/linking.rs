@@ -62,7 +62,7 @@ fn link_sources(vertex: &str, fragment: &str) -> Result<(), Diagnostics> {
     let [vertex, fragment] = [(vertex, Stage::Vertex), (fragment, Stage::Fragment)].map(|(text, stage)| {
         compile(&format!("{text}\nvoid main() {{}}"), stage, &Options::default()).unwrap()
     });
-    link(&vertex, Some(&fragment), &LinkOptions::default()).map(drop)
+    link(&[&vertex, &fragment], &LinkOptions::default()).map(drop)
 }
 
 #[test]
@@ -78,9 +78,9 @@ fn es_versions_do_not_mix_but_desktop_and_unstated_ones_do() {
 #[test]
 fn a_shader_links_alone_if_it_has_a_main() {
     let vertex = shader("100", Stage::Vertex, "").unwrap();
-    assert_refused(link(&vertex, None, &LinkOptions::default()), "no `main`", "empty");
+    assert_refused(link(&[&vertex], &LinkOptions::default()), "no `main`", "empty");
     let fragment = shader("150", Stage::Fragment, "in B { flat int i; } b; void main() { b.i; }").unwrap();
-    let program = link(&fragment.blank_vertex_shader(), Some(&fragment), &LinkOptions::default()).unwrap();
+    let program = link(&[&fragment], &LinkOptions::default()).unwrap();
     assert_eq!(program.varyings[0].name, "B.i");
 }
 

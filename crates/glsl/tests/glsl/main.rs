@@ -28,7 +28,7 @@ fn linked_with(
     let complete =
         |text: &str| if text.contains("main") { text.to_owned() } else { format!("{text} void main() {{}}") };
     let vertex = shader(version, Stage::Vertex, &complete(vertex)).unwrap();
-    link(&vertex, Some(&shader(version, Stage::Fragment, &complete(fragment)).unwrap()), options)
+    link(&[&vertex, &shader(version, Stage::Fragment, &complete(fragment)).unwrap()], options)
 }
 
 fn linked(version: &str, vertex: &str, fragment: &str) -> Result<Program, Diagnostics> {

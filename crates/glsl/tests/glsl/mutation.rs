@@ -23,7 +23,7 @@ fn damaged_shaders_are_refused_or_accepted_without_a_panic() {
         }
         let result = compile(&damaged.concat(), Stage::Fragment, &Options::default()).and_then(|shader| {
             assert!(shader.module().to_string().starts_with("fragment shader"));
-            link(&shader.blank_vertex_shader(), Some(&shader), &LinkOptions::default())
+            link(&[&shader], &LinkOptions::default())
         });
         match result {
             Ok(_) => accepted += 1,

@@ -35,11 +35,8 @@ fn the_default_block_is_packed_and_shared_by_the_stages() {
     );
     assert_eq!(program.initial_words.len(), 13);
     assert_eq!(program.initial_words[..4], [3.0, 0.0, 0.0, 3.0].map(f32::to_bits));
-    assert_eq!(program.fragment.unwrap().uniform_words, [0..4, 5..13]);
-    assert!(
-        program.samplers[3].stages.contains(Stage::Vertex)
-            && !program.samplers[4].stages.contains(Stage::Vertex)
-    );
+    assert_eq!(program.stage(Stage::Fragment).unwrap().uniform_words, [0..4, 5..13]);
+    assert!(program.samplers[3].stages.has(Stage::Vertex) && !program.samplers[4].stages.has(Stage::Vertex));
 }
 
 #[test]
@@ -75,7 +72,7 @@ fn blocks_follow_the_rules_of_std140() {
     );
     let blocks: Vec<_> = program.blocks.iter().map(|block| (&*block.name, block.size)).collect();
     assert_eq!(blocks, [("B[0]", 272), ("B[1]", 272)]);
-    assert_eq!(program.vertex.bindings, [Binding::Block(0), Binding::Unused]);
+    assert_eq!(program.stage(Stage::Vertex).unwrap().bindings, [Binding::Block(0), Binding::Unused]);
 }
 
 #[test]
@@ -101,7 +98,12 @@ fn each_component_of_a_varying_has_a_slot() {
             (Scalar::Float, Interpolation::Smooth, true, true),
         ]
     );
-    assert_eq!(program.fragment.unwrap().bindings, [Binding::Varying(4), Binding::Varying(1)]);
+    let fragment = program.stage(Stage::Fragment).unwrap();
+    let first_slot = |binding: &Binding| match *binding {
+        Binding::Input(entry) => fragment.input_slots[entry as usize],
+        _ => None,
+    };
+    assert_eq!(fragment.bindings.iter().map(first_slot).collect::<Vec<_>>(), [Some(4), Some(1)]);
 }
 
 #[test]
@@ -121,10 +123,12 @@ fn flags_describe_only_the_code_that_main_reaches() {
     let expected = Flags {
         clip_distances: 3,
         uses_vertex_id: true,
-        discards: true,
+
         uses_frag_coord: true,
         broadcasts_color: true,
         ..Flags::default()
     };
-    assert_eq!(linked("130", vertex, fragment).unwrap().flags, expected);
+    let program = linked("130", vertex, fragment).unwrap();
+    assert_eq!(program.flags, expected);
+    assert_eq!(program.effects(Stage::Fragment), quadrille_glsl::Effects::DISCARDS);
 }

@@ -1,7 +1,7 @@
 //! Reading and writing places.
 
-use quadrille_glsl::hir::{ConstantId, Scalar, Std140, Type};
 use quadrille_ir::{Bool, I32, Memory, Ptr, Value};
+use quadrille_shader::hir::{ConstantId, Scalar, Std140, Type};
 use smallvec::SmallVec;
 
 use super::lowering::{Lowering, Result, Words};

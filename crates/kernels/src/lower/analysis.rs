@@ -2,7 +2,7 @@
 
 use std::ops::{Add, AddAssign, Range};
 
-use quadrille_glsl::hir::{
+use quadrille_shader::hir::{
     BinaryOp, BlockId, Builtin, Compare, Direction, ExprId, ExprKind, FunctionId, GlobalId, Level, LocalId,
     Module, Stmt, Texture, TextureOp, Type,
 };
@@ -10,25 +10,21 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::counted::{Counted, MAX_UNROLLED_ROUNDS, is_worth_unrolling};
 
-/// A set of things that a piece of code may do. Jumps count only if they leave it.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Traits(u16);
-
-impl Traits {
-    pub const BREAKS: Self = Self(1);
-    pub const CONTINUES: Self = Self(2);
-    pub const RETURNS: Self = Self(4);
-    pub const DISCARDS: Self = Self(8);
-    pub const JUMPS: Self = Self(15);
-    /// It has a loop that is not unrolled.
-    pub const LOOPS: Self = Self(16);
-    pub const WRITES_GLOBALS: Self = Self(32);
-    /// It reads a counter of a loop that may be unrolled.
-    const READS_COUNTER: Self = Self(64);
-    const READS_VARIABLE: Self = Self(128);
-
-    fn union(self, other: Self) -> Self {
-        Self(self.0 | other.0)
+bitflags::bitflags! {
+    /// What a piece of code may do. Jumps count only if they leave it.
+    #[derive(Clone, Copy, Debug, Default)]
+    pub(super) struct Traits: u8 {
+        const BREAKS = 1;
+        const CONTINUES = 1 << 1;
+        const RETURNS = 1 << 2;
+        const DISCARDS = 1 << 3;
+        const JUMPS = Self::BREAKS.bits() | Self::CONTINUES.bits() | Self::RETURNS.bits() | Self::DISCARDS.bits();
+        /// It has a loop that is not unrolled.
+        const LOOPS = 1 << 4;
+        const WRITES_GLOBALS = 1 << 5;
+        /// It reads a counter of a loop that may be unrolled.
+        const READS_COUNTER = 1 << 6;
+        const READS_VARIABLE = 1 << 7;
     }
 }
 
@@ -51,11 +47,11 @@ impl Summary {
 
     /// Whether it has any of the traits.
     pub fn has(self, traits: Traits) -> bool {
-        self.traits.0 & traits.0 != 0
+        self.traits.intersects(traits)
     }
 
     fn without(self, traits: Traits) -> Self {
-        Self { traits: Traits(self.traits.0 & !traits.0), ..self }
+        Self { traits: self.traits - traits, ..self }
     }
 
     fn times(self, rounds: u32) -> Self {
@@ -119,6 +115,7 @@ pub(super) struct Analysis<'m> {
 /// Shorter arrays are indexed by selecting among their elements.
 const MAX_SELECTED_LENGTH: u32 = 4;
 const SAMPLE_COST: u32 = 60;
+const EMIT_COST: u32 = 60;
 
 impl<'m> Analysis<'m> {
     pub fn new(module: &'m Module) -> Self {
@@ -270,6 +267,8 @@ impl<'m> Analysis<'m> {
                 }
                 summary + Summary::costing(builtin_cost(builtin) * words(arguments[0]))
             }
+            ExprKind::EmitVertex => Summary::costing(EMIT_COST),
+            ExprKind::EndPrimitive => Summary::costing(2),
             ExprKind::Texture(ref texture) => {
                 self.walk_all(operands(texture)) + Summary { lookups: 1, ..Summary::costing(SAMPLE_COST) }
             }

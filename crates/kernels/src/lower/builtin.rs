@@ -2,8 +2,8 @@
 
 use std::f32::consts::PI;
 
-use quadrille_glsl::hir::{BinaryOp, Builtin, ExprId, Numeric, Scalar, Type};
 use quadrille_ir::{F32, I32, Value};
+use quadrille_shader::hir::{BinaryOp, Builtin, ExprId, Numeric, Scalar, Type};
 use smallvec::smallvec;
 
 use super::expr::matrix;

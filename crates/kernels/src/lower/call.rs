@@ -1,6 +1,6 @@
 //! Inlining functions.
 
-use quadrille_glsl::hir::{BlockId, Direction, ExprId, FunctionId, Parameter, Stmt};
+use quadrille_shader::hir::{BlockId, Direction, ExprId, FunctionId, Parameter, Stmt};
 
 use super::analysis::{Traits, Variable};
 use super::flow::Jump;

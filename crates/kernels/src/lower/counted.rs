@@ -1,6 +1,6 @@
 //! Loops that step a counter towards a bound, whose rounds can be counted before they run.
 
-use quadrille_glsl::hir::{BinaryOp, ExprId, ExprKind, LocalId, Module, Scalar};
+use quadrille_shader::hir::{BinaryOp, ExprId, ExprKind, LocalId, Module, Scalar};
 
 /// The most rounds, those of the loops around it multiplied in, that need no budget.
 pub(super) const MAX_FREE_ROUNDS: u32 = 4096;

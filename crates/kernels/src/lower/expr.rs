@@ -1,7 +1,7 @@
 //! Expressions.
 
-use quadrille_glsl::hir::{BinaryOp, ExprId, ExprKind, Numeric, Scalar, Type};
 use quadrille_ir::{Bool, Value};
+use quadrille_shader::hir::{BinaryOp, ExprId, ExprKind, Numeric, Scalar, Type};
 
 use super::lowering::{Lowering, Result, Words};
 use super::operator::numeric;
@@ -36,6 +36,8 @@ impl<'b> Lowering<'_, 'b> {
             ExprKind::Call(function, ref arguments) => self.call(function, arguments),
             ExprKind::Builtin(builtin, ref arguments) => self.builtin(builtin, arguments, ty),
             ExprKind::Texture(ref texture) => self.texture(texture, ty),
+            ExprKind::EmitVertex => self.emit_vertex(),
+            ExprKind::EndPrimitive => Ok(self.end_primitive()),
         }
     }
 

@@ -1,9 +1,9 @@
 //! The globals: where each comes from, and what the pipeline gets back.
 
-use quadrille_glsl::Stage;
-use quadrille_glsl::hir::{BuiltinVariable, ExprKind, Global, GlobalId, Std140, Stmt, Type};
-use quadrille_glsl::program::{Binding, Program};
 use quadrille_ir::{Builder, I32};
+use quadrille_shader::Stage;
+use quadrille_shader::hir::{BuiltinVariable, ExprKind, Global, GlobalId, Std140, Stmt, Type};
+use quadrille_shader::program::{Binding, Program};
 
 use super::analysis::Variable;
 use super::lowering::{Lowering, Result, Words};
@@ -11,13 +11,22 @@ use super::place::{Place, Root};
 use super::{Input, Outputs};
 
 impl<'b> Outputs<'b> {
-    pub(super) fn unwritten(b: &'b Builder, program: &Program) -> Self {
+    pub(super) fn unwritten(b: &'b Builder, program: &Program, stage: Stage) -> Self {
         let zero = b.i32(0);
+        let slots = if stage < program.last_vertex_stage() {
+            program.stage(stage).map_or(0, |stage| stage.output_slots as usize)
+        } else {
+            program.slots.len()
+        };
         Self {
             position: [zero; 4],
             point_size: zero,
             clip_distances: vec![zero; program.flags.clip_distances as usize],
-            varyings: vec![zero; program.slots.len()],
+            clip_vertex: None,
+            layer: None,
+            primitive_id: None,
+            varyings: vec![zero; slots],
+            second_color: None,
             colors: Default::default(),
             depth: None,
             kept: b.bool(true),
@@ -71,7 +80,7 @@ impl<'b> Lowering<'_, 'b> {
         Ok(())
     }
 
-    fn initialiser(&self, stmt: &Stmt) -> Option<(GlobalId, quadrille_glsl::hir::ExprId)> {
+    fn initialiser(&self, stmt: &Stmt) -> Option<(GlobalId, quadrille_shader::hir::ExprId)> {
         let &Stmt::Expr(expr) = stmt else { return None };
         let ExprKind::Assign { target, op: None, value } = self.module[expr].kind else { return None };
         let ExprKind::Global(global) = self.module[target].kind else { return None };
@@ -94,12 +103,18 @@ impl<'b> Lowering<'_, 'b> {
     fn initial_value(&self, global: &Global, binding: Binding, input: &dyn Fn(Input) -> I32<'b>) -> Words {
         let is_fragment = self.module.stage == Stage::Fragment;
         let rows = self.rows(global.ty);
+        let vertex_words =
+            self.words(if is_fragment { global.ty } else { self.module.types.split_array(global.ty).0 });
         let [near, far] = self.bindings.depth_range;
         let word = |index: u32| match binding {
             Binding::Attribute(first) => {
                 input(Input::Attribute { location: first + index / rows, component: index % rows })
             }
-            Binding::Varying(first) if is_fragment => input(Input::Varying(first + index)),
+            Binding::Input(first) => match self.linked.input_slots[(first + index % vertex_words) as usize] {
+                Some(slot) if is_fragment => input(Input::Varying(slot)),
+                Some(slot) => input(Input::VertexSlot { vertex: index / vertex_words, slot }),
+                None => self.b.i32(0),
+            },
             Binding::Builtin(BuiltinVariable::ClipDistance) if is_fragment => {
                 input(Input::ClipDistance(index))
             }
@@ -122,8 +137,9 @@ impl<'b> Lowering<'_, 'b> {
         self.module.types.split_array(ty).0.numeric().map_or(1, |numeric| numeric.rows.into())
     }
 
-    pub fn collect_outputs(&self, outputs: &mut Outputs<'b>) {
-        let is_vertex = self.module.stage == Stage::Vertex;
+    /// The present values of the outputs.
+    pub fn outputs(&self) -> Outputs<'b> {
+        let mut outputs = Outputs::unwritten(self.b, self.program, self.module.stage);
         outputs.kept = self.kept();
         for (id, global) in self.module.globals.iter() {
             let slots = &self.slots[self.slots_of(Variable::Global(id))];
@@ -132,14 +148,22 @@ impl<'b> Lowering<'_, 'b> {
                 |target: &mut [I32<'b>]| target.iter_mut().zip(words()).for_each(|(to, word)| *to = word);
             let colors = || slots.chunks(self.rows(global.ty) as usize).map(|color| Some(self.color(color)));
             match self.linked.binding(id) {
-                Binding::Varying(first) if is_vertex => fill(&mut outputs.varyings[first as usize..]),
-                Binding::Builtin(BuiltinVariable::ClipDistance) if is_vertex => {
+                Binding::Varying(first) => fill(&mut outputs.varyings[first as usize..]),
+                Binding::Builtin(BuiltinVariable::ClipDistance) if global.written => {
                     fill(&mut outputs.clip_distances)
                 }
                 Binding::Builtin(BuiltinVariable::Position) => fill(&mut outputs.position),
                 Binding::Builtin(BuiltinVariable::PointSize) => {
                     fill(std::slice::from_mut(&mut outputs.point_size))
                 }
+                Binding::Builtin(BuiltinVariable::ClipVertex) if global.written => {
+                    outputs.clip_vertex = Some(self.color(slots))
+                }
+                Binding::Builtin(BuiltinVariable::Layer) if global.written => outputs.layer = words().next(),
+                Binding::Builtin(BuiltinVariable::PrimitiveIdOut) if global.written => {
+                    outputs.primitive_id = words().next()
+                }
+                Binding::SecondOutput => outputs.second_color = Some(self.color(slots)),
                 Binding::Builtin(BuiltinVariable::FragDepth) if global.written => {
                     outputs.depth = words().next()
                 }
@@ -158,6 +182,7 @@ impl<'b> Lowering<'_, 'b> {
                 _ => {}
             }
         }
+        outputs
     }
 
     /// Missing components come from (0, 0, 0, 1).

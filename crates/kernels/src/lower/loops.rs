@@ -1,14 +1,14 @@
 //! Loops: unrolled, or rolled with a budget unless they are known to be short.
 
-use quadrille_glsl::hir::{BlockId, ExprId, ExprKind};
 use quadrille_ir::{Bool, I32, Memory, Op, Type, Value};
+use quadrille_shader::hir::{BlockId, ExprId, ExprKind};
 
 use super::analysis::{Traits, Variable};
 use super::counted::{Counted, MAX_FREE_ROUNDS, is_worth_unrolling};
 use super::flow::{Jump, KEPT, MIN_SKIPPED_COST, ROUNDS};
 use super::lowering::{Lowering, Result};
 
-/// The parts of [`quadrille_glsl::hir::Stmt::Loop`].
+/// The parts of [`quadrille_shader::hir::Stmt::Loop`].
 #[derive(Clone, Copy)]
 pub(super) struct Loop {
     pub condition: Option<ExprId>,

@@ -2,14 +2,16 @@
 
 use std::ops::Range;
 
-use quadrille_glsl::hir::{self, ConstantId, Module, Scalar};
-use quadrille_glsl::program::LinkedStage;
 use quadrille_ir::{Bool, Builder, F32, Handle, I32, Op, Ptr, Type, Value};
+use quadrille_shader::Program;
+use quadrille_shader::hir::{self, ConstantId, Module, Scalar};
+use quadrille_shader::program::LinkedStage;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::analysis::{Analysis, Summary, Traits, Variable};
 use super::arithmetic::Arithmetic;
+use super::emit::Emitter;
 use super::flow::Flow;
 use super::place::{Place, Root};
 use super::{Bindings, LowerError};
@@ -26,12 +28,15 @@ const STEPS_PER_INSTRUCTION: usize = 128;
 
 pub(super) struct Lowering<'a, 'b> {
     pub b: &'b Builder,
+    pub program: &'a Program,
     pub linked: &'a LinkedStage,
     pub module: &'a Module,
     pub analysis: &'a Analysis<'a>,
     pub bindings: Bindings<'a, 'b>,
     pub arithmetic: Arithmetic,
     pub flow: Flow<'b>,
+    /// Only a geometry shader has one.
+    pub emitter: Option<Emitter<'a, 'b>>,
     /// The current value of each component of the variables in scope, as a stack.
     pub slots: Vec<Value>,
     /// The slots of the globals that are written.
@@ -67,6 +72,7 @@ pub(super) fn ir_type(scalar: Scalar) -> Type {
 impl<'a, 'b> Lowering<'a, 'b> {
     pub fn new(
         b: &'b Builder,
+        program: &'a Program,
         linked: &'a LinkedStage,
         analysis: &'a Analysis<'a>,
         bindings: Bindings<'a, 'b>,
@@ -76,6 +82,8 @@ impl<'a, 'b> Lowering<'a, 'b> {
         let module = &*linked.module;
         Self {
             b,
+            program,
+            emitter: None,
             linked,
             module,
             analysis,

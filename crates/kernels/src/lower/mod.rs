@@ -13,6 +13,7 @@ mod call;
 mod conditional;
 mod control;
 mod counted;
+mod emit;
 mod expr;
 mod flow;
 mod geometric;
@@ -25,10 +26,11 @@ mod statement;
 mod texture;
 
 pub use control::{Control, Fault};
-use quadrille_glsl::hir::{Builtin, ExprKind, Level, TextureOp};
-use quadrille_glsl::program::LinkedStage;
-use quadrille_glsl::{Program, Stage};
+pub use emit::EmittedVertex;
+use quadrille_shader::hir::{Builtin, ExprKind, Level, TextureOp};
+
 use quadrille_ir::{Bool, Builder, F32, I32, Memory, Ptr};
+use quadrille_shader::{PerStage, Program, Stage};
 use quadrille_types::limits::MAX_COLOR_TARGETS;
 
 use self::analysis::{Analysis, Traits};
@@ -45,6 +47,11 @@ pub enum Input {
     VertexId,
     InstanceId,
     Varying(u32),
+    /// A slot of one of the vertices of the primitive that a geometry shader runs for.
+    VertexSlot {
+        vertex: u32,
+        slot: u32,
+    },
     ClipDistance(u32),
     FragCoord(u32),
     /// Zero for a back face.
@@ -103,10 +110,15 @@ pub struct Outputs<'b> {
     pub position: [I32<'b>; 4],
     pub point_size: I32<'b>,
     pub clip_distances: Vec<I32<'b>>,
-    /// By slot.
+    pub clip_vertex: Option<[I32<'b>; 4]>,
+    pub layer: Option<I32<'b>>,
+    pub primitive_id: Option<I32<'b>>,
+    /// By slot. A stage before the geometry stage has all its outputs here.
     pub varyings: Vec<I32<'b>>,
     /// By location. `gl_FragColor` is at every one.
     pub colors: [Option<[I32<'b>; 4]>; MAX_COLOR_TARGETS],
+    /// The second source of the blend.
+    pub second_color: Option<[I32<'b>; 4]>,
     pub depth: Option<I32<'b>>,
     /// Among the live lanes, those that were not discarded.
     pub kept: Bool<'b>,
@@ -125,22 +137,42 @@ pub fn lower<'b>(
     live: Bool<'b>,
     input: &dyn Fn(Input) -> I32<'b>,
 ) -> Result<Outputs<'b>, LowerError> {
-    let mut outputs = Outputs::unwritten(b, program);
-    if let Some(linked) = program.stage(stage) {
-        let analysis = Analysis::new(&linked.module);
-        let keeps_quads = stage == Stage::Fragment && takes_derivatives(program);
-        let mut lowering = Lowering::new(b, linked, &analysis, *bindings, live, keeps_quads);
-        lowering.bind_globals(input)?;
-        lowering.run_main()?;
-        lowering.collect_outputs(&mut outputs);
-    }
-    Ok(outputs)
+    let Some(linked) = program.stage(stage) else { return Ok(Outputs::unwritten(b, program, stage)) };
+    let analysis = Analysis::new(&linked.module);
+    let keeps_quads = stage == Stage::Fragment && takes_derivatives(program);
+    let mut lowering = Lowering::new(b, program, linked, &analysis, *bindings, live, keeps_quads);
+    lowering.bind_globals(input)?;
+    lowering.run_main()?;
+    Ok(lowering.outputs())
 }
 
-/// The cost of each stage, if both are within the limits as far as that is known before textures are bound.
+/// As [`lower`], for the geometry stage, whose lanes are primitives. Gives the number of vertices that each
+/// lane emitted. `emit` is called inside control flow, so all that it makes must be masked stores.
+pub fn lower_geometry<'b>(
+    b: &'b Builder,
+    program: &Program,
+    bindings: &Bindings<'_, 'b>,
+    live: Bool<'b>,
+    input: &dyn Fn(Input) -> I32<'b>,
+    emit: &dyn Fn(&EmittedVertex<'b>),
+) -> Result<I32<'b>, LowerError> {
+    let Some((linked, layout)) = program.stage(Stage::Geometry).zip(program.geometry()) else {
+        return Ok(b.i32(0));
+    };
+    let analysis = Analysis::new(&linked.module);
+    let emitter = emit::Emitter::new(b, layout.max_vertices, emit);
+    let mut lowering = Lowering::new(b, program, linked, &analysis, *bindings, live, false);
+    lowering.emitter = Some(emitter);
+    lowering.bind_globals(input)?;
+    lowering.run_main()?;
+    Ok(emitter.count())
+}
+
+/// The cost of each stage, if all are within the limits as far as that is known before textures are bound.
 /// Needs a stack with [`stack_bytes`] to spare.
-pub fn measure(program: &Program, limits: Limits) -> Result<[Cost; 2], LowerError> {
-    let cost = |stage| {
+pub fn measure(program: &Program, limits: Limits) -> Result<PerStage<Cost>, LowerError> {
+    let mut costs = PerStage::<Cost>::default();
+    for module in program.stages.present().map(|stage| &stage.module) {
         let b = Builder::new(4);
         let memory = b.args();
         let unknown: I32 = memory.load_lanes(Memory::Fixed);
@@ -154,22 +186,26 @@ pub fn measure(program: &Program, limits: Limits) -> Result<[Cost; 2], LowerErro
             control: memory,
             limits,
         };
-        lower(&b, program, stage, &bindings, unknown.ne(0), &|_| unknown)?;
-        let whole =
-            program.stage(stage).map(|linked| Analysis::new(&linked.module).whole).unwrap_or_default();
-        Ok(Cost {
+        match module.stage {
+            Stage::Geometry => {
+                _ = lower_geometry(&b, program, &bindings, unknown.ne(0), &|_| unknown, &|_| ())?
+            }
+            stage => _ = lower(&b, program, stage, &bindings, unknown.ne(0), &|_| unknown)?,
+        }
+        let whole = Analysis::new(module).whole;
+        costs[module.stage] = Cost {
             operations: whole.cost,
             instructions: b.inst_count() as u32,
             has_loops: whole.has(Traits::LOOPS),
             lookups: whole.lookups,
-        })
-    };
-    Ok([cost(Stage::Vertex)?, cost(Stage::Fragment)?])
+        };
+    }
+    Ok(costs)
 }
 
 /// Whether the fragment shader looks at the other lanes of a quad.
 pub fn takes_derivatives(program: &Program) -> bool {
-    let mut exprs = program.fragment.iter().flat_map(|stage| stage.module.exprs.iter());
+    let mut exprs = program.stage(Stage::Fragment).into_iter().flat_map(|stage| stage.module.exprs.iter());
     exprs.any(|(_, expr)| match &expr.kind {
         ExprKind::Builtin(builtin, _) => matches!(builtin, Builtin::Dfdx | Builtin::Dfdy | Builtin::Fwidth),
         ExprKind::Texture(texture) => {
@@ -196,6 +232,5 @@ pub struct Cost {
 pub fn stack_bytes(program: &Program) -> usize {
     const BASE: usize = 48 << 10;
     const LEVEL: usize = 3 << 10;
-    let depth = |stage: &LinkedStage| stage.module.depth as usize;
-    BASE + LEVEL * depth(&program.vertex).max(program.fragment.as_ref().map_or(0, depth))
+    BASE + LEVEL * program.stages.present().map(|stage| stage.module.depth as usize).max().unwrap_or(0)
 }

@@ -1,7 +1,7 @@
 //! Operators and conversions on evaluated operands.
 
-use quadrille_glsl::hir::{BinaryOp, Numeric, Scalar, Type, UnaryOp};
 use quadrille_ir::{Bool, Value};
+use quadrille_shader::hir::{BinaryOp, Numeric, Scalar, Type, UnaryOp};
 
 use super::lowering::{Lowering, Words};
 use crate::math;

@@ -1,7 +1,7 @@
 //! Places: variables and their parts, with every index clamped.
 
-use quadrille_glsl::hir::{ConstantId, ExprId, ExprKind, Std140, Swizzle, Type};
 use quadrille_ir::{I32, Ptr};
+use quadrille_shader::hir::{ConstantId, ExprId, ExprKind, Std140, Swizzle, Type};
 
 use super::analysis::Variable;
 use super::lowering::{Lowering, Result, Words};

@@ -1,6 +1,6 @@
 //! Blocks and statements.
 
-use quadrille_glsl::hir::{BlockId, Case, ExprId, LocalId, Stmt};
+use quadrille_shader::hir::{BlockId, Case, ExprId, LocalId, Stmt};
 
 use super::analysis::{Summary, Traits, Variable};
 use super::flow::{Jump, MIN_SKIPPED_COST};

@@ -1,8 +1,8 @@
 //! Calls of the texture functions.
 
-use quadrille_glsl::Stage;
-use quadrille_glsl::hir::{Compare, ExprId, Level, Texture, TextureOp, Type};
 use quadrille_ir::{Bool, F32, I32, Value};
+use quadrille_shader::Stage;
+use quadrille_shader::hir::{Compare, ExprId, Level, Texture, TextureOp, Type};
 
 use super::geometric::Vector;
 use super::lowering::{Lowering, Result, Words};
@@ -120,7 +120,7 @@ impl<'b> Lowering<'_, 'b> {
                 return sampler::gather_offsets(b, texture, &lookup, component, offsets);
             }
             Err(component) => return sampler::gather(b, texture, &lookup, component),
-            Ok(Level::Implicit) if self.module.stage == Stage::Vertex => Lod::Explicit(b.f32(0.0)),
+            Ok(Level::Implicit) if self.module.stage != Stage::Fragment => Lod::Explicit(b.f32(0.0)),
             Ok(Level::Implicit) => Lod::Implicit,
             Ok(Level::Bias(_)) => Lod::Bias(first[0]),
             Ok(Level::Lod(_)) => Lod::Explicit(first[0]),

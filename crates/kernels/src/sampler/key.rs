@@ -1,6 +1,6 @@
 //! The part of a texture's state that changes code.
 
-use quadrille_glsl::hir::{Dimension, SamplerType};
+use quadrille_shader::hir::{Dimension, SamplerType};
 use quadrille_types::{
     Aspect, Compare, Filter, Format, ImageDesc, ImageKind, RowLayout, Swizzle, TextureView, Wrap,
 };

@@ -1,7 +1,7 @@
 //! The level of detail: "Scale Factor and Level of Detail" in OpenGL ES 3.0. It is kept in steps.
 
-use quadrille_glsl::hir::Dimension;
 use quadrille_ir::{Bool, F32, I32};
+use quadrille_shader::hir::Dimension;
 use quadrille_types::Filter;
 use quadrille_types::limits::MAX_LOD_BIAS;
 use smallvec::SmallVec;

@@ -18,8 +18,8 @@ mod unfiltered;
 pub use descriptor::Descriptor;
 pub use key::SamplerKey;
 use key::State;
-use quadrille_glsl::hir::{Dimension, SamplerType, Scalar};
 use quadrille_ir::{Bool, Builder, F32, I32, Ptr};
+use quadrille_shader::hir::{Dimension, SamplerType, Scalar};
 use quadrille_types::{ImageDesc, RowLayout, Swizzle, TextureView};
 
 use crate::texel;

@@ -4,8 +4,8 @@
 //! so one fused multiply-add scales, moves and rounds a coordinate, and the low bits of the result
 //! are the texel and the filter weight.
 
-use quadrille_glsl::hir::Dimension;
 use quadrille_ir::{Bool, F32, I32};
+use quadrille_shader::hir::Dimension;
 use quadrille_types::{ImageKind, Wrap};
 
 use super::Sampler;

@@ -1,7 +1,7 @@
 //! Lookups that give whole texels, and sizes.
 
-use quadrille_glsl::hir::Dimension;
 use quadrille_ir::{F32, I32};
+use quadrille_shader::hir::Dimension;
 use quadrille_types::ImageKind;
 
 use super::descriptor::field;

@@ -1,7 +1,7 @@
 //! The fragment kernel: interpolates, shades, does the tests that had to wait, and writes colours.
 
-use quadrille_glsl::{Program, Stage};
 use quadrille_ir::{Bool, Builder, I32, Memory};
+use quadrille_shader::{Program, Stage};
 
 use super::abi::TileArgs;
 use super::access::{bindings, field};
@@ -59,7 +59,11 @@ fn test<'b>(
     let depths = written.as_ref().unwrap_or(&inputs.depths);
     let alpha = outputs.colors[0].filter(|_| key.alpha_to_coverage).map(|color| color[3].as_float());
     let test_sample = |(sample, &covered): (u32, &Bool<'b>)| {
-        let mut covered = if program.flags.discards { covered & outputs.kept } else { covered };
+        let mut covered = if program.effects(Stage::Fragment).contains(quadrille_shader::Effects::DISCARDS) {
+            covered & outputs.kept
+        } else {
+            covered
+        };
         if let Some(alpha) = alpha {
             covered &= alpha.gt((sample as f32 + 0.5) / key.samples as f32);
         }

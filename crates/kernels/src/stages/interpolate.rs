@@ -2,9 +2,9 @@
 
 use std::mem::offset_of;
 
-use quadrille_glsl::Program;
-use quadrille_glsl::hir::Interpolation;
 use quadrille_ir::{Bool, F32, I32};
+use quadrille_shader::Program;
+use quadrille_shader::hir::Interpolation;
 use quadrille_types::tile::SAMPLE_OFFSETS;
 
 use super::abi::{Record, TileArgs};
@@ -93,7 +93,7 @@ impl<'b> Inputs<'b> {
             Input::PointCoord(component) => self.point_coord[component as usize].to_bits(),
             Input::FrontFacing => self.back_facing.select(0, 1),
             Input::PrimitiveId => self.primitive_id,
-            Input::Attribute { .. } | Input::VertexId | Input::InstanceId => zero,
+            Input::Attribute { .. } | Input::VertexSlot { .. } | Input::VertexId | Input::InstanceId => zero,
         }
     }
 }

@@ -20,8 +20,8 @@ mod step;
 mod varyings;
 mod vertex;
 
-use quadrille_glsl::Program;
 use quadrille_ir::{Builder, Function, optimise};
+use quadrille_shader::Program;
 use quadrille_types::{Backend, Format};
 
 use crate::lower::{Cost, Limits, LowerError};

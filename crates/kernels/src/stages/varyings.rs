@@ -1,8 +1,8 @@
 //! Which words each shaded vertex keeps, and in what order.
 
-use quadrille_glsl::Program;
-use quadrille_glsl::hir::Interpolation;
-use quadrille_glsl::program::FeedbackSource;
+use quadrille_shader::Program;
+use quadrille_shader::hir::Interpolation;
+use quadrille_shader::program::FeedbackSource;
 
 /// One word of a shaded vertex.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,6 +11,9 @@ pub enum VertexWord {
     Position(u8),
     PointSize,
     ClipDistance(u8),
+    ClipVertex(u8),
+    Layer,
+    PrimitiveId,
 }
 
 /// The words that the fragment shader or transform feedback reads; the rest are never computed.
@@ -57,5 +60,9 @@ pub fn captured(source: FeedbackSource, count: u32) -> impl Iterator<Item = Vert
         FeedbackSource::Slots(first) => VertexWord::Slot(first + i),
         FeedbackSource::Position => VertexWord::Position(i as u8),
         FeedbackSource::PointSize => VertexWord::PointSize,
+        FeedbackSource::ClipDistance(first) => VertexWord::ClipDistance((first + i) as u8),
+        FeedbackSource::ClipVertex => VertexWord::ClipVertex(i as u8),
+        FeedbackSource::Layer => VertexWord::Layer,
+        FeedbackSource::PrimitiveId => VertexWord::PrimitiveId,
     })
 }

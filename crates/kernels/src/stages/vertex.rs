@@ -1,7 +1,7 @@
 //! The vertex kernel: shades a batch of fetched vertices and puts them in the window.
 
-use quadrille_glsl::{Program, Stage};
 use quadrille_ir::{Bool, Builder, F32, I32, Memory, Ptr};
+use quadrille_shader::{Program, Stage};
 
 use super::abi::{
     BATCH, GUARD_CENTRE, GUARD_RADIUS, NEEDS_CLIPPING, Positions, ROOM, VertexArgs, VertexInputs,
@@ -94,6 +94,11 @@ fn store_varyings<'b>(args: Ptr<'b>, first: I32<'b>, layout: &VaryingLayout, out
         VertexWord::Slot(slot) => outputs.varyings[slot as usize],
         VertexWord::Position(component) => outputs.position[component as usize],
         VertexWord::PointSize => outputs.point_size,
+        VertexWord::ClipVertex(component) => {
+            outputs.clip_vertex.unwrap_or(outputs.position)[component as usize]
+        }
+        VertexWord::Layer => outputs.layer.unwrap_or(args.builder().i32(0)),
+        VertexWord::PrimitiveId => outputs.primitive_id.unwrap_or(args.builder().i32(0)),
         VertexWord::ClipDistance(index) => outputs.clip_distances[index as usize],
     };
     let stride = layout.stride() * 4;

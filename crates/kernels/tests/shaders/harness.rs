@@ -71,7 +71,10 @@ impl Job {
         let compile = |source, stage| quadrille_glsl::compile(source, stage, &Options::default());
         let fragment = fragment.map(|source| compile(source, Stage::Fragment)).transpose()?;
         let vertex = compile(vertex, Stage::Vertex)?;
-        let program = quadrille_glsl::link(&vertex, fragment.as_ref(), &LinkOptions::default())?;
+        let program = quadrille_glsl::link(
+            &std::iter::once(&vertex).chain(&fragment).collect::<Vec<_>>(),
+            &LinkOptions::default(),
+        )?;
         let floats = |id: usize| [id as f32, id as f32 * 0.25 - 8.0, 0.5, 1.0].map(f32::to_bits);
         Ok(Self {
             stage: if fragment.is_some() { Stage::Fragment } else { Stage::Vertex },
@@ -146,7 +149,7 @@ impl Job {
     fn words<'b>(&self, outputs: &Outputs<'b>) -> Vec<I32<'b>> {
         let mut words = vec![outputs.kept.select(1, 0)];
         match self.stage {
-            Stage::Vertex => words.extend(outputs.position.iter().chain(&outputs.varyings)),
+            Stage::Vertex | Stage::Geometry => words.extend(outputs.position.iter().chain(&outputs.varyings)),
             Stage::Fragment => words.extend(outputs.colors[0].unwrap_or(outputs.position)),
         }
         words

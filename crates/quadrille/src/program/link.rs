@@ -58,14 +58,14 @@ impl<'a> ProgramBuilder<'a> {
                 return Err(Error::invalid(format!("`{}` is not a {stage} shader", shader.name)));
             }
         }
-        frontend::link(self.vertex.checked(), self.fragment.map(Shader::checked), &self.options).map_err(
-            |list| {
-                Error::Shader(Diagnostics::new(
-                    list,
-                    &self.vertex.name,
-                    &self.fragment.unwrap_or(self.vertex).name,
-                ))
-            },
-        )
+        let shaders: Vec<_> =
+            std::iter::once(self.vertex).chain(self.fragment).map(Shader::checked).collect();
+        frontend::link(&shaders, &self.options).map_err(|list| {
+            Error::Shader(Diagnostics::new(
+                list,
+                &self.vertex.name,
+                &self.fragment.unwrap_or(self.vertex).name,
+            ))
+        })
     }
 }

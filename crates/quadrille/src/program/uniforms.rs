@@ -22,7 +22,7 @@ pub(super) struct Names {
 impl Names {
     pub(super) fn new(linked: &frontend::Program) -> Names {
         let (mut unused, mut initialized) = (HashSet::new(), HashSet::new());
-        for module in std::iter::once(&linked.vertex).chain(&linked.fragment).map(|stage| &stage.module) {
+        for module in linked.stages.present().map(|stage| &stage.module) {
             for (_, global) in module.globals.iter().filter(|(_, global)| global.storage == Storage::Uniform)
             {
                 if let (true, hir::Type::Struct(id)) =

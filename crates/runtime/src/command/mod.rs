@@ -11,6 +11,7 @@ use std::ops::Range;
 use std::time::Duration;
 
 use quadrille_kernels::sampler::Descriptor;
+use quadrille_shader::Stage;
 use quadrille_types::{Primitive, State, Topology};
 use rustc_hash::FxHashMap;
 
@@ -109,12 +110,16 @@ impl Pass {
 
         let shared =
             self.batches.last().filter(|batch| batch.pipeline == pipeline).map(|batch| batch.uniforms);
-        let uniforms = uniforms::snapshot(&mut self.words, &program.fragment_reads, draw, shared);
+        let uniforms = uniforms::snapshot(&mut self.words, &program.reads[Stage::Fragment], draw, shared);
         if shared != Some(uniforms) {
             self.batches.push(Batch { pipeline, uniforms });
         }
-        let uniforms =
-            uniforms::snapshot(&mut self.words, &program.vertex_reads, draw, self.previous.vertex_uniforms);
+        let uniforms = uniforms::snapshot(
+            &mut self.words,
+            &program.reads[Stage::Vertex],
+            draw,
+            self.previous.vertex_uniforms,
+        );
         self.previous.vertex_uniforms = Some(uniforms);
         let streams = self.record_streams(draw)?;
         let batch = self.batches.len() as u32 - 1;

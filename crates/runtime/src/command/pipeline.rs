@@ -3,14 +3,14 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use quadrille_glsl::Stage;
-use quadrille_glsl::program::Flags;
 use quadrille_kernels::sampler::{Descriptor, SamplerKey};
 use quadrille_kernels::stages::abi::{
     BACK_FACING, FragmentState, SUBPIXELS, SetupState, StencilValues, Viewport,
 };
 use quadrille_kernels::stages::{FragmentKey, Packing, RasterKey, StencilKey, Tests, VertexKey};
 use quadrille_kernels::texel::write_mask;
+use quadrille_shader::Effects;
+use quadrille_shader::Stage;
 use quadrille_types::limits::{MAX_COLOR_TARGETS, MAX_IMAGE_SIZE};
 use quadrille_types::{
     Compare, Cull, DepthTest, Format, Primitive, Rect, State, StencilFace, StencilOp, Winding,
@@ -148,7 +148,9 @@ fn keys(
     counts: bool,
 ) -> (RasterKey, Option<FragmentKey>, Traits) {
     let (program, state) = (&draw.program.0, draw.state);
-    let Flags { discards, writes_depth, .. } = program.linked.flags;
+    let effects = program.linked.effects(Stage::Fragment);
+    let (discards, writes_depth) =
+        (effects.contains(Effects::DISCARDS), effects.contains(Effects::WRITES_DEPTH));
     let masked =
         |format: Format| write_mask(format, state.color_mask)[..format.words()].iter().all(|&bits| bits == 0);
     let colors: [_; MAX_COLOR_TARGETS] = std::array::from_fn(|target| {
@@ -169,7 +171,8 @@ fn keys(
     } else {
         pre_test(tests)
     };
-    let shades = program.linked.fragment.is_some() && (tests_late || colors.iter().any(Option::is_some));
+    let shades =
+        program.linked.stage(Stage::Fragment).is_some() && (tests_late || colors.iter().any(Option::is_some));
 
     let all_samples = (1 << framebuffer.samples()) - 1;
     let sample_mask =
@@ -285,8 +288,8 @@ fn setup_state(framebuffer: &Framebuffer, state: &State, area: Rect) -> SetupSta
 }
 
 fn sampler_keys(draw: &Draw<'_>, stage: Stage) -> Box<[SamplerKey]> {
-    let key = |(slot, sampler): (usize, &quadrille_glsl::program::Sampler)| match draw.textures.get(slot) {
-        Some(Some(texture)) if sampler.stages.contains(stage) => {
+    let key = |(slot, sampler): (usize, &quadrille_shader::program::Sampler)| match draw.textures.get(slot) {
+        Some(Some(texture)) if sampler.stages.has(stage) => {
             SamplerKey::new(texture.image.desc(), &texture.view)
         }
         _ => SamplerKey::UNBOUND,
@@ -300,7 +303,7 @@ fn describe_textures(pass: &mut Pass, draw: &Draw<'_>) {
         let descriptor = texture.and_then(|texture| {
             let Texels::Rows(rows) = &*texture.image.read() else { return None };
             pass.textures.entry(texture.image.id()).or_insert_with(|| texture.image.clone());
-            pass.samples_in_vertex_stage |= sampler.stages.contains(Stage::Vertex);
+            pass.samples_in_vertex_stage |= sampler.stages.has(Stage::Vertex);
             let base = rows.memory.as_ptr().expose_provenance();
             Some(Descriptor::new(texture.image.desc(), &rows.layout, &texture.view, base))
         });

@@ -1,8 +1,8 @@
 //! Transform feedback: shades a draw's vertices for their varyings alone.
 
-use quadrille_glsl::hir::Scalar;
-use quadrille_glsl::program::FeedbackMode;
 use quadrille_kernels::stages::{VertexWord, captured};
+use quadrille_shader::hir::Scalar;
+use quadrille_shader::program::FeedbackMode;
 
 use super::{Planner, Sources, Worker, reserve_varyings};
 use crate::program::Prepared;

@@ -1,6 +1,7 @@
 //! Assembles a segment's primitives, and fetches and shades their vertices.
 
 use quadrille_kernels::stages::abi::{BATCH, MAX_LANES, MAX_VERTICES, VertexArgs, VertexInputs};
+use quadrille_shader::Stage;
 
 use super::vertex_cache::Vertices;
 use super::{Slice, Sources, Worker};
@@ -31,7 +32,7 @@ impl Worker {
         let longest_run = match draw.sequence {
             Sequence::From(_) if draw.topology != quadrille_types::Topology::TriangleFan => corners,
             // A vertex that no index names must not be able to exhaust the loop budget.
-            _ if program.vertex_cost.has_loops => 0,
+            _ if program.costs[Stage::Vertex].has_loops => 0,
             _ => (corners / 3 + 16).min(corners),
         };
         let vertices =
@@ -52,7 +53,7 @@ impl Worker {
         );
         let shader = sources.pass.shader_args(
             pipeline,
-            &program.vertex_reads,
+            &program.reads[Stage::Vertex],
             draw.uniforms,
             &mut self.blocks,
             sources.control,

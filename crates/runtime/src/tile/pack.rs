@@ -5,6 +5,7 @@ use std::ops::Range;
 use quadrille_jit::Kernel;
 use quadrille_kernels::stages::Packing;
 use quadrille_kernels::stages::abi::{BlockCoverage, BlockRun, MAX_LANES, QuadCoverage, TileArgs};
+use quadrille_shader::Stage;
 use quadrille_types::tile::{self, BLOCK_LANES};
 
 use super::{Counts, Scene};
@@ -78,7 +79,7 @@ impl<'a> Packer<'a> {
         lists.quads.resize(MAX_QUADS + MAX_LANES, QuadCoverage::default());
         lists.in_step.resize(tile::BLOCKS, (0, 0));
         lists.steps += 1;
-        let shading = 30 + program.fragment_cost.operations as usize;
+        let shading = 30 + program.costs[Stage::Fragment].operations as usize;
         let packings = [Packing::Blocks, Packing::Quads];
         Some(Packer {
             scene,

@@ -1,6 +1,7 @@
 //! Rasterises the primitives of one tile, and decides when their fragments are shaded.
 
 use quadrille_kernels::stages::abi::{BlockCoverage, Record, TileArgs};
+use quadrille_shader::Stage;
 use quadrille_types::{Rect, tile};
 
 use super::hidden::Hidden;
@@ -230,7 +231,7 @@ impl<'a> TileRasteriser<'a> {
         TileArgs {
             shader: pass.shader_args(
                 pipeline,
-                &pipeline.program.0.fragment_reads,
+                &pipeline.program.0.reads[Stage::Fragment],
                 uniforms,
                 &mut self.lists.table,
                 control,

@@ -28,7 +28,7 @@ use crate::translate::enums::Named;
 #[derive(Default)]
 pub struct Program {
     /// The attached shaders' names, by stage.
-    shaders: [Option<u32>; 2],
+    shaders: quadrille_glsl::PerStage<Option<u32>>,
     /// What the next link will use.
     options: LinkOptions,
     /// `None` unless the last link succeeded.
@@ -121,7 +121,7 @@ impl Programs {
         self.object(shader)?;
         self.program(program)?;
         let stage = self.shader(shader)?.stage;
-        Ok(&mut self.program(program)?.shaders[stage as usize])
+        Ok(&mut self.program(program)?.shaders[stage])
     }
 
     pub fn attach(&mut self, program: u32, shader: u32) -> Result {
@@ -142,10 +142,10 @@ impl Programs {
     /// The compiled shader of one stage, or what the link's log says of its absence.
     fn stage(
         &mut self,
-        shaders: [Option<u32>; 2],
+        shaders: quadrille_glsl::PerStage<Option<u32>>,
         stage: Stage,
     ) -> std::result::Result<quadrille_glsl::Shader, String> {
-        let shader = shaders[stage as usize].and_then(|name| self.shader(name).ok());
+        let shader = shaders[stage].and_then(|name| self.shader(name).ok());
         let shader = shader.ok_or_else(|| format!("error: no {stage} shader is attached\n"))?;
         shader
             .compiled
@@ -156,7 +156,8 @@ impl Programs {
 
 impl Program {
     pub fn attached(&self) -> impl Iterator<Item = u32> + use<> {
-        self.shaders.into_iter().flatten()
+        let shaders = self.shaders;
+        Stage::ALL.into_iter().filter_map(move |stage| shaders[stage])
     }
 
     /// The result of the last link, which must have succeeded.
@@ -219,8 +220,7 @@ fn link(
     [vertex, fragment]: Stages,
     options: &LinkOptions,
 ) -> std::result::Result<Arc<Executable>, String> {
-    let linked =
-        quadrille_glsl::link(&vertex?, Some(&fragment?), options).map_err(|errors| errors.gl_log())?;
+    let linked = quadrille_glsl::link(&[&vertex?, &fragment?], options).map_err(|errors| errors.gl_log())?;
     let program = device.program(Arc::new(linked)).map_err(|error| format!("error: {error}\n"))?;
     Ok(Arc::new(Executable::new(program)))
 }

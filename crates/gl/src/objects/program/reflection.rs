@@ -247,8 +247,8 @@ impl Gl {
             UNIFORM_BLOCK_NAME_LENGTH => buffer_length(&block.name).into(),
             UNIFORM_BLOCK_ACTIVE_UNIFORMS => block.uniforms.len().into(),
             UNIFORM_BLOCK_ACTIVE_UNIFORM_INDICES => Values::of(block.uniforms.clone()),
-            UNIFORM_BLOCK_REFERENCED_BY_VERTEX_SHADER => block.stages.contains(Stage::Vertex).into(),
-            UNIFORM_BLOCK_REFERENCED_BY_FRAGMENT_SHADER => block.stages.contains(Stage::Fragment).into(),
+            UNIFORM_BLOCK_REFERENCED_BY_VERTEX_SHADER => block.stages.has(Stage::Vertex).into(),
+            UNIFORM_BLOCK_REFERENCED_BY_FRAGMENT_SHADER => block.stages.has(Stage::Fragment).into(),
             _ => return unknown(name, "a block parameter"),
         })
     }

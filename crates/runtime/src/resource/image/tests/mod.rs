@@ -5,11 +5,11 @@ mod reference;
 
 use proptest::prelude::*;
 use proptest::test_runner::{RngAlgorithm, TestRng};
-use quadrille_glsl::hir::{Dimension, SamplerType, Scalar};
 use quadrille_ir::{Builder, F32, I32, Memory, interpret_within, optimise};
 use quadrille_jit::{FloatMode, compile};
 use quadrille_kernels::sampler::{Texture, describe};
 use quadrille_kernels::texel::host::Packing;
+use quadrille_shader::hir::{Dimension, SamplerType, Scalar};
 use quadrille_types::*;
 
 use super::Texels;

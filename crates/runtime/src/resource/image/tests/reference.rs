@@ -1,6 +1,6 @@
 //! A scalar sampler in double precision, after "Texture Minification" in OpenGL ES 3.0.
 
-use quadrille_glsl::hir::Dimension;
+use quadrille_shader::hir::Dimension;
 use quadrille_types::{Compare, Encoding, Filter, Swizzle, Wrap};
 
 use super::Subject;

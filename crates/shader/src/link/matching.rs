@@ -3,44 +3,54 @@
 use std::collections::HashMap;
 
 use rustc_hash::FxHashSet;
+use smallvec::{SmallVec, smallvec};
 
 use super::{Declared, Linked};
-use crate::Diagnostic;
-use crate::hir::{Field, StructId, Type, Types};
+use crate::hir::{Field, Module, StructId, Type, Types};
+use crate::{Diagnostic, Stage, Stages};
 
-/// The declarations of one name: in one stage or in both, the vertex shader's first.
-#[derive(Clone, Copy)]
-pub(super) struct Pair<'a> {
-    pub first: Declared<'a>,
-    pub second: Option<Declared<'a>>,
-}
+/// The declarations of one name in the stages that have it: at least one.
+pub(super) struct Group<'a>(SmallVec<[Declared<'a>; 2]>);
 
-impl<'a> Pair<'a> {
-    pub fn each(self) -> impl Iterator<Item = Declared<'a>> + Clone {
-        std::iter::once(self.first).chain(self.second)
+impl<'a> Group<'a> {
+    pub fn each(&self) -> impl Iterator<Item = Declared<'a>> + Clone {
+        self.0.iter().copied()
     }
 
-    pub fn active(self) -> impl Iterator<Item = Declared<'a>> + Clone {
+    pub fn active(&self) -> impl Iterator<Item = Declared<'a>> + Clone {
         self.each().filter(|declared| declared.global.active)
     }
 
+    /// The stages that use it.
+    pub fn stages(&self) -> Stages {
+        self.active().map(|declared| Stages::from(declared.module.stage)).collect()
+    }
+
+    /// Every two of the declarations, the earlier one first.
+    pub fn pairs(&self) -> impl Iterator<Item = (Declared<'a>, Declared<'a>)> {
+        self.each()
+            .enumerate()
+            .flat_map(|(at, second)| self.each().take(at).map(move |first| (first, second)))
+    }
+
     /// The declaration to lay out: they differ only where an array takes its length from its uses.
-    pub fn longest(self) -> Declared<'a> {
-        self.second.filter(|second| second.element().1 > self.first.element().1).unwrap_or(self.first)
+    pub fn longest(&self) -> Declared<'a> {
+        self.each()
+            .fold(self.0[0], |best, other| if other.element().1 > best.element().1 { other } else { best })
     }
 }
 
 /// Groups declarations by name, in the order of first appearance.
-pub(super) fn pairs<'a>(all: impl Iterator<Item = Declared<'a>>) -> Vec<Pair<'a>> {
-    let (mut pairs, mut positions) = (Vec::<Pair>::new(), HashMap::new());
+pub(super) fn groups<'a>(all: impl Iterator<Item = Declared<'a>>) -> Vec<Group<'a>> {
+    let (mut groups, mut positions) = (Vec::<Group>::new(), HashMap::new());
     for declared in all {
-        let position = *positions.entry((declared.name(), declared.global.is_block)).or_insert(pairs.len());
-        match pairs.get_mut(position) {
-            Some(pair) => pair.second = Some(declared),
-            None => pairs.push(Pair { first: declared, second: None }),
+        let position = *positions.entry((declared.name(), declared.global.is_block)).or_insert(groups.len());
+        match groups.get_mut(position) {
+            Some(group) => group.0.push(declared),
+            None => groups.push(Group(smallvec![declared])),
         }
     }
-    pairs
+    groups
 }
 
 /// The error for a `noun` whose two declarations differ in `aspect`.
@@ -57,20 +67,21 @@ pub(super) fn differs(noun: &str, aspect: &str, first: Declared, second: Declare
     first.mark(second.mark(error, second_label), first_label)
 }
 
-/// Compares the types of the vertex shader with those of the fragment shader.
+/// Compares the types of one stage with those of another.
 #[derive(Default)]
 pub(super) struct Matcher {
     /// The structs found equal so far, and whether in precision too.
-    equal: FxHashSet<(StructId, StructId, bool)>,
+    equal: FxHashSet<([(Stage, StructId); 2], bool)>,
 }
 
 impl Matcher {
     pub fn check(&mut self, noun: &str, first: Declared, second: Declared, with_precision: bool) -> Linked {
-        let ((a, a_length), (b, b_length)) = (first.element(), second.element());
+        let [(a, a_length), (b, b_length)] =
+            [first, second].map(|declared| declared.module.types.split_array(declared.interface_type()));
         let fits = |declared: Declared, own, other| declared.global.has_implicit_length && own <= other;
         let lengths_agree =
             a_length == b_length || fits(first, a_length, b_length) || fits(second, b_length, a_length);
-        let mut aspect = self.difference([&first.module.types, &second.module.types], a, b, with_precision);
+        let mut aspect = self.difference([first.module, second.module], a, b, with_precision);
         if !lengths_agree || a_length.is_some() != b_length.is_some() {
             aspect = Some("its type");
         } else if with_precision && first.global.qualifiers.precision != second.global.qualifiers.precision {
@@ -82,16 +93,18 @@ impl Matcher {
     /// Recurses no deeper than structs nest.
     fn difference(
         &mut self,
-        types: [&Types; 2],
+        modules: [&Module; 2],
         a: Type,
         b: Type,
         with_precision: bool,
     ) -> Option<&'static str> {
+        let types = modules.map(|module| &module.types);
         let ((a, a_length), (b, b_length)) = (types[0].split_array(a), types[1].split_array(b));
         let (Type::Struct(a), Type::Struct(b), true) = (a, b, a_length == b_length) else {
             return (a != b || a_length != b_length).then_some("its type");
         };
-        if self.equal.contains(&(a, b, with_precision)) {
+        let key = ([(modules[0].stage, a), (modules[1].stage, b)], with_precision);
+        if self.equal.contains(&key) {
             return None;
         }
         let (first, second) = (&types[0][a], &types[1][b]);
@@ -102,14 +115,20 @@ impl Matcher {
             return Some("the names of its members");
         }
         for (x, y) in first.fields.iter().zip(&second.fields) {
-            if let Some(aspect) = self.difference(types, x.ty, y.ty, with_precision) {
+            let [(x_element, x_length), (y_element, y_length)] =
+                [types[0].split_array(x.ty), types[1].split_array(y.ty)];
+            let lengths_agree = x_length
+                .zip(y_length)
+                .is_some_and(|(m, n)| x.has_implicit_length && m <= n || y.has_implicit_length && n <= m);
+            let (x_type, y_type) = if lengths_agree { (x_element, y_element) } else { (x.ty, y.ty) };
+            if let Some(aspect) = self.difference(modules, x_type, y_type, with_precision) {
                 return Some(if aspect == "its type" { "the type of a member" } else { aspect });
             }
             if let Some(aspect) = member_difference(types[0], x, y, with_precision) {
                 return Some(aspect);
             }
         }
-        self.equal.insert((a, b, with_precision));
+        self.equal.insert(key);
         None
     }
 }

@@ -114,9 +114,9 @@ pub enum Dimension {
     Cube,
     /// `sampler2DRect`: coordinates in texels, and one level.
     Rect,
-    /// `samplerBuffer`, which never passes the link.
+    /// `samplerBuffer`
     Buffer,
-    /// `sampler2DMS`, which never passes the link.
+    /// `sampler2DMS`. The level of a fetch is its sample.
     Multisample,
 }
 
@@ -212,7 +212,7 @@ pub type StructId = Handle<StructType>;
 /// A handle to an [`ArrayType`].
 pub type ArrayId = Handle<ArrayType>;
 
-/// An array. The element is never itself an array.
+/// An array.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ArrayType {
     /// The type of each element.
@@ -251,6 +251,8 @@ pub struct Qualifiers {
     pub precision: Option<Precision>,
     /// For varyings.
     pub interpolation: Interpolation,
+    /// Whether `interpolation` was written out. If not, a built-in colour follows the shade model.
+    pub is_interpolation_explicit: bool,
     /// For varyings.
     pub centroid: bool,
     /// For varyings.
@@ -268,6 +270,8 @@ pub struct Field {
     pub qualifiers: Qualifiers,
     /// Set for members of a uniform block; a struct's fields inherit it from the member that holds them.
     pub row_major: Option<bool>,
+    /// Whether it is an array whose length comes from the elements that the shader uses.
+    pub has_implicit_length: bool,
     /// The number of words in the fields before it.
     pub word_offset: u32,
     /// The number of samplers in the fields before it.
@@ -275,8 +279,18 @@ pub struct Field {
 }
 
 impl Field {
-    pub(crate) fn new(name: &str, ty: Type, qualifiers: Qualifiers) -> Self {
-        Self { name: name.to_owned(), ty, qualifiers, row_major: None, word_offset: 0, sampler_offset: 0 }
+    /// A field whose offsets [`Types::add_struct`] will fill in.
+    /// A field whose offsets [`Types::add_struct`] will fill in.
+    pub fn new(name: &str, ty: Type, qualifiers: Qualifiers) -> Self {
+        Self {
+            name: name.to_owned(),
+            ty,
+            qualifiers,
+            row_major: None,
+            has_implicit_length: false,
+            word_offset: 0,
+            sampler_offset: 0,
+        }
     }
 }
 
@@ -309,7 +323,21 @@ impl Types {
     }
 
     /// Adds a struct, and fills in the offsets of its fields.
-    pub fn add_struct(&mut self, name: String, mut fields: Vec<Field>) -> StructId {
+    pub fn add_struct(&mut self, name: String, fields: Vec<Field>) -> StructId {
+        self.structs.add(self.lay_out(name, fields))
+    }
+
+    /// Gives new fields to a struct that no other struct holds.
+    pub fn replace_fields(&mut self, id: StructId, fields: Vec<Field>) {
+        self.structs[id] = self.lay_out(self[id].name.clone(), fields);
+    }
+
+    /// Every struct, each after those that it holds.
+    pub fn structs(&self) -> impl Iterator<Item = (StructId, &StructType)> {
+        self.structs.iter()
+    }
+
+    fn lay_out(&self, name: String, mut fields: Vec<Field>) -> StructType {
         let (mut words, mut samplers) = (0u32, 0u32);
         for field in &mut fields {
             (field.word_offset, field.sampler_offset) = (words, samplers);
@@ -317,7 +345,7 @@ impl Types {
             samplers = samplers.saturating_add(self.samplers(field.ty));
         }
         let layouts = [false, true].map(|row_major| StructLayout::new(self, &fields, row_major));
-        self.structs.add(StructType { name, fields, words, samplers, layouts })
+        StructType { name, fields, words, samplers, layouts }
     }
 
     /// The number of scalar components in a value of `ty`, which is its size in words when packed.

@@ -13,6 +13,11 @@ impl<T> Handle<T> {
     pub fn index(self) -> usize {
         self.0 as usize
     }
+
+    /// The same entry, once its arena has been appended to one with `count` entries.
+    pub fn after(self, count: usize) -> Self {
+        Self(self.0 + count as u32, PhantomData)
+    }
 }
 
 impl<T> Clone for Handle<T> {
@@ -54,7 +59,8 @@ impl<T> Default for Arena<T> {
 }
 
 impl<T> Arena<T> {
-    pub(crate) fn with_capacity(capacity: usize) -> Self {
+    /// An empty arena with room for `capacity` entries.
+    pub fn with_capacity(capacity: usize) -> Self {
         Self(Vec::with_capacity(capacity))
     }
 
@@ -75,7 +81,8 @@ impl<T> Arena<T> {
         self.0.is_empty()
     }
 
-    pub(crate) fn values_mut(&mut self) -> impl Iterator<Item = &mut T> {
+    /// Every entry, oldest first.
+    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut T> {
         self.0.iter_mut()
     }
 

@@ -7,31 +7,30 @@ use std::sync::Arc;
 
 pub use reflection::{
     Attribute, BasicType, FeedbackMode, FeedbackSource, FeedbackVarying, Flags, FragmentOutput, Sampler,
-    Uniform, UniformBlock, UniformPlace, Varying, VaryingSlot,
+    Semantic, Uniform, UniformBlock, UniformPlace, Varying, VaryingSlot,
 };
 
-use crate::Stage;
-use crate::hir::{BuiltinVariable, GlobalId, Module};
+use crate::hir::{BuiltinVariable, GeometryLayout, GlobalId, Module};
+use crate::{Diagnostic, Effects, LinkOptions, PerStage, Stage, Stages};
 
 /// A linked program. "Active" means named in code that `main` reaches.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Program {
-    /// The vertex stage.
-    pub vertex: LinkedStage,
-    /// The fragment stage, unless the vertex shader was linked alone.
-    pub fragment: Option<LinkedStage>,
+    /// Its stages.
+    pub stages: PerStage<Option<LinkedStage>>,
     /// The active attributes, without `gl_VertexID` and `gl_InstanceID` (see [`Flags`]).
     pub attributes: Vec<Attribute>,
     /// The active uniforms of the default block, then the members of each uniform block.
     pub uniforms: Vec<Uniform>,
-    /// The default block, which both stages share, as it is before any uniform is set.
+    /// The default block, which all stages share, as it is before any uniform is set.
     pub initial_words: Vec<u32>,
     /// The samplers, by slot.
     pub samplers: Vec<Sampler>,
     /// The uniform blocks, by index.
     pub blocks: Vec<UniformBlock>,
-    /// The vertex outputs that either stage uses or that transform feedback captures.
+    /// The outputs of the last stage before the rasteriser that it or the fragment stage uses, or that
+    /// transform feedback captures.
     pub varyings: Vec<Varying>,
     /// The components of those outputs, by slot.
     pub slots: Vec<VaryingSlot>,
@@ -43,15 +42,45 @@ pub struct Program {
     pub feedback_mode: FeedbackMode,
     /// What the pipeline must know of the code.
     pub flags: Flags,
+    pub(crate) options: LinkOptions,
 }
 
 impl Program {
     /// The given stage, if the program has it.
     pub fn stage(&self, stage: Stage) -> Option<&LinkedStage> {
-        match stage {
-            Stage::Vertex => Some(&self.vertex),
-            Stage::Fragment => self.fragment.as_ref(),
+        self.stages[stage].as_ref()
+    }
+
+    /// The stage whose outputs are captured, clipped and rasterised.
+    pub fn last_vertex_stage(&self) -> Stage {
+        if self.stages[Stage::Geometry].is_some() { Stage::Geometry } else { Stage::Vertex }
+    }
+
+    /// The layout of the geometry stage, if there is one.
+    pub fn geometry(&self) -> Option<GeometryLayout> {
+        self.stage(Stage::Geometry)?.module.geometry
+    }
+
+    /// The effects of a stage: none, if it is absent.
+    pub fn effects(&self, stage: Stage) -> Effects {
+        self.stage(stage).map_or(Effects::empty(), |stage| stage.effects)
+    }
+
+    /// The program with stages that it lacks, such as those that stand for fixed function.
+    ///
+    /// Its uniforms keep their words and sampler slots, and its blocks their indices. An input that
+    /// nothing on the other side matches reads as zero.
+    ///
+    /// # Errors
+    /// If the stages together use more than there is of some resource.
+    pub fn completed(&self, added: &[Arc<Module>]) -> Result<Self, Vec<Diagnostic>> {
+        let mut modules = PerStage::from_fn(|stage| self.stage(stage).map(|own| Arc::clone(&own.module)));
+        let mut stages = Stages::empty();
+        for module in added.iter().filter(|module| self.stage(module.stage).is_none()) {
+            modules[module.stage] = Some(Arc::clone(module));
+            stages |= module.stage.into();
         }
+        crate::link::link_with(&modules, &self.options, stages)
     }
 }
 
@@ -65,6 +94,12 @@ pub struct LinkedStage {
     pub bindings: Vec<Binding>,
     /// The words of the default block that it can read: ascending, and not touching.
     pub uniform_words: Vec<Range<u32>>,
+    /// The slot of the stage before it that each word of its inputs comes from: see [`Binding::Input`].
+    pub input_slots: Vec<Option<u32>>,
+    /// The number of slots that it writes for the stage after it.
+    pub output_slots: u32,
+    /// What it does besides computing its outputs.
+    pub effects: Effects,
 }
 
 impl LinkedStage {
@@ -92,10 +127,15 @@ pub enum Binding {
     Block(u32),
     /// In the attributes from this location on, one a column.
     Attribute(u32),
-    /// In the varying slots from this one on. A slot that the vertex shader never writes holds zero.
+    /// In the slots that [`LinkedStage::input_slots`] lists from this entry on, or zero where it lists none.
+    /// An array with an element for each vertex has the entries of one element.
+    Input(u32),
+    /// In the stage's own slots from this one on. A slot that it never writes holds zero.
     Varying(u32),
     /// In the fragment outputs from this location on, one an element.
     Output(u32),
+    /// In the second source of the blend.
+    SecondOutput,
     /// In the pipeline.
     Builtin(BuiltinVariable),
 }

@@ -3,12 +3,14 @@
 use quadrille_types::limits::MAX_COLOR_TARGETS;
 
 use super::{Declared, Linked, Linker};
+use crate::Stage;
 use crate::hir::{BuiltinVariable, Storage};
 use crate::program::{Binding, FragmentOutput};
+use crate::resources::MAX_DUAL_SOURCE_DRAW_BUFFERS;
 
 impl Linker<'_> {
     pub(super) fn outputs(&mut self) -> Linked {
-        let Some(fragment) = self.fragment else { return Ok(()) };
+        let Some(fragment) = self.module(Stage::Fragment) else { return Ok(()) };
         let mut outputs: Vec<_> = Declared::all(fragment, Storage::Output).collect();
         if let Some(unplaced) = outputs.iter().find(|declared| declared.global.location.is_none())
             && outputs.len() > 1
@@ -22,13 +24,18 @@ impl Linker<'_> {
         }
         // An output that has no location and is never used takes none.
         outputs.retain(|declared| declared.global.active || declared.global.location.is_some());
-        outputs.sort_by_key(|declared| declared.global.location.is_none());
-        let mut owners = [None; MAX_COLOR_TARGETS];
+        outputs.sort_by_key(|&declared| self.requested(declared).0.is_none());
+        let (mut first, mut second) =
+            ([None; MAX_COLOR_TARGETS], [None; MAX_DUAL_SOURCE_DRAW_BUFFERS as usize]);
         for declared in outputs {
-            let location = place(declared, &mut owners)?;
+            let (fixed, index) = self.requested(declared);
+            let location = place(declared, fixed, if index == 0 { &mut first } else { &mut second })?;
             if declared.global.active {
-                self.bind(declared, Binding::Output(location));
-                self.list_output(declared, location);
+                self.bind(
+                    declared,
+                    if index == 0 { Binding::Output(location) } else { Binding::SecondOutput },
+                );
+                self.list_output(declared, location, index);
             }
         }
         for variable in [BuiltinVariable::FragColor, BuiltinVariable::FragData] {
@@ -40,13 +47,27 @@ impl Linker<'_> {
                 for own in Declared::all(fragment, Storage::Output).filter(|own| own.global.active) {
                     self.bind(own, Binding::Private);
                 }
-                self.list_output(declared, 0);
+                self.list_output(declared, 0, 0);
             }
         }
+        self.program.flags.dual_source = self.program.outputs.iter().any(|output| output.index == 1);
         Ok(())
     }
 
-    fn list_output(&mut self, declared: Declared, location: u32) {
+    /// The location and the index that the shader, or else the caller, gives an output.
+    fn requested(&self, declared: Declared) -> (Option<u32>, u32) {
+        if declared.global.location.is_some() {
+            return (declared.global.location, declared.global.index.unwrap_or(0));
+        }
+        let is_named = |name: &str| {
+            name == declared.name()
+                || declared.element().1.is_some() && name.strip_suffix("[0]") == Some(declared.name())
+        };
+        let bound = self.options.output_locations.iter().rfind(|bound| is_named(&bound.name));
+        bound.map_or((None, 0), |bound| (Some(bound.location), bound.index))
+    }
+
+    fn list_output(&mut self, declared: Declared, location: u32, index: u32) {
         let (element, array_length) = declared.element();
         let name = declared.name().to_owned();
         self.program.outputs.extend(element.numeric().map(|ty| FragmentOutput {
@@ -54,18 +75,18 @@ impl Linker<'_> {
             ty,
             array_length,
             location,
+            index,
         }));
     }
 }
 
-fn place<'a>(declared: Declared<'a>, owners: &mut [Option<Declared<'a>>]) -> Linked<u32> {
+fn place<'a>(declared: Declared<'a>, fixed: Option<u32>, owners: &mut [Option<Declared<'a>>]) -> Linked<u32> {
     let (name, count) = (declared.name(), declared.element().1.unwrap_or(1) as usize);
     let free = || owners.windows(count).position(|run| run.iter().all(Option::is_none));
-    let start =
-        declared.global.location.map(|location| location as usize).or_else(free).unwrap_or(MAX_COLOR_TARGETS);
+    let limit = owners.len();
+    let start = fixed.map(|location| location as usize).or_else(free).unwrap_or(limit);
     let Some(run) = owners.get_mut(start..start.saturating_add(count)) else {
-        return Err(declared
-            .error(format!("the output `{name}` does not fit in the {MAX_COLOR_TARGETS} draw buffers")));
+        return Err(declared.error(format!("the output `{name}` does not fit in the {limit} draw buffers")));
     };
     if let Some(other) = run.iter().flatten().next() {
         let error = declared.error(format!("the outputs `{}` and `{name}` share a location", other.name()));

@@ -195,8 +195,12 @@ pub enum BuiltinVariable {
     Position,
     /// `gl_PointSize`
     PointSize,
-    /// `gl_ClipDistance`, an array of floats: written by a vertex shader, read by a fragment shader.
+    /// `gl_ClipDistance`, an array of floats: read by a fragment shader, and written by the others.
     ClipDistance,
+    /// `gl_ClipVertex`
+    ClipVertex,
+    /// `gl_Layer`, which a geometry shader writes.
+    Layer,
     /// `gl_VertexID`
     VertexId,
     /// `gl_InstanceID`
@@ -207,8 +211,11 @@ pub enum BuiltinVariable {
     FrontFacing,
     /// `gl_PointCoord`
     PointCoord,
-    /// `gl_PrimitiveID`: the number of the primitive within its draw and instance.
+    /// `gl_PrimitiveID` of a fragment shader, or `gl_PrimitiveIDIn`: the number of the primitive within its
+    /// draw and instance.
     PrimitiveId,
+    /// `gl_PrimitiveID` of a geometry shader, which the fragment shader gets in place of that number.
+    PrimitiveIdOut,
     /// `gl_FragColor`
     FragColor,
     /// `gl_FragData`, an array of `vec4`: element `i` goes to location `i`.

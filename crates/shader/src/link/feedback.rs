@@ -1,17 +1,18 @@
 //! Resolves the names that transform feedback captures.
 
 use super::{Linked, Linker};
-use crate::Diagnostic;
 use crate::diagnostic::closest;
 use crate::hir::{Numeric, Scalar};
 use crate::program::{FeedbackMode, FeedbackSource, FeedbackVarying};
 use crate::resources::{
     MAX_FEEDBACK_INTERLEAVED_COMPONENTS, MAX_FEEDBACK_SEPARATE_ATTRIBS, MAX_FEEDBACK_SEPARATE_COMPONENTS,
 };
+use crate::{Diagnostic, Stage};
 
 fn overlaps(first: &FeedbackVarying, second: &FeedbackVarying) -> bool {
     match (first.source, second.source) {
-        (FeedbackSource::Slots(a), FeedbackSource::Slots(b)) => {
+        (FeedbackSource::Slots(a), FeedbackSource::Slots(b))
+        | (FeedbackSource::ClipDistance(a), FeedbackSource::ClipDistance(b)) => {
             a < b + second.words() && b < a + first.words()
         }
         (a, b) => a == b,
@@ -38,29 +39,47 @@ impl Linker<'_> {
     }
 
     fn captured(&self, name: &str) -> Linked<FeedbackVarying> {
-        let named = |name: &str| self.program.varyings.iter().find(|varying| varying.name == name);
+        let whole = || self.capturable(name).map(|(ty, length, source)| (ty, length.unwrap_or(1), source));
         let element = || {
             let (array, index) = subscript(name)?;
-            let varying =
-                named(array).filter(|varying| varying.array_length.is_some_and(|length| index < length))?;
-            Some((varying.ty, 1, FeedbackSource::Slots(varying.slot + index * varying.ty.components())))
+            let (ty, _, source) = self.capturable(array).filter(|found| Some(index) < found.1)?;
+            let source = match source {
+                FeedbackSource::Slots(first) => FeedbackSource::Slots(first + index * ty.components()),
+                _ => FeedbackSource::ClipDistance(index),
+            };
+            Some((ty, 1, source))
         };
-        let found = match name {
-            "gl_Position" => Some((Numeric::vector(Scalar::Float, 4), 1, FeedbackSource::Position)),
-            "gl_PointSize" => Some((Numeric::vector(Scalar::Float, 1), 1, FeedbackSource::PointSize)),
-            _ => named(name)
-                .map(|whole| (whole.ty, whole.array_length.unwrap_or(1), FeedbackSource::Slots(whole.slot)))
-                .or_else(element),
-        };
-        let Some((ty, elements, source)) = found else {
+        let Some((ty, elements, source)) = whole().or_else(element) else {
+            let stage = self.program.last_vertex_stage();
             let error = Diagnostic::error(format!(
-                "transform feedback captures `{name}`, which is not an output of the vertex shader"
+                "transform feedback captures `{name}`, which is not an output of the {stage} shader"
             ));
             return Err(
                 error.maybe_help(closest(name, self.program.varyings.iter().map(|varying| &*varying.name)))
             );
         };
         Ok(FeedbackVarying { name: name.to_owned(), ty, elements, source })
+    }
+
+    /// The type, the length if it is an array, and the source of the output called `name`.
+    fn capturable(&self, name: &str) -> Option<(Numeric, Option<u32>, FeedbackSource)> {
+        let stage = self.program.last_vertex_stage();
+        let (flags, is_desktop) = (self.program.flags, !self.module(stage)?.version.is_es());
+        let (floats, int) = (|size| Numeric::vector(Scalar::Float, size), Numeric::vector(Scalar::Int, 1));
+        Some(match name {
+            "gl_Position" => (floats(4), None, FeedbackSource::Position),
+            "gl_PointSize" => (floats(1), None, FeedbackSource::PointSize),
+            "gl_ClipDistance" if flags.clip_distances > 0 => {
+                (floats(1), Some(flags.clip_distances), FeedbackSource::ClipDistance(0))
+            }
+            "gl_ClipVertex" if is_desktop => (floats(4), None, FeedbackSource::ClipVertex),
+            "gl_Layer" if stage == Stage::Geometry => (int, None, FeedbackSource::Layer),
+            "gl_PrimitiveID" if stage == Stage::Geometry => (int, None, FeedbackSource::PrimitiveId),
+            _ => {
+                let varying = self.program.varyings.iter().find(|varying| varying.name == name)?;
+                (varying.ty, varying.array_length, FeedbackSource::Slots(varying.slot))
+            }
+        })
     }
 
     fn check_feedback_amounts(&self) -> Linked {

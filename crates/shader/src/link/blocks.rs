@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::flatten::{Leaf, flatten};
-use super::matching::{Pair, differs, pairs};
+use super::matching::{Group, differs, groups};
 use super::{Declared, Linked, Linker};
 use crate::Diagnostic;
 use crate::hir::{Module, Packing, Std140, Storage, Type, Types};
@@ -33,8 +33,8 @@ impl Linker<'_> {
                 )));
             }
         }
-        for pair in pairs(self.modules().flat_map(blocks)) {
-            if let Pair { first, second: Some(second) } = pair {
+        for group in &groups(self.modules().flat_map(blocks)) {
+            for (first, second) in group.pairs() {
                 self.matcher.check("uniform block", first, second, false)?;
                 if first.global.packing != second.global.packing {
                     return Err(differs("uniform block", "its layout", first, second));
@@ -43,15 +43,15 @@ impl Linker<'_> {
                     return Err(differs("uniform block", "whether it has an instance name", first, second));
                 }
             }
-            if pair.each().any(|declared| is_listed(&declared)) {
-                self.place_block(pair)?;
+            if group.each().any(|declared| is_listed(&declared)) {
+                self.place_block(group)?;
             }
         }
         self.check_global_names()
     }
 
-    fn place_block(&mut self, pair: Pair) -> Linked {
-        let (declared, stages) = (pair.first, pair.stages());
+    fn place_block(&mut self, group: &Group) -> Linked {
+        let (declared, stages) = (group.longest(), group.stages());
         let (types, name, (members, length)) = (&declared.module.types, declared.name(), declared.element());
         let size = Std140::block(members).size(types);
         if size > MAX_UNIFORM_BLOCK_SIZE {
@@ -76,11 +76,11 @@ impl Linker<'_> {
             let name = if length.is_some() { format!("{name}[{index}]") } else { name.to_owned() };
             self.program.blocks.push(UniformBlock { name, size, uniforms: uniforms.clone(), stages });
         }
-        pair.active().for_each(|user| self.bind(user, Binding::Block(block)));
+        group.active().for_each(|user| self.bind(user, Binding::Block(block)));
         Ok(())
     }
 
-    /// The members of blocks without an instance name share one name space with the plain uniforms of both stages.
+    /// The members of blocks without an instance name share one name space with the plain uniforms of all stages.
     fn check_global_names(&self) -> Linked {
         let mut owners: HashMap<&str, Declared> = HashMap::new();
         for declared in self.modules().flat_map(|module| Declared::all(module, Storage::Uniform)) {
@@ -97,7 +97,7 @@ impl Linker<'_> {
                 };
                 if let Some(other) = owners.insert(name, declared).filter(is_apart) {
                     let error = declared
-                        .error(format!("the uniform `{name}` is not in the same block in both stages"));
+                        .error(format!("the uniform `{name}` is not in the same block in every stage"));
                     return Err(other.mark(error, "the other declaration"));
                 }
             }

@@ -14,6 +14,7 @@
 mod arena;
 mod builtin;
 mod expr;
+mod geometry;
 mod print;
 mod std140;
 mod types;
@@ -26,6 +27,7 @@ pub use expr::{
     Arguments, BinaryOp, Compare, ConstantId, Expr, ExprId, ExprKind, Level, Swizzle, Texture, TextureOp,
     UnaryOp,
 };
+pub use geometry::{GeometryLayout, InputPrimitive, OutputPrimitive};
 pub use std140::Std140;
 pub use types::{
     ArrayId, ArrayType, Dimension, Field, Interpolation, Numeric, Precision, Qualifiers, SamplerType, Scalar,
@@ -48,7 +50,7 @@ pub type BlockId = Handle<Vec<Stmt>>;
 pub struct Module {
     /// The stage that it was compiled for.
     pub stage: Stage,
-    /// The language that it is written in.
+    /// The language whose rules of linking it follows.
     pub version: Version,
     /// Its structs and arrays.
     pub types: Types,
@@ -76,12 +78,15 @@ pub struct Module {
     pub invariant_all: bool,
     /// How `gl_FragCoord` was redeclared.
     pub frag_coord: FragCoordLayout,
+    /// What a geometry shader takes and gives, which every one in a linked program says.
+    pub geometry: Option<GeometryLayout>,
     /// A bound on the statements, expressions and calls that enclose any node, counted from `main`.
     pub depth: u32,
 }
 
 impl Module {
-    pub(crate) fn new(stage: Stage, version: Version) -> Self {
+    /// A module with nothing in it.
+    pub fn new(stage: Stage, version: Version) -> Self {
         let mut blocks = Arena::default();
         Self {
             stage,
@@ -99,6 +104,7 @@ impl Module {
             discards: false,
             invariant_all: false,
             frag_coord: FragCoordLayout::default(),
+            geometry: None,
             depth: 0,
         }
     }
@@ -152,6 +158,8 @@ pub struct Global {
     pub qualifiers: Qualifiers,
     /// Its `layout(location)`.
     pub location: Option<u32>,
+    /// The `layout(index)` of a fragment output: 1 is the second source of the blend.
+    pub index: Option<u32>,
     /// The initial value of a desktop uniform.
     pub initializer: Option<ConstantId>,
     /// Whether any function names it.
@@ -165,7 +173,8 @@ pub struct Global {
 }
 
 impl Global {
-    pub(crate) fn new(name: &str, ty: Type, storage: Storage, span: Span) -> Self {
+    /// A global without qualifiers, which nothing names yet.
+    pub fn new(name: &str, ty: Type, storage: Storage, span: Span) -> Self {
         Self {
             name: name.to_owned(),
             ty,
@@ -175,6 +184,7 @@ impl Global {
             has_implicit_length: false,
             qualifiers: Qualifiers::default(),
             location: None,
+            index: None,
             initializer: None,
             referenced: false,
             active: false,
@@ -203,7 +213,9 @@ pub enum Storage {
     Private,
     /// A uniform or a uniform block.
     Uniform,
-    /// An attribute, or a varying that comes in.
+    /// An attribute, or a varying that comes in: in a geometry shader, an array with an element for each
+    /// vertex. The attributes and varyings of the compatibility profile are among these and the outputs,
+    /// under their names in GLSL.
     Input,
     /// A varying that goes out, or a fragment output. It can be read back.
     Output,

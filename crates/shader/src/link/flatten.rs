@@ -3,9 +3,9 @@
 use std::fmt::Write;
 
 use super::Linked;
+use crate::Diagnostic;
 use crate::hir::{Qualifiers, Std140, Type, Types};
 use crate::program::BasicType;
-use crate::{Diagnostic, Limits};
 
 /// A variable or member of a basic type, or an array of one.
 pub(super) struct Leaf {
@@ -27,8 +27,8 @@ pub(super) struct NameBudget {
 }
 
 impl NameBudget {
-    pub fn new(limits: &Limits) -> Self {
-        Self { left: limits.reflection_size as usize, limit: limits.reflection_size }
+    pub fn new(limit: u32) -> Self {
+        Self { left: limit as usize, limit }
     }
 
     pub fn spend(&mut self, name: &str) -> Linked {

@@ -90,6 +90,10 @@ pub enum ExprKind {
     Builtin(Builtin, Arguments),
     /// A call of a texture function.
     Texture(Box<Texture>),
+    /// Adds a vertex with the present outputs to the strip that a geometry shader is making.
+    EmitVertex,
+    /// Ends that strip.
+    EndPrimitive,
 }
 
 /// Up to four component numbers.
@@ -213,7 +217,7 @@ pub enum TextureOp {
 /// How the level of detail is chosen.
 #[derive(Clone, Copy, Debug)]
 pub enum Level {
-    /// From the coordinates' derivatives in a fragment shader, and 0 in a vertex shader.
+    /// From the coordinates' derivatives in a fragment shader, and 0 in the others.
     Implicit,
     /// From the derivatives, plus this `float`.
     Bias(ExprId),

@@ -3,12 +3,12 @@
 use quadrille_types::limits::MAX_TEXTURE_UNITS;
 
 use super::flatten::flatten;
-use super::matching::{Pair, differs, pairs};
-use super::{Declared, Linked, Linker, unsupported_sampler};
-use crate::hir::{ConstantId, Module, Storage};
+use super::matching::{Group, differs, groups};
+use super::{Declared, Linked, Linker};
+use crate::Diagnostic;
+use crate::hir::{ConstantId, Dimension, Module, Storage};
 use crate::program::{BasicType, Binding, Sampler, Uniform, UniformPlace};
 use crate::resources::MAX_UNIFORM_VECTORS;
-use crate::{Diagnostic, Stages};
 
 fn plain_uniforms(module: &Module) -> impl Iterator<Item = Declared<'_>> + Clone {
     Declared::all(module, Storage::Uniform).filter(|declared| !declared.global.is_block)
@@ -19,26 +19,18 @@ fn initial_value<'a>(declared: Declared<'a>) -> Option<&'a [u32]> {
     Some(&declared.module.constants[start as usize..][..declared.words() as usize])
 }
 
-impl Pair<'_> {
-    pub(super) fn stages(self) -> Stages {
-        let mut stages = Stages::default();
-        self.active().for_each(|declared| stages.insert(declared.module.stage));
-        stages
-    }
-}
-
 impl Linker<'_> {
     pub(super) fn uniforms(&mut self) -> Linked {
-        let pairs = pairs(self.modules().flat_map(plain_uniforms));
+        let mut groups = groups(self.modules().flat_map(plain_uniforms));
+        // Those of added stages go last, so that the others lie where they did without them.
+        groups.sort_by_key(|group| !self.added.is_empty() && self.added.contains(group.stages()));
         for module in self.modules() {
-            check_amounts(module, &pairs)?;
+            check_amounts(module, &groups)?;
         }
-        for pair in pairs {
-            if let Some(second) = pair.second {
-                self.match_uniform(pair.first, second)?;
-            }
-            if !pair.stages().is_empty() {
-                self.place_uniform(pair)?;
+        for group in &groups {
+            group.pairs().try_for_each(|(first, second)| self.match_uniform(first, second))?;
+            if !group.stages().is_empty() {
+                self.place_uniform(group)?;
             }
         }
         Ok(())
@@ -58,15 +50,15 @@ impl Linker<'_> {
         }
     }
 
-    fn place_uniform(&mut self, pair: Pair) -> Linked {
-        let (declared, stages) = (pair.longest(), pair.stages());
+    fn place_uniform(&mut self, group: &Group) -> Linked {
+        let (declared, stages) = (group.longest(), group.stages());
         let (word, sampler) = (self.program.initial_words.len() as u32, self.program.samplers.len() as u32);
         let end = word + declared.words();
-        self.program.initial_words.extend(pair.each().find_map(initial_value).unwrap_or_default());
+        self.program.initial_words.extend(group.each().find_map(initial_value).unwrap_or_default());
         self.program.initial_words.resize(end as usize, 0);
-        for user in pair.active() {
+        for user in group.active() {
             self.bind(user, Binding::Uniform { word, sampler });
-            let ranges = &mut self.stage_mut(user.module.stage).uniform_words;
+            let ranges = &mut self.stage_mut(user.module).uniform_words;
             match ranges.last_mut() {
                 Some(last) if last.end == word => last.end = end,
                 _ => ranges.extend((word < end).then_some(word..end)),
@@ -83,10 +75,9 @@ impl Linker<'_> {
         )? {
             let mut place = UniformPlace::Words(word + leaf.word);
             if let BasicType::Sampler(ty) = leaf.ty {
-                if let Some(feature) = unsupported_sampler(ty) {
-                    return Err(
-                        declared.error(format!("`{ty}` belongs to an unsupported feature: {feature}"))
-                    );
+                if ty.dimension == Dimension::Cube && ty.arrayed {
+                    return Err(declared
+                        .error(format!("`{ty}` belongs to an unsupported feature: cube-array textures")));
                 }
                 place = UniformPlace::Sampler(self.program.samplers.len() as u32);
                 let sampler = Sampler { ty, stages, uniform: self.program.uniforms.len() as u32 };
@@ -104,8 +95,8 @@ impl Linker<'_> {
     }
 }
 
-fn check_amounts(module: &Module, pairs: &[Pair]) -> Linked {
-    let used = pairs.iter().filter(|pair| pair.stages().contains(module.stage)).map(|pair| pair.longest());
+fn check_amounts(module: &Module, groups: &[Group]) -> Linked {
+    let used = groups.iter().filter(|group| group.stages().has(module.stage)).map(|group| group.longest());
     let words = used.clone().map(|declared| u64::from(declared.words())).sum();
     let samplers = used.map(|declared| u64::from(declared.module.types.samplers(declared.global.ty))).sum();
     let amounts: [(u64, u64, &str); 2] = [

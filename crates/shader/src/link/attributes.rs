@@ -5,16 +5,17 @@ use std::collections::HashMap;
 use quadrille_types::limits::MAX_ATTRIBUTES;
 
 use super::{Declared, Linked, Linker};
-use crate::Version;
 use crate::hir::Storage;
 use crate::program::{Attribute, Binding};
+use crate::{Stage, Version};
 
 impl Linker<'_> {
     pub(super) fn attributes(&mut self) -> Linked {
+        let Some(vertex) = self.module(Stage::Vertex) else { return Ok(()) };
         let bound: HashMap<&str, u32> =
             self.options.attribute_locations.iter().map(|(name, at)| (&**name, *at)).collect();
         let mut wanted = Vec::new();
-        for declared in Declared::all(self.vertex, Storage::Input).filter(|declared| declared.global.active) {
+        for declared in Declared::all(vertex, Storage::Input).filter(|declared| declared.global.active) {
             let (element, array_length) = declared.element();
             let Some(ty) = element.numeric() else { continue };
             let location = declared.global.location.or_else(|| bound.get(declared.name()).copied());
@@ -48,18 +49,25 @@ impl Linker<'_> {
         owners: &mut [Option<Declared<'d>>],
     ) -> Linked<u32> {
         let name = declared.name();
+        let limit = if declared.is_builtin() {
+            owners.len()
+        } else {
+            owners.len().min(self.options.limits.attributes as usize)
+        };
+        let owners = &mut owners[..limit];
         let free = || owners.windows(count).position(|run| run.iter().all(Option::is_none));
         let Some(start) = fixed.map(|location| location as usize).or_else(free) else {
-            return Err(declared.error(format!(
-                "too many attributes: `{name}` finds no room in the {MAX_ATTRIBUTES} locations"
-            )));
+            return Err(declared
+                .error(format!("too many attributes: `{name}` finds no room in the {limit} locations")));
         };
         let Some(run) = owners.get_mut(start..start.saturating_add(count)) else {
             return Err(declared.error(format!(
-                "the attribute `{name}` at location {start} goes past the {MAX_ATTRIBUTES} locations"
+                "the attribute `{name}` at location {start} goes past the {limit} locations"
             )));
         };
-        if let Some(other) = run.iter().flatten().next().filter(|_| self.vertex.version == Version::Es(300)) {
+        if let Some(other) =
+            run.iter().flatten().next().filter(|_| declared.module.version == Version::Es(300))
+        {
             let message = format!(
                 "the attributes `{}` and `{name}` share a location, which GLSL ES 3.00 does not allow",
                 other.name()

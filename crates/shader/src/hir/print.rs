@@ -183,6 +183,8 @@ impl Module {
             ExprKind::Construct(ref parts) => ("Construct".into(), parts),
             ExprKind::Call(function, ref arguments) => (format!("Call {}", self[function].name), arguments),
             ExprKind::Builtin(function, ref arguments) => (format!("Builtin {function:?}"), arguments),
+            ExprKind::EmitVertex => ("EmitVertex".into(), &[]),
+            ExprKind::EndPrimitive => ("EndPrimitive".into(), &[]),
             ExprKind::Texture(ref texture) => return texture_line(texture),
         };
         (text, operands.iter().copied().map(Node::Expr).collect())

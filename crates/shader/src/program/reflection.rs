@@ -115,6 +115,8 @@ pub struct FragmentOutput {
     pub array_length: Option<u32>,
     /// Its first location. Each element takes one.
     pub location: u32,
+    /// 1 for the second source of the blend, or else 0.
+    pub index: u32,
 }
 
 /// A vertex output of a basic type, or an array of one. Structs and blocks are listed member by member.
@@ -141,6 +143,31 @@ pub struct VaryingSlot {
     pub centroid: bool,
     /// Whether the fragment shader uses the variable that it belongs to.
     pub used_by_fragment: bool,
+    /// What it is to the compatibility profile's state.
+    pub semantic: Semantic,
+}
+
+/// Which built-in varying of the compatibility profile a slot belongs to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Semantic {
+    /// None that any state applies to.
+    Generic,
+    /// The primary or the secondary colour of front faces.
+    Color {
+        /// The slot that back faces take in its place when colours are two-sided, if that is written.
+        back: Option<u32>,
+        /// Whether the shade model decides its interpolation, since no shader does.
+        follows_shade_model: bool,
+    },
+    /// The primary or the secondary colour of back faces.
+    BackColor,
+    /// `gl_TexCoord`, which a point sprite may replace.
+    TexCoord {
+        /// The element.
+        unit: u8,
+        /// Its component.
+        component: u8,
+    },
 }
 
 /// How captured varyings are spread over buffers.
@@ -182,25 +209,37 @@ pub enum FeedbackSource {
     Position,
     /// `gl_PointSize`
     PointSize,
+    /// `gl_ClipDistance`, from this element on.
+    ClipDistance(u32),
+    /// `gl_ClipVertex`
+    ClipVertex,
+    /// `gl_Layer`
+    Layer,
+    /// The `gl_PrimitiveID` that a geometry shader writes.
+    PrimitiveId,
 }
 
-/// What the pipeline must know of the code that `main` reaches.
+/// The built-in variables that the pipeline must give to or take from the code that `main` reaches.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Flags {
     /// The vertex shader reads `gl_VertexID`.
     pub uses_vertex_id: bool,
     /// The vertex shader reads `gl_InstanceID`.
     pub uses_instance_id: bool,
-    /// The vertex shader writes `gl_PointSize`.
+    /// The last stage before the rasteriser writes `gl_PointSize`.
     pub writes_point_size: bool,
-    /// The length of `gl_ClipDistance`, if the vertex shader writes it, or else 0.
+    /// The length of `gl_ClipDistance`, if that stage writes it, or else 0.
     pub clip_distances: u32,
+    /// That stage writes `gl_ClipVertex`.
+    pub writes_clip_vertex: bool,
+    /// The geometry shader writes `gl_Layer`.
+    pub writes_layer: bool,
+    /// The geometry shader writes `gl_PrimitiveID`.
+    pub writes_primitive_id: bool,
+    /// The geometry shader reads `gl_PrimitiveIDIn`.
+    pub uses_primitive_id_in: bool,
     /// The fragment shader reads `gl_ClipDistance`.
     pub uses_clip_distance: bool,
-    /// The fragment shader has a `discard`.
-    pub discards: bool,
-    /// The fragment shader writes `gl_FragDepth`.
-    pub writes_depth: bool,
     /// The fragment shader reads `gl_FragCoord`.
     pub uses_frag_coord: bool,
     /// The layout qualifiers of `gl_FragCoord`.
@@ -213,6 +252,6 @@ pub struct Flags {
     pub uses_primitive_id: bool,
     /// The fragment shader writes `gl_FragColor`, which goes to every draw buffer.
     pub broadcasts_color: bool,
-    /// The stages that read `gl_DepthRange`.
-    pub uses_depth_range: Stages,
+    /// The fragment shader has an output for the second source of the blend.
+    pub dual_source: bool,
 }
