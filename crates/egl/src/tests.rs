@@ -3,8 +3,8 @@
 
 use std::ptr::{null, null_mut};
 
-use quadrille_gl::entry::framebuffers::{glCheckFramebufferStatus, glClear, glReadPixels};
-use quadrille_gl::entry::state::{glClearColor, glGetIntegerv, glGetString};
+use quadrille_gl::entry::{glCheckFramebufferStatus, glClear, glReadPixels};
+use quadrille_gl::entry::{glClearColor, glGetIntegerv, glGetString};
 use quadrille_gl::names::gl;
 
 use crate::Handle;

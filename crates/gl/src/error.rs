@@ -34,6 +34,22 @@ impl Error {
     }
 }
 
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = match self.code {
+            INVALID_ENUM => "INVALID_ENUM",
+            INVALID_VALUE => "INVALID_VALUE",
+            INVALID_FRAMEBUFFER_OPERATION => "INVALID_FRAMEBUFFER_OPERATION",
+            STACK_OVERFLOW => "STACK_OVERFLOW",
+            STACK_UNDERFLOW => "STACK_UNDERFLOW",
+            OUT_OF_MEMORY => "OUT_OF_MEMORY",
+            CONTEXT_LOST => "CONTEXT_LOST",
+            _ => "INVALID_OPERATION",
+        };
+        write!(f, "GL_{name}: {}", self.reason)
+    }
+}
+
 /// `INVALID_ENUM`, for a `value` that is not `what`.
 #[cold]
 pub fn unknown<T>(value: u32, what: &str) -> Result<T> {

@@ -1,11 +1,12 @@
-//! Internal to Quadrille: the OpenGL ES 3.0 state machine, written on the runtime's safe API.
+//! Internal to Quadrille: the OpenGL state machine, written on the runtime's safe API.
 //!
-//! A call comes in through the table in [`entry`], which turns its pointers into slices and finds the
-//! thread's current [`Context`]. The rest of the crate validates it, and translates GL's state into the
-//! arguments of the runtime. No symbol is exported: [`proc_address`] is the way in.
+//! A call comes in through `dispatch`, which finds the thread's current [`Context`] and turns pointers into
+//! slices. `state` and `objects` validate it and keep what it sets, and `translate` turns that into the arguments
+//! of the runtime. `compat` builds the compatibility profile on those. No symbol is exported: [`proc_address`] is
+//! the way in.
 //!
 //! What always holds: a wrong call sets the specified error and changes nothing, a call with no current
-//! context does nothing, and no panic reaches the caller. `unsafe` is only in `entry` and `client`.
+//! context does nothing, and no panic reaches the caller. `unsafe` is only at the C boundary.
 #![deny(unsafe_code)]
 
 #[macro_use]
@@ -13,16 +14,21 @@ mod error;
 
 #[expect(unsafe_code, reason = "the C boundary")]
 mod client;
+mod compat;
 mod context;
-#[doc(hidden)]
 #[expect(unsafe_code, reason = "the C boundary")]
-pub mod entry;
+mod dispatch;
+mod log;
 mod objects;
 mod state;
 mod translate;
 
-pub use context::{Context, ContextBusy, ContextOptions, finish_current, release_current};
-pub use entry::proc_address;
+pub use context::{Context, ContextBusy, ContextOptions, at_thread_exit, finish_current, release_current};
+pub use dispatch::{Api, proc_address};
+#[doc(hidden)]
+pub use dispatch::{functions as entry, refuse_command};
+#[doc(hidden)]
+pub use log::write_log;
 pub use objects::shared_image::{ImageSource, ShareError, SharedImage};
 pub use objects::surface::{
     MAX_SURFACE_SIZE, Surface, SurfaceColor, SurfaceDepth, SurfaceError, SurfaceFormat, SurfacePixels,

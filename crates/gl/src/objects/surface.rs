@@ -158,7 +158,7 @@ pub fn read_surface(
     pixels: &mut [u8],
 ) -> std::result::Result<(), SurfaceError> {
     let mut result = None;
-    call("reading a surface", &mut |gl| {
+    call("reading a surface", |gl| {
         result = Some(surface.read(&mut gl.queue, layout, pixels));
         Ok(())
     });

@@ -174,6 +174,14 @@ impl Debug {
         self.log.pop_front_if(|message| message.text.count_bytes() < room)
     }
 
+    pub fn capability(&mut self, name: u32) -> Option<&mut bool> {
+        match name {
+            DEBUG_OUTPUT => Some(&mut self.enabled),
+            DEBUG_OUTPUT_SYNCHRONOUS => Some(&mut self.synchronous),
+            _ => None,
+        }
+    }
+
     pub fn get(&self, name: u32) -> Option<Values> {
         Some(match name {
             DEBUG_LOGGED_MESSAGES => self.log.len().into(),

@@ -1,12 +1,11 @@
 //! `glGet*`: finds the part of the state that a name belongs to.
 
-use std::ffi::CStr;
-
-use crate::error::{Result, below, unknown};
+use crate::dispatch::Api;
+use crate::error::{Result, unknown};
 use crate::names::gl::*;
 use crate::objects::name_of;
 use crate::state::Gl;
-use crate::state::limits::{EXTENSION_NAMES, all_extensions, limit};
+use crate::state::limits::limit;
 use crate::state::value::Values;
 
 impl Gl {
@@ -18,7 +17,7 @@ impl Gl {
             .or_else(|| self.capability(name).map(Values::from))
             .or_else(|| self.pixel_mode(name).map(|mode| (*mode).into()))
             .or_else(|| self.debug.get(name))
-            .or_else(|| limit(name));
+            .or_else(|| limit(self.api, name));
         match found {
             Some(values) => Ok(values),
             None => self.framebuffers.get(name)?.map_or_else(|| unknown(name, "a piece of state"), Ok),
@@ -28,6 +27,11 @@ impl Gl {
     fn context_state(&mut self, name: u32) -> Option<Values> {
         let options = self.options;
         Some(match name {
+            MAJOR_VERSION => self.api.version().0.into(),
+            MINOR_VERSION => self.api.version().1.into(),
+            NUM_EXTENSIONS => self.api.extensions().len().into(),
+            CONTEXT_PROFILE_MASK if self.api == Api::Core => CONTEXT_CORE_PROFILE_BIT.into(),
+            CONTEXT_PROFILE_MASK => CONTEXT_COMPATIBILITY_PROFILE_BIT.into(),
             CURRENT_PROGRAM => self.program.as_ref().map_or(0, |program| program.name).into(),
             VERTEX_ARRAY_BINDING => self.vertex.bound_name.into(),
             TRANSFORM_FEEDBACK_BINDING => self.feedback.bound_name.into(),
@@ -37,8 +41,12 @@ impl Gl {
             RESET_NOTIFICATION_STRATEGY if options.lose_on_reset => LOSE_CONTEXT_ON_RESET.into(),
             RESET_NOTIFICATION_STRATEGY => NO_RESET_NOTIFICATION.into(),
             CONTEXT_FLAGS => {
-                let debug = u32::from(options.debug) * CONTEXT_FLAG_DEBUG_BIT;
-                (debug | (u32::from(options.robust_access) * CONTEXT_FLAG_ROBUST_ACCESS_BIT)).into()
+                let flags = [
+                    (options.forward_compatible, CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT),
+                    (options.debug, CONTEXT_FLAG_DEBUG_BIT),
+                    (options.robust_access, CONTEXT_FLAG_ROBUST_ACCESS_BIT),
+                ];
+                flags.iter().map(|&(is_set, bit)| u32::from(is_set) * bit).sum::<u32>().into()
             }
             _ => return None,
         })
@@ -68,21 +76,4 @@ impl Gl {
             _ => unknown(name, "a pointer of the context"),
         }
     }
-
-    pub fn get_string(&self, name: u32) -> Result<&CStr> {
-        const VERSION_TEXT: &str = concat!("OpenGL ES 3.0 Quadrille ", env!("CARGO_PKG_VERSION"), "\0");
-        match name {
-            VENDOR => Ok(c"Quadrille"),
-            RENDERER => Ok(&self.renderer),
-            VERSION => Ok(CStr::from_bytes_with_nul(VERSION_TEXT.as_bytes()).unwrap_or_default()),
-            SHADING_LANGUAGE_VERSION => Ok(c"OpenGL ES GLSL ES 3.00"),
-            EXTENSIONS => Ok(all_extensions()),
-            _ => unknown(name, "a string"),
-        }
-    }
-}
-
-pub fn get_indexed_string(name: u32, index: u32) -> Result<&'static CStr> {
-    ensure!(name == EXTENSIONS, INVALID_ENUM, "{name:#06x} is not an indexed string");
-    Ok(EXTENSION_NAMES[below(index, EXTENSION_NAMES.len(), "the extension index")?])
 }

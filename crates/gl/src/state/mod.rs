@@ -1,10 +1,12 @@
 //! All the state of one context, and how a call's failure is recorded in it.
 
+mod capabilities;
 pub(crate) mod debug;
 pub(crate) mod get;
 pub(crate) mod limits;
 pub(crate) mod pixel_store;
 pub(crate) mod raster;
+mod strings;
 pub(crate) mod value;
 
 use std::ffi::CString;
@@ -15,6 +17,7 @@ use quadrille_runtime::{Device, Queue};
 use quadrille_types::Rect;
 
 use crate::context::ContextOptions;
+use crate::dispatch::{Api, Gate};
 use crate::error::Error;
 use crate::names::gl::*;
 use crate::objects::ShareGroup;
@@ -32,6 +35,8 @@ use crate::state::raster::Raster;
 use crate::translate::draw::{Dirty, Translated};
 
 pub struct Gl {
+    pub api: Api,
+    pub gate: Gate,
     pub queue: Queue,
     pub group: Arc<ShareGroup>,
     pub options: ContextOptions,
@@ -58,6 +63,8 @@ pub struct Gl {
 impl Gl {
     pub fn new(device: &Device, options: ContextOptions, group: Arc<ShareGroup>) -> Self {
         Self {
+            api: options.api,
+            gate: options.api.into(),
             queue: Queue::new(device),
             group,
             options,
@@ -100,6 +107,7 @@ impl Gl {
         if self.error == NO_ERROR {
             self.error = error.code;
         }
+        crate::log!("{function}: {error}");
         self.debug.report_error(function, error);
     }
 

@@ -37,6 +37,14 @@ pub struct Span {
 }
 
 impl PixelStore {
+    /// How far from the call's pointer a bitmap ends.
+    pub fn bitmap_bytes(&self, width: u32, height: u32) -> Option<usize> {
+        let row_bits = if self.row_length == 0 { width } else { self.row_length };
+        let row = (row_bits.div_ceil(8) as usize).next_multiple_of(self.alignment as usize);
+        let last_row = self.skip_rows as usize + height.checked_sub(1)? as usize;
+        row.checked_mul(last_row)?.checked_add((self.skip_pixels as usize + width as usize).div_ceil(8))
+    }
+
     /// The modes for images count only if `layered`.
     pub fn locate(&self, pixels: ClientFormat, extent: Extent, layered: bool) -> Result<(PixelLayout, Span)> {
         let (format, datum) = pixels.describe()?;

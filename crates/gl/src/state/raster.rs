@@ -265,22 +265,15 @@ impl Gl {
         &mut self.raster
     }
 
-    pub fn set_capability(&mut self, name: u32, on: bool) -> Result {
-        match (name, capability_bit(name)) {
-            (_, Some(bit)) if on => self.raster_mut().enabled |= bit,
-            (_, Some(bit)) => self.raster_mut().enabled &= !bit,
-            (DEBUG_OUTPUT, _) => self.debug.enabled = on,
-            (DEBUG_OUTPUT_SYNCHRONOUS, _) => self.debug.synchronous = on,
-            _ => return unknown(name, "a capability"),
-        }
-        Ok(())
+    /// `None` if the capability is not one of the raster state's.
+    pub fn set_raster_capability(&mut self, name: u32, on: bool) -> Option<()> {
+        let bit = capability_bit(name)?;
+        let enabled = &mut self.raster_mut().enabled;
+        *enabled = if on { *enabled | bit } else { *enabled & !bit };
+        Some(())
     }
 
-    pub fn capability(&self, name: u32) -> Option<bool> {
-        match name {
-            DEBUG_OUTPUT => Some(self.debug.enabled),
-            DEBUG_OUTPUT_SYNCHRONOUS => Some(self.debug.synchronous),
-            _ => capability_bit(name).map(|_| self.raster.has(name)),
-        }
+    pub fn raster_capability(&self, name: u32) -> Option<bool> {
+        capability_bit(name).map(|_| self.raster.has(name))
     }
 }

@@ -4,9 +4,7 @@ use std::ffi::{CString, c_void};
 pub use std::ptr::{null, null_mut};
 use std::sync::LazyLock;
 
-pub use quadrille_gl::entry::{
-    framebuffers::*, programs::*, state::*, textures::*, uniforms::*, vertices::*,
-};
+pub use quadrille_gl::entry::*;
 pub use quadrille_gl::names::gl::*;
 use quadrille_gl::{Context, ContextOptions, Surface, SurfaceFormat};
 use quadrille_runtime::{Device, DeviceOptions};

@@ -1,13 +1,20 @@
 //! Contexts, which of them is current on each thread, and the guard around every call.
 
+#[expect(unsafe_code, reason = "the keys of POSIX threads")]
+mod thread_exit;
+
 use std::cell::{Cell, RefCell};
 use std::fmt;
+use std::mem::ManuallyDrop;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex};
 
+use quadrille_jit::FloatMode;
 use quadrille_runtime::{CancelToken, Device};
+pub use thread_exit::at_thread_exit;
 
+use crate::dispatch::Api;
 use crate::error::Result;
 use crate::names::gl::*;
 use crate::objects::surface::Surface;
@@ -17,6 +24,9 @@ use crate::state::Gl;
 /// What is chosen when a context is made.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ContextOptions {
+    pub api: Api,
+    /// A desktop context refuses what is deprecated, which in the core profile is only wide lines.
+    pub forward_compatible: bool,
     /// Debug output starts enabled.
     pub debug: bool,
     /// Only changes what the context reports: every access is checked in any case.
@@ -30,7 +40,7 @@ pub struct ContextOptions {
     pub compiler_limits: quadrille_glsl::Limits,
 }
 
-/// A shared handle to an OpenGL ES 3.0 context.
+/// A shared handle to a context.
 #[derive(Clone)]
 pub struct Context(Arc<Home>);
 
@@ -61,26 +71,22 @@ struct Current {
 }
 
 thread_local! {
-    static CURRENT: Current = const { Current { state: Cell::new(None), context: RefCell::new(None) } };
+    /// It has no destructor, so that calls still work in other destructors and in `atexit` handlers.
+    static CURRENT: ManuallyDrop<Current> =
+        const { ManuallyDrop::new(Current { state: Cell::new(None), context: RefCell::new(None) }) };
 }
 
 impl Current {
     fn release(&self) {
         let Some(mut gl) = self.state.take() else { return };
-        guard(&mut gl, "releasing the context", &mut |gl| {
-            gl.queue.finish();
+        guard(&mut gl, "releasing the context", |gl| {
+            gl.finish();
             gl.set_surfaces(None, None);
             Ok(())
         });
         if let Some(context) = self.context.take() {
             *lock(&context.0.parked) = Some(gl);
         }
-    }
-}
-
-impl Drop for Current {
-    fn drop(&mut self) {
-        self.release();
     }
 }
 
@@ -100,18 +106,19 @@ impl Context {
         draw: Option<&Surface>,
         read: Option<&Surface>,
     ) -> std::result::Result<(), ContextBusy> {
-        let switch = |current: &Current| {
+        let switch = |current: &ManuallyDrop<Current>| {
             let mut gl = if self.is_current() {
                 current.state.take()?
             } else {
                 let gl = lock(&self.0.parked).take()?;
                 current.release();
+                at_thread_exit(release_current);
                 current.context.replace(Some(self.clone()));
                 gl
             };
             if !gl.framebuffers.has_surfaces(draw, read) {
-                guard(&mut gl, "making the context current", &mut |gl| {
-                    gl.queue.finish();
+                guard(&mut gl, "making the context current", |gl| {
+                    gl.finish();
                     gl.set_surfaces(draw, read);
                     Ok(())
                 });
@@ -119,13 +126,13 @@ impl Context {
             current.state.set(Some(gl));
             Some(())
         };
-        CURRENT.try_with(switch).ok().flatten().ok_or(ContextBusy)
+        CURRENT.with(switch).ok_or(ContextBusy)
     }
 
     /// Whether this is the calling thread's context.
     pub fn is_current(&self) -> bool {
         let is_self = |context: &Context| Arc::ptr_eq(&context.0, &self.0);
-        CURRENT.try_with(|current| current.context.borrow().as_ref().is_some_and(is_self)).unwrap_or(false)
+        CURRENT.with(|current| current.context.borrow().as_ref().is_some_and(is_self))
     }
 
     /// Whether a reset has lost the context.
@@ -149,23 +156,26 @@ impl Context {
 
 /// Runs the pending work of the calling thread's context, and leaves the thread without one.
 pub fn release_current() {
-    // A thread that is exiting has released its context already.
-    let _ = CURRENT.try_with(Current::release);
+    CURRENT.with(|current| current.release());
 }
 
 /// Runs the pending work of the calling thread's context, if it has one.
 pub fn finish_current() {
-    call("finishing", &mut |gl| {
-        gl.queue.finish();
-        Ok(())
-    });
+    if CURRENT.with(|current| current.context.borrow().is_some()) {
+        call("finishing", |gl| {
+            gl.finish();
+            Ok(())
+        });
+    }
 }
 
 /// Runs `body` on the calling thread's context, if it has one that is not lost.
-pub(crate) fn call(function: &str, body: &mut dyn FnMut(&mut Gl) -> Result) {
-    // A thread that is exiting has no context.
-    let _ = CURRENT.try_with(|current| {
-        let Some(mut gl) = current.state.take() else { return };
+#[inline]
+pub(crate) fn call(function: &str, body: impl FnOnce(&mut Gl) -> Result) {
+    CURRENT.with(|current| {
+        let Some(mut gl) = current.state.take() else {
+            return crate::log!("{function}: the thread has no current context");
+        };
         if !gl.is_lost() || answers_when_lost(&mut gl, function) {
             guard(&mut gl, function, body);
         }
@@ -184,7 +194,9 @@ fn answers_when_lost(gl: &mut Gl, function: &str) -> bool {
 }
 
 #[inline(always)]
-fn guard(gl: &mut Gl, function: &str, body: &mut dyn FnMut(&mut Gl) -> Result) {
+fn guard(gl: &mut Gl, function: &str, body: impl FnOnce(&mut Gl) -> Result) {
+    // Conversions, matrices and the compiler's constants get the same bits whatever mode the caller is in.
+    let _mode = FloatMode::enter();
     match catch_unwind(AssertUnwindSafe(|| body(gl))) {
         Ok(Ok(())) => {}
         Ok(Err(error)) => gl.record(function, &error),
@@ -196,6 +208,12 @@ fn guard(gl: &mut Gl, function: &str, body: &mut dyn FnMut(&mut Gl) -> Result) {
 }
 
 impl Gl {
+    /// Runs all that the context has been asked to do.
+    pub fn finish(&mut self) {
+        self.draw_pending_vertices();
+        self.queue.finish();
+    }
+
     /// The queue may have been left half way through a draw.
     #[cold]
     fn recover_from_panic(&mut self, function: &str) {
@@ -216,14 +234,14 @@ mod tests {
         let context = Context::new(&device, ContextOptions::default(), None);
         let target = Surface::new(&device, crate::SurfaceFormat::default(), 1, 1).unwrap();
         context.make_current(Some(&target), Some(&target)).unwrap();
-        call("test", &mut |gl| {
+        call("test", |gl| {
             gl.raster.clear_color = [1.0; 4];
             gl.clear(COLOR_BUFFER_BIT)?;
             let _held = gl.programs();
             panic!("on purpose")
         });
         let mut after = None;
-        call("test", &mut |gl| {
+        call("test", |gl| {
             after = Some((gl.take_error(), gl.programs().create_program()));
             Ok(())
         });

@@ -2,6 +2,7 @@
 //!
 //! # Safety
 //! A pointer is null, or valid for the stated length (up to its terminator, for a string) during the call.
+#![expect(unsafe_op_in_unsafe_fn, reason = "each function only passes on its caller's promises")]
 
 use std::borrow::Cow;
 use std::ffi::CStr;

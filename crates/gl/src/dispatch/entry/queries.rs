@@ -1,0 +1,32 @@
+//! Query objects, fences and flushes.
+
+use crate::dispatch::arguments::*;
+
+entry_points! {
+    gl;
+
+    glGenQueries | glGenQueriesEXT(count, names) =>
+        done!(gl.queries.names.generate(new_names(names, count)?));
+    glDeleteQueries | glDeleteQueriesEXT(count, names) =>
+        each_name(names, count, |name| _ = gl.queries.names.remove(name));
+    glIsQuery | glIsQueryEXT(name) => Ok(gl.queries.names.exists(name).into());
+    glBeginQuery | glBeginQueryEXT(target, name) => gl.begin_query(target, name);
+    glEndQuery | glEndQueryEXT(target) => gl.end_query(target);
+    glGetQueryiv | glGetQueryivEXT(target, name, out) => put(out, gl.queries.current(target, name)?);
+    glGetQueryObjectuiv | glGetQueryObjectuivEXT(query, name, out) => match name {
+        QUERY_RESULT_AVAILABLE if gl.is_lost() => put(out, true.into()),
+        _ => put(out, gl.queries.result(query, name)?),
+    };
+
+    #[unlisted] glFlush() => done!(gl.queue.finish());
+    #[unlisted] glFinish() => done!(gl.queue.finish());
+    glFenceSync(condition, flags) => gl.create_fence(condition, flags);
+    glDeleteSync(fence) => gl.delete_fence(fence);
+    glIsSync(fence) => Ok(gl.is_fence(fence).into());
+    #[fails_with(WAIT_FAILED)] glClientWaitSync(fence, flags, _timeout) => gl.client_wait(fence, flags);
+    #[unlisted] glWaitSync(fence, flags, timeout) => gl.server_wait(fence, flags, timeout);
+    glGetSynciv(fence, name, room, count, out) => match name {
+        SYNC_STATUS if gl.is_lost() => put_some(out, room, count, SIGNALED.into()),
+        _ => put_some(out, room, count, gl.fence_parameter(fence, name)?),
+    };
+}

@@ -1,0 +1,16 @@
+//! `glEnable` and `glIsEnabled`: finds the part of the state that a capability belongs to.
+
+use crate::error::{Result, unknown};
+use crate::state::Gl;
+
+impl Gl {
+    pub fn set_capability(&mut self, name: u32, on: bool) -> Result {
+        (self.set_raster_capability(name, on))
+            .or_else(|| self.debug.capability(name).map(|enabled| *enabled = on))
+            .map_or_else(|| unknown(name, "a capability"), Ok)
+    }
+
+    pub fn capability(&mut self, name: u32) -> Option<bool> {
+        (self.raster_capability(name)).or_else(|| self.debug.capability(name).copied())
+    }
+}
