@@ -89,16 +89,13 @@ impl Config {
             color: COLORS[self.0 / (2 * DEPTHS.len())],
             depth: DEPTHS[self.0 % DEPTHS.len()],
             multisampled: self.0 / DEPTHS.len() % 2 == 1,
+            ..SurfaceFormat::default()
         }
     }
 
     pub fn attribute(self, display: &Display, name: i32) -> Result<i32> {
         let format = self.format();
-        let color = match format.color {
-            SurfaceColor::Rgb565 => [5, 6, 5, 0],
-            SurfaceColor::Rgb8 | SurfaceColor::Srgb8 => [8, 8, 8, 0],
-            SurfaceColor::Rgba8 | SurfaceColor::Srgb8Alpha8 => [8; 4],
-        };
+        let color = format.color.bits().map(i32::from);
         let (depth, stencil) = match format.depth {
             SurfaceDepth::None => (0, 0),
             SurfaceDepth::Depth16 => (16, 0),

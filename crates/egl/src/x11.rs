@@ -110,7 +110,6 @@ impl Window {
         let connection = &system.connection;
         let depth = connection.get_geometry(id).map_err(bad_window)?.reply().map_err(bad_window)?.depth;
         let layout = match depth {
-            16 => SurfacePixels::Rgb565,
             24 | 32 => SurfacePixels::Bgra8,
             _ => return Err(Error(BAD_MATCH)),
         };
@@ -135,7 +134,7 @@ impl Window {
     pub fn show(&self, buffers: &quadrille_gl::Surface) -> Result {
         let connection = &self.system.connection;
         let [width, height] = buffers.size();
-        let row = self.layout.row_bytes(width);
+        let row = 4 * width as usize;
         let mut pixels = lock(&self.pixels);
         pixels.resize(row * height as usize, 0);
         quadrille_gl::read_surface(buffers, self.layout, &mut pixels).map_err(|_| Error(BAD_ALLOC))?;

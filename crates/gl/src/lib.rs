@@ -31,8 +31,8 @@ pub use dispatch::{functions as entry, refuse_command};
 pub use log::write_log;
 pub use objects::shared_image::{ImageSource, ShareError, SharedImage};
 pub use objects::surface::{
-    MAX_SURFACE_SIZE, Surface, SurfaceColor, SurfaceDepth, SurfaceError, SurfaceFormat, SurfacePixels,
-    read_surface,
+    Download, Drawable, MAX_SURFACE_SIZE, Surface, SurfaceColor, SurfaceDepth, SurfaceError, SurfaceFormat,
+    SurfacePixels, Upload, read_surface,
 };
 
 /// The enumerants of Khronos's registries.

@@ -208,10 +208,11 @@ fn guard(gl: &mut Gl, function: &str, body: impl FnOnce(&mut Gl) -> Result) {
 }
 
 impl Gl {
-    /// Runs all that the context has been asked to do.
+    /// Runs all that the context has been asked to do, and shows what it drew to a front buffer.
     pub fn finish(&mut self) {
         self.draw_pending_vertices();
         self.queue.finish();
+        self.present_front();
     }
 
     /// The queue may have been left half way through a draw.

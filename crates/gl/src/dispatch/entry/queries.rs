@@ -18,8 +18,8 @@ entry_points! {
         _ => put(out, gl.queries.result(query, name)?),
     };
 
-    #[unlisted] glFlush() => done!(gl.queue.finish());
-    #[unlisted] glFinish() => done!(gl.queue.finish());
+    #[unlisted] glFlush() => done!({ gl.queue.finish(); gl.present_front() });
+    #[unlisted] glFinish() => done!(gl.finish());
     glFenceSync(condition, flags) => gl.create_fence(condition, flags);
     glDeleteSync(fence) => gl.delete_fence(fence);
     glIsSync(fence) => Ok(gl.is_fence(fence).into());

@@ -9,7 +9,11 @@ use crate::translate::enums::Named;
 entry_points! {
     gl;
 
-    glViewport(x, y, width, height) => done!(gl.raster_mut().set_viewport(rectangle(x, y, width, height)?));
+    glViewport(x, y, width, height) => {
+        let viewport = rectangle(x, y, width, height)?;
+        gl.follow_window([viewport.width, viewport.height]);
+        done!(gl.raster_mut().set_viewport(viewport))
+    };
     glScissor(x, y, width, height) => done!(gl.raster_mut().scissor = rectangle(x, y, width, height)?);
     glDepthRangef(near, far) => done!(gl.raster_mut().depth_range = [near, far].map(saturate));
     glCullFace(face) => done!(gl.raster_mut().cull = Named::parse(face)?);

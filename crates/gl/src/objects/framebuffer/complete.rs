@@ -6,6 +6,7 @@ use quadrille_types::limits::MAX_COLOR_TARGETS;
 use super::{Attached, DEPTH_POINT, Framebuffers, POINTS, STENCIL_POINT};
 use crate::error::Result;
 use crate::names::gl::*;
+use crate::objects::surface::ColorBuffer;
 use crate::objects::texture_image::TextureImage;
 
 /// A framebuffer as it is at one moment.
@@ -120,10 +121,10 @@ impl Framebuffers {
         match (name, surface) {
             (0, None) => resolved.fault = Some((FRAMEBUFFER_UNDEFINED, "the context has no surface")),
             (0, Some(surface)) => {
-                resolved.texture_images[0] = Some(surface.color().clone());
-                resolved.texture_images[DEPTH_POINT] = surface.depth_stencil().cloned();
+                resolved.texture_images[0] = surface.color(ColorBuffer::Back);
+                resolved.texture_images[DEPTH_POINT] = surface.depth_stencil();
                 resolved.texture_images[STENCIL_POINT] =
-                    surface.depth_stencil().filter(|both| both.format.has_stencil()).cloned();
+                    surface.depth_stencil().filter(|both| both.format.has_stencil());
             }
             _ => {
                 for (point, attached) in object.attachments.iter().enumerate() {

@@ -124,6 +124,14 @@ impl Framebuffers {
         self.draw.surface.as_ref() == draw && self.read.surface.as_ref() == read
     }
 
+    pub fn draw_surface(&self) -> Option<&Surface> {
+        self.draw.surface.as_ref()
+    }
+
+    pub fn draws_to_surface(&self) -> bool {
+        self.draw.name == 0
+    }
+
     pub fn set_surfaces(&mut self, draw: Option<&Surface>, read: Option<&Surface>) {
         (self.draw.surface, self.read.surface) = (draw.cloned(), read.cloned());
     }

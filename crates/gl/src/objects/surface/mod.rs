@@ -1,0 +1,349 @@
+//! The buffers of a default framebuffer, and how they reach a window.
+//!
+//! A swap copies, so the back buffer keeps its contents. Few programs touch the front buffer of a
+//! double-buffered window, so it is only allocated when one does.
+
+mod drawable;
+mod format;
+
+use std::sync::{Arc, Mutex, MutexGuard};
+
+pub use drawable::{Download, Drawable, SurfaceError, Upload};
+pub use format::{SurfaceColor, SurfaceDepth, SurfaceFormat};
+use quadrille_runtime::{Device, PixelFormat, PixelLayout, Queue};
+use quadrille_types::limits::MAX_IMAGE_SIZE;
+use quadrille_types::{Extent, ImageKind, Rect, Swizzle};
+
+use crate::context::call;
+use crate::objects::lock;
+use crate::objects::texture_image::TextureImage;
+use crate::state::Gl;
+use crate::translate::draw::Dirty;
+use crate::translate::format::Internal;
+
+type Result<T = ()> = std::result::Result<T, SurfaceError>;
+
+/// The longest side of a surface.
+pub const MAX_SURFACE_SIZE: u32 = MAX_IMAGE_SIZE;
+
+/// On a single-buffered surface, both name the one buffer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ColorBuffer {
+    Front,
+    Back,
+}
+
+/// How [`read_surface`] lays pixels out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SurfacePixels {
+    Rgba8,
+    Bgra8,
+}
+
+/// A shared handle to the buffers of a default framebuffer.
+#[derive(Clone)]
+pub struct Surface(Arc<Shared>);
+
+struct Shared {
+    device: Device,
+    format: SurfaceFormat,
+    drawable: Option<Arc<dyn Drawable>>,
+    buffers: Mutex<Buffers>,
+}
+
+struct Buffers {
+    /// The back buffer, or the only one.
+    color: TextureImage,
+    front: Option<TextureImage>,
+    depth_stencil: Option<TextureImage>,
+    /// Whether the front buffer may have been drawn to since it was presented.
+    front_dirty: bool,
+    /// Whether the back buffer holds the frame that was last swapped.
+    swapped: bool,
+    /// Nothing has used the buffers since the last swap, so this is the time to follow a resize.
+    between_frames: bool,
+}
+
+impl Buffers {
+    fn new(device: &Device, format: SurfaceFormat, size: [u32; 2]) -> Result<Self> {
+        let depth = Internal::sized(format.depth.internal_format());
+        Ok(Self {
+            color: allocate_color(device, format, size)?,
+            front: None,
+            depth_stencil: depth.map(|depth| allocate(device, format, depth, size)).transpose()?,
+            front_dirty: false,
+            swapped: false,
+            between_frames: true,
+        })
+    }
+}
+
+fn allocate(
+    device: &Device,
+    format: SurfaceFormat,
+    internal: &'static Internal,
+    size: [u32; 2],
+) -> Result<TextureImage> {
+    Ok(TextureImage::alone(device, internal, ImageKind::Renderbuffer, size, format.samples().max(1))?)
+}
+
+fn allocate_color(device: &Device, format: SurfaceFormat, size: [u32; 2]) -> Result<TextureImage> {
+    let internal = Internal::sized(format.color.internal_format()).unwrap_or(Internal::RGBA8);
+    allocate(device, format, internal, size)
+}
+
+fn download(queue: &mut Queue, image: &TextureImage, layout: PixelLayout, pixels: &mut [u8]) -> Result {
+    let Some(place) = &image.place else { return Ok(()) };
+    Ok(queue.download(&place.storage.main, place.region([0; 3], image.extent), layout, pixels)?)
+}
+
+/// The image keeps its contents if the pixels do not fit it.
+fn upload(queue: &mut Queue, image: &TextureImage, layout: PixelLayout, pixels: &[u8]) {
+    if let Some(place) = &image.place {
+        _ = queue.upload(&place.storage.main, place.region([0; 3], image.extent), layout, pixels);
+    }
+}
+
+fn copy(queue: &mut Queue, from: &TextureImage, to: &TextureImage, area: Rect) -> Result {
+    let area = area.intersect(Rect::sized(from.extent.width, from.extent.height));
+    let (Some(from), Some(to), false) = (&from.place, &to.place, area.is_empty()) else { return Ok(()) };
+    let extent = Extent { width: area.width, height: area.height, layers: 1 };
+    let region = from.region([area.x as u32, area.y as u32, 0], extent);
+    Ok(queue.copy(&from.storage.main, region, &to.storage.main, region, Swizzle::IDENTITY)?)
+}
+
+fn present(queue: &mut Queue, image: &TextureImage, drawable: &dyn Drawable) -> Result {
+    if image.place.is_none() {
+        return Ok(());
+    }
+    drawable.present(image.size(), &mut |layout, pixels| download(queue, image, layout, pixels))
+}
+
+impl PartialEq for Surface {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Surface {
+    /// An off-screen surface whose buffers hold zeros.
+    pub fn new(device: &Device, format: SurfaceFormat, width: u32, height: u32) -> Result<Self> {
+        Self::create(device, format, [width, height], None)
+    }
+
+    /// A surface that takes its size from `drawable`, and is shown there.
+    pub fn with_drawable(
+        device: &Device,
+        format: SurfaceFormat,
+        drawable: Arc<dyn Drawable>,
+    ) -> Result<Self> {
+        Self::create(device, format, drawable.size()?, Some(drawable))
+    }
+
+    fn create(
+        device: &Device,
+        format: SurfaceFormat,
+        size: [u32; 2],
+        drawable: Option<Arc<dyn Drawable>>,
+    ) -> Result<Self> {
+        let buffers = Mutex::new(Buffers::new(device, format, size)?);
+        Ok(Self(Arc::new(Shared { device: device.clone(), format, drawable, buffers })))
+    }
+
+    pub fn format(&self) -> SurfaceFormat {
+        self.0.format
+    }
+
+    pub fn is_double_buffered(&self) -> bool {
+        !self.0.format.single_buffered
+    }
+
+    /// The width and the height.
+    pub fn size(&self) -> [u32; 2] {
+        lock(&self.0.buffers).color.size()
+    }
+
+    /// How many swaps ago the back buffer's contents were drawn, or 0 if they are undefined.
+    pub fn age(&self) -> u32 {
+        self.buffers().swapped.into()
+    }
+
+    /// The buffers for a frame to use.
+    fn buffers(&self) -> MutexGuard<'_, Buffers> {
+        let mut buffers = lock(&self.0.buffers);
+        if buffers.between_frames {
+            // The old buffers serve until a swap can report the failure.
+            _ = self.follow(&mut buffers);
+            buffers.between_frames = false;
+        }
+        buffers
+    }
+
+    /// Gives the buffers the drawable's size, and says whether that replaced them.
+    fn follow(&self, buffers: &mut Buffers) -> Result<bool> {
+        let Some(drawable) = &self.0.drawable else { return Ok(false) };
+        let size = drawable.size()?.map(|side| side.min(MAX_SURFACE_SIZE));
+        let resized = size != buffers.color.size();
+        if resized {
+            *buffers = Buffers::new(&self.0.device, self.0.format, size)?;
+        }
+        Ok(resized)
+    }
+
+    /// Naming the front buffer has it presented at the next flush. `None` if there is no memory for it.
+    pub(crate) fn color(&self, which: ColorBuffer) -> Option<TextureImage> {
+        let mut buffers = self.buffers();
+        if which == ColorBuffer::Back && self.is_double_buffered() {
+            return Some(buffers.color.clone());
+        }
+        buffers.front_dirty = true;
+        self.front(&mut buffers).ok()
+    }
+
+    pub(crate) fn depth_stencil(&self) -> Option<TextureImage> {
+        self.buffers().depth_stencil.clone()
+    }
+
+    fn front(&self, buffers: &mut Buffers) -> Result<TextureImage> {
+        if !self.is_double_buffered() {
+            return Ok(buffers.color.clone());
+        }
+        if let Some(front) = &buffers.front {
+            return Ok(front.clone());
+        }
+        let front = allocate_color(&self.0.device, self.0.format, buffers.color.size())?;
+        if let Some(drawable) = &self.0.drawable {
+            let mut queue = Queue::new(&self.0.device);
+            drawable.load_presented(front.size(), &mut |layout, pixels| {
+                upload(&mut queue, &front, layout, pixels)
+            });
+            queue.finish();
+        }
+        Ok(buffers.front.insert(front).clone())
+    }
+
+    /// Runs `action` after the draws of the thread's context, if it has one. The context then looks its
+    /// targets up again, since the buffers may have been replaced.
+    fn after_draws(&self, mut action: impl FnMut(&mut Queue) -> Result) -> Result {
+        let mut run = |queue: &mut Queue| action(queue).inspect(|()| queue.finish());
+        let mut result = None;
+        call("using a surface", |gl| {
+            gl.draw_pending_vertices();
+            gl.queue.finish();
+            gl.dirty.mark(Dirty::TARGETS);
+            result = Some(run(&mut gl.queue));
+            Ok(())
+        });
+        result.unwrap_or_else(|| run(&mut Queue::new(&self.0.device)))
+    }
+
+    /// Follows every resize that the program has asked for or heard of.
+    pub fn synchronize(&self) -> Result {
+        self.0.drawable.iter().for_each(|drawable| drawable.synchronize());
+        let resized = self.follow(&mut lock(&self.0.buffers))?;
+        if resized { self.after_draws(|_| Ok(())) } else { Ok(()) }
+    }
+
+    /// Makes the back buffer's contents those of the front buffer, and shows them.
+    pub fn swap(&self) -> Result {
+        let drawable = self.0.drawable.as_deref();
+        drawable.iter().for_each(|drawable| drawable.prepare());
+        self.after_draws(|queue| {
+            let mut buffers = lock(&self.0.buffers);
+            if self.is_double_buffered() && (buffers.front.is_some() || drawable.is_none()) {
+                let (front, [width, height]) = (self.front(&mut buffers)?, buffers.color.size());
+                copy(queue, &buffers.color, &front, Rect::sized(width, height))?;
+            }
+            (buffers.front_dirty, buffers.swapped, buffers.between_frames) = (false, true, true);
+            drawable.map_or(Ok(()), |drawable| present(queue, &buffers.color, drawable))
+        })
+    }
+
+    /// Swaps only `area`.
+    pub fn copy_to_front(&self, area: Rect) -> Result {
+        self.after_draws(|queue| {
+            let mut buffers = lock(&self.0.buffers);
+            if self.is_double_buffered() {
+                let front = self.front(&mut buffers)?;
+                copy(queue, &buffers.color, &front, area)?;
+                buffers.front_dirty = true;
+            }
+            self.present_front(queue, &mut buffers)
+        })
+    }
+
+    fn present_front(&self, queue: &mut Queue, buffers: &mut Buffers) -> Result {
+        let Some(drawable) = self.0.drawable.as_deref().filter(|_| buffers.front_dirty) else {
+            return Ok(());
+        };
+        buffers.front_dirty = false;
+        buffers.between_frames |= !self.is_double_buffered();
+        present(queue, &self.front(buffers)?, drawable)
+    }
+
+    /// Shows the colour buffer on another drawable than its own.
+    pub fn copy_to(&self, drawable: &dyn Drawable) -> Result {
+        self.after_draws(|queue| present(queue, &lock(&self.0.buffers).color, drawable))
+    }
+
+    /// Takes in what others have drawn on a single-buffered drawable, after showing what we have.
+    pub fn reload(&self) -> Result {
+        let Some(drawable) = self.0.drawable.as_deref().filter(|_| !self.is_double_buffered()) else {
+            return Ok(());
+        };
+        self.after_draws(|queue| {
+            let mut buffers = lock(&self.0.buffers);
+            self.present_front(queue, &mut buffers)?;
+            let color = &buffers.color;
+            drawable.load_contents(color.size(), &mut |layout, pixels| upload(queue, color, layout, pixels));
+            Ok(())
+        })
+    }
+
+    /// Copies the depth buffer, if there is one.
+    pub fn read_depth(&self, layout: PixelLayout, pixels: &mut [u8]) -> Result {
+        self.after_draws(|queue| {
+            let depth = lock(&self.0.buffers).depth_stencil.clone();
+            depth.map_or(Ok(()), |depth| download(queue, &depth, layout, pixels))
+        })
+    }
+}
+
+/// Copies the colour buffer, top row first, after the current context's draws to it. Samples are resolved.
+pub fn read_surface(surface: &Surface, layout: SurfacePixels, pixels: &mut [u8]) -> Result {
+    let format = match layout {
+        SurfacePixels::Rgba8 => PixelFormat::RGBA8,
+        SurfacePixels::Bgra8 => PixelFormat::BGRA8,
+    };
+    surface.after_draws(|queue| {
+        let color = lock(&surface.0.buffers).color.clone();
+        let layout = PixelLayout::packed(format, color.extent.width, color.extent.height);
+        download(queue, &color, PixelLayout { flipped: true, ..layout }, pixels)
+    })
+}
+
+impl Gl {
+    /// Shows what has been drawn to the front buffer, as each flush must. A window that has gone is no error
+    /// of OpenGL's.
+    pub fn present_front(&mut self) {
+        let Some(surface) = self.framebuffers.draw_surface().cloned() else { return };
+        let mut buffers = lock(&surface.0.buffers);
+        if buffers.front_dirty && surface.0.drawable.is_some() {
+            _ = surface.present_front(&mut self.queue, &mut buffers);
+            self.dirty.mark(Dirty::TARGETS);
+        }
+    }
+
+    /// Programs answer a resize with `glViewport`, so a viewport that is not the surface's size is a reason
+    /// to look at the window again, even in the middle of a frame.
+    pub fn follow_window(&mut self, viewport: [u32; 2]) {
+        let Some(surface) = self.framebuffers.draw_surface() else { return };
+        let Some(drawable) = &surface.0.drawable else { return };
+        if self.framebuffers.draws_to_surface() && viewport != surface.size() {
+            drawable.synchronize();
+            if surface.follow(&mut lock(&surface.0.buffers)) == Ok(true) {
+                self.dirty.mark(Dirty::TARGETS);
+            }
+        }
+    }
+}
