@@ -32,7 +32,9 @@ pub fn entries<'a>(registry: &Registry<'a>, apis: &[Api<'a>], rows: Vec<Row>) ->
     index_of.extend(names());
     for (bit, api) in apis.iter().enumerate() {
         for &name in &api.names {
-            let index = index_of.get(name).or_else(|| index_of.get(registry.canonical(name)));
+            let index =
+                [name, registry.canonical(name), registry.promoted(name)].map(|name| index_of.get(name));
+            let index = index.into_iter().flatten().next();
             let Some(entry) = index.map(|&index| &mut entries[index]) else { continue };
             entry.lacking &= !(1 << bit);
             if name != entry.row.name {

@@ -88,6 +88,15 @@ impl<'a> Registry<'a> {
         alias.and_then(|alias| alias.attribute("name")).map_or(name, |target| self.canonical(target))
     }
 
+    /// The core command that `name` became, where the registry calls them no aliases because the rules for
+    /// their objects' names differ; otherwise `name` itself.
+    pub fn promoted<'n>(&self, name: &'n str) -> &'n str {
+        let types =
+            |name| Some(Vec::from_iter(self.signature(name)?.parameters.iter().map(Parameter::rust_type)));
+        let core = name.strip_suffix("OES").or_else(|| name.strip_suffix("EXT"));
+        core.filter(|&core| types(core) == types(name)).unwrap_or(name)
+    }
+
     pub fn signature(&self, name: &str) -> Option<Signature<'a>> {
         let &node = self.commands.get(name)?;
         let result = Parameter::new(children(node, "proto").next()?);

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use quadrille_runtime::{Buffer, BufferRange};
 
-use crate::client::Pointer;
+use crate::client::{Pointer, PointerMut};
+use crate::dispatch::Api;
 use crate::error::{Result, below, natural, unknown};
 use crate::names::gl::*;
 use crate::objects::{Shared, lock, name_of, unbind};
@@ -87,19 +88,20 @@ pub struct BufferBindings {
     copy_write: Option<BufferObject>,
     uniform: Option<BufferObject>,
     feedback: Option<BufferObject>,
+    texture: Option<BufferObject>,
     pub blocks: [IndexedBinding; UNIFORM_BINDINGS],
 }
 
 impl Default for BufferBindings {
     fn default() -> Self {
-        let [array, pack, unpack, copy_read, copy_write, uniform, feedback] = Default::default();
+        let [array, pack, unpack, copy_read, copy_write, uniform, feedback, texture] = Default::default();
         let blocks = std::array::from_fn(|_| IndexedBinding::default());
-        Self { array, pack, unpack, copy_read, copy_write, uniform, feedback, blocks }
+        Self { array, pack, unpack, copy_read, copy_write, uniform, feedback, texture, blocks }
     }
 }
 
 /// Each target, and the name of its query.
-const TARGETS: [(u32, u32); 8] = [
+const TARGETS: [(u32, u32); 9] = [
     (ARRAY_BUFFER, ARRAY_BUFFER_BINDING),
     (ELEMENT_ARRAY_BUFFER, ELEMENT_ARRAY_BUFFER_BINDING),
     (PIXEL_PACK_BUFFER, PIXEL_PACK_BUFFER_BINDING),
@@ -108,7 +110,12 @@ const TARGETS: [(u32, u32); 8] = [
     (COPY_WRITE_BUFFER, COPY_WRITE_BUFFER_BINDING),
     (UNIFORM_BUFFER, UNIFORM_BUFFER_BINDING),
     (TRANSFORM_FEEDBACK_BUFFER, TRANSFORM_FEEDBACK_BUFFER_BINDING),
+    (TEXTURE_BUFFER, TEXTURE_BUFFER_BINDING),
 ];
+
+/// `glMapBuffer`'s names for the bits of `glMapBufferRange`.
+const ACCESSES: [(u32, u32); 3] =
+    [(READ_ONLY, MAP_READ_BIT), (WRITE_ONLY, MAP_WRITE_BIT), (READ_WRITE, MAP_READ_BIT | MAP_WRITE_BIT)];
 
 fn check_access(access: u32) -> Result {
     let discards = MAP_INVALIDATE_RANGE_BIT | MAP_INVALIDATE_BUFFER_BIT | MAP_UNSYNCHRONIZED_BIT;
@@ -136,6 +143,7 @@ impl Gl {
             COPY_WRITE_BUFFER => &mut self.buffers.copy_write,
             UNIFORM_BUFFER => &mut self.buffers.uniform,
             TRANSFORM_FEEDBACK_BUFFER => &mut self.buffers.feedback,
+            TEXTURE_BUFFER => &mut self.buffers.texture,
             _ => return unknown(target, "a buffer target"),
         })
     }
@@ -154,9 +162,17 @@ impl Gl {
         Ok(&mut bindings[below(index, bindings.len(), "the binding index")?])
     }
 
+    /// Only the core profile insists that a name comes from `glGenBuffers`.
+    fn buffer_to_bind(&self, name: u32) -> Result<Option<BufferObject>> {
+        let mut names = lock(&self.group.buffers);
+        let is_allowed = self.api != Api::Core || name == 0 || names.is_generated(name);
+        ensure!(is_allowed, INVALID_OPERATION, "{name} was not generated as a buffer");
+        Ok(names.bind(name))
+    }
+
     pub fn bind_buffer(&mut self, target: u32, name: u32) -> Result {
         self.buffer_binding(target)?;
-        let buffer = lock(&self.group.buffers).bind(name);
+        let buffer = self.buffer_to_bind(name)?;
         *self.buffer_binding(target)? = buffer;
         if target == ELEMENT_ARRAY_BUFFER {
             self.dirty.mark(Dirty::INDICES);
@@ -182,7 +198,7 @@ impl Gl {
                 if capture { (offset | size) % 4 == 0 } else { offset % UNIFORM_OFFSET_ALIGNMENT == 0 };
             ensure!(size > 0 && aligned, INVALID_VALUE, "the range is empty or not aligned");
         }
-        let buffer = lock(&self.group.buffers).bind(name);
+        let buffer = self.buffer_to_bind(name)?;
         self.buffer_binding(target)?.clone_from(&buffer);
         *self.indexed_binding(target, index)? = IndexedBinding { buffer, offset, size };
         self.dirty.mark(Dirty::BLOCKS);
@@ -241,6 +257,29 @@ impl Gl {
         Ok(self.queue.write_buffer(&part.buffer, part.bytes, |bytes| bytes.copy_from_slice(data))?)
     }
 
+    pub fn get_buffer_sub_data(
+        &mut self,
+        target: u32,
+        offset: isize,
+        size: isize,
+        mut out: PointerMut,
+    ) -> Result {
+        let Some(part) = self.buffer_part(target, offset, size)? else { return Ok(()) };
+        let out = out.bytes(0..part.bytes.len())?;
+        Ok(self.queue.read_buffer(&part.buffer, part.bytes, |bytes| out.copy_from_slice(bytes))?)
+    }
+
+    /// Keeping the old bytes is as good as any, so this only checks. `range` is an offset and a size.
+    pub fn invalidate_buffer(&self, name: u32, range: Option<[isize; 2]>) -> Result {
+        let buffer = lock(&self.group.buffers).get(name).cloned();
+        let buffer = buffer.ok_or_else(|| error!(INVALID_VALUE, "{name} is not a buffer"))?;
+        let buffer = buffer.lock();
+        let range = range.map_or(Ok(0..buffer.len()), |[offset, size]| buffer.range(offset, size))?;
+        let overlaps = |mapping: &Mapping| mapping.range.start < range.end && range.start < mapping.range.end;
+        ensure!(!buffer.mapping.as_ref().is_some_and(overlaps), INVALID_OPERATION, "the range is mapped");
+        Ok(())
+    }
+
     pub fn copy_buffer(&mut self, targets: [u32; 2], offsets: [isize; 2], size: isize) -> Result {
         self.buffer_binding(targets[1])?;
         let from = self.buffer_part(targets[0], offsets[0], size)?;
@@ -278,9 +317,10 @@ impl Gl {
     }
 
     pub fn map_buffer(&mut self, target: u32, access: u32) -> Result<usize> {
-        ensure!(access == WRITE_ONLY_OES, INVALID_ENUM, "a whole buffer can only be mapped for writing");
+        let row = ACCESSES.iter().find(|row| row.0 == access);
+        let bits = row.map_or_else(|| unknown(access, "a kind of access"), |row| Ok(row.1))?;
         let size = self.bound_buffer(target)?.lock().len();
-        self.map_buffer_range(target, 0, size as isize, MAP_WRITE_BIT)
+        self.map_buffer_range(target, 0, size as isize, bits)
     }
 
     /// The writes are in the store already, so this only checks its arguments.
@@ -311,7 +351,11 @@ impl Gl {
             BUFFER_SIZE => state.len().into(),
             BUFFER_USAGE => state.usage.into(),
             BUFFER_MAPPED => mapping.is_some().into(),
-            BUFFER_ACCESS_OES => WRITE_ONLY_OES.into(),
+            BUFFER_ACCESS if self.api.is_es() => WRITE_ONLY.into(),
+            BUFFER_ACCESS => {
+                let bits = mapping.map(|mapping| mapping.access & (MAP_READ_BIT | MAP_WRITE_BIT));
+                ACCESSES.iter().find(|row| Some(row.1) == bits).map_or(READ_WRITE, |row| row.0).into()
+            }
             BUFFER_ACCESS_FLAGS => mapping.map_or(0, |mapping| mapping.access).into(),
             BUFFER_MAP_OFFSET => mapping.map_or(0, |mapping| mapping.range.start).into(),
             BUFFER_MAP_LENGTH => mapping.map_or(0, |mapping| mapping.range.len()).into(),

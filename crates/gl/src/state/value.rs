@@ -100,6 +100,21 @@ impl FromValue for f32 {
     }
 }
 
+impl FromValue for u64 {
+    fn from_value(value: Value) -> Self {
+        value.get::<i64>().max(0) as u64
+    }
+}
+
+impl FromValue for f64 {
+    fn from_value(value: Value) -> Self {
+        match value {
+            Value::Float(float) | Value::Normalized(float) => float.into(),
+            Value::Integer(_) | Value::Mask(_) => value.get::<i64>() as f64,
+        }
+    }
+}
+
 /// `GLboolean`.
 impl FromValue for u8 {
     fn from_value(value: Value) -> Self {

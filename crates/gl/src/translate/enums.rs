@@ -1,6 +1,7 @@
 //! GL's names for the runtime's enums, in tables that are read both ways.
 
 use quadrille_glsl::Stage;
+use quadrille_glsl::hir::{InputPrimitive, OutputPrimitive};
 use quadrille_glsl::program::FeedbackMode;
 use quadrille_types::{
     BlendFactor, BlendOp, Compare, ComponentType, Cull, Filter, ImageKind, IndexType, StencilOp, Swizzle,
@@ -60,7 +61,10 @@ named! {
     Filter, "a filter": NEAREST Nearest, LINEAR Linear;
     Wrap, "a wrap mode": REPEAT Repeat, CLAMP_TO_EDGE ClampToEdge, MIRRORED_REPEAT MirroredRepeat;
     Swizzle, "a swizzle": RED Red, GREEN Green, BLUE Blue, ALPHA Alpha, ZERO Zero, ONE One;
-    Stage, "a shader type": VERTEX_SHADER Vertex, FRAGMENT_SHADER Fragment;
+    Stage, "a shader type": VERTEX_SHADER Vertex, GEOMETRY_SHADER Geometry, FRAGMENT_SHADER Fragment;
+    InputPrimitive, "a geometry shader's input": POINTS Points, LINES Lines, LINES_ADJACENCY LinesAdjacency,
+        TRIANGLES Triangles, TRIANGLES_ADJACENCY TrianglesAdjacency;
+    OutputPrimitive, "a geometry shader's output": POINTS Points, LINE_STRIP LineStrip, TRIANGLE_STRIP TriangleStrip;
     FeedbackMode, "a buffer mode": INTERLEAVED_ATTRIBS Interleaved, SEPARATE_ATTRIBS Separate;
 }
 

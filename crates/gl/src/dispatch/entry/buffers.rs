@@ -14,12 +14,21 @@ entry_points! {
     #[unlisted] glBindBufferBase(target, index, name) => gl.bind_indexed_buffer(target, index, name, None);
     #[unlisted] glBindBufferRange(target, index, name, offset, size) =>
         gl.bind_indexed_buffer(target, index, name, Some([offset, size]));
+    #[unlisted] glBindBufferOffsetEXT(target, index, name, offset) => {
+        ensure!(target == TRANSFORM_FEEDBACK_BUFFER, INVALID_ENUM, "{target:#06x} is not for transform feedback");
+        gl.bind_indexed_buffer(target, index, name, Some([offset, 4]))?;
+        done!(gl.indexed_binding(target, index)?.size = 0)
+    };
     #[unlisted] glBufferData(target, size, data, usage) =>
         gl.buffer_data(target, size, Pointer::new(data), usage);
     #[unlisted] glBufferSubData(target, offset, size, data) =>
         gl.buffer_sub_data(target, offset, size, Pointer::new(data));
     #[unlisted] glCopyBufferSubData(from, to, from_offset, to_offset, size) =>
         gl.copy_buffer([from, to], [from_offset, to_offset], size);
+    glGetBufferSubData(target, offset, size, out) =>
+        gl.get_buffer_sub_data(target, offset, size, PointerMut::new(out, usize::MAX));
+    #[unlisted] glInvalidateBufferData(name) => gl.invalidate_buffer(name, None);
+    #[unlisted] glInvalidateBufferSubData(name, offset, size) => gl.invalidate_buffer(name, Some([offset, size]));
     glMapBuffer(target, access) => gl.map_buffer(target, access).map(with_exposed_provenance_mut);
     glMapBufferRange(target, offset, size, access) =>
         gl.map_buffer_range(target, offset, size, access).map(with_exposed_provenance_mut);

@@ -32,6 +32,19 @@ unsafe fn put_variable(
     Ok(())
 }
 
+fn is_program(gl: &Gl, name: u32) -> bool {
+    gl.programs().exists(name, true)
+}
+
+fn object_parameter(gl: &Gl, object: u32, name: u32) -> Result<Values> {
+    match (is_program(gl, object), name) {
+        (true, OBJECT_TYPE_ARB) => Ok(PROGRAM_OBJECT_ARB.into()),
+        (true, _) => gl.program_parameter(object, name),
+        (false, OBJECT_TYPE_ARB) => gl.programs().shader(object).and(Ok(SHADER_OBJECT_ARB.into())),
+        (false, _) => gl.programs().shader_parameter(object, name),
+    }
+}
+
 entry_points! {
     gl;
 
@@ -61,10 +74,14 @@ entry_points! {
     glCreateProgram() => Ok(gl.programs().create_program());
     glDeleteProgram(program) => gl.programs().delete(program, true);
     glIsProgram(name) => Ok(gl.programs().exists(name, true).into());
-    #[unlisted] glAttachShader(program, shader) => gl.programs().attach(program, shader);
+    #[unlisted] glAttachShader(program, shader) => gl.programs().attach(gl.api, program, shader);
     #[unlisted] glDetachShader(program, shader) => gl.programs().detach(program, shader);
     #[unlisted] glBindAttribLocation(program, index, name) =>
-        gl.programs().program(program)?.bind_attribute(index, &identifier(name)?);
+        gl.programs().program(program)?.bind_attribute(gl.api, index, &identifier(name)?);
+    #[unlisted] glBindFragDataLocation(program, location, name) =>
+        gl.programs().program(program)?.bind_output(location, 0, &identifier(name)?);
+    #[unlisted] glBindFragDataLocationIndexed(program, location, index, name) =>
+        gl.programs().program(program)?.bind_output(location, index, &identifier(name)?);
     #[unlisted] glTransformFeedbackVaryings(program, count, names, mode) =>
         gl.programs().program(program)?.set_feedback(count, mode, || identifiers(names, count));
     #[unlisted] glProgramParameteri(program, name, value) =>
@@ -81,16 +98,20 @@ entry_points! {
     glGetProgramiv(program, name, out) => put(out, gl.program_parameter(program, name)?);
     glGetProgramInfoLog(program, room, length, out) =>
         put_text(out, room, length, gl.programs().program(program)?.log.as_bytes());
-    glGetAttachedShaders(program, room, count, out) =>
-        put_some(out, room, count, gl.programs().program(program)?.attached().collect());
+    glGetAttachedShaders | glGetAttachedObjectsARB(program, room, count, out) =>
+        put_some(out, room, count, gl.programs().program(program)?.attached().iter().copied().collect());
     #[fails_with(-1)] glGetAttribLocation(program, name) =>
         gl.attribute_location(program, &identifier(name)?);
-    #[fails_with(-1)] glGetFragDataLocation(program, name) => gl.output_location(program, &identifier(name)?);
+    #[fails_with(-1)] glGetFragDataLocation(program, name) => Ok(gl.output_location(program, &identifier(name)?)?[0]);
+    #[fails_with(-1)]
+    glGetFragDataIndex(program, name) => Ok(gl.output_location(program, &identifier(name)?)?[1]);
     #[fails_with(-1)] glGetUniformLocation(program, name) =>
-        Ok(gl.executable(program)?.uniform_location(&identifier(name)?));
+        gl.uniform_location(program, &identifier(name)?);
     glGetActiveAttrib(program, index, room, length, size, kind, name) => put_variable(gl.active_attribute(program, index)?, room, length, size, kind, name);
     glGetActiveUniform(program, index, room, length, size, kind, name) => put_variable(gl.active_uniform(program, index)?, room, length, size, kind, name);
     glGetTransformFeedbackVarying(program, index, room, length, size, kind, name) => put_variable(gl.captured_varying(program, index)?, room, length, size, kind, name);
+    glGetActiveUniformName(program, index, room, length, out) =>
+        put_text(out, room, length, gl.active_uniform(program, index)?.name.as_bytes());
     glGetUniformIndices(program, count, names, out) =>
         put(out, Values::of(gl.uniform_indices(program, &identifiers(names, count)?)?));
     glGetActiveUniformsiv(program, count, indices, name, out) =>
@@ -101,4 +122,20 @@ entry_points! {
         put(out, gl.block_parameter(program, block, name)?);
     glGetActiveUniformBlockName(program, block, room, length, out) =>
         put_text(out, room, length, gl.block_name(program, block)?.as_bytes());
+
+    // `ARB_shader_objects` has one set of commands for both kinds of object.
+    glDeleteObjectARB(name) => {
+        let is_program = is_program(gl, name);
+        gl.programs().delete(name, is_program)
+    };
+    glGetHandleARB(kind) => match kind {
+        PROGRAM_OBJECT_ARB => Ok(gl.program.as_ref().map_or(0, |program| program.name)),
+        _ => unknown(kind, "GL_PROGRAM_OBJECT_ARB"),
+    };
+    glGetObjectParameterivARB | glGetObjectParameterfvARB(object, name, out) =>
+        put(out, object_parameter(gl, object, name)?);
+    glGetInfoLogARB(name, room, length, out) => match is_program(gl, name) {
+        true => put_text(out, room, length, gl.programs().program(name)?.log.as_bytes()),
+        false => put_text(out, room, length, gl.programs().shader(name)?.log.as_bytes()),
+    };
 }

@@ -5,15 +5,15 @@ use crate::dispatch::arguments::*;
 entry_points! {
     gl;
 
-    glGenQueries | glGenQueriesEXT(count, names) =>
+    glGenQueries(count, names) =>
         done!(gl.queries.names.generate(new_names(names, count)?));
-    glDeleteQueries | glDeleteQueriesEXT(count, names) =>
+    glDeleteQueries(count, names) =>
         each_name(names, count, |name| _ = gl.queries.names.remove(name));
-    glIsQuery | glIsQueryEXT(name) => Ok(gl.queries.names.exists(name).into());
-    glBeginQuery | glBeginQueryEXT(target, name) => gl.begin_query(target, name);
-    glEndQuery | glEndQueryEXT(target) => gl.end_query(target);
-    glGetQueryiv | glGetQueryivEXT(target, name, out) => put(out, gl.queries.current(target, name)?);
-    glGetQueryObjectuiv | glGetQueryObjectuivEXT(query, name, out) => match name {
+    glIsQuery(name) => Ok(gl.queries.names.exists(name).into());
+    glBeginQuery(target, name) => gl.begin_query(target, name);
+    glEndQuery(target) => gl.end_query(target);
+    glGetQueryiv(target, name, out) => put(out, gl.queries.current(target, name)?);
+    glGetQueryObjectuiv(query, name, out) => match name {
         QUERY_RESULT_AVAILABLE if gl.is_lost() => put(out, true.into()),
         _ => put(out, gl.queries.result(query, name)?),
     };

@@ -12,12 +12,10 @@ entry_points! {
 
     glGetError() => Ok(gl.take_error());
     glGetGraphicsResetStatus() => Ok(gl.take_reset_status());
-    glGetBooleanv(name, out) => put(out, gl.get(name)?);
-    glGetIntegerv(name, out) => put(out, gl.get(name)?);
-    glGetInteger64v(name, out) => put(out, gl.get(name)?);
-    glGetFloatv(name, out) => put(out, gl.get(name)?);
-    glGetIntegeri_v(name, index, out) => put(out, gl.get_indexed(name, index)?);
-    glGetInteger64i_v(name, index, out) => put(out, gl.get_indexed(name, index)?);
+    glGetBooleanv | glGetIntegerv | glGetInteger64v | glGetFloatv | glGetDoublev(name, out) =>
+        put(out, gl.get(name)?);
+    glGetBooleani_v | glGetIntegeri_v | glGetInteger64i_v(name, index, out) =>
+        put(out, gl.get_indexed(name, index)?);
     glGetPointerv(name, out) => put_address(out, gl.get_pointer(name)?);
     glGetString(name) => Ok(gl.get_string(name)?.as_ptr());
     glGetStringi(name, index) => Ok(gl.get_indexed_string(name, index)?.as_ptr());

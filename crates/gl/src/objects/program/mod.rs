@@ -1,6 +1,7 @@
-//! Program objects: attaching, linking, using and deleting them. Shaders share their names.
+//! Program objects: attaching, using and deleting them. Shaders share their names.
 
 mod executable;
+mod link;
 mod reflection;
 mod shader;
 mod uniform;
@@ -8,27 +9,28 @@ mod uniform;
 use std::sync::Arc;
 
 use quadrille_glsl::program::FeedbackMode;
-use quadrille_glsl::{LinkOptions, Stage};
-use quadrille_runtime::Device;
-use quadrille_types::limits::MAX_ATTRIBUTES;
+use quadrille_glsl::resources::MAX_DUAL_SOURCE_DRAW_BUFFERS;
+use quadrille_glsl::{LinkOptions, OutputLocation};
+use quadrille_types::limits::MAX_COLOR_TARGETS;
 
 pub use executable::Executable;
 pub use reflection::Variable;
 use shader::Shader;
 pub use shader::precision_format;
 
+use crate::dispatch::Api;
 use crate::error::{Result, below};
 use crate::names::gl::*;
 use crate::objects::{Names, lock};
 use crate::state::Gl;
-use crate::state::limits::FEEDBACK_BINDINGS;
+use crate::state::limits::{FEEDBACK_BINDINGS, generic_attributes};
 use crate::translate::draw::Dirty;
 use crate::translate::enums::Named;
 
 #[derive(Default)]
 pub struct Program {
-    /// The attached shaders' names, by stage.
-    shaders: quadrille_glsl::PerStage<Option<u32>>,
+    /// The attached shaders' names, in the order of attaching.
+    shaders: Vec<u32>,
     /// What the next link will use.
     options: LinkOptions,
     /// `None` unless the last link succeeded.
@@ -112,52 +114,43 @@ impl Programs {
             && object.users == 0
             && let Some(Object { body: Body::Program(program), .. }) = self.0.remove(name)
         {
-            program.attached().for_each(|shader| self.add_users(shader, -1));
+            program.shaders.iter().for_each(|&shader| self.add_users(shader, -1));
         }
     }
 
-    /// The place in `program` for `shader`.
-    fn slot(&mut self, program: u32, shader: u32) -> Result<&mut Option<u32>> {
+    /// The shaders that are attached to `program`, once both names are known to be right.
+    fn attachments(&mut self, program: u32, shader: u32) -> Result<&mut Vec<u32>> {
         self.object(shader)?;
         self.program(program)?;
-        let stage = self.shader(shader)?.stage;
-        Ok(&mut self.program(program)?.shaders[stage])
+        self.shader(shader)?;
+        Ok(&mut self.program(program)?.shaders)
     }
 
-    pub fn attach(&mut self, program: u32, shader: u32) -> Result {
-        let slot = self.slot(program, shader)?;
-        ensure!(slot.is_none(), INVALID_OPERATION, "a shader of this type is already attached");
-        *slot = Some(shader);
+    pub fn attach(&mut self, api: Api, program: u32, shader: u32) -> Result {
+        let stage =
+            self.attachments(program, shader).map(drop).and_then(|()| Ok(self.shader(shader)?.stage))?;
+        for other in self.program(program)?.shaders.clone() {
+            ensure!(other != shader, INVALID_OPERATION, "shader {shader} is already attached");
+            let is_allowed = api.is_desktop() || self.shader(other)?.stage != stage;
+            ensure!(is_allowed, INVALID_OPERATION, "a shader of this type is already attached");
+        }
+        self.program(program)?.shaders.push(shader);
         self.add_users(shader, 1);
         Ok(())
     }
 
     pub fn detach(&mut self, program: u32, shader: u32) -> Result {
-        let attached = self.slot(program, shader)?.take_if(|attached| *attached == shader);
-        ensure!(attached.is_some(), INVALID_OPERATION, "shader {shader} is not attached");
+        let shaders = self.attachments(program, shader)?;
+        ensure!(shaders.contains(&shader), INVALID_OPERATION, "shader {shader} is not attached");
+        shaders.retain(|&attached| attached != shader);
         self.add_users(shader, -1);
         Ok(())
-    }
-
-    /// The compiled shader of one stage, or what the link's log says of its absence.
-    fn stage(
-        &mut self,
-        shaders: quadrille_glsl::PerStage<Option<u32>>,
-        stage: Stage,
-    ) -> std::result::Result<quadrille_glsl::Shader, String> {
-        let shader = shaders[stage].and_then(|name| self.shader(name).ok());
-        let shader = shader.ok_or_else(|| format!("error: no {stage} shader is attached\n"))?;
-        shader
-            .compiled
-            .clone()
-            .ok_or_else(|| format!("error: the {stage} shader has not been compiled successfully\n"))
     }
 }
 
 impl Program {
-    pub fn attached(&self) -> impl Iterator<Item = u32> + use<> {
-        let shaders = self.shaders;
-        Stage::ALL.into_iter().filter_map(move |stage| shaders[stage])
+    pub fn attached(&self) -> &[u32] {
+        &self.shaders
     }
 
     /// The result of the last link, which must have succeeded.
@@ -167,9 +160,20 @@ impl Program {
             .ok_or_else(|| error!(INVALID_OPERATION, "the program has not been linked successfully"))
     }
 
-    pub fn bind_attribute(&mut self, index: u32, name: &str) -> Result {
-        below(index, MAX_ATTRIBUTES, "the attribute index")?;
-        ensure!(!name.starts_with("gl_"), INVALID_OPERATION, "names that begin with `gl_` are reserved");
+    pub fn bind_output(&mut self, location: u32, index: u32, name: &str) -> Result {
+        below(index, 2, "the index of the colour")?;
+        let buffers = if index == 0 { MAX_COLOR_TARGETS } else { MAX_DUAL_SOURCE_DRAW_BUFFERS as usize };
+        below(location, buffers, "the draw buffer")?;
+        check_not_reserved(name)?;
+        let locations = &mut self.options.output_locations;
+        locations.retain(|other| other.name != name);
+        locations.push(OutputLocation { name: name.to_owned(), location, index });
+        Ok(())
+    }
+
+    pub fn bind_attribute(&mut self, api: Api, index: u32, name: &str) -> Result {
+        below(index, generic_attributes(api), "the attribute index")?;
+        check_not_reserved(name)?;
         let locations = &mut self.options.attribute_locations;
         locations.retain(|(other, _)| other != name);
         locations.push((name.to_owned(), index));
@@ -212,17 +216,9 @@ impl Program {
     }
 }
 
-type Stages = [std::result::Result<quadrille_glsl::Shader, String>; 2];
-
-/// The error is the log.
-fn link(
-    device: &Device,
-    [vertex, fragment]: Stages,
-    options: &LinkOptions,
-) -> std::result::Result<Arc<Executable>, String> {
-    let linked = quadrille_glsl::link(&[&vertex?, &fragment?], options).map_err(|errors| errors.gl_log())?;
-    let program = device.program(Arc::new(linked)).map_err(|error| format!("error: {error}\n"))?;
-    Ok(Arc::new(Executable::new(program)))
+fn check_not_reserved(name: &str) -> Result {
+    ensure!(!name.starts_with("gl_"), INVALID_OPERATION, "names that begin with `gl_` are reserved");
+    Ok(())
 }
 
 impl Gl {
@@ -238,33 +234,6 @@ impl Gl {
 
     pub fn program_in_use(&self) -> Result<&InUse> {
         self.program.as_ref().ok_or_else(|| error!(INVALID_OPERATION, "no program is in use"))
-    }
-
-    /// Links without the group's lock, so that other contexts can go on.
-    pub fn link_program(&mut self, name: u32) -> Result {
-        let mut programs = self.programs();
-        let program = programs.program(name)?;
-        ensure!(
-            !self.feedback.uses_program(name),
-            INVALID_OPERATION,
-            "transform feedback is using the program"
-        );
-        let (shaders, options) = (program.shaders, program.options.clone());
-        let stages = [Stage::Vertex, Stage::Fragment].map(|stage| programs.stage(shaders, stage));
-        drop(programs);
-
-        let result = link(self.queue.device(), stages, &options);
-        match (&result, self.program.as_mut().filter(|in_use| in_use.name == name)) {
-            (Ok(executable), Some(in_use)) => in_use.executable = executable.clone(),
-            (Ok(_), None) => {}
-            (Err(log), _) => self.debug.report_compiler_error(name, log),
-        }
-        self.dirty.mark(Dirty::PROGRAM);
-        let mut programs = self.programs();
-        let program = programs.program(name)?;
-        (program.executable, program.validated) = (result.as_ref().ok().cloned(), false);
-        program.log = result.err().unwrap_or_default();
-        Ok(())
     }
 
     pub fn use_program(&mut self, name: u32) -> Result {

@@ -21,6 +21,28 @@ pub struct Variable {
     pub size: u32,
 }
 
+/// By dimension and whether it is an array: the float, shadow, signed and unsigned types.
+#[rustfmt::skip]
+const SAMPLERS: [((Dimension, bool), [u32; 4]); 10] = [
+    ((Dimension::D1, false), [SAMPLER_1D, SAMPLER_1D_SHADOW, INT_SAMPLER_1D, UNSIGNED_INT_SAMPLER_1D]),
+    ((Dimension::D2, false), [SAMPLER_2D, SAMPLER_2D_SHADOW, INT_SAMPLER_2D, UNSIGNED_INT_SAMPLER_2D]),
+    ((Dimension::D3, false), [SAMPLER_3D, NONE, INT_SAMPLER_3D, UNSIGNED_INT_SAMPLER_3D]),
+    ((Dimension::Cube, false), [SAMPLER_CUBE, SAMPLER_CUBE_SHADOW, INT_SAMPLER_CUBE, UNSIGNED_INT_SAMPLER_CUBE]),
+    ((Dimension::Buffer, false), [SAMPLER_BUFFER, NONE, INT_SAMPLER_BUFFER, UNSIGNED_INT_SAMPLER_BUFFER]),
+    ((Dimension::Rect, false),
+        [SAMPLER_2D_RECT, SAMPLER_2D_RECT_SHADOW, INT_SAMPLER_2D_RECT, UNSIGNED_INT_SAMPLER_2D_RECT]),
+    ((Dimension::D1, true),
+        [SAMPLER_1D_ARRAY, SAMPLER_1D_ARRAY_SHADOW, INT_SAMPLER_1D_ARRAY, UNSIGNED_INT_SAMPLER_1D_ARRAY]),
+    ((Dimension::D2, true),
+        [SAMPLER_2D_ARRAY, SAMPLER_2D_ARRAY_SHADOW, INT_SAMPLER_2D_ARRAY, UNSIGNED_INT_SAMPLER_2D_ARRAY]),
+    ((Dimension::Multisample, false),
+        [SAMPLER_2D_MULTISAMPLE, NONE, INT_SAMPLER_2D_MULTISAMPLE, UNSIGNED_INT_SAMPLER_2D_MULTISAMPLE]),
+    ((Dimension::Multisample, true), [
+        SAMPLER_2D_MULTISAMPLE_ARRAY, NONE,
+        INT_SAMPLER_2D_MULTISAMPLE_ARRAY, UNSIGNED_INT_SAMPLER_2D_MULTISAMPLE_ARRAY,
+    ]),
+];
+
 fn type_name(ty: BasicType) -> u32 {
     const MATRICES: [[u32; 3]; 3] = [
         [FLOAT_MAT2, FLOAT_MAT2x3, FLOAT_MAT2x4],
@@ -41,19 +63,8 @@ fn type_name(ty: BasicType) -> u32 {
             vectors[usize::from(rows) - 1]
         }
         BasicType::Sampler(sampler) => {
-            let [float, shadow, signed, unsigned] = match sampler.dimension {
-                Dimension::D3 => [SAMPLER_3D, NONE, INT_SAMPLER_3D, UNSIGNED_INT_SAMPLER_3D],
-                Dimension::Cube => {
-                    [SAMPLER_CUBE, SAMPLER_CUBE_SHADOW, INT_SAMPLER_CUBE, UNSIGNED_INT_SAMPLER_CUBE]
-                }
-                _ if sampler.arrayed => [
-                    SAMPLER_2D_ARRAY,
-                    SAMPLER_2D_ARRAY_SHADOW,
-                    INT_SAMPLER_2D_ARRAY,
-                    UNSIGNED_INT_SAMPLER_2D_ARRAY,
-                ],
-                _ => [SAMPLER_2D, SAMPLER_2D_SHADOW, INT_SAMPLER_2D, UNSIGNED_INT_SAMPLER_2D],
-            };
+            let row = SAMPLERS.iter().find(|row| row.0 == (sampler.dimension, sampler.arrayed));
+            let [float, shadow, signed, unsigned] = row.map_or([NONE; 4], |row| row.1);
             match sampler.scalar {
                 Scalar::Int => signed,
                 Scalar::Uint => unsigned,
@@ -110,6 +121,16 @@ fn nth(mut variables: impl Iterator<Item = Variable>, index: u32) -> Result<Vari
     variables.nth(index as usize).ok_or_else(|| error!(INVALID_VALUE, "nothing is active at index {index}"))
 }
 
+fn geometry_parameter(linked: Linked<'_>, name: u32) -> Result<Values> {
+    let layout = linked.and_then(|linked| linked.geometry());
+    let layout = layout.ok_or_else(|| error!(INVALID_OPERATION, "no geometry shader is linked"))?;
+    Ok(match name {
+        GEOMETRY_INPUT_TYPE => layout.input.name().into(),
+        GEOMETRY_OUTPUT_TYPE => layout.output.name().into(),
+        _ => layout.max_vertices.into(),
+    })
+}
+
 fn uniform_parameter(uniform: &Uniform, name: u32) -> Result<i32> {
     let (layout, is_row_major) = match uniform.place {
         UniformPlace::Block { block, offset, array_stride, matrix_stride, row_major } => {
@@ -144,7 +165,7 @@ impl Gl {
             LINK_STATUS => linked.is_some().into(),
             VALIDATE_STATUS => program.validated.into(),
             INFO_LOG_LENGTH => buffer_length(&program.log).into(),
-            ATTACHED_SHADERS => program.attached().count().into(),
+            ATTACHED_SHADERS => program.attached().len().into(),
             ACTIVE_ATTRIBUTES => attributes(linked).count().into(),
             ACTIVE_ATTRIBUTE_MAX_LENGTH => longest_name(attributes(linked)),
             ACTIVE_UNIFORMS => uniforms(linked).len().into(),
@@ -160,6 +181,9 @@ impl Gl {
             }
             PROGRAM_BINARY_RETRIEVABLE_HINT => program.binary_hint.into(),
             PROGRAM_BINARY_LENGTH => 0.into(),
+            GEOMETRY_VERTICES_OUT | GEOMETRY_INPUT_TYPE | GEOMETRY_OUTPUT_TYPE => {
+                geometry_parameter(linked, parameter)?
+            }
             _ => return unknown(parameter, "a program parameter"),
         })
     }
@@ -178,20 +202,29 @@ impl Gl {
         })
     }
 
+    pub fn uniform_location(&self, program: u32, name: &str) -> Result<i32> {
+        let executable = self.executable(program)?;
+        Ok(if name.starts_with("gl_") { -1 } else { executable.uniform_location(name) })
+    }
+
     pub fn attribute_location(&self, program: u32, name: &str) -> Result<i32> {
         let executable = self.executable(program)?;
         let attribute = executable.linked().attributes.iter().find(|attribute| attribute.name == name);
+        let attribute = attribute.filter(|_| !name.starts_with("gl_"));
         Ok(attribute.map_or(-1, |attribute| attribute.location as i32))
     }
 
-    pub fn output_location(&self, program: u32, name: &str) -> Result<i32> {
+    /// The draw buffer of a fragment output, and which of a blend's two colours it is.
+    pub fn output_location(&self, program: u32, name: &str) -> Result<[i32; 2]> {
         let (name, element) = split_element(name);
         let executable = self.executable(program)?;
         let output =
             executable.linked().outputs.iter().find(|output| output.name == name && !name.starts_with("gl_"));
         let output =
             output.filter(|output| element.is_none_or(|element| element < output.array_length.unwrap_or(0)));
-        Ok(output.map_or(-1, |output| (output.location + element.unwrap_or(0)) as i32))
+        Ok(output.map_or([-1; 2], |output| {
+            [output.location + element.unwrap_or(0), output.index].map(u32::cast_signed)
+        }))
     }
 
     pub fn uniform_indices(&self, program: u32, names: &[String]) -> Result<Vec<u32>> {
@@ -248,6 +281,7 @@ impl Gl {
             UNIFORM_BLOCK_ACTIVE_UNIFORMS => block.uniforms.len().into(),
             UNIFORM_BLOCK_ACTIVE_UNIFORM_INDICES => Values::of(block.uniforms.clone()),
             UNIFORM_BLOCK_REFERENCED_BY_VERTEX_SHADER => block.stages.has(Stage::Vertex).into(),
+            UNIFORM_BLOCK_REFERENCED_BY_GEOMETRY_SHADER => block.stages.has(Stage::Geometry).into(),
             UNIFORM_BLOCK_REFERENCED_BY_FRAGMENT_SHADER => block.stages.has(Stage::Fragment).into(),
             _ => return unknown(name, "a block parameter"),
         })

@@ -27,7 +27,7 @@ pub(super) fn buffer_length(text: &str) -> usize {
 
 /// The range and the precision of a type. Every qualifier gives 32 bits.
 pub fn precision_format(stage: u32, precision: u32) -> Result<([i32; 2], i32)> {
-    Stage::parse(stage)?;
+    ensure!(matches!(stage, VERTEX_SHADER | FRAGMENT_SHADER), INVALID_ENUM, "{stage:#06x} has no precisions");
     match precision {
         LOW_FLOAT..=HIGH_FLOAT => Ok(([127, 127], 23)),
         LOW_INT..=HIGH_INT => Ok(([31, 30], 0)),
