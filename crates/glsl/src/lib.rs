@@ -29,9 +29,10 @@ mod syntax;
 pub use diagnostic::{Diagnostic, Diagnostics, Label, Position, Severity};
 pub use link::link;
 pub use options::{Dialect, Extension, Extensions, Limits, Options};
+pub use preprocess::Resolver;
 pub use quadrille_shader::{
     Effects, LinkOptions, OutputLocation, PerStage, Program, Span, Stage, Stages, Version, hir, program,
     resources,
 };
-pub use shader::{Shader, compile, compile_after};
+pub use shader::{Expansion, Input, Shader, compile, compile_after};
 pub use source::decode_source;

@@ -1,12 +1,13 @@
 //! Compiling one shader.
 
 use std::fmt;
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 use crate::diagnostic::{Checked, Limit, Reporter};
 use crate::hir::Module;
 use crate::language::Language;
-use crate::preprocess::{declares_version, preprocess};
+use crate::preprocess::{Resolver, Texts, declares_version, preprocess};
 use crate::source::{Lines, Source};
 use crate::stack::Stack;
 use crate::syntax::parser::parse;
@@ -20,6 +21,10 @@ pub struct Shader {
     module: Arc<Module>,
     source: Arc<Source>,
     warnings: Arc<Diagnostics>,
+    /// The bytes at the start of `source` that are not from included files.
+    own_length: usize,
+    /// Wrapped, so that a shader stays unwind safe.
+    resolver: Option<Arc<AssertUnwindSafe<Resolver>>>,
     options: Options,
     is_version_guessed: bool,
 }
@@ -60,7 +65,8 @@ impl Shader {
     /// The same text as desktop GLSL, if it was only guessed to be ES and is valid as both.
     pub(crate) fn as_desktop(&self) -> Option<Self> {
         let job = Job {
-            text: &self.source.text,
+            text: &self.source.text[..self.own_length],
+            resolver: self.resolver.as_ref().map(|resolver| &resolver.0),
             preamble: self.source.lines.preamble,
             stage: self.stage(),
             options: &self.options,
@@ -85,7 +91,7 @@ impl fmt::Debug for Shader {
 /// # Errors
 /// If the shader is invalid, or passes one of the [`Limits`]. The warnings come with the errors.
 pub fn compile(source: &str, stage: Stage, options: &Options) -> Result<Shader, Diagnostics> {
-    Job { text: source, preamble: 0, stage, options }.compile()
+    Job { text: source, preamble: 0, resolver: None, stage, options }.compile()
 }
 
 /// Compiles `source` with whole lines before it that its author does not see: they are numbered 0, and
@@ -99,8 +105,55 @@ pub fn compile_after(
     stage: Stage,
     options: &Options,
 ) -> Result<Shader, Diagnostics> {
-    let text = [preamble, source].concat();
-    Job { text: &text, preamble: Lines::new(preamble, 0).index(u32::MAX), stage, options }.compile()
+    Input { preamble, text: source, resolver: None }.compile(stage, options)
+}
+
+/// A shader's text, with the lines that go before it and the files that it may include.
+#[derive(Clone, Copy)]
+pub struct Input<'a> {
+    /// See [`compile_after`].
+    pub preamble: &'a str,
+    /// What the author wrote.
+    pub text: &'a str,
+    /// Without one, `#include` is an error.
+    pub resolver: Option<&'a Resolver>,
+}
+
+/// What the preprocessor makes of a shader.
+#[derive(Debug)]
+pub struct Expansion {
+    /// The tokens, with a space after each.
+    pub tokens: String,
+    /// Whether no directive was at fault.
+    pub is_clean: bool,
+}
+
+impl Input<'_> {
+    /// Compiles it.
+    ///
+    /// # Errors
+    /// As [`compile`].
+    pub fn compile(self, stage: Stage, options: &Options) -> Result<Shader, Diagnostics> {
+        let text = [self.preamble, self.text].concat();
+        Job { text: &text, preamble: self.preamble_lines(), resolver: self.resolver, stage, options }
+            .compile()
+    }
+
+    /// Only preprocesses it, as GLSL ES 1.00 if it has no `#version`. Gives nothing if that cannot finish.
+    pub fn expand(self, stage: Stage, options: &Options) -> Option<Expansion> {
+        let text = [self.preamble, self.text].concat();
+        let mut reporter = Reporter::new(options.limits, Stack::borrowed());
+        reporter.within(Limit::SourceSize, text.len(), Span::default()).ok()?;
+        let (mut lines, included) = (Lines::new(&text, self.preamble_lines()), Texts::new(self.resolver));
+        let language = Language::new(stage, Version::Es(100), options);
+        let input = preprocess(&text, &included, language, &mut lines, &mut reporter).ok()?;
+        let tokens = input.tokens.iter().flat_map(|token| [input.symbols.spell(token.kind), " ".into()]);
+        Some(Expansion { tokens: tokens.collect(), is_clean: reporter.clean().is_ok() })
+    }
+
+    fn preamble_lines(self) -> usize {
+        Lines::new(self.preamble, 0).index(u32::MAX)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -108,13 +161,14 @@ struct Job<'a> {
     text: &'a str,
     /// In lines.
     preamble: usize,
+    resolver: Option<&'a Resolver>,
     stage: Stage,
     options: &'a Options,
 }
 
 struct Attempt {
     module: Checked<Module>,
-    lines: Lines,
+    source: Source,
     reporter: Reporter,
 }
 
@@ -143,7 +197,7 @@ impl Job<'_> {
         if attempt.reporter.ran_out_of_stack() {
             attempt = Stack::on_own_thread(|stack| self.attempt(version, stack)).unwrap_or(attempt);
         }
-        let source = Arc::new(Source { text: self.text.into(), lines: attempt.lines });
+        let source = Arc::new(attempt.source);
         let diagnostics =
             Diagnostics::new(attempt.reporter.finish(), vec![(self.stage, Arc::clone(&source))]);
         let Ok(module) = attempt.module else { return Err(diagnostics) };
@@ -151,6 +205,8 @@ impl Job<'_> {
             module: Arc::new(module),
             source,
             warnings: Arc::new(diagnostics),
+            own_length: self.text.len(),
+            resolver: self.resolver.map(|resolver| Arc::new(AssertUnwindSafe(Arc::clone(resolver)))),
             options: *self.options,
             is_version_guessed,
         })
@@ -160,11 +216,13 @@ impl Job<'_> {
         let (mut lines, mut reporter) =
             (Lines::new(self.text, self.preamble), Reporter::new(self.options.limits, stack));
         let language = Language::new(self.stage, version, self.options);
-        let module = preprocess(self.text, language, &mut lines, &mut reporter).and_then(|mut input| {
-            let unit = parse(&input, &lines, &mut reporter)?;
-            input.tokens = Vec::new();
-            check::check(&unit, &input.symbols, input.language, &mut reporter)
-        });
-        Attempt { module, lines, reporter }
+        let included = Texts::new(self.resolver);
+        let module =
+            preprocess(self.text, &included, language, &mut lines, &mut reporter).and_then(|mut input| {
+                let unit = parse(&input, &lines, &mut reporter)?;
+                input.tokens = Vec::new();
+                check::check(&unit, &input.symbols, input.language, &mut reporter)
+            });
+        Attempt { module, source: Source { text: included.joined_to(self.text).into(), lines }, reporter }
     }
 }

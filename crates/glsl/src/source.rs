@@ -1,6 +1,9 @@
 //! The text of a shader, and the lines and columns of positions in it.
 
 use std::ops::Range;
+use std::sync::Arc;
+
+use crate::Span;
 
 /// Turns the bytes of a file into text, whichever way an editor saved it.
 ///
@@ -52,17 +55,31 @@ pub(crate) struct Lines {
     starts: Vec<u32>,
     /// The number of lines before the one that is called 1.
     pub preamble: usize,
+    /// The included files, which follow the shader's own text: the index of each one's first line, and its name.
+    included: Vec<(usize, Arc<str>)>,
     /// The index of the line after each `#line`, and what it is called.
     renumbered: Vec<(usize, LogicalLine)>,
 }
 
 impl Lines {
     pub fn new(text: &str, preamble: usize) -> Self {
-        let bytes = text.as_bytes();
-        let ends_line =
-            |at: usize| bytes[at] == b'\n' || bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n');
-        let later = (0..bytes.len()).filter(|&at| ends_line(at)).map(|at| at as u32 + 1);
-        Self { starts: std::iter::once(0).chain(later).collect(), preamble, renumbered: Vec::new() }
+        Self { starts: line_starts(text).collect(), preamble, included: Vec::new(), renumbered: Vec::new() }
+    }
+
+    /// Adds the lines of an included file that starts at `base`.
+    pub fn append(&mut self, name: Arc<str>, text: &str, base: u32) {
+        self.included.push((self.starts.len(), name));
+        self.starts.extend(line_starts(text).map(|start| base + start));
+    }
+
+    pub fn preamble_end(&self) -> u32 {
+        self.starts[self.preamble]
+    }
+
+    /// The included file that holds the line at `index`: the index of its first line, and its name.
+    pub fn included_file(&self, index: usize) -> Option<(usize, &str)> {
+        let before = &self.included[..self.included.partition_point(|&(first, _)| first <= index)];
+        before.last().map(|(first, name)| (*first, &**name))
     }
 
     /// The line that holds `offset`, from zero.
@@ -72,25 +89,35 @@ impl Lines {
 
     /// What an editor calls the line at `index`.
     pub fn number(&self, index: usize) -> u32 {
-        (index + 1).saturating_sub(self.preamble) as u32
+        (index + 1).saturating_sub(self.included_file(index).map_or(self.preamble, |(first, _)| first)) as u32
     }
 
     /// Gives a name to the line after the one that holds `offset`.
     pub fn renumber_after(&mut self, offset: u32, next: LogicalLine) {
-        self.renumbered.push((self.index(offset) + 1, next));
+        let index = self.index(offset) + 1;
+        self.renumbered.insert(self.renumbered.partition_point(|&(first, _)| first <= index), (index, next));
     }
 
     pub fn logical(&self, offset: u32) -> LogicalLine {
         let index = self.index(offset);
         let before = &self.renumbered[..self.renumbered.partition_point(|&(first, _)| first <= index)];
-        let Some(&(first, named)) = before.last() else {
+        let in_same_file =
+            |(first, _): &&(usize, _)| self.included_file(first - 1) == self.included_file(index);
+        let Some(&(first, named)) = before.last().filter(in_same_file) else {
             return LogicalLine { file: 0, line: self.number(index) };
         };
         LogicalLine { line: named.line.wrapping_add((index - first) as u32), ..named }
     }
 }
 
-/// A text with its lines.
+fn line_starts(text: &str) -> impl Iterator<Item = u32> {
+    let bytes = text.as_bytes();
+    let ends_line =
+        |&at: &usize| bytes[at] == b'\n' || bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n');
+    std::iter::once(0).chain((0..bytes.len()).filter(ends_line).map(|at| at as u32 + 1))
+}
+
+/// A text with its lines, followed by the files that it includes.
 #[derive(Debug)]
 pub(crate) struct Source {
     pub text: Box<str>,
@@ -100,6 +127,12 @@ pub(crate) struct Source {
 impl Source {
     pub fn empty() -> Self {
         Self { text: "".into(), lines: Lines::new("", 0) }
+    }
+
+    /// The part of a span that lies in the file where it starts.
+    pub fn within_one_file(&self, span: Span) -> Span {
+        let file = |offset| self.lines.included_file(self.lines.index(offset));
+        if file(span.start) == file(span.end) { span } else { Span { end: span.start, ..span } }
     }
 
     /// The bytes of a line, with its ending.

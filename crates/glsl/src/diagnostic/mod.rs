@@ -59,9 +59,15 @@ impl Diagnostics {
         Position { stage: *stage, line, column }
     }
 
+    /// The name of the included file that it starts in, unless that is the shader's own text.
+    pub fn included_file(&self, label: &Label) -> Option<&str> {
+        let lines = &self.sources[self.source_index(label)].1.lines;
+        lines.included_file(lines.index(label.span.start)).map(|(_, name)| name)
+    }
+
     /// Where it ends: just past its last character.
     pub fn end_position(&self, label: &Label) -> Position {
-        let span = Span { start: label.span.end, ..label.span };
+        let span = Span { start: self.shown_span(label).end, ..label.span };
         self.position(&Label { stage: label.stage, span, message: String::new() })
     }
 
@@ -85,6 +91,10 @@ impl Diagnostics {
             }
         }
         log.replace('\0', "\\0")
+    }
+
+    fn shown_span(&self, label: &Label) -> Span {
+        self.sources[self.source_index(label)].1.within_one_file(label.span)
     }
 
     fn source_index(&self, label: &Label) -> usize {

@@ -20,52 +20,59 @@ struct Named<'a> {
     texts: Vec<String>,
 }
 
-impl<'a> Files<'a> for Named<'_> {
-    type FileId = usize;
+/// The index of a source, and the name of a file that it includes.
+type FileId<'a> = (usize, Option<&'a str>);
+
+impl<'a> Files<'a> for Named<'a> {
+    type FileId = FileId<'a>;
     type Name = &'a str;
     type Source = &'a str;
 
-    fn name(&'a self, id: usize) -> Result<&'a str, Error> {
-        Ok(&self.names[id])
+    fn name(&'a self, (id, included): FileId<'a>) -> Result<&'a str, Error> {
+        Ok(included.unwrap_or(&self.names[id]))
     }
 
-    fn source(&'a self, id: usize) -> Result<&'a str, Error> {
+    fn source(&'a self, (id, _): FileId<'a>) -> Result<&'a str, Error> {
         Ok(&self.texts[id])
     }
 
-    fn line_index(&'a self, id: usize, offset: usize) -> Result<usize, Error> {
+    fn line_index(&'a self, (id, _): FileId<'a>, offset: usize) -> Result<usize, Error> {
         Ok(self.diagnostics.sources[id].1.lines.index(offset as u32))
     }
 
-    fn line_number(&'a self, id: usize, index: usize) -> Result<usize, Error> {
+    fn line_number(&'a self, (id, _): FileId<'a>, index: usize) -> Result<usize, Error> {
         Ok(self.diagnostics.sources[id].1.lines.number(index) as usize)
     }
 
-    fn line_range(&'a self, id: usize, index: usize) -> Result<Range<usize>, Error> {
+    fn line_range(&'a self, (id, _): FileId<'a>, index: usize) -> Result<Range<usize>, Error> {
         Ok(self.diagnostics.sources[id].1.line_range(index))
     }
 }
 
-impl Named<'_> {
+impl<'a> Named<'a> {
     fn can_show(&self, label: &Label) -> bool {
         let source = &self.diagnostics.sources[self.diagnostics.source_index(label)].1;
-        let (first, last) = (source.lines.index(label.span.start), source.lines.index(label.span.end));
+        let span = source.within_one_file(label.span);
+        let (first, last) = (source.lines.index(span.start), source.lines.index(span.end));
         (first..=last).all(|line| source.line_range(line).len() <= LONGEST_LINE)
     }
 
-    fn convert(&self, diagnostic: &Diagnostic) -> codespan::Diagnostic<usize> {
+    fn convert(&self, diagnostic: &Diagnostic) -> codespan::Diagnostic<FileId<'a>> {
         let mut converted = match diagnostic.severity {
             Severity::Error => codespan::Diagnostic::error(),
             Severity::Warning => codespan::Diagnostic::warning(),
         };
         for (index, label) in diagnostic.labels.iter().enumerate() {
-            let id = self.diagnostics.source_index(label);
+            let (id, included) =
+                (self.diagnostics.source_index(label), self.diagnostics.included_file(label));
             if self.can_show(label) {
                 let new = if index == 0 { codespan::Label::primary } else { codespan::Label::secondary };
-                converted.labels.push(new(id, label.span.range()).with_message(&label.message));
+                let range = self.diagnostics.shown_span(label).range();
+                converted.labels.push(new((id, included), range).with_message(&label.message));
             } else {
                 let at = self.diagnostics.position(label);
-                let mut note = format!("at {}:{}:{}", self.names[id], at.line, at.column);
+                let mut note =
+                    format!("at {}:{}:{}", included.unwrap_or(&self.names[id]), at.line, at.column);
                 if !label.message.is_empty() {
                     let _ = write!(note, ": {}", label.message);
                 }

@@ -23,8 +23,9 @@ pub(super) fn call(function: B, arguments: &[Operand], ty: Numeric) -> Option<Wo
 
 fn component(function: B, scalar: Scalar, [a, b, c, d]: [u32; 4]) -> Option<u32> {
     let less = |a, b| binary(BinaryOp::Less, scalar, a, b) != 0;
-    let min = |a, b| if less(b, a) { b } else { a };
-    let max = |a, b| if less(a, b) { b } else { a };
+    let is_nan = |a| scalar == Scalar::Float && f32::from_bits(a).is_nan();
+    let min = |a, b| if less(b, a) || is_nan(a) { b } else { a };
+    let max = |a, b| if less(a, b) || is_nan(a) { b } else { a };
     Some(match function {
         B::Min => min(a, b),
         B::Max => max(a, b),
@@ -80,9 +81,11 @@ fn float(function: B, [x, y, z]: [f32; 3]) -> Option<f32> {
         B::Fract => x - libm::floorf(x),
         B::Mod => x - y * libm::floorf(x / y),
         B::Mix => x * (1.0 - z) + y * z,
-        B::Step => 1.0 - f32::from(y < x),
+        B::Step => f32::from(y >= x),
         B::SmoothStep => {
-            let t = ((z - x) / (y - x)).clamp(0.0, 1.0);
+            let t = (z - x) / (y - x);
+            // GPUs saturate NaN to zero.
+            let t = if t > 0.0 { t.min(1.0) } else { 0.0 };
             t * t * (3.0 - 2.0 * t)
         }
         B::Fma => libm::fmaf(x, y, z),

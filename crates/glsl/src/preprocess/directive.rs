@@ -7,7 +7,7 @@ use crate::source::LogicalLine;
 use crate::syntax::token::{Token, TokenKind};
 use crate::{Span, Stage};
 
-const DIRECTIVES: [&str; 13] = [
+const DIRECTIVES: [&str; 14] = [
     "define",
     "undef",
     "if",
@@ -21,6 +21,7 @@ const DIRECTIVES: [&str; 13] = [
     "extension",
     "version",
     "line",
+    "include",
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,6 +63,7 @@ impl Preprocessor<'_, '_> {
             "define" => self.define(rest),
             "undef" => self.undefine(rest),
             "extension" => self.extension(span, rest),
+            "include" => self.include(span, rest[0]),
             "line" => self.line(rest),
             "pragma" => self.pragma(span, rest),
             "error" => {
@@ -137,7 +139,10 @@ impl Preprocessor<'_, '_> {
     }
 
     fn pragma(&mut self, span: Span, line: &[Token]) -> Checked<()> {
-        if self.spell_line(line, "") == "STDGLinvariant(all)" {
+        let text = self.spell_line(line, "");
+        if text == "once" {
+            self.includes.read_current_once();
+        } else if text == "STDGLinvariant(all)" {
             if self.language.stage == Stage::Fragment && self.language.has(Since::es(300)) {
                 return Err(self
                     .reporter

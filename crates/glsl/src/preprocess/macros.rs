@@ -12,7 +12,7 @@ use crate::syntax::token::{Punct, Symbol, Symbols, Token, TokenKind};
 
 /// Copying a token costs one unit of the expansion limit for each so many bytes, since later passes read
 /// every copy.
-const BYTES_A_UNIT: usize = 32;
+pub(super) const BYTES_A_UNIT: usize = 32;
 
 struct BodyToken {
     token: Token,
@@ -351,7 +351,7 @@ impl Preprocessor<'_, '_> {
         Ok(Token::new(kind, span))
     }
 
-    fn charge(&mut self, units: usize, span: Span) -> Checked<()> {
+    pub(super) fn charge(&mut self, units: usize, span: Span) -> Checked<()> {
         self.expanded += units;
         self.reporter.within(Limit::MacroExpansion, self.expanded, span)
     }

@@ -2,6 +2,7 @@
 
 mod condition;
 mod directive;
+mod include;
 mod macros;
 mod version;
 
@@ -12,6 +13,9 @@ use crate::source::Lines;
 use crate::syntax::lexer::Lexer;
 use crate::syntax::token::{Punct, Symbol, SymbolMap, Symbols, Token, TokenKind};
 use directive::Conditional;
+use include::Includes;
+pub use include::Resolver;
+pub(crate) use include::Texts;
 use macros::{MacroSlot, Pending};
 pub(crate) use version::declares_version;
 
@@ -26,6 +30,7 @@ pub(crate) struct Preprocessed<'a> {
 /// Preprocesses `text`, which is in `language` unless it has a `#version`, and notes each `#line` in `lines`.
 pub(crate) fn preprocess<'a>(
     text: &'a str,
+    included: &'a Texts,
     language: Language,
     lines: &mut Lines,
     reporter: &mut Reporter,
@@ -33,6 +38,8 @@ pub(crate) fn preprocess<'a>(
     let mut symbols = Symbols::default();
     let mut preprocessor = Preprocessor {
         lexer: Lexer::new(text),
+        includes: Includes::new(text, included),
+        preamble_end: lines.preamble_end(),
         defined: symbols.intern("defined"),
         symbols,
         language,
@@ -57,6 +64,9 @@ pub(crate) fn preprocess<'a>(
 
 struct Preprocessor<'a, 'r> {
     lexer: Lexer<'a>,
+    includes: Includes<'a>,
+    /// The preamble's declarations do not keep the author from writing `#extension`.
+    preamble_end: u32,
     symbols: Symbols<'a>,
     defined: Symbol,
     language: Language,
@@ -94,11 +104,7 @@ impl Preprocessor<'_, '_> {
                 break;
             }
         }
-        if let Some(opening) = self.lexer.open_comment {
-            return Err(self
-                .reporter
-                .report(Diagnostic::error("unterminated comment").label(opening, "no `*/` closes this")));
-        }
+        self.expect_closed_comments()?;
         if let Some(open) = self.conditionals.last() {
             let error =
                 Diagnostic::error("unterminated conditional").label(open.span, "no `#endif` closes this");
@@ -107,13 +113,34 @@ impl Preprocessor<'_, '_> {
         Ok(tokens)
     }
 
+    fn expect_closed_comments(&mut self) -> Checked<()> {
+        let Some(opening) = self.lexer.open_comment else { return Ok(()) };
+        let error =
+            Diagnostic::error("unterminated comment").label(self.joined(opening), "no `*/` closes this");
+        Err(self.reporter.report(error))
+    }
+
+    /// Turns a span in the text that is being read into one in all the texts together.
+    #[inline(always)]
+    fn joined(&self, span: Span) -> Span {
+        let base = self.includes.current.base;
+        Span { start: base + span.start, end: base + span.end }
+    }
+
+    #[inline(always)]
+    fn lex(&mut self) -> Token {
+        let token = self.lexer.next(&mut self.symbols);
+        Token { span: self.joined(token.span), ..token }
+    }
+
     /// The next token of the source that is neither in a directive nor skipped.
     #[inline(always)]
     fn source_token(&mut self) -> Checked<Token> {
         loop {
-            let token = self.lexer.next(&mut self.symbols);
+            let token = self.lex();
             let starts_line = std::mem::replace(&mut self.at_line_start, token.kind == TokenKind::Newline);
             match token.kind {
+                TokenKind::End if self.leave_included_file()? => {}
                 TokenKind::End => return Ok(token),
                 TokenKind::Newline => {}
                 TokenKind::Punct(Punct::Hash) if starts_line => {
@@ -123,7 +150,7 @@ impl Preprocessor<'_, '_> {
                 }
                 _ if self.is_skipping() => {}
                 _ => {
-                    self.has_seen_code = true;
+                    self.has_seen_code |= token.span.start >= self.preamble_end;
                     return Ok(token);
                 }
             }
@@ -136,7 +163,7 @@ impl Preprocessor<'_, '_> {
         let mut line = Vec::new();
         self.at_line_start = true;
         loop {
-            let token = self.lexer.next(&mut self.symbols);
+            let token = self.lex();
             if matches!(token.kind, TokenKind::Newline | TokenKind::End) {
                 line.push(Token::new(TokenKind::Newline, Span { end: token.span.start, ..token.span }));
                 return line;

@@ -43,6 +43,12 @@ fn floats_fold_to_what_arithmetic_gives() {
         ("vec3", "cross(vec3(1, 0, 0), vec3(0, 2, 0)) + length(vec2(3, 4))", &[5.0, 5.0, 7.0]),
         ("vec2", "reflect(vec2(1, -1), vec2(0, 1)) + refract(vec2(0.8, -0.6), vec2(0, 1), 2.0)", &[1.0, 1.0]),
         ("vec4", "vec4(unpackSnorm2x16(0x7FFF8000u), unpackHalf2x16(0xC0003C00u))", &[-1.0, 1.0, 1.0, -2.0]),
+        (
+            "vec3",
+            "vec3(max(0.0 / 0.0, 2.0), min(2.0, 0.0 / 0.0), clamp(0.0 / 0.0, 3.0, 4.0))",
+            &[2.0, 2.0, 3.0],
+        ),
+        ("vec2", "vec2(smoothstep(1.0, 1.0, 1.0), step(0.0, 0.0 / 0.0))", &[0.0, 0.0]),
         ("float", "dFdx(3.0)", &[0.0]),
     ];
     for &(ty, expression, expected) in cases {

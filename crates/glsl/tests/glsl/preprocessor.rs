@@ -174,3 +174,61 @@ fn lines_count_from_after_a_preamble() {
     assert!(errors.gl_log().starts_with("ERROR: 0:2: "));
     assert!(errors.render("f", false).contains("f:2:9"));
 }
+
+/// Compiles a text that may include these files, and gives the file and the line of its first error.
+fn include(text: &str, files: &'static [(&str, &str)]) -> Result<(), (Option<String>, u32, String)> {
+    let resolver: quadrille_glsl::Resolver = std::sync::Arc::new(|wanted, from| match wanted {
+        "deeper" => Ok((format!("{}/deeper", from.unwrap_or("")).into(), "#include <deeper>".into())),
+        _ => {
+            let found = files.iter().find(|(name, _)| *name == wanted);
+            found.map(|&(name, text)| (name.into(), text.into())).ok_or_else(|| "no such file".into())
+        }
+    });
+    let input = quadrille_glsl::Input { preamble: "", text, resolver: Some(&resolver) };
+    input.compile(Stage::Vertex, &Options::default()).map(drop).map_err(|errors| {
+        let error = errors.errors().next().unwrap();
+        assert!(errors.to_string().contains(errors.included_file(&error.labels[0]).unwrap_or("vertex")));
+        let file = errors.included_file(&error.labels[0]).map(String::from);
+        (file, errors.position(&error.labels[0]).line, error.message.clone())
+    })
+}
+
+#[test]
+fn includes_follow_conditionals_and_guards() {
+    let files = &[
+        ("a", "#ifndef A\n#define A\n#include \"x//b\"\nconst int a = b;\n#endif"),
+        ("x//b", "#pragma once\n#include \"a\"\nconst int b = __LINE__;"),
+        ("again", "int NAME;\n#undef NAME"),
+    ];
+    let text = "#if 0\n#include \"absent\"\n#endif\n#include \"a\" // a comment\n#include <x//b>
+        #define NAME p\n#include \"again\"\n#define NAME q\n#include \"again\"\nint sized[a == 3 ? 1 : 0];";
+    assert_eq!(include(text, files), Ok(()));
+}
+
+#[test]
+fn a_faulty_include_is_reported_at_its_own_line() {
+    let files = &[
+        ("typo", "\n\nint a = b;"),
+        ("x", "#include \"y\""),
+        ("y", "\n#include \"x\""),
+        ("open", "/*"),
+        ("fine", "\n\n"),
+    ];
+    for (text, file, line, cause) in [
+        ("#include \"typo\"", Some("typo"), 3, "unknown variable `b`"),
+        ("#include \"fine\"\nint a = b;", None, 2, "unknown variable `b`"),
+        ("\n#include \"absent\"", None, 2, "cannot include `absent`: no such file"),
+        ("#include absent", None, 1, "in quotes"),
+        ("#include \"x\"", Some("x"), 1, "a cycle: x -> y -> x"),
+        ("#include \"open\"\n*/", Some("open"), 1, "unterminated comment"),
+        ("#include <deeper>", Some(&*"/deeper".repeat(64)), 1, "deeper than the limit of 64"),
+    ] {
+        let error = include(text, files).unwrap_err();
+        assert!(
+            (error.0.as_deref(), error.1) == (file, line) && error.2.contains(cause),
+            "{text}: {error:?}"
+        );
+    }
+    let error = compile("#include \"a\"", Stage::Vertex, &Options::default()).unwrap_err();
+    assert!(error.to_string().contains("given no files"));
+}

@@ -12,7 +12,7 @@ pub(super) struct Arithmetic {
 }
 
 impl Arithmetic {
-    fn vanishes(self, x: F32<'_>) -> bool {
+    pub fn vanishes(self, x: F32<'_>) -> bool {
         !self.precise && x.as_const() == Some(0.0)
     }
 

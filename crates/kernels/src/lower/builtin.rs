@@ -218,7 +218,7 @@ impl<'b> Lowering<'_, 'b> {
             Max => loose.max(bound),
             Clamp => x.clamp(y, z),
             Mix => self.mix(x, y, z),
-            Step => y.lt(x).select(0.0, 1.0),
+            Step => y.ge(x).select(1.0, 0.0),
             SmoothStep => smooth_step(x, y, z),
             Fma => x.mul_add(y, z),
             MatrixCompMult => x * y,
@@ -242,6 +242,8 @@ impl<'b> Lowering<'_, 'b> {
 fn smooth_step<'b>(low: F32<'b>, high: F32<'b>, x: F32<'b>) -> F32<'b> {
     let t = match (high - low).as_const() {
         Some(width) if (1.0 / width).is_normal() => (x - low) * (1.0 / width),
+        // GPUs negate in place of subtracting from zero, so an edge of no width still falls.
+        None if high.as_const() == Some(0.0) => (x - low) / -low,
         _ => (x - low) / (high - low),
     };
     let t = t.clamp(0.0, 1.0);

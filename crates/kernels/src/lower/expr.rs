@@ -88,9 +88,29 @@ impl<'b> Lowering<'_, 'b> {
         }
     }
 
+    /// Evaluates `a - b` as a divisor. GPUs negate in place of subtracting from a constant zero, which
+    /// shows only in the sign of the infinity that dividing by zero gives.
+    #[inline(never)]
+    fn divisor(&mut self, a: ExprId, b: ExprId) -> Result<Words> {
+        match self.term(a, BinaryOp::Subtract)? {
+            Term::Whole(zeros) if zeros.iter().all(|&word| self.arithmetic.vanishes(self.float(word))) => {
+                Ok(self.expr(b)?.into_iter().map(|word| (-self.float(word)).value()).collect())
+            }
+            left => self.operate(BinaryOp::Subtract, left, self.module[a].ty, b),
+        }
+    }
+
     #[inline(never)]
     fn operate(&mut self, op: BinaryOp, left: Term, left_type: Type, right: ExprId) -> Result<Words> {
-        let (right, right_type) = (self.term(right, op)?, self.module[right].ty);
+        let right_type = self.module[right].ty;
+        let right = match (op, &self.module[right].kind) {
+            (BinaryOp::Divide, &ExprKind::Binary(BinaryOp::Subtract, a, b))
+                if numeric(right_type).scalar == Scalar::Float =>
+            {
+                Term::Whole(self.divisor(a, b)?)
+            }
+            _ => self.term(right, op)?,
+        };
         let sign =
             |value: Value| if op == BinaryOp::Subtract { -self.float(value) } else { self.float(value) };
         let fuse = |a, b, c| self.arithmetic.multiply_add(a, b, c).value();

@@ -37,6 +37,13 @@ fn blends_and_steps() {
 }
 
 #[test]
+fn an_edge_of_no_width_keeps_its_direction() {
+    let body = "float none = float(one - 1); o = vec4(smoothstep(none, 0.0, x), smoothstep(0.0, none, x),
+        clamp((x - none) / (0.0 - none), 0.0, 1.0), step(x, none / none));";
+    floats("", body, |x| [x < 0.0, x > 0.0, x < 0.0, false].map(f32::from));
+}
+
+#[test]
 fn geometry() {
     let body =
         "vec3 v = vec3(x, 2, 1); o = vec4(length(v), distance(v, vec3(1)), dot(v, v.zyx), normalize(v).y);";

@@ -16,7 +16,8 @@ pub fn tree(source: &str) -> String {
     let options = Options::default();
     let (mut lines, mut reporter) = (Lines::new(source, 0), Reporter::new(options.limits, Stack::borrowed()));
     let language = Language::new(Stage::Vertex, Version::Desktop(400), &options);
-    let input = preprocess(source, language, &mut lines, &mut reporter).unwrap();
+    let included = crate::preprocess::Texts::default();
+    let input = preprocess(source, &included, language, &mut lines, &mut reporter).unwrap();
     let unit = parse(&input, &lines, &mut reporter).unwrap();
     assert_eq!(reporter.finish(), [], "{source}");
     let printer = Printer { unit: &unit, symbols: &input.symbols };
