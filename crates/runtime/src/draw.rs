@@ -28,6 +28,8 @@ pub struct Targets {
     pub colors: [Option<Attachment>; MAX_COLOR_TARGETS],
     pub depth: Option<Attachment>,
     pub stencil: Option<Attachment>,
+    /// If not 0, a primitive chooses among this many layers, from each attachment's own on.
+    pub layers: u32,
 }
 
 /// Element `i` starts at `offset + i * stride`. One that is not wholly inside its bytes reads zeros.
@@ -82,8 +84,10 @@ pub struct Indices<'a> {
     pub source: IndexSource<'a>,
     pub index_type: IndexType,
     pub count: u32,
-    /// Whether [`IndexType::restart_index`] starts a new primitive.
-    pub restart: bool,
+    /// The index that starts a new primitive.
+    pub restart: Option<u32>,
+    /// Added to each other index.
+    pub base_vertex: i32,
 }
 
 /// The vertices of a draw.
@@ -121,7 +125,9 @@ pub struct Draw<'a> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Clear {
     pub colors: [Option<Color>; MAX_COLOR_TARGETS],
-    pub color_mask: [bool; 4],
+    pub color_mask: [[bool; 4]; MAX_COLOR_TARGETS],
+    /// Without it an sRGB target is written as if it were linear.
+    pub srgb_write: bool,
     pub depth: Option<f32>,
     pub stencil: Option<u8>,
     pub stencil_mask: u8,
@@ -132,7 +138,8 @@ impl Default for Clear {
     fn default() -> Self {
         Clear {
             colors: [None; MAX_COLOR_TARGETS],
-            color_mask: [true; 4],
+            color_mask: [[true; 4]; MAX_COLOR_TARGETS],
+            srgb_write: true,
             depth: None,
             stencil: None,
             stencil_mask: 0xff,

@@ -8,14 +8,18 @@ mod backend;
 mod format;
 mod layout;
 pub mod limits;
+mod raster;
 mod sampler;
 mod state;
 pub mod tile;
+mod topology;
 mod vertex;
 
 pub use backend::*;
 pub use format::*;
 pub use layout::*;
+pub use raster::*;
 pub use sampler::*;
 pub use state::*;
+pub use topology::*;
 pub use vertex::*;

@@ -1,5 +1,8 @@
 //! The fixed-function state of a draw.
 
+use crate::limits::MAX_COLOR_TARGETS;
+use crate::{Clipping, Lines, Points, Polygons, ProvokingVertex, VertexColors};
+
 /// Pixels from `(x, y)` up to, and without, `(x + width, y + height)`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Rect {
@@ -173,6 +176,18 @@ pub enum BlendFactor {
     OneMinusConstantAlpha,
     /// The lesser of the source's alpha and 1 - the stored alpha; 1 for alpha itself.
     SourceAlphaSaturate,
+    /// The fragment's second colour.
+    #[doc(hidden)]
+    Source1,
+    /// 1 - the fragment's second colour.
+    #[doc(hidden)]
+    OneMinusSource1,
+    /// The alpha of the fragment's second colour.
+    #[doc(hidden)]
+    Source1Alpha,
+    /// 1 - the alpha of the fragment's second colour.
+    #[doc(hidden)]
+    OneMinusSource1Alpha,
 }
 
 /// How the two weighted colours are combined.
@@ -204,6 +219,49 @@ pub struct Blend {
     pub alpha: BlendEquation,
 }
 
+impl Blend {
+    /// Whether it reads the fragment's second colour.
+    pub fn is_dual_source(self) -> bool {
+        use BlendFactor::*;
+        [self.color.source, self.color.destination, self.alpha.source, self.alpha.destination]
+            .iter()
+            .any(|factor| matches!(factor, Source1 | OneMinusSource1 | Source1Alpha | OneMinusSource1Alpha))
+    }
+}
+
+/// Combines the bits of a fragment's colour, `s`, with those that are stored, `d`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum LogicOp {
+    Clear,
+    And,
+    /// `s & !d`
+    AndReverse,
+    Copy,
+    /// `!s & d`
+    AndInverted,
+    Noop,
+    Xor,
+    Or,
+    Nor,
+    Equivalent,
+    /// `!d`
+    Invert,
+    /// `s | !d`
+    OrReverse,
+    CopyInverted,
+    /// `!s | d`
+    OrInverted,
+    Nand,
+    Set,
+}
+
+/// Drops a fragment unless the alpha of its first colour passes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct AlphaTest {
+    pub compare: Compare,
+    pub reference: f32,
+}
+
 /// Added to a triangle's depth: `factor` times its slope plus `units` steps of the depth format.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct DepthBias {
@@ -228,22 +286,39 @@ pub struct State {
     pub cull: Cull,
     pub front_face: Winding,
     pub depth_bias: DepthBias,
-    pub line_width: f32,
-    /// For a vertex shader that writes no `gl_PointSize`.
-    pub point_size: f32,
+    pub provoking_vertex: ProvokingVertex,
+    pub clipping: Clipping,
+    pub points: Points,
+    pub lines: Lines,
+    pub polygons: Polygons,
+    pub colors: VertexColors,
     /// Stop after vertices are shaded and captured.
     pub discard_primitives: bool,
+    /// Whether the fragment shader's float colours are clamped to 0..=1.
+    pub clamp_fragment_colors: bool,
+    /// Without it all samples of a pixel share its centre, and the next four fields have no effect.
+    pub multisample: bool,
     pub alpha_to_coverage: bool,
+    pub alpha_to_one: bool,
     pub sample_coverage: Option<SampleCoverage>,
+    /// A bit for each sample that may be covered.
+    pub sample_mask: u32,
+    pub alpha_test: Option<AlphaTest>,
     pub stencil: Option<StencilTest>,
     pub depth: Option<DepthTest>,
-    pub blend: Option<Blend>,
+    /// By colour target.
+    pub blend: [Option<Blend>; MAX_COLOR_TARGETS],
     pub blend_color: [f32; 4],
-    pub color_mask: [bool; 4],
+    /// Turns blending off. Float and sRGB targets are then simply written.
+    pub logic_op: Option<LogicOp>,
+    /// Without it an sRGB target is blended and written as if it were linear.
+    pub srgb_write: bool,
+    /// By colour target.
+    pub color_mask: [[bool; 4]; MAX_COLOR_TARGETS],
 }
 
 impl State {
-    /// OpenGL's initial state.
+    /// The initial state of OpenGL ES.
     pub fn new(viewport: Rect) -> State {
         State {
             viewport,
@@ -252,16 +327,27 @@ impl State {
             cull: Cull::None,
             front_face: Winding::CounterClockwise,
             depth_bias: DepthBias::default(),
-            line_width: 1.0,
-            point_size: 1.0,
+            provoking_vertex: ProvokingVertex::default(),
+            clipping: Clipping::default(),
+            points: Points::default(),
+            lines: Lines::default(),
+            polygons: Polygons::default(),
+            colors: VertexColors::default(),
             discard_primitives: false,
+            clamp_fragment_colors: false,
+            multisample: true,
             alpha_to_coverage: false,
+            alpha_to_one: false,
             sample_coverage: None,
+            sample_mask: u32::MAX,
+            alpha_test: None,
             stencil: None,
             depth: None,
-            blend: None,
+            blend: [None; MAX_COLOR_TARGETS],
             blend_color: [0.0; 4],
-            color_mask: [true; 4],
+            logic_op: None,
+            srgb_write: true,
+            color_mask: [[true; 4]; MAX_COLOR_TARGETS],
         }
     }
 }

@@ -1,4 +1,4 @@
-//! How vertices and indices are stored, and how they make primitives.
+//! How vertices and indices are stored.
 
 /// The type of each component of an attribute in memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -26,6 +26,18 @@ pub enum ComponentType {
     I2_10_10_10,
     /// Four unsigned components in one word: 10, 10, 10 and 2 bits from the lowest up.
     U2_10_10_10,
+    /// A double, which is rounded to a float.
+    #[doc(hidden)]
+    F64,
+    /// Four unsigned bytes: blue, green, red and alpha.
+    #[doc(hidden)]
+    U8Bgra,
+    /// Like `I2_10_10_10`, with the first and the third component exchanged.
+    #[doc(hidden)]
+    I2_10_10_10Bgra,
+    /// Like `U2_10_10_10`, with the first and the third component exchanged.
+    #[doc(hidden)]
+    U2_10_10_10Bgra,
 }
 
 /// What a shader sees of an integer component. Floats and fixed point are always just converted.
@@ -55,7 +67,8 @@ impl VertexFormat {
             I8 | U8 => self.size as usize,
             I16 | U16 | F16 => 2 * self.size as usize,
             I32 | U32 | F32 | Fixed => 4 * self.size as usize,
-            I2_10_10_10 | U2_10_10_10 => 4,
+            F64 => 8 * self.size as usize,
+            I2_10_10_10 | U2_10_10_10 | U8Bgra | I2_10_10_10Bgra | U2_10_10_10Bgra => 4,
         }
     }
 }
@@ -72,52 +85,8 @@ impl IndexType {
         1 << self as usize
     }
 
-    /// The index that restarts a primitive: the greatest of the type.
+    /// The greatest index of the type, which in OpenGL ES restarts a primitive.
     pub fn restart_index(self) -> u32 {
         u32::MAX >> (32 - 8 * self.bytes())
-    }
-}
-
-/// How a sequence of vertices makes primitives.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Topology {
-    /// Each vertex is a square.
-    Points,
-    /// Each pair is a line.
-    Lines,
-    /// Each vertex is joined to the one before.
-    LineStrip,
-    /// A line strip whose last vertex is joined to its first.
-    LineLoop,
-    /// Each three are a triangle.
-    Triangles,
-    /// Each vertex makes a triangle with the two before.
-    TriangleStrip,
-    /// Each vertex makes a triangle with the one before and the first.
-    TriangleFan,
-}
-
-/// What a topology makes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Primitive {
-    Point,
-    Line,
-    Triangle,
-}
-
-impl Primitive {
-    pub fn vertices(self) -> usize {
-        self as usize + 1
-    }
-}
-
-impl From<Topology> for Primitive {
-    fn from(topology: Topology) -> Primitive {
-        match topology {
-            Topology::Points => Primitive::Point,
-            Topology::Lines | Topology::LineStrip | Topology::LineLoop => Primitive::Line,
-            Topology::Triangles | Topology::TriangleStrip | Topology::TriangleFan => Primitive::Triangle,
-        }
     }
 }

@@ -167,9 +167,9 @@ impl Sample {
 
     /// Both factors are one.
     fn blend(&mut self, state: &State, color: [u8; 4]) {
-        for channel in (0..4).filter(|&channel| state.color_mask[channel]) {
+        for channel in (0..4).filter(|&channel| state.color_mask[0][channel]) {
             let (source, stored) = (color[channel], &mut self.color[channel]);
-            *stored = match state.blend.map(|blend| blend.color.op) {
+            *stored = match state.blend[0].map(|blend| blend.color.op) {
                 None => source,
                 Some(BlendOp::Add) => source.saturating_add(*stored),
                 Some(BlendOp::Subtract) => source.saturating_sub(*stored),

@@ -57,12 +57,12 @@ pub fn exact(choices: &mut Choices<'_>, viewport: Rect) -> State {
         front_face: choices.pick(&[Winding::CounterClockwise, Winding::Clockwise]),
         depth: choices.one_in(2).then(|| DepthTest { compare: compare(choices), write: !choices.one_in(4) }),
         stencil: choices.one_in(5).then(|| StencilTest { front: face(choices), back: face(choices) }),
-        blend: choices.one_in(2).then(|| blend(choices)),
-        color_mask: if choices.one_in(8) {
+        blend: [choices.one_in(2).then(|| blend(choices)); _],
+        color_mask: [if choices.one_in(8) {
             choices.pick(&[[true, false, true, false], [false; 4]])
         } else {
             [true; 4]
-        },
+        }; _],
         ..State::new(viewport)
     }
 }
@@ -83,11 +83,11 @@ pub fn wild(choices: &mut Choices<'_>, frame: Rect) -> State {
         |choices: &mut Choices<'_>, usual| if choices.one_in(6) { choices.pick(&EXTREMES) } else { usual };
     let mut state = exact(choices, viewport);
     state.scissor = choices.one_in(16).then(|| far(choices)).or(state.scissor);
-    state.blend = state.blend.map(|_| Blend { color: equation(choices), alpha: equation(choices) });
+    state.blend.fill(state.blend[0].map(|_| Blend { color: equation(choices), alpha: equation(choices) }));
     State {
         depth_range: [float(choices, 0.0), float(choices, 1.0)],
         depth_bias: DepthBias { factor: float(choices, 0.0), units: float(choices, 0.0) },
-        line_width: float(choices, 3.0),
+        lines: quadrille_types::Lines { width: float(choices, 3.0), ..state.lines },
         alpha_to_coverage: choices.one_in(8),
         sample_coverage: choices
             .one_in(8)

@@ -101,7 +101,14 @@ impl Input {
             Sequence::Indexed { ref indices, index_type, restart, ref stored, offset } => {
                 let in_buffer = offset.map(|offset| IndexSource::Buffer(&stored.buffer, offset));
                 let source = in_buffer.unwrap_or(IndexSource::Client(&stored.bytes));
-                Elements::Indexed(Indices { source, index_type, count: indices.len() as u32, restart })
+                let restart = restart.then_some(index_type.restart_index());
+                Elements::Indexed(Indices {
+                    source,
+                    index_type,
+                    count: indices.len() as u32,
+                    restart,
+                    base_vertex: 0,
+                })
             }
         };
         let Input { topology, instances, .. } = *self;

@@ -8,7 +8,7 @@ use super::rig::{PLAIN_FRAGMENT, Random, Rig, Vertex, blend, digit};
 /// Rigs in which each primitive adds its colour.
 fn counting(size: [u32; 2], samples: u32) -> impl Iterator<Item = Rig> {
     Rig::each(size, samples).map(|mut rig| {
-        rig.state.blend = blend(BlendFactor::One, BlendFactor::One);
+        rig.state.blend[0] = blend(BlendFactor::One, BlendFactor::One);
         rig
     })
 }
@@ -159,7 +159,7 @@ fn lines_leave_out_their_last_pixel_so_that_joints_are_drawn_once() {
 #[test]
 fn a_wide_line_has_its_width_in_each_column() {
     for mut rig in counting([8, 8], 1) {
-        rig.state.line_width = 3.0;
+        rig.state.lines.width = 3.0;
         draw(&mut rig, Topology::Lines, 1, &[[1.5, 2.5], [5.5, 6.5]]);
         rig.assert_picture(&[
             "........", "....1...", "...11...", "..111...", ".111....", ".11.....", ".1......", "........",
@@ -170,7 +170,7 @@ fn a_wide_line_has_its_width_in_each_column() {
 #[test]
 fn a_wide_line_just_outside_the_viewport_draws_its_inner_part() {
     for mut rig in counting([4, 3], 1) {
-        (rig.state.line_width, rig.state.viewport.y) = (3.0, 1);
+        (rig.state.lines.width, rig.state.viewport.y) = (3.0, 1);
         draw(&mut rig, Topology::Lines, 1, &[[-90_000.0, -0.5], [3.5, -0.5]]);
         rig.assert_picture(&["....", "111.", "...."]);
     }

@@ -156,7 +156,8 @@ fn blending_follows_the_equations() {
             let op = ops[(i + format.bytes()) % 7];
             let equation = BlendEquation { op, source, destination };
             rig.targets.colors[0] = Some(rig.image(ImageKind::Renderbuffer, format, 1).into());
-            (rig.state.blend, rig.state.blend_color) = (Some(Blend { color: equation, alpha: equation }), c);
+            (rig.state.blend[0], rig.state.blend_color) =
+                (Some(Blend { color: equation, alpha: equation }), c);
             rig.clear(d);
             rig.fill(0.5, s);
             for (k, found) in rig.pixels()[0].into_iter().enumerate() {
@@ -182,14 +183,19 @@ fn the_colour_mask_and_the_scissor_limit_draws_and_clears() {
         for kind in [ImageKind::Renderbuffer, ImageKind::D2] {
             rig.targets.colors[0] = Some(rig.image(kind, Format::Rgba8, 1).into());
             rig.clear([0.2; 4]);
-            rig.state.color_mask = [true, false, false, true];
+            rig.state.color_mask[0] = [true, false, false, true];
             rig.fill(0.5, [0.4; 4]);
             let (colors, scissor) =
                 ([Some(Color::Float([1.0; 4])); 8], Some(Rect { x: 3, y: 0, width: 63, height: 1 }));
             rig.queue
                 .clear(
                     &rig.targets,
-                    &Clear { colors, scissor, color_mask: [true, true, false, false], ..Clear::default() },
+                    &Clear {
+                        colors,
+                        scissor,
+                        color_mask: [[true, true, false, false]; _],
+                        ..Clear::default()
+                    },
                 )
                 .unwrap();
             let expected =

@@ -118,7 +118,7 @@ fn derivatives_are_right_up_to_a_triangles_edge() {
 fn point_coordinates_run_from_the_top_left() {
     for mut rig in float_rigs(8) {
         rig.use_shaders(PLAIN_VERTEX, "out vec4 color; void main() { color = gl_PointCoord.xyxy; }");
-        rig.state.point_size = 4.0;
+        rig.state.points.size = 4.0;
         for ([x, y], value) in written(&mut rig, Topology::Points, &[[0.0, 0.0, 0.0, 2.0]]) {
             assert_eq!(value[..2], [0.5 + x, 0.5 - y]);
         }

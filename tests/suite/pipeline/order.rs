@@ -27,7 +27,7 @@ fn overlapping_draws_and_clears_land_in_order() {
                     blend.color.op = quadrille_types::BlendOp::Subtract;
                     blend
                 });
-                rig.state.blend = subtract.filter(|_| subtracts);
+                rig.state.blend[0] = subtract.filter(|_| subtracts);
                 rig.state.depth = tests.then_some(DepthTest { compare: Compare::Less, write: true });
                 rig.program = programs[usize::from(discards)].clone();
                 let mut vertices = Vec::new();

@@ -113,8 +113,8 @@ fn blended_multisampled_triangles_lines_and_points() {
     let fragment = "in vec4 value; out vec4 color; void main() { if (fract(value.x * 5.0) < 0.2) discard; color = value; }";
     let set_up = |rig: &mut Rig| {
         rig.use_shaders(PLAIN_VERTEX, fragment);
-        rig.state.blend = blend(BlendFactor::SourceAlpha, BlendFactor::OneMinusSourceAlpha);
-        (rig.state.line_width, rig.state.point_size) = (1.5, 3.3);
+        rig.state.blend[0] = blend(BlendFactor::SourceAlpha, BlendFactor::OneMinusSourceAlpha);
+        (rig.state.lines.width, rig.state.points.size) = (1.5, 3.3);
     };
     assert_checksum(0xf68a_6392_817e_2715, 4, set_up, |rig| {
         [Topology::Triangles, Topology::Lines, Topology::Points]

@@ -83,7 +83,7 @@ fn indices_of_each_size_choose_vertices_and_those_past_the_array_read_zeros() {
                 .collect();
             let buffer = rig.buffer(&unaligned);
             for source in [IndexSource::Client(&unaligned[1..]), IndexSource::Buffer(&buffer, 1)] {
-                let indices = Indices { source, index_type, count: 6, restart: false };
+                let indices = Indices { source, index_type, count: 6, restart: None, base_vertex: 0 };
                 draw(&mut rig, Attribute::Array(bytes(1, 0, 0, 0)), &DIGITS, Elements::Indexed(indices))
                     .unwrap();
                 rig.assert_picture(&["...4.6..9..."; 2]);
@@ -109,7 +109,7 @@ fn the_restart_index_begins_a_new_strip_fan_or_loop() {
         (Topology::LineLoop, &[0, 1, 3, 2, 255, 4, 5, 7, 6], ["111.111.", "1.1.1.1.", "111.111."]),
     ];
     for mut rig in Rig::each([8, 3], 1) {
-        rig.state.blend = blend(BlendFactor::One, BlendFactor::One);
+        rig.state.blend[0] = blend(BlendFactor::One, BlendFactor::One);
         let vertices: Vec<_> =
             (0..8).map(|i| rig.at([(i & 6) as f32 + 0.5, (i % 2 * 2) as f32 + 0.5, 0.5], digit(1))).collect();
         for (topology, indices, picture) in cases {
@@ -118,7 +118,8 @@ fn the_restart_index_begins_a_new_strip_fan_or_loop() {
                 source: IndexSource::Client(indices),
                 index_type: IndexType::U8,
                 count: indices.len() as u32,
-                restart: true,
+                restart: Some(255),
+                base_vertex: 0,
             };
             rig.draw_elements(topology, &vertices, Elements::Indexed(indices));
             rig.assert_picture(&picture);
@@ -134,7 +135,8 @@ fn a_vertex_that_many_triangles_share_is_shaded_once() {
             source: IndexSource::Client(bytemuck::cast_slice(&indices)),
             index_type: IndexType::U16,
             count: 240,
-            restart: false,
+            restart: None,
+            base_vertex: 0,
         };
         let (attributes, elements) = (&[floats(None, 4, 0, 0)], Elements::Indexed(indices));
         rig.with_draw(|queue, draw| queue.draw(&Draw { attributes, elements, ..draw })).unwrap();

@@ -134,15 +134,18 @@ impl Raster {
             cull: if self.has(CULL_FACE) { self.cull } else { Cull::None },
             front_face: self.front_face,
             depth_bias: if self.has(POLYGON_OFFSET_FILL) { self.depth_bias } else { DepthBias::default() },
-            line_width: self.line_width.clamp(1.0, MAX_LINE_WIDTH),
+            lines: quadrille_types::Lines {
+                width: self.line_width.clamp(1.0, MAX_LINE_WIDTH),
+                ..Default::default()
+            },
             discard_primitives: self.has(RASTERIZER_DISCARD),
             alpha_to_coverage: self.has(SAMPLE_ALPHA_TO_COVERAGE),
             sample_coverage: self.has(SAMPLE_COVERAGE).then_some(self.coverage),
             stencil: self.has(STENCIL_TEST).then_some(StencilTest { front, back }),
             depth: self.has(DEPTH_TEST).then_some(self.depth),
-            blend: self.has(BLEND).then_some(self.blend),
+            blend: [self.has(BLEND).then_some(self.blend); _],
             blend_color: self.blend_color,
-            color_mask: self.color_mask,
+            color_mask: [self.color_mask; _],
             ..State::new(self.viewport)
         }
     }

@@ -87,7 +87,7 @@ impl Clear {
 
     /// Chooses which of red, green, blue and alpha are written.
     pub fn color_mask(mut self, mask: [bool; 4]) -> Self {
-        self.0.color_mask = mask;
+        self.0.color_mask.fill(mask);
         self
     }
 

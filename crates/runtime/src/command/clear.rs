@@ -33,7 +33,7 @@ impl Pass {
                         Color::Sint(_) => format.encoding() == Encoding::Sint,
                         Color::Uint(_) => format.encoding() == Encoding::Uint,
                     })?;
-                    (encode_color(format, color), write_mask(format, clear.color_mask))
+                    (encode_color(format, color), write_mask(format, clear.color_mask[target]))
                 }
             };
             Some(Fill { texel, mask })

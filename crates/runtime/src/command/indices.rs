@@ -120,7 +120,7 @@ impl Indices<'_> {
 
     /// The least and the greatest index, restarts aside.
     pub(crate) fn range(&self) -> Result<Option<RangeInclusive<u32>>, Error> {
-        let skipped = self.restart.then_some(self.index_type.restart_index());
+        let skipped = self.restart;
         let widen = |(low, high): (u32, u32), index| match Some(index) == skipped {
             true => (low, high),
             false => (low.min(index), high.max(index)),
@@ -131,10 +131,7 @@ impl Indices<'_> {
 
     /// If any index restarts the primitive, the same primitives as a list.
     pub(crate) fn without_restarts(&self, topology: Topology) -> Result<Option<Vec<u32>>, Error> {
-        if !self.restart {
-            return Ok(None);
-        }
-        let restart = self.index_type.restart_index();
+        let Some(restart) = self.restart else { return Ok(None) };
         self.read(|indices| {
             if !indices.fold(false, |found, index| found | (index == restart)) {
                 return Ok(None);

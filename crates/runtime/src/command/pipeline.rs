@@ -96,8 +96,8 @@ impl Pipeline {
             depth_range: state.depth_range,
             viewport: transform(viewport, state.depth_range),
             setup: setup_state(framebuffer, state, area),
-            line_width: state.line_width,
-            point_size: state.point_size,
+            line_width: state.lines.width,
+            point_size: state.points.size,
             fragment_state: FragmentState {
                 stencil: [stencil.front, stencil.back].map(|face| StencilValues {
                     reference: face.reference.into(),
@@ -151,8 +151,9 @@ fn keys(
     let effects = program.linked.effects(Stage::Fragment);
     let (discards, writes_depth) =
         (effects.contains(Effects::DISCARDS), effects.contains(Effects::WRITES_DEPTH));
-    let masked =
-        |format: Format| write_mask(format, state.color_mask)[..format.words()].iter().all(|&bits| bits == 0);
+    let masked = |format: Format| {
+        write_mask(format, state.color_mask[0])[..format.words()].iter().all(|&bits| bits == 0)
+    };
     let colors: [_; MAX_COLOR_TARGETS] = std::array::from_fn(|target| {
         framebuffer.format(target).filter(|&format| program.writes_color[target] && !masked(format))
     });
@@ -186,7 +187,7 @@ fn keys(
         colors | u16::from(depth) << DEPTH | u16::from(stencil) << STENCIL
     };
     let replaces = |target: usize| {
-        let whole = |format: Format| write_mask(format, state.color_mask) == write_mask(format, [true; 4]);
+        let whole = |format: Format| write_mask(format, state.color_mask[0]) == write_mask(format, [true; 4]);
         framebuffer.format(target).is_none() || colors[target].is_some_and(whole)
     };
     let traits = Traits {
@@ -195,7 +196,7 @@ fn keys(
         opaque: shades
             && !tests_late
             && !drops_samples
-            && state.blend.is_none()
+            && state.blend[0].is_none()
             && (0..MAX_COLOR_TARGETS).all(replaces),
         tests_late,
         lists_all: early == Tests::default() && sample_mask == all_samples,
@@ -205,8 +206,8 @@ fn keys(
         samplers: sampler_keys(draw, Stage::Fragment),
         samples: framebuffer.samples(),
         colors,
-        color_mask: state.color_mask,
-        blend: state.blend,
+        color_mask: state.color_mask[0],
+        blend: state.blend[0],
         alpha_to_coverage,
         tests: if tests_late { tests } else { Tests::default() },
         counts_samples: counts && tests_late,

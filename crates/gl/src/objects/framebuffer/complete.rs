@@ -78,6 +78,7 @@ impl Resolved {
 
     pub fn targets(&self) -> Targets {
         Targets {
+            layers: 0,
             colors: std::array::from_fn(|index| self.draw_color(index)?.main()),
             depth: self.depth().and_then(TextureImage::main),
             stencil: self.stencil().and_then(TextureImage::stencil),

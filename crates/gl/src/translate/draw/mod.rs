@@ -65,7 +65,8 @@ impl Gl {
                 source: translated.index_source(at, count as usize * index_type.bytes())?,
                 index_type: *index_type,
                 count,
-                restart: self.raster.has(PRIMITIVE_RESTART_FIXED_INDEX),
+                restart: self.raster.has(PRIMITIVE_RESTART_FIXED_INDEX).then_some(index_type.restart_index()),
+                base_vertex: 0,
             }),
         };
         let client_arrays = match translated.client_arrays.is_empty() {

@@ -202,6 +202,7 @@ fn elements<'a>(draw: &Draw<'a>, per_vertex: Option<Shortest<'_>>) -> Result<Ele
         source,
         index_type,
         count: end.saturating_sub(first),
-        restart: draw.restart,
+        restart: draw.restart.then_some(index_type.restart_index()),
+        base_vertex: 0,
     }))
 }

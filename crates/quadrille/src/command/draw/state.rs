@@ -151,7 +151,7 @@ impl Draw<'_> {
 
     /// Combines fragments with the colours in the frame, which they otherwise replace.
     pub fn blend(mut self, blend: Blend) -> Self {
-        self.state.blend = Some(blend.0);
+        self.state.blend.fill(Some(blend.0));
         self
     }
 
@@ -163,19 +163,19 @@ impl Draw<'_> {
 
     /// Chooses which of red, green, blue and alpha are written.
     pub fn color_mask(mut self, mask: [bool; 4]) -> Self {
-        self.state.color_mask = mask;
+        self.state.color_mask.fill(mask);
         self
     }
 
     /// Sets the width of lines in pixels, in place of 1.
     pub fn line_width(mut self, width: f32) -> Self {
-        self.state.line_width = width;
+        self.state.lines.width = width;
         self
     }
 
     /// Sets the side of points in pixels, for a shader that writes no `gl_PointSize`.
     pub fn point_size(mut self, size: f32) -> Self {
-        self.state.point_size = size;
+        self.state.points.size = size;
         self
     }
 
