@@ -19,5 +19,7 @@ pub const MIN_TEXEL_OFFSET: i32 = -8;
 pub const MAX_TEXEL_OFFSET: i32 = 7;
 pub const MAX_POINT_SIZE: f32 = 1024.0;
 pub const MAX_LINE_WIDTH: f32 = 255.0;
+/// The distance of a pixel from a smooth line's side, times the line's length, must fit 32 bits.
+pub const MAX_SMOOTH_LINE_WIDTH: f32 = 64.0;
 /// Window positions are snapped to this many bits below a pixel.
 pub const SUBPIXEL_BITS: u32 = 8;

@@ -40,6 +40,14 @@ pub enum ComponentType {
     U2_10_10_10Bgra,
 }
 
+impl ComponentType {
+    /// Whether the third component is stored first.
+    #[doc(hidden)]
+    pub fn is_bgra(self) -> bool {
+        matches!(self, Self::U8Bgra | Self::I2_10_10_10Bgra | Self::U2_10_10_10Bgra)
+    }
+}
+
 /// What a shader sees of an integer component. Floats and fixed point are always just converted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Conversion {

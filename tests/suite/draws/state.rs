@@ -83,7 +83,7 @@ pub fn wild(choices: &mut Choices<'_>, frame: Rect) -> State {
         |choices: &mut Choices<'_>, usual| if choices.one_in(6) { choices.pick(&EXTREMES) } else { usual };
     let mut state = exact(choices, viewport);
     state.scissor = choices.one_in(16).then(|| far(choices)).or(state.scissor);
-    state.blend.fill(state.blend[0].map(|_| Blend { color: equation(choices), alpha: equation(choices) }));
+    state.blend = [state.blend[0].map(|_| Blend { color: equation(choices), alpha: equation(choices) }); _];
     State {
         depth_range: [float(choices, 0.0), float(choices, 1.0)],
         depth_bias: DepthBias { factor: float(choices, 0.0), units: float(choices, 0.0) },

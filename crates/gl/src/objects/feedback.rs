@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use quadrille_glsl::program::FeedbackMode;
-use quadrille_runtime::BufferRange;
+use quadrille_runtime::{BufferRange, Draw, Queue};
 use quadrille_types::{Primitive, Topology};
 use smallvec::SmallVec;
 
@@ -12,6 +12,7 @@ use crate::names::gl::*;
 use crate::objects::Names;
 use crate::objects::buffer::IndexedBinding;
 use crate::objects::program::{Executable, InUse};
+use crate::objects::query::Queries;
 use crate::state::Gl;
 use crate::state::limits::FEEDBACK_BINDINGS;
 
@@ -19,6 +20,8 @@ use crate::state::limits::FEEDBACK_BINDINGS;
 pub struct Feedback {
     pub bindings: [IndexedBinding; FEEDBACK_BINDINGS],
     capture: Option<Capture>,
+    /// By the last capture that has ended.
+    vertices_captured: Option<usize>,
 }
 
 /// What lasts from `glBeginTransformFeedback` to `glEndTransformFeedback`.
@@ -38,12 +41,6 @@ pub struct Feedbacks {
     pub bound_name: u32,
     /// Whether the bound object is active and not paused, which every draw asks.
     capturing: bool,
-}
-
-/// Where one draw's vertices go.
-pub struct Destination {
-    pub ranges: SmallVec<[BufferRange; FEEDBACK_BINDINGS]>,
-    pub vertices: usize,
 }
 
 fn strides(executable: &Executable) -> SmallVec<[usize; FEEDBACK_BINDINGS]> {
@@ -108,8 +105,9 @@ impl Feedbacks {
     }
 
     pub fn end(&mut self) -> Result {
-        self.capture()?;
-        self.bound().capture = None;
+        let vertices = self.capture()?.vertices;
+        let feedback = self.bound();
+        (feedback.capture, feedback.vertices_captured) = (None, Some(vertices));
         self.capturing = false;
         Ok(())
     }
@@ -131,8 +129,22 @@ impl Feedbacks {
         Ok(())
     }
 
-    /// Checks that a draw of `count` vertices an instance may be captured, and fits.
-    pub fn destination(&mut self, topology: Topology, count: u32, instances: u32) -> Result<Destination> {
+    /// The count that `glDrawTransformFeedback` draws.
+    pub fn vertices_captured(&self, name: u32) -> Result<i32> {
+        ensure!(name == 0 || self.names.exists(name), INVALID_VALUE, "{name} is not a feedback object");
+        let vertices = self.names.get(name).and_then(|feedback| feedback.vertices_captured);
+        let vertices = vertices.ok_or_else(|| error!(INVALID_OPERATION, "no capture to {name} has ended"))?;
+        Ok(vertices.min(i32::MAX as usize) as i32)
+    }
+
+    /// The kind of primitive that draws must make, if they are captured.
+    #[inline]
+    pub fn primitive(&mut self) -> Option<Primitive> {
+        if self.capturing { self.capture().ok().map(|capture| capture.topology.into()) } else { None }
+    }
+
+    /// OpenGL ES captures only lists of primitives, and only if all fit. `count` is for each instance.
+    pub fn check_room(&mut self, topology: Topology, count: u32, instances: u32) -> Result {
         let capture = self.capture()?;
         ensure!(
             topology == capture.topology,
@@ -140,27 +152,38 @@ impl Feedbacks {
             "transform feedback began with another mode"
         );
         let whole = count as usize - count as usize % Primitive::from(topology).vertices();
-        let vertices = whole.saturating_mul(instances as usize);
-        let (strides, written) = (capture.strides.clone(), capture.vertices);
-        let mut ranges = SmallVec::new();
+        let end = whole.saturating_mul(instances as usize).saturating_add(capture.vertices);
+        let strides = capture.strides.clone();
         for (binding, stride) in self.bound().bindings.iter().zip(strides) {
-            let range = binding.resolve()?;
-            let room = range.as_ref().map_or(0, |range| range.bytes.len() / stride);
-            ensure!(
-                written.saturating_add(vertices) <= room,
-                INVALID_OPERATION,
-                "a feedback buffer is too small"
-            );
-            ranges.extend(range.map(|BufferRange { buffer, bytes }| {
-                let start = bytes.start + written * stride;
-                BufferRange { buffer, bytes: start..start + vertices * stride }
-            }));
+            let room = binding.resolve()?.map_or(0, |range| range.bytes.len() / stride);
+            ensure!(end <= room, INVALID_OPERATION, "a feedback buffer is too small");
         }
-        Ok(Destination { ranges, vertices })
+        Ok(())
     }
 
-    pub fn advance(&mut self, destination: &Destination) -> Result {
-        self.capture().map(|capture| capture.vertices += destination.vertices)
+    /// Records a draw, and captures as many of its primitives as fit, if capturing.
+    #[inline]
+    pub fn draw(&mut self, queue: &mut Queue, queries: &mut Queries, draw: &Draw<'_>) -> Result {
+        if !self.capturing {
+            return Ok(queue.draw(draw)?);
+        }
+        let Capture { strides, vertices, .. } = self.capture()?;
+        let (strides, written) = (strides.clone(), *vertices);
+        let mut ranges = SmallVec::<[BufferRange; FEEDBACK_BINDINGS]>::new();
+        for (binding, stride) in self.bound().bindings.iter().zip(strides) {
+            let Some(BufferRange { buffer, bytes }) = binding.resolve()? else {
+                return Ok(queue.draw(draw)?);
+            };
+            ranges.push(BufferRange {
+                buffer,
+                bytes: (bytes.start + written * stride).min(bytes.end)..bytes.end,
+            });
+        }
+        let primitives = queue.draw_and_capture(draw, &ranges)?;
+        queries.captured_primitives += primitives;
+        let capture = self.capture()?;
+        capture.vertices += primitives as usize * Primitive::from(capture.topology).vertices();
+        Ok(())
     }
 }
 

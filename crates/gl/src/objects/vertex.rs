@@ -5,6 +5,7 @@ use quadrille_types::limits::MAX_ATTRIBUTES;
 use quadrille_types::{ComponentType, Conversion, VertexFormat};
 
 use crate::client::Pointer;
+use crate::dispatch::Api;
 use crate::error::{Result, below, natural, unknown};
 use crate::names::gl::*;
 use crate::objects::buffer::BufferObject;
@@ -90,6 +91,37 @@ fn location(index: u32) -> Result<usize> {
     below(index, MAX_ATTRIBUTES, "the attribute index")
 }
 
+/// On the desktop the size may be `GL_BGRA`.
+fn vertex_format(api: Api, size: i32, type_name: u32, conversion: Conversion) -> Result<VertexFormat> {
+    use ComponentType::*;
+    let is_bgra = size == BGRA as i32 && api.is_desktop() && conversion != Conversion::Integer;
+    ensure!(is_bgra || (1..=4).contains(&size), INVALID_VALUE, "the size is {size}, but must be from 1 to 4");
+    let component = ComponentType::parse(type_name)?;
+    let is_packed = matches!(component, I2_10_10_10 | U2_10_10_10);
+    if conversion == Conversion::Integer && (is_packed || matches!(component, F16 | F32 | F64 | Fixed)) {
+        return unknown(type_name, "an integer vertex type");
+    }
+    if !is_bgra {
+        ensure!(!is_packed || size == 4, INVALID_OPERATION, "a packed type has 4 components");
+        return Ok(VertexFormat { component, size: size as u8, conversion });
+    }
+    ensure!(conversion == Conversion::Normalized, INVALID_OPERATION, "GL_BGRA components must be normalized");
+    let component = match component {
+        U8 => U8Bgra,
+        I2_10_10_10 => I2_10_10_10Bgra,
+        U2_10_10_10 => U2_10_10_10Bgra,
+        _ => return Err(error!(INVALID_OPERATION, "GL_BGRA needs unsigned bytes or a packed type")),
+    };
+    Ok(VertexFormat { component, size: 4, conversion })
+}
+
+impl ArrayState {
+    /// As it was given.
+    pub fn size(&self) -> u32 {
+        if self.format.component.is_bgra() { BGRA } else { self.format.size.into() }
+    }
+}
+
 impl VertexInput {
     pub fn bound(&mut self) -> &mut VertexArray {
         self.arrays.get_or_create(self.bound_name, VertexArray::default)
@@ -112,6 +144,7 @@ impl VertexInput {
 
 impl Gl {
     fn array_mut(&mut self, index: u32) -> Result<&mut ArrayState> {
+        self.check_vertex_array_is_bound()?;
         self.dirty.mark(Dirty::ATTRIBUTES);
         Ok(&mut self.vertex.bound().attributes[location(index)?])
     }
@@ -156,21 +189,13 @@ impl Gl {
         stride: i32,
         pointer: Pointer,
     ) -> Result {
-        use ComponentType::{F16, F32, Fixed, I2_10_10_10, U2_10_10_10};
         location(index)?;
-        ensure!((1..=4).contains(&size), INVALID_VALUE, "the size is {size}, but must be from 1 to 4");
-        let component = ComponentType::parse(type_name)?;
-        let packed = matches!(component, I2_10_10_10 | U2_10_10_10);
-        if conversion == Conversion::Integer && (packed || matches!(component, F16 | F32 | Fixed)) {
-            return unknown(type_name, "an integer vertex type");
-        }
         let stride = natural(stride, "the stride")?;
-        ensure!(!packed || size == 4, INVALID_OPERATION, "a packed type has 4 components");
+        let format = vertex_format(self.api, size, type_name, conversion)?;
         let buffer = self.buffers.array.clone();
         let in_client_memory = buffer.is_none();
         let allowed = !in_client_memory || self.vertex.bound_name == 0 || pointer.is_null();
         ensure!(allowed, INVALID_OPERATION, "a vertex array object cannot read client memory");
-        let format = VertexFormat { component, size: size as u8, conversion };
         let array = self.array_mut(index)?;
         *array = ArrayState { format, type_name, stride, buffer, pointer, in_client_memory, ..*array };
         Ok(())
@@ -181,7 +206,7 @@ impl Gl {
         let array = &self.vertex.bound().attributes[index as usize];
         Ok(match name {
             VERTEX_ATTRIB_ARRAY_ENABLED => array.enabled.into(),
-            VERTEX_ATTRIB_ARRAY_SIZE => array.format.size.into(),
+            VERTEX_ATTRIB_ARRAY_SIZE => array.size().into(),
             VERTEX_ATTRIB_ARRAY_STRIDE => array.stride.into(),
             VERTEX_ATTRIB_ARRAY_TYPE => array.type_name.into(),
             VERTEX_ATTRIB_ARRAY_NORMALIZED => (array.format.conversion == Conversion::Normalized).into(),

@@ -11,7 +11,7 @@ use crate::state::value::Values;
 impl Gl {
     pub fn get(&mut self, name: u32) -> Result<Values> {
         let found = (self.context_state(name))
-            .or_else(|| self.raster.get(name))
+            .or_else(|| self.raster_state(name))
             .or_else(|| self.units.get(name))
             .or_else(|| self.bound_buffer_name(name))
             .or_else(|| self.capability(name).map(Values::from))
@@ -58,7 +58,9 @@ impl Gl {
             TRANSFORM_FEEDBACK_BUFFER_BINDING
             | TRANSFORM_FEEDBACK_BUFFER_START
             | TRANSFORM_FEEDBACK_BUFFER_SIZE => TRANSFORM_FEEDBACK_BUFFER,
-            _ => return unknown(name, "indexed state"),
+            _ => {
+                return self.raster.get_indexed(name, index).unwrap_or_else(|| unknown(name, "indexed state"));
+            }
         };
         let binding = self.indexed_binding(target, index)?;
         Ok(match name {

@@ -70,7 +70,7 @@ impl Gl {
             options,
             renderer: CString::new(format!("Quadrille ({})", device.backend())).unwrap_or_default(),
             debug: Debug::new(options.debug),
-            raster: Raster::default(),
+            raster: Raster::new(options.api),
             buffers: BufferBindings::default(),
             vertex: VertexInput::default(),
             units: TextureUnits::default(),

@@ -4,8 +4,8 @@ use quadrille_glsl::Stage;
 use quadrille_glsl::hir::{InputPrimitive, OutputPrimitive};
 use quadrille_glsl::program::FeedbackMode;
 use quadrille_types::{
-    BlendFactor, BlendOp, Compare, ComponentType, Cull, Filter, ImageKind, IndexType, StencilOp, Swizzle,
-    Topology, Winding, Wrap,
+    BlendFactor, BlendOp, ClipDepth, Compare, ComponentType, Cull, Filter, ImageKind, IndexType, LogicOp,
+    Origin, PolygonMode, ProvokingVertex, StencilOp, Swizzle, Topology, Winding, Wrap,
 };
 
 use crate::error::{Result, unknown};
@@ -38,11 +38,21 @@ macro_rules! named {
 
 named! {
     Topology, "a primitive mode": TRIANGLES Triangles, TRIANGLE_STRIP TriangleStrip, TRIANGLE_FAN TriangleFan,
-        LINES Lines, LINE_STRIP LineStrip, LINE_LOOP LineLoop, POINTS Points;
+        LINES Lines, LINE_STRIP LineStrip, LINE_LOOP LineLoop, POINTS Points, QUADS Quads,
+        QUAD_STRIP QuadStrip, POLYGON Polygon, LINES_ADJACENCY LinesAdjacency,
+        LINE_STRIP_ADJACENCY LineStripAdjacency, TRIANGLES_ADJACENCY TrianglesAdjacency,
+        TRIANGLE_STRIP_ADJACENCY TriangleStripAdjacency;
+    ProvokingVertex, "a provoking vertex": FIRST_VERTEX_CONVENTION First, LAST_VERTEX_CONVENTION Last;
+    PolygonMode, "a polygon mode": POINT Point, LINE Line, FILL Fill;
+    Origin, "an origin": LOWER_LEFT LowerLeft, UPPER_LEFT UpperLeft;
+    ClipDepth, "a range of clip depth": NEGATIVE_ONE_TO_ONE NegativeOneToOne, ZERO_TO_ONE ZeroToOne;
+    LogicOp, "a logic operation": CLEAR Clear, AND And, AND_REVERSE AndReverse, COPY Copy, AND_INVERTED AndInverted,
+        NOOP Noop, XOR Xor, OR Or, NOR Nor, EQUIV Equivalent, INVERT Invert, OR_REVERSE OrReverse,
+        COPY_INVERTED CopyInverted, OR_INVERTED OrInverted, NAND Nand, SET Set;
     IndexType, "an index type": UNSIGNED_SHORT U16, UNSIGNED_INT U32, UNSIGNED_BYTE U8;
     ComponentType, "a vertex type": FLOAT F32, BYTE I8, UNSIGNED_BYTE U8, SHORT I16, UNSIGNED_SHORT U16, INT I32,
         UNSIGNED_INT U32, HALF_FLOAT F16, HALF_FLOAT_OES F16, FIXED Fixed, INT_2_10_10_10_REV I2_10_10_10,
-        UNSIGNED_INT_2_10_10_10_REV U2_10_10_10;
+        UNSIGNED_INT_2_10_10_10_REV U2_10_10_10, DOUBLE F64;
     Compare, "a comparison": NEVER Never, LESS Less, EQUAL Equal, LEQUAL LessEqual, GREATER Greater,
         NOTEQUAL NotEqual, GEQUAL GreaterEqual, ALWAYS Always;
     Cull, "a face": FRONT Front, BACK Back, FRONT_AND_BACK Both;
@@ -56,7 +66,9 @@ named! {
         DST_COLOR Destination, ONE_MINUS_DST_COLOR OneMinusDestination, DST_ALPHA DestinationAlpha,
         ONE_MINUS_DST_ALPHA OneMinusDestinationAlpha, CONSTANT_COLOR Constant,
         ONE_MINUS_CONSTANT_COLOR OneMinusConstant, CONSTANT_ALPHA ConstantAlpha,
-        ONE_MINUS_CONSTANT_ALPHA OneMinusConstantAlpha, SRC_ALPHA_SATURATE SourceAlphaSaturate;
+        ONE_MINUS_CONSTANT_ALPHA OneMinusConstantAlpha, SRC_ALPHA_SATURATE SourceAlphaSaturate,
+        SRC1_COLOR Source1, ONE_MINUS_SRC1_COLOR OneMinusSource1, SRC1_ALPHA Source1Alpha,
+        ONE_MINUS_SRC1_ALPHA OneMinusSource1Alpha;
     ImageKind, "a texture target": TEXTURE_2D D2, TEXTURE_CUBE_MAP Cube, TEXTURE_3D D3, TEXTURE_2D_ARRAY Array;
     Filter, "a filter": NEAREST Nearest, LINEAR Linear;
     Wrap, "a wrap mode": REPEAT Repeat, CLAMP_TO_EDGE ClampToEdge, MIRRORED_REPEAT MirroredRepeat;

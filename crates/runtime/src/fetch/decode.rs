@@ -19,13 +19,15 @@ pub(super) fn choose(format: VertexFormat) -> Decode {
     }
     match format.component {
         ComponentType::I8 => integer::<8, true>(format.conversion),
-        ComponentType::U8 => integer::<8, false>(format.conversion),
+        ComponentType::U8 | ComponentType::U8Bgra => integer::<8, false>(format.conversion),
         ComponentType::I16 => integer::<16, true>(format.conversion),
         ComponentType::U16 => integer::<16, false>(format.conversion),
         ComponentType::I32 => integer::<32, true>(format.conversion),
         ComponentType::U32 => integer::<32, false>(format.conversion),
-        ComponentType::I2_10_10_10 => integer::<10, true>(format.conversion),
-        ComponentType::U2_10_10_10 => integer::<10, false>(format.conversion),
+        ComponentType::I2_10_10_10 | ComponentType::I2_10_10_10Bgra => integer::<10, true>(format.conversion),
+        ComponentType::U2_10_10_10 | ComponentType::U2_10_10_10Bgra => {
+            integer::<10, false>(format.conversion)
+        }
         ComponentType::F16 => decode::<16, false, Half>,
         ComponentType::Fixed => decode::<32, true, Fixed>,
         _ => decode::<32, false, Float>,

@@ -49,6 +49,24 @@ impl<'a> Array<'a> {
         self.gather_groups(whole, last, out);
     }
 
+    /// Doubles are too wide for the rows, so they are rounded to floats on the way.
+    pub(super) fn gather_doubles(self, elements: impl Iterator<Item = u64>, out: &mut Rows) {
+        let mut count = 0;
+        for (lane, element) in elements.enumerate() {
+            let start = usize::try_from(element.saturating_mul(self.stride)).unwrap_or(usize::MAX);
+            let bytes = self.bytes.get(start..).and_then(|rest| rest.get(..self.element_bytes));
+            let doubles = bytes.unwrap_or(&[0; 32]).as_chunks().0;
+            for (row, &double) in out.iter_mut().zip(doubles) {
+                row[lane] = (f64::from_ne_bytes(double) as f32).to_bits();
+            }
+            count = lane + 1;
+        }
+        for row in out.iter_mut().filter(|_| count > 0) {
+            let last = row[count - 1];
+            row[count..count.next_multiple_of(4)].fill(last);
+        }
+    }
+
     #[inline(always)]
     fn gather_groups(
         self,

@@ -7,7 +7,7 @@
 mod decode;
 mod gather;
 
-use quadrille_types::VertexFormat;
+use quadrille_types::{ComponentType, VertexFormat};
 
 use decode::Decode;
 use gather::Array;
@@ -26,6 +26,7 @@ type Rows = [[u32; BATCH]; 4];
 #[derive(Clone, Copy, Debug)]
 pub struct Fetcher {
     decode: Decode,
+    component: ComponentType,
     size: u8,
     element_bytes: u8,
 }
@@ -33,21 +34,43 @@ pub struct Fetcher {
 impl Fetcher {
     pub fn new(format: VertexFormat) -> Fetcher {
         let format = VertexFormat { size: format.size.clamp(1, 4), ..format };
-        Fetcher { decode: decode::choose(format), size: format.size, element_bytes: format.bytes() as u8 }
+        Fetcher {
+            decode: decode::choose(format),
+            component: format.component,
+            size: format.size,
+            element_bytes: format.bytes() as u8,
+        }
     }
 
     /// Fetches up to [`BATCH`] of `elements`.
     pub fn fetch(&self, bytes: &[u8], stride: usize, elements: &[u32], out: &mut Rows) {
         let elements = &elements[..elements.len().min(BATCH)];
-        Array::new(bytes, stride, self.element_bytes).gather(elements, out);
-        (self.decode)(self.size.into(), elements.len(), out);
+        let array = Array::new(bytes, stride, self.element_bytes);
+        match self.component {
+            ComponentType::F64 => array.gather_doubles(elements.iter().map(|&element| element.into()), out),
+            _ => array.gather(elements, out),
+        }
+        self.decode(elements.len(), out);
     }
 
     /// Fetches up to [`BATCH`] consecutive elements.
     pub fn fetch_range(&self, bytes: &[u8], stride: usize, first: u32, count: usize, out: &mut Rows) {
         let count = count.min(BATCH);
-        Array::new(bytes, stride, self.element_bytes).gather_range(first, count, out);
+        let array = Array::new(bytes, stride, self.element_bytes);
+        match self.component {
+            ComponentType::F64 => array.gather_doubles((u64::from(first)..).take(count), out),
+            _ => array.gather_range(first, count, out),
+        }
+        self.decode(count, out);
+    }
+
+    #[inline]
+    fn decode(&self, count: usize, out: &mut Rows) {
         (self.decode)(self.size.into(), count, out);
+        if self.component.is_bgra() {
+            let ([blue, _, red, _], lanes) = (out, count.next_multiple_of(4));
+            blue[..lanes].swap_with_slice(&mut red[..lanes]);
+        }
     }
 }
 

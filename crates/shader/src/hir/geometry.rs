@@ -1,5 +1,7 @@
 //! What a geometry shader takes and gives.
 
+use quadrille_types::{Primitive, Topology};
+
 /// The layout of a geometry shader.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct GeometryLayout {
@@ -27,6 +29,20 @@ pub enum InputPrimitive {
 }
 
 impl InputPrimitive {
+    /// What a geometry shader is given of a topology. None takes quadrilaterals or polygons.
+    pub fn of(topology: Topology) -> Option<Self> {
+        Some(match (Primitive::from(topology), topology.has_adjacency()) {
+            _ if matches!(topology, Topology::Quads | Topology::QuadStrip | Topology::Polygon) => {
+                return None;
+            }
+            (Primitive::Point, _) => Self::Points,
+            (Primitive::Line, false) => Self::Lines,
+            (Primitive::Line, true) => Self::LinesAdjacency,
+            (Primitive::Triangle, false) => Self::Triangles,
+            (Primitive::Triangle, true) => Self::TrianglesAdjacency,
+        })
+    }
+
     /// The number of vertices in one.
     pub fn vertices(self) -> u32 {
         match self {
@@ -48,4 +64,15 @@ pub enum OutputPrimitive {
     LineStrip,
     /// `triangle_strip`
     TriangleStrip,
+}
+
+impl OutputPrimitive {
+    /// How the vertices of one strip make primitives.
+    pub fn topology(self) -> Topology {
+        match self {
+            Self::Points => Topology::Points,
+            Self::LineStrip => Topology::LineStrip,
+            Self::TriangleStrip => Topology::TriangleStrip,
+        }
+    }
 }

@@ -1,21 +1,68 @@
 //! Draws from arrays, and transform feedback.
 
 use crate::dispatch::arguments::*;
+use crate::translate::draw::Vertices;
+use crate::translate::enums::Named;
+
+unsafe fn indexed(kind: u32, indices: *const c_void, base_vertex: i32) -> Result<Vertices> {
+    Ok(Vertices::Indexed { index_type: Named::parse(kind)?, at: Pointer::new(indices), base_vertex })
+}
+
+fn from(first: i32) -> Result<Vertices> {
+    natural(first, "the first vertex").map(Vertices::From)
+}
+
+fn check_range(start: u32, end: u32) -> Result {
+    ensure!(start <= end, INVALID_VALUE, "the range of indices ends before it starts");
+    Ok(())
+}
+
+/// `bases` may be empty, for a base vertex of 0 in every draw.
+unsafe fn multi_draw_elements(
+    gl: &mut Gl,
+    mode: u32,
+    counts: &[i32],
+    kind: u32,
+    indices: &[*const c_void],
+    bases: &[i32],
+) -> Result {
+    indexed(kind, std::ptr::null(), 0)?;
+    gl.multi_draw(mode, counts, |i| indexed(kind, indices[i], bases.get(i).copied().unwrap_or(0)))
+}
 
 entry_points! {
     gl;
 
-    #[draw] glDrawArrays(mode, first, count) => gl.draw_arrays(mode, first, count, 1);
-    #[draw] glDrawArraysInstanced(mode, first, count, instances) =>
-        gl.draw_arrays(mode, first, count, instances);
-    #[draw] glDrawElements(mode, count, kind, indices) =>
-        gl.draw_elements(mode, count, kind, Pointer::new(indices), 1);
-    #[draw]
-    glDrawElementsInstanced(mode, count, kind, indices, instances) => gl.draw_elements(mode, count, kind, Pointer::new(indices), instances);
+    #[draw] glDrawArrays(mode, first, count) => gl.draw(mode, from(first)?, count, 1);
+    #[draw] glDrawArraysInstanced(mode, first, count, instances) => gl.draw(mode, from(first)?, count, instances);
+    #[draw] glDrawElements(mode, count, kind, indices) => gl.draw(mode, indexed(kind, indices, 0)?, count, 1);
+    #[draw] glDrawElementsBaseVertex(mode, count, kind, indices, base) =>
+        gl.draw(mode, indexed(kind, indices, base)?, count, 1);
+    #[draw] glDrawElementsInstanced(mode, count, kind, indices, instances) =>
+        gl.draw(mode, indexed(kind, indices, 0)?, count, instances);
+    #[draw] glDrawElementsInstancedBaseVertex(mode, count, kind, indices, instances, base) =>
+        gl.draw(mode, indexed(kind, indices, base)?, count, instances);
     #[draw] glDrawRangeElements(mode, start, end, count, kind, indices) => {
-        ensure!(start <= end, INVALID_VALUE, "the range of indices ends before it starts");
-        gl.draw_elements(mode, count, kind, Pointer::new(indices), 1)
+        check_range(start, end)?;
+        gl.draw(mode, indexed(kind, indices, 0)?, count, 1)
     };
+    #[draw] glDrawRangeElementsBaseVertex(mode, start, end, count, kind, indices, base) => {
+        check_range(start, end)?;
+        gl.draw(mode, indexed(kind, indices, base)?, count, 1)
+    };
+    #[draw] glMultiDrawArrays(mode, firsts, counts, draws) => {
+        let firsts = input(firsts, draws)?;
+        gl.multi_draw(mode, input(counts, draws)?, |i| from(firsts[i]))
+    };
+    #[draw] glMultiDrawElements(mode, counts, kind, indices, draws) =>
+        multi_draw_elements(gl, mode, input(counts, draws)?, kind, input(indices, draws)?, &[]);
+    #[draw] glMultiDrawElementsBaseVertex(mode, counts, kind, indices, draws, bases) =>
+        multi_draw_elements(gl, mode, input(counts, draws)?, kind, input(indices, draws)?, input(bases, draws)?);
+    glDrawTransformFeedback(mode, name) => {
+        let count = gl.feedback.vertices_captured(name)?;
+        gl.draw(mode, Vertices::From(0), count, 1)
+    };
+    #[unlisted] glPrimitiveRestartIndex | glPrimitiveRestartIndexNV(index) => done!(gl.raster.restart_index = index);
 
     glGenTransformFeedbacks(count, names) => done!(gl.feedback.names.generate(new_names(names, count)?));
     glDeleteTransformFeedbacks(count, names) => gl.feedback.delete(input(names, count)?);

@@ -1,10 +1,24 @@
-//! The viewport, tests, blending, masks, clear values and hints.
+//! The viewport, points, lines and polygons, tests, blending, masks, clear values and hints.
 
 use quadrille_types::{DepthBias, SampleCoverage};
 
 use crate::dispatch::arguments::*;
 use crate::state::raster::saturate;
 use crate::translate::enums::Named;
+
+fn set_line_width(gl: &mut Gl, width: f32) -> Result {
+    let forward_compatible = gl.options.forward_compatible;
+    gl.raster_mut().set_line_width(width, forward_compatible)
+}
+
+unsafe fn set_point_parameters<T: Copy>(
+    gl: &mut Gl,
+    name: u32,
+    values: *const T,
+    convert: fn(T) -> f32,
+) -> Result {
+    gl.raster_mut().set_point_parameter(name, convert(first(values)?))
+}
 
 entry_points! {
     gl;
@@ -16,12 +30,38 @@ entry_points! {
     };
     glScissor(x, y, width, height) => done!(gl.raster_mut().scissor = rectangle(x, y, width, height)?);
     glDepthRangef(near, far) => done!(gl.raster_mut().depth_range = [near, far].map(saturate));
+    glDepthRange(near, far) => done!(gl.raster_mut().depth_range = [near as f32, far as f32].map(saturate));
+    glDepthRangex(near, far) => done!(gl.raster_mut().depth_range = [near.into(), far.into()].map(saturate));
+    glClipControl(origin, depth) => gl.raster_mut().set_clip_control(origin, depth);
+    glProvokingVertex(mode) => done!(gl.raster_mut().provoking_vertex = Named::parse(mode)?);
+    glShadeModel(model) => gl.raster_mut().set_shade_model(model);
+    glClampColor(target, mode) => gl.raster_mut().set_color_clamp(target, mode);
+
+    glPointSize(size) => gl.raster_mut().set_point_size(size);
+    glPointSizex(size) => gl.raster_mut().set_point_size(size.into());
+    glPointParameterf(name, value) => gl.raster_mut().set_point_parameter(name, value);
+    glPointParameterx(name, value) => gl.raster_mut().set_point_parameter(name, value.into());
+    glPointParameteri(name, value) => gl.raster_mut().set_point_parameter(name, value as f32);
+    glPointParameterfv(name, values) => set_point_parameters(gl, name, values, |value| value);
+    glPointParameterxv(name, values) => set_point_parameters(gl, name, values, f32::from);
+    glPointParameteriv(name, values) => set_point_parameters(gl, name, values, |value| value as f32);
+    glLineWidth(width) => set_line_width(gl, width);
+    glLineWidthx(width) => set_line_width(gl, width.into());
+    glLineStipple(factor, pattern) => done!(gl.raster_mut().set_line_stipple(factor, pattern));
+    glPolygonMode(face, mode) => gl.raster_mut().set_polygon_mode(face, mode);
     glCullFace(face) => done!(gl.raster_mut().cull = Named::parse(face)?);
     glFrontFace(winding) => done!(gl.raster_mut().front_face = Named::parse(winding)?);
-    glLineWidth(width) => gl.raster_mut().set_line_width(width);
     glPolygonOffset(factor, units) => done!(gl.raster_mut().depth_bias = DepthBias { factor, units });
+    glPolygonOffsetx(factor, units) =>
+        done!(gl.raster_mut().depth_bias = DepthBias { factor: factor.into(), units: units.into() });
+
+    glSampleMaski(word, mask) => gl.raster_mut().set_sample_mask(word, mask);
+    glSampleCoveragex(share, invert) =>
+        done!(gl.raster_mut().coverage = SampleCoverage { share: saturate(share.into()), invert: invert != 0 });
     glSampleCoverage(share, invert) =>
         done!(gl.raster_mut().coverage = SampleCoverage { share: saturate(share), invert: invert != 0 });
+    glAlphaFunc(compare, reference) => gl.raster_mut().set_alpha_test(compare, reference);
+    glAlphaFuncx(compare, reference) => gl.raster_mut().set_alpha_test(compare, reference.into());
     glDepthFunc(compare) => done!(gl.raster_mut().depth.compare = Named::parse(compare)?);
     glDepthMask(write) => done!(gl.raster_mut().depth.write = write != 0);
     glStencilFunc(compare, reference, mask) =>
@@ -42,9 +82,18 @@ entry_points! {
         gl.raster_mut().set_blend_factors([source, destination], [source_alpha, destination_alpha]);
     glBlendColor(red, green, blue, alpha) => done!(gl.raster_mut().blend_color = [red, green, blue, alpha]);
     glColorMask(red, green, blue, alpha) =>
-        done!(gl.raster_mut().color_mask = [red, green, blue, alpha].map(|write| write != 0));
+        done!(gl.raster_mut().color_mask.fill([red, green, blue, alpha].map(|write| write != 0)));
+    glColorMaski(buffer, red, green, blue, alpha) => gl.raster_mut().set_color_mask(buffer, [red, green, blue, alpha]);
+    glLogicOp(op) => done!(gl.raster_mut().logic_op = Named::parse(op)?);
+    glEnablei(name, index) => done!(*gl.indexed_capability(name, index)? = true);
+    glDisablei(name, index) => done!(*gl.indexed_capability(name, index)? = false);
+    glIsEnabledi(name, index) => Ok((*gl.indexed_capability(name, index)?).into());
+
+    glClearColorx(red, green, blue, alpha) => done!(gl.raster.clear_color = [red, green, blue, alpha].map(f32::from));
     glClearColor(red, green, blue, alpha) => done!(gl.raster.clear_color = [red, green, blue, alpha]);
     glClearDepthf(depth) => done!(gl.raster.clear_depth = saturate(depth));
+    glClearDepth(depth) => done!(gl.raster.clear_depth = saturate(depth as f32));
+    glClearDepthx(depth) => done!(gl.raster.clear_depth = saturate(depth.into()));
     glClearStencil(stencil) => done!(gl.raster.clear_stencil = stencil);
     glHint(target, mode) => gl.raster.set_hint(target, mode);
 }

@@ -22,6 +22,7 @@ entry_points! {
         gl.set_array(index, size, kind, Conversion::Integer, stride, Pointer::new(at));
 
     glGetVertexAttribfv(index, name, out) => put(out, gl.attribute_parameter(index, name)?);
+    glGetVertexAttribdv(index, name, out) => put(out, gl.attribute_parameter(index, name)?);
     glGetVertexAttribiv(index, name, out) => put(out, gl.attribute_parameter(index, name)?);
     glGetVertexAttribIiv(index, name, out) => put(out, gl.attribute_parameter(index, name)?);
     glGetVertexAttribIuiv(index, name, out) => put(out, gl.attribute_parameter(index, name)?);

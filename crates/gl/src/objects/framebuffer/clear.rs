@@ -24,7 +24,8 @@ impl Gl {
             return Ok(());
         }
         let clear = Clear {
-            color_mask: [raster.color_mask; MAX_COLOR_TARGETS],
+            color_mask: raster.color_mask,
+            srgb_write: raster.writes_srgb(),
             depth: values.depth.filter(|_| raster.depth.write).map(saturate),
             stencil_mask: raster.stencil[0].write_mask as u8,
             scissor: raster.active_scissor(),

@@ -1,36 +1,42 @@
 //! GL's state in the runtime's terms. Each part is translated again only when it has changed.
 
+use std::sync::Arc;
+
 use quadrille_runtime::{Attribute, Buffer, BufferRange, Targets, Texture};
 use quadrille_types::limits::MAX_ATTRIBUTES;
-use quadrille_types::{Rect, State};
+use quadrille_types::{Blend, Encoding, Rect, State};
 
 use crate::client::Pointer;
 use crate::error::Result;
 use crate::names::gl::*;
+use crate::objects::program::Executable;
 use crate::state::Gl;
 
-/// The parts of [`Translated`] that are stale.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Dirty(u8);
+bitflags::bitflags! {
+    /// The parts of [`Translated`] that are stale.
+    #[derive(Clone, Copy, PartialEq, Eq)]
+    pub struct Dirty: u8 {
+        const RASTER = 1 << 0;
+        const ATTRIBUTES = 1 << 1;
+        const INDICES = 1 << 2;
+        const BLOCKS = 1 << 3;
+        const TEXTURES = 1 << 4;
+        const TARGETS = 1 << 5;
+        const EXECUTABLE = 1 << 6;
+        /// The executable that draws, and all that is laid out by it.
+        const PROGRAM = Self::EXECUTABLE.bits() | Self::ATTRIBUTES.bits() | Self::BLOCKS.bits() | Self::TEXTURES.bits();
+    }
+}
 
 impl Dirty {
-    const NONE: Self = Self(0);
-    pub const RASTER: Self = Self(1);
-    pub const ATTRIBUTES: Self = Self(2);
-    pub const INDICES: Self = Self(4);
-    pub const BLOCKS: Self = Self(8);
-    pub const TEXTURES: Self = Self(16);
-    pub const TARGETS: Self = Self(32);
-    pub const ALL: Self = Self(63);
-    /// All that is laid out by the program in use.
-    pub const PROGRAM: Self = Self::ATTRIBUTES.with(Self::BLOCKS).with(Self::TEXTURES);
+    pub const ALL: Self = Self::all();
 
     pub const fn with(self, other: Self) -> Self {
-        Self(self.0 | other.0)
+        self.union(other)
     }
 
     pub fn mark(&mut self, parts: Self) {
-        *self = self.with(parts);
+        self.insert(parts);
     }
 }
 
@@ -41,6 +47,7 @@ pub enum IndexBuffer {
 }
 
 pub struct Translated {
+    pub executable: Option<Arc<Executable>>,
     pub state: State,
     /// Up to the last location that the program reads.
     pub attributes: Vec<Attribute>,
@@ -57,6 +64,7 @@ pub struct Translated {
 impl Default for Translated {
     fn default() -> Self {
         Self {
+            executable: None,
             state: State::new(Rect::default()),
             attributes: Vec::with_capacity(MAX_ATTRIBUTES),
             client_arrays: Vec::new(),
@@ -71,6 +79,14 @@ impl Default for Translated {
 }
 
 impl Translated {
+    pub fn has_float_target(&self) -> bool {
+        self.targets
+            .colors
+            .iter()
+            .flatten()
+            .any(|target| target.image.desc().format.encoding() == Encoding::Float)
+    }
+
     /// Lets go of deleted objects' memory now, rather than at the next draw. The caller advances the epoch.
     pub fn forget_buffers(&mut self) {
         self.attributes.clear();
@@ -99,10 +115,10 @@ impl Gl {
     /// A part that fails stays stale, so that the next draw meets the same error.
     #[inline]
     fn refresh(&mut self, part: Dirty, translate: fn(&mut Self) -> Result) -> Result {
-        if self.dirty.0 & part.0 == 0 {
+        if !self.dirty.intersects(part) {
             return Ok(());
         }
-        self.dirty.0 &= !part.0;
+        self.dirty.remove(part);
         translate(self).inspect_err(|_| self.dirty.mark(part))
     }
 
@@ -110,7 +126,7 @@ impl Gl {
     #[inline]
     pub fn translate(&mut self) -> Result {
         self.notice_shared_changes();
-        if self.dirty == Dirty::NONE { Ok(()) } else { self.translate_stale_parts() }
+        if self.dirty.is_empty() { Ok(()) } else { self.translate_stale_parts() }
     }
 
     /// Brings the targets alone up to date, for a clear.
@@ -120,29 +136,51 @@ impl Gl {
     }
 
     fn translate_stale_parts(&mut self) -> Result {
+        self.refresh(Dirty::EXECUTABLE, Self::translate_executable)?;
         self.refresh(Dirty::TARGETS, Self::translate_targets)?;
         self.refresh(Dirty::TEXTURES, Self::translate_textures)?;
         // Sampling a texture may have moved its levels, and a target with them.
         self.refresh(Dirty::TARGETS, Self::translate_targets)?;
+        self.refresh(Dirty::RASTER, Self::translate_state)?;
         self.refresh(Dirty::ATTRIBUTES, Self::translate_attributes)?;
         self.refresh(Dirty::INDICES, Self::translate_indices)?;
-        self.refresh(Dirty::BLOCKS, Self::translate_blocks)?;
-        self.refresh(Dirty::RASTER, |gl| {
-            gl.translated.state = gl.raster.translate();
-            Ok(())
-        })
+        self.refresh(Dirty::BLOCKS, Self::translate_blocks)
+    }
+
+    fn translate_executable(&mut self) -> Result {
+        self.translated.executable = self.program.as_ref().map(|program| program.executable.clone());
+        Ok(())
+    }
+
+    fn translate_state(&mut self) -> Result {
+        let state = self.translate_raster();
+        let is_dual_source = state.blend.into_iter().flatten().any(Blend::is_dual_source);
+        let has_more_targets = self.translated.targets.colors[1..].iter().any(Option::is_some);
+        ensure!(
+            !(is_dual_source && has_more_targets),
+            INVALID_OPERATION,
+            "dual-source blending has one draw buffer"
+        );
+        if state.polygons.edge_flags != self.translated.state.polygons.edge_flags {
+            self.dirty.mark(Dirty::ATTRIBUTES);
+        }
+        self.translated.state = state;
+        Ok(())
     }
 
     fn translate_targets(&mut self) -> Result {
         self.translated.targets = self.framebuffers.complete(DRAW_FRAMEBUFFER)?.targets();
+        // The targets' formats decide whether colours are clamped.
+        self.dirty.mark(Dirty::RASTER);
         Ok(())
     }
 
     fn translate_attributes(&mut self) -> Result {
-        let Translated { attributes, client_arrays, .. } = &mut self.translated;
+        let Translated { executable, state, attributes, client_arrays, .. } = &mut self.translated;
         attributes.clear();
         client_arrays.clear();
-        let read = self.program.as_ref().map_or(0, |program| program.executable.attribute_mask);
+        let read = executable.as_ref().map_or(0, |executable| executable.attribute_mask)
+            | state.polygons.edge_flags.map_or(0, |location| 1 << location);
         for location in 0..(u32::BITS - read.leading_zeros()) as usize {
             let (attribute, client) = match read >> location & 1 {
                 0 => (Attribute::default(), None),
@@ -166,8 +204,8 @@ impl Gl {
 
     fn translate_blocks(&mut self) -> Result {
         self.translated.blocks.clear();
-        let Some(program) = &self.program else { return Ok(()) };
-        let bindings = program.executable.values().block_bindings.clone();
+        let Some(executable) = &self.translated.executable else { return Ok(()) };
+        let bindings = executable.values().block_bindings.clone();
         for binding in bindings {
             self.translated.blocks.push(self.buffers.blocks[usize::from(binding)].resolve()?);
         }
@@ -176,8 +214,8 @@ impl Gl {
 
     fn translate_textures(&mut self) -> Result {
         self.translated.textures.clear();
-        let Some(program) = &self.program else { return Ok(()) };
-        for (unit, kind) in program.executable.texture_units()? {
+        let Some(executable) = &self.translated.executable else { return Ok(()) };
+        for (unit, kind) in executable.texture_units()? {
             let sampled = self.units.sample(unit, kind, &mut self.queue)?;
             if sampled.moved {
                 self.group.image_epoch.advance();
