@@ -29,7 +29,7 @@ pub enum Type {
 pub struct Function {
     /// The lanes of a varying value: a power of two from the back end's register width to 64.
     pub lanes: u32,
-    /// In the order of execution. An operand comes before its use, but for [`Op::Carried`]'s `next`.
+    /// In the order of execution. An operand comes before its use, but for [`Op::LoopPhi`]'s `next`.
     pub insts: Vec<Inst>,
     /// The bytes that [`Op::Scratch`] points to.
     pub scratch_bytes: u32,
@@ -67,7 +67,7 @@ pub enum Texels {
     Word,
     /// Two results: `a | b << 16` and `c | d << 16`.
     Bytes,
-    /// Likewise.
+    /// Two results, as for `Bytes`, from texels of 16 bits.
     Halves,
     /// Four results: `a`, `b`, `c` and `d`.
     Words,
@@ -208,9 +208,9 @@ pub enum Op {
     },
     /// Opens a loop, which has exactly one [`Op::While`] outside any nested construct.
     Loop,
-    /// Directly after [`Op::Loop`] or another `Carried`: `first` in the first round, then what
-    /// `next` was at the end of the round before. All of a loop's change at once.
-    Carried {
+    /// Directly after [`Op::Loop`] or another `LoopPhi`: `first` in the first iteration, and then the value
+    /// that `next` had at the end of the previous one. All the phis of a loop change at once.
+    LoopPhi {
         first: Value,
         next: Value,
     },

@@ -22,6 +22,6 @@ mod verify;
 pub use build::{Bool, Builder, F32, Handle, I32, IntoHandle, Ptr, Var, Word};
 pub use inst::*;
 pub use interpret::{OutOfBounds, interpret_within};
-pub use optimise::optimise;
+pub use optimise::{Passes, optimise, optimise_with};
 pub use range::greatest;
 pub use verify::Invalid;

@@ -24,7 +24,7 @@ macro_rules! visit {
             | Op::Gather { address: Address { base: a, .. }, offsets: b, .. }
             | Op::Table { address: Address { base: a, .. }, index: b, .. }
             | Op::Phi { then: a, otherwise: b }
-            | Op::Carried { first: a, next: b } => {
+            | Op::LoopPhi { first: a, next: b } => {
                 $f(a);
                 $f(b);
             }
@@ -67,7 +67,7 @@ macro_rules! visit {
 }
 
 impl Op {
-    /// Visits every operand, the bases of addresses and a `Carried`'s `next` included.
+    /// Visits every operand, the bases of addresses and a `LoopPhi`'s `next` included.
     #[inline]
     pub fn for_each_operand(&self, mut f: impl FnMut(Value)) {
         let mut by_reference = |value: &Value| f(*value);

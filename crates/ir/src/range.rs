@@ -5,7 +5,7 @@ use crate::{Binary, Inst, Op, Value};
 /// How many instructions back a bound is looked for.
 const DEPTH: u32 = 3;
 
-/// No lane of an I32 among `insts` is greater than this, as an unsigned number.
+/// An upper bound on every lane of an I32 in `insts`, as an unsigned number.
 pub fn greatest(insts: &[Inst], value: Value) -> u32 {
     bound(insts, value, DEPTH)
 }

@@ -3,7 +3,7 @@
 use crate::{Function, Inst, Op, Type, Value};
 
 impl Inst {
-    /// The answer, if it is the same whatever the operands are.
+    /// Whether the result is varying, for the operations where that does not depend on the operands.
     fn always_varying(&self) -> Option<bool> {
         match self.op {
             Op::ConstLanes(_)
@@ -31,7 +31,7 @@ impl Function {
     /// For each value, whether it is varying. Stores and control flow are not.
     ///
     /// Wherever a varying operand is allowed a uniform one is too, also in `Extract`, `Any`,
-    /// `MaskBits`, `Phi`, `Carried` and the stores of lanes.
+    /// `MaskBits`, `Phi`, `LoopPhi` and the stores of lanes.
     pub fn varying(&self) -> Vec<bool> {
         const END: u32 = u32::MAX;
         // For each value, a linked list of the instructions that vary if it does.
@@ -47,7 +47,8 @@ impl Function {
                 });
             }
         }
-        // What the forward pass missed comes round the back edges of loops.
+        // The forward pass cannot see the back edges of loops, so propagate from the loop phis until
+        // nothing changes.
         let mut pending: Vec<usize> =
             (0..varying.len()).filter(|&index| varying[index] && first_user[index] != END).collect();
         while let Some(index) = pending.pop() {

@@ -65,10 +65,10 @@ impl<'f> Scopes<'f> {
         require(self.visible.get(value.index()) == Some(&true), "an operand is not visible here")
     }
 
-    /// Checks one operand of each `Phi` or `Carried` after `at`.
+    /// Checks one operand of each `Phi` or `LoopPhi` after `at`.
     fn sees_incoming(&self, at: usize, first: bool) -> Verdict {
         for inst in self.function.insts.iter().skip(at + 1) {
-            let (Op::Phi { then: a, otherwise: b } | Op::Carried { first: a, next: b }) = inst.op else {
+            let (Op::Phi { then: a, otherwise: b } | Op::LoopPhi { first: a, next: b }) = inst.op else {
                 break;
             };
             self.sees(if first { a } else { b }).map_err(|_| "a merged value is not visible on this edge")?;
@@ -94,8 +94,8 @@ impl<'f> Scopes<'f> {
         let previous = at.checked_sub(1).map(|at| &self.function.insts[at].op);
         match inst.op {
             Op::Phi { .. } => require(matches!(previous, Some(Op::EndIf | Op::Phi { .. })), "misplaced")?,
-            Op::Carried { .. } => {
-                require(matches!(previous, Some(Op::Loop | Op::Carried { .. })), "misplaced")?
+            Op::LoopPhi { .. } => {
+                require(matches!(previous, Some(Op::Loop | Op::LoopPhi { .. })), "misplaced")?
             }
             Op::Word(of, _) => {
                 let follows = matches!(previous, Some(&Op::Word(other, _)) if other == of);
@@ -200,7 +200,7 @@ impl Operands<'_> {
             Op::Scatter { .. } => ty == Void && matches!(types[..], [Ptr, I32, F32 | I32, Bool]),
             Op::If(_) | Op::While(_) => is(&[Bool], Void),
             Op::Else | Op::EndIf | Op::Loop | Op::EndLoop => ty == Void,
-            Op::Phi { .. } | Op::Carried { .. } => types == [ty; 2],
+            Op::Phi { .. } | Op::LoopPhi { .. } => types == [ty; 2],
         }
     }
 

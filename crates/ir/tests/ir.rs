@@ -1,7 +1,8 @@
 //! The builder, the verifier, the interpreter and the optimiser, on small functions.
 
 use quadrille_ir::{
-    Bool, Builder, F32, Function, I32, Memory, Op, Texels, Type, Value, interpret_within, optimise,
+    Bool, Builder, F32, Function, I32, Memory, Op, Passes, Texels, Type, Value, interpret_within, optimise,
+    optimise_with,
 };
 
 /// Words 0 to 3 of the arguments are the varying input, word 4 the uniform one, and 8 to 11 the output.
@@ -19,16 +20,16 @@ fn run(function: &Function, lanes: [u32; 4], uniform: u32) -> [u32; 4] {
 }
 
 #[test]
-fn variables_change_at_once_round_a_loop() {
+fn variables_change_at_once_in_a_loop() {
     let fibonacci = function(|first, count| {
         let b = first.builder();
-        let (low, high, round) = (b.var(first), b.var(1), b.var(0));
+        let (low, high, iteration) = (b.var(first), b.var(1), b.var(0));
         b.repeat(|| {
-            b.keep_going(round.get().lt(count));
+            b.keep_going(iteration.get().lt(count));
             let sum = low.get() + high.get();
             low.set(high.get());
             high.set(sum);
-            b.branch(round.get().eq(2), || round.set(4), || round.set(round.get() + 1));
+            b.branch(iteration.get().eq(2), || iteration.set(4), || iteration.set(iteration.get() + 1));
         });
         low.get()
     });
@@ -36,28 +37,43 @@ fn variables_change_at_once_round_a_loop() {
     assert_eq!(run(&optimise(fibonacci), [0, 1, 2, 3], 11), [55, 89, 123, 157]);
 }
 
-#[test]
-fn the_optimiser_hoists_shares_decides_and_prunes() {
-    let function = function(|x, n| {
+/// A loop with work for every pass but those that memoise.
+fn wasteful_loop() -> Function {
+    function(|x, n| {
         let b = x.builder();
-        let (sum, unused, steady, round) = (b.var(x), b.var(x), b.var(0), b.var(0));
+        let (sum, unused, steady, iteration) = (b.var(x), b.var(x), b.var(0), b.var(0));
         b.repeat(|| {
-            b.keep_going(round.get().lt(n));
+            b.keep_going(iteration.get().lt(n));
             b.when(steady.get().ne(0), || sum.set(0));
-            b.when(round.get().gt(1), || sum.set((sum.get() * 1 + n * n) ^ (n * n).as_float().to_bits()));
-            b.when(round.get().gt(2), || unused.set(unused.get() * x));
-            round.set(round.get() + 1);
+            b.when(iteration.get().gt(1), || sum.set((sum.get() * 1 + n * n) ^ (n * n).as_float().to_bits()));
+            b.when(iteration.get().gt(2), || unused.set(unused.get() * x));
+            iteration.set(iteration.get() + 1);
         });
         sum.get()
-    });
+    })
+}
+
+#[test]
+fn each_pass_can_be_turned_off_alone() {
+    let (function, all) = (wasteful_loop(), optimise(wasteful_loop()));
+    for pass in Passes::all() - Passes::MEMOISE_ITERATIONS - Passes::MEMOISE_CELLS {
+        let without = optimise_with(function.clone(), Passes::all() - pass);
+        assert_ne!(without.to_string(), all.to_string(), "{pass:?} has no effect");
+        assert_eq!(run(&without, [1, 2, 3, 4], 5), run(&function, [1, 2, 3, 4], 5), "without {pass:?}");
+    }
+}
+
+#[test]
+fn the_optimiser_hoists_reuses_values_and_drops_dead_code() {
+    let function = wasteful_loop();
     let expected = "kernel of 4 lanes, 0 bytes of scratch, 0 words of data
   s0: Ptr = Args
   v1: I32 = LoadRuns [s0+0]
   s2: I32 = Load [s0+16]
   s5: I32 = IMul s2, s2
   Loop
-    v7: I32 = Carried v1, v17
-    s8: I32 = Carried 0, s18
+    v7: I32 = LoopPhi v1, v17
+    s8: I32 = LoopPhi 0, s18
     s9: Bool = SLt s8, s2
     While s9
     s11: Bool = SLt 1, s8

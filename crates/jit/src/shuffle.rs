@@ -8,7 +8,8 @@ pub(super) const TRANSPOSE_BYTES: [u32; 4] = [0x0c08_0400, 0x0d09_0501, 0x0e0a_0
 /// The byte indices that regroup each pair of words into its low halves and its high halves.
 pub(super) const PAIR_HALVES: [u32; 4] = [0x0504_0100, 0x0706_0302, 0x0d0c_0908, 0x0f0e_0b0a];
 
-/// The word whose half is the low half of `value`, and whether that is its high one.
+/// Looks through a shift or shuffle to the word that the low half of `value` comes from. Returns that word,
+/// and whether the half is its high one.
 pub(super) fn word_of_half(function: &Function, value: Value) -> (Value, bool) {
     let op = |value: Value| &function.insts[value.index()].op;
     match *op(value) {

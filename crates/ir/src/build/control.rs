@@ -102,17 +102,17 @@ impl Builder {
     /// A loop. `body` calls [`Builder::keep_going`] once, outside any nested construct.
     pub fn repeat(&self, body: impl FnOnce()) {
         self.emit(Op::Loop, Type::Void);
-        let mut carried = self.bindings();
-        for (_, value) in &mut carried {
+        let mut loop_phis = self.bindings();
+        for (_, value) in &mut loop_phis {
             *value = self.carry(*value);
         }
-        self.replace_bindings(carried.clone());
+        self.replace_bindings(loop_phis.clone());
         self.variables.borrow_mut().exits.push(None);
         body();
         let at_exit = self.variables.borrow_mut().exits.pop().flatten();
         let at_end = self.replace_bindings(at_exit.expect("a loop calls `keep_going`"));
-        for ((_, carried), (_, next)) in carried.into_iter().zip(at_end) {
-            self.set_next(carried, next);
+        for ((_, loop_phi), (_, next)) in loop_phis.into_iter().zip(at_end) {
+            self.set_next(loop_phi, next);
         }
         self.emit(Op::EndLoop, Type::Void);
     }
@@ -126,17 +126,17 @@ impl Builder {
         assert!(exit.replace(bindings).is_none(), "a loop has one exit");
     }
 
-    /// Emits an [`Op::Carried`] that keeps its value until [`Builder::set_next`] says otherwise.
+    /// Emits an [`Op::LoopPhi`] that keeps its value until [`Builder::set_next`] says otherwise.
     pub fn carry(&self, first: Value) -> Value {
         let itself = Value(self.inst_count() as u32);
-        self.emit(Op::Carried { first, next: itself }, self.type_of(first))
+        self.emit(Op::LoopPhi { first, next: itself }, self.type_of(first))
     }
 
-    /// Gives an [`Op::Carried`] its value for the next round.
-    pub fn set_next(&self, carried: Value, value: Value) {
-        match &mut self.function.borrow_mut().insts[carried.index()].op {
-            Op::Carried { next, .. } => *next = value,
-            op => panic!("{op:?} is not carried round a loop"),
+    /// Gives an [`Op::LoopPhi`] its value for the next iteration.
+    pub fn set_next(&self, loop_phi: Value, value: Value) {
+        match &mut self.function.borrow_mut().insts[loop_phi.index()].op {
+            Op::LoopPhi { next, .. } => *next = value,
+            op => panic!("{op:?} is not a loop phi"),
         }
     }
 }

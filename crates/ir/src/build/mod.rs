@@ -20,7 +20,8 @@ use crate::{Binary, Function, Inst, Op, Type, Value, eval};
 pub struct Builder {
     lanes: u32,
     function: RefCell<Function>,
-    /// For each value. What a loop carries counts as varying, as the rest of the loop is not known yet.
+    /// For each value, whether it may be varying. A loop phi counts as varying, as the rest of its loop is
+    /// not known yet.
     may_vary: RefCell<Vec<bool>>,
     variables: RefCell<control::Variables>,
     /// Where each table starts in the function's data.
@@ -66,7 +67,7 @@ impl Builder {
         let op = eval::lane(&op, ty, constant).map_or(op, Op::Const);
         let (inst, may_vary) = (Inst { op, ty }, &mut *self.may_vary.borrow_mut());
         may_vary
-            .push(matches!(inst.op, Op::Carried { .. }) || inst.is_varying(|value| may_vary[value.index()]));
+            .push(matches!(inst.op, Op::LoopPhi { .. }) || inst.is_varying(|value| may_vary[value.index()]));
         insts.push(inst);
         Value(insts.len() as u32 - 1)
     }
@@ -132,8 +133,8 @@ impl Builder {
     }
 }
 
-/// The operand that a selection or a logical operation comes down to, so that masks which are known
-/// to be full or empty stay constant.
+/// The operand that a selection or a logical operation reduces to, if any. This keeps masks that are known
+/// to be full or empty constant.
 fn chosen_operand(op: &Op, ty: Type, constant: impl Fn(Value) -> Option<u32>) -> Option<Value> {
     match *op {
         Op::Select(_, a, b) if a == b => Some(a),

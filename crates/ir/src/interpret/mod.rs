@@ -110,12 +110,12 @@ impl<'f> Machine<'f> {
         Ok(())
     }
 
-    /// Gives the `Phi`s or `Carried`s after `at` their first or second operands, all at once.
+    /// Gives the `Phi`s or `LoopPhi`s after `at` their first or second operands, all at once.
     /// Returns the position of the last.
     fn merge(&mut self, mut at: usize, take_first: bool) -> usize {
         let start = (at + 1) * self.lanes;
         let mut incoming = Vec::new();
-        while let Some(&(Op::Phi { then: a, otherwise: b } | Op::Carried { first: a, next: b })) =
+        while let Some(&(Op::Phi { then: a, otherwise: b } | Op::LoopPhi { first: a, next: b })) =
             self.function.insts.get(at + 1).map(|inst| &inst.op)
         {
             incoming.extend((0..self.lanes).map(|lane| self.get(if take_first { a } else { b }, lane)));

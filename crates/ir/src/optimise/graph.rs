@@ -1,12 +1,13 @@
-//! The function under construction: equal values are made once, each as far out of loops as it can be.
+//! The function under construction, with value numbering and loop-invariant code motion.
 
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
+use super::Passes;
 use crate::{Inst, Memory, Op, Type, Value};
 
-/// A stretch of code whose values are visible until it closes.
+/// The top level, a branch or a part of a loop. Its values are visible until it closes.
 struct Region {
     state: State,
     /// The first and last instruction of a list linked through [`Node::next`].
@@ -32,7 +33,8 @@ struct Node {
 
 pub(super) struct Graph {
     pub lanes: u32,
-    /// In the order of their making.
+    pub passes: Passes,
+    /// In the order in which they were added, which is not that of execution.
     pub insts: Vec<Inst>,
     nodes: Vec<Node>,
     regions: Vec<Region>,
@@ -46,9 +48,10 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    pub fn new(lanes: u32, capacity: usize) -> Self {
+    pub fn new(lanes: u32, capacity: usize, passes: Passes) -> Self {
         Self {
             lanes,
+            passes,
             insts: Vec::with_capacity(capacity),
             nodes: Vec::with_capacity(capacity),
             regions: vec![Region { state: State::Open, ends: None, loops: 0 }],
@@ -79,31 +82,39 @@ impl Graph {
     }
 
     pub fn constant(&mut self, bits: u32, ty: Type) -> Value {
-        self.share(Inst { op: Op::Const(bits), ty })
+        self.number_value(Inst { op: Op::Const(bits), ty })
     }
 
-    /// Adds an instruction as it is, unless an equal one is visible. Its further results follow it.
-    pub fn share(&mut self, inst: Inst) -> Value {
+    /// Returns an equal instruction if one is visible, and otherwise adds this one, hoisted as far as it
+    /// can be. Its further results follow it.
+    pub fn number_value(&mut self, inst: Inst) -> Value {
         let varying = inst.is_varying(|operand| self.varies(operand));
         if !is_pure(&inst.op) {
             return self.append(inst, varying);
         }
+        let is_constant = matches!(inst.op, Op::Const(_));
+        let may_reuse = is_constant || self.passes.contains(Passes::VALUE_NUMBERING);
         let fresh = Value(self.insts.len() as u32);
         match self.known.entry(inst.clone()) {
             Entry::Vacant(entry) => drop(entry.insert(fresh)),
             Entry::Occupied(mut entry) => {
-                if open_region(&mut self.regions, self.nodes[entry.get().index()].region).is_some() {
+                let region = self.nodes[entry.get().index()].region;
+                if may_reuse && open_region(&mut self.regions, region).is_some() {
                     return *entry.get();
                 }
                 entry.insert(fresh);
             }
         }
-        let region = if matches!(inst.op, Op::Const(_)) { 0 } else { self.outermost_place(&inst.op) };
+        let region = if is_constant { 0 } else { self.outermost_place(&inst.op) };
         self.append_to(region, inst, varying)
     }
 
-    /// Just outside the outermost loop that none of the operands is made in, or else the current region.
+    /// The region to hoist an operation to: just outside the outermost loop that defines none of its
+    /// operands, or else the current region.
     fn outermost_place(&mut self, op: &Op) -> u32 {
+        if !self.passes.contains(Passes::HOISTING) {
+            return self.current();
+        }
         let mut loops = 0;
         op.for_each_operand(|operand| loops = loops.max(self.loops_around(operand)));
         self.before_loop.get(loops as usize).copied().unwrap_or(self.current())

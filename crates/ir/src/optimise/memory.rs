@@ -4,7 +4,7 @@ use super::graph::Graph;
 use crate::{Address, Binary, Memory, Op, Texels, Type, Unary, Value};
 
 impl Graph {
-    /// A further result of what a load with several became.
+    /// Result `word` of a rewritten multi-word load.
     pub fn word(&mut self, first: Value, word: u8, ty: Type) -> Value {
         let further = |address: Address| Address { offset: address.offset + 4 * i32::from(word), ..address };
         match *self.op(first) {
@@ -63,7 +63,7 @@ impl Graph {
         address
     }
 
-    /// Where the lanes are, if their offsets are those of consecutive words from a uniform start.
+    /// The address of the first lane, if the offsets are those of consecutive words from a uniform start.
     fn consecutive(&mut self, address: Address, offsets: Value) -> Option<Address> {
         let (start, steps) = match *self.op(offsets) {
             Op::Binary(Binary::IAdd, a, b) if !self.varies(a) => (Some(a), b),

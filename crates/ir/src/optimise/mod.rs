@@ -1,33 +1,46 @@
-//! The optimiser. Every pass is linear and free of recursion, and none changes a stored bit, but for
-//! which NaN a computed NaN is.
+//! The optimiser. Every pass takes linear time and is free of recursion. None changes a stored bit,
+//! except in the sign and payload of a computed NaN.
 
-mod aliases;
+mod dead_code;
 mod graph;
 mod logic;
+mod memoise;
 mod memory;
-mod prune;
-mod remember;
+mod passes;
 mod rewrite;
 mod simplify;
+mod trivial_phis;
+
+pub use passes::Passes;
 
 use crate::Function;
 
-/// A round can find that a value never changes in its loop, which only the next can use.
-const MAX_ROUNDS: usize = 3;
+/// One run can find that a value never changes in its loop, which only the next run can use.
+const MAX_RUNS: usize = 3;
 
-/// Folds, simplifies, shares equal values, moves out of each loop what does not change in it (out of
-/// the conditionals within, too) and drops what is dead. Some of what is still computed over and over
-/// is then kept in scratch. Constants end up at the function's top level, but for those of that last step.
-pub fn optimise(mut function: Function) -> Function {
+/// Runs the default [`Passes`], which are all of them.
+pub fn optimise(function: Function) -> Function {
+    optimise_with(function, Passes::default())
+}
+
+/// Runs the given passes. Constants end up at the function's top level, except those that memoising adds.
+pub fn optimise_with(mut function: Function, passes: Passes) -> Function {
     debug_assert_eq!(function.verify(), Ok(()));
-    for _ in 0..MAX_ROUNDS {
-        let rewritten = rewrite::rewrite(&mut function);
-        function.insts = prune::prune(rewritten.insts, &rewritten.order);
+    for _ in 0..MAX_RUNS {
+        if passes.contains(Passes::TRIVIAL_PHIS) {
+            trivial_phis::remove_trivial_phis(&mut function.insts);
+        }
+        let rewritten = rewrite::rewrite(&mut function, passes);
+        function.insts = if passes.contains(Passes::DEAD_CODE) {
+            dead_code::remove_dead_code(rewritten.insts, &rewritten.order)
+        } else {
+            dead_code::renumber(rewritten.insts, rewritten.order.iter())
+        };
         if !rewritten.worth_repeating {
             break;
         }
     }
-    remember::remember(&mut function);
+    memoise::memoise(&mut function, passes);
     debug_assert_eq!(function.verify(), Ok(()));
     function
 }

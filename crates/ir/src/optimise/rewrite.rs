@@ -1,6 +1,6 @@
 //! The forward pass: each instruction goes through the rules into a [`Graph`].
 
-use super::aliases::bypass_trivial_merges;
+use super::Passes;
 use super::graph::Graph;
 use crate::{Binary, Function, Inst, Op, Type, Unary, Value};
 
@@ -13,11 +13,12 @@ pub(super) struct Rewritten {
 }
 
 enum Construct {
-    /// With its condition, and the number of facts known outside it.
+    /// A conditional, with its condition and the number of facts known outside it.
     Conditional(Value, usize),
     /// A conditional of which only this branch is kept.
     Decided(bool),
-    /// With its `Carried`s, whose `next` is still the old value, and the number of facts known outside it.
+    /// A loop, with its phis, whose `next` is still the old value, and the number of facts known outside
+    /// it.
     Loop(Vec<Value>, usize),
 }
 
@@ -39,12 +40,11 @@ struct Rewriter {
 const FACTS_IN_USE: usize = 24;
 
 /// Takes the function's instructions.
-pub(super) fn rewrite(function: &mut Function) -> Rewritten {
-    bypass_trivial_merges(&mut function.insts);
+pub(super) fn rewrite(function: &mut Function, passes: Passes) -> Rewritten {
     let varying = function.varying();
     let count = function.insts.len();
     let mut rewriter = Rewriter {
-        graph: Graph::new(function.lanes, count),
+        graph: Graph::new(function.lanes, count, passes),
         new: vec![Value(0); count],
         open: Vec::new(),
         ended: None,
@@ -85,6 +85,10 @@ fn skip_branch(insts: &mut impl Iterator<Item = (usize, Inst)>) {
 }
 
 impl Rewriter {
+    fn is_on(&self, pass: Passes) -> bool {
+        self.graph.passes.contains(pass)
+    }
+
     fn operand(&self, old: Value) -> Value {
         let value = self.new[old.index()];
         if self.graph.ty(value) != Type::Bool {
@@ -96,6 +100,9 @@ impl Rewriter {
 
     /// Notes that a condition holds, and what follows from that for its operands.
     fn assume(&mut self, condition: Value) {
+        if !self.is_on(Passes::BRANCHES) {
+            return;
+        }
         let mut pending = vec![(condition, true)];
         for _ in 0..FACTS_IN_USE {
             let Some((value, holds)) = pending.pop() else { break };
@@ -134,7 +141,7 @@ impl Rewriter {
     }
 
     fn open_conditional(&mut self, condition: Value) -> Flow {
-        if let Some(bits) = self.graph.bits(condition) {
+        if let Some(bits) = self.graph.bits(condition).filter(|_| self.is_on(Passes::BRANCHES)) {
             self.open.push(Construct::Decided(bits != 0));
             return if bits == 0 { Flow::SkipBranch } else { Flow::Next };
         }
@@ -161,9 +168,14 @@ impl Rewriter {
     fn phi(&mut self, then: Value, otherwise: Value, ty: Type) -> Value {
         match self.ended {
             Some(Construct::Decided(false)) => otherwise,
-            Some(Construct::Conditional(condition, _)) if then != otherwise => {
-                // Where both branches' work has left the loop, the choice between them can follow.
-                if [condition, then, otherwise].into_iter().all(|value| self.graph.is_invariant(value)) {
+            Some(Construct::Conditional(condition, _))
+                if then != otherwise || !self.is_on(Passes::TRIVIAL_PHIS) =>
+            {
+                // If both sources have been hoisted out of the loop, the phi can be hoisted too, as a
+                // selection.
+                if self.is_on(Passes::HOISTING)
+                    && [condition, then, otherwise].into_iter().all(|value| self.graph.is_invariant(value))
+                {
                     return self.graph.add(Op::Select(condition, then, otherwise), ty);
                 }
                 let varying = self.graph.varies(then) || self.graph.varies(otherwise);
@@ -174,11 +186,11 @@ impl Rewriter {
     }
 
     fn close_loop(&mut self) {
-        let Some(Construct::Loop(carried, facts)) = self.open.pop() else { panic!("constructs nest") };
-        for value in carried {
-            let Op::Carried { first, next } = *self.graph.op(value) else { continue };
+        let Some(Construct::Loop(loop_phis, facts)) = self.open.pop() else { panic!("constructs nest") };
+        for value in loop_phis {
+            let Op::LoopPhi { first, next } = *self.graph.op(value) else { continue };
             let next = self.operand(next);
-            self.graph.insts[value.index()].op = Op::Carried { first, next };
+            self.graph.insts[value.index()].op = Op::LoopPhi { first, next };
             let turned_uniform =
                 self.graph.varies(value) && !self.graph.varies(first) && !self.graph.varies(next);
             self.worth_repeating |= next == first || next == value || turned_uniform;
@@ -192,11 +204,11 @@ impl Rewriter {
     fn value(&mut self, Inst { mut op, ty }: Inst, was_varying: bool) -> Value {
         match op {
             Op::Phi { then, otherwise } => self.phi(self.new[then.index()], self.new[otherwise.index()], ty),
-            Op::Carried { first, next } => {
-                let op = Op::Carried { first: self.operand(first), next };
+            Op::LoopPhi { first, next } => {
+                let op = Op::LoopPhi { first: self.operand(first), next };
                 let value = self.graph.append(Inst { op, ty }, was_varying);
-                if let Some(Construct::Loop(carried, _)) = self.open.last_mut() {
-                    carried.push(value);
+                if let Some(Construct::Loop(loop_phis, _)) = self.open.last_mut() {
+                    loop_phis.push(value);
                 }
                 value
             }
@@ -205,7 +217,9 @@ impl Rewriter {
             _ => {
                 op.map_operands(|operand| self.operand(operand));
                 self.separate = match op {
-                    Op::Footprint { address, steps, position, texels } if !self.graph.varies(position) => {
+                    Op::Footprint { address, steps, position, texels }
+                        if self.is_on(Passes::SIMPLIFY) && !self.graph.varies(position) =>
+                    {
                         self.graph.uniform_footprint(address, steps, position, texels)
                     }
                     _ => Vec::new(),

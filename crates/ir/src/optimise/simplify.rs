@@ -1,5 +1,6 @@
 //! Rules for arithmetic. Each holds for every input, signed zeros and infinities included.
 
+use super::Passes;
 use super::graph::Graph;
 use crate::{Binary, Compare, Inst, Op, Type, Unary, Value, eval, greatest};
 
@@ -25,6 +26,9 @@ impl Binary {
 impl Graph {
     /// Adds an instruction in its simplest form.
     pub fn add(&mut self, mut op: Op, ty: Type) -> Value {
+        if !self.passes.contains(Passes::SIMPLIFY) {
+            return self.number_value(Inst { op, ty });
+        }
         if let Some(bits) = eval::lane(&op, ty, |operand| self.bits(operand)) {
             return self.constant(bits, ty);
         }
@@ -38,7 +42,7 @@ impl Graph {
                 return value;
             }
         }
-        self.share(Inst { op, ty })
+        self.number_value(Inst { op, ty })
     }
 
     pub fn unary(&mut self, op: Unary, a: Value) -> Value {
@@ -54,7 +58,7 @@ impl Graph {
         self.binary(op, a, b)
     }
 
-    /// Where the order is free: varying operands, then uniform ones, then constants.
+    /// Puts commuting operands in a canonical order: varying ones, then uniform ones, then constants.
     fn order_operands(&self, op: &mut Op) {
         let (a, b) = match op {
             Op::Binary(op, a, b) if op.commutes() => (a, b),
@@ -214,7 +218,7 @@ impl Graph {
             (And, _) if self.possible_bits(a) & !bits == 0 => a,
             (UMin, _) if greatest(&self.insts, a) <= bits => a,
             (SShr, _) if greatest(&self.insts, a) < SIGN => self.binary(UShr, a, b),
-            // Hashes of neighbouring cells then share their product.
+            // Distributing the product lets the hashes of neighbouring grid cells share one multiplication.
             (IMul, _) if let Some((rest, term)) = self.without_constant_term(a) => {
                 let product = self.binary(IMul, rest, b);
                 self.with_constant(IAdd, product, term.wrapping_mul(bits))

@@ -48,7 +48,7 @@ impl Translator<'_> {
                 let base = self.scalar(address.base);
                 self.b.ins().load(scalar_type(ty), MEMORY, base, address.offset)
             }
-            // What is rare on uniform values is done in a vector.
+            // Operations that are rare on uniform values have no scalar form, and are done in a vector.
             _ => {
                 let vector = self.vector_op(value, 0);
                 let vector = self.cast(vector, vector_type(ty));
@@ -175,7 +175,8 @@ impl Translator<'_> {
         self.b.ins().bitselect(fits, saturated, minimum)
     }
 
-    /// Each half becomes the mantissa of a float, so only their sum rounds.
+    /// Converts the two 16-bit halves exactly, as the mantissas of floats, so that only their sum is
+    /// rounded.
     fn uint_to_float(&mut self, a: clif::Value) -> clif::Value {
         let [low_unit, high_unit] = [23, 39].map(|exponent| (1u64 << exponent) as f32);
         let low = self.with_constant(Binary::And, a, 0xffff);
@@ -228,7 +229,7 @@ impl Translator<'_> {
         }
     }
 
-    /// In the shape that Cranelift turns into one `minps` or `maxps`.
+    /// A minimum or maximum, written in the pattern that Cranelift turns into one `minps` or `maxps`.
     fn pick_if_less(&mut self, [x, y]: [clif::Value; 2], a: clif::Value, b: clif::Value) -> clif::Value {
         let less = self.b.ins().fcmp(FloatCC::LessThan, x, y);
         if self.b.func.dfg.value_type(a) == F32 {
@@ -345,7 +346,7 @@ impl Translator<'_> {
         }
     }
 
-    /// In the shape that Cranelift turns into one `pmaddwd`.
+    /// A dot product of 16-bit pairs, written in the pattern that Cranelift turns into one `pmaddwd`.
     pub fn dot(&mut self, a: clif::Value, b: clif::Value) -> clif::Value {
         let low = [a, b].map(|half| self.b.ins().swiden_low(half));
         let high = [a, b].map(|half| self.b.ins().swiden_high(half));

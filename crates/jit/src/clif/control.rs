@@ -20,8 +20,8 @@ pub(super) enum Construct {
     },
 }
 
-/// A `Phi` or `Carried`, with its sources in the order of the edges.
-type Merge = (Value, [Value; 2]);
+/// A `Phi` or `LoopPhi`, with its sources in the order of the edges.
+type Phi = (Value, [Value; 2]);
 
 impl Translator<'_> {
     pub fn open_if(&mut self, condition: Value) {
@@ -43,17 +43,17 @@ impl Translator<'_> {
 
     pub fn close_if(&mut self, end: Value) {
         let Some(Construct::Else(then_end)) = self.open.pop() else { unreachable!("EndIf follows Else") };
-        let (merges, join) = (self.merges(end), self.b.create_block());
-        self.jump(join, &merges, 1);
+        let (phis, join) = (self.phis(end), self.b.create_block());
+        self.jump(join, &phis, 1);
         self.b.switch_to_block(then_end);
-        self.jump(join, &merges, 0);
-        self.enter(join, &merges);
+        self.jump(join, &phis, 0);
+        self.enter(join, &phis);
     }
 
     pub fn open_loop(&mut self, start: Value) {
-        let (merges, header, exit) = (self.merges(start), self.b.create_block(), self.b.create_block());
-        self.jump(header, &merges, 0);
-        self.enter(header, &merges);
+        let (phis, header, exit) = (self.phis(start), self.b.create_block(), self.b.create_block());
+        self.jump(header, &phis, 0);
+        self.enter(header, &phis);
         self.open.push(Construct::Loop { start, header, exit });
     }
 
@@ -70,23 +70,23 @@ impl Translator<'_> {
         let Some(Construct::Loop { start, header, exit }) = self.open.pop() else {
             unreachable!("EndLoop follows Loop")
         };
-        self.jump(header, &self.merges(start), 1);
+        self.jump(header, &self.phis(start), 1);
         self.b.switch_to_block(exit);
     }
 
-    fn merges(&self, after: Value) -> Vec<Merge> {
-        followers(self.function, after, |op| matches!(op, Op::Phi { .. } | Op::Carried { .. }))
+    fn phis(&self, after: Value) -> Vec<Phi> {
+        followers(self.function, after, |op| matches!(op, Op::Phi { .. } | Op::LoopPhi { .. }))
             .filter_map(|(value, op)| match *op {
                 Op::Phi { then, otherwise } => Some((value, [then, otherwise])),
-                Op::Carried { first, next } => Some((value, [first, next])),
+                Op::LoopPhi { first, next } => Some((value, [first, next])),
                 _ => None,
             })
             .collect()
     }
 
-    fn jump(&mut self, target: Block, merges: &[Merge], edge: usize) {
+    fn jump(&mut self, target: Block, phis: &[Phi], edge: usize) {
         let mut arguments: Vec<BlockArg> = Vec::new();
-        for &(value, sources) in merges {
+        for &(value, sources) in phis {
             self.forget_shared();
             if self.shape.is_varying(value) {
                 let ty = vector_type(self.ty(value));
@@ -100,9 +100,9 @@ impl Translator<'_> {
         self.b.ins().jump(target, &arguments);
     }
 
-    fn enter(&mut self, block: Block, merges: &[Merge]) {
+    fn enter(&mut self, block: Block, phis: &[Phi]) {
         let (mut vectors, mut scalars) = (Vec::new(), Vec::new());
-        for &(value, _) in merges {
+        for &(value, _) in phis {
             let ty = self.ty(value);
             if self.shape.is_varying(value) {
                 for part in 0..self.shape.parts {

@@ -26,7 +26,7 @@ impl Translator<'_> {
         self.b.ins().iadd(base, bytes)
     }
 
-    /// Words `stride` bytes apart, from the address plus `index << shift`.
+    /// Loads words that are `stride` bytes apart, starting at the address plus `index << shift`.
     pub fn gather_uniform(&mut self, first: Value, address: Address, index: Value, shift: u32, stride: i32) {
         let ((base, displacement), index) = (self.address(address, 4 * stride), self.scalar(index));
         let index = self.b.ins().uextend(I64, index);
@@ -144,7 +144,7 @@ impl Translator<'_> {
         )
     }
 
-    /// Through memory, which keeps the vector units free.
+    /// Extracts the lanes through memory, which keeps the vector units free.
     fn lanes_of(&mut self, vector: clif::Value) -> [clif::Value; 4] {
         let staging = self.b.ins().stack_addr(I64, self.staging, 0);
         self.b.ins().store(MEMORY, vector, staging, 0);
@@ -172,7 +172,7 @@ impl Translator<'_> {
         })
     }
 
-    /// The first words of the pairs, and the second.
+    /// Splits pairs of words into a vector of the first words and a vector of the second.
     fn unzip(&mut self, [low, high]: [clif::Value; 2]) -> [clif::Value; 2] {
         [[0, 2, 4, 6], [1, 3, 5, 7]].map(|pattern| self.shuffle_words(low, high, pattern))
     }

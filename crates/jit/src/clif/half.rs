@@ -21,11 +21,12 @@ impl Translator<'_> {
         };
         let sign = self.with_constant(Binary::And, top, 0x8000_0000);
         let size = self.shift_by(Binary::UShr, top, 3);
-        // This covers the sign. The greatest exponent becomes that of a float's infinities, which
-        // scaling leaves alone.
+        // Setting the top bits of the exponent also overwrites the sign. The greatest exponent of a half
+        // becomes that of a float's infinities, which scaling leaves alone.
         let raised = self.with_constant(Binary::Or, size, 224 << 23);
         let normal = self.with_constant(Binary::FMul, raised, (127 - 112) << 23);
-        // This takes the hidden bit from a denormal, and makes any other number greater.
+        // Doubling and subtracting the least normal number removes the hidden bit from a denormal. It makes
+        // any other number greater, so a minimum picks the right one.
         let doubled = self.binary(Binary::FAdd, normal, normal);
         let denormal = self.with_constant(Binary::FSub, doubled, MIN_NORMAL);
         let size = self.binary(Binary::FMin, normal, denormal);
@@ -37,7 +38,8 @@ impl Translator<'_> {
         let number = self.with_constant(Binary::FMin, float, INFINITY);
         let size = self.with_constant(Binary::And, number, 0x7fff_ffff);
         let size = self.with_constant(Binary::FMin, size, 65536f32.to_bits());
-        // Adding a number whose last place is that of the half rounds, denormals included.
+        // Adding a number whose last place equals that of the half makes the CPU round to half precision,
+        // denormals included.
         let exponent = self.with_constant(Binary::And, size, INFINITY);
         let exponent = self.with_constant(Binary::SMax, exponent, MIN_NORMAL);
         let rounder = self.with_constant(Binary::IAdd, exponent, 13 << 23);

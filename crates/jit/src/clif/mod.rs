@@ -5,10 +5,10 @@
 
 mod arithmetic;
 mod control;
-mod distant;
 mod gather;
 mod half;
 mod lanes;
+mod long_lived;
 mod memory;
 mod translate;
 
@@ -35,7 +35,7 @@ pub(super) struct Target {
     x86: bool,
     /// Whether an instruction may take an unaligned vector from memory.
     avx: bool,
-    /// See [`distant::choose`].
+    /// See [`long_lived::choose`].
     pub(super) crossings: usize,
 }
 
@@ -57,7 +57,7 @@ impl Target {
         let isa = builder.finish(settings::Flags::new(flags)).map_err(failure)?;
         let has = |name| isa.isa_flags().iter().any(|flag| flag.name == name && flag.as_bool() == Some(true));
         let (x86, avx) = (has("has_ssse3") && has("has_sse41"), has("has_avx"));
-        Ok(Target { isa, x86, avx, crossings: distant::CROSSINGS })
+        Ok(Target { isa, x86, avx, crossings: long_lived::CROSSINGS })
     }
 
     fn host() -> Result<&'static Target, CompileError> {

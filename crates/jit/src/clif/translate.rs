@@ -26,22 +26,23 @@ pub(super) struct Translator<'a> {
     pub avx: bool,
     pub shape: Shape,
     pub open: Vec<Construct>,
-    /// Sixteen bytes through which lanes become scalars.
+    /// A slot of sixteen bytes, through which a vector's lanes are extracted.
     pub staging: StackSlot,
     /// `parts` entries for each value, of which a uniform one uses the first.
-    values: Vec<Option<Home>>,
+    values: Vec<Option<Storage>>,
     /// Which values are kept in the stack.
-    is_distant: Vec<bool>,
-    /// Which uniform values meet varying ones.
+    is_long_lived: Vec<bool>,
+    /// For each uniform value, whether a varying instruction uses it.
     needs_splat: Vec<bool>,
-    /// Those are splatted once, into the stack: a load is free as an operand, and takes no register.
+    /// Such values are splatted once, into a stack slot: a load is free as an operand, and takes no
+    /// register.
     splats: Vec<Option<StackSlot>>,
     /// The splats and constants that the parts of the current step share.
     shared: SmallVec<[(Shared, clif::Value); 8]>,
 }
 
 #[derive(Clone, Copy)]
-enum Home {
+enum Storage {
     Value(clif::Value),
     Stack(StackSlot, clif::Type),
 }
@@ -105,7 +106,7 @@ impl<'a> Translator<'a> {
         let mut needs_splat = vec![false; count];
         for (_, inst) in (0..).map(Value).zip(&function.insts).filter(|(value, _)| shape.is_varying(*value)) {
             match inst.op {
-                Op::Phi { .. } | Op::Carried { .. } => {}
+                Op::Phi { .. } | Op::LoopPhi { .. } => {}
                 ref op => op.for_each_operand(|operand| needs_splat[operand.index()] = true),
             }
         }
@@ -117,7 +118,7 @@ impl<'a> Translator<'a> {
             avx: target.avx,
             open: Vec::new(),
             values: vec![None; count * shape.parts],
-            is_distant: super::distant::choose(function, target.crossings),
+            is_long_lived: super::long_lived::choose(function, target.crossings),
             shape,
             needs_splat,
             splats: vec![None; count],
@@ -167,7 +168,7 @@ impl<'a> Translator<'a> {
         }
     }
 
-    /// Must precede a change of block.
+    /// Forgets the splats and constants of the current step. Call it before switching to another block.
     pub fn forget_shared(&mut self) {
         self.shared.clear();
     }
@@ -193,19 +194,19 @@ impl<'a> Translator<'a> {
     }
 
     pub fn define_part(&mut self, value: Value, part: usize, result: clif::Value) {
-        let mut home = Home::Value(result);
-        if self.is_distant[value.index()] {
+        let mut storage = Storage::Value(result);
+        if self.is_long_lived[value.index()] {
             let slot = vector_slot(&mut self.b);
             self.b.ins().stack_store(I64, result, slot, 0);
-            home = Home::Stack(slot, self.b.func.dfg.value_type(result));
+            storage = Storage::Stack(slot, self.b.func.dfg.value_type(result));
         }
-        self.values[self.shape.entry(value, part)] = Some(home);
+        self.values[self.shape.entry(value, part)] = Some(storage);
     }
 
     fn defined(&mut self, value: Value, part: usize) -> clif::Value {
         match self.values[self.shape.entry(value, part)].expect("an operand comes before its use") {
-            Home::Value(result) => result,
-            Home::Stack(slot, ty) => self.b.ins().stack_load(I64, ty, slot, 0),
+            Storage::Value(result) => result,
+            Storage::Stack(slot, ty) => self.b.ins().stack_load(I64, ty, slot, 0),
         }
     }
 

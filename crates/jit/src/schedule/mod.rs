@@ -1,20 +1,20 @@
 //! The order in which the parts of instructions are emitted.
 //!
-//! Shaders are long chains of dependent instructions, so a value's parts must overlap in time. But
-//! emitting them strictly side by side multiplies the registers that every temporary takes. So the
-//! code is cut into short *stretches*, each of which is emitted for one or two parts at a time; the
-//! CPU's out-of-order window overlaps them.
+//! Shaders are long chains of dependent instructions, so a value's parts must overlap in time. But emitting
+//! them strictly side by side multiplies the registers that every temporary takes. So the code is cut into
+//! short scheduling *regions*, each of which is emitted for one or two parts at a time, and the CPU's
+//! out-of-order window overlaps them.
 
 mod order;
-mod stretches;
+mod regions;
 
 use std::ops::Range;
 
 use quadrille_ir::{Function, Memory, Op, Value};
 use quadrille_types::Backend;
 
-/// Some parts of one instruction. An instruction that is not lane by lane has one step.
-/// Constants, `Word`s, `Phi`s and `Carried`s have none.
+/// The unit of scheduling: a range of the parts of one instruction. An instruction that does not work lane
+/// by lane has a single step. Constants, `Word`s, `Phi`s and `LoopPhi`s emit no code, and have none.
 #[derive(Clone, Debug)]
 pub(super) struct Step {
     pub value: Value,
@@ -26,7 +26,7 @@ pub(super) struct Shape {
     /// The registers in a varying value.
     pub parts: usize,
     varying: Vec<bool>,
-    /// By value: after how many parts they repeat. Only the first so many are computed.
+    /// For each value, the number of parts after which they repeat. Only that many parts are computed.
     periods: Vec<u8>,
     uses: Vec<u32>,
 }
@@ -45,7 +45,7 @@ impl Shape {
             shape.periods[index] = match &inst.op {
                 Op::StoreRuns { .. } | Op::Scatter { .. } => parts as u8,
                 _ if !shape.varying[index] => 1,
-                Op::LoadRuns(..) | Op::Join(_) | Op::Phi { .. } | Op::Carried { .. } => parts as u8,
+                Op::LoadRuns(..) | Op::Join(_) | Op::Phi { .. } | Op::LoopPhi { .. } => parts as u8,
                 Op::ConstLanes(lanes) => {
                     let repeats = |period: &usize| lanes.starts_with(&lanes[period * register_lanes..]);
                     (0..parts.ilog2()).map(|log| 1 << log).find(repeats).unwrap_or(parts) as u8
@@ -69,14 +69,14 @@ impl Shape {
         self.uses[value.index()]
     }
 
-    /// Where a part is, in a table of `parts` entries for each value.
+    /// The index of a value's part, in a table that has `parts` entries for each value.
     pub fn entry(&self, value: Value, part: usize) -> usize {
         value.index() * self.parts + (part & (self.period(value) - 1))
     }
 }
 
 pub(super) fn schedule(function: &Function, shape: &Shape, backend: Backend) -> Vec<Step> {
-    stretches::split(function, shape, &order::order(function, shape), backend)
+    regions::split(function, shape, &order::order(function, shape), backend)
 }
 
 /// What an instruction's place in the order depends on.
@@ -97,7 +97,7 @@ enum Role {
 impl Role {
     fn of(op: &Op) -> Role {
         match op {
-            Op::Const(_) | Op::ConstLanes(_) | Op::Word(..) | Op::Phi { .. } | Op::Carried { .. } => {
+            Op::Const(_) | Op::ConstLanes(_) | Op::Word(..) | Op::Phi { .. } | Op::LoopPhi { .. } => {
                 Role::Implied
             }
             Op::Load(_, memory) | Op::LoadRuns(_, memory) | Op::Gather { memory, .. }
@@ -128,7 +128,7 @@ pub(super) fn followers(
     after.map(|(value, inst)| (value, &inst.op)).take_while(move |(_, op)| belongs(op))
 }
 
-/// The values that hold the words of an instruction with several results, where they are used.
+/// The results of a multi-word instruction that are used, each with its word's index.
 pub(super) fn words(function: &Function, value: Value) -> impl Iterator<Item = (Value, usize)> {
     let further = followers(function, value, |op| matches!(op, Op::Word(..)));
     let further = further.filter_map(|(value, op)| match op {

@@ -1,4 +1,5 @@
-//! Puts off the instructions whose results take more registers than what they are made from.
+//! Reduces register pressure by deferring an instruction until its first use, if its result would take more
+//! registers than the operands that it frees.
 //!
 //! The order of the source is a good one otherwise: it finishes one thing before it starts the next.
 
@@ -8,16 +9,17 @@ use super::{Role, Shape, followers};
 
 /// The function, or the inside of a construct.
 #[derive(Default)]
-struct Region {
-    /// The `If` or `Loop`, which is placed once all that its inside needs from outside is.
+struct Scope {
+    /// The `If` or `Loop` that opens the scope. It is placed after every outside value that the scope
+    /// needs.
     opening: Option<Value>,
     order: Vec<Value>,
-    put_off: Vec<Value>,
+    deferred: Vec<Value>,
 }
 
 #[derive(Clone, Copy)]
 struct Progress {
-    /// The depth of its region, while it is put off.
+    /// While the instruction is deferred, the depth of the scope that it belongs to.
     waiting_in: Option<u32>,
     /// The share of a register that each of its users keeps alive until that user is placed.
     weight: f32,
@@ -27,28 +29,29 @@ struct Progress {
 struct Orderer<'a> {
     function: &'a Function,
     shape: &'a Shape,
-    /// The open ones, outermost first.
-    regions: Vec<Region>,
+    /// The open scopes, outermost first.
+    scopes: Vec<Scope>,
     values: Vec<Progress>,
-    /// The loads that are put off, but not past a store or an edge.
+    /// Deferred loads, which must be placed before the next store or control-flow edge.
     loads: Vec<Value>,
     stack: Vec<Value>,
 }
 
-/// The instructions that have steps. One may pass a whole construct, but none enters or leaves one.
+/// Orders the instructions that emit code. One may move past a whole conditional or loop, but never into or
+/// out of one.
 pub fn order(function: &Function, shape: &Shape) -> Vec<Value> {
     let all = (0..function.insts.len() as u32).map(Value);
     let progress =
         |value| Progress { waiting_in: None, weight: 1.0 / shape.uses(value).max(1) as f32, has_user: false };
-    let (values, regions) = (all.clone().map(progress).collect(), vec![Region::default()]);
-    let mut orderer = Orderer { function, shape, regions, values, loads: Vec::new(), stack: Vec::new() };
+    let (values, scopes) = (all.clone().map(progress).collect(), vec![Scope::default()]);
+    let mut orderer = Orderer { function, shape, scopes, values, loads: Vec::new(), stack: Vec::new() };
     all.for_each(|value| orderer.visit(value));
-    orderer.regions.swap_remove(0).order
+    orderer.scopes.swap_remove(0).order
 }
 
 impl Orderer<'_> {
-    fn innermost(&mut self) -> &mut Region {
-        self.regions.last_mut().expect("constructs nest")
+    fn innermost(&mut self) -> &mut Scope {
+        self.scopes.last_mut().expect("constructs nest")
     }
 
     fn visit(&mut self, value: Value) {
@@ -63,13 +66,13 @@ impl Orderer<'_> {
             (Role::Edge, _) => self.edge(value, op),
             _ => {
                 let weight = self.weigh_operands(value);
-                self.values[value.index()].waiting_in = Some(self.regions.len() as u32 - 1);
+                self.values[value.index()].waiting_in = Some(self.scopes.len() as u32 - 1);
                 if !matches!(role, Role::Pure | Role::Load) || weight >= 1.0 || op.results() > 1 {
                     return self.place(value);
                 } else if self.shape.uses(value) == 1 {
                     self.values[value.index()].weight = weight;
                 }
-                self.innermost().put_off.push(value);
+                self.innermost().deferred.push(value);
                 self.loads.extend((role == Role::Load).then_some(value));
             }
         }
@@ -78,33 +81,34 @@ impl Orderer<'_> {
     fn edge(&mut self, value: Value, op: &Op) {
         if let Op::If(_) | Op::Loop = op {
             op.for_each_operand(|condition| self.place(condition));
-            return self.regions.push(Region { opening: Some(value), ..Region::default() });
+            return self.scopes.push(Scope { opening: Some(value), ..Scope::default() });
         }
-        // Last users first pull in what they need, in its best order.
-        let put_off = std::mem::take(&mut self.innermost().put_off);
-        for &last in &put_off {
+        // Place the instructions that have no user first: each pulls in its operands in depth-first order.
+        let deferred = std::mem::take(&mut self.innermost().deferred);
+        for &last in &deferred {
             if !self.values[last.index()].has_user {
                 self.place(last);
             }
         }
-        put_off.into_iter().for_each(|other| self.place(other));
+        deferred.into_iter().for_each(|other| self.place(other));
         op.for_each_operand(|condition| self.place(condition));
         self.innermost().order.push(value);
         if let Op::EndIf | Op::EndLoop = op {
-            let Some(Region { opening: Some(opening), order, .. }) = self.regions.pop() else {
+            let Some(Scope { opening: Some(opening), order, .. }) = self.scopes.pop() else {
                 unreachable!("constructs nest")
             };
             let after = if *op == Op::EndIf { value } else { opening };
-            for (_, merge) in
-                followers(self.function, after, |op| matches!(op, Op::Phi { .. } | Op::Carried { .. }))
+            for (_, phi) in
+                followers(self.function, after, |op| matches!(op, Op::Phi { .. } | Op::LoopPhi { .. }))
             {
-                merge.for_each_operand(|source| self.place(source));
+                phi.for_each_operand(|source| self.place(source));
             }
             self.innermost().order.extend([opening].into_iter().chain(order));
         }
     }
 
-    /// Uniform values do not weigh on varying ones.
+    /// The registers that placing the instruction would free. Uniform operands do not count for a varying
+    /// result, nor the reverse, as they use other registers.
     fn weigh_operands(&mut self, value: Value) -> f32 {
         let mut sum = 0.0;
         self.function.insts[value.index()].op.for_each_operand(|operand| {
@@ -133,7 +137,7 @@ impl Orderer<'_> {
                 let progress = &mut self.values[top.index()];
                 if let Some(depth) = progress.waiting_in.take() {
                     progress.weight = 1.0 / self.shape.uses(top).max(1) as f32;
-                    self.regions[depth as usize].order.push(top);
+                    self.scopes[depth as usize].order.push(top);
                 }
             }
         }

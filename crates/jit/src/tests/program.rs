@@ -166,32 +166,32 @@ impl Program {
         self.effect(Op::Store(address, value));
     }
 
-    pub fn set_next(&mut self, carried: Value, value: Value) {
-        if let Op::Carried { next, .. } = &mut self.function.insts[carried.index()].op {
+    pub fn set_next(&mut self, loop_phi: Value, value: Value) {
+        if let Op::LoopPhi { next, .. } = &mut self.function.insts[loop_phi.index()].op {
             *next = value;
         }
     }
 
-    /// A loop, each round of which has its own output, and is given the arguments moved on by a word.
-    pub fn repeat(&mut self, rounds: u32, body: impl FnOnce(&mut Program, Value)) {
+    /// A loop, each iteration of which has its own output, and is given the arguments moved on by a word.
+    pub fn repeat(&mut self, iterations: u32, body: impl FnOnce(&mut Program, Value)) {
         let (zero, start) = (self.int(0), self.cursor.1);
         self.effect(Op::Loop);
         let [base, cursor] =
-            [(); 2].map(|()| self.push(Op::Carried { first: self.args, next: zero }, Type::Ptr));
-        let round = self.push(Op::Carried { first: zero, next: zero }, Type::I32);
-        let limit = self.int(rounds);
-        let more = self.push(Op::Compare(Compare::ULt, round, limit), Type::Bool);
+            [(); 2].map(|()| self.push(Op::LoopPhi { first: self.args, next: zero }, Type::Ptr));
+        let iteration = self.push(Op::LoopPhi { first: zero, next: zero }, Type::I32);
+        let limit = self.int(iterations);
+        let more = self.push(Op::Compare(Compare::ULt, iteration, limit), Type::Bool);
         self.effect(Op::While(more));
         self.cursor.0 = cursor;
         body(self, base);
         let stride = self.cursor.1 - start;
-        for (carried, op, step) in
-            [(base, Binary::PtrAdd, 4), (cursor, Binary::PtrAdd, stride), (round, Binary::IAdd, 1)]
+        for (loop_phi, op, step) in
+            [(base, Binary::PtrAdd, 4), (cursor, Binary::PtrAdd, stride), (iteration, Binary::IAdd, 1)]
         {
-            let next = self.with(op, carried, step as u32);
-            self.set_next(carried, next);
+            let next = self.with(op, loop_phi, step as u32);
+            self.set_next(loop_phi, next);
         }
         self.effect(Op::EndLoop);
-        self.cursor = (self.args, start + stride * rounds as i32);
+        self.cursor = (self.args, start + stride * iterations as i32);
     }
 }

@@ -1,10 +1,12 @@
 //! Seeded programs of every instruction, with nested control flow and more values than registers.
 
-use quadrille_ir::{Address, Binary, Compare, Memory, Op, Type, Unary, Value};
+use quadrille_ir::{
+    Address, Binary, Compare, Memory, Op, Passes, Type, Unary, Value, interpret_within, optimise_with,
+};
 
 use super::operations::{FLOAT_BINARIES, FLOAT_COMPARES, FLOAT_UNARIES, INT_BINARIES, INT_COMPARES, LOGIC};
 use super::program::{NOISE, OUTPUT, Program, Random};
-use super::{LANE_COUNTS, check};
+use super::{LANE_COUNTS, check, output};
 
 const WORDS: [Type; 2] = [Type::F32, Type::I32];
 const TYPES: [Type; 5] = [Type::F32, Type::F32, Type::I32, Type::I32, Type::Bool];
@@ -126,7 +128,7 @@ impl Generator {
     fn private(&mut self, ty: Type, varying: bool, depth: u32) -> Value {
         let mut op = self.arithmetic(ty, varying);
         op.map_operands(|operand| match self.program.ty(operand) {
-            // A bit cast must keep the operand whose NaNs were made alike.
+            // A bit cast must keep the operand whose NaNs were made repeated.
             Type::F32 if ty == Type::I32 => operand,
             inner if depth > 0 && self.random.one_in(2) => self.private(inner, varying, depth - 1),
             _ => operand,
@@ -229,23 +231,23 @@ impl Generator {
     }
 
     fn repeat(&mut self, depth: u32) {
-        let (rounds, kinds) = (self.masked(3, false), self.kinds());
+        let (iterations, kinds) = (self.masked(3, false), self.kinds());
         let (zero, firsts) = (self.program.int(0), self.operands(&kinds));
         self.program.effect(Op::Loop);
-        let round = self.add(Op::Carried { first: zero, next: zero }, Type::I32, false);
-        let carried: Vec<Value> = (kinds.iter().zip(firsts))
-            .map(|(&(ty, varying), first)| self.add(Op::Carried { first, next: first }, ty, varying))
+        let iteration = self.add(Op::LoopPhi { first: zero, next: zero }, Type::I32, false);
+        let loop_phis: Vec<Value> = (kinds.iter().zip(firsts))
+            .map(|(&(ty, varying), first)| self.add(Op::LoopPhi { first, next: first }, ty, varying))
             .collect();
         self.block(depth);
-        let more = self.program.push(Op::Compare(Compare::ULe, round, rounds), Type::Bool);
+        let more = self.program.push(Op::Compare(Compare::ULe, iteration, iterations), Type::Bool);
         self.program.effect(Op::While(more));
         let scope = self.visible.len();
         self.block(depth);
-        for (&carried, next) in carried.iter().zip(self.operands(&kinds)) {
-            self.program.set_next(carried, next);
+        for (&loop_phi, next) in loop_phis.iter().zip(self.operands(&kinds)) {
+            self.program.set_next(loop_phi, next);
         }
-        let next = self.program.with(Binary::IAdd, round, 1);
-        self.program.set_next(round, next);
+        let next = self.program.with(Binary::IAdd, iteration, 1);
+        self.program.set_next(iteration, next);
         self.visible.truncate(scope);
         self.program.effect(Op::EndLoop);
     }
@@ -300,10 +302,25 @@ pub fn program(seed: u64) -> Program {
 }
 
 /// `QUADRILLE_TEST_SEEDS` asks for a longer run.
+fn seeds() -> std::ops::Range<u64> {
+    0..std::env::var("QUADRILLE_TEST_SEEDS").map_or(150, |count| count.parse().unwrap())
+}
+
 #[test]
 fn random_programs_match() {
-    let seeds = std::env::var("QUADRILLE_TEST_SEEDS").map_or(150, |count| count.parse().unwrap());
-    for seed in 0..seeds {
+    for seed in seeds() {
         check(&format!("seed {seed}"), program(seed));
+    }
+}
+
+#[test]
+fn no_pass_of_the_optimiser_changes_a_result() {
+    for (seed, pass) in seeds().zip(Passes::all().iter().collect::<Vec<_>>().into_iter().cycle()) {
+        let (function, words) = program(seed).finish();
+        let run = |function: &_| output(words, |memory| interpret_within(function, &mut [memory]).unwrap());
+        let expected = run(&function);
+        for passes in [pass, Passes::all() - pass] {
+            assert!(run(&optimise_with(function.clone(), passes)) == expected, "seed {seed}, {passes:?}");
+        }
     }
 }

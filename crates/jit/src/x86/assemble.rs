@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::allocate::{Allocation, Item, spill};
-use super::code::{Class, Code, Home, Reg};
+use super::code::{Backing, Class, Code, Reg};
 use super::encode::{Fields, Rm, STACK_POINTER, Width};
-use super::opcode::{self as op, Condition, Opcode};
+use super::opcode::{self as op, Condition, Flags, Opcode};
 
 /// The offset from the stack pointer of a word that nothing reads. Below it is the caller's stack pointer.
 pub const SINK: i32 = 8;
@@ -45,21 +45,25 @@ pub fn assemble(code: &Code, allocation: &Allocation) -> Image {
 /// The offset of each slot by its owner, and the size of the frame. Small slots come first, where
 /// one-byte displacements reach them.
 fn lay_out_slots(code: &Code, allocation: &Allocation) -> (Vec<u32>, usize) {
-    let places = &allocation.places;
-    let mut owners: Vec<Reg> = places.iter().filter(|place| place.spilled).map(|place| place.slot).collect();
-    owners.sort_unstable_by_key(|owner| (places[owner.index()].span.0, *owner));
+    let assignments = &allocation.assignments;
+    let mut owners: Vec<Reg> = assignments
+        .iter()
+        .filter(|assignment| assignment.spilled)
+        .map(|assignment| assignment.slot)
+        .collect();
+    owners.sort_unstable_by_key(|owner| (assignments[owner.index()].span.0, *owner));
     owners.dedup();
-    let size_of = |owner: Reg| match (code.class(owner), code.home(owner)) {
+    let size_of = |owner: Reg| match (code.class(owner), code.backing(owner)) {
         (Class::General, _) => 8,
-        (Class::Vector, Home::Slot) => code.width.bytes(),
+        (Class::Vector, Backing::SpillSlot) => code.width.bytes(),
         _ => 4,
     };
-    let (mut offsets, mut top) = (vec![0; places.len()], FIRST_SLOT);
+    let (mut offsets, mut top) = (vec![0; assignments.len()], FIRST_SLOT);
     for size in [8, 4, code.width.bytes()] {
         top = top.next_multiple_of(size);
         let (mut in_use, mut free) = (BinaryHeap::new(), Vec::new());
         for &owner in owners.iter().filter(|&&owner| size_of(owner) == size) {
-            let (start, end) = places[owner.index()].span;
+            let (start, end) = assignments[owner.index()].span;
             while let Some(&Reverse((_, offset))) = in_use.peek().filter(|Reverse((end, _))| *end < start) {
                 free.push(offset);
                 in_use.pop();
@@ -81,7 +85,7 @@ struct Assembler<'a> {
     offsets: Vec<u32>,
     bytes: Vec<u8>,
     labels: Vec<Option<usize>>,
-    /// The ends of the jumps whose labels came later.
+    /// The forward jumps that are yet to be patched: where each ends, and its label.
     forward: Vec<(usize, usize)>,
 }
 
@@ -99,7 +103,7 @@ impl Assembler<'_> {
     }
 
     fn wide(&mut self, opcode: Opcode, reg: u8, rm: Rm, immediate: i32) {
-        Fields { immediate, ..Fields::new(opcode.with(op::W), Width::X, reg, rm) }.encode(&mut self.bytes);
+        Fields { immediate, ..Fields::new(opcode.with(Flags::W), Width::X, reg, rm) }.encode(&mut self.bytes);
     }
 
     fn prologue(&mut self, mut frame: usize) {
@@ -130,9 +134,12 @@ impl Assembler<'_> {
             match *item {
                 Item::Inst { fields, slot } => self.instruction(fields, slot),
                 Item::Defined(reg, register) => {
-                    let place = &allocation.places[reg.index()];
-                    if place.spilled {
-                        self.instruction(spill(register, self.code.home(reg), self.code.width), place.slot);
+                    let assignment = &allocation.assignments[reg.index()];
+                    if assignment.spilled {
+                        self.instruction(
+                            spill(register, self.code.backing(reg), self.code.width),
+                            assignment.slot,
+                        );
                     }
                 }
                 Item::Edge(index) => self.items(&allocation.edges[index]),

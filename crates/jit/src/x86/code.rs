@@ -35,13 +35,13 @@ pub enum Class {
     Vector,
 }
 
-/// Where a value is found while it has no register.
+/// The backing store of a value while it has no register: a spill slot, or where it is rematerialised from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Home {
-    /// On the stack, once it is stored there.
-    Slot,
-    /// Likewise, as the one word that all lanes hold.
-    WordSlot,
+pub enum Backing {
+    /// A spill slot that holds the whole register.
+    SpillSlot,
+    /// A spill slot of one word, for a vector whose lanes are all equal.
+    WordSpillSlot,
     /// These bits, in every lane of a vector.
     Constant(u32),
     /// At this offset in the pool: the vector there, or for a general register the address.
@@ -52,10 +52,10 @@ pub enum Home {
     ArgumentAddress(i32),
 }
 
-impl Home {
-    /// Whether an instruction defines the value. The others can be had anywhere.
+impl Backing {
+    /// Whether an instruction defines the value. The others can be rematerialised anywhere.
     pub fn is_computed(self) -> bool {
-        matches!(self, Home::Slot | Home::WordSlot)
+        matches!(self, Backing::SpillSlot | Backing::WordSpillSlot)
     }
 }
 
@@ -85,12 +85,12 @@ impl Memory {
 /// The operand that may be in memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operand {
-    /// In a register or at its home, as the allocator sees fit.
+    /// A virtual register, which the allocator may leave in its backing store.
     Reg(Reg),
     Memory(Memory),
     /// One word for all lanes.
     Broadcast(Memory),
-    /// One lane of a vector, read from its home.
+    /// One lane of a vector, read from its backing store.
     Lane(Reg, u8),
 }
 
@@ -172,7 +172,7 @@ impl Inst {
         }
     }
 
-    /// On general registers, or on 128 bits.
+    /// An instruction on general registers, or on 128 bits.
     pub fn narrow(opcode: Opcode, b: impl Into<Operand>) -> Inst {
         Inst::new(opcode, Width::X, Reg::NONE, b)
     }
@@ -213,7 +213,7 @@ impl Inst {
 
 /// A value with a source on each of two edges: a conditional's branches, or a loop's entry and back edge.
 #[derive(Clone, Copy, Debug)]
-pub struct Merge {
+pub struct Phi {
     pub result: Reg,
     pub sources: [Reg; 2],
 }
@@ -228,7 +228,7 @@ pub struct Exit {
 /// A conditional or a loop.
 #[derive(Clone, Debug, Default)]
 pub struct Construct {
-    pub merges: Vec<Merge>,
+    pub phis: Vec<Phi>,
     pub exits: Vec<Exit>,
     /// The positions of `If`, `Else` and `EndIf`, or of `Loop`, `While` and `EndLoop`.
     pub start: u32,
@@ -239,36 +239,36 @@ pub struct Construct {
 impl Construct {
     /// The registers that are read at one of its edges.
     pub fn reads(&self, flow: Flow) -> impl Iterator<Item = Reg> {
-        let (merges, edge, exits): (&[Merge], usize, &[Exit]) = match flow {
-            Flow::Else | Flow::Loop => (&self.merges, 0, &[]),
-            Flow::EndIf | Flow::EndLoop => (&self.merges, 1, &[]),
+        let (phis, edge, exits): (&[Phi], usize, &[Exit]) = match flow {
+            Flow::Else | Flow::Loop => (&self.phis, 0, &[]),
+            Flow::EndIf | Flow::EndLoop => (&self.phis, 1, &[]),
             Flow::While(_) => (&[], 0, &self.exits),
             Flow::Entry | Flow::If(_) => (&[], 0, &[]),
         };
-        merges.iter().map(move |merge| merge.sources[edge]).chain(exits.iter().map(|exit| exit.source))
+        phis.iter().map(move |phi| phi.sources[edge]).chain(exits.iter().map(|exit| exit.source))
     }
 
     /// The registers that are defined there.
     pub fn defines(&self, flow: Flow) -> impl Iterator<Item = Reg> {
-        let merges = if matches!(flow, Flow::Loop | Flow::EndIf) { &self.merges[..] } else { &[] };
+        let phis = if matches!(flow, Flow::Loop | Flow::EndIf) { &self.phis[..] } else { &[] };
         let exits = if flow == Flow::EndLoop { &self.exits[..] } else { &[] };
-        merges.iter().map(|merge| merge.result).chain(exits.iter().map(|exit| exit.result))
+        phis.iter().map(|phi| phi.result).chain(exits.iter().map(|exit| exit.result))
     }
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct RegInfo {
     pub class: Class,
-    pub home: Home,
+    pub backing: Backing,
 }
 
 pub struct Code {
-    /// Of a whole register: `Y` for AVX2 and `Z` for AVX-512.
+    /// The width of a whole register: `Y` for AVX2 and `Z` for AVX-512.
     pub width: Width,
-    /// The first is [`Flow::Entry`].
+    /// The first instruction is [`Flow::Entry`].
     pub insts: Vec<Inst>,
     pub regs: Vec<RegInfo>,
-    /// The first is the kernel itself.
+    /// The first construct stands for the kernel itself.
     pub constructs: Vec<Construct>,
     pub pool: Pool,
 }
@@ -278,14 +278,17 @@ impl Code {
         Code {
             width,
             insts: vec![Inst::flow(Flow::Entry, 0)],
-            regs: vec![RegInfo { class: Class::General, home: Home::Slot }; Reg::SCRATCH.index() + 1],
+            regs: vec![
+                RegInfo { class: Class::General, backing: Backing::SpillSlot };
+                Reg::SCRATCH.index() + 1
+            ],
             constructs: vec![Construct::default()],
             pool: Pool::new(data),
         }
     }
 
-    pub fn new_reg(&mut self, class: Class, home: Home) -> Reg {
-        self.regs.push(RegInfo { class, home });
+    pub fn new_reg(&mut self, class: Class, backing: Backing) -> Reg {
+        self.regs.push(RegInfo { class, backing });
         Reg(self.regs.len() as u32 - 1)
     }
 
@@ -293,7 +296,7 @@ impl Code {
         self.regs[reg.index()].class
     }
 
-    pub fn home(&self, reg: Reg) -> Home {
-        self.regs[reg.index()].home
+    pub fn backing(&self, reg: Reg) -> Backing {
+        self.regs[reg.index()].backing
     }
 }

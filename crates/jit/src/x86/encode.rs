@@ -1,6 +1,6 @@
 //! One instruction to bytes, with a legacy, VEX or EVEX prefix.
 
-use super::opcode::{self as op, Opcode};
+use super::opcode::{Flags, Opcode};
 
 /// The vector length that an instruction is encoded with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,12 +66,12 @@ impl Fields {
     pub fn encode(&self, out: &mut Vec<u8>) {
         let mut opcode = self.opcode;
         // The arithmetic group has a twin that takes a byte.
-        let short = opcode.is(op::IMM32) && opcode.byte == 0x81 && i8::try_from(self.immediate).is_ok();
+        let short = opcode.is(Flags::IMM32) && opcode.byte == 0x81 && i8::try_from(self.immediate).is_ok();
         if short {
             opcode = opcode.plus(2);
         }
         let mut scale = 1;
-        if opcode.is(op::LEGACY) {
+        if opcode.is(Flags::LEGACY) {
             self.legacy_prefix(out);
         } else if self.needs_evex() {
             self.evex_prefix(out);
@@ -85,7 +85,7 @@ impl Fields {
         }
         out.push(opcode.byte);
         let immediate_bytes =
-            if short || opcode.is(op::IMM8) { 1 } else { 4 * usize::from(opcode.is(op::IMM32)) };
+            if short || opcode.is(Flags::IMM8) { 1 } else { 4 * usize::from(opcode.is(Flags::IMM32)) };
         self.operand(out, scale, immediate_bytes);
         match immediate_bytes {
             0 => {}
@@ -104,8 +104,8 @@ impl Fields {
             || self.mask != 0
             || self.broadcast
             || self.compares
-            || self.opcode.is(op::EVEX_ONLY)
-            || in_memory && self.opcode.is(op::EVEX_MEMORY)
+            || self.opcode.is(Flags::EVEX_ONLY)
+            || in_memory && self.opcode.is(Flags::EVEX_MEMORY)
     }
 
     /// The bits R, X and B, in that order from the highest.
@@ -122,8 +122,8 @@ impl Fields {
         if self.opcode.prefix != 0 {
             out.push([0x66, 0xf3, 0xf2][usize::from(self.opcode.prefix) - 1]);
         }
-        let rex = u8::from(self.opcode.is(op::W)) << 3 | self.extensions();
-        if rex != 0 || self.opcode.is(op::BYTE) {
+        let rex = u8::from(self.opcode.is(Flags::W)) << 3 | self.extensions();
+        if rex != 0 || self.opcode.is(Flags::BYTE) {
             out.push(0x40 | rex);
         }
         if self.opcode.map != 0 {
@@ -132,7 +132,7 @@ impl Fields {
     }
 
     fn vex_prefix(&self, out: &mut Vec<u8>) {
-        let (extensions, w) = (self.extensions(), self.opcode.is(op::W));
+        let (extensions, w) = (self.extensions(), self.opcode.is(Flags::W));
         let tail = (!self.vvvv & 15) << 3 | (self.width as u8) << 2 | self.opcode.prefix;
         if extensions & 3 == 0 && !w && self.opcode.map == 1 {
             out.extend_from_slice(&[0xc5, (!extensions & 4) << 5 | tail]);
@@ -143,13 +143,13 @@ impl Fields {
 
     fn evex_prefix(&self, out: &mut Vec<u8>) {
         let high_v = match self.rm {
-            Rm::Memory { index: Some((index, _)), .. } if self.opcode.is(op::VECTOR_INDEX) => index,
+            Rm::Memory { index: Some((index, _)), .. } if self.opcode.is(Flags::VECTOR_INDEX) => index,
             _ => self.vvvv,
         };
         out.extend_from_slice(&[
             0x62,
             !self.extensions() << 5 | !self.reg & 16 | self.opcode.map,
-            u8::from(self.opcode.is(op::W | op::EVEX_W)) << 7
+            u8::from(self.opcode.is(Flags::W | Flags::EVEX_W)) << 7
                 | (!self.vvvv & 15) << 3
                 | 4
                 | self.opcode.prefix,

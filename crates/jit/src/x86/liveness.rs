@@ -1,4 +1,4 @@
-//! When each register is used, and what each loop needs.
+//! Live ranges, next uses, and the register pressure of each loop.
 
 use std::cmp::Reverse;
 
@@ -13,32 +13,32 @@ const LOOP_WEIGHT: u32 = 8;
 /// The invariants that a loop passes on to the loop around it.
 const INHERITED_INVARIANTS: usize = 64;
 
-/// A register's life, in positions of instructions.
+/// The live range of a virtual register, in positions of instructions.
 #[derive(Clone, Copy, Debug)]
-pub struct Life {
+pub struct LiveRange {
     pub start: u32,
     /// The last use, or the end of the outermost loop that uses it without defining it.
     pub end: u32,
-    /// The first use; the allocator moves it along.
+    /// The next use. It starts as the first, and the allocator advances it.
     pub next: u32,
-    /// A merge that it flows into, whose register it would best be in.
-    pub merge: Reg,
+    /// A phi that the value flows into, whose register is the value's hint.
+    pub phi: Reg,
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct LoopNeeds {
-    /// By class: the most of the loop's own values that live at once.
+    /// For each class, the greatest number of the loop's own values that are live at once.
     pub pressure: [u32; 3],
     /// The values from outside that it uses, with their weights, heaviest first.
     pub invariants: Vec<(Reg, u32)>,
 }
 
 pub struct Liveness {
-    pub lives: Vec<Life>,
+    pub ranges: Vec<LiveRange>,
     /// For each operand that is read, the position of its use after that: a stack, on which the
     /// first instruction's first operand is topmost.
     pub following: Vec<u32>,
-    /// By construct.
+    /// Indexed like [`Code::constructs`].
     pub loops: Vec<LoopNeeds>,
 }
 
@@ -71,7 +71,7 @@ fn for_each_defined(code: &Code, position: usize, mut visit: impl FnMut(Reg)) {
 impl Liveness {
     pub fn of(code: &Code) -> Liveness {
         let mut liveness = Liveness {
-            lives: vec![Life { start: 0, end: 0, next: NEVER, merge: Reg::NONE }; code.regs.len()],
+            ranges: vec![LiveRange { start: 0, end: 0, next: NEVER, phi: Reg::NONE }; code.regs.len()],
             following: Vec::with_capacity(code.insts.len() * 3),
             loops: vec![LoopNeeds::default(); code.constructs.len()],
         };
@@ -86,11 +86,11 @@ impl Liveness {
         for (position, inst) in code.insts.iter().enumerate() {
             let innermost = open.last().map_or(0, |(id, _)| code.constructs[*id].start);
             for_each_read(code, position, |reg| {
-                let life = &mut self.lives[reg.index()];
-                life.end = life.end.max(position as u32);
-                if life.start < innermost {
-                    let outermost = open.partition_point(|(id, _)| code.constructs[*id].start <= life.start);
-                    life.end = life.end.max(code.constructs[open[outermost].0].end);
+                let range = &mut self.ranges[reg.index()];
+                range.end = range.end.max(position as u32);
+                if range.start < innermost {
+                    let outermost = open.partition_point(|(id, _)| code.constructs[*id].start <= range.start);
+                    range.end = range.end.max(code.constructs[open[outermost].0].end);
                     if let Some((_, weights)) = open.last_mut() {
                         // A use that cannot be a memory operand gains more from a register.
                         let weight = if inst.b == Operand::Reg(reg) { 1 } else { 2 };
@@ -100,8 +100,8 @@ impl Liveness {
                 }
             });
             for_each_defined(code, position, |reg| {
-                let life = &mut self.lives[reg.index()];
-                (life.start, life.end) = (position as u32, position as u32);
+                let range = &mut self.ranges[reg.index()];
+                (range.start, range.end) = (position as u32, position as u32);
             });
             match inst.form {
                 Form::Flow(Flow::Loop) => open.push((inst.immediate as usize, FxHashMap::default())),
@@ -110,7 +110,7 @@ impl Liveness {
             }
         }
         for pinned in [Reg::ARGS, Reg::STACK] {
-            self.lives[pinned.index()].end = NEVER;
+            self.ranges[pinned.index()].end = NEVER;
         }
     }
 
@@ -120,7 +120,7 @@ impl Liveness {
         ranked.sort_unstable_by_key(|&(reg, weight)| (Reverse(weight), reg));
         if let Some((outer, weights)) = open.last_mut() {
             for &(reg, weight) in ranked.iter().take(INHERITED_INVARIANTS) {
-                if self.lives[reg.index()].start < code.constructs[*outer].start {
+                if self.ranges[reg.index()].start < code.constructs[*outer].start {
                     let sum = weights.entry(reg).or_default();
                     *sum = sum.saturating_add(weight.saturating_mul(LOOP_WEIGHT));
                 }
@@ -130,28 +130,27 @@ impl Liveness {
     }
 
     fn link_uses(&mut self, code: &Code) {
-        for merge in code.constructs.iter().flat_map(|construct| &construct.merges) {
-            merge.sources.iter().for_each(|source| self.lives[source.index()].merge = merge.result);
+        for phi in code.constructs.iter().flat_map(|construct| &construct.phis) {
+            phi.sources.iter().for_each(|source| self.ranges[source.index()].phi = phi.result);
         }
         for (position, inst) in code.insts.iter().enumerate().rev() {
             let base = self.following.len();
-            for_each_read(code, position, |reg| self.following.push(self.lives[reg.index()].next));
+            for_each_read(code, position, |reg| self.following.push(self.ranges[reg.index()].next));
             self.following[base..].reverse();
-            for_each_read(code, position, |reg| self.lives[reg.index()].next = position as u32);
+            for_each_read(code, position, |reg| self.ranges[reg.index()].next = position as u32);
             // A result that overwrites an operand lands where that operand is.
-            let (merge, overwritten) =
-                (self.lives[inst.result.index()].merge, &mut self.lives[inst.c.index()]);
-            if inst.c.is_some() && overwritten.end == position as u32 && !overwritten.merge.is_some() {
-                overwritten.merge = merge;
+            let (phi, overwritten) = (self.ranges[inst.result.index()].phi, &mut self.ranges[inst.c.index()]);
+            if inst.c.is_some() && overwritten.end == position as u32 && !overwritten.phi.is_some() {
+                overwritten.phi = phi;
             }
         }
     }
 
     fn measure_pressure(&mut self, code: &Code) {
         let mut ending = vec![[0u32; 3]; code.insts.len()];
-        for (life, info) in self.lives.iter().zip(&code.regs).filter(|(life, _)| life.start != 0) {
-            ending[(life.end.max(life.start + 1) as usize).min(code.insts.len() - 1)][info.class as usize] +=
-                1;
+        for (range, info) in self.ranges.iter().zip(&code.regs).filter(|(range, _)| range.start != 0) {
+            ending[(range.end.max(range.start + 1) as usize).min(code.insts.len() - 1)]
+                [info.class as usize] += 1;
         }
         let mut live = [0u32; 3];
         // For each open loop, what lives right through it, and the most that lived in it so far.

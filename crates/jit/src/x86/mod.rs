@@ -1,7 +1,8 @@
 //! The wide back end: AVX2 and AVX-512 on x86-64.
 //!
-//! [`select`] chooses instructions on virtual registers, [`tidy`] drops the unused ones,
-//! [`allocate`] assigns registers, and [`assemble`] writes the bytes.
+//! [`select`] chooses instructions on virtual registers, [`dead_code`] drops the unused ones,
+//! [`loop_closed`] renames the values that leave loops, [`allocate`] assigns registers, and [`assemble`]
+//! writes the bytes.
 //!
 //! The allocator and the encoder are our own, because compile time is a user's first frame. Our
 //! code is one list with structured control flow, which a single walk can allocate, with spilled
@@ -12,13 +13,14 @@
 mod allocate;
 mod assemble;
 mod code;
+mod dead_code;
 mod disassemble;
 mod encode;
 mod liveness;
+mod loop_closed;
 mod opcode;
 mod pool;
 mod select;
-mod tidy;
 
 use memmap2::MmapMut;
 use quadrille_ir::Function;
@@ -33,8 +35,8 @@ const MAX_IMAGE_BYTES: usize = i32::MAX as usize;
 
 pub(super) fn image(function: &Function, backend: Backend) -> Image {
     let mut code = select::select(function, backend);
-    tidy::remove_dead(&mut code);
-    tidy::close_loops(&mut code);
+    dead_code::remove_dead(&mut code);
+    loop_closed::close_loops(&mut code);
     let allocation = allocate::allocate(&mut code);
     assemble::assemble(&code, &allocation)
 }

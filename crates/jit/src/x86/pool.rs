@@ -32,7 +32,7 @@ impl Pool {
         })
     }
 
-    /// Aligned to its size, up to a cache line.
+    /// Adds a table, aligned to its size up to a cache line, and returns its offset.
     pub fn table(&mut self, words: &[u32]) -> u32 {
         if let Some(&offset) = self.tables.get(words) {
             return offset;
@@ -44,7 +44,7 @@ impl Pool {
         start as u32 * 4
     }
 
-    /// Whole cache lines.
+    /// The pool's contents, padded to whole cache lines.
     pub fn bytes(&self) -> Vec<u8> {
         let mut bytes: Vec<u8> = self.words.iter().flat_map(|word| word.to_le_bytes()).collect();
         bytes.resize(bytes.len().next_multiple_of(4 * LINE_WORDS), 0);

@@ -1,4 +1,4 @@
-//! Between floats, integers, halves and bits.
+//! Conversions between floats, integers, half floats and bits.
 
 use quadrille_ir::{F32, I32};
 
@@ -10,7 +10,7 @@ pub fn canonical_bits(x: F32<'_>) -> I32<'_> {
     x.is_nan().select(0x7fc0_0000, x.to_bits())
 }
 
-/// Towards zero. A negative number gives the bits of the signed integer.
+/// Converts towards zero. A negative number gives the bits of the signed integer.
 pub fn float_to_uint(x: F32<'_>) -> I32<'_> {
     x.ge(TWO_TO_31).select((x - TWO_TO_31).to_int() ^ i32::MIN, x.to_int())
 }

@@ -12,7 +12,7 @@ const EXP2: [f32; 6] = [1.0, 0.6931513, 0.2401646, 0.055799514, 0.009017481, 0.0
 const LOG2: [f32; 8] =
     [1.4426948, -0.7213571, 0.4809389, -0.3600882, 0.28671625, -0.25006726, 0.23684211, -0.14569852];
 
-/// Exact for whole numbers. Zero in place of a denormal.
+/// `2^x`, which is exact for whole numbers. Denormal results become zero.
 pub fn exp2(x: F32<'_>) -> F32<'_> {
     let x = clamp_number(x, -127.0, 128.0);
     let whole = x.floor();
@@ -32,13 +32,13 @@ pub fn log2_normal(x: F32<'_>) -> F32<'_> {
     rest.mul_add(polynomial(rest, &LOG2), bits.sshr(23).to_float())
 }
 
-/// Exact for powers of two. A denormal counts as zero.
+/// The binary logarithm, which is exact for powers of two. A denormal counts as zero.
 pub fn log2(x: F32<'_>) -> F32<'_> {
     let below_normal = x.lt(0.0).select(f32::NAN, f32::NEG_INFINITY);
     x.lt(f32::MIN_POSITIVE).select(below_normal, log2_normal(x).max(far_below(x)))
 }
 
-/// Below every logarithm, or else infinite or NaN as `x` is.
+/// A value below every finite logarithm if `x` is finite, and otherwise infinite or NaN as `x` is.
 fn far_below(x: F32<'_>) -> F32<'_> {
     x - f32::MAX
 }
@@ -55,7 +55,8 @@ pub fn pow<'b>(x: F32<'b>, y: F32<'b>) -> F32<'b> {
     })
 }
 
-/// By squaring, which up to this exponent is both shorter and closer than the general way.
+/// Up to this constant exponent, repeated squaring is both shorter and more accurate than `exp2` and
+/// `log2`.
 const MAX_SQUARED_POWER: f32 = 256.0;
 
 fn constant_power(x: F32<'_>, y: f32) -> Option<F32<'_>> {

@@ -51,7 +51,8 @@ pub fn find_lsb(x: I32<'_>) -> I32<'_> {
     exponent(x & -x)
 }
 
-/// Of a signed number: the highest bit that differs from the sign.
+/// The position of the highest set bit, or for a signed number of the highest bit that differs from the
+/// sign.
 pub fn find_msb(x: I32<'_>, signed: bool) -> I32<'_> {
     let x = if signed { x ^ x.sshr(31) } else { x };
     x.lt(0).select(31, exponent(x & !(x >> 1)))

@@ -38,7 +38,7 @@ pub fn sin(x: F32<'_>) -> F32<'_> {
 
 pub fn cos(x: F32<'_>) -> F32<'_> {
     let (rest, sign) = reduce(x);
-    // Up to here the polynomial stays within -1 to 1.
+    // Bounding the square at 9 keeps the polynomial within -1 to 1 for any angle.
     let square = x.builder().f32(9.0).min(rest * rest);
     (polynomial(square, &COS).to_bits() ^ sign).as_float()
 }

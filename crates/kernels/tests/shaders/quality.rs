@@ -43,7 +43,7 @@ fn a_uniform_loop_has_no_masks() {
     let ops = varying_within(&function, 2);
     assert!(ops.iter().all(|op| !matches!(op, Op::Binary(Binary::And | Binary::IAdd, ..))), "{function}");
     let function = optimised("", "for (int i = 0; i < one; i++) o.x = o.x * x + 1.0;");
-    assert!(matches!(varying_within(&function, 2)[..], [Op::Carried { .. }, Op::Fma(..)]), "{function}");
+    assert!(matches!(varying_within(&function, 2)[..], [Op::LoopPhi { .. }, Op::Fma(..)]), "{function}");
 }
 
 #[test]

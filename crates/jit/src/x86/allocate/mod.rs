@@ -1,20 +1,20 @@
 //! Register allocation, in one walk over the code.
 //!
-//! When registers run out, the value whose next use is furthest away loses its own. A value that
-//! ever does is stored once, where it is defined, so evicting costs nothing on the spot and the
-//! branches of a conditional need not agree on what they evicted. A value without a register is
-//! used straight from memory where the instruction allows it.
+//! When registers run out, the value whose next use is furthest away is evicted. A value that is ever
+//! evicted is spilled once, where it is defined, so an eviction emits no code and the branches of a
+//! conditional need not agree on what they evicted. A value without a register is used straight from memory
+//! where the instruction allows it.
 
 mod flow;
-mod homes;
 mod moves;
 mod operands;
+mod spill;
 
-pub use homes::spill;
+pub use spill::spill;
 
 use super::code::{Class, Code, Form, Reg};
 use super::encode::{Fields, Width};
-use super::liveness::{Life, Liveness, for_each_read};
+use super::liveness::{LiveRange, Liveness, for_each_read};
 use super::opcode::Condition;
 
 /// A machine register: general ones from 0, masks from 16 and vectors from 32.
@@ -25,7 +25,7 @@ impl Physical {
     const RSP: Physical = Physical(4);
     const RSI: Physical = Physical(6);
     const RDI: Physical = Physical(7);
-    /// No instruction can be masked by it, so it holds no value, and is free for moves.
+    /// `k0` cannot mask an instruction, so it is never allocated, and moves may use it as a temporary.
     const K0: Physical = Physical(16);
 
     /// Its number within its class.
@@ -57,12 +57,12 @@ impl Physical {
 /// Allocated code, which lacks only the layout of the stack and of the jumps.
 #[derive(Clone, Copy, Debug)]
 pub enum Item {
-    /// If `slot` is a register, the memory operand is relative to that register's slot.
+    /// Unless `slot` is [`Reg::NONE`], the memory operand is relative to the spill slot that it owns.
     Inst {
         fields: Fields,
         slot: Reg,
     },
-    /// Where the value is stored, if it ever needs to be.
+    /// The point at which the value is spilled, if it turns out to need that.
     Defined(Reg, Physical),
     /// The items in [`Allocation::edges`] at this index.
     Edge(usize),
@@ -73,24 +73,24 @@ pub enum Item {
 
 /// What allocation decided about a virtual register.
 #[derive(Clone, Copy, Debug)]
-pub struct Place {
+pub struct Assignment {
     register: Option<Physical>,
-    /// The register that its sources aim for, if it is a merge.
-    wish: Option<Physical>,
-    /// Whether its slot is read.
+    /// For a phi, the register hint for its sources, which saves a move on each edge.
+    hint: Option<Physical>,
+    /// Whether its spill slot is read, and so has to be written.
     pub spilled: bool,
-    /// The register that owns its slot: itself, unless they share one.
+    /// The virtual register that owns its spill slot: itself, unless several share one.
     pub slot: Reg,
-    /// Of an owner: the last value to which the slot was promised.
-    heir: Reg,
-    /// Of an owner: the positions between which the slot is in use.
+    /// If it owns a spill slot, the latest value that was allowed to share it.
+    last_sharer: Reg,
+    /// If it owns a spill slot, the range of positions in which the slot is in use.
     pub span: (u32, u32),
 }
 
 pub struct Allocation {
     pub items: Vec<Item>,
     pub edges: Vec<Vec<Item>>,
-    pub places: Vec<Place>,
+    pub assignments: Vec<Assignment>,
     /// The general registers that are written, a bit each.
     pub written: u16,
 }
@@ -131,25 +131,25 @@ struct Allocator<'a> {
 }
 
 pub fn allocate(code: &mut Code) -> Allocation {
-    let spare_slots = [(); 2].map(|()| code.new_reg(Class::Vector, super::code::Home::Slot));
+    let spare_slots = [(); 2].map(|()| code.new_reg(Class::Vector, super::code::Backing::SpillSlot));
     let liveness = Liveness::of(code);
-    let place = |(index, life): (u32, &Life)| Place {
+    let assignment = |(index, range): (u32, &LiveRange)| Assignment {
         register: None,
-        wish: None,
+        hint: None,
         spilled: false,
         slot: Reg(index),
-        heir: Reg::NONE,
-        span: (life.start, life.end),
+        last_sharer: Reg::NONE,
+        span: (range.start, range.end),
     };
-    let mut places: Vec<Place> = (0..).zip(&liveness.lives).map(place).collect();
-    places[Reg::ARGS.index()].register = Some(Physical::RDI);
-    places[Reg::STACK.index()].register = Some(Physical::RSP);
-    spare_slots.iter().for_each(|spare| places[spare.index()].span = (0, u32::MAX));
+    let mut assignments: Vec<Assignment> = (0..).zip(&liveness.ranges).map(assignment).collect();
+    assignments[Reg::ARGS.index()].register = Some(Physical::RDI);
+    assignments[Reg::STACK.index()].register = Some(Physical::RSP);
+    spare_slots.iter().for_each(|spare| assignments[spare.index()].span = (0, u32::MAX));
     let items = Vec::with_capacity(code.insts.len() * 5 / 2);
     let mut allocator = Allocator {
         code,
         liveness,
-        out: Allocation { items, edges: Vec::new(), places, written: 0 },
+        out: Allocation { items, edges: Vec::new(), assignments, written: 0 },
         state: State::EMPTY,
         position: 0,
         locked: 0,
@@ -168,8 +168,8 @@ impl Allocator<'_> {
             self.position = position as u32;
             self.locked = 0;
             for_each_read(self.code, position, |reg| {
-                self.liveness.lives[reg.index()].next = self.liveness.following.pop().unwrap_or_default();
-                self.locked |= self.out.places[reg.index()].register.map_or(0, Physical::bit);
+                self.liveness.ranges[reg.index()].next = self.liveness.following.pop().unwrap_or_default();
+                self.locked |= self.out.assignments[reg.index()].register.map_or(0, Physical::bit);
             });
             let inst = self.code.insts[position];
             match inst.form {
@@ -179,7 +179,7 @@ impl Allocator<'_> {
         }
     }
 
-    /// The registers of a class that hold values.
+    /// The registers of a class that may be allocated, a bit each.
     fn allocatable(&self, class: Class) -> u64 {
         match class {
             Class::General => 0xffff & !(Physical::RSP.bit() | Physical::RDI.bit()),
@@ -189,22 +189,22 @@ impl Allocator<'_> {
         }
     }
 
-    fn life(&self, reg: Reg) -> &Life {
-        &self.liveness.lives[reg.index()]
+    fn range(&self, reg: Reg) -> &LiveRange {
+        &self.liveness.ranges[reg.index()]
     }
 
     fn register(&self, reg: Reg) -> Option<Physical> {
-        self.out.places[reg.index()].register
+        self.out.assignments[reg.index()].register
     }
 
     /// Whether nothing after the current instruction reads the value, on any path.
     fn is_dead(&self, reg: Reg) -> bool {
-        self.life(reg).end <= self.position || self.is_left_to_else(reg)
+        self.range(reg).end <= self.position || self.is_left_to_else(reg)
     }
 
     fn assign(&mut self, reg: Reg, register: Physical) {
         self.state.put(register, reg);
-        self.out.places[reg.index()].register = Some(register);
+        self.out.assignments[reg.index()].register = Some(register);
         self.out.written |= register.bit() as u16;
     }
 
@@ -214,7 +214,7 @@ impl Allocator<'_> {
     }
 
     fn release(&mut self, reg: Reg) {
-        if let Some(register) = self.out.places[reg.index()].register.take() {
+        if let Some(register) = self.out.assignments[reg.index()].register.take() {
             self.state.occupied &= !register.bit();
         }
     }
@@ -225,44 +225,44 @@ impl Allocator<'_> {
         }
     }
 
-    /// The register that the value's merge has or wishes for.
-    fn wish(&self, reg: Reg) -> Option<Physical> {
-        self.out.places[self.life(reg).merge.index()].wish
+    /// The register hint for a value: the register of the phi that it flows into.
+    fn hint(&self, reg: Reg) -> Option<Physical> {
+        self.out.assignments[self.range(reg).phi.index()].hint
     }
 
-    fn free_register(&self, class: Class, wish: Option<Physical>) -> Option<Physical> {
+    fn free_register(&self, class: Class, hint: Option<Physical>) -> Option<Physical> {
         let free = self.allocatable(class) & !self.state.occupied & !self.locked;
-        if let Some(wish) = wish.filter(|wish| free & wish.bit() != 0) {
-            return Some(wish);
+        if let Some(hint) = hint.filter(|hint| free & hint.bit() != 0) {
+            return Some(hint);
         }
         let unclaimed = free & !self.current_loop.claimed;
         Physical::all(if unclaimed != 0 { unclaimed } else { free }).next()
     }
 
-    /// The value that is cheapest to evict, and how cheap.
+    /// The register whose value is cheapest to evict, with a score that is higher the cheaper it is.
     fn victim(&self, class: Class) -> Option<(Physical, u32)> {
         let candidates = Physical::all(self.allocatable(class) & self.state.occupied & !self.locked);
         let scored = candidates.map(|register| {
             let reg = self.state.holders[usize::from(register.0)];
-            let life = self.life(reg);
-            let mut next = life.next;
-            if self.current_loop.invariants & register.bit() != 0 && life.start < self.current_loop.start {
+            let range = self.range(reg);
+            let mut next = range.next;
+            if self.current_loop.invariants & register.bit() != 0 && range.start < self.current_loop.start {
                 next = next.min(self.current_loop.end);
             }
             let distance = next.saturating_sub(self.position);
-            (register, if self.is_at_home(reg) { distance.saturating_mul(2) } else { distance })
+            (register, if self.is_in_memory(reg) { distance.saturating_mul(2) } else { distance })
         });
         scored.max_by_key(|&(_, score)| score)
     }
 
     /// Whether evicting the value costs no further store.
-    fn is_at_home(&self, reg: Reg) -> bool {
-        self.out.places[reg.index()].spilled || !self.code.home(reg).is_computed()
+    fn is_in_memory(&self, reg: Reg) -> bool {
+        self.out.assignments[reg.index()].spilled || !self.code.backing(reg).is_computed()
     }
 
     /// Frees a register that the current instruction does not read.
-    fn take_register(&mut self, class: Class, wish: Option<Physical>) -> Physical {
-        self.free_register(class, wish).unwrap_or_else(|| {
+    fn take_register(&mut self, class: Class, hint: Option<Physical>) -> Physical {
+        self.free_register(class, hint).unwrap_or_else(|| {
             let (register, _) =
                 self.victim(class).expect("no instruction reads all the registers of a class");
             self.release(self.state.holders[usize::from(register.0)]);

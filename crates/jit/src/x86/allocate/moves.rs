@@ -1,51 +1,52 @@
-//! The moves on an edge, which all take effect at once.
+//! Parallel moves on the edges of control flow.
 
 use rustc_hash::FxHashMap;
 
 use super::{Allocator, Physical, spill};
-use crate::x86::code::{Class, Home, Reg};
+use crate::x86::code::{Backing, Class, Reg};
 use crate::x86::encode::{Rm, STACK_POINTER};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Site {
+pub enum Location {
     Register(Physical),
     /// The slot that this register owns.
     Slot(Reg),
-    /// The home of a value that no instruction computes.
-    Anywhere(Reg),
+    /// A constant or an argument, which can be rematerialised anywhere.
+    Rematerialised(Reg),
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Move {
-    pub to: Site,
-    pub from: Site,
+    pub to: Location,
+    pub from: Location,
     pub class: Class,
 }
 
 impl Allocator<'_> {
     /// Where a value is read from, given the register that it has, if any.
-    pub(super) fn site(&mut self, reg: Reg, register: Option<Physical>) -> Site {
+    pub(super) fn location(&mut self, reg: Reg, register: Option<Physical>) -> Location {
         match register {
-            Some(register) => Site::Register(register),
-            None if self.code.home(reg).is_computed() => Site::Slot(self.slot(reg)),
-            None => Site::Anywhere(reg),
+            Some(register) => Location::Register(register),
+            None if self.code.backing(reg).is_computed() => Location::Slot(self.slot(reg)),
+            None => Location::Rematerialised(reg),
         }
     }
 
     /// Emits the moves. Registers that are not among their targets hold nothing afterwards.
     pub(super) fn move_all(&mut self, mut moves: Vec<Move>) {
         let register_bit =
-            |site| if let Site::Register(register) = site { Physical::bit(register) } else { 0 };
+            |location| if let Location::Register(register) = location { Physical::bit(register) } else { 0 };
         let mut settled = moves.iter().filter(|m| m.to == m.from).fold(0, |set, m| set | register_bit(m.to));
         moves.retain(|m| m.to != m.from);
         // Loads go last, so that their targets can serve moves from memory to memory.
         moves.sort_by_key(|m| (register_bit(m.from) == 0, register_bit(m.to) != 0));
-        let mut readers: FxHashMap<Site, u32> = FxHashMap::default();
+        let mut readers: FxHashMap<Location, u32> = FxHashMap::default();
         moves.iter().for_each(|m| *readers.entry(m.from).or_default() += 1);
         let mut read = moves.iter().fold(0, |set, m| set | register_bit(m.from));
-        let writers: FxHashMap<Site, usize> = moves.iter().enumerate().map(|(i, m)| (m.to, i)).collect();
+        let writers: FxHashMap<Location, usize> = moves.iter().enumerate().map(|(i, m)| (m.to, i)).collect();
         let mut done = vec![false; moves.len()];
-        // The first sweep does all but the cycles, which the second opens one at a time.
+        // The first sweep emits every move that is not in a cycle. The second breaks each cycle with a
+        // temporary.
         for (opening, start) in
             [false, true].into_iter().flat_map(|o| (0..writers.len()).map(move |i| (o, i)))
         {
@@ -56,7 +57,8 @@ impl Allocator<'_> {
             if opening {
                 let Move { from, class, .. } = moves[start];
                 let free = self.temporary(class, settled | read).filter(|_| class != Class::Mask);
-                let aside = free.map_or_else(|| Site::Slot(self.slot(self.spare_slots[0])), Site::Register);
+                let aside =
+                    free.map_or_else(|| Location::Slot(self.slot(self.spare_slots[0])), Location::Register);
                 self.move_one(Move { to: aside, from, class }, settled | read);
                 moves[start].from = aside;
                 readers.extend([(from, 0), (aside, 1)]);
@@ -91,25 +93,25 @@ impl Allocator<'_> {
 
     fn move_one(&mut self, Move { to, from, class }: Move, busy: u64) {
         match (to, from) {
-            (Site::Register(to), Site::Register(from)) => self.copy(to, from),
-            (Site::Register(to), Site::Anywhere(reg)) => self.reload(to, reg),
-            (Site::Register(to), Site::Slot(owner)) => {
-                self.load(to, self.code.home(owner), Rm::at(STACK_POINTER, 0), owner);
+            (Location::Register(to), Location::Register(from)) => self.copy(to, from),
+            (Location::Register(to), Location::Rematerialised(reg)) => self.reload(to, reg),
+            (Location::Register(to), Location::Slot(owner)) => {
+                self.load(to, self.code.backing(owner), Rm::at(STACK_POINTER, 0), owner);
             }
-            (Site::Slot(owner), Site::Register(from)) => {
-                self.emit(spill(from, self.code.home(owner), self.code.width), owner);
+            (Location::Slot(owner), Location::Register(from)) => {
+                self.emit(spill(from, self.code.backing(owner), self.code.width), owner);
             }
             _ => {
                 let free = self.temporary(class, busy);
                 let register = free.or_else(|| self.temporary(class, 0)).unwrap_or(Physical::K0);
                 let spare = free.is_none().then(|| self.slot(self.spare_slots[1]));
                 if let Some(spare) = spare {
-                    self.emit(spill(register, Home::Slot, self.code.width), spare);
+                    self.emit(spill(register, Backing::SpillSlot, self.code.width), spare);
                 }
-                self.move_one(Move { to: Site::Register(register), from, class }, busy);
-                self.move_one(Move { to, from: Site::Register(register), class }, busy);
+                self.move_one(Move { to: Location::Register(register), from, class }, busy);
+                self.move_one(Move { to, from: Location::Register(register), class }, busy);
                 if let Some(spare) = spare {
-                    self.load(register, Home::Slot, Rm::at(STACK_POINTER, 0), spare);
+                    self.load(register, Backing::SpillSlot, Rm::at(STACK_POINTER, 0), spare);
                 }
             }
         }

@@ -1,21 +1,21 @@
 //! Finding registers for the operands and the result of one instruction.
 
-use super::homes::Location;
+use super::spill::MemoryOperand;
 use super::{Allocator, Physical};
 use crate::x86::code::{Class, Form, Inst, Memory, Operand, Reg};
 use crate::x86::encode::{Fields, Rm};
-use crate::x86::opcode::{self as op, Opcode};
+use crate::x86::opcode::{self as op, Flags, Opcode};
 
 /// A value that is used again within this many instructions is loaded rather than read in place.
 const SOON: u32 = 12;
-/// The score above which a value is evicted to make room for that.
+/// A value is evicted to make room for such a load only if its eviction score is above this.
 const FAR: u32 = 200;
 
 impl Allocator<'_> {
     pub(super) fn instruction(&mut self, mut inst: Inst) {
         match inst.form {
             Form::Fma | Form::Logic => self.order_three(&mut inst),
-            _ if inst.opcode.is(op::COMMUTES) => self.order_two(&mut inst),
+            _ if inst.opcode.is(Flags::COMMUTES) => self.order_two(&mut inst),
             _ => {}
         }
         let mask = self.number(inst.mask);
@@ -27,8 +27,8 @@ impl Allocator<'_> {
         inst.operands().into_iter().for_each(|reg| self.release_if_dead(reg));
         self.locked = 0;
         let result = overwritten.or_else(|| {
-            let wish = self.wish(inst.result);
-            inst.result.is_some().then(|| self.take_register(self.code.class(inst.result), wish))
+            let hint = self.hint(inst.result);
+            inst.result.is_some().then(|| self.take_register(self.code.class(inst.result), hint))
         });
         let number = result.map_or(0, Physical::number);
         let (reg, vvvv, rm) = match inst.form {
@@ -54,14 +54,14 @@ impl Allocator<'_> {
         }
     }
 
-    /// The number of a register that holds the value.
+    /// Reloads the value if it has no register, and returns its register's number.
     fn number(&mut self, reg: Reg) -> u8 {
         if !reg.is_some() {
             return 0;
         }
         let register = self.register(reg).unwrap_or_else(|| {
-            let wish = self.out.places[reg.index()].wish;
-            let register = self.take_register(self.code.class(reg), wish);
+            let hint = self.out.assignments[reg.index()].hint;
+            let register = self.take_register(self.code.class(reg), hint);
             self.reload(register, reg);
             self.assign(reg, register);
             self.locked |= register.bit();
@@ -76,24 +76,24 @@ impl Allocator<'_> {
         Rm::Memory { base, index, displacement: memory.displacement }
     }
 
-    fn operand(&mut self, operand: Operand, opcode: Opcode) -> Location {
+    fn operand(&mut self, operand: Operand, opcode: Opcode) -> MemoryOperand {
         match operand {
-            Operand::Memory(memory) => Location::plain(self.address(memory)),
+            Operand::Memory(memory) => MemoryOperand::plain(self.address(memory)),
             Operand::Broadcast(memory) => {
-                Location { broadcast: true, ..Location::plain(self.address(memory)) }
+                MemoryOperand { broadcast: true, ..MemoryOperand::plain(self.address(memory)) }
             }
             Operand::Lane(reg, lane) => self.lane(reg, lane),
             Operand::Reg(reg) => {
                 let in_place = reg.is_some() && self.register(reg).is_none() && !self.is_worth_loading(reg);
-                let home = in_place.then(|| self.home_operand(reg, opcode)).flatten();
-                home.unwrap_or_else(|| Location::plain(Rm::Register(self.number(reg))))
+                let backing = in_place.then(|| self.memory_operand(reg, opcode)).flatten();
+                backing.unwrap_or_else(|| MemoryOperand::plain(Rm::Register(self.number(reg))))
             }
         }
     }
 
     fn is_worth_loading(&self, reg: Reg) -> bool {
         let class = self.code.class(reg);
-        self.life(reg).next - self.position <= SOON
+        self.range(reg).next - self.position <= SOON
             && (self.free_register(class, None).is_some()
                 || self.victim(class).is_some_and(|(_, score)| score > FAR))
     }
@@ -104,7 +104,7 @@ impl Allocator<'_> {
         if let Some(register) = source.filter(|_| self.is_dead(reg)) {
             return register;
         }
-        let register = self.take_register(class, self.wish(result));
+        let register = self.take_register(class, self.hint(result));
         match source {
             Some(source) => self.copy(register, source),
             None => self.reload(register, reg),
@@ -112,10 +112,11 @@ impl Allocator<'_> {
         register
     }
 
-    /// How cheaply the value's register becomes the result's.
+    /// How cheaply the result can take the value's register: 0 needs a copy, 1 a load, and more needs
+    /// nothing.
     fn overwritability(&self, reg: Reg, result: Reg) -> u8 {
         match self.register(reg) {
-            Some(register) if self.is_dead(reg) => 2 + u8::from(self.wish(result) == Some(register)),
+            Some(register) if self.is_dead(reg) => 2 + u8::from(self.hint(result) == Some(register)),
             Some(_) => 0,
             None => 1,
         }
@@ -123,7 +124,7 @@ impl Allocator<'_> {
 
     fn order_two(&self, inst: &mut Inst) {
         let Operand::Reg(b) = inst.b else { return };
-        if inst.opcode.is(op::LEGACY) {
+        if inst.opcode.is(Flags::LEGACY) {
             if self.overwritability(b, inst.result) > self.overwritability(inst.c, inst.result).max(1) {
                 (inst.c, inst.b) = (b, inst.c.into());
             }

@@ -4,7 +4,7 @@ use quadrille_ir::{Op, Type, Value};
 
 use super::Selector;
 use crate::schedule::followers;
-use crate::x86::code::{Class, Construct, Flow, Home, Inst, Merge, Reg};
+use crate::x86::code::{Backing, Class, Construct, Flow, Inst, Phi, Reg};
 
 impl Selector<'_> {
     pub(super) fn control(&mut self, value: Value) {
@@ -18,16 +18,16 @@ impl Selector<'_> {
             Op::EndIf => {
                 let (_, id) = self.innermost();
                 self.open.pop();
-                self.add_merges(value, id, 2);
+                self.add_phis(value, id, 2);
                 self.edge(Flow::EndIf, id);
-                self.define_merges(value, id);
+                self.define_phis(value, id);
             }
             Op::Loop => {
                 let id = self.new_construct();
                 self.open.push((value, id));
-                self.add_merges(value, id, 1);
+                self.add_phis(value, id, 1);
                 self.edge(Flow::Loop, id);
-                self.define_merges(value, id);
+                self.define_phis(value, id);
             }
             Op::While(condition) => {
                 let condition = self.condition(condition);
@@ -36,8 +36,8 @@ impl Selector<'_> {
             _ => {
                 let (start, id) = self.innermost();
                 self.open.pop();
-                for (index, (merged, [_, next], part)) in self.merged(start).into_iter().enumerate() {
-                    self.code.constructs[id].merges[index].sources[1] = self.source(merged, next, part);
+                for (index, (phi_parts, [_, next], part)) in self.phi_parts(start).into_iter().enumerate() {
+                    self.code.constructs[id].phis[index].sources[1] = self.source(phi_parts, next, part);
                 }
                 self.edge(Flow::EndLoop, id);
             }
@@ -60,44 +60,44 @@ impl Selector<'_> {
         self.unchanged_since = self.block_start;
     }
 
-    /// Each part of each `Phi` or `Carried` that follows an instruction, with its two sources.
-    fn merged(&self, after: Value) -> Vec<(Value, [Value; 2], usize)> {
-        let mut merged = Vec::new();
+    /// Each part of each `Phi` or `LoopPhi` that follows an instruction, with its two sources.
+    fn phi_parts(&self, after: Value) -> Vec<(Value, [Value; 2], usize)> {
+        let mut phi_parts = Vec::new();
         for (value, op) in
-            followers(self.function, after, |op| matches!(op, Op::Phi { .. } | Op::Carried { .. }))
+            followers(self.function, after, |op| matches!(op, Op::Phi { .. } | Op::LoopPhi { .. }))
         {
-            if let Op::Phi { then: a, otherwise: b } | Op::Carried { first: a, next: b } = *op {
+            if let Op::Phi { then: a, otherwise: b } | Op::LoopPhi { first: a, next: b } = *op {
                 let parts = self.shape.period(value);
-                merged.extend((0..parts).map(|part| (value, [a, b], part)));
+                phi_parts.extend((0..parts).map(|part| (value, [a, b], part)));
             }
         }
-        merged
+        phi_parts
     }
 
     fn merges_as_scalar(&self, value: Value) -> bool {
         !self.shape.is_varying(value) && self.ty(value) != Type::F32
     }
 
-    fn source(&mut self, merged: Value, source: Value, part: usize) -> Reg {
-        if self.merges_as_scalar(merged) { self.scalar(source) } else { self.vector(source, part) }
+    fn source(&mut self, phi_parts: Value, source: Value, part: usize) -> Reg {
+        if self.merges_as_scalar(phi_parts) { self.scalar(source) } else { self.vector(source, part) }
     }
 
-    /// With the sources on the first `edges` edges.
-    fn add_merges(&mut self, after: Value, id: usize, edges: usize) {
-        for (value, values, part) in self.merged(after) {
+    /// Adds the phis that follow `after` to a construct, with their sources on its first `edges` edges.
+    fn add_phis(&mut self, after: Value, id: usize, edges: usize) {
+        for (value, values, part) in self.phi_parts(after) {
             let class =
                 if self.merges_as_scalar(value) { Class::General } else { self.class_of(self.ty(value)) };
-            let mut merge = Merge { result: self.new_reg(class, Home::Slot), sources: [Reg::NONE; 2] };
-            for (source, &from) in merge.sources.iter_mut().zip(&values).take(edges) {
+            let mut phi = Phi { result: self.new_reg(class, Backing::SpillSlot), sources: [Reg::NONE; 2] };
+            for (source, &from) in phi.sources.iter_mut().zip(&values).take(edges) {
                 *source = self.source(value, from, part);
             }
-            self.code.constructs[id].merges.push(merge);
+            self.code.constructs[id].phis.push(phi);
         }
     }
 
-    fn define_merges(&mut self, after: Value, id: usize) {
-        for (index, (value, _, part)) in self.merged(after).into_iter().enumerate() {
-            let result = self.code.constructs[id].merges[index].result;
+    fn define_phis(&mut self, after: Value, id: usize) {
+        for (index, (value, _, part)) in self.phi_parts(after).into_iter().enumerate() {
+            let result = self.code.constructs[id].phis[index].result;
             if self.shape.is_varying(value) {
                 self.define_part(value, part, result);
             } else if self.merges_as_scalar(value) {

@@ -29,7 +29,7 @@ impl Selector<'_> {
         }
     }
 
-    /// Words `stride` bytes apart, from the address plus `index << shift`.
+    /// Loads words that are `stride` bytes apart, starting at the address plus `index << shift`.
     pub(super) fn gather_uniform(
         &mut self,
         first: Value,
@@ -122,7 +122,7 @@ impl Selector<'_> {
         std::array::from_fn(|start| halves.map(|half| half[start]))
     }
 
-    /// The first words of the pairs, and the second.
+    /// Splits pairs of words into a vector of the first words and a vector of the second.
     fn unzip(&mut self, [low, high]: [Reg; 2]) -> [Reg; 2] {
         [[0, 2, 4, 6], [1, 3, 5, 7]].map(|pattern| self.shuffle_quads(low, high, pattern))
     }

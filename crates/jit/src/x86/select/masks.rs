@@ -4,16 +4,16 @@ use quadrille_ir::{Binary, Compare, Op, Value};
 use smallvec::SmallVec;
 
 use super::Selector;
-use crate::x86::code::{Class, Form, Home, Inst, Operand, Reg};
+use crate::x86::code::{Backing, Class, Form, Inst, Operand, Reg};
 use crate::x86::encode::Width;
-use crate::x86::opcode::{self as op, Condition};
+use crate::x86::opcode::{self as op, Condition, Flags};
 
 /// In the predicates of `vcmpps` and `vpcmpd`, this bit negates the result.
 const NEGATES: i32 = 4;
 
 impl Selector<'_> {
     pub(super) fn compare(&mut self, compare: Compare, a: Value, b: Value, part: usize) -> Reg {
-        // The predicate, and its mirror image.
+        // Each predicate comes with the one for exchanged operands.
         let (opcode, predicates) = match compare {
             Compare::FEq => (op::VCMPPS, [0, 0]),
             Compare::FNe => (op::VCMPPS, [4, 4]),
@@ -60,19 +60,19 @@ impl Selector<'_> {
         if negated { self.not(mask) } else { mask }
     }
 
-    /// What a register is the complement of.
+    /// If the register is the complement of another, that other.
     fn complemented(&mut self, reg: Reg) -> Option<Reg> {
         let inst = self.definition(reg).filter(|inst| !inst.mask.is_some())?;
         let inner = match (inst.opcode, inst.b) {
             (op::KNOTW, Operand::Reg(b)) => b,
-            (op::VPXOR, Operand::Reg(b)) if self.code.home(b) == Home::Constant(u32::MAX) => inst.a,
+            (op::VPXOR, Operand::Reg(b)) if self.code.backing(b) == Backing::Constant(u32::MAX) => inst.a,
             _ => return None,
         };
         self.origins[inner.index()].shared |= self.origins[reg.index()].shared;
         Some(inner)
     }
 
-    /// A comparison with no mask of its own, which its only user may repeat in another form.
+    /// The unmasked comparison that defined `mask`, if its only user may repeat it in another form.
     fn absorbable_comparison(&self, mask: Reg) -> Option<Inst> {
         let compares = [op::VCMPPS, op::VPCMPD, op::VPCMPUD, op::VPTESTMD, op::VPTESTNMD];
         self.absorbable(mask).filter(|inst| compares.contains(&inst.opcode) && !inst.mask.is_some())
@@ -83,7 +83,7 @@ impl Selector<'_> {
             return inner;
         }
         let class = self.code.class(mask);
-        match self.absorbable_comparison(mask).filter(|inst| inst.opcode.is(op::IMM8)) {
+        match self.absorbable_comparison(mask).filter(|inst| inst.opcode.is(Flags::IMM8)) {
             Some(inst) => self.emit(class, inst.immediate(inst.immediate ^ NEGATES)),
             None if class == Class::Mask => self.emit(class, Inst::narrow(op::KNOTW, mask)),
             None => self.with_constant(op::VPXOR, mask, u32::MAX),
@@ -128,7 +128,7 @@ impl Selector<'_> {
 
     pub(super) fn select(&mut self, mask: Reg, a: Reg, b: Reg) -> Reg {
         let (mask, a, b) = self.complemented(mask).map_or((mask, a, b), |inner| (inner, b, a));
-        let [a_is_zero, b_is_zero] = [a, b].map(|reg| self.code.home(reg) == Home::Constant(0));
+        let [a_is_zero, b_is_zero] = [a, b].map(|reg| self.code.backing(reg) == Backing::Constant(0));
         if !self.evex {
             return match (a_is_zero, b_is_zero) {
                 (_, true) => self.binary(op::VPAND, mask, a),
@@ -138,7 +138,7 @@ impl Selector<'_> {
         }
         let blend = Inst { mask, ..self.wide(op::VBLENDMPS, b, a) };
         let maskable =
-            |inst: &Inst| inst.opcode.is(op::WORDS) && !inst.mask.is_some() && inst.width == Width::Z;
+            |inst: &Inst| inst.opcode.is(Flags::WORDS) && !inst.mask.is_some() && inst.width == Width::Z;
         let inst = match self.absorbable(a).filter(maskable) {
             Some(inst) if b_is_zero => Inst { mask, zeroing: true, ..inst },
             Some(inst) if inst.form == Form::Plain && !inst.c.is_some() => Inst { mask, c: b, ..inst },

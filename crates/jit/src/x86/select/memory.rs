@@ -4,9 +4,9 @@ use quadrille_ir::{self as ir, Address, Binary, Op, Type, Value};
 
 use super::Selector;
 use crate::x86::assemble::SINK;
-use crate::x86::code::{Class, Form, Home, Inst, Memory, Operand, Reg};
+use crate::x86::code::{Backing, Class, Form, Inst, Memory, Operand, Reg};
 use crate::x86::encode::Width;
-use crate::x86::opcode::{self as op, Condition};
+use crate::x86::opcode::{self as op, Condition, Flags};
 
 /// Displacements up to this leave room for the lanes that follow.
 const MAX_DISPLACEMENT: i32 = i32::MAX - 1024;
@@ -31,14 +31,15 @@ impl Selector<'_> {
         let source = self.address(address);
         self.load_uniform(value, source.into());
         if memory == ir::Memory::Fixed && source.base == Reg::ARGS && !source.index.is_some() {
-            // The arguments are a home as good as the stack, unless a splat must be stored whole.
+            // An argument can be reloaded from where it is, so it needs no spill slot, unless a splat must
+            // be stored whole.
             let (word, pointer) =
-                (Home::ArgumentWord(source.displacement), Home::ArgumentAddress(source.displacement));
+                (Backing::ArgumentWord(source.displacement), Backing::ArgumentAddress(source.displacement));
             let is_pointer = self.ty(value) == Type::Ptr;
             self.scalars[value.index()] =
-                self.at_home(Class::General, if is_pointer { pointer } else { word });
+                self.rematerialise(Class::General, if is_pointer { pointer } else { word });
             if self.evex && !is_pointer {
-                let splat = self.at_home(Class::Vector, word);
+                let splat = self.rematerialise(Class::Vector, word);
                 self.define_splat(value, splat);
             }
         }
@@ -47,7 +48,7 @@ impl Selector<'_> {
     pub(super) fn load_uniform(&mut self, value: Value, source: Operand) {
         let ty = self.ty(value);
         if ty != Type::F32 {
-            let opcode = if ty == Type::Ptr { op::MOV.with(op::W) } else { op::MOV };
+            let opcode = if ty == Type::Ptr { op::MOV.with(Flags::W) } else { op::MOV };
             self.scalars[value.index()] = self.emit_general(Inst::narrow(opcode, source));
         }
         if ty != Type::Ptr {
@@ -63,7 +64,7 @@ impl Selector<'_> {
                 return self.consume(Inst::narrow(op::MOV_IMM, target).immediate(bits as i32), Reg::NONE);
             }
             (_, Type::F32) => (op::VMOVSS_STORE, self.vector(value, 0)),
-            (_, Type::Ptr) => (op::MOV_STORE.with(op::W), self.scalar(value)),
+            (_, Type::Ptr) => (op::MOV_STORE.with(Flags::W), self.scalar(value)),
             _ => (op::MOV_STORE, self.scalar(value)),
         };
         self.consume(Inst::narrow(opcode, target), source);
@@ -102,7 +103,7 @@ impl Selector<'_> {
             match mask {
                 None if piece == 0 => self.consume(store, vector),
                 None => {
-                    self.consume(Inst { b: store.b, ..self.extraction(width, piece, op::STORES) }, vector)
+                    self.consume(Inst { b: store.b, ..self.extraction(width, piece, Flags::STORES) }, vector)
                 }
                 Some(mask) if self.evex => {
                     let shift = Inst::narrow(op::KSHIFTRW, mask).immediate(lane as i32);
@@ -122,7 +123,7 @@ impl Selector<'_> {
         }
     }
 
-    fn extraction(&self, width: Width, piece: usize, flags: u16) -> Inst {
+    fn extraction(&self, width: Width, piece: usize, flags: Flags) -> Inst {
         let opcode = if width == Width::X { op::VEXTRACT128 } else { op::VEXTRACT256 };
         self.wide(opcode.with(flags), Reg::NONE, Reg::NONE).immediate(piece as i32)
     }
@@ -132,7 +133,7 @@ impl Selector<'_> {
         if piece == 0 {
             return vector;
         }
-        self.emit_vector(self.extraction(width, piece, 0).form(Form::Extract, vector))
+        self.emit_vector(self.extraction(width, piece, Flags::empty()).form(Form::Extract, vector))
     }
 
     pub(super) fn store_compressed(&mut self, address: Address, value: Value, mask: Value) {
@@ -146,7 +147,7 @@ impl Selector<'_> {
                 self.emit_vector(Inst { mask, zeroing: true, ..compress })
             } else {
                 let table = self.code.pool.table(&COMPRESS);
-                let table = self.at_home(Class::General, Home::Pool(table));
+                let table = self.rematerialise(Class::General, Backing::Pool(table));
                 let indices = self.unary(op::VPMOVZXBD, Memory::at(table, 0).indexed(bits, 3));
                 self.binary(op::VPERMPS, indices, vector)
             };
@@ -175,7 +176,7 @@ impl Selector<'_> {
         }
     }
 
-    /// Through memory, which keeps the vector units free.
+    /// Extracts a lane through memory, which keeps the vector units free.
     pub(super) fn lane(&mut self, vector: Reg, lane: u8) -> Reg {
         self.emit_general(Inst::narrow(op::MOV, Operand::Lane(vector, lane)))
     }

@@ -18,18 +18,19 @@ use quadrille_ir::{Function, Op, Type, Value};
 use quadrille_types::Backend;
 use rustc_hash::FxHashMap;
 
-use super::code::{Class, Code, Form, Home, Inst, Operand, Reg};
+use super::code::{Backing, Class, Code, Form, Inst, Operand, Reg};
 use super::encode::Width;
-use super::opcode::{self as op, Opcode};
+use super::opcode::{self as op, Flags, Opcode};
 use crate::schedule::{Shape, Step, schedule};
 
-/// How far back an instruction may be and still be absorbed, which prolongs the lives of its operands.
+/// How many instructions back an operand may be and still be folded into its user. Folding lengthens the
+/// live ranges of its own operands.
 const REACH: usize = 96;
 
 struct Selector<'a> {
     function: &'a Function,
     code: Code,
-    /// AVX-512.
+    /// Whether the target is AVX-512.
     evex: bool,
     /// The lanes in a register.
     lanes: usize,
@@ -37,14 +38,15 @@ struct Selector<'a> {
     /// `parts` entries for each value, of which a uniform one uses the first.
     vectors: Vec<Reg>,
     scalars: Vec<Reg>,
-    /// By register.
+    /// Where each virtual register was defined.
     origins: Vec<Origin>,
-    homed: FxHashMap<(Class, Home), Reg>,
-    /// A vector's low halves and then its high ones, and the `block_start` of where they were sorted.
+    rematerialised: FxHashMap<(Class, Backing), Reg>,
+    /// Memoises `sort_halves`: for each source, the result and the `block_start` at which it was made.
     sorted_halves: FxHashMap<Reg, (Reg, usize)>,
     /// The first machine instruction since the last edge of control flow.
     block_start: usize,
-    /// The edges of the IR so far, and by value, those before its step.
+    /// The number of control-flow edges selected so far. The next field has that number for each value's
+    /// definition.
     edges: u32,
     edges_before: Vec<u32>,
     /// The first machine instruction since the last store or edge.
@@ -54,7 +56,7 @@ struct Selector<'a> {
 
 #[derive(Clone, Copy, Default)]
 struct Origin {
-    /// Of its instruction, or 0.
+    /// The position of the defining instruction, or 0 if there is none.
     position: u32,
     /// Whether more than one instruction reads it.
     shared: bool,
@@ -76,7 +78,7 @@ pub fn select(function: &Function, backend: Backend) -> Code {
         shape,
         vectors: vec![Reg::NONE; count * parts],
         scalars: vec![Reg::NONE; count],
-        homed: FxHashMap::default(),
+        rematerialised: FxHashMap::default(),
         sorted_halves: FxHashMap::default(),
         block_start: 1,
         edges: 1,
@@ -142,7 +144,7 @@ impl<'a> Selector<'a> {
         self.edges_before[value.index()] == self.edges
     }
 
-    /// The operation of a value that the current instruction may do itself, as its only user.
+    /// A value's operation, if the current instruction is its only user and may therefore fold it in.
     fn private_op(&self, value: Value) -> Option<&'a Op> {
         (self.shape.uses(value) == 1 && self.is_local(value)).then(|| self.op(value))
     }
@@ -159,13 +161,13 @@ impl<'a> Selector<'a> {
 
     fn define_splat(&mut self, value: Value, reg: Reg) {
         let info = &mut self.code.regs[reg.index()];
-        if self.evex && info.class == Class::Vector && info.home == Home::Slot {
-            info.home = Home::WordSlot;
+        if self.evex && info.class == Class::Vector && info.backing == Backing::SpillSlot {
+            info.backing = Backing::WordSpillSlot;
         }
         self.define_part(value, 0, reg);
     }
 
-    /// One part of any value but an address.
+    /// The vector register for one part of a value, which must not be an address.
     fn vector(&mut self, value: Value, part: usize) -> Reg {
         let is_mask = self.ty(value) == Type::Bool;
         match self.op(value) {
@@ -185,30 +187,30 @@ impl<'a> Selector<'a> {
         }
     }
 
-    /// A uniform value that is not a float.
+    /// The general register for a uniform value, which must not be a float.
     fn scalar(&mut self, value: Value) -> Reg {
         match self.constant_of(value) {
-            Some(bits) => self.at_home(Class::General, Home::Constant(bits)),
+            Some(bits) => self.rematerialise(Class::General, Backing::Constant(bits)),
             None => self.scalars[value.index()],
         }
     }
 
-    fn new_reg(&mut self, class: Class, home: Home) -> Reg {
+    fn new_reg(&mut self, class: Class, backing: Backing) -> Reg {
         self.origins.push(Origin::default());
-        self.code.new_reg(class, home)
+        self.code.new_reg(class, backing)
     }
 
-    fn at_home(&mut self, class: Class, home: Home) -> Reg {
-        if let Some(&reg) = self.homed.get(&(class, home)) {
+    fn rematerialise(&mut self, class: Class, backing: Backing) -> Reg {
+        if let Some(&reg) = self.rematerialised.get(&(class, backing)) {
             return reg;
         }
-        let reg = self.new_reg(class, home);
-        self.homed.insert((class, home), reg);
+        let reg = self.new_reg(class, backing);
+        self.rematerialised.insert((class, backing), reg);
         reg
     }
 
     fn constant(&mut self, bits: u32) -> Reg {
-        self.at_home(Class::Vector, Home::Constant(bits))
+        self.rematerialise(Class::Vector, Backing::Constant(bits))
     }
 
     fn constant_lanes(&mut self, lane: impl Fn(usize) -> u32) -> Reg {
@@ -217,13 +219,13 @@ impl<'a> Selector<'a> {
             return self.constant(lanes[0]);
         }
         let offset = self.code.pool.table(&lanes[..self.lanes]);
-        self.at_home(Class::Vector, Home::Pool(offset))
+        self.rematerialise(Class::Vector, Backing::Pool(offset))
     }
 
-    /// From a bit for each lane.
+    /// A constant mask, given a bit for each lane.
     fn constant_mask(&mut self, bits: u32) -> Reg {
         if self.evex {
-            self.at_home(Class::Mask, Home::Constant(bits & 0xffff))
+            self.rematerialise(Class::Mask, Backing::Constant(bits & 0xffff))
         } else {
             self.constant_lanes(|lane| (bits >> lane & 1).wrapping_neg())
         }
@@ -235,7 +237,8 @@ impl<'a> Selector<'a> {
         (position >= self.block_start).then(|| self.code.insts[position])
     }
 
-    /// Likewise, if the current instruction is its only user and may do its work here.
+    /// The instruction that defined a register, if the current instruction is its only user and may fold it
+    /// in.
     fn absorbable(&self, reg: Reg) -> Option<Inst> {
         let Origin { position, shared } = self.origins[reg.index()];
         let position = position as usize;
@@ -252,7 +255,7 @@ impl<'a> Selector<'a> {
             self.absorbable(reg).filter(|load| !load.mask.is_some() && load.width == self.code.width)?;
         match (load.opcode, load.b) {
             (op::VMOVUPS, Operand::Memory(_)) => Some(load.b),
-            (op::VBROADCASTSS, Operand::Memory(memory)) if self.evex && opcode.is(op::WORDS) => {
+            (op::VBROADCASTSS, Operand::Memory(memory)) if self.evex && opcode.is(Flags::WORDS) => {
                 Some(Operand::Broadcast(memory))
             }
             _ => None,
@@ -261,12 +264,14 @@ impl<'a> Selector<'a> {
 
     fn absorb_load(&self, inst: &mut Inst) {
         let Operand::Reg(b) = inst.b else { return };
-        if inst.opcode.is(op::NO_MEMORY | op::LEGACY) || inst.opcode.is(op::EVEX_MEMORY) && !self.evex {
+        if inst.opcode.is(Flags::NO_MEMORY | Flags::LEGACY)
+            || inst.opcode.is(Flags::EVEX_MEMORY) && !self.evex
+        {
             return;
         }
         if let Some(load) = self.load_of(b, inst.opcode) {
             inst.b = load;
-        } else if (inst.opcode.is(op::COMMUTES) || inst.form == Form::Fma)
+        } else if (inst.opcode.is(Flags::COMMUTES) || inst.form == Form::Fma)
             && let Some(load) = self.load_of(inst.a, inst.opcode)
         {
             (inst.a, inst.b) = (b, load);
@@ -276,7 +281,7 @@ impl<'a> Selector<'a> {
     /// Appends an instruction that has no result.
     fn consume(&mut self, inst: Inst, c: Reg) {
         self.code.insts.push(inst.form(Form::Consume, c));
-        if inst.opcode.is(op::STORES) {
+        if inst.opcode.is(Flags::STORES) {
             self.unchanged_since = self.code.insts.len();
         }
     }
@@ -284,7 +289,7 @@ impl<'a> Selector<'a> {
     /// Appends an instruction, and gives its result.
     fn emit(&mut self, class: Class, mut inst: Inst) -> Reg {
         self.absorb_load(&mut inst);
-        inst.result = self.new_reg(class, Home::Slot);
+        inst.result = self.new_reg(class, Backing::SpillSlot);
         self.origins[inst.result.index()].position = self.code.insts.len() as u32;
         self.code.insts.push(inst);
         inst.result

@@ -3,9 +3,9 @@
 use quadrille_ir::{Binary, Compare, Op, Type, Unary, Value};
 
 use super::Selector;
-use crate::x86::code::{Class, Form, Home, Inst, Memory, Operand, Reg};
+use crate::x86::code::{Backing, Class, Form, Inst, Memory, Operand, Reg};
 use crate::x86::encode::Width;
-use crate::x86::opcode::{self as op, Condition, Opcode};
+use crate::x86::opcode::{self as op, Condition, Flags, Opcode};
 
 impl Selector<'_> {
     pub(super) fn uniform_op(&mut self, value: Value) {
@@ -60,12 +60,12 @@ impl Selector<'_> {
         self.unary(op::VBROADCASTSS, word)
     }
 
-    /// `None` for the operations that only vectors have.
+    /// Selects a uniform operation on general registers. Returns `None` for those that only vectors have.
     fn scalar_op(&mut self, value: Value) -> Option<Reg> {
         Some(match *self.op(value) {
             Op::Args => Reg::ARGS,
             Op::Scratch => Reg::SCRATCH,
-            Op::Data => self.at_home(Class::General, Home::Pool(0)),
+            Op::Data => self.rematerialise(Class::General, Backing::Pool(0)),
             Op::Unary(Unary::Not, a) => {
                 let scalar = self.scalar(a);
                 self.modify(op::XOR_IMM, scalar, if self.ty(a) == Type::Bool { 1 } else { -1 })
@@ -95,7 +95,7 @@ impl Selector<'_> {
     /// `a` if the flags meet the condition, or else `b`.
     pub(super) fn choose(&mut self, condition: Condition, a: Reg, b: Reg, ty: Type) -> Reg {
         let opcode = op::CMOV.plus(condition.0);
-        self.two_address(if ty == Type::Ptr { opcode.with(op::W) } else { opcode }, b, a)
+        self.two_address(if ty == Type::Ptr { opcode.with(Flags::W) } else { opcode }, b, a)
     }
 
     pub(super) fn two_address(&mut self, opcode: Opcode, a: Reg, b: Reg) -> Reg {
@@ -107,7 +107,7 @@ impl Selector<'_> {
     }
 
     pub(super) fn address_of(&mut self, memory: Memory) -> Reg {
-        self.emit_general(Inst::narrow(op::LEA.with(op::W), memory))
+        self.emit_general(Inst::narrow(op::LEA.with(Flags::W), memory))
     }
 
     fn scalar_binary(&mut self, binary: Binary, a: Value, b: Value) -> Option<Reg> {

@@ -96,7 +96,7 @@ impl Selector<'_> {
         }
     }
 
-    /// With AVX2: the low half of each lane, and then the high half of each.
+    /// For AVX2: reorders a vector into the low halves of all its lanes, followed by the high halves.
     fn sort_halves(&mut self, a: Reg) -> Reg {
         let in_quads = self.shuffle_bytes(a, [0x0504_0100, 0x0d0c_0908, 0x0706_0302, 0x0f0e_0b0a]);
         self.with_immediate(op::VPERMQ, Reg::NONE, in_quads, 0b11_01_10_00)
@@ -144,7 +144,7 @@ impl Selector<'_> {
             Binary::Shl => return self.shift([op::VPSLLD, op::VPSLLVD], a, b, part),
             Binary::UShr => return self.shift([op::VPSRLD, op::VPSRLVD], a, b, part),
             Binary::SShr => return self.shift([op::VPSRAD, op::VPSRAVD], a, b, part),
-            // Their counts are always constant.
+            // The counts of 16-bit shifts are always constant.
             Binary::Shl16 => return self.shift([op::VPSLLW; 2], a, b, part),
             Binary::UShr16 => return self.shift([op::VPSRLW; 2], a, b, part),
             other => unreachable!("{other:?} is not arithmetic on lanes"),

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::Selector;
 use crate::shuffle::byte_indices;
-use crate::x86::code::{Class, Flow, Form, Home, Inst, Memory, Merge, Reg};
+use crate::x86::code::{Backing, Class, Flow, Form, Inst, Memory, Phi, Reg};
 use crate::x86::encode::Width;
 use crate::x86::opcode::{self as op, Opcode};
 
@@ -19,7 +19,7 @@ const CORNERS: [u32; 4] = [0, 5, 10, 15];
 #[derive(Clone, Copy)]
 pub(super) struct Atlas {
     pub start: Memory,
-    /// In texels.
+    /// The row pitch, in texels.
     pub pitch: Reg,
     /// The vector whose dot product with a position is the index of its texel.
     pub steps: Reg,
@@ -36,7 +36,7 @@ const fn twice(half: u32) -> u32 {
 }
 
 impl Selector<'_> {
-    /// Through a window for each part if they all fit one, and otherwise lane by lane.
+    /// Loads footprints through a window for each part if they all fit one, and otherwise lane by lane.
     /// Only the first `wanted` results are made.
     pub(super) fn windowed_footprints(
         &mut self,
@@ -58,13 +58,13 @@ impl Selector<'_> {
             windows.iter().map(|&(corner, at)| self.through_window(atlas, corner, at)).collect();
         self.edge(Flow::Else, id);
         let far: Footprints = positions.iter().map(|&position| self.lane_by_lane(atlas, position)).collect();
-        let mut merge = |sources| {
-            let result = self.new_reg(Class::Vector, Home::Slot);
-            self.code.constructs[id].merges.push(Merge { result, sources });
+        let mut phi = |sources| {
+            let result = self.new_reg(Class::Vector, Backing::SpillSlot);
+            self.code.constructs[id].phis.push(Phi { result, sources });
             result
         };
         let results = near.iter().zip(&far).map(|(near, far)| {
-            near.iter().zip(far).take(wanted).map(|(&near, &far)| merge([near, far])).collect()
+            near.iter().zip(far).take(wanted).map(|(&near, &far)| phi([near, far])).collect()
         });
         let results = results.collect();
         self.edge(Flow::EndIf, id);
@@ -103,7 +103,8 @@ impl Selector<'_> {
         }
     }
 
-    /// Where each lane's texel and the next start, in a window whose texels have so many halves.
+    /// The permutation indices of each lane's texel and its right neighbour, in a window whose texels take
+    /// `halves` 16-bit elements each.
     fn indices_of_halves(&mut self, at: Reg, halves: u32) -> Reg {
         let doubled = self.shuffle_bytes(at, byte_indices([0, 2, 0, 2]));
         let factors = self.constant(twice((SIDE * halves) << 8 | halves));
@@ -138,7 +139,7 @@ impl Selector<'_> {
         results
     }
 
-    /// With each texel in a half.
+    /// Loads four rows of a window into one register, with each texel in 16 bits.
     fn load_four_rows(&mut self, texels: Texels, rows: &[Memory]) -> Reg {
         if texels == Texels::Halves {
             let first = self.emit_vector(Inst::narrow(op::VMOVUPS, rows[0]));

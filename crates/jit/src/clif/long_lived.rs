@@ -1,4 +1,4 @@
-//! Which values wait in the stack, and not in Cranelift's registers.
+//! Chooses the long-lived values that are spilled before Cranelift sees them.
 //!
 //! Cranelift's register allocator works in proportion to the sum, over all values, of the blocks that each
 //! lives through. That can be the square of a function's size. Where it is, the values that live longest
@@ -6,16 +6,18 @@
 
 use quadrille_ir::{Function, Op};
 
-/// The control flow instructions that values may live through in all, for each instruction.
+/// The budget for each instruction of a function: how many control-flow instructions its values may be live
+/// across, in total.
 pub(super) const CROSSINGS: usize = 12;
 
 /// Small functions get the allowance of one of this size.
 const MIN_INSTRUCTIONS: usize = 4096;
 
-/// For each value, whether it waits in the stack. The others cross `allowance` on average, at most.
+/// For each value, whether it is spilled. On average the others are live across at most `allowance`
+/// control-flow instructions.
 pub(super) fn choose(function: &Function, allowance: usize) -> Vec<bool> {
     let crossings = crossings(function);
-    // The sum for each length in bits.
+    // Values are bucketed by the bit length of their count of crossings, and each bucket is summed.
     let mut sums = [0; u32::BITS as usize + 1];
     let bits = |count: u32| (u32::BITS - count.leading_zeros()) as usize;
     crossings.iter().for_each(|&count| sums[bits(count)] += count as usize);
@@ -30,7 +32,7 @@ pub(super) fn choose(function: &Function, allowance: usize) -> Vec<bool> {
 /// For each value, the control flow instructions between it and its last use.
 fn crossings(function: &Function) -> Vec<u32> {
     let insts = &function.insts;
-    // How many come before each instruction, and where each loop ends.
+    // The number of control-flow instructions before each instruction, and the end of each loop.
     let (mut before, mut ends, mut loops, mut count) = (Vec::new(), vec![0; insts.len()], Vec::new(), 0);
     for (at, inst) in insts.iter().enumerate() {
         before.push(count);
@@ -49,11 +51,11 @@ fn crossings(function: &Function) -> Vec<u32> {
         match inst.op {
             Op::Loop => loops.push(at),
             Op::EndLoop => drop(loops.pop()),
-            Op::Carried { next, .. } => note(next.index(), ends[*loops.last().expect("it is in a loop")]),
+            Op::LoopPhi { next, .. } => note(next.index(), ends[*loops.last().expect("it is in a loop")]),
             _ => {}
         }
-        // The first value of a `Carried` is used before its loop.
-        let around = &loops[..loops.len() - usize::from(matches!(inst.op, Op::Carried { .. }))];
+        // The first value of a `LoopPhi` is used before its loop.
+        let around = &loops[..loops.len() - usize::from(matches!(inst.op, Op::LoopPhi { .. }))];
         inst.op.for_each_operand(|operand| {
             // A value lives to the end of the outermost loop that uses it but does not make it.
             let outermost = around.get(around.partition_point(|&start| start < operand.index()));

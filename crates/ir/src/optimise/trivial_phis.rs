@@ -1,4 +1,4 @@
-//! Removing the `Phi`s and `Carried`s that merge a value with itself.
+//! Removes trivial phis: those whose sources are all the same value.
 
 use smallvec::SmallVec;
 
@@ -7,8 +7,9 @@ use crate::{Inst, Op, Type, Value};
 /// Bounds the search through selections, which keeps the pass linear.
 const MAX_CHOICES: usize = 16;
 
-/// Points every use of such a merge at the value that it stands for, and leaves a constant in its place.
-pub(super) fn bypass_trivial_merges(insts: &mut [Inst]) {
+/// Points every use of a trivial phi at the value that it stands for, and leaves a dead constant in its
+/// place.
+pub(super) fn remove_trivial_phis(insts: &mut [Inst]) {
     let mut alias: Vec<Value> = (0..insts.len() as u32).map(Value).collect();
     let mut loops = Vec::new();
     let mut found = false;
@@ -22,7 +23,7 @@ pub(super) fn bypass_trivial_merges(insts: &mut [Inst]) {
             Op::EndLoop => {
                 let start = loops.pop().expect("constructs nest");
                 for (at, inst) in insts.iter().enumerate().skip(start + 1) {
-                    let Op::Carried { first, next } = inst.op else { break };
+                    let Op::LoopPhi { first, next } = inst.op else { break };
                     let first = resolve(&mut alias, first);
                     if chooses_among(insts, &mut alias, next, [first, Value(at as u32)]) {
                         alias[at] = first;
@@ -45,7 +46,7 @@ pub(super) fn bypass_trivial_merges(insts: &mut [Inst]) {
     }
 }
 
-/// Whether a value is one of two, or a few selections that all end in them.
+/// Whether `value` is one of `choices`, or a small tree of selections and phis whose leaves all are.
 fn chooses_among(insts: &[Inst], alias: &mut [Value], value: Value, choices: [Value; 2]) -> bool {
     let mut pending = SmallVec::<[Value; 8]>::from_slice(&[value]);
     for _ in 0..MAX_CHOICES {

@@ -1,27 +1,32 @@
-//! Keeping results in scratch, where a kernel would compute them over and over but they cannot be hoisted.
+//! Memoises, in scratch memory, results that a kernel would compute repeatedly but that cannot be hoisted.
 //!
 //! A table lasts for one call of the kernel, and holds only what the code that it skips would give.
 
 mod cells;
-mod rounds;
+mod iterations;
 
 use rustc_hash::FxHashMap;
 
-use super::prune::prune;
+use super::Passes;
+use super::dead_code::remove_dead_code;
 use crate::{Address, Binary, Function, Inst, Memory, Op, Type, Value};
 
 /// The scratch that the tables of each kind may take.
 const MAX_BYTES: usize = 256 << 10;
 
-/// The function's invariants must have been hoisted.
-pub(super) fn remember(function: &mut Function) {
-    cells::remember(function);
-    rounds::remember(function);
+/// This finds most after loop invariants have been hoisted.
+pub(super) fn memoise(function: &mut Function, passes: Passes) {
+    if passes.contains(Passes::MEMOISE_CELLS) {
+        cells::memoise(function);
+    }
+    if passes.contains(Passes::MEMOISE_ITERATIONS) {
+        iterations::memoise(function);
+    }
 }
 
 /// Where an instruction stands.
 #[derive(Clone, Copy, Default)]
-struct Site {
+struct Nesting {
     /// The innermost `Loop` around it, or the one that it opens or closes.
     within: Option<Value>,
     /// Whether that loop is in another.
@@ -29,25 +34,26 @@ struct Site {
     is_after_while: bool,
 }
 
-fn sites(insts: &[Inst]) -> Vec<Site> {
-    let (mut site, mut outer) = (Site::default(), Vec::new());
-    let site_of = |(inst, value): (&Inst, Value)| {
+fn nestings(insts: &[Inst]) -> Vec<Nesting> {
+    let (mut nesting, mut outer) = (Nesting::default(), Vec::new());
+    let nesting_of = |(inst, value): (&Inst, Value)| {
         if inst.op == Op::Loop {
-            outer.push(site);
-            site = Site { within: Some(value), is_nested: site.within.is_some(), is_after_while: false };
+            outer.push(nesting);
+            nesting =
+                Nesting { within: Some(value), is_nested: nesting.within.is_some(), is_after_while: false };
         }
-        let own = site;
+        let own = nesting;
         match inst.op {
-            Op::While(_) => site.is_after_while = true,
-            Op::EndLoop => site = outer.pop().expect("constructs nest"),
+            Op::While(_) => nesting.is_after_while = true,
+            Op::EndLoop => nesting = outer.pop().expect("constructs nest"),
             _ => {}
         }
         own
     };
-    insts.iter().zip((0..).map(Value)).map(site_of).collect()
+    insts.iter().zip((0..).map(Value)).map(nesting_of).collect()
 }
 
-/// Whether each lane of the one result follows from that lane of the operands.
+/// Whether the operation has a single result, each lane of which depends only on that lane of the operands.
 fn depends_on_operands_alone(op: &Op) -> bool {
     use Op::*;
     matches!(
@@ -66,7 +72,7 @@ fn is_word(ty: Type) -> bool {
     matches!(ty, Type::F32 | Type::I32)
 }
 
-/// Scratch whose first word is zero when the kernel starts, and whose rows follow that word.
+/// A table in scratch memory: a head word, which is zeroed when the kernel starts, followed by rows.
 #[derive(Clone, Copy)]
 struct Table {
     head: Address,
@@ -149,8 +155,8 @@ impl<'a> Editor<'a> {
         copies
     }
 
-    /// Drops what is dead.
+    /// Puts the instructions in their new order, and drops those that are now dead.
     fn finish(self) {
-        self.function.insts = prune(std::mem::take(&mut self.function.insts), &self.order);
+        self.function.insts = remove_dead_code(std::mem::take(&mut self.function.insts), &self.order);
     }
 }

@@ -1,4 +1,4 @@
-//! Cuts ordered instructions into stretches, and steps through each for one group of parts after another.
+//! Cuts the ordered instructions into regions, and emits each region once for each group of parts.
 
 use std::ops::Range;
 
@@ -8,24 +8,24 @@ use smallvec::SmallVec;
 
 use super::{Role, Shape, Step, producer, words};
 
-/// The parts that go side by side within a stretch.
+/// How many parts are interleaved within a region.
 const GROUP: usize = 2;
-/// With AVX2's 16 registers, what passes from one stretch to the next passes through memory, and
-/// texels are many values. So a stretch that gathers goes on until it leaves no more than this behind,
-/// if that is within `MAX_ADDED` instructions.
+/// AVX2 has only 16 registers, so values that live from one region to the next are spilled, and texels are
+/// many values. A region that gathers is therefore extended, by up to `MAX_ADDED` instructions, until at
+/// most this many of its values outlive it.
 const FEW_LEFT: usize = 4;
 const MAX_ADDED: usize = 256;
-/// If it holds more than this many of its own values at once, it takes its parts singly.
+/// A region with more than this many of its own values live at once is emitted one part at a time.
 const CROWDED: usize = 6;
 
 struct Splitter<'a> {
     function: &'a Function,
     shape: &'a Shape,
     backend: Backend,
-    /// With AVX2, by value: where in the order it is last read.
+    /// For each value, the position in the order of its last use. Only filled in for AVX2.
     last_reads: Vec<usize>,
     steps: Vec<Step>,
-    /// By value: whether it is uniform and its step is still to come.
+    /// For each value, whether it is uniform and has yet to be emitted.
     waiting: Vec<bool>,
     stack: Vec<Value>,
 }
@@ -42,7 +42,7 @@ pub fn split(function: &Function, shape: &Shape, order: &[Value], backend: Backe
         stack: Vec::new(),
     };
     let live = live_counts(function, shape, order);
-    // The usual number of varying instructions in a stretch.
+    // The usual number of varying instructions in a region.
     let length = if backend == Backend::Avx2 { 12 } else { 16 };
     let gathers = |value: &Value| {
         shape.is_varying(*value)
@@ -50,7 +50,7 @@ pub fn split(function: &Function, shape: &Shape, order: &[Value], backend: Backe
     };
     let mut start = 0;
     while start < order.len() {
-        let end = splitter.end_of_stretch(order, &live, start, length);
+        let end = splitter.end_of_region(order, &live, start, length);
         let (end, group) = match backend {
             _ if splitter.stands_alone(order[start]) => (end, shape.parts),
             Backend::Avx2 if order[start..end].iter().any(gathers) => {
@@ -58,7 +58,7 @@ pub fn split(function: &Function, shape: &Shape, order: &[Value], backend: Backe
             }
             _ => (end, GROUP),
         };
-        splitter.stretch(&order[start..end], group.min(shape.parts));
+        splitter.region(&order[start..end], group.min(shape.parts));
         start = end;
     }
     splitter.steps
@@ -72,7 +72,8 @@ fn last_reads(function: &Function, order: &[Value]) -> Vec<usize> {
     last
 }
 
-/// For each place in the order, how many varying values live after it, but for a constant.
+/// For each position in the order, the number of varying values that are live after it. Only differences
+/// between the counts are meaningful.
 fn live_counts(function: &Function, shape: &Shape, order: &[Value]) -> Vec<i32> {
     let mut unread: Vec<u32> =
         (0..function.insts.len() as u32).map(|index| shape.uses(Value(index))).collect();
@@ -99,15 +100,16 @@ impl Splitter<'_> {
         Role::of(&self.function.insts[value.index()].op)
     }
 
-    /// With registers for all its results, a footprint's parts share one test for their windows,
-    /// and wait for their loads together.
+    /// Whether the instruction is a region by itself. AVX-512 has registers for all the results of a
+    /// footprint, so its parts can share one test of their windows and wait for their loads together.
     fn stands_alone(&self, value: Value) -> bool {
         self.backend == Backend::Avx512
             && matches!(self.function.insts[value.index()].op, Op::Footprint { .. })
     }
 
-    /// After the first instruction that needs all parts, or where the fewest values live.
-    fn end_of_stretch(&self, order: &[Value], live: &[i32], start: usize, length: usize) -> usize {
+    /// Where the region that begins at `start` ends: after the first instruction that needs all parts, or
+    /// else near `length` instructions, where the fewest values are live.
+    fn end_of_region(&self, order: &[Value], live: &[i32], start: usize, length: usize) -> usize {
         let (mut cost, mut best) = (0, None::<usize>);
         for (index, &value) in order.iter().enumerate().skip(start) {
             if self.stands_alone(value) {
@@ -132,9 +134,10 @@ impl Splitter<'_> {
         order.len()
     }
 
-    /// The end of a stretch that is at least `least`, and the parts that go side by side in it.
+    /// Extends the region `least` so that few values outlive it. Returns its end, and how many parts to
+    /// interleave.
     fn fit_few_registers(&self, order: &[Value], least: Range<usize>) -> (usize, usize) {
-        // The stretch's own values that are yet to be read.
+        // The region's own values that are yet to be read.
         let mut held = SmallVec::<[Value; 32]>::new();
         let (mut most, mut best) = (0, (usize::MAX, least.end, GROUP));
         for (index, &value) in order.iter().enumerate().take(least.end + MAX_ADDED).skip(least.start) {
@@ -154,7 +157,7 @@ impl Splitter<'_> {
         (best.1, best.2)
     }
 
-    fn stretch(&mut self, mut body: &[Value], group: usize) {
+    fn region(&mut self, mut body: &[Value], group: usize) {
         // No part of a store may pass another part of a load.
         let loads = body.iter().any(|&value| self.role(value) == Role::Load);
         let mut closing = None;
@@ -187,7 +190,7 @@ impl Splitter<'_> {
         uniforms.iter().for_each(|&uniform| self.uniform(uniform));
     }
 
-    /// Some parts of an instruction, after the uniform values that those parts need.
+    /// Emits some parts of an instruction, after the uniform values that those parts need.
     fn parts(&mut self, value: Value, parts: Range<usize>) {
         let parts = parts.start..parts.end.min(self.shape.period(value));
         if parts.is_empty() {
@@ -207,7 +210,7 @@ impl Splitter<'_> {
         self.steps.push(Step { value, parts });
     }
 
-    /// The step of a uniform value if it is still to come, after those that it needs.
+    /// Emits a uniform value and its operands, unless they have been emitted already.
     fn uniform(&mut self, value: Value) {
         let value = producer(self.function, value);
         self.stack.extend(self.waiting[value.index()].then_some(value));

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
-use crate::optimise::remember::{depends_on_operands_alone, is_word, sites};
+use crate::optimise::memoise::{depends_on_operands_alone, is_word, nestings};
 use crate::{Binary, Inst, Op, Unary, Value};
 
-const LONGEST_KEY: usize = 8;
+const MAX_KEY_WORDS: usize = 8;
 /// The instructions that a hit must save, beyond so many for each word of the key and the results.
 /// Where lanes never agree, these keep the loss under a fifth.
 const MIN_SAVING: usize = 16;
@@ -47,7 +47,7 @@ fn keys(insts: &[Inst], varying: &[bool]) -> Vec<Option<Key>> {
     let mut keys: Vec<Option<Key>> = Vec::with_capacity(insts.len());
     // Whether a value is the pixel's own position, moved or rounded, and so differs in every lane.
     let mut is_position = vec![false; insts.len()];
-    for (at, (Inst { op, ty }, site)) in insts.iter().zip(sites(insts)).enumerate() {
+    for (at, (Inst { op, ty }, nesting)) in insts.iter().zip(nestings(insts)).enumerate() {
         is_position[at] = match *op {
             Op::ConstLanes(_) => true,
             Op::Binary(Binary::FAdd | Binary::FSub, a, b) => is_position[a.index()] || is_position[b.index()],
@@ -64,15 +64,15 @@ fn keys(insts: &[Inst], varying: &[bool]) -> Vec<Option<Key>> {
             _ => is_rounding(op) && !is_position[at],
         };
         let own = (is_word(*ty) && (is_stepwise || !varying[at])).then(|| smallvec![Value(at as u32)]);
-        keys.push(match site.within {
+        keys.push(match nesting.within {
             None => (!varying[at]).then(Key::new),
-            Some(_) => derived.filter(|key| key.len() <= LONGEST_KEY).or(own),
+            Some(_) => derived.filter(|key| key.len() <= MAX_KEY_WORDS).or(own),
         });
     }
     keys
 }
 
-/// The groups that are worth remembering.
+/// The groups that are worth memoising.
 pub fn find(insts: &[Inst], varying: &[bool]) -> Vec<Group> {
     let keys = keys(insts, varying);
     let leaders = connect(insts, varying, &keys);
@@ -80,7 +80,7 @@ pub fn find(insts: &[Inst], varying: &[bool]) -> Vec<Group> {
     let members = (0..).map(Value).zip(&leaders).filter_map(|(value, leader)| Some((value, (*leader)?)));
     for (value, leader) in members {
         let key = &mut groups.entry(leader).or_default().key;
-        if let Some(more) = keys[value.index()].as_ref().filter(|_| key.len() <= LONGEST_KEY) {
+        if let Some(more) = keys[value.index()].as_ref().filter(|_| key.len() <= MAX_KEY_WORDS) {
             add_to(key, more);
         }
     }
@@ -156,7 +156,7 @@ impl Group {
     }
 
     fn is_worth_it(&self) -> bool {
-        self.key.len() <= LONGEST_KEY
+        self.key.len() <= MAX_KEY_WORDS
             && self.members.len() >= MIN_SAVING + SAVING_FOR_EACH_WORD * self.words()
     }
 

@@ -1,36 +1,6 @@
-//! Prepares selected code for allocation.
+//! Puts selected code in loop-closed SSA form.
 
 use super::code::{Code, Exit, Flow, Form, Reg};
-use super::opcode as op;
-
-/// Selection emits each value in every form that a user might want, and copies instructions into
-/// the ones that absorb them. This drops what nobody took.
-pub fn remove_dead(code: &mut Code) {
-    let mut used = vec![false; code.regs.len()];
-    let mut flags_used = false;
-    let mut kept = code.insts.len();
-    for position in (0..code.insts.len()).rev() {
-        let inst = code.insts[position];
-        if let Form::Flow(flow) = inst.form {
-            flags_used = matches!(flow, Flow::If(_) | Flow::While(_));
-            code.constructs[inst.immediate as usize].reads(flow).for_each(|reg| used[reg.index()] = true);
-        } else {
-            let needed = match inst.result {
-                _ if inst.opcode.is(op::TESTS) => std::mem::take(&mut flags_used),
-                Reg::NONE => true,
-                result => used[result.index()],
-            };
-            if !needed {
-                continue;
-            }
-            flags_used |= inst.opcode.is(op::READS_FLAGS);
-            inst.operands().into_iter().for_each(|reg| used[reg.index()] = true);
-        }
-        kept -= 1;
-        code.insts[kept] = inst;
-    }
-    code.insts.drain(..kept);
-}
 
 /// Gives a loop's values new names after the loop, so that their registers are free in the rest of
 /// its body, and notes the positions of every construct.
@@ -63,9 +33,9 @@ pub fn close_loops(code: &mut Code) {
         }
         if let Flow::Else | Flow::Loop | Flow::EndIf | Flow::EndLoop = flow {
             let edge = usize::from(matches!(flow, Flow::EndIf | Flow::EndLoop));
-            for merge in 0..code.constructs[id].merges.len() {
-                let source = names.visible(code, code.constructs[id].merges[merge].sources[edge]);
-                code.constructs[id].merges[merge].sources[edge] = source;
+            for phi in 0..code.constructs[id].phis.len() {
+                let source = names.visible(code, code.constructs[id].phis[phi].sources[edge]);
+                code.constructs[id].phis[phi].sources[edge] = source;
             }
         }
         match flow {
@@ -78,11 +48,11 @@ pub fn close_loops(code: &mut Code) {
 }
 
 struct Names {
-    /// By register: the innermost loop around its definition.
+    /// For each register, the innermost loop around its definition.
     loop_of: Vec<usize>,
-    /// By register: its name after that loop.
+    /// For each register, its name after that loop.
     outside: Vec<Reg>,
-    /// By loop.
+    /// For each loop, the loop around it.
     parent: Vec<usize>,
     closed: Vec<bool>,
 }
@@ -92,7 +62,7 @@ impl Names {
         while self.closed[self.loop_of[reg.index()]] {
             if !self.outside[reg.index()].is_some() {
                 let id = self.loop_of[reg.index()];
-                let result = code.new_reg(code.class(reg), code.home(reg));
+                let result = code.new_reg(code.class(reg), code.backing(reg));
                 code.constructs[id].exits.push(Exit { result, source: reg });
                 self.loop_of.push(self.parent[id]);
                 self.outside.push(Reg::NONE);

@@ -1,19 +1,23 @@
-//! Dropping what no store depends on, conditionals and loops included.
+//! Dead code elimination: drops what no store depends on, conditionals and loops included.
 
 use crate::{Inst, Op, Value};
 
 const NONE: u32 = u32::MAX;
 
 /// The live instructions in the given order, numbered by their new positions.
-pub(super) fn prune(mut insts: Vec<Inst>, order: &[Value]) -> Vec<Inst> {
+pub(super) fn remove_dead_code(mut insts: Vec<Inst>, order: &[Value]) -> Vec<Inst> {
     let live = find_live(&insts, order);
     narrow_gathers(&mut insts, &live);
+    renumber(insts, order.iter().filter(|value| live[value.index()]))
+}
+
+/// The `kept` instructions in that order, numbered by their new positions.
+pub(super) fn renumber<'a>(mut insts: Vec<Inst>, kept: impl Iterator<Item = &'a Value> + Clone) -> Vec<Inst> {
     let mut position = vec![NONE; insts.len()];
-    let kept = || order.iter().filter(|value| live[value.index()]);
-    for (value, at) in kept().zip(0..) {
+    for (value, at) in kept.clone().zip(0..) {
         position[value.index()] = at;
     }
-    let renumbered = kept().map(|value| {
+    let renumbered = kept.map(|value| {
         let Inst { op, ty } = &mut insts[value.index()];
         let mut op = std::mem::replace(op, Op::Else);
         op.map_operands(|operand| Value(position[operand.index()]));
@@ -22,8 +26,8 @@ pub(super) fn prune(mut insts: Vec<Inst>, order: &[Value]) -> Vec<Inst> {
     renumbered.collect()
 }
 
-/// For each instruction, a piece of control flow that must stay if it does. The pieces of one construct
-/// form a ring, and its first also needs the construct around it.
+/// For each instruction, up to two control-flow instructions that are live if it is. The instructions of
+/// one construct refer to each other in a cycle, and its first also refers to the construct around it.
 fn control_needs(insts: &[Inst], order: &[Value]) -> Vec<[u32; 2]> {
     let mut needs = vec![[NONE; 2]; insts.len()];
     let mut open: Vec<(u32, u32)> = Vec::new();
@@ -86,7 +90,7 @@ fn a_gather_stays_wide_enough_when_its_earlier_words_are_gone() {
     let mut insts = b.finish().insts;
     for _ in 0..2 {
         let order: Vec<_> = (0..insts.len() as u32).map(Value).collect();
-        insts = prune(insts, &order);
+        insts = remove_dead_code(insts, &order);
         assert!(insts.iter().any(|inst| matches!(inst.op, Op::Gather { words: 4, .. })));
     }
 }

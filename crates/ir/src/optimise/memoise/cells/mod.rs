@@ -15,10 +15,10 @@ use groups::{Group, is_rounding};
 /// A table's head has a bit for each row that is filled.
 const ROWS: u32 = 32;
 /// With fewer lanes, looking a key up costs too much beside the work that it may save.
-const FEWEST_LANES: u32 = 16;
+const MIN_LANES: u32 = 16;
 
-pub(super) fn remember(function: &mut Function) {
-    if function.lanes < FEWEST_LANES || !function.insts.iter().any(|inst| is_rounding(&inst.op)) {
+pub(super) fn memoise(function: &mut Function) {
+    if function.lanes < MIN_LANES || !function.insts.iter().any(|inst| is_rounding(&inst.op)) {
         return;
     }
     let varying = function.varying();

@@ -1,5 +1,7 @@
 //! Results that the optimiser keeps in tables are those that the code would give.
 
+use quadrille_ir::{Passes, optimise_with};
+
 use crate::generated::seeds;
 use crate::generator::seeded;
 use crate::harness::Job;
@@ -28,33 +30,33 @@ fn has_table(job: &Job) -> bool {
 }
 
 #[track_caller]
-fn assert_remembered(body: &str, rounds: u32, invocations: usize) {
+fn assert_memoised(body: &str, rounds: u32, invocations: usize) {
     let job = job(&shader(body), rounds, invocations);
     assert!(has_table(&job), "{body}");
     job.run_everywhere(4).unwrap();
 }
 
 #[test]
-fn rounds_past_the_end_of_their_table_are_computed() {
+fn iterations_past_the_end_of_their_table_are_computed() {
     for rounds in [0, 1, 255, 256, 257, 259] {
-        assert_remembered("for (int i = 0; i < rounds; i++) sum += hash(float(i)) * p.x;", rounds, 128);
+        assert_memoised("for (int i = 0; i < rounds; i++) sum += hash(float(i)) * p.x;", rounds, 128);
     }
 }
 
 #[test]
 fn a_later_run_may_go_further_than_the_first() {
     let body = "for (int i = 0; i < 99; i++) { if (float(i) > p.x * 4.0) break; sum += hash(float(i)); }";
-    assert_remembered(body, 0, 512);
+    assert_memoised(body, 0, 512);
 }
 
 #[test]
-fn a_cell_is_known_by_its_bits_and_by_the_round() {
+fn a_cell_is_known_by_its_bits_and_by_the_iteration() {
     for body in [
         "sum = hash(floor(p.x) + 7.0 * floor(p.y)) * p.x;",
         "float cell = trunc(p.x); sum = hash(cell + clamp(1.0 / cell, -1.0, 1.0)) * p.y;",
         "for (int i = 0; i < rounds; i++) sum += hash(floor(p.x) + float(i)) * p.y;",
     ] {
-        assert_remembered(body, 40, 512);
+        assert_memoised(body, 40, 512);
     }
 }
 
@@ -80,4 +82,16 @@ fn all_engines_agree_on_generated_patterns() {
         assert!(outcome.is_ok(), "seed {seed}:\n{source}");
     }
     assert!(2 * with_tables > seeds().count(), "only {with_tables} programs have a table");
+}
+
+#[test]
+fn each_kind_of_table_has_its_own_switch() {
+    for (pass, body) in [
+        (Passes::MEMOISE_ITERATIONS, "for (int i = 0; i < rounds; i++) sum += hash(float(i)) * p.x;"),
+        (Passes::MEMOISE_CELLS, "sum = hash(floor(p.x) + 7.0 * floor(p.y)) * p.x;"),
+    ] {
+        let job = job(&shader(body), 4, 64);
+        let without = optimise_with(job.kernel(16).unwrap(), Passes::all() - pass);
+        assert!(has_table(&job) && without.scratch_bytes == 0, "{pass:?}");
+    }
 }
