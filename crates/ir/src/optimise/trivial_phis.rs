@@ -2,13 +2,13 @@
 
 use smallvec::SmallVec;
 
-use crate::{Inst, Op, Type, Value};
+use crate::{Inst, Op, Value};
 
 /// Bounds the search through selections, which keeps the pass linear.
 const MAX_CHOICES: usize = 16;
 
-/// Points every use of a trivial phi at the value that it stands for, and leaves a dead constant in its
-/// place.
+/// Points every use of a trivial phi at the value that it stands for. In its place is left a `Phi` with
+/// that value as both sources, for which the rewriter emits nothing, so the phis around it stay adjacent.
 pub(super) fn remove_trivial_phis(insts: &mut [Inst]) {
     let mut alias: Vec<Value> = (0..insts.len() as u32).map(Value).collect();
     let mut loops = Vec::new();
@@ -41,7 +41,8 @@ pub(super) fn remove_trivial_phis(insts: &mut [Inst]) {
         if alias[at].index() == at {
             inst.op.map_operands(|operand| resolve(&mut alias, operand));
         } else {
-            *inst = Inst { op: Op::Const(0), ty: Type::I32 };
+            let value = resolve(&mut alias, Value(at as u32));
+            inst.op = Op::Phi { then: value, otherwise: value };
         }
     }
 }
