@@ -2,6 +2,7 @@
 
 use quadrille_glsl::program::FeedbackMode;
 use quadrille_glsl::{self as frontend, LinkOptions, Stage};
+use quadrille_jit::FloatMode;
 
 use crate::{Diagnostics, Error, Program, Renderer, Result, Shader};
 
@@ -53,6 +54,7 @@ impl<'a> ProgramBuilder<'a> {
     }
 
     pub(super) fn link(&self) -> Result<frontend::Program> {
+        let _mode = FloatMode::enter();
         for (shader, stage) in [(Some(self.vertex), Stage::Vertex), (self.fragment, Stage::Fragment)] {
             if let Some(shader) = shader.filter(|shader| shader.checked().stage() != stage) {
                 return Err(Error::invalid(format!("`{}` is not a {stage} shader", shader.name)));

@@ -5,6 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use quadrille_glsl::{self as frontend, Stage};
+use quadrille_jit::FloatMode;
 
 use crate::{Error, Renderer, Result};
 
@@ -104,6 +105,8 @@ impl Shader {
     }
 
     fn compile(renderer: &Renderer, stage: Stage, source: Source<'_>) -> Result<Shader> {
+        // Literals and constant expressions are computed on this thread, or on one that inherits its mode.
+        let _mode = FloatMode::enter();
         let name = source.name.unwrap_or_else(|| format!("{stage} shader").into());
         let options = renderer.limits().frontend_options();
         match frontend::compile_after(&source.preamble, &source.text, stage, &options) {

@@ -2,6 +2,8 @@
 
 mod errors;
 mod extremes;
+#[cfg(target_arch = "x86_64")]
+mod float_mode;
 mod frames;
 #[cfg(feature = "glow")]
 mod resets;
