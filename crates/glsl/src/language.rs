@@ -20,6 +20,8 @@ impl Since {
     pub const V130: Self = Self::both(300, 130);
     /// Uniform blocks.
     pub const V140: Self = Self::both(300, 140);
+    /// Geometry shaders, and `in` and `out` blocks.
+    pub const V150: Self = Self::desktop(150);
     /// Locations and bit casts.
     pub const V330: Self = Self::both(300, 330);
     pub const V400: Self = Self::desktop(400);
@@ -64,40 +66,16 @@ impl Since {
     }
 }
 
-/// Each extension, its name, and whether it extends ES 1.00 or else desktop GLSL.
-const EXTENSIONS: [(Extension, &str, bool); 9] = [
-    (Extension::StandardDerivatives, "GL_OES_standard_derivatives", true),
-    (Extension::ShaderTextureLod, "GL_EXT_shader_texture_lod", true),
-    (Extension::FragDepth, "GL_EXT_frag_depth", true),
-    (Extension::DrawBuffers, "GL_EXT_draw_buffers", true),
-    (Extension::ShadowSamplers, "GL_EXT_shadow_samplers", true),
-    (Extension::Texture3d, "GL_OES_texture_3D", true),
-    (Extension::ArbDrawBuffers, "GL_ARB_draw_buffers", false),
-    (Extension::ArbTextureRectangle, "GL_ARB_texture_rectangle", false),
-    (Extension::ArbExplicitAttribLocation, "GL_ARB_explicit_attrib_location", false),
-];
-
-impl Extension {
-    /// The name that `#extension` takes.
-    pub fn name(self) -> &'static str {
-        EXTENSIONS[self as usize].1
-    }
-
-    pub(crate) fn extends(self, version: Version) -> bool {
-        if EXTENSIONS[self as usize].2 { version == Version::Es(100) } else { !version.is_es() }
-    }
-
-    pub(crate) fn advice(self) -> String {
-        format!("add `#extension {} : enable` at the top of the shader", self.name())
-    }
-}
-
 /// What the preprocessor found out about a shader.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Language {
     pub stage: Stage,
     pub version: Version,
     pub dialect: Dialect,
+    /// Whether the caller offers the compatibility profile.
+    pub offers_compatibility: bool,
+    /// Whether the `#version` asks for it.
+    pub asks_compatibility: bool,
     /// The extensions that the caller allows.
     pub offered: Extensions,
     /// The extensions that the shader enabled.
@@ -112,6 +90,8 @@ impl Language {
             stage,
             version,
             dialect: options.dialect,
+            offers_compatibility: options.compatibility,
+            asks_compatibility: false,
             offered: options.extensions,
             enabled: Extensions::NONE,
             invariant_all: false,
@@ -120,6 +100,19 @@ impl Language {
 
     pub fn has(&self, since: Since) -> bool {
         since.includes(self.version)
+    }
+
+    /// Whether it has the built-ins of fixed function. In any context, every version before 1.40 does.
+    pub fn has_compatibility(&self) -> bool {
+        match self.version {
+            Version::Es(_) => false,
+            Version::Desktop(..140) => {
+                self.offers_compatibility || matches!(self.dialect, Dialect::Desktop(_))
+            }
+            Version::Desktop(number) => {
+                self.offers_compatibility && (number == 140 || self.asks_compatibility)
+            }
+        }
     }
 
     pub fn is_es(&self) -> bool {
@@ -132,6 +125,6 @@ impl Language {
     }
 
     pub fn offered_extensions(self) -> impl Iterator<Item = Extension> {
-        EXTENSIONS.into_iter().map(|row| row.0).filter(move |&extension| self.offers(extension))
+        Extension::all().filter(move |&extension| self.offers(extension))
     }
 }

@@ -13,6 +13,7 @@
 mod builtins;
 mod check;
 mod diagnostic;
+mod extension;
 mod fold;
 
 mod language;
@@ -25,10 +26,12 @@ mod source;
 
 mod stack;
 mod syntax;
+mod usage;
 
 pub use diagnostic::{Diagnostic, Diagnostics, Label, Position, Severity};
+pub use extension::{Extension, Extensions};
 pub use link::link;
-pub use options::{Dialect, Extension, Extensions, Limits, Options};
+pub use options::{Dialect, Limits, Options};
 pub use preprocess::Resolver;
 pub use quadrille_shader::{
     Effects, LinkOptions, OutputLocation, PerStage, Program, Span, Stage, Stages, Version, hir, program,

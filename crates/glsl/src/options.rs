@@ -1,5 +1,7 @@
 //! What the caller chooses: the languages accepted, the extensions and the limits.
 
+use crate::Extensions;
+
 /// Which versions are accepted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Dialect {
@@ -7,64 +9,12 @@ pub enum Dialect {
     Es2,
     /// GLSL ES 1.00 and 3.00, as in an OpenGL ES 3.0 context.
     Es3,
+    /// Desktop GLSL up to this version, and GLSL ES, as in a desktop context. A source with no `#version`
+    /// is 1.10.
+    Desktop(u16),
     /// Every version. A source with no `#version` is ES 1.00 if it is valid as that, and else desktop 1.20.
     #[default]
     Any,
-}
-
-/// An extension: `ARB` ones are of desktop GLSL, and the others of GLSL ES 1.00.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Extension {
-    /// `GL_OES_standard_derivatives`
-    StandardDerivatives,
-    /// `GL_EXT_shader_texture_lod`
-    ShaderTextureLod,
-    /// `GL_EXT_frag_depth`
-    FragDepth,
-    /// `GL_EXT_draw_buffers`
-    DrawBuffers,
-    /// `GL_EXT_shadow_samplers`
-    ShadowSamplers,
-    /// `GL_OES_texture_3D`
-    Texture3d,
-    /// `GL_ARB_draw_buffers`
-    ArbDrawBuffers,
-    /// `GL_ARB_texture_rectangle`
-    ArbTextureRectangle,
-    /// `GL_ARB_explicit_attrib_location`
-    ArbExplicitAttribLocation,
-}
-
-/// A set of extensions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Extensions(u32);
-
-impl Extensions {
-    /// No extension.
-    pub const NONE: Self = Self(0);
-    /// Every extension.
-    pub const ALL: Self = Self(u32::MAX);
-
-    /// The set with `extension`.
-    pub const fn with(self, extension: Extension) -> Self {
-        Self(self.0 | 1 << extension as u32)
-    }
-
-    /// The set without `extension`.
-    pub const fn without(self, extension: Extension) -> Self {
-        Self(self.0 & !(1 << extension as u32))
-    }
-
-    /// Whether `extension` is in the set.
-    pub const fn contains(self, extension: Extension) -> bool {
-        self.0 & 1 << extension as u32 != 0
-    }
-}
-
-impl Default for Extensions {
-    fn default() -> Self {
-        Self::ALL
-    }
 }
 
 /// Bounds on the work that a source can cause. The error for passing one gives the field's name.
@@ -117,6 +67,8 @@ impl Default for Limits {
 pub struct Options {
     /// Which versions are accepted.
     pub dialect: Dialect,
+    /// Whether the compatibility profile is offered, with the built-ins of fixed function.
+    pub compatibility: bool,
     /// The extensions that a shader can enable.
     pub extensions: Extensions,
     /// Bounds on the work.

@@ -7,11 +7,12 @@ use std::sync::Arc;
 use crate::diagnostic::{Checked, Limit, Reporter};
 use crate::hir::Module;
 use crate::language::Language;
+use crate::link::Linkage;
 use crate::preprocess::{Resolver, Texts, declares_version, preprocess};
 use crate::source::{Lines, Source};
 use crate::stack::Stack;
 use crate::syntax::parser::parse;
-use crate::{Diagnostic, Diagnostics, Dialect, Limits, Options, Span, Stage, Version, check};
+use crate::{Diagnostic, Diagnostics, Dialect, Options, Span, Stage, Version, check};
 
 const GUESSED_DESKTOP: Version = Version::Desktop(120);
 
@@ -19,6 +20,7 @@ const GUESSED_DESKTOP: Version = Version::Desktop(120);
 #[derive(Clone)]
 pub struct Shader {
     module: Arc<Module>,
+    linkage: Arc<Linkage>,
     source: Arc<Source>,
     warnings: Arc<Diagnostics>,
     /// The bytes at the start of `source` that are not from included files.
@@ -54,8 +56,12 @@ impl Shader {
         Arc::clone(&self.source)
     }
 
-    pub(crate) fn limits(&self) -> &Limits {
-        &self.options.limits
+    pub(crate) fn options(&self) -> &Options {
+        &self.options
+    }
+
+    pub(crate) fn linkage(&self) -> &Linkage {
+        &self.linkage
     }
 
     pub(crate) fn is_version_guessed(&self) -> bool {
@@ -89,7 +95,7 @@ impl fmt::Debug for Shader {
 /// Compiles one shader. It needs no `main` until it is linked.
 ///
 /// # Errors
-/// If the shader is invalid, or passes one of the [`Limits`]. The warnings come with the errors.
+/// If the shader is invalid, or passes one of the [`crate::Limits`]. The warnings come with the errors.
 pub fn compile(source: &str, stage: Stage, options: &Options) -> Result<Shader, Diagnostics> {
     Job { text: source, preamble: 0, resolver: None, stage, options }.compile()
 }
@@ -167,7 +173,7 @@ struct Job<'a> {
 }
 
 struct Attempt {
-    module: Checked<Module>,
+    module: Checked<(Module, Linkage)>,
     source: Source,
     reporter: Reporter,
 }
@@ -179,6 +185,9 @@ impl Job<'_> {
             let source = Source::empty();
             let list = reporter.finish().into_iter().map(|error| Diagnostic::error(error.message)).collect();
             return Err(Diagnostics::new(list, vec![(self.stage, Arc::new(source))]));
+        }
+        if matches!(self.options.dialect, Dialect::Desktop(_)) {
+            return self.run(Version::Desktop(110), false);
         }
         let is_guess = self.options.dialect == Dialect::Any && !declares_version(self.text);
         let as_es = match self.run(Version::Es(100), is_guess) {
@@ -200,9 +209,10 @@ impl Job<'_> {
         let source = Arc::new(attempt.source);
         let diagnostics =
             Diagnostics::new(attempt.reporter.finish(), vec![(self.stage, Arc::clone(&source))]);
-        let Ok(module) = attempt.module else { return Err(diagnostics) };
+        let Ok((module, linkage)) = attempt.module else { return Err(diagnostics) };
         Ok(Shader {
             module: Arc::new(module),
+            linkage: Arc::new(linkage),
             source,
             warnings: Arc::new(diagnostics),
             own_length: self.text.len(),

@@ -135,6 +135,17 @@ impl Source {
         if file(span.start) == file(span.end) { span } else { Span { end: span.start, ..span } }
     }
 
+    /// The sources end to end, with a line break after each. Each keeps its own line numbers in a log.
+    pub fn joined(sources: &[std::sync::Arc<Self>]) -> Self {
+        let text: String = sources.iter().flat_map(|source| [&*source.text, "\n"]).collect();
+        let (mut lines, mut end) = (Lines::new(&text, 0), 0);
+        for source in sources {
+            end += source.text.len() as u32 + 1;
+            lines.renumber_after(end - 1, LogicalLine { file: 0, line: 1 });
+        }
+        Self { text: text.into(), lines }
+    }
+
     /// The bytes of a line, with its ending.
     pub fn line_range(&self, index: usize) -> Range<usize> {
         let start = |index: usize| self.lines.starts.get(index).map_or(self.text.len(), |&at| at as usize);

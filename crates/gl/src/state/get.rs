@@ -59,7 +59,10 @@ impl Gl {
             | TRANSFORM_FEEDBACK_BUFFER_START
             | TRANSFORM_FEEDBACK_BUFFER_SIZE => TRANSFORM_FEEDBACK_BUFFER,
             _ => {
-                return self.raster.get_indexed(name, index).unwrap_or_else(|| unknown(name, "indexed state"));
+                return self
+                    .raster
+                    .get_indexed(name, index)
+                    .unwrap_or_else(|| unknown(name, "indexed state"));
             }
         };
         let binding = self.indexed_binding(target, index)?;

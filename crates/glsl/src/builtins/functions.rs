@@ -1,18 +1,22 @@
 //! The built-in functions other than texture lookups.
+//!
+//! A new function is one row with its definition in GLSL, which is checked, folded and lowered as a
+//! shader's own code is. Only what GLSL cannot express needs a primitive.
 
-use super::{ALWAYS, Availability, DESKTOP, Operation, Overload, V120, V130, V400};
+use super::Operation::{Defined, Primitive};
+use super::{ALWAYS, Availability, DESKTOP, FIXED_FUNCTION, GEOMETRY, Operation, Overload, V120, V130, V400};
 use crate::hir::{Builtin as B, Numeric, Scalar, Type};
 use crate::language::Since;
 use crate::syntax::keyword::numeric_type;
-use crate::{Extension, Stage};
+use crate::{Extension, Stages};
 
 const V140: Availability = Availability::since(Since::V140);
 const V150: Availability = Availability::since(Since::both(300, 150));
-const V330: Availability = Availability::since(Since::V330);
+const BIT_CASTS: Availability = Availability::since(Since::V330).or(Extension::ArbShaderBitEncoding);
 const PACKING: Availability = Availability::since(Since::both(300, 400));
 const ES300: Availability = Availability::since(Since::es(300));
 const DERIVATIVES: Availability =
-    Availability::since(Since::both(300, 110)).or(Extension::StandardDerivatives).only_in(Stage::Fragment);
+    Availability::since(Since::both(300, 110)).or(Extension::StandardDerivatives).only_in(Stages::FRAGMENT);
 
 /// A signature is the result and then the parameters, and `|` separates signatures. Besides GLSL's types:
 ///
@@ -21,124 +25,127 @@ const DERIVATIVES: Availability =
 /// - `M`: any matrix, with its transpose `T`, its column `C` and its row `R`; `S`: a square matrix;
 /// - `&` before a type: `out`.
 #[rustfmt::skip]
-const FUNCTIONS: &[(&str, B, Availability, &str)] = &[
-    ("radians", B::Radians, ALWAYS, "F F"),
-    ("degrees", B::Degrees, ALWAYS, "F F"),
-    ("sin", B::Sin, ALWAYS, "F F"),
-    ("cos", B::Cos, ALWAYS, "F F"),
-    ("tan", B::Tan, ALWAYS, "F F"),
-    ("asin", B::Asin, ALWAYS, "F F"),
-    ("acos", B::Acos, ALWAYS, "F F"),
-    ("atan", B::Atan, ALWAYS, "F F"),
-    ("atan", B::Atan2, ALWAYS, "F F F"),
-    ("sinh", B::Sinh, V130, "F F"),
-    ("cosh", B::Cosh, V130, "F F"),
-    ("tanh", B::Tanh, V130, "F F"),
-    ("asinh", B::Asinh, V130, "F F"),
-    ("acosh", B::Acosh, V130, "F F"),
-    ("atanh", B::Atanh, V130, "F F"),
-    ("pow", B::Pow, ALWAYS, "F F F"),
-    ("exp", B::Exp, ALWAYS, "F F"),
-    ("log", B::Log, ALWAYS, "F F"),
-    ("exp2", B::Exp2, ALWAYS, "F F"),
-    ("log2", B::Log2, ALWAYS, "F F"),
-    ("sqrt", B::Sqrt, ALWAYS, "F F"),
-    ("inversesqrt", B::InverseSqrt, ALWAYS, "F F"),
-    ("abs", B::Abs, ALWAYS, "F F"),
-    ("abs", B::Abs, V130, "I I"),
-    ("sign", B::Sign, ALWAYS, "F F"),
-    ("sign", B::Sign, V130, "I I"),
-    ("floor", B::Floor, ALWAYS, "F F"),
-    ("trunc", B::Trunc, V130, "F F"),
-    ("round", B::Round, V130, "F F"),
-    ("roundEven", B::RoundEven, V130, "F F"),
-    ("ceil", B::Ceil, ALWAYS, "F F"),
-    ("fract", B::Fract, ALWAYS, "F F"),
-    ("mod", B::Mod, ALWAYS, "F F F|f f float"),
-    ("modf", B::Modf, V130, "F F &F"),
-    ("min", B::Min, ALWAYS, "F F F|f f float"),
-    ("min", B::Min, V130, "I I I|i i int|U U U|u u uint"),
-    ("max", B::Max, ALWAYS, "F F F|f f float"),
-    ("max", B::Max, V130, "I I I|i i int|U U U|u u uint"),
-    ("clamp", B::Clamp, ALWAYS, "F F F F|f f float float"),
-    ("clamp", B::Clamp, V130, "I I I I|i i int int|U U U U|u u uint uint"),
-    ("mix", B::Mix, ALWAYS, "F F F F|f f f float"),
-    ("mix", B::Select, V130, "F F F B"),
-    ("step", B::Step, ALWAYS, "F F F|f float f"),
-    ("smoothstep", B::SmoothStep, ALWAYS, "F F F F|f float float f"),
-    ("isnan", B::IsNan, V130, "B F"),
-    ("isinf", B::IsInf, V130, "B F"),
-    ("floatBitsToInt", B::BitCast, V330, "I F"),
-    ("floatBitsToUint", B::BitCast, V330, "U F"),
-    ("intBitsToFloat", B::BitCast, V330, "F I"),
-    ("uintBitsToFloat", B::BitCast, V330, "F U"),
-    ("fma", B::Fma, V400, "F F F F"),
-    ("frexp", B::Frexp, V400, "F F &I"),
-    ("ldexp", B::Ldexp, V400, "F F I"),
-    ("packSnorm2x16", B::PackSnorm2x16, ES300, "uint vec2"),
-    ("unpackSnorm2x16", B::UnpackSnorm2x16, ES300, "vec2 uint"),
-    ("packUnorm2x16", B::PackUnorm2x16, PACKING, "uint vec2"),
-    ("unpackUnorm2x16", B::UnpackUnorm2x16, PACKING, "vec2 uint"),
-    ("packHalf2x16", B::PackHalf2x16, ES300, "uint vec2"),
-    ("unpackHalf2x16", B::UnpackHalf2x16, ES300, "vec2 uint"),
-    ("packSnorm4x8", B::PackSnorm4x8, V400, "uint vec4"),
-    ("unpackSnorm4x8", B::UnpackSnorm4x8, V400, "vec4 uint"),
-    ("packUnorm4x8", B::PackUnorm4x8, V400, "uint vec4"),
-    ("unpackUnorm4x8", B::UnpackUnorm4x8, V400, "vec4 uint"),
-    ("length", B::Length, ALWAYS, "float F"),
-    ("distance", B::Distance, ALWAYS, "float F F"),
-    ("dot", B::Dot, ALWAYS, "float F F"),
-    ("cross", B::Cross, ALWAYS, "vec3 vec3 vec3"),
-    ("normalize", B::Normalize, ALWAYS, "F F"),
-    ("faceforward", B::FaceForward, ALWAYS, "F F F F"),
-    ("reflect", B::Reflect, ALWAYS, "F F F"),
-    ("refract", B::Refract, ALWAYS, "F F F float"),
-    ("matrixCompMult", B::MatrixCompMult, ALWAYS, "M M M"),
-    ("outerProduct", B::OuterProduct, V120, "M C R"),
-    ("transpose", B::Transpose, V120, "T M"),
-    ("determinant", B::Determinant, V150, "float S"),
-    ("inverse", B::Inverse, V140, "S S"),
-    ("lessThan", B::LessThan, ALWAYS, "b f f|b i i|b u u"),
-    ("lessThanEqual", B::LessThanEqual, ALWAYS, "b f f|b i i|b u u"),
-    ("greaterThan", B::GreaterThan, ALWAYS, "b f f|b i i|b u u"),
-    ("greaterThanEqual", B::GreaterThanEqual, ALWAYS, "b f f|b i i|b u u"),
-    ("equal", B::Equal, ALWAYS, "b f f|b i i|b u u|b b b"),
-    ("notEqual", B::NotEqual, ALWAYS, "b f f|b i i|b u u|b b b"),
-    ("any", B::Any, ALWAYS, "bool b"),
-    ("all", B::All, ALWAYS, "bool b"),
-    ("not", B::Not, ALWAYS, "b b"),
-    ("uaddCarry", B::UaddCarry, V400, "U U U &U"),
-    ("usubBorrow", B::UsubBorrow, V400, "U U U &U"),
-    ("umulExtended", B::UmulExtended, V400, "void U U &U &U"),
-    ("imulExtended", B::ImulExtended, V400, "void I I &I &I"),
-    ("bitfieldExtract", B::BitfieldExtract, V400, "I I int int|U U int int"),
-    ("bitfieldInsert", B::BitfieldInsert, V400, "I I I int int|U U U int int"),
-    ("bitfieldReverse", B::BitfieldReverse, V400, "I I|U U"),
-    ("bitCount", B::BitCount, V400, "I I|I U"),
-    ("findLSB", B::FindLsb, V400, "I I|I U"),
-    ("findMSB", B::FindMsb, V400, "I I|I U"),
-    ("dFdx", B::Dfdx, DERIVATIVES, "F F"),
-    ("dFdy", B::Dfdy, DERIVATIVES, "F F"),
-    ("fwidth", B::Fwidth, DERIVATIVES, "F F"),
+const FUNCTIONS: &[(&str, Operation, Availability, &str)] = &[
+    ("radians", Primitive(B::Radians), ALWAYS, "F F"),
+    ("degrees", Primitive(B::Degrees), ALWAYS, "F F"),
+    ("sin", Primitive(B::Sin), ALWAYS, "F F"),
+    ("cos", Primitive(B::Cos), ALWAYS, "F F"),
+    ("tan", Primitive(B::Tan), ALWAYS, "F F"),
+    ("asin", Primitive(B::Asin), ALWAYS, "F F"),
+    ("acos", Primitive(B::Acos), ALWAYS, "F F"),
+    ("atan", Primitive(B::Atan), ALWAYS, "F F"),
+    ("atan", Primitive(B::Atan2), ALWAYS, "F F F"),
+    ("sinh", Primitive(B::Sinh), V130, "F F"),
+    ("cosh", Primitive(B::Cosh), V130, "F F"),
+    ("tanh", Primitive(B::Tanh), V130, "F F"),
+    ("asinh", Primitive(B::Asinh), V130, "F F"),
+    ("acosh", Primitive(B::Acosh), V130, "F F"),
+    ("atanh", Primitive(B::Atanh), V130, "F F"),
+    ("pow", Primitive(B::Pow), ALWAYS, "F F F"),
+    ("exp", Primitive(B::Exp), ALWAYS, "F F"),
+    ("log", Primitive(B::Log), ALWAYS, "F F"),
+    ("exp2", Primitive(B::Exp2), ALWAYS, "F F"),
+    ("log2", Primitive(B::Log2), ALWAYS, "F F"),
+    ("sqrt", Primitive(B::Sqrt), ALWAYS, "F F"),
+    ("inversesqrt", Primitive(B::InverseSqrt), ALWAYS, "F F"),
+    ("abs", Primitive(B::Abs), ALWAYS, "F F"),
+    ("abs", Primitive(B::Abs), V130, "I I"),
+    ("sign", Primitive(B::Sign), ALWAYS, "F F"),
+    ("sign", Primitive(B::Sign), V130, "I I"),
+    ("floor", Primitive(B::Floor), ALWAYS, "F F"),
+    ("trunc", Primitive(B::Trunc), V130, "F F"),
+    ("round", Primitive(B::Round), V130, "F F"),
+    ("roundEven", Primitive(B::RoundEven), V130, "F F"),
+    ("ceil", Primitive(B::Ceil), ALWAYS, "F F"),
+    ("fract", Primitive(B::Fract), ALWAYS, "F F"),
+    ("mod", Primitive(B::Mod), ALWAYS, "F F F|f f float"),
+    ("modf", Primitive(B::Modf), V130, "F F &F"),
+    ("min", Primitive(B::Min), ALWAYS, "F F F|f f float"),
+    ("min", Primitive(B::Min), V130, "I I I|i i int|U U U|u u uint"),
+    ("max", Primitive(B::Max), ALWAYS, "F F F|f f float"),
+    ("max", Primitive(B::Max), V130, "I I I|i i int|U U U|u u uint"),
+    ("clamp", Primitive(B::Clamp), ALWAYS, "F F F F|f f float float"),
+    ("clamp", Primitive(B::Clamp), V130, "I I I I|i i int int|U U U U|u u uint uint"),
+    ("mix", Primitive(B::Mix), ALWAYS, "F F F F|f f f float"),
+    ("mix", Primitive(B::Select), V130, "F F F B"),
+    ("step", Primitive(B::Step), ALWAYS, "F F F|f float f"),
+    ("smoothstep", Primitive(B::SmoothStep), ALWAYS, "F F F F|f float float f"),
+    ("isnan", Primitive(B::IsNan), V130, "B F"),
+    ("isinf", Primitive(B::IsInf), V130, "B F"),
+    ("floatBitsToInt", Primitive(B::BitCast), BIT_CASTS, "I F"),
+    ("floatBitsToUint", Primitive(B::BitCast), BIT_CASTS, "U F"),
+    ("intBitsToFloat", Primitive(B::BitCast), BIT_CASTS, "F I"),
+    ("uintBitsToFloat", Primitive(B::BitCast), BIT_CASTS, "F U"),
+    ("fma", Primitive(B::Fma), V400, "F F F F"),
+    ("frexp", Primitive(B::Frexp), V400, "F F &I"),
+    ("ldexp", Primitive(B::Ldexp), V400, "F F I"),
+    ("packSnorm2x16", Primitive(B::PackSnorm2x16), ES300, "uint vec2"),
+    ("unpackSnorm2x16", Primitive(B::UnpackSnorm2x16), ES300, "vec2 uint"),
+    ("packUnorm2x16", Primitive(B::PackUnorm2x16), PACKING, "uint vec2"),
+    ("unpackUnorm2x16", Primitive(B::UnpackUnorm2x16), PACKING, "vec2 uint"),
+    ("packHalf2x16", Primitive(B::PackHalf2x16), ES300, "uint vec2"),
+    ("unpackHalf2x16", Primitive(B::UnpackHalf2x16), ES300, "vec2 uint"),
+    ("packSnorm4x8", Primitive(B::PackSnorm4x8), V400, "uint vec4"),
+    ("unpackSnorm4x8", Primitive(B::UnpackSnorm4x8), V400, "vec4 uint"),
+    ("packUnorm4x8", Primitive(B::PackUnorm4x8), V400, "uint vec4"),
+    ("unpackUnorm4x8", Primitive(B::UnpackUnorm4x8), V400, "vec4 uint"),
+    ("length", Primitive(B::Length), ALWAYS, "float F"),
+    ("distance", Primitive(B::Distance), ALWAYS, "float F F"),
+    ("dot", Primitive(B::Dot), ALWAYS, "float F F"),
+    ("cross", Primitive(B::Cross), ALWAYS, "vec3 vec3 vec3"),
+    ("normalize", Primitive(B::Normalize), ALWAYS, "F F"),
+    ("faceforward", Primitive(B::FaceForward), ALWAYS, "F F F F"),
+    ("reflect", Primitive(B::Reflect), ALWAYS, "F F F"),
+    ("refract", Primitive(B::Refract), ALWAYS, "F F F float"),
+    ("matrixCompMult", Primitive(B::MatrixCompMult), ALWAYS, "M M M"),
+    ("outerProduct", Primitive(B::OuterProduct), V120, "M C R"),
+    ("transpose", Primitive(B::Transpose), V120, "T M"),
+    ("determinant", Primitive(B::Determinant), V150, "float S"),
+    ("inverse", Primitive(B::Inverse), V140, "S S"),
+    ("lessThan", Primitive(B::LessThan), ALWAYS, "b f f|b i i|b u u"),
+    ("lessThanEqual", Primitive(B::LessThanEqual), ALWAYS, "b f f|b i i|b u u"),
+    ("greaterThan", Primitive(B::GreaterThan), ALWAYS, "b f f|b i i|b u u"),
+    ("greaterThanEqual", Primitive(B::GreaterThanEqual), ALWAYS, "b f f|b i i|b u u"),
+    ("equal", Primitive(B::Equal), ALWAYS, "b f f|b i i|b u u|b b b"),
+    ("notEqual", Primitive(B::NotEqual), ALWAYS, "b f f|b i i|b u u|b b b"),
+    ("any", Primitive(B::Any), ALWAYS, "bool b"),
+    ("all", Primitive(B::All), ALWAYS, "bool b"),
+    ("not", Primitive(B::Not), ALWAYS, "b b"),
+    ("uaddCarry", Primitive(B::UaddCarry), V400, "U U U &U"),
+    ("usubBorrow", Primitive(B::UsubBorrow), V400, "U U U &U"),
+    ("umulExtended", Primitive(B::UmulExtended), V400, "void U U &U &U"),
+    ("imulExtended", Primitive(B::ImulExtended), V400, "void I I &I &I"),
+    ("bitfieldExtract", Primitive(B::BitfieldExtract), V400, "I I int int|U U int int"),
+    ("bitfieldInsert", Primitive(B::BitfieldInsert), V400, "I I I int int|U U U int int"),
+    ("bitfieldReverse", Primitive(B::BitfieldReverse), V400, "I I|U U"),
+    ("bitCount", Primitive(B::BitCount), V400, "I I|I U"),
+    ("findLSB", Primitive(B::FindLsb), V400, "I I|I U"),
+    ("findMSB", Primitive(B::FindMsb), V400, "I I|I U"),
+    ("dFdx", Primitive(B::Dfdx), DERIVATIVES, "F F"),
+    ("dFdy", Primitive(B::Dfdy), DERIVATIVES, "F F"),
+    ("fwidth", Primitive(B::Fwidth), DERIVATIVES, "F F"),
+    ("EmitVertex", Operation::EmitVertex, GEOMETRY, "void"),
+    ("EndPrimitive", Operation::EndPrimitive, GEOMETRY, "void"),
+    ("ftransform", Defined("gl_ModelViewProjectionMatrix * gl_Vertex"), FIXED_FUNCTION.only_in(Stages::VERTEX), "vec4"),
+    // Later versions of GLSL specify zero for these, and that they are not constant expressions.
+    ("noise1", Defined("x, 0.0"), DESKTOP, "float F"),
+    ("noise2", Defined("x, vec2(0.0)"), DESKTOP, "vec2 F"),
+    ("noise3", Defined("x, vec3(0.0)"), DESKTOP, "vec3 F"),
+    ("noise4", Defined("x, vec4(0.0)"), DESKTOP, "vec4 F"),
 ];
 
-const NOISES: [(&str, &str); 4] =
-    [("noise1", "float F"), ("noise2", "vec2 F"), ("noise3", "vec3 F"), ("noise4", "vec4 F")];
-
-fn rows() -> impl Iterator<Item = (&'static str, Operation, Availability, &'static str)> {
-    let plain = FUNCTIONS
-        .iter()
-        .map(|&(name, op, availability, text)| (name, Operation::Plain(op), availability, text));
-    plain.chain(NOISES.into_iter().map(|(name, text)| (name, Operation::Noise, DESKTOP, text)))
+/// The name and the text of each function that is defined in GLSL.
+pub(crate) fn definitions() -> impl Iterator<Item = (&'static str, &'static str)> {
+    FUNCTIONS.iter().filter_map(|row| if let Defined(text) = row.1 { Some((row.0, text)) } else { None })
 }
 
 pub(super) fn names() -> impl Iterator<Item = (&'static str, Availability)> {
-    rows().map(|(name, _, availability, _)| (name, availability))
+    FUNCTIONS.iter().map(|&(name, _, availability, _)| (name, availability))
 }
 
 pub(super) fn overloads(name: &str) -> Vec<Overload> {
     let mut overloads = Vec::new();
-    for (_, operation, availability, signatures) in rows().filter(|row| row.0 == name) {
+    for &(_, operation, availability, signatures) in FUNCTIONS.iter().filter(|row| row.0 == name) {
         for signature in signatures.split('|') {
             for (columns, rows) in shapes(signature) {
                 let mut types =

@@ -1,16 +1,18 @@
 //! The tables of built-in functions and variables.
 
+mod compatibility;
 mod functions;
 mod textures;
 pub(crate) mod variables;
 
 use smallvec::SmallVec;
 
+pub(crate) use functions::definitions;
 pub(crate) use textures::{Lookup, TextureForm};
 
 use crate::hir::{Builtin, Type, Types};
 use crate::language::{Language, Since};
-use crate::{Extension, Stage, Version};
+use crate::{Extension, Stages, Version};
 
 /// Where a built-in exists.
 #[derive(Clone, Copy, Debug)]
@@ -18,23 +20,24 @@ pub(crate) struct Availability {
     since: Since,
     /// An extension that has it, in versions that do not.
     extension: Option<Extension>,
-    /// The one stage that has it.
-    stage: Option<Stage>,
+    stages: Stages,
+    /// Whether only the compatibility profile has it.
+    is_fixed_function: bool,
     /// What GLSL ES 3.00 has in its place.
     replacement: Option<&'static str>,
 }
 
 impl Availability {
     const fn since(since: Since) -> Self {
-        Self { since, extension: None, stage: None, replacement: None }
+        Self { since, extension: None, stages: Stages::all(), is_fixed_function: false, replacement: None }
     }
 
     const fn or(self, extension: Extension) -> Self {
         Self { extension: Some(extension), ..self }
     }
 
-    const fn only_in(self, stage: Stage) -> Self {
-        Self { stage: Some(stage), ..self }
+    const fn only_in(self, stages: Stages) -> Self {
+        Self { stages, ..self }
     }
 
     const fn replaced_by(self, replacement: &'static str) -> Self {
@@ -44,11 +47,13 @@ impl Availability {
     fn is_in_version(self, language: &Language) -> bool {
         let is_enabled = self.extension.is_some_and(|extension| language.enabled.contains(extension));
         let is_replaced = self.replacement.is_some() && language.version == Version::Es(300);
-        (language.has(self.since) || is_enabled) && !is_replaced
+        (language.has(self.since) || is_enabled)
+            && !is_replaced
+            && (!self.is_fixed_function || language.has_compatibility())
     }
 
     pub fn holds(self, language: &Language) -> bool {
-        self.is_in_version(language) && self.stage.is_none_or(|stage| stage == language.stage)
+        self.is_in_version(language) && self.stages.has(language.stage)
     }
 
     /// Says why `language` lacks the built-in, and what to do about it.
@@ -57,8 +62,17 @@ impl Availability {
             Self { replacement: Some(replacement), .. } if language.version == Version::Es(300) => {
                 format!("in place of `{name}`, {} has {replacement}", language.version)
             }
-            Self { stage: Some(stage), .. } if stage != language.stage => {
-                format!("this form of `{name}` is for {stage} shaders only")
+            Self { stages, .. } if !stages.has(language.stage) => {
+                let stages: Vec<_> = stages.members().map(|stage| stage.to_string()).collect();
+                format!("this form of `{name}` is for {} shaders only", stages.join(" and "))
+            }
+            Self { is_fixed_function: true, .. }
+                if language.has(Since::V150) && language.offers_compatibility =>
+            {
+                format!("`{name}` needs `#version {} compatibility`", language.version.number())
+            }
+            Self { is_fixed_function: true, .. } => {
+                format!("`{name}` belongs to desktop OpenGL's compatibility profile")
             }
             Self { extension: Some(extension), .. } if language.offers(extension) => extension.advice(),
             Self { extension: Some(extension), since: Since::NEVER, .. } => {
@@ -78,6 +92,11 @@ const V120: Availability = Availability::since(Since::V120);
 const V130: Availability = Availability::since(Since::V130);
 const V400: Availability = Availability::since(Since::V400);
 
+const GEOMETRY: Availability = Availability::since(Since::V150).only_in(Stages::GEOMETRY);
+const FIXED_FUNCTION: Availability = Availability { is_fixed_function: true, ..DESKTOP };
+/// The stages that write what the rasteriser takes.
+const BEFORE_RASTER: Stages = Stages::VERTEX.union(Stages::GEOMETRY);
+
 const fn extension(extension: Extension) -> Availability {
     Availability::since(Since::NEVER).or(extension)
 }
@@ -85,10 +104,12 @@ const fn extension(extension: Extension) -> Availability {
 /// What a call of a built-in function becomes.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Operation {
-    Plain(Builtin),
+    Primitive(Builtin),
+    /// An expression in GLSL over the arguments `x`, `y`, `z` and `w`, and other built-ins.
+    Defined(&'static str),
     Texture(TextureForm),
-    /// The `noise` functions, which give zero, as later versions of GLSL specify.
-    Noise,
+    EmitVertex,
+    EndPrimitive,
 }
 
 /// One signature of a built-in function.
@@ -115,32 +136,23 @@ pub(crate) fn function_names(language: Language) -> impl Iterator<Item = &'stati
     all.filter(move |(_, availability)| availability.holds(&language)).map(|(name, _)| name)
 }
 
-const FIXED_FUNCTION: &str = "fixed-function state";
-const PER_SAMPLE: &str = "per-sample interpolation and shading";
-
-/// The feature that Quadrille lacks, if `name` is one of its built-ins.
-pub(crate) fn unsupported_feature(name: &str) -> Option<&'static str> {
+/// The feature that `language` cannot have, if `name` is one of its built-ins.
+pub(crate) fn unsupported_feature(name: &str, language: &Language) -> Option<&'static str> {
     const FEATURES: [(&str, &str); 4] = [
         (
-            FIXED_FUNCTION,
-            "ftransform gl_Vertex gl_Normal gl_Color gl_SecondaryColor gl_MultiTexCoord* gl_FogCoord gl_ClipVertex \
-             gl_FrontColor gl_BackColor gl_FrontSecondaryColor gl_BackSecondaryColor gl_TexCoord gl_FogFragCoord \
-             gl_ModelView* gl_Projection* gl_TextureMatrix* gl_NormalMatrix gl_NormalScale gl_ClipPlane gl_Point \
-             gl_PointParameters gl_FrontMaterial gl_BackMaterial gl_MaterialParameters gl_Light* gl_FrontLight* \
-             gl_BackLight* gl_TextureEnvColor gl_EyePlane* gl_ObjectPlane* gl_Fog gl_FogParameters gl_MaxLights \
-             gl_MaxClipPlanes gl_MaxTextureUnits gl_MaxTextureCoords",
-        ),
-        (
-            PER_SAMPLE,
+            "per-sample interpolation and shading",
             "interpolateAt* gl_SampleID gl_SamplePosition gl_SampleMask gl_SampleMaskIn gl_NumSamples",
         ),
         (crate::syntax::keyword::DOUBLES, "packDouble2x32 unpackDouble2x32"),
-        (
-            "geometry and tessellation stages",
-            "EmitVertex EndPrimitive EmitStreamVertex EndStreamPrimitive barrier gl_in gl_out gl_Layer \
-             gl_InvocationID gl_PrimitiveIDIn gl_Tess* gl_PatchVerticesIn gl_MaxGeometry* gl_MaxTess* gl_MaxPatchVertices",
-        ),
+        ("geometry streams and instances", "EmitStreamVertex EndStreamPrimitive gl_InvocationID"),
+        ("tessellation stages", "barrier gl_out gl_Tess* gl_PatchVerticesIn gl_MaxTess* gl_MaxPatchVertices"),
     ];
+    let is_fixed_function = functions::names()
+        .chain(variables::all_names())
+        .any(|(known, availability)| known == name && availability.is_fixed_function);
+    if is_fixed_function && !language.offers_compatibility && !language.has_compatibility() {
+        return Some("fixed-function state");
+    }
     let matches =
         |pattern: &str| pattern.strip_suffix('*').map_or(pattern == name, |prefix| name.starts_with(prefix));
     FEATURES.into_iter().find(|(_, names)| names.split(' ').any(matches)).map(|(feature, _)| feature)

@@ -6,7 +6,7 @@ use super::{ALWAYS, Availability, DESKTOP, Operation, Overload, V130, V400, exte
 use crate::hir::{Dimension, SamplerType, Scalar, Type, Types};
 use crate::language::Since;
 use crate::syntax::keyword::sampler_of_shape;
-use crate::{Extension, Stage};
+use crate::{Extension, Stages};
 
 /// What a texture function looks up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,7 +78,7 @@ const GATHERED: &str = "2D 2DArray 2DRect 2DShadow 2DArrayShadow 2DRectShadow";
 #[rustfmt::skip]
 const GENERIC: &[(&str, TextureForm, Availability, &[&str])] = &[
     ("texture", PLAIN, V130, &[WITH_LEVELS, RECTANGLES, "Cube CubeShadow 2DArrayShadow CubeArray CubeArrayShadow"]),
-    ("textureOffset", PLAIN.offset(), V130, &[WITH_LEVELS, RECTANGLES]),
+    ("textureOffset", PLAIN.offset(), V130, &[WITH_LEVELS, RECTANGLES, "2DArrayShadow"]),
     ("textureProj", PLAIN.proj(), V130, &[PROJECTED]),
     ("textureProjOffset", PLAIN.proj().offset(), V130, &[PROJECTED]),
     ("textureLod", LOD, V130, &[WITH_LEVELS, "Cube CubeArray"]),
@@ -93,7 +93,7 @@ const GENERIC: &[(&str, TextureForm, Availability, &[&str])] = &[
     ("texelFetchOffset", FETCH.offset(), V130, &["1D 2D 3D 2DRect 1DArray 2DArray"]),
     ("textureSize", TextureForm::new(Lookup::Size), V130,
         &[WITH_LEVELS, RECTANGLES, "Cube CubeShadow 2DArrayShadow CubeArray CubeArrayShadow Buffer 2DMS 2DMSArray"]),
-    ("textureQueryLod", TextureForm::new(Lookup::QueryLod), V400.only_in(Stage::Fragment),
+    ("textureQueryLod", TextureForm::new(Lookup::QueryLod), V400.only_in(Stages::FRAGMENT),
         &[WITH_LEVELS, "Cube CubeShadow 2DArrayShadow CubeArray CubeArrayShadow"]),
     ("textureGather", GATHER, V400, &[GATHERED, "Cube CubeArray CubeShadow CubeArrayShadow"]),
     ("textureGatherOffset", GATHER.offset(), V400, &[GATHERED]),
@@ -108,8 +108,12 @@ const SHADOW_EXT: Availability =
 const GRAD_EXT: Availability =
     extension(Extension::ShaderTextureLod).replaced_by("`textureGrad` and `textureProjGrad`");
 const LOD_EXT: Availability = extension(Extension::ShaderTextureLod)
-    .only_in(Stage::Fragment)
+    .only_in(Stages::FRAGMENT)
     .replaced_by("`textureLod` and `textureProjLod`");
+
+const RECTANGLE: Availability = Availability::since(Since::desktop(140)).or(Extension::ArbTextureRectangle);
+const ARRAY: Availability = extension(Extension::ExtTextureArray);
+const GRAD_ARB: Availability = extension(Extension::ArbShaderTextureLod);
 
 /// The functions that are named for their one sampler.
 #[rustfmt::skip]
@@ -128,8 +132,8 @@ const NAMED: &[(&str, TextureForm, Availability, &str)] = &[
     ("texture3DProjLod", LOD.proj(), VOLUME, "3D"),
     ("textureCube", PLAIN, OLD, "Cube"),
     ("textureCubeLod", LOD, OLD_LOD, "Cube"),
-    ("texture2DRect", PLAIN, DESKTOP, "2DRect"),
-    ("texture2DRectProj", PLAIN.proj(), DESKTOP, "2DRect"),
+    ("texture2DRect", PLAIN, RECTANGLE, "2DRect"),
+    ("texture2DRectProj", PLAIN.proj(), RECTANGLE, "2DRect"),
     ("shadow1D", PLAIN, DESKTOP, "1DShadow"),
     ("shadow1DProj", PLAIN.proj(), DESKTOP, "1DShadow"),
     ("shadow1DLod", LOD, DESKTOP, "1DShadow"),
@@ -138,8 +142,8 @@ const NAMED: &[(&str, TextureForm, Availability, &str)] = &[
     ("shadow2DProj", PLAIN.proj(), DESKTOP, "2DShadow"),
     ("shadow2DLod", LOD, DESKTOP, "2DShadow"),
     ("shadow2DProjLod", LOD.proj(), DESKTOP, "2DShadow"),
-    ("shadow2DRect", PLAIN, DESKTOP, "2DRectShadow"),
-    ("shadow2DRectProj", PLAIN.proj(), DESKTOP, "2DRectShadow"),
+    ("shadow2DRect", PLAIN, RECTANGLE, "2DRectShadow"),
+    ("shadow2DRectProj", PLAIN.proj(), RECTANGLE, "2DRectShadow"),
     ("shadow2DEXT", PLAIN, SHADOW_EXT, "2DShadow"),
     ("shadow2DProjEXT", PLAIN.proj(), SHADOW_EXT, "2DShadow"),
     ("texture2DLodEXT", LOD, LOD_EXT, "2D"),
@@ -148,6 +152,28 @@ const NAMED: &[(&str, TextureForm, Availability, &str)] = &[
     ("texture2DGradEXT", GRAD, GRAD_EXT, "2D"),
     ("texture2DProjGradEXT", GRAD.proj(), GRAD_EXT, "2D"),
     ("textureCubeGradEXT", GRAD, GRAD_EXT, "Cube"),
+    ("texture1DArray", PLAIN, ARRAY, "1DArray"),
+    ("texture1DArrayLod", LOD, ARRAY, "1DArray"),
+    ("texture2DArray", PLAIN, ARRAY, "2DArray"),
+    ("texture2DArrayLod", LOD, ARRAY, "2DArray"),
+    ("shadow1DArray", PLAIN, ARRAY, "1DArrayShadow"),
+    ("shadow1DArrayLod", LOD, ARRAY, "1DArrayShadow"),
+    ("shadow2DArray", PLAIN, ARRAY, "2DArrayShadow"),
+    ("texture1DGradARB", GRAD, GRAD_ARB, "1D"),
+    ("texture1DProjGradARB", GRAD.proj(), GRAD_ARB, "1D"),
+    ("texture2DGradARB", GRAD, GRAD_ARB, "2D"),
+    ("texture2DProjGradARB", GRAD.proj(), GRAD_ARB, "2D"),
+    ("texture3DGradARB", GRAD, GRAD_ARB, "3D"),
+    ("texture3DProjGradARB", GRAD.proj(), GRAD_ARB, "3D"),
+    ("textureCubeGradARB", GRAD, GRAD_ARB, "Cube"),
+    ("texture2DRectGradARB", GRAD, GRAD_ARB, "2DRect"),
+    ("texture2DRectProjGradARB", GRAD.proj(), GRAD_ARB, "2DRect"),
+    ("shadow1DGradARB", GRAD, GRAD_ARB, "1DShadow"),
+    ("shadow1DProjGradARB", GRAD.proj(), GRAD_ARB, "1DShadow"),
+    ("shadow2DGradARB", GRAD, GRAD_ARB, "2DShadow"),
+    ("shadow2DProjGradARB", GRAD.proj(), GRAD_ARB, "2DShadow"),
+    ("shadow2DRectGradARB", GRAD, GRAD_ARB, "2DRectShadow"),
+    ("shadow2DRectProjGradARB", GRAD.proj(), GRAD_ARB, "2DRectShadow"),
 ];
 
 pub(super) fn names() -> impl Iterator<Item = (&'static str, Availability)> {
@@ -169,10 +195,10 @@ pub(super) fn add_overloads(name: &str, types: &mut Types, overloads: &mut Vec<O
         let Some(sampler) = sampler_of_shape(shape, Scalar::Float) else { continue };
         let is_extension = name.ends_with("EXT");
         let result = if is_extension { result(form, sampler) } else { Type::vector(Scalar::Float, 4) };
-        if form.lookup == Lookup::Lod && !is_extension {
-            add_signatures(form, sampler, result, availability.only_in(Stage::Vertex), types, overloads);
-            let later = Availability::since(Since::desktop(130)).only_in(Stage::Fragment);
-            add_signatures(form, sampler, result, later, types, overloads);
+        if form.lookup == Lookup::Lod && !is_extension && !sampler.arrayed {
+            add_signatures(form, sampler, result, availability.only_in(Stages::VERTEX), types, overloads);
+            let later = Availability::since(Since::desktop(130)).or(Extension::ArbShaderTextureLod);
+            add_signatures(form, sampler, result, later.only_in(!Stages::VERTEX), types, overloads);
         } else {
             add_signatures(form, sampler, result, availability, types, overloads);
         }
@@ -234,7 +260,7 @@ fn add_signatures(
         overloads.push(overload.clone());
         let takes_bias = has_levels && !(sampler.shadow && sampler.arrayed && axes > 1);
         let (optional, availability) = match form.lookup {
-            Lookup::Implicit if takes_bias => (Type::FLOAT, availability.only_in(Stage::Fragment)),
+            Lookup::Implicit if takes_bias => (Type::FLOAT, availability.only_in(Stages::FRAGMENT)),
             _ if form.gathers() && !sampler.shadow => (Type::INT, availability),
             _ => continue,
         };

@@ -4,9 +4,9 @@ use smallvec::SmallVec;
 
 use super::Checker;
 use super::expr::{Access, Value};
-use super::scope::Root;
+
 use crate::diagnostic::{Checked, Diagnostic, closest};
-use crate::hir::{BuiltinVariable, ConstantId, ExprKind, Numeric, Storage, StructId, Swizzle, Type};
+use crate::hir::{ConstantId, ExprKind, Numeric, Storage, StructId, Swizzle, Type};
 use crate::language::Since;
 use crate::syntax::ast::{self, Name};
 use crate::{Span, Stage};
@@ -41,7 +41,7 @@ impl Checker<'_> {
                 );
             }
             if length == 0 {
-                self.stretch(base, ty, (position as u32).saturating_add(1), index.span)?;
+                self.note_length(base, ty, (position as u32).saturating_add(1), index.span)?;
             }
             offset = Some(position as u32 * self.module.types.words(ty));
         } else if let Some(what) = self.needs_constant_index(base) {
@@ -51,23 +51,6 @@ impl Checker<'_> {
             );
         }
         Ok(self.part(base, ExprKind::Index(base.id, index.id), ty, offset, span))
-    }
-
-    /// Notes that an array without a length has at least `length` elements.
-    fn stretch(&mut self, array: Value, element: Type, length: u32, span: Span) -> Checked<()> {
-        let root = match self.module[array.id].kind {
-            ExprKind::Local(local) => Root::Local(local),
-            ExprKind::Global(global) => Root::Global(global),
-            _ => return Ok(()),
-        };
-        if matches!(root, Root::Global(global) if self.module[global].storage == Storage::Builtin(BuiltinVariable::ClipDistance))
-        {
-            self.check_clip_distances(length, span)?;
-        }
-        self.array_of(element, length, span)?;
-        let least = self.least_lengths.entry(root).or_default();
-        *least = length.max(*least);
-        Ok(())
     }
 
     fn needs_constant_index(&self, base: Value) -> Option<&'static str> {

@@ -7,7 +7,6 @@ use smallvec::SmallVec;
 use super::Checker;
 use super::expr::Value;
 use super::scope::{Meaning, Wanted};
-use super::usage::CallSite;
 use crate::builtins::{self, Operation, Overload};
 use crate::diagnostic::{Checked, Diagnostic, Failed};
 use crate::hir::{Builtin, Direction, ExprKind, FunctionId, Type};
@@ -15,6 +14,7 @@ use crate::language::Since;
 use crate::syntax::ast::{self, Name, TypeName};
 use crate::syntax::keyword;
 use crate::syntax::token::Symbol;
+use crate::usage::CallSite;
 use crate::{Span, Version};
 
 const MAX_CANDIDATES_SHOWN: usize = 12;
@@ -87,16 +87,13 @@ impl Checker<'_> {
                 self.emit(kind, self.module[function].result, span)
             }
             Callee::Builtin(overload) => match overload.operation {
-                Operation::Plain(function) => self.call_builtin(function, &arguments, overload.result, span),
-                Operation::Texture(form) => self.texture(form, &arguments, overload.result, span),
-                Operation::Noise => {
-                    let zero = self.constant(
-                        &[0; 4][..self.module.types.words(overload.result) as usize],
-                        overload.result,
-                        span,
-                    )?;
-                    self.emit(ExprKind::Sequence(arguments[0].id, zero.id), overload.result, span)
+                Operation::Primitive(function) => {
+                    self.call_builtin(function, &arguments, overload.result, span)
                 }
+                Operation::Texture(form) => self.texture(form, &arguments, overload.result, span),
+                Operation::Defined(text) => self.expand(Name { span, ..name }, text, &arguments),
+                Operation::EmitVertex => self.emit(ExprKind::EmitVertex, Type::Void, span),
+                Operation::EndPrimitive => self.emit(ExprKind::EndPrimitive, Type::Void, span),
             },
         }
     }
@@ -215,6 +212,9 @@ impl Checker<'_> {
         let advise = |overload: &Overload| overload.availability.advice(text, &language);
         let advice = elsewhere.map(advise).next();
         if self.candidates(name.symbol, builtins).next().is_none() {
+            if builtins::unsupported_feature(text, &language).is_some() {
+                return self.unresolved(name, Wanted::Function);
+            }
             let Some(advice) = advice.or_else(|| builtins.missing.first().map(advise)) else {
                 return self.unresolved(name, Wanted::Function);
             };

@@ -31,7 +31,10 @@ impl Checker<'_> {
     /// Checks what is about to be indexed, which alone may be an array without a length.
     fn base(&mut self, id: ast::ExprId) -> Checked<Value> {
         match self.unit.exprs[id] {
-            ast::Expr { kind: ast::ExprKind::Name(symbol), span } => self.name(Name { symbol, span }, true),
+            ast::Expr { kind: ast::ExprKind::Name(symbol), span } => self.name(Name { symbol, span }),
+            ast::Expr { kind: ast::ExprKind::Field(base, name), span } => {
+                self.deeper(span, |this| this.value(base).and_then(|base| this.field(base, name, span)))
+            }
             _ => self.value(id),
         }
     }
@@ -42,7 +45,7 @@ impl Checker<'_> {
         let expr = &self.unit.exprs[id];
         let span = expr.span;
         self.deeper(span, |this| match expr.kind {
-            Kind::Name(symbol) => this.name(Name { symbol, span }, false),
+            Kind::Name(symbol) => this.name(Name { symbol, span }).and_then(|value| this.check_sized(value)),
             Kind::Literal(scalar, bits) => this.constant(&[bits], Type::vector(scalar, 1), span),
             Kind::Prefix(op, operand) => {
                 this.value(operand).and_then(|operand| this.prefix(op, operand, span))
@@ -69,7 +72,10 @@ impl Checker<'_> {
                 let (base, index) = (this.base(base), this.value(index));
                 this.index(base?, index?, span)
             }
-            Kind::Field(base, name) => this.value(base).and_then(|base| this.field(base, name, span)),
+            Kind::Field(base, name) => this
+                .value(base)
+                .and_then(|base| this.field(base, name, span))
+                .and_then(|value| this.check_sized(value)),
             Kind::Method(base, name) => this.method(base, name, span),
             Kind::Call(call) => this.call(&this.unit.calls[call], span),
         })
@@ -88,19 +94,13 @@ impl Checker<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn name(&mut self, name: Name, is_indexed: bool) -> Checked<Value> {
+    pub(super) fn name(&mut self, name: Name) -> Checked<Value> {
         let (id, access) = match self.lookup(name.symbol) {
             Some(Meaning::Constant(constant, ty)) => {
                 (self.add_expr(ExprKind::Constant(constant), ty), Access::ReadOnly(name.symbol))
             }
             Some(Meaning::Variable(variable)) => {
                 let mut id = self.mention(variable.root);
-                if !is_indexed && self.is_unsized(self.module[id].ty) {
-                    return self.fail(
-                        name.span,
-                        "an array without a length can only be indexed, and only by a constant",
-                    );
-                }
                 if let (Some(index), Type::Struct(block)) = (variable.member, self.module[id].ty) {
                     id = self.add_expr(
                         ExprKind::Field(id, index),

@@ -4,12 +4,12 @@ use super::Checker;
 use super::qualifiers::Slot;
 use super::scope::{Meaning, Root, Variable};
 use super::stmt::Body;
-use super::usage::Usage;
 use crate::diagnostic::{Checked, Diagnostic, Limit};
 use crate::hir::{Direction, Function, FunctionId, Local, Parameter, Precision, Type};
 use crate::language::Since;
 use crate::syntax::ast::{self, Name, TypeName};
 use crate::syntax::keyword::StorageKeyword;
+use crate::usage::Usage;
 use crate::{Span, Version};
 
 /// What every declaration of a function must repeat for each parameter, besides its type.
@@ -28,6 +28,22 @@ pub(super) struct Signature {
     has_prototype: bool,
     definition: Option<Span>,
     pub usage: Usage,
+}
+
+impl Signature {
+    /// That of a function with `in` parameters alone.
+    pub fn plain(types: Vec<Type>, result: Type) -> Self {
+        let modes = vec![Mode { direction: Direction::In, is_const: false, precision: None }; types.len()];
+        Self {
+            types,
+            modes,
+            result,
+            precision: None,
+            has_prototype: false,
+            definition: None,
+            usage: Usage::default(),
+        }
+    }
 }
 
 impl Checker<'_> {
@@ -53,15 +69,7 @@ impl Checker<'_> {
         let parameters: Vec<_> =
             function.parameters.iter().map(|parameter| self.parameter(parameter)).collect();
         let (types, modes) = parameters.into_iter().collect::<Checked<_>>()?;
-        Ok(Signature {
-            types,
-            modes,
-            result,
-            precision,
-            has_prototype: false,
-            definition: None,
-            usage: Usage::default(),
-        })
+        Ok(Signature { modes, precision, ..Signature::plain(types, result) })
     }
 
     fn signature_type(&mut self, spec: &ast::TypeSpec) -> Checked<Type> {
@@ -122,7 +130,9 @@ impl Checker<'_> {
             Some(id) => self.match_earlier(id, name, &signature, function.body.is_some()).map(|()| id)?,
             None => {
                 self.reporter.within(Limit::Overloads, count + 1, name.span)?;
-                self.add_function(name, signature)
+                let id = self.add_function(name, signature);
+                self.overloads.entry(name.symbol).or_default().push(id);
+                id
             }
         };
         self.signatures[id.index()].has_prototype |= function.body.is_none();
@@ -174,7 +184,7 @@ impl Checker<'_> {
         self.reject(error.at(name.span).label(first, "the earlier one"))
     }
 
-    fn add_function(&mut self, name: Name, signature: Signature) -> FunctionId {
+    pub(super) fn add_function(&mut self, name: Name, signature: Signature) -> FunctionId {
         let parameter = |(&ty, mode): (&Type, &Mode)| Parameter {
             local: self.module.locals.add(Local { name: String::new(), ty }),
             direction: mode.direction,
@@ -191,7 +201,6 @@ impl Checker<'_> {
         };
         let id = self.module.functions.add(function);
         self.signatures.push(signature);
-        self.overloads.entry(name.symbol).or_default().push(id);
         id
     }
 

@@ -1,14 +1,20 @@
 //! The checker: resolves names and types, enforces each version's rules, and builds the typed tree.
 
 mod access;
+mod block;
 mod call;
 mod construct;
+mod defined;
 mod expr;
 mod function;
+mod geometry;
+mod implicit;
 mod interface;
 mod operator;
+mod per_vertex;
 mod predeclared;
 mod qualifiers;
+mod redeclare;
 mod scope;
 mod stmt;
 mod texture;
@@ -20,17 +26,19 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::Span;
 use crate::diagnostic::{Checked, Diagnostic, Limit, Reporter};
 use crate::hir::{Arena, FunctionId, GlobalId, Module, Stmt, StructId, Type};
 use crate::language::{Language, Since};
+use crate::link::Linkage;
 use crate::syntax::ast::{self, Declaration};
 use crate::syntax::token::{Symbol, Symbols};
+use crate::usage::Usage;
+use crate::{Extension, Span, Stage};
+use block::BlockLayout;
 use function::Signature;
-use interface::BlockLayout;
-use scope::{Meaning, Root, Scopes};
+use implicit::Unsized;
+use scope::{Meaning, Scopes};
 use types::Contents;
-use usage::Usage;
 
 /// Checks a parsed shader. It fails if this pass or an earlier one reported an error.
 pub(crate) fn check(
@@ -38,19 +46,23 @@ pub(crate) fn check(
     symbols: &Symbols,
     language: Language,
     reporter: &mut Reporter,
-) -> Checked<Module> {
+) -> Checked<(Module, Linkage)> {
     let mut checker = Checker::new(unit, symbols, language, reporter);
+    if language.stage == Stage::Geometry {
+        checker.require(Since::V150, "geometry shaders", Span::default())?;
+    }
     checker.default_precisions();
     let mut prologue = Vec::new();
     for declaration in &unit.declarations {
         checker.declaration(declaration, &mut prologue).or_else(|_| checker.reporter.proceed())?;
     }
     checker.module.blocks[checker.module.prologue] = prologue;
-    checker.settle_implicit_lengths();
+    checker.fix_implicit_lengths();
     checker.check_fragment_writes();
     checker.trace_calls()?;
     checker.reporter.clean()?;
-    Ok(checker.module)
+    checker.module.geometry = checker.linkage.geometry.complete().ok();
+    Ok((checker.module, checker.linkage))
 }
 
 struct Checker<'a> {
@@ -59,11 +71,14 @@ struct Checker<'a> {
     language: Language,
     reporter: &'a mut Reporter,
     module: Module,
+    linkage: Linkage,
     scopes: Scopes,
     /// The `gl_` names used so far.
-    predeclared: FxHashMap<Symbol, Meaning>,
-    depth_range: Option<StructId>,
-    is_frag_coord_redeclared: bool,
+    predeclared: FxHashMap<&'a str, Meaning>,
+    /// The built-in variables that were redeclared outside `gl_PerVertex`.
+    redeclared: Vec<&'a str>,
+    /// The length of a geometry shader's inputs, once a layout or one of them has given it.
+    input_vertices: Option<u32>,
     builtin_functions: FxHashMap<Symbol, Rc<call::Builtins>>,
     overloads: FxHashMap<Symbol, Vec<FunctionId>>,
     /// By function.
@@ -72,7 +87,7 @@ struct Checker<'a> {
     contents: Vec<Contents>,
     fields: FxHashMap<(StructId, Symbol), u32>,
     /// The least length of each array that was declared without one.
-    least_lengths: FxHashMap<Root, u32>,
+    least_lengths: FxHashMap<Unsized, u32>,
     block_defaults: BlockLayout,
     /// Where each global is first written, in any function.
     first_writes: FxHashMap<GlobalId, Span>,
@@ -105,8 +120,9 @@ impl<'a> Checker<'a> {
             module,
             scopes: Scopes::default(),
             predeclared: FxHashMap::default(),
-            depth_range: None,
-            is_frag_coord_redeclared: false,
+            redeclared: Vec::new(),
+            input_vertices: None,
+            linkage: Linkage::default(),
             builtin_functions: FxHashMap::default(),
             overloads: FxHashMap::default(),
             signatures: Vec::new(),
@@ -163,6 +179,10 @@ impl<'a> Checker<'a> {
         } else {
             self.reject(since.missing(what, self.language.version, span))
         }
+    }
+
+    fn require_or(&mut self, since: Since, extension: Extension, what: &str, span: Span) -> Checked<()> {
+        if self.language.enabled.contains(extension) { Ok(()) } else { self.require(since, what, span) }
     }
 
     fn text(&self, symbol: Symbol) -> &'a str {

@@ -118,7 +118,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn lookup(&mut self, symbol: Symbol) -> Option<Meaning> {
-        self.scopes.find(symbol).or_else(|| self.predeclared(symbol))
+        self.scopes.find(symbol).or_else(|| self.predeclared(self.text(symbol)))
     }
 
     pub(super) fn check_not_reserved(&mut self, name: Name) -> Checked<()> {
@@ -188,12 +188,15 @@ impl Checker<'_> {
             return failed;
         }
         let text = self.text(name.symbol);
-        if let Some(feature) = builtins::unsupported_feature(text) {
+        if let Some(feature) = builtins::unsupported_feature(text, &self.language) {
             return self
                 .reporter
                 .error(name.span, format!("`{text}` belongs to an unsupported feature: {feature}"));
         }
-        let advice = keyword::advice(text, &self.language)
+        let advice = self
+            .is_left_out(text)
+            .then(|| "the redeclaration of `gl_PerVertex` leaves it out".into())
+            .or_else(|| keyword::advice(text, &self.language))
             .or_else(|| builtins::variables::advice(text, &self.language))
             .or_else(|| self.similar_name(text, wanted));
         self.reporter

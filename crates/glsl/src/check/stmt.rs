@@ -144,7 +144,7 @@ impl Checker<'_> {
         self.variables(variable, &mut declared)?;
         let test = match declared.pop().and_then(|declaration| self.hoist(declaration, before)) {
             Some(Stmt::Expr(assignment)) => self.temporary(assignment, variable.ty.span),
-            _ => self.name(variable.declarators[0].name, false)?,
+            _ => self.name(variable.declarators[0].name)?,
         };
         Ok(self.coerce(test, Type::BOOL)?.id)
     }

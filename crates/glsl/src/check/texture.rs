@@ -1,14 +1,13 @@
 //! Turns a call of any texture function into the one node for them all.
 
 use quadrille_types::limits::{MAX_TEXEL_OFFSET, MIN_TEXEL_OFFSET};
-use smallvec::smallvec;
 
 use super::Checker;
 use super::expr::Value;
 use crate::Span;
 use crate::builtins::{Lookup, TextureForm};
 use crate::diagnostic::Checked;
-use crate::hir::{Compare, ExprKind, Level, Numeric, Scalar, Texture, TextureOp, Type};
+use crate::hir::{Compare, ExprKind, Level, Texture, TextureOp, Type};
 
 impl Checker<'_> {
     /// `arguments` have the types of one of the form's signatures.
@@ -62,20 +61,7 @@ impl Checker<'_> {
             op,
             offset: offset.map(|value| value.id),
         };
-        let compares = sampler_type.shadow && matches!(op, TextureOp::Sample(_));
-        let value = self.emit(
-            ExprKind::Texture(Box::new(texture)),
-            if compares { Type::FLOAT } else { result },
-            span,
-        )?;
-        if value.ty == result { Ok(value) } else { self.as_luminance(value, result) }
-    }
-
-    /// `shadow2D` and its relatives give the comparison as an opaque grey.
-    fn as_luminance(&mut self, value: Value, result: Type) -> Checked<Value> {
-        let grey = self.widen(value, Numeric::vector(Scalar::Float, 3))?;
-        let alpha = self.constant(&[1f32.to_bits()], Type::FLOAT, value.span)?;
-        self.emit(ExprKind::Construct(smallvec![grey.id, alpha.id]), result, value.span)
+        self.emit(ExprKind::Texture(Box::new(texture)), result, span)
     }
 
     fn check_offset(&mut self, offset: Value) -> Checked<()> {

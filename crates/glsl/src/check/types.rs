@@ -4,7 +4,7 @@ use super::Checker;
 use super::qualifiers::Slot;
 use super::scope::{Meaning, Root, Wanted};
 use crate::diagnostic::{Checked, Diagnostic, Limit};
-use crate::hir::{ExprKind, Field, Scalar, StructId, Type};
+use crate::hir::{Field, Scalar, StructId, Type};
 use crate::language::Since;
 use crate::syntax::ast::{self, ArraySize, Name, TypeName, TypeSpec};
 use crate::{Span, Version};
@@ -171,49 +171,6 @@ impl Checker<'_> {
         match root {
             Root::Local(local) => &mut self.module.locals[local].ty,
             Root::Global(global) => &mut self.module.globals[global].ty,
-        }
-    }
-
-    /// Declares an array that had no length again, as `ty`.
-    pub(super) fn give_length(&mut self, root: Root, name: Name, ty: Type) -> Checked<()> {
-        let (text, earlier) = (self.text(name.symbol), *self.root_type(root));
-        let (element, length) = self.module.types.split_array(ty);
-        if self.module.types.split_array(earlier) != (element, Some(0)) {
-            return self
-                .fail(name.span, format!("`{text}` was declared as `{}` before", self.type_name(earlier)));
-        }
-        match self.least_lengths.get(&root) {
-            Some(&least) if length.is_some_and(|length| (1..least).contains(&length)) => {
-                return self
-                    .fail(name.span, format!("`{text}` is too short: element {} has been used", least - 1));
-            }
-            _ => *self.root_type(root) = ty,
-        }
-        Ok(())
-    }
-
-    /// Makes each array that still has no length just long enough for the elements that were used.
-    pub(super) fn settle_implicit_lengths(&mut self) {
-        if self.language.is_es() {
-            return;
-        }
-        let globals = self.module.globals.iter().map(|(id, _)| Root::Global(id));
-        let roots: Vec<_> = globals.chain(self.module.locals.iter().map(|(id, _)| Root::Local(id))).collect();
-        for root in roots {
-            let ty = *self.root_type(root);
-            let (element, Some(0)) = self.module.types.split_array(ty) else { continue };
-            *self.root_type(root) =
-                self.module.types.array(element, self.least_lengths.get(&root).copied().unwrap_or(1));
-            if let Root::Global(global) = root {
-                self.module.globals[global].has_implicit_length = true;
-            }
-        }
-        for expr in self.module.exprs.values_mut() {
-            match expr.kind {
-                ExprKind::Local(local) => expr.ty = self.module.locals[local].ty,
-                ExprKind::Global(global) => expr.ty = self.module.globals[global].ty,
-                _ => {}
-            }
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::Checker;
 use super::expr::Value;
+use super::interface::VariableLayout;
 use super::qualifiers::{Slot, Written};
 use super::scope::{Meaning, Root, Variable};
 use crate::diagnostic::{Checked, Diagnostic};
@@ -16,7 +17,7 @@ struct Common<'q> {
     base: Type,
     storage: Storage,
     qualifiers: Qualifiers,
-    location: Option<u32>,
+    layout: VariableLayout,
 }
 
 /// What a variable of `storage` is, if it cannot be written.
@@ -57,14 +58,14 @@ impl Checker<'_> {
             self.reporter.warn(span, format!("`{}` declares nothing", self.text(symbol)));
         }
         let qualifiers = self.qualifiers(&written, base, span);
-        let (storage, location) = match written.storage.filter(|_| self.scopes.is_global()) {
+        let (storage, layout) = match written.storage.filter(|_| self.scopes.is_global()) {
             // Built-in variables have rules of their own.
             _ if variables
                 .declarators
                 .iter()
                 .any(|declarator| self.text(declarator.name.symbol).starts_with("gl_")) =>
             {
-                (Storage::Private, None)
+                (Storage::Private, VariableLayout::default())
             }
             Some(keyword) => {
                 let storage = self.interface_storage(keyword, written.span(Slot::Storage).unwrap_or(span))?;
@@ -74,10 +75,10 @@ impl Checker<'_> {
                 let what =
                     if self.scopes.is_global() { "a plain global variable" } else { "a local variable" };
                 self.allow_only(&written, &[Slot::Precise, Slot::Const, Slot::Precision], what)?;
-                (Storage::Private, None)
+                (Storage::Private, VariableLayout::default())
             }
         };
-        Ok(Common { written, base, storage, qualifiers, location })
+        Ok(Common { written, base, storage, qualifiers, layout })
     }
 
     fn variable(&mut self, common: &Common, declarator: &Declarator, out: &mut Vec<Stmt>) -> Checked<()> {
@@ -90,6 +91,8 @@ impl Checker<'_> {
             };
         }
         self.check_variable_type(common, name, declared)?;
+        let is_per_vertex = self.language.stage == Stage::Geometry && common.storage == Storage::Input;
+        let declared = if is_per_vertex { self.size_input(declared, name.span)? } else { declared };
         let initial = declarator.initializer.map(|expr| self.initializer(common, declared, expr));
         // A variable whose type is known stays useful to the rest of the check, whatever its initialiser.
         let initial = match initial.transpose() {
@@ -144,7 +147,8 @@ impl Checker<'_> {
             let global = Global::new(text, ty, common.storage, name.span);
             Root::Global(self.module.globals.add(Global {
                 qualifiers: common.qualifiers,
-                location: common.location,
+                location: common.layout.location,
+                index: common.layout.index,
                 ..global
             }))
         } else {
@@ -227,7 +231,7 @@ impl Checker<'_> {
         let is_input = variable.read_only.is_some();
         let is_candidate = match self.module[global].storage {
             Storage::Private | Storage::Uniform | Storage::Builtin(DepthRange | FrontFacing) => false,
-            _ if is_input => self.language.stage == Stage::Fragment && !self.language.has(Since::es(300)),
+            _ if is_input => self.language.stage != Stage::Vertex && !self.language.has(Since::es(300)),
             _ => self.language.stage == Stage::Vertex || self.language.has(Since::both(100, 130)),
         };
         let name = &self.module[global].name;

@@ -1,8 +1,18 @@
-//! GLSL's own part of linking: which versions go together. The rest is `quadrille_shader`'s.
+//! GLSL's own part of linking: which versions go together, and making one module of each stage's shaders.
+//! The rest is `quadrille_shader`'s.
+
+mod globals;
+mod linkage;
+mod merge;
+mod rules;
+mod types;
 
 use std::sync::Arc;
 
+use crate::hir::Module;
 use quadrille_shader::LinkLimits;
+
+pub(crate) use linkage::{Linkage, PartialGeometry};
 
 use crate::source::Source;
 use crate::{Diagnostic, Diagnostics, LinkOptions, PerStage, Program, Shader, Stage, Version};
@@ -22,23 +32,53 @@ pub fn link(shaders: &[&Shader], options: &LinkOptions) -> Result<Program, Diagn
     })
 }
 
+/// A step of the link, which stops at its first error.
+type Linked<T = ()> = Result<T, Diagnostic>;
+
 fn link_as_compiled(shaders: &[&Shader], options: &LinkOptions) -> Result<Program, Diagnostics> {
     let Some(first) = shaders.first() else {
         let sources = vec![(Stage::Vertex, Arc::new(Source::empty()))];
         return Err(Diagnostics::new(vec![Diagnostic::error("the program has no shader")], sources));
     };
-    let refuse = |errors| {
-        Diagnostics::new(errors, shaders.iter().map(|shader| (shader.stage(), shader.source())).collect())
-    };
-    check_versions(shaders).map_err(|error| refuse(vec![error]))?;
-    let modules = PerStage::from_fn(|stage| {
-        shaders.iter().find(|shader| shader.stage() == stage).map(|shader| Arc::clone(shader.module()))
+    let stages = PerStage::from_fn(|stage| {
+        shaders.iter().copied().filter(|shader| shader.stage() == stage).collect::<Vec<_>>()
     });
-    let limits = LinkLimits { reflection_size: first.limits().reflection_size, ..options.limits };
+    let refuse = |errors| {
+        let present = stages.iter().filter(|(_, shaders)| !shaders.is_empty());
+        Diagnostics::new(errors, present.map(|(stage, shaders)| (stage, source_of(shaders))).collect())
+    };
+    let modules =
+        check_versions(shaders).and_then(|()| modules(&stages)).map_err(|error| refuse(vec![error]))?;
+    let limits = LinkLimits { reflection_size: first.options().limits.reflection_size, ..options.limits };
     quadrille_shader::link(&modules, &LinkOptions { limits, ..options.clone() }).map_err(refuse)
 }
 
-fn check_versions(shaders: &[&Shader]) -> Result<(), Diagnostic> {
+fn modules(stages: &PerStage<Vec<&Shader>>) -> Linked<PerStage<Option<Arc<Module>>>> {
+    rules::check_per_vertex(stages)?;
+    let mut modules = PerStage::default();
+    for (stage, shaders) in stages.iter() {
+        let module = match shaders[..] {
+            [] => continue,
+            [only] if stage != Stage::Geometry || only.module().geometry.is_some() => {
+                Arc::clone(only.module())
+            }
+            _ => Arc::new(merge::merge(shaders)?),
+        };
+        rules::check_stage(&module)?;
+        modules[stage] = Some(module);
+    }
+    Ok(modules)
+}
+
+/// The text that the spans of a stage's module point into.
+fn source_of(shaders: &[&Shader]) -> Arc<Source> {
+    match shaders {
+        [only] => only.source(),
+        _ => Arc::new(Source::joined(&shaders.iter().map(|shader| shader.source()).collect::<Vec<_>>())),
+    }
+}
+
+fn check_versions(shaders: &[&Shader]) -> Linked {
     // A shader without `#version`, outside a context, is of whichever old version suits the other.
     let is_flexible =
         |one: &Shader, other: &Shader| one.is_version_guessed() && other.version() != Version::Es(300);

@@ -6,12 +6,12 @@ mod include;
 mod macros;
 mod version;
 
-use crate::Span;
 use crate::diagnostic::{Checked, Diagnostic, Reporter};
 use crate::language::Language;
 use crate::source::Lines;
 use crate::syntax::lexer::Lexer;
 use crate::syntax::token::{Punct, Symbol, SymbolMap, Symbols, Token, TokenKind};
+use crate::{Extension, Extensions, Span, builtins};
 use directive::Conditional;
 use include::Includes;
 pub use include::Resolver;
@@ -23,6 +23,8 @@ pub(crate) use version::declares_version;
 pub(crate) struct Preprocessed<'a> {
     /// Ends with [`TokenKind::End`].
     pub tokens: Vec<Token>,
+    /// The text and the tokens of each built-in function's definition that it may call.
+    pub definitions: Vec<(&'static str, Vec<Token>)>,
     pub symbols: Symbols<'a>,
     pub language: Language,
 }
@@ -57,9 +59,25 @@ pub(crate) fn preprocess<'a>(
     if declares_version(text) {
         preprocessor.version()?;
     }
+    // Older shaders use rectangles without asking for their extension, and drivers let them.
+    if preprocessor.language.offers(Extension::ArbTextureRectangle) {
+        preprocessor.language.enabled = Extensions::NONE.with(Extension::ArbTextureRectangle);
+    }
     preprocessor.predefine();
     let tokens = preprocessor.run(text.len())?;
-    Ok(Preprocessed { tokens, symbols: preprocessor.symbols, language: preprocessor.language })
+    let mut symbols = preprocessor.symbols;
+    let named: Vec<_> = builtins::definitions().filter(|(name, _)| symbols.find(name).is_some()).collect();
+    let definitions = named.into_iter().map(|(_, text)| (text, lex(text, &mut symbols))).collect();
+    Ok(Preprocessed { tokens, definitions, symbols, language: preprocessor.language })
+}
+
+/// The tokens of a line to which no macro applies.
+fn lex<'a>(text: &'a str, symbols: &mut Symbols<'a>) -> Vec<Token> {
+    let (mut lexer, mut tokens) = (Lexer::new(text), Vec::<Token>::new());
+    while tokens.last().is_none_or(|last| last.kind != TokenKind::End) {
+        tokens.push(lexer.next(symbols));
+    }
+    tokens
 }
 
 struct Preprocessor<'a, 'r> {

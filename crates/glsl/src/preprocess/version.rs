@@ -38,6 +38,12 @@ impl Preprocessor<'_, '_> {
         self.language.version = version.map_err(|error| self.reporter.report(error.at(span)))?;
         self.lexer.continues_comments = self.language.has(Since::es(300));
         if self.word_text(line[3]) == "compatibility" {
+            if matches!(self.language.dialect, Dialect::Desktop(_)) && !self.language.offers_compatibility {
+                return Err(self
+                    .reporter
+                    .error(span, "a core context does not have the compatibility profile"));
+            }
+            self.language.asks_compatibility = true;
             self.predefine_number("GL_compatibility_profile", 1);
         } else if self.language.has(Since::desktop(150)) {
             self.predefine_number("GL_core_profile", 1);
@@ -92,13 +98,16 @@ impl Preprocessor<'_, '_> {
 }
 
 fn version_named(number: &str, profile: &str, dialect: Dialect) -> Result<Version, Diagnostic> {
-    let accepted = match dialect {
-        Dialect::Es2 => "an OpenGL ES 2.0 context accepts version 100",
-        Dialect::Es3 => "an OpenGL ES 3.0 context accepts versions 100 and 300 es",
-        Dialect::Any => "the versions are 100, 300 es, 110, 120, 130, 140, 150, 330 and 400",
+    let accepted: String = match dialect {
+        Dialect::Es2 => "an OpenGL ES 2.0 context accepts version 100".into(),
+        Dialect::Es3 => "an OpenGL ES 3.0 context accepts versions 100 and 300 es".into(),
+        Dialect::Desktop(latest) => format!("this context accepts versions up to {latest}"),
+        Dialect::Any => "the versions are 100, 300 es, 110, 120, 130, 140, 150, 330 and 400".into(),
     };
-    let desktop =
-        DESKTOP_VERSIONS.into_iter().find(|known| known.to_string() == number && dialect == Dialect::Any);
+    let is_offered = |&known: &u16| {
+        dialect == Dialect::Any || matches!(dialect, Dialect::Desktop(latest) if known <= latest)
+    };
+    let desktop = DESKTOP_VERSIONS.into_iter().filter(is_offered).find(|known| known.to_string() == number);
     match (number, profile, desktop) {
         ("100", "", _) => Ok(Version::Es(100)),
         ("300", "es", _) if dialect != Dialect::Es2 => Ok(Version::Es(300)),

@@ -1,6 +1,6 @@
 //! The untyped tree. Nodes refer to each other by handle, so that dropping a deep tree never recurses.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::keyword::StorageKeyword;
@@ -19,6 +19,8 @@ pub(crate) struct Unit {
     pub calls: Arena<Call>,
     pub local_declarations: Arena<Declaration>,
     pub structs: Arena<Struct>,
+    /// The definitions of the built-in functions that it may call, by their text.
+    pub definitions: FxHashMap<&'static str, ExprId>,
     /// The words in text that was skipped after a syntax error, which may have declared them.
     pub skipped: FxHashSet<Symbol>,
 }

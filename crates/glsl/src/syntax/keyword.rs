@@ -196,8 +196,7 @@ fn sampler_since(ty: SamplerType) -> Since {
         Dimension::Multisample => Since::desktop(150),
         Dimension::Buffer => Since::desktop(140),
         Dimension::Cube if ty.arrayed => Since::V400,
-        // Older shaders use rectangles without asking for their extension, and drivers let them.
-        Dimension::Rect => Since::desktop(if is_new { 140 } else { 110 }),
+        Dimension::Rect => Since::desktop(140),
         Dimension::D1 => Since::desktop(if is_new { 130 } else { 110 }),
         _ if is_new => Since::V130,
         Dimension::Cube if ty.shadow => Since::V130,
@@ -206,13 +205,21 @@ fn sampler_since(ty: SamplerType) -> Since {
     }
 }
 
-/// The extension that makes `text` a keyword.
-fn extension_with(text: &str) -> Option<Extension> {
+/// The extensions that make `text` a keyword.
+fn extensions_with(text: &str) -> &'static [Extension] {
+    use Extension as E;
     match text {
-        "sampler3D" => Some(Extension::Texture3d),
-        "sampler2DShadow" => Some(Extension::ShadowSamplers),
-        "layout" => Some(Extension::ArbExplicitAttribLocation),
-        _ => None,
+        "sampler3D" => &[E::Texture3d],
+        "sampler2DShadow" => &[E::ShadowSamplers],
+        "sampler2DRect" | "sampler2DRectShadow" => &[E::ArbTextureRectangle],
+        "sampler1DArray" | "sampler2DArray" | "sampler1DArrayShadow" | "sampler2DArrayShadow" => {
+            &[E::ExtTextureArray]
+        }
+        "layout" => {
+            &[E::ArbExplicitAttribLocation, E::ArbUniformBufferObject, E::ArbFragmentCoordConventions]
+        }
+        _ if text.contains("sampler2DMS") => &[E::ArbTextureMultisample],
+        _ => &[],
     }
 }
 
@@ -229,7 +236,7 @@ fn is_reserved(text: &str, version: Version) -> bool {
 }
 
 pub(crate) fn classify(text: &str, language: &Language) -> Word {
-    let is_enabled = || extension_with(text).is_some_and(|extension| language.enabled.contains(extension));
+    let is_enabled = || extensions_with(text).iter().any(|&extension| language.enabled.contains(extension));
     match keyword(text) {
         Some((Keyword::Storage(StorageKeyword::Attribute | StorageKeyword::Varying), _))
             if language.has(Since::es(300)) =>
@@ -248,7 +255,7 @@ pub(crate) fn advice(text: &str, language: &Language) -> Option<String> {
         return None;
     }
     if let Some(extension) =
-        extension_with(text).filter(|&extension| language.is_es() && language.offers(extension))
+        extensions_with(text).iter().find(|&&extension| language.is_es() && language.offers(extension))
     {
         return Some(extension.advice());
     }

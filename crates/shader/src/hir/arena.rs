@@ -81,11 +81,6 @@ impl<T> Arena<T> {
         self.0.is_empty()
     }
 
-    /// Every entry, oldest first.
-    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut T> {
-        self.0.iter_mut()
-    }
-
     /// Every entry with its handle, oldest first.
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (Handle<T>, &T)> + Clone {
         self.0.iter().enumerate().map(|(index, value)| (Handle(index as u32, PhantomData), value))

@@ -202,7 +202,7 @@ pub enum Compare {
 /// What a texture function looks up.
 #[derive(Clone, Copy, Debug)]
 pub enum TextureOp {
-    /// A filtered texel of four components, or one `float` with a shadow sampler.
+    /// A filtered texel. The result has four components, or the first alone for most shadow lookups.
     Sample(Level),
     /// One unfiltered texel of a level (an `int`; none for a rectangle).
     Fetch(Option<ExprId>),

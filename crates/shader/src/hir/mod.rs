@@ -16,6 +16,7 @@ mod builtin;
 mod expr;
 mod geometry;
 mod print;
+mod relocate;
 mod std140;
 mod types;
 
@@ -28,6 +29,7 @@ pub use expr::{
     UnaryOp,
 };
 pub use geometry::{GeometryLayout, InputPrimitive, OutputPrimitive};
+pub use relocate::Relocation;
 pub use std140::Std140;
 pub use types::{
     ArrayId, ArrayType, Dimension, Field, Interpolation, Numeric, Precision, Qualifiers, SamplerType, Scalar,
@@ -106,6 +108,21 @@ impl Module {
             frag_coord: FragCoordLayout::default(),
             geometry: None,
             depth: 0,
+        }
+    }
+
+    /// Gives each mention of a variable or a field the type that it has now, after arrays got their lengths.
+    pub fn retype_variables(&mut self) {
+        let ids: Vec<_> = self.exprs.iter().map(|(id, _)| id).collect();
+        for id in ids {
+            self.exprs[id].ty = match self[id].kind {
+                ExprKind::Local(local) => self[local].ty,
+                ExprKind::Global(global) => self[global].ty,
+                ExprKind::Field(base, index) if let Type::Struct(of) = self[base].ty => {
+                    self.types[of].fields[index as usize].ty
+                }
+                _ => continue,
+            };
         }
     }
 

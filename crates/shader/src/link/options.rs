@@ -16,7 +16,7 @@ pub struct LinkOptions {
     pub feedback: Vec<String>,
     /// How they are spread over buffers.
     pub feedback_mode: FeedbackMode,
-    /// Bounds on the program. The GLSL front end takes them from the options that it compiled with.
+    /// Bounds on the program.
     pub limits: LinkLimits,
 }
 
@@ -34,7 +34,7 @@ pub struct OutputLocation {
 /// The bounds on a program that are not the same for every caller.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct LinkLimits {
-    /// Bytes in its lists of uniforms and varyings.
+    /// Bytes in its lists of uniforms and varyings. GLSL's front end takes this from its own limits.
     pub reflection_size: u32,
     /// Locations for attributes other than the built-in ones.
     pub attributes: u32,

@@ -65,8 +65,10 @@ impl Gl {
         let (stage, source) =
             self.programs().shader(name).map(|shader| (shader.stage, shader.source.clone()))?;
         let source = source.unwrap_or_default();
+        let dialect = if self.api.is_desktop() { Dialect::Desktop(330) } else { Dialect::Es3 };
+        let compatibility = self.api.has_fixed_function();
         let options =
-            Options { dialect: Dialect::Es3, limits: self.options.compiler_limits, ..Options::default() };
+            Options { dialect, compatibility, limits: self.options.compiler_limits, ..Options::default() };
         let result = quadrille_glsl::compile(&String::from_utf8_lossy(&source), stage, &options);
         let log = result.as_ref().map_or_else(|errors| errors.gl_log(), |shader| shader.warnings().gl_log());
         if result.is_err() {

@@ -22,7 +22,8 @@ const LONGEST_ES_IDENTIFIER: usize = 1024;
 /// Parses a whole shader. Syntax errors are reported, and what lies around them is still given.
 pub(crate) fn parse(input: &Preprocessed, lines: &Lines, reporter: &mut Reporter) -> Checked<Unit> {
     let mut words = SymbolMap::default();
-    for symbol in input.tokens.iter().filter_map(|token| token.word()) {
+    let tokens = input.tokens.iter().chain(input.definitions.iter().flat_map(|(_, tokens)| tokens));
+    for symbol in tokens.filter_map(|token| token.word()) {
         let word: &mut Option<Word> = words.entry(symbol);
         word.get_or_insert_with(|| keyword::classify(input.symbols.text(symbol), &input.language));
     }
@@ -49,6 +50,11 @@ pub(crate) fn parse(input: &Preprocessed, lines: &Lines, reporter: &mut Reporter
         } else {
             parser.eat(Punct::RightBrace);
         }
+    }
+    for (text, tokens) in &input.definitions {
+        (parser.tokens, parser.at, parser.construct_start) = (tokens, 0, 0);
+        let definition = parser.expression()?;
+        parser.unit.definitions.insert(text, definition);
     }
     Ok(parser.unit)
 }

@@ -1,0 +1,115 @@
+//! Redeclarations of built-in variables, which give them a length, an interpolation or a layout.
+
+use super::Checker;
+use super::qualifiers::{Slot, Written};
+use super::scope::Root;
+use crate::builtins::variables::PER_VERTEX;
+use crate::diagnostic::Checked;
+use crate::hir::{BuiltinVariable, FragCoordLayout, GlobalId, Storage, Type};
+use crate::language::Since;
+use crate::syntax::ast::Name;
+use crate::syntax::keyword::StorageKeyword;
+use crate::{Extension, Stage};
+
+impl Checker<'_> {
+    pub(super) fn redeclare_builtin(&mut self, name: Name, ty: Type, written: &Written) -> Checked<()> {
+        let text = self.text(name.symbol);
+        let Some(global) = self.builtin_global(text).filter(|_| self.scopes.is_global()) else {
+            return self.check_not_reserved(name);
+        };
+        let is_varying = match self.module[global].storage {
+            Storage::Builtin(BuiltinVariable::FragCoord) => {
+                return self.redeclare_frag_coord(global, name, ty, written);
+            }
+            Storage::Builtin(BuiltinVariable::ClipDistance) | Storage::Output => true,
+            storage => storage == Storage::Input && self.language.stage == Stage::Fragment,
+        };
+        let is_color = text.ends_with("Color") && self.language.has(Since::V130);
+        if !is_varying || !(is_color || matches!(self.module[global].ty, Type::Array(_))) {
+            return self.check_not_reserved(name);
+        }
+        if PER_VERTEX.contains(&text) && self.linkage.per_vertex_out.is_some() {
+            return self
+                .fail(name.span, format!("`{text}` is redeclared both inside and outside `gl_PerVertex`"));
+        }
+        let (keyword, storage) = match self.language.stage {
+            Stage::Fragment => (StorageKeyword::In, Storage::Input),
+            _ => (StorageKeyword::Out, Storage::Output),
+        };
+        if written.storage != Some(keyword) && written.storage != Some(StorageKeyword::Varying) {
+            return self.changed_builtin(name);
+        }
+        self.interface_qualifiers(written, storage)?;
+        self.redeclared.push(text);
+        self.requalify_builtin(global, name, ty, written)
+    }
+
+    /// Gives a built-in varying the length and the qualifiers of its redeclaration.
+    pub(super) fn requalify_builtin(
+        &mut self,
+        global: GlobalId,
+        name: Name,
+        ty: Type,
+        written: &Written,
+    ) -> Checked<()> {
+        self.check_redeclared_type(name, self.module[global].ty, ty)?;
+        if ty != self.module[global].ty {
+            self.give_length(Root::Global(global), name, ty)?;
+        }
+        let mut qualifiers = self.qualifiers(written, ty, name.span);
+        qualifiers.invariant |= self.module[global].qualifiers.invariant;
+        let global = &mut self.module.globals[global];
+        (global.qualifiers, global.span) = (qualifiers, name.span);
+        Ok(())
+    }
+
+    pub(super) fn check_redeclared_type(&mut self, name: Name, own: Type, given: Type) -> Checked<()> {
+        let [(own, own_length), (given, length)] = [own, given].map(|ty| self.module.types.split_array(ty));
+        if own != given || own_length.is_some() != length.is_some() {
+            return self.changed_builtin(name);
+        }
+        self.check_builtin_length(self.text(name.symbol), length.unwrap_or(0), name.span)
+    }
+
+    fn changed_builtin(&mut self, name: Name) -> Checked<()> {
+        self.fail(
+            name.span,
+            format!("`{}` is redeclared with another type or storage", self.text(name.symbol)),
+        )
+    }
+
+    fn redeclare_frag_coord(
+        &mut self,
+        global: GlobalId,
+        name: Name,
+        ty: Type,
+        written: &Written,
+    ) -> Checked<()> {
+        let what = "redeclarations of `gl_FragCoord`";
+        self.require_or(Since::V150, Extension::ArbFragmentCoordConventions, what, name.span)?;
+        if ty != self.module[global].ty
+            || !matches!(written.storage, Some(StorageKeyword::In | StorageKeyword::Varying))
+        {
+            return self.changed_builtin(name);
+        }
+        self.allow_only(written, &[Slot::Layout, Slot::Storage, Slot::Precision], "`gl_FragCoord`")?;
+        let mut layout = FragCoordLayout::default();
+        for item in written.layout {
+            match (&*self.layout_name(item), item.value) {
+                ("origin_upper_left", None) => layout.origin_upper_left = true,
+                ("pixel_center_integer", None) => layout.pixel_center_integer = true,
+                _ => return self.bad_layout(item, "`gl_FragCoord`"),
+            }
+        }
+        match self.linkage.frag_coord.replace(layout) {
+            Some(earlier) if earlier != layout => {
+                return self.fail(name.span, "`gl_FragCoord` is redeclared with another layout than before");
+            }
+            None if self.module[global].referenced => {
+                return self.fail(name.span, "`gl_FragCoord` must be redeclared before it is used");
+            }
+            _ => self.module.frag_coord = layout,
+        }
+        Ok(())
+    }
+}
