@@ -30,7 +30,8 @@ impl Stack {
         std::thread::scope(|scope| {
             let builder = std::thread::Builder::new().name("quadrille-glsl".into()).stack_size(OWN_BYTES);
             let run = || work(Self { base: position(), size: OWN_BYTES - MARGIN_BYTES });
-            let thread = builder.spawn_scoped(scope, run).ok()?;
+            let thread =
+                quadrille_types::thread::without_signals(|| builder.spawn_scoped(scope, run)).ok()?;
             Some(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
         })
     }

@@ -7,7 +7,7 @@ use quadrille_types::{Backend, Format, ImageDesc};
 
 use crate::kernels::{Cache, KernelKey, LazyKernel};
 use crate::resource::memory::{Budget, Memory};
-use crate::schedule::pool::Pool;
+use crate::schedule::jobs::{Pool, postpone_fork};
 use crate::{Buffer, Error, Image, Program, ShaderLimits};
 
 pub(crate) const MAX_THREADS: usize = 256;
@@ -61,7 +61,7 @@ pub struct Device(Arc<Shared>);
 impl Device {
     pub fn new(options: DeviceOptions) -> Result<Device, Error> {
         let backend = choose_backend(options.backend)?;
-        let pool = Pool::new(choose_threads(options.threads)?);
+        let pool = Pool::new(choose_threads(options.threads)?)?;
         Ok(Device(Arc::new(Shared {
             options,
             backend,
@@ -83,9 +83,14 @@ impl Device {
 
     /// A buffer of zeros.
     pub fn buffer(&self, bytes: usize) -> Result<Buffer, Error> {
+        self.buffer_with(bytes, &[])
+    }
+
+    /// A buffer of `start`, and then zeros.
+    pub(crate) fn buffer_with(&self, bytes: usize, start: &[u8]) -> Result<Buffer, Error> {
         let limit = self.options().buffer_limit.min(i32::MAX as u64);
         Error::limit("the size of a buffer in bytes (`buffer_size`)", bytes as u64, limit)?;
-        Ok(Buffer::new(self.memory(bytes)?))
+        Ok(Buffer::new(Memory::new(bytes, start, &self.0.budget)?))
     }
 
     /// An image of zeros. Levels and tiles that are never written take no physical memory.
@@ -111,6 +116,7 @@ impl Device {
     }
 
     pub(crate) fn raster_kernel(&self, key: RasterKey) -> Arc<LazyKernel> {
+        let _fork = postpone_fork();
         self.0.raster_kernels.get(&key, || LazyKernel::new(KernelKey::Raster(key), self.backend()))
     }
 
@@ -121,7 +127,13 @@ impl Device {
     }
 
     pub(crate) fn memory(&self, bytes: usize) -> Result<Memory, Error> {
-        Memory::new(bytes, &self.0.budget)
+        Memory::new(bytes, &[], &self.0.budget)
+    }
+
+    /// The bytes in all buffers and images.
+    #[inline]
+    pub(crate) fn memory_in_use(&self) -> u64 {
+        self.0.budget.used()
     }
 }
 

@@ -2,11 +2,11 @@
 //!
 //! A [`Device`] holds the threads and the compiled kernels, and makes [`Buffer`]s, [`Image`]s and
 //! [`Program`]s, which are cheap, shared handles of fixed size. A [`Queue`] records draws and clears
-//! and runs them when a result is needed: buffers become lanes, lanes primitives, primitives bins,
+//! and submits them to the scheduler: buffers become lanes, lanes primitives, primitives bins,
 //! and each tile's bin pixels.
 //!
 //! Everything done through one queue appears to happen in order. Another queue sees it after
-//! [`Queue::finish`]. No argument, however wrong, reaches memory outside its resource.
+//! [`Queue::flush`]. No argument, however wrong, reaches memory outside its resource.
 
 mod command;
 mod device;
@@ -31,5 +31,8 @@ pub use program::Program;
 pub use quadrille_kernels::lower::Limits as ShaderLimits;
 pub use resource::buffer::Buffer;
 pub use resource::image::Image;
-pub use schedule::queue::{CancelToken, Queue, Statistics};
+pub use schedule::cancel::CancelToken;
+pub use schedule::fence::Fence;
+pub use schedule::query::{Counter, Query, timestamp};
+pub use schedule::queue::{Queue, Statistics};
 pub use transfer::*;

@@ -11,6 +11,7 @@ pub mod limits;
 mod raster;
 mod sampler;
 mod state;
+pub mod thread;
 pub mod tile;
 mod topology;
 mod vertex;

@@ -4,7 +4,8 @@
 //! position is a whole number of subpixels, so that nothing is rounded.
 
 use quadrille_runtime::{
-    BufferRange, Clear, ComponentType, Components, Draw, Elements, PixelFormat, Queue, Targets,
+    BufferRange, Clear, ComponentType, Components, Counter, Draw, Elements, PixelFormat, Query, Queue,
+    Targets,
 };
 use quadrille_types::{Color, Extent, Format, ImageDesc, ImageKind, Primitive, Rect, Topology};
 
@@ -70,7 +71,7 @@ struct Scene {
     targets: Targets,
     stores: [Store; 2],
     canvas: Canvas,
-    counts: bool,
+    query: Option<Query>,
 }
 
 /// Returns how many samples were drawn.
@@ -103,12 +104,10 @@ impl Scene {
         let mut targets = Targets { depth, stencil, ..Targets::default() };
         targets.colors[0] = color;
         let mut queue = Queue::new(&engine.device);
-        if counts {
-            queue.begin_counting();
-        }
+        let query = counts.then(|| queue.begin_query(Counter::SamplesPassed));
         let stores = [(); 2].map(|()| Store::arbitrary(&mut queue, choices));
         let mut scene =
-            Scene { engine, queue, targets, stores, canvas: Canvas::new([width, height], samples), counts };
+            Scene { engine, queue, targets, stores, canvas: Canvas::new([width, height], samples), query };
         if !choices.one_in(4) {
             scene.clear(choices);
         }
@@ -196,8 +195,9 @@ impl Scene {
 
     fn compare(&mut self) {
         let (engine, queue) = (self.engine, &mut self.queue);
-        if self.counts {
-            assert_eq!(queue.end_counting(), self.canvas.samples_passed, "samples passed, on {engine}");
+        if let Some(query) = &self.query {
+            queue.end_query(query);
+            assert_eq!(queue.query_result(query), self.canvas.samples_passed, "samples passed, on {engine}");
         }
         let [color, depth, stencil] = [&self.targets.colors[0], &self.targets.depth, &self.targets.stencil]
             .map(|target| &target.as_ref().unwrap().image);

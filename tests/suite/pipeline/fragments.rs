@@ -222,13 +222,14 @@ fn coverage_masks_keep_their_share_of_the_samples() {
 fn the_samples_that_pass_are_counted_even_if_they_are_hidden_later() {
     for samples in [1, 4] {
         for mut rig in Rig::each([130, 70], samples) {
-            rig.queue.begin_counting();
+            let query = rig.queue.begin_query(quadrille_runtime::Counter::SamplesPassed);
             rig.fill(0.5, digit(1));
             rig.state.depth = Some(DepthTest { compare: Compare::Less, write: true });
             [0.5, 0.4, 0.6].into_iter().for_each(|depth| rig.fill(depth, digit(1)));
             rig.use_shaders(PLAIN_VERTEX, "void main() { if (gl_FragCoord.x > 10.0) discard; }");
             rig.fill(0.1, digit(1));
-            assert_eq!(rig.queue.end_counting(), u64::from(samples) * (3 * 130 * 70 + 10 * 70));
+            rig.queue.end_query(&query);
+            assert_eq!(rig.queue.query_result(&query), u64::from(samples) * (3 * 130 * 70 + 10 * 70));
         }
     }
 }

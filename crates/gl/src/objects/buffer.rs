@@ -231,13 +231,13 @@ impl Gl {
         ensure!(known, INVALID_ENUM, "{usage:#06x} is not a buffer usage");
         let size = natural(size, "the size")?;
         let buffer = self.bound_buffer(target)?;
-        let storage = self.queue.device().buffer(size)?;
-        if !data.is_null() {
-            let data = data.bytes(0..size)?;
-            self.queue.write_buffer(&storage, 0..size, |bytes| bytes.copy_from_slice(data))?;
+        let data = (!data.is_null()).then(|| data.bytes(0..size)).transpose()?;
+        let mut state = buffer.lock();
+        let storage = Some(self.queue.replace_buffer(state.storage.as_ref(), size, data)?);
+        if state.storage != storage || state.mapping.is_some() {
+            self.group.buffer_epoch.advance();
         }
-        *buffer.lock() = BufferState { storage: Some(storage), usage, mapping: None };
-        self.group.buffer_epoch.advance();
+        *state = BufferState { storage, usage, mapping: None };
         Ok(())
     }
 
@@ -254,7 +254,7 @@ impl Gl {
             return Ok(());
         };
         let data = data.bytes(0..part.bytes.len())?;
-        Ok(self.queue.write_buffer(&part.buffer, part.bytes, |bytes| bytes.copy_from_slice(data))?)
+        Ok(self.queue.overwrite_buffer(&part.buffer, part.bytes, |bytes| bytes.copy_from_slice(data))?)
     }
 
     pub fn get_buffer_sub_data(

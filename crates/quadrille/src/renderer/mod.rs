@@ -60,7 +60,7 @@ impl Renderer {
     /// # Ok::<(), Error>(())
     /// ```
     pub fn share(&self) -> Renderer {
-        Renderer { queue: Queue::new(self.device()), counting: false, limits: self.limits }
+        Renderer { queue: Queue::blocking(self.device()), counting: false, limits: self.limits }
     }
 
     /// The back end in use.
@@ -169,7 +169,7 @@ impl RendererBuilder {
     pub fn build(self) -> Result<Renderer> {
         let Self { backend, threads, limits } = self;
         let device = Device::new(DeviceOptions { backend, threads, ..limits.device_options() })?;
-        Ok(Renderer { queue: Queue::new(&device), counting: false, limits })
+        Ok(Renderer { queue: Queue::blocking(&device), counting: false, limits })
     }
 }
 

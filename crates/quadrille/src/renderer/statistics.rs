@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use quadrille_runtime::Counter;
+
 use crate::{Renderer, Result};
 
 /// Totals of the work that a renderer has run, from [`Renderer::take_statistics`].
@@ -82,10 +84,12 @@ impl Renderer {
         if std::mem::replace(&mut self.counting, true) {
             return Err(crate::Error::invalid("samples are being counted already"));
         }
-        self.queue.begin_counting();
+        let query = self.queue.begin_query(Counter::SamplesPassed);
         let drawn = draw(self);
         self.counting = false;
-        let count = self.queue.end_counting();
+        self.queue.end_query(&query);
+        let count = self.queue.query_result(&query);
+        self.queue.finish();
         self.checked(drawn.map(|()| count))
     }
 }

@@ -8,6 +8,7 @@ mod streams;
 mod uniforms;
 
 use std::ops::Range;
+use std::sync::Arc;
 use std::time::Duration;
 
 use quadrille_kernels::sampler::Descriptor;
@@ -15,15 +16,20 @@ use quadrille_shader::Stage;
 use quadrille_types::{Primitive, State, Topology};
 use rustc_hash::FxHashMap;
 
-use crate::{Attribute, Buffer, Device, Draw, Error, Image, Texture};
+use crate::resource::buffer::latest_version;
+use crate::resource::memory::Memory;
+use crate::schedule::query::Queries;
+use crate::{Attribute, Buffer, Counter, Device, Draw, Error, Image, Texture};
 pub(crate) use clear::{ClearCommand, Fill};
 pub(crate) use framebuffer::{DEPTH, Framebuffer, STENCIL, TARGETS};
 pub(crate) use pipeline::Pipeline;
 pub(crate) use streams::{Array, Bytes, Sequence, Stream};
 pub(crate) use uniforms::{BlockTable, Uniforms};
 
-/// A pass is run once its snapshots take this many bytes.
-const MEMORY_BUDGET: usize = 16 << 20;
+/// What compiling for a pipeline is taken to add to the memory that its pass keeps alive.
+const COMPILED_BYTES: usize = 256 << 10;
+/// A pass that is reused gives back the room for client arrays beyond this.
+const KEPT_BYTES: usize = 32 << 20;
 
 pub(crate) enum Command {
     Draw(RecordedDraw),
@@ -51,6 +57,7 @@ pub(crate) struct Batch {
     /// An index into [`Pass::pipelines`].
     pub pipeline: usize,
     pub uniforms: Uniforms,
+    pub queries: Queries,
 }
 
 /// What the last draw was given, so that the next can share what has not changed.
@@ -62,6 +69,8 @@ struct Previous {
     attributes: Vec<Attribute>,
     streams: Option<Range<usize>>,
     vertex_uniforms: Option<Uniforms>,
+    /// The latest version of any buffer.
+    version: u64,
 }
 
 #[derive(Default)]
@@ -75,19 +84,24 @@ pub(crate) struct Pass {
     pub descriptors: Vec<Descriptor>,
     /// The images that are sampled, by id.
     pub textures: FxHashMap<usize, Image>,
+    /// The contents of the buffers that are sampled, by version.
+    sampled_buffers: FxHashMap<u64, Arc<Memory>>,
     /// Whether a kernel needs more stack than a caller's thread is sure to have.
     pub needs_large_stack: bool,
     pub samples_in_vertex_stage: bool,
     pub compile_time: Duration,
+    /// The pipelines that had kernels compiled for them.
+    compiled: usize,
 
     /// What the geometry stage has yet to do, and below, what only that stage reads.
     pub commands: Vec<Command>,
     pub streams: Vec<Stream>,
     /// Copies of client arrays and indices.
     pub bytes: Vec<u8>,
-    pub buffers: Vec<Buffer>,
-    /// Indices into `buffers`, by id.
-    buffer_indices: FxHashMap<usize, usize>,
+    /// The contents that buffers had when the draws were recorded.
+    pub buffers: Vec<Arc<Memory>>,
+    /// Indices into `buffers`, by version.
+    buffer_indices: FxHashMap<u64, usize>,
 
     previous: Previous,
 }
@@ -98,8 +112,10 @@ impl Pass {
         &mut self,
         device: &Device,
         draw: &Draw<'_>,
-        counts: bool,
+        queries: &Queries,
     ) -> Result<Option<RecordedDraw>, Error> {
+        self.notice_new_contents();
+        let counts = queries.has(Counter::SamplesPassed);
         let (topology, sequence, vertices) = self.record_elements(draw)?;
         let primitives = indices::primitive_count(topology, vertices);
         if primitives == 0 || draw.instances == 0 {
@@ -111,8 +127,8 @@ impl Pass {
         let shared =
             self.batches.last().filter(|batch| batch.pipeline == pipeline).map(|batch| batch.uniforms);
         let uniforms = uniforms::snapshot(&mut self.words, &program.reads[Stage::Fragment], draw, shared);
-        if shared != Some(uniforms) {
-            self.batches.push(Batch { pipeline, uniforms });
+        if shared != Some(uniforms) || self.batches.last().is_some_and(|batch| batch.queries != *queries) {
+            self.batches.push(Batch { pipeline, uniforms, queries: queries.clone() });
         }
         let uniforms = uniforms::snapshot(
             &mut self.words,
@@ -154,7 +170,9 @@ impl Pass {
         {
             return Ok(());
         }
+        let compile_time = self.compile_time;
         let pipeline = Pipeline::new(device, self, draw, counts, primitives)?;
+        self.compiled += usize::from(self.compile_time != compile_time);
         self.pipelines.push(pipeline);
         if !same_program {
             (self.previous.streams, self.previous.vertex_uniforms) = (None, None);
@@ -168,17 +186,46 @@ impl Pass {
         &self.pipelines[self.batches[batch as usize].pipeline]
     }
 
-    pub fn reads_buffer(&self, buffer: &Buffer) -> bool {
-        self.buffer_indices.contains_key(&buffer.id())
+    pub fn queries_of(&self, batch: u32) -> &Queries {
+        &self.batches[batch as usize].queries
     }
 
-    pub fn is_over_budget(&self) -> bool {
+    /// A buffer's bytes may have moved since the last draw, whose snapshots then cannot be shared.
+    fn notice_new_contents(&mut self) {
+        if std::mem::replace(&mut self.previous.version, latest_version()) != self.previous.version {
+            self.previous.streams = None;
+            self.previous.state.take_if(|_| !self.sampled_buffers.is_empty());
+        }
+    }
+
+    /// Keeps a buffer's present bytes for the geometry stage.
+    fn refer(&mut self, buffer: &Buffer, range: Range<usize>) -> Bytes {
+        let index = *self.buffer_indices.entry(buffer.version()).or_insert_with(|| {
+            self.buffers.push(buffer.contents());
+            self.buffers.len() - 1
+        });
+        Bytes { buffer: Some(index), range }
+    }
+
+    /// Keeps a buffer's present bytes, in place, until the pass ends.
+    #[expect(dead_code, reason = "buffer textures are about to use it")]
+    pub fn sample_buffer(&mut self, buffer: &Buffer) -> &[u8] {
+        self.sampled_buffers.entry(buffer.version()).or_insert_with(|| buffer.contents())
+    }
+
+    /// Whether the geometry stage reads a buffer's present bytes as vertices or indices.
+    pub fn reads_buffer(&self, buffer: &Buffer) -> bool {
+        self.buffer_indices.contains_key(&buffer.version())
+    }
+
+    /// The memory that it keeps alive, apart from buffers and images.
+    pub fn bytes_held(&self) -> usize {
         let lists =
             size_of_val(&self.commands[..]) + size_of_val(&self.streams[..]) + size_of_val(&self.clears[..]);
         let state = size_of_val(&self.pipelines[..])
             + size_of_val(&self.descriptors[..])
             + size_of_val(&self.batches[..]);
-        lists + state + size_of_val(&self.words[..]) + self.bytes.len() > MEMORY_BUDGET
+        lists + state + size_of_val(&self.words[..]) + self.bytes.len() + self.compiled * COMPILED_BYTES
     }
 
     /// Lets go of what only the geometry stage reads.
@@ -186,7 +233,7 @@ impl Pass {
         self.commands.clear();
         self.streams.clear();
         self.bytes.clear();
-        self.bytes.shrink_to(2 * MEMORY_BUDGET);
+        self.bytes.shrink_to(KEPT_BYTES);
         self.buffers.clear();
         self.buffer_indices.clear();
         self.previous.streams = None;
@@ -203,6 +250,8 @@ impl Pass {
         self.words.clear();
         self.descriptors.clear();
         self.textures.clear();
+        self.sampled_buffers.clear();
+        self.compiled = 0;
         self.previous.textures.clear();
         (self.needs_large_stack, self.samples_in_vertex_stage) = (false, false);
     }

@@ -6,7 +6,7 @@ use quadrille_types::{IndexType, Primitive, Topology};
 
 use super::Pass;
 use crate::fetch::Fetcher;
-use crate::{Attribute, AttributeArray, Buffer, Draw, Elements, Error, IndexSource};
+use crate::{Attribute, AttributeArray, Draw, Elements, Error, IndexSource};
 
 #[derive(Clone, Default)]
 pub(crate) struct Bytes {
@@ -120,14 +120,6 @@ impl Pass {
             }
         };
         Ok(Array { bytes, first, stride, fetcher: Fetcher::new(array.format), divisor: array.divisor })
-    }
-
-    fn refer(&mut self, buffer: &Buffer, range: Range<usize>) -> Bytes {
-        let index = *self.buffer_indices.entry(buffer.id()).or_insert_with(|| {
-            self.buffers.push(buffer.clone());
-            self.buffers.len() - 1
-        });
-        Bytes { buffer: Some(index), range }
     }
 
     fn copy(&mut self, bytes: &[u8]) -> Result<Bytes, Error> {

@@ -26,6 +26,8 @@ use vertex_cache::VertexCache;
 pub(crate) struct Chunk {
     /// An index into [`Pass::clears`]: a clear that comes before the records.
     pub clear: Option<usize>,
+    /// Those of its job.
+    pub primitives: usize,
     /// In the order of drawing. That of a large primitive only names its parts in `large`.
     pub records: Vec<Record>,
     pub large: Vec<Large>,
@@ -39,14 +41,12 @@ pub(crate) struct Chunk {
 /// What jobs read.
 pub(crate) struct Sources<'a> {
     pub pass: &'a Pass,
-    /// The bytes of [`Pass::buffers`].
-    pub buffers: &'a [&'a [u8]],
     pub control: &'a Control,
 }
 
 impl Sources<'_> {
     fn bytes(&self, bytes: &Bytes) -> &[u8] {
-        &bytes.buffer.map_or(&self.pass.bytes[..], |index| self.buffers[index])[bytes.range.clone()]
+        &bytes.buffer.map_or(&self.pass.bytes[..], |index| &self.pass.buffers[index])[bytes.range.clone()]
     }
 
     fn draw(&self, slice: &Slice) -> &RecordedDraw {
@@ -73,6 +73,8 @@ pub(crate) struct Worker {
     binner: Binner,
     blocks: BlockTable,
     scratch: Scratch,
+    /// The varyings of a job that only captures.
+    captured: Vec<u32>,
     /// A total, for statistics.
     pub vertices: u64,
 }
@@ -91,6 +93,7 @@ impl Default for Worker {
             binner: Binner::default(),
             blocks: BlockTable::default(),
             scratch: Scratch::default(),
+            captured: Vec::new(),
             vertices: 0,
         }
     }
@@ -98,7 +101,7 @@ impl Default for Worker {
 
 impl Worker {
     pub fn run(&mut self, sources: &Sources<'_>, job: &Job, slices: &[Slice], chunk: &mut Chunk) {
-        chunk.clear = job.clear;
+        (chunk.clear, chunk.primitives) = (job.clear, job.primitives);
         chunk.records.clear();
         chunk.large.clear();
         chunk.batches.clear();

@@ -1,8 +1,8 @@
 //! Zeroed, aligned memory that counts against a device's limit.
 
-use std::ops::{Deref, DerefMut};
-use std::sync::Arc;
+use std::ops::{Deref, DerefMut, Range};
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
 
 use bytemuck::{Pod, Zeroable};
 use memmap2::MmapMut;
@@ -18,16 +18,62 @@ const MAP_FROM: usize = if cfg!(fuzzing) { usize::MAX } else { 128 << 10 };
 #[repr(C, align(64))]
 pub(crate) struct Line(pub [u32; 16]);
 
+/// The most bytes of freed mappings that are kept for reuse, and the largest that is.
+const SPARE_BYTES: usize = 32 << 20;
+const MAX_SPARE: usize = 16 << 20;
+
 /// The bytes that a device's buffers and images hold.
 pub(crate) struct Budget {
     used: AtomicU64,
     limit: u64,
+    /// Freed mappings, oldest first: a page costs far more to fault in than to clear. Nobody waits for this
+    /// lock, so it cannot hang the child of a fork.
+    spare: Mutex<Vec<Spare>>,
+}
+
+struct Spare {
+    map: MmapMut,
+    written: Range<usize>,
 }
 
 impl Budget {
     pub fn new(limit: u64) -> Arc<Budget> {
-        Arc::new(Budget { used: AtomicU64::new(0), limit })
+        Arc::new(Budget { used: AtomicU64::new(0), limit, spare: Mutex::default() })
     }
+
+    #[inline]
+    pub fn used(&self) -> u64 {
+        self.used.load(Ordering::Relaxed)
+    }
+
+    /// A freed mapping that fits. If there is none, as many bytes are unmapped, so that keeping spares
+    /// never raises the peak.
+    fn take_spare(&self, bytes: usize) -> Option<Spare> {
+        let mut spares = self.spare.try_lock().ok()?;
+        if let Some(index) = spares.iter().rposition(|spare| (bytes..=2 * bytes).contains(&spare.map.len())) {
+            return Some(spares.remove(index));
+        }
+        let held: usize = spares.iter().map(|spare| spare.map.len()).sum();
+        trim(&mut spares, held.saturating_sub(bytes));
+        None
+    }
+
+    fn keep_spare(&self, spare: Spare) {
+        if let (..=MAX_SPARE, Ok(mut spares)) = (spare.map.len(), self.spare.try_lock()) {
+            spares.push(spare);
+            trim(&mut spares, SPARE_BYTES.min(self.limit as usize / 8));
+        }
+    }
+}
+
+/// Keeps the latest spares that fit in `bytes`.
+fn trim(spares: &mut Vec<Spare>, bytes: usize) {
+    let totals = spares.iter().rev().scan(0, |total, spare| {
+        *total += spare.map.len();
+        Some(*total)
+    });
+    let kept = totals.take_while(|&total| total <= bytes).count();
+    spares.drain(..spares.len() - kept);
 }
 
 struct Reservation {
@@ -49,11 +95,14 @@ enum Backing {
 /// Bytes that start at a multiple of 64.
 pub(crate) struct Memory {
     backing: Backing,
+    /// All bytes outside this range are zero.
+    written: Range<usize>,
     reservation: Reservation,
 }
 
 impl Memory {
-    pub fn new(bytes: usize, budget: &Arc<Budget>) -> Result<Memory, Error> {
+    /// `start`, and then zeros up to `bytes`.
+    pub fn new(bytes: usize, start: &[u8], budget: &Arc<Budget>) -> Result<Memory, Error> {
         const WHAT: &str = "the total memory in bytes (`memory`)";
         Error::limit(WHAT, bytes as u64, budget.limit.min(1 << 48))?;
         let total = budget.used.fetch_add(bytes as u64, Ordering::Relaxed) + bytes as u64;
@@ -61,10 +110,53 @@ impl Memory {
         Error::limit(WHAT, total, budget.limit)?;
         let backing = if bytes < MAP_FROM {
             bytemuck::try_zeroed_slice_box(bytes.div_ceil(size_of::<Line>())).ok().map(Backing::Heap)
+        } else if let Some(Spare { mut map, written }) = budget.take_spare(bytes) {
+            map[start.len().clamp(written.start, written.end)..written.end].fill(0);
+            Some(Backing::Mapped(map))
         } else {
             map(bytes).map(Backing::Mapped)
         };
-        Ok(Memory { backing: backing.ok_or(Error::OutOfMemory(bytes))?, reservation })
+        let mut memory =
+            Memory { backing: backing.ok_or(Error::OutOfMemory(bytes))?, written: 0..0, reservation };
+        memory.part_mut(0..start.len()).copy_from_slice(start);
+        Ok(memory)
+    }
+
+    /// A copy that has zeros in `skipped`.
+    pub fn copy_without(&self, skipped: Range<usize>) -> Result<Memory, Error> {
+        let mut copy = Memory::new(self.len(), &[], &self.reservation.budget)?;
+        let Range { start, end } = self.written;
+        for part in [start..skipped.start.clamp(start, end), skipped.end.clamp(start, end)..end] {
+            copy.part_mut(part.clone()).copy_from_slice(&self[part]);
+        }
+        Ok(copy)
+    }
+
+    /// Unlike indexing, this keeps track of which bytes are still zero.
+    #[inline]
+    pub fn part_mut(&mut self, part: Range<usize>) -> &mut [u8] {
+        if self.written.is_empty() {
+            self.written = part.clone();
+        } else if !part.is_empty() {
+            self.written = self.written.start.min(part.start)..self.written.end.max(part.end);
+        }
+        match &mut self.backing {
+            Backing::Heap(lines) => &mut bytemuck::cast_slice_mut(lines)[part],
+            Backing::Mapped(map) => &mut map[part],
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.part_mut(self.written.clone()).fill(0);
+        self.written = 0..0;
+    }
+}
+
+impl Drop for Memory {
+    fn drop(&mut self) {
+        if let Backing::Mapped(map) = std::mem::replace(&mut self.backing, Backing::Heap(Box::default())) {
+            self.reservation.budget.keep_spare(Spare { map, written: self.written.clone() });
+        }
     }
 }
 
@@ -96,7 +188,7 @@ impl Deref for Memory {
     fn deref(&self) -> &[u8] {
         match &self.backing {
             Backing::Heap(lines) => &bytemuck::cast_slice(lines)[..self.reservation.bytes],
-            Backing::Mapped(map) => map,
+            Backing::Mapped(map) => &map[..self.reservation.bytes],
         }
     }
 }
@@ -104,9 +196,6 @@ impl Deref for Memory {
 impl DerefMut for Memory {
     #[inline]
     fn deref_mut(&mut self) -> &mut [u8] {
-        match &mut self.backing {
-            Backing::Heap(lines) => &mut bytemuck::cast_slice_mut(lines)[..self.reservation.bytes],
-            Backing::Mapped(map) => map,
-        }
+        self.part_mut(0..self.reservation.bytes)
     }
 }

@@ -29,6 +29,7 @@ pub(crate) struct Bin {
 /// Totals, for queries and statistics.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Counts {
+    /// Those that have not been added to their batch's queries yet.
     pub samples_passed: u64,
     pub fragments: u64,
     pub lanes: u64,
@@ -52,8 +53,10 @@ pub(crate) struct Worker {
 
 impl Worker {
     /// # Safety
-    /// `tile` is in the framebuffer, and no other worker draws it meanwhile.
-    pub unsafe fn draw(&mut self, scene: &Scene<'_>, tile: [usize; 2], bins: &[Bin]) {
+    /// `index` is that of a tile of the framebuffer, and no other worker draws it meanwhile.
+    pub unsafe fn draw(&mut self, scene: &Scene<'_>, index: usize, bins: &[Bin]) {
+        let [across, _] = scene.pass.framebuffer.tiles();
+        let tile = [index % across, index / across];
         // SAFETY: as the caller promises.
         let tile_buffer = unsafe { TileBuffer::open(scene.render_targets, &mut self.copies, tile) };
         let mut rasteriser = TileRasteriser::new(scene, tile_buffer, &mut self.lists, &mut self.counts);

@@ -8,6 +8,7 @@ use super::hidden::Hidden;
 use super::pack::{PackLists, Packer};
 use super::render_targets::TileBuffer;
 use super::{Counts, Scene};
+use crate::Counter;
 use crate::command::{BlockTable, ClearCommand, DEPTH, Pipeline, STENCIL};
 use crate::geometry::{Cover, Large};
 use crate::kernels::Scratch;
@@ -149,6 +150,13 @@ impl<'a> TileRasteriser<'a> {
         if let Some(packer) = Packer::new(self.scene, pipeline, args, packed, scratch, self.counts) {
             packer.cover(std::ptr::from_ref(record).expose_provenance(), blocks);
         }
+        self.report_samples(batch);
+    }
+
+    fn report_samples(&mut self, batch: u32) {
+        if let samples @ 1.. = std::mem::take(&mut self.counts.samples_passed) {
+            self.scene.pass.queries_of(batch).add(Counter::SamplesPassed, samples);
+        }
     }
 
     /// Rasterises and shades all that waits.
@@ -183,6 +191,7 @@ impl<'a> TileRasteriser<'a> {
                 let samples =
                     self.lists.blocks[new.clone()].iter().map(|entry| u64::from(entry.mask.count_ones()));
                 self.counts.samples_passed += samples.sum::<u64>();
+                self.report_samples(batch);
             }
             if pipeline.fragment_kernels.is_some() && !new.is_empty() {
                 self.listed = new.end;
@@ -215,6 +224,7 @@ impl<'a> TileRasteriser<'a> {
             {
                 packer.shade(&blocks[blocks_of(i)], primitives);
             }
+            self.report_samples(batch);
         }
         self.lists.segments = segments;
         self.lists.segments.clear();

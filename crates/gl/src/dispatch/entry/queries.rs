@@ -15,15 +15,16 @@ entry_points! {
     glGetQueryiv(target, name, out) => put(out, gl.queries.current(target, name)?);
     glGetQueryObjectuiv(query, name, out) => match name {
         QUERY_RESULT_AVAILABLE if gl.is_lost() => put(out, true.into()),
-        _ => put(out, gl.queries.result(query, name)?),
+        _ => put(out, gl.query_result(query, name)?),
     };
 
-    #[unlisted] glFlush() => done!({ gl.queue.finish(); gl.present_front() });
+    #[unlisted] glFlush() => done!({ gl.queue.flush(); gl.present_front() });
     #[unlisted] glFinish() => done!(gl.finish());
     glFenceSync(condition, flags) => gl.create_fence(condition, flags);
     glDeleteSync(fence) => gl.delete_fence(fence);
     glIsSync(fence) => Ok(gl.is_fence(fence).into());
-    #[fails_with(WAIT_FAILED)] glClientWaitSync(fence, flags, _timeout) => gl.client_wait(fence, flags);
+    #[fails_with(WAIT_FAILED)] glClientWaitSync(fence, flags, timeout) =>
+        gl.client_wait(fence, flags, timeout);
     #[unlisted] glWaitSync(fence, flags, timeout) => gl.server_wait(fence, flags, timeout);
     glGetSynciv(fence, name, room, count, out) => match name {
         SYNC_STATUS if gl.is_lost() => put_some(out, room, count, SIGNALED.into()),

@@ -1,14 +1,25 @@
-//! Reading and writing buffers, by the caller and by transform feedback.
+//! Reading and writing buffers.
+//!
+//! Recorded draws keep the bytes that they were given. A write to bytes that are kept either goes to a copy,
+//! which becomes the buffer's, or first lets the draws read them, whichever costs less.
 
 use std::ops::Range;
 
-use quadrille_types::Primitive;
-
 use super::Queue;
-use crate::command::Command;
-use crate::{Buffer, BufferRange, Draw, Error};
+use super::submit::Submission;
+use crate::resource::buffer::Owned;
+use crate::{Buffer, Error};
 
 const OUTSIDE: Error = Error::Invalid("the range lies outside the buffer");
+
+/// Copying a buffer of this size costs less than shading the draws that read it on their own.
+const SMALL_BUFFER: usize = 4 << 10;
+/// Copying this many bytes costs less than waiting for a submitted pass.
+const MAX_COPY: usize = 256 << 10;
+
+fn check(buffer: &Buffer, bytes: &Range<usize>) -> Result<(), Error> {
+    if bytes.start <= bytes.end && bytes.end <= buffer.len() { Ok(()) } else { Err(OUTSIDE) }
+}
 
 impl Queue {
     /// Lends out a part of a buffer. `read` must not use another queue on the same buffer.
@@ -21,20 +32,53 @@ impl Queue {
         Ok(read(buffer.read().get(bytes).ok_or(OUTSIDE)?))
     }
 
-    /// Lends out a part of a buffer to change, after the recorded draws have read it. The bytes
-    /// never move while the buffer lives.
+    /// Lends out a part of a buffer to change. Earlier draws see what was there before. The bytes stay
+    /// where they are until the buffer is next written.
     pub fn write_buffer<T>(
         &mut self,
         buffer: &Buffer,
         bytes: Range<usize>,
         write: impl FnOnce(&mut [u8]) -> T,
     ) -> Result<T, Error> {
-        // Only the geometry stage reads buffers, so the tiles can go on waiting and nothing is copied.
-        if self.pass.reads_buffer(buffer) {
-            self.run(|waves, work| waves.run_geometry(work));
-            self.pass.forget_commands();
+        check(buffer, &bytes)?;
+        Ok(write(self.own(buffer, 0..0)?.part_mut(bytes)))
+    }
+
+    /// Like [`Queue::write_buffer`], where `write` replaces every byte.
+    pub fn overwrite_buffer(
+        &mut self,
+        buffer: &Buffer,
+        bytes: Range<usize>,
+        write: impl FnOnce(&mut [u8]),
+    ) -> Result<(), Error> {
+        check(buffer, &bytes)?;
+        write(self.own(buffer, bytes.clone())?.part_mut(bytes));
+        Ok(())
+    }
+
+    /// A buffer of `data`, or of zeros, to take the place of `old`. It may be `old` itself.
+    pub fn replace_buffer(
+        &mut self,
+        old: Option<&Buffer>,
+        len: usize,
+        data: Option<&[u8]>,
+    ) -> Result<Buffer, Error> {
+        let data = data.map(|data| data.get(..len).ok_or(OUTSIDE)).transpose()?;
+        let Some(old) = old.filter(|old| old.len() == len) else {
+            if let Some(old) = old {
+                self.release(old);
+            }
+            return self.device.buffer_with(len, data.unwrap_or_default()).or_else(|_| {
+                self.flush_and_wait();
+                self.device.buffer_with(len, data.unwrap_or_default())
+            });
+        };
+        let mut memory = self.own(old, 0..len)?;
+        match data {
+            Some(data) => memory.copy_from_slice(data),
+            None => memory.clear(),
         }
-        Ok(write(buffer.write().get_mut(bytes).ok_or(OUTSIDE)?))
+        Ok(old.clone())
     }
 
     /// The two ranges may overlap.
@@ -45,61 +89,43 @@ impl Queue {
         to: &Buffer,
         offset: usize,
     ) -> Result<(), Error> {
-        let end = offset
-            .checked_add(bytes.len())
-            .filter(|&end| end <= to.len() && bytes.start <= bytes.end && bytes.end <= from.len());
-        let end = end.ok_or(OUTSIDE)?;
+        let written = offset..offset.checked_add(bytes.len()).ok_or(OUTSIDE)?;
+        check(from, &bytes).and(check(to, &written))?;
         if from == to {
-            return self.write_buffer(to, 0..to.len(), |all| all.copy_within(bytes, offset));
+            let both = bytes.start.min(offset)..bytes.end.max(written.end);
+            let (source, offset) = (bytes.start - both.start..bytes.end - both.start, offset - both.start);
+            return self.write_buffer(to, both, |both| both.copy_within(source, offset));
         }
-        self.write_buffer(to, 0..0, |_| ())?;
-        let (source, mut target);
-        if from.id() < to.id() {
-            (source, target) = (from.read(), to.write())
-        } else {
-            (target, source) = (to.write(), from.read())
-        }
-        target[offset..end].copy_from_slice(&source[bytes]);
-        Ok(())
+        let source = from.contents();
+        self.overwrite_buffer(to, written, |target| target.copy_from_slice(&source[bytes]))
     }
 
-    /// Draws, and writes the program's captured varyings for each vertex of each whole primitive
-    /// to `outputs`: one range if they are interleaved, or else one for each. Returns how many
-    /// primitives fitted.
-    pub fn draw_and_capture(&mut self, draw: &Draw<'_>, outputs: &[BufferRange]) -> Result<u64, Error> {
-        let words = draw.program.0.captured_words();
-        if outputs.len() < words.len() {
-            return Err(Error::Invalid("a captured varying has no buffer"));
+    /// The buffer's bytes, which no pending work reads. Those in `discarded` are unspecified.
+    fn own<'a>(&mut self, buffer: &'a Buffer, discarded: Range<usize>) -> Result<Owned<'a>, Error> {
+        buffer.wait_for_transfers();
+        if let Some(owned) = buffer.try_own() {
+            return Ok(owned);
         }
-        let recorded = self.record(draw)?;
-        let Some(Command::Draw(recorded)) = self.pass.commands.last().filter(|_| recorded) else {
-            return Ok(0);
-        };
-        let corners = Primitive::from(draw.topology).vertices();
-        let room = words.iter().zip(outputs).filter_map(|(words, BufferRange { buffer, bytes })| {
-            (bytes.start..bytes.end.min(buffer.len())).len().checked_div(4 * words.len() * corners)
-        });
-        let drawn = (recorded.primitives as usize).saturating_mul(recorded.instances as usize);
-        let primitives = room.min().unwrap_or(0).min(drawn);
+        self.release(buffer);
+        if buffer.len() - discarded.len() > MAX_COPY {
+            let reads =
+                |submission: &&Submission| submission.pass().is_some_and(|pass| pass.reads_buffer(buffer));
+            if let Some(fence) = self.in_flight.iter().rfind(reads).map(|reader| reader.fence) {
+                self.wait(fence);
+            }
+        }
+        buffer.own(discarded.clone()).or_else(|_| {
+            self.flush_and_wait();
+            buffer.own(discarded)
+        })
+    }
 
-        let mut captured = vec![Vec::new(); words.len()];
-        for (captured, words) in captured.iter_mut().zip(&words) {
-            let length = primitives * corners * words.len();
-            captured.try_reserve_exact(length).map_err(|_| Error::OutOfMemory(4 * length))?;
+    /// Lets go of a buffer's bytes, as far as that is cheap. Only the geometry stage reads vertices and
+    /// indices, so the tiles can go on waiting.
+    fn release(&mut self, buffer: &Buffer) {
+        if buffer.len() > SMALL_BUFFER && self.pass.reads_buffer(buffer) {
+            self.shade_recorded_draws();
         }
-        self.run(|waves, work| waves.capture(work, &words, primitives, &mut captured));
-        if draw.state.discard_primitives {
-            self.pass.commands.pop();
-        }
-        for (captured, BufferRange { buffer, bytes }) in
-            captured.iter().zip(outputs).filter(|(words, _)| !words.is_empty())
-        {
-            let captured = bytemuck::cast_slice(captured);
-            self.write_buffer(buffer, bytes.start..bytes.start + captured.len(), |out| {
-                out.copy_from_slice(captured)
-            })?;
-        }
-        self.keep_to_budget();
-        Ok(primitives as u64)
+        self.retire();
     }
 }

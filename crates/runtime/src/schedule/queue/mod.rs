@@ -1,21 +1,26 @@
-//! Records work, and runs it when a result is needed.
+//! Records work, submits it, and waits for it when a result is needed.
 
 mod buffers;
-mod cancel;
+mod capture;
+mod early;
 mod feedback;
-mod run;
-mod waves;
+mod queries;
+mod submit;
+mod transfers;
 
+use std::collections::VecDeque;
 use std::ops::RangeInclusive;
-
+use std::sync::Arc;
 use std::time::Duration;
 
 use quadrille_jit::FloatMode;
 
+use super::jobs::JobId;
+use super::pass::{Shaded, Workspace};
+use super::query::Queries;
 use crate::command::{Command, Framebuffer, Pass};
-use crate::{Clear, Device, Draw, Error, Fault, Image, Indices, Targets};
-pub use cancel::CancelToken;
-use waves::Waves;
+use crate::{CancelToken, Clear, Counter, Device, Draw, Error, Fault, Indices, Query, Targets};
+use submit::Submission;
 
 /// Totals of the work that a queue has run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -30,29 +35,62 @@ pub struct Statistics {
     /// Lanes that the fragment shader ran with: `fragments` over this is the occupancy.
     pub fragment_lanes: u64,
     pub compile_time: Duration,
+    /// The stages overlap, so these two share out the time that the queue's thread spent on passes.
     pub geometry_time: Duration,
     pub tile_time: Duration,
 }
 
 pub struct Queue {
     device: Device,
+    workspace: Arc<Workspace>,
+    is_blocking: bool,
+
+    /// The pass that is being recorded, and those of its primitives that are already shaded.
     pass: Pass,
-    waves: Waves,
-    cancel_token: CancelToken,
-    fault: Option<Fault>,
-    counting: bool,
+    shaded: Shaded,
+    queries: Queries,
+    /// Queries that have ended, but whose last draws are still in `pass`.
+    ending: Vec<Query>,
+
+    /// Oldest first.
+    in_flight: VecDeque<Submission>,
+    /// The node that ends once all submitted work has.
+    last: JobId,
+    spare_passes: Vec<Pass>,
+    /// The least memory that the device has had in use since this queue last held nothing.
+    memory_floor: u64,
+
+    draws: u64,
+    compile_time: Duration,
+    pass_time: Duration,
 }
 
 impl Queue {
+    /// A queue whose work overlaps its caller's. A fault comes to light at some later call.
     pub fn new(device: &Device) -> Queue {
         Queue {
             device: device.clone(),
+            workspace: Arc::new(Workspace::new(device)),
+            is_blocking: false,
             pass: Pass::default(),
-            waves: Waves::new(device.threads()),
-            cancel_token: CancelToken::default(),
-            fault: None,
-            counting: false,
+            shaded: Shaded::default(),
+            queries: Queries::default(),
+            ending: Vec::new(),
+            in_flight: VecDeque::new(),
+            last: JobId::default(),
+            spare_passes: Vec::new(),
+            memory_floor: device.memory_in_use(),
+            draws: 0,
+            compile_time: Duration::ZERO,
+            pass_time: Duration::ZERO,
         }
+    }
+
+    /// A queue that waits for all that it submits, so that the same call meets a fault in every run.
+    pub fn blocking(device: &Device) -> Queue {
+        let mut queue = Queue::new(device);
+        queue.is_blocking = true;
+        queue
     }
 
     pub fn device(&self) -> &Device {
@@ -72,32 +110,15 @@ impl Queue {
         Ok(())
     }
 
-    /// Runs all that is recorded.
-    pub fn finish(&mut self) {
-        if !self.pass.commands.is_empty() || self.waves.has_chunks() {
-            self.run(|waves, work| {
-                waves.run_geometry(work);
-                waves.run_tiles(work);
-            });
-        }
-        self.pass.reset();
-    }
-
-    /// The first fault since the last call. Any call that runs recorded work may meet one.
+    /// The first fault since the last call.
+    #[inline]
     pub fn take_fault(&mut self) -> Option<Fault> {
-        self.fault.take()
-    }
-
-    /// Starts counting the samples that pass the depth and stencil tests in the following draws.
-    pub fn begin_counting(&mut self) {
-        self.counting = true;
-    }
-
-    /// Stops counting, runs what is recorded, and returns the count.
-    pub fn end_counting(&mut self) -> u64 {
-        self.counting = false;
-        self.finish();
-        std::mem::take(&mut self.waves.samples_passed)
+        if !self.workspace.token.has_fault() {
+            return None;
+        }
+        // One cancellation may have ended several passes, and is reported once.
+        self.wait(self.last);
+        self.workspace.token.take_fault()
     }
 
     /// The least and the greatest index, restarts aside; `None` if there is none.
@@ -106,31 +127,27 @@ impl Queue {
     }
 
     pub fn cancel_token(&self) -> &CancelToken {
-        &self.cancel_token
+        &self.workspace.token
     }
 
-    /// Forgets all that is recorded, without running it. A call that panicked may have left it half done.
+    /// Forgets what is recorded and not yet submitted. A call that panicked may have left it half done.
     pub fn abandon(&mut self) {
-        (self.pass, self.waves) = (Pass::default(), Waves::new(self.device.threads()));
+        (self.pass, self.shaded) = Default::default();
     }
 
-    /// The totals since the last call.
+    /// The totals of the submitted work since the last call.
     pub fn take_statistics(&mut self) -> Statistics {
-        let compile_time = std::mem::take(&mut self.pass.compile_time);
-        Statistics { compile_time, ..std::mem::take(&mut self.waves.statistics) }
-    }
-
-    /// Runs the recorded work if it draws to `image`.
-    pub(crate) fn before_read(&mut self, image: &Image) {
-        if self.pass.framebuffer.draws_to(image) {
-            self.finish();
-        }
-    }
-
-    /// Runs the recorded work if it draws to `image` or samples it.
-    pub(crate) fn before_write(&mut self, image: &Image) {
-        if self.pass.framebuffer.draws_to(image) || self.pass.textures.contains_key(&image.id()) {
-            self.finish();
+        self.wait(self.last);
+        let totals = self.workspace.take_statistics();
+        let (time, all_jobs) = (std::mem::take(&mut self.pass_time), totals.geometry_time + totals.tile_time);
+        let geometry_time = time.mul_f64(totals.geometry_time.div_duration_f64(all_jobs).min(1.0)).min(time);
+        Statistics {
+            draws: std::mem::take(&mut self.draws),
+            compile_time: std::mem::take(&mut self.compile_time)
+                + std::mem::take(&mut self.pass.compile_time),
+            geometry_time,
+            tile_time: time - geometry_time,
+            ..totals
         }
     }
 
@@ -140,33 +157,31 @@ impl Queue {
         let copies = self.copy_sampled_targets(draw)?;
         let draw = &Draw { textures: copies.as_deref().unwrap_or(draw.textures), ..*draw };
         self.select_targets(draw.targets)?;
-        let Some(recorded) = self.pass.snapshot(&self.device, draw, self.counting)? else { return Ok(false) };
+        let Some(recorded) = self.pass.snapshot(&self.device, draw, &self.queries)? else { return Ok(false) };
+        let primitives = u64::from(recorded.primitives) * u64::from(recorded.instances);
+        self.queries.add(Counter::PrimitivesGenerated, primitives);
         self.pass.commands.push(Command::Draw(recorded));
-        self.waves.statistics.draws += 1;
+        self.draws += 1;
         Ok(true)
     }
 
     fn select_targets(&mut self, targets: &Targets) -> Result<(), Error> {
         if self.pass.framebuffer.targets != *targets {
             let framebuffer = Framebuffer::new(targets)?;
-            self.finish();
+            self.flush();
             self.pass.framebuffer = framebuffer;
         }
         Ok(())
     }
-
-    fn keep_to_budget(&mut self) {
-        if self.pass.is_over_budget() {
-            self.finish();
-        }
-    }
 }
 
 impl Drop for Queue {
-    /// Other queues may share the targets.
+    /// Other queues may share the targets, and no job may outlive the device.
     fn drop(&mut self) {
-        if !std::thread::panicking() {
-            self.finish();
+        if std::thread::panicking() {
+            self.abandon();
+            self.workspace.token.stop(&Fault::Cancelled);
         }
+        self.flush_and_wait();
     }
 }
