@@ -1,17 +1,108 @@
-//! The compatibility profile, as a layer on the core.
+//! The compatibility profile and OpenGL ES 1.1, as a layer on the core that the runtime never learns of.
+//!
+//! The fixed function becomes shaders, made from a key of the state. Immediate mode and display lists become
+//! vertex arrays. Selection, feedback and the raster position read what those shaders give.
 
-use crate::dispatch::Recorded;
+mod arrays;
+mod capabilities;
+mod evaluators;
+mod fixed_function;
+mod immediate;
+mod lists;
+mod matrix;
+mod numbers;
+mod select;
+
+use bitflags::bitflags;
+pub use evaluators::{Axis, Evaluation, GridAxis};
+pub use immediate::{INITIAL_VALUES, slot};
+pub use lists::{Command, ListNames, list_offsets};
+pub use matrix::{Matrix, Vec4};
+pub use numbers::{Number, Parameter, floats, normalized, packed, padded};
+
 use crate::error::Result;
+use crate::names::gl::*;
 use crate::state::Gl;
+use crate::state::value::Values;
+
+/// The texture units that have coordinates, a matrix and an environment.
+pub const MAX_TEXTURE_COORDS: usize = quadrille_glsl::resources::MAX_TEXTURE_COORDS as usize;
+
+bitflags! {
+    /// What has changed since the last draw.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub struct Changes: u16 {
+        const MODELVIEW = 1;
+        const PROJECTION = 1 << 1;
+        const PROGRAM_MATRICES = 1 << 2;
+        const CLIP_PLANES = 1 << 3;
+        const LIGHTS = 1 << 4;
+        const MATERIALS = 1 << 5;
+        /// Texture matrices, environments and generated coordinates.
+        const TEXTURING = 1 << 6;
+        const FOG = 1 << 7;
+        /// The runtime's state was translated again.
+        const RASTER = 1 << 8;
+        /// Something that the shaders' text may depend on.
+        const KEY = 1 << 9;
+    }
+}
+
+#[derive(Default)]
+pub struct Compat {
+    pub transform: matrix::Transform,
+    pub lighting: fixed_function::Lighting,
+    pub fog: fixed_function::Fog,
+    pub texturing: [fixed_function::TextureUnit; MAX_TEXTURE_COORDS],
+    pub raster_position: select::RasterPosition,
+    pub evaluators: evaluators::Evaluators,
+    pub lists: lists::Lists,
+    pub select: select::Select,
+    matrices: matrix::Matrices,
+    maps: evaluators::Maps,
+    immediate: immediate::Immediate,
+    programs: fixed_function::Programs,
+    /// The unit that `glTexCoordPointer` is for.
+    pub client_texture: usize,
+    /// Set while vertices that are in no vertex array are drawn.
+    stream: Option<immediate::Traits>,
+    changes: Changes,
+}
+
+impl Compat {
+    /// The runtime's state has been translated again.
+    pub fn notice_new_state(&mut self) {
+        self.changes |= Changes::RASTER | Changes::KEY;
+    }
+}
+
+/// The positions of the bits that are set, from the lowest.
+#[inline]
+pub fn bits(set: impl Into<u64>) -> impl Iterator<Item = usize> {
+    let mut rest = set.into();
+    std::iter::from_fn(move || {
+        let position = (rest != 0).then(|| rest.trailing_zeros() as usize)?;
+        rest &= rest - 1;
+        Some(position)
+    })
+}
 
 impl Gl {
-    pub fn flush_vertices(&mut self) -> Result {
-        Ok(())
-    }
-
-    /// Returns whether the call is to run now as well.
-    pub fn add_to_list(&mut self, call: Recorded) -> Result<bool> {
-        call.replay(self);
-        Ok(false)
+    /// The answer to `glGet`, if `name` is of this layer.
+    pub fn compat_state(&mut self, name: u32) -> Result<Option<Values>> {
+        if !self.api.has_fixed_function() {
+            return Ok(None);
+        }
+        let Compat { lighting, fog, evaluators, lists, select, .. } = &*self.compat;
+        let limit = matches!(name, MAX_TEXTURE_UNITS | MAX_TEXTURE_COORDS_ARB).then(|| MAX_TEXTURE_COORDS.into());
+        let found = (limit.or_else(|| lighting.get(name)))
+            .or_else(|| fog.get(name))
+            .or_else(|| evaluators.get(name))
+            .or_else(|| lists.get(name))
+            .or_else(|| select.get(name))
+            .or_else(|| self.array_state(name));
+        // These fail for a texture unit that has no coordinates.
+        let fallible = [Self::matrix_state, Self::current_state, Self::raster_position_state];
+        fallible.iter().try_fold(found, |found, get| if found.is_some() { Ok(found) } else { get(self, name) })
     }
 }

@@ -20,7 +20,7 @@ use std::ffi::c_void;
 
 pub use api::Api;
 pub use command::Gate;
-pub use recorded::Recorded;
+pub use recorded::{Recorded, parameter_length};
 
 /// The argument and result types of each row.
 #[expect(non_snake_case, unused_parens, reason = "generated, with OpenGL's names")]

@@ -5,26 +5,28 @@ use quadrille_types::limits::MAX_ATTRIBUTES;
 use quadrille_types::{ComponentType, Conversion, VertexFormat};
 
 use crate::client::Pointer;
+use crate::compat::{INITIAL_VALUES, slot};
 use crate::dispatch::Api;
 use crate::error::{Result, below, natural, unknown};
 use crate::names::gl::*;
 use crate::objects::buffer::BufferObject;
 use crate::objects::{Names, name_of};
 use crate::state::Gl;
+use crate::state::limits::generic_attributes;
 use crate::state::value::{Value, Values};
 use crate::translate::draw::Dirty;
 use crate::translate::enums::Named;
 
 #[derive(Clone)]
 pub struct ArrayState {
-    enabled: bool,
-    format: VertexFormat,
+    pub enabled: bool,
+    pub format: VertexFormat,
     /// As given: half floats have two names.
-    type_name: u32,
-    stride: usize,
+    pub type_name: u32,
+    pub stride: usize,
     divisor: u32,
     pub buffer: Option<BufferObject>,
-    pointer: Pointer,
+    pub pointer: Pointer,
     /// Whether `pointer` is an address. Deleting a buffer does not turn an offset into one.
     in_client_memory: bool,
 }
@@ -59,14 +61,8 @@ pub enum Constant {
 }
 
 impl Constant {
-    /// Missing components fill from (0, 0, 0, 1).
-    pub fn floats(given: &[f32]) -> Self {
-        let mut all = [0.0, 0.0, 0.0, 1.0];
-        all[..given.len()].copy_from_slice(given);
-        Self::Float(all)
-    }
-
-    fn bits(self) -> [u32; 4] {
+    #[inline]
+    pub fn bits(self) -> [u32; 4] {
         match self {
             Self::Float(floats) => floats.map(f32::to_bits),
             Self::Int(integers) => integers.map(i32::cast_unsigned),
@@ -78,17 +74,9 @@ impl Constant {
 pub struct VertexInput {
     pub arrays: Names<VertexArray>,
     pub bound_name: u32,
-    constants: [Constant; MAX_ATTRIBUTES],
-}
-
-impl Default for VertexInput {
-    fn default() -> Self {
-        Self { arrays: Names::default(), bound_name: 0, constants: [Constant::floats(&[]); MAX_ATTRIBUTES] }
-    }
-}
-
-fn location(index: u32) -> Result<usize> {
-    below(index, MAX_ATTRIBUTES, "the attribute index")
+    pub constants: [Constant; MAX_ATTRIBUTES],
+    /// Whether the upper half of the arrays and constants are those of the fixed function.
+    has_conventional_arrays: bool,
 }
 
 /// On the desktop the size may be `GL_BGRA`.
@@ -123,6 +111,15 @@ impl ArrayState {
 }
 
 impl VertexInput {
+    pub fn new(api: Api) -> Self {
+        let has_conventional_arrays = api.has_fixed_function();
+        let mut constants = [Constant::Float([0.0, 0.0, 0.0, 1.0]); MAX_ATTRIBUTES];
+        for (slot, value) in INITIAL_VALUES.into_iter().filter(|_| has_conventional_arrays) {
+            constants[slot] = Constant::Float(value);
+        }
+        Self { arrays: Names::default(), bound_name: 0, constants, has_conventional_arrays }
+    }
+
     pub fn bound(&mut self) -> &mut VertexArray {
         self.arrays.get_or_create(self.bound_name, VertexArray::default)
     }
@@ -130,7 +127,10 @@ impl VertexInput {
     /// What a draw reads at `location`, and where the array is if it is in the caller's memory.
     pub fn translate(&mut self, location: usize) -> Result<(Attribute, Option<Pointer>)> {
         let constant = self.constants[location];
-        let array = &self.bound().attributes[location];
+        let may_be_conventional = location == slot::POSITION && self.has_conventional_arrays;
+        let arrays = &self.bound().attributes;
+        let is_conventional = may_be_conventional && !arrays[location].enabled;
+        let array = &arrays[if is_conventional { slot::VERTEX_ARRAY } else { location }];
         if !array.enabled {
             return Ok((Attribute::Constant(constant.bits()), None));
         }
@@ -143,10 +143,14 @@ impl VertexInput {
 }
 
 impl Gl {
-    fn array_mut(&mut self, index: u32) -> Result<&mut ArrayState> {
+    fn location(&self, index: u32) -> Result<usize> {
+        below(index, generic_attributes(self.api), "the attribute index")
+    }
+
+    fn array_mut(&mut self, location: usize) -> Result<&mut ArrayState> {
         self.check_vertex_array_is_bound()?;
         self.dirty.mark(Dirty::ATTRIBUTES);
-        Ok(&mut self.vertex.bound().attributes[location(index)?])
+        Ok(&mut self.vertex.bound().attributes[location])
     }
 
     pub fn bind_vertex_array(&mut self, name: u32) -> Result {
@@ -167,17 +171,11 @@ impl Gl {
     }
 
     pub fn enable_array(&mut self, index: u32, enabled: bool) -> Result {
-        self.array_mut(index).map(|array| array.enabled = enabled)
+        self.array_mut(self.location(index)?).map(|array| array.enabled = enabled)
     }
 
     pub fn set_divisor(&mut self, index: u32, divisor: u32) -> Result {
-        self.array_mut(index).map(|array| array.divisor = divisor)
-    }
-
-    pub fn set_constant(&mut self, index: u32, constant: Constant) -> Result {
-        self.vertex.constants[location(index)?] = constant;
-        self.dirty.mark(Dirty::ATTRIBUTES);
-        Ok(())
+        self.array_mut(self.location(index)?).map(|array| array.divisor = divisor)
     }
 
     pub fn set_array(
@@ -189,20 +187,31 @@ impl Gl {
         stride: i32,
         pointer: Pointer,
     ) -> Result {
-        location(index)?;
+        self.set_array_at(self.location(index)?, size, type_name, conversion, stride, pointer)
+    }
+
+    pub fn set_array_at(
+        &mut self,
+        location: usize,
+        size: i32,
+        type_name: u32,
+        conversion: Conversion,
+        stride: i32,
+        pointer: Pointer,
+    ) -> Result {
         let stride = natural(stride, "the stride")?;
         let format = vertex_format(self.api, size, type_name, conversion)?;
         let buffer = self.buffers.array.clone();
         let in_client_memory = buffer.is_none();
         let allowed = !in_client_memory || self.vertex.bound_name == 0 || pointer.is_null();
         ensure!(allowed, INVALID_OPERATION, "a vertex array object cannot read client memory");
-        let array = self.array_mut(index)?;
+        let array = self.array_mut(location)?;
         *array = ArrayState { format, type_name, stride, buffer, pointer, in_client_memory, ..*array };
         Ok(())
     }
 
     pub fn attribute_parameter(&mut self, index: u32, name: u32) -> Result<Values> {
-        let constant = self.vertex.constants[location(index)?];
+        let constant = self.vertex.constants[self.location(index)?];
         let array = &self.vertex.bound().attributes[index as usize];
         Ok(match name {
             VERTEX_ATTRIB_ARRAY_ENABLED => array.enabled.into(),
@@ -223,7 +232,8 @@ impl Gl {
     }
 
     pub fn attribute_pointer(&mut self, index: u32, name: u32) -> Result<usize> {
-        let array = &self.vertex.bound().attributes[location(index)?];
+        let location = self.location(index)?;
+        let array = &self.vertex.bound().attributes[location];
         ensure!(
             name == VERTEX_ATTRIB_ARRAY_POINTER,
             INVALID_ENUM,

@@ -7,10 +7,12 @@ impl Gl {
     pub fn set_capability(&mut self, name: u32, on: bool) -> Result {
         (self.set_raster_capability(name, on))
             .or_else(|| self.debug.capability(name).map(|enabled| *enabled = on))
-            .map_or_else(|| unknown(name, "a capability"), Ok)
+            .map(Ok)
+            .or_else(|| self.set_compat_capability(name, on))
+            .unwrap_or_else(|| unknown(name, "a capability"))
     }
 
     pub fn capability(&mut self, name: u32) -> Option<bool> {
-        (self.raster_capability(name)).or_else(|| self.debug.capability(name).copied())
+        (self.raster_capability(name)).or_else(|| self.debug.capability(name).copied()).or_else(|| self.compat_capability(name))
     }
 }

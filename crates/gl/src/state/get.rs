@@ -10,7 +10,8 @@ use crate::state::value::Values;
 
 impl Gl {
     pub fn get(&mut self, name: u32) -> Result<Values> {
-        let found = (self.context_state(name))
+        let found = (self.compat_state(name)?)
+            .or_else(|| self.context_state(name))
             .or_else(|| self.raster_state(name))
             .or_else(|| self.units.get(name))
             .or_else(|| self.bound_buffer_name(name))
@@ -73,12 +74,12 @@ impl Gl {
         })
     }
 
-    pub fn get_pointer(&self, name: u32) -> Result<usize> {
+    pub fn get_pointer(&mut self, name: u32) -> Result<usize> {
         let [function, user] = self.debug.callback.map_or([0; 2], |callback| callback.addresses());
         match name {
             DEBUG_CALLBACK_FUNCTION => Ok(function),
             DEBUG_CALLBACK_USER_PARAM => Ok(user),
-            _ => unknown(name, "a pointer of the context"),
+            _ => self.compat_pointer(name).map_or_else(|| unknown(name, "a pointer of the context"), Ok),
         }
     }
 }

@@ -16,6 +16,7 @@ use std::sync::atomic::Ordering;
 use quadrille_runtime::{Device, Queue};
 use quadrille_types::Rect;
 
+use crate::compat::Compat;
 use crate::context::ContextOptions;
 use crate::dispatch::{Api, Gate};
 use crate::error::Error;
@@ -52,6 +53,7 @@ pub struct Gl {
     pub queries: Queries,
     pub pack: PixelStore,
     pub unpack: PixelStore,
+    pub compat: Box<Compat>,
     pub dirty: Dirty,
     pub translated: Translated,
     error: u32,
@@ -72,7 +74,7 @@ impl Gl {
             debug: Debug::new(options.debug),
             raster: Raster::new(options.api),
             buffers: BufferBindings::default(),
-            vertex: VertexInput::default(),
+            vertex: VertexInput::new(options.api),
             units: TextureUnits::default(),
             framebuffers: Framebuffers::new(options.es2),
             program: None,
@@ -80,6 +82,7 @@ impl Gl {
             queries: Queries::default(),
             pack: PixelStore::default(),
             unpack: PixelStore::default(),
+            compat: Box::default(),
             dirty: Dirty::ALL,
             translated: Translated::default(),
             error: NO_ERROR,

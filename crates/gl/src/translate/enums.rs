@@ -35,6 +35,7 @@ macro_rules! named {
         }
     )*};
 }
+pub(crate) use named;
 
 named! {
     Topology, "a primitive mode": TRIANGLES Triangles, TRIANGLE_STRIP TriangleStrip, TRIANGLE_FAN TriangleFan,

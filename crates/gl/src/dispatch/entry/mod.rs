@@ -43,7 +43,12 @@ macro_rules! done {
 
 pub mod attributes;
 pub mod buffers;
+pub mod client_arrays;
 pub mod debug;
+pub mod fixed_function;
+pub mod immediate;
+pub mod lists;
+pub mod select;
 pub mod draws;
 pub mod framebuffers;
 pub mod programs;

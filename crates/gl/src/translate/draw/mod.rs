@@ -10,7 +10,7 @@ use quadrille_types::{IndexType, Primitive, Topology};
 pub use state::{Dirty, Translated};
 
 use crate::client::Pointer;
-use crate::dispatch::Api;
+use crate::dispatch::{Api, Gate};
 use crate::error::{Result, natural};
 use crate::names::gl::*;
 use crate::state::Gl;
@@ -38,6 +38,9 @@ impl Gl {
     pub fn draw(&mut self, mode: u32, vertices: Vertices, count: i32, instances: i32) -> Result {
         let topology = Topology::parse(mode)?;
         let (count, instances) = (natural(count, "the count")?, natural(instances, "the instance count")?);
+        if self.gate.contains(Gate::COMPILING) {
+            return self.list_draw(topology, vertices, count, instances);
+        }
         self.check_vertex_array_is_bound()?;
         self.translate()?;
         self.check_topology(topology)?;
@@ -46,7 +49,7 @@ impl Gl {
             ensure!(!is_indexed, INVALID_OPERATION, "transform feedback cannot capture indexed draws");
             self.feedback.check_room(topology, count, instances)?;
         }
-        if count == 0 || instances == 0 || self.translated.executable.is_none() {
+        if count == 0 || instances == 0 || self.translated.executable.is_none() || self.lacks_positions() {
             return Ok(());
         }
         let translated = &self.translated;
@@ -67,7 +70,10 @@ impl Gl {
         let client_arrays = client_arrays.as_ref().map_or(&[][..], |arrays| arrays);
         let geometry =
             Geometry { attributes: &translated.attributes, client_arrays, topology, elements, instances };
-        translated.with_draw(&geometry, |draw| self.feedback.draw(&mut self.queue, &mut self.queries, draw))
+        translated.with_draw(&geometry, |draw| match self.compat.select.intercepts() {
+            false => self.feedback.draw(&mut self.queue, &mut self.queries, draw),
+            true => self.compat.select.intercept(&mut self.queue, draw),
+        })
     }
 
     /// Draws nothing if any of the draws has an invalid argument.
@@ -84,12 +90,13 @@ impl Gl {
         counts.iter().enumerate().try_for_each(|(i, &count)| self.draw(mode, vertices(i)?, count, 1))
     }
 
-    /// Draws with all of the context's state but its vertex array.
+    /// Draws with all of the context's state but its vertex array. The state is translated.
     pub fn submit(&mut self, geometry: &Geometry<'_>) -> Result {
-        self.translate()?;
         self.check_topology(geometry.topology)?;
-        self.translated
-            .with_draw(geometry, |draw| self.feedback.draw(&mut self.queue, &mut self.queries, draw))
+        self.translated.with_draw(geometry, |draw| match self.compat.select.intercepts() {
+            false => self.feedback.draw(&mut self.queue, &mut self.queries, draw),
+            true => self.compat.select.intercept(&mut self.queue, draw),
+        })
     }
 
     pub fn check_vertex_array_is_bound(&self) -> Result {

@@ -79,6 +79,12 @@ impl Default for Translated {
 }
 
 impl Translated {
+    /// A bit for each attribute location that a draw reads.
+    pub fn locations_read(&self) -> u32 {
+        self.executable.as_ref().map_or(0, |executable| executable.attribute_mask)
+            | self.state.polygons.edge_flags.map_or(0, |location| 1 << location)
+    }
+
     pub fn has_float_target(&self) -> bool {
         self.targets
             .colors
@@ -125,8 +131,30 @@ impl Gl {
     /// Brings everything that a draw needs up to date.
     #[inline]
     pub fn translate(&mut self) -> Result {
+        self.translate_without_arrays()?;
+        self.refresh(Dirty::ATTRIBUTES, Self::translate_attributes)?;
+        self.refresh(Dirty::INDICES, Self::translate_indices)
+    }
+
+    /// The same, for a draw that does not read the vertex array.
+    #[inline]
+    pub fn translate_without_arrays(&mut self) -> Result {
         self.notice_shared_changes();
-        if self.dirty.is_empty() { Ok(()) } else { self.translate_stale_parts() }
+        if self.api.has_fixed_function() {
+            self.translate_fixed_function()?;
+        }
+        let is_fresh = (self.dirty - Dirty::ATTRIBUTES - Dirty::INDICES).is_empty();
+        if is_fresh { Ok(()) } else { self.translate_stale_parts() }
+    }
+
+    /// The program in use decides which of the state applies, and the state which shaders are generated.
+    fn translate_fixed_function(&mut self) -> Result {
+        if self.dirty.contains(Dirty::EXECUTABLE) {
+            self.dirty.mark(Dirty::RASTER);
+        }
+        self.refresh(Dirty::TARGETS, Self::translate_targets)?;
+        self.refresh(Dirty::RASTER, Self::translate_state)?;
+        self.choose_program()
     }
 
     /// Brings the targets alone up to date, for a clear.
@@ -142,18 +170,17 @@ impl Gl {
         // Sampling a texture may have moved its levels, and a target with them.
         self.refresh(Dirty::TARGETS, Self::translate_targets)?;
         self.refresh(Dirty::RASTER, Self::translate_state)?;
-        self.refresh(Dirty::ATTRIBUTES, Self::translate_attributes)?;
-        self.refresh(Dirty::INDICES, Self::translate_indices)?;
         self.refresh(Dirty::BLOCKS, Self::translate_blocks)
     }
 
     fn translate_executable(&mut self) -> Result {
-        self.translated.executable = self.program.as_ref().map(|program| program.executable.clone());
+        self.translated.executable = self.executable_to_draw().cloned();
         Ok(())
     }
 
     fn translate_state(&mut self) -> Result {
-        let state = self.translate_raster();
+        let state = self.complete_state();
+        self.compat.notice_new_state();
         let is_dual_source = state.blend.into_iter().flatten().any(Blend::is_dual_source);
         let has_more_targets = self.translated.targets.colors[1..].iter().any(Option::is_some);
         ensure!(
@@ -176,11 +203,10 @@ impl Gl {
     }
 
     fn translate_attributes(&mut self) -> Result {
-        let Translated { executable, state, attributes, client_arrays, .. } = &mut self.translated;
+        let read = self.translated.locations_read();
+        let Translated { attributes, client_arrays, .. } = &mut self.translated;
         attributes.clear();
         client_arrays.clear();
-        let read = executable.as_ref().map_or(0, |executable| executable.attribute_mask)
-            | state.polygons.edge_flags.map_or(0, |location| 1 << location);
         for location in 0..(u32::BITS - read.leading_zeros()) as usize {
             let (attribute, client) = match read >> location & 1 {
                 0 => (Attribute::default(), None),

@@ -1,0 +1,151 @@
+//! The fixed function: its state, the shaders that stand for it, and the uniforms that carry the one to the other.
+
+mod keys;
+mod shader;
+mod state;
+mod uniforms;
+mod variant;
+
+use std::sync::Arc;
+
+use keys::VertexTraits;
+use quadrille_glsl::Stage;
+use quadrille_types::{PolygonMode, ProvokingVertex, State};
+use rustc_hash::FxHashMap;
+pub use state::{Fog, Lighting, Materials, TextureUnit, color_values};
+pub use uniforms::MatrixName;
+use variant::{Key, Variant};
+
+use super::{Changes, slot};
+use crate::error::Result;
+use crate::names::gl::*;
+use crate::objects::program::Executable;
+use crate::state::Gl;
+use crate::translate::draw::Dirty;
+
+/// When a context has this many, it forgets the half that it used longest ago.
+const MAX_VARIANTS: usize = 1024;
+
+/// What draws use in place of the program in use.
+#[derive(Default)]
+pub struct Programs {
+    /// Each with the time when it was last chosen.
+    variants: FxHashMap<Key, (Arc<Variant>, u64)>,
+    time: u64,
+    chosen: Option<(Key, Arc<Variant>)>,
+    /// What the chosen key was made for.
+    traits: VertexTraits,
+}
+
+impl Programs {
+    fn make_room(&mut self) {
+        self.variants.retain(|_, (variant, _)| !variant.is_orphan());
+        if self.variants.len() >= MAX_VARIANTS {
+            let mut times: Vec<_> = self.variants.values().map(|&(_, time)| time).collect();
+            let median = *times.select_nth_unstable(MAX_VARIANTS / 2).1;
+            self.variants.retain(|_, (_, time)| *time > median);
+        }
+    }
+}
+
+impl Gl {
+    /// The program that the next draw runs, once the state is translated.
+    #[inline]
+    pub fn executable_to_draw(&self) -> Option<&Arc<Executable>> {
+        let variant = self.compat.programs.chosen.as_ref().and_then(|(_, variant)| variant.executable.as_ref());
+        variant.or(self.program.as_ref().map(|in_use| &in_use.executable))
+    }
+
+    /// Whether the fixed function stands for `stage`.
+    pub(super) fn is_fixed(&self, stage: Stage) -> bool {
+        self.program.as_ref().is_none_or(|in_use| in_use.executable.linked().stage(stage).is_none())
+    }
+
+    /// Chooses the program for the present state, and brings its uniforms up to date. The runtime's state is
+    /// already translated.
+    pub fn choose_program(&mut self) -> Result {
+        let traits = self.vertex_traits();
+        let is_stale = self.compat.changes.contains(Changes::KEY) || self.dirty.contains(Dirty::TEXTURES);
+        if is_stale || traits != self.compat.programs.traits {
+            self.compat.changes |= Changes::KEY;
+            self.compat.programs.traits = traits;
+            let key = self.key(traits);
+            if self.compat.programs.chosen.as_ref().is_none_or(|(chosen, _)| *chosen != key) {
+                self.switch_variant(key)?;
+            }
+        }
+        let changes = std::mem::take(&mut self.compat.changes);
+        if let Some((_, variant)) = &self.compat.programs.chosen
+            && variant.update(self, changes)
+        {
+            self.dirty.mark(Dirty::PROGRAM);
+        }
+        Ok(())
+    }
+
+    fn switch_variant(&mut self, key: Key) -> Result {
+        let programs = &mut self.compat.programs;
+        programs.time += 1;
+        let variant = match programs.variants.get_mut(&key) {
+            Some((variant, time)) => {
+                *time = programs.time;
+                variant.clone()
+            }
+            None => {
+                let user = self.program.as_ref().map(|in_use| &in_use.executable);
+                let variant = Arc::new(Variant::new(self.queue.device(), &key, user)?);
+                programs.make_room();
+                programs.variants.insert(key, (variant.clone(), programs.time));
+                variant
+            }
+        };
+        programs.chosen = Some((key, variant));
+        self.compat.changes = Changes::all();
+        self.dirty.mark(Dirty::PROGRAM);
+        Ok(())
+    }
+
+    /// The raster state as the runtime takes it, with this layer's part.
+    pub fn complete_state(&mut self) -> State {
+        let mut state = self.translate_raster();
+        if !self.api.has_fixed_function() {
+            return state;
+        }
+        let (is_fixed, compat) = (self.is_fixed(Stage::Vertex), &*self.compat);
+        if is_fixed {
+            state.colors.two_sided = compat.lighting.enabled && compat.lighting.two_sided;
+            state.points.size_from_shader = true;
+        }
+        if state.clipping.distances != 0 {
+            let writes_clip_vertex =
+                is_fixed || self.program.as_ref().is_some_and(|in_use| in_use.executable.linked().flags.writes_clip_vertex);
+            let projection = compat.matrix(MatrixName::Projection);
+            let in_clip_space = |plane| if writes_clip_vertex { plane } else { projection.transform_plane(plane) };
+            state.clipping.planes = Some(compat.transform.clip_planes.map(in_clip_space));
+        }
+        if self.raster.has(POINT_SPRITE) {
+            let replaced = compat.texturing.iter().enumerate().filter(|(_, unit)| unit.coord_replace);
+            state.points.coord_replace = replaced.fold(0, |units, (unit, _)| units | 1 << unit);
+        }
+        if state.polygons.modes != [PolygonMode::Fill; 2] {
+            state.polygons.edge_flags = Some(slot::EDGE_FLAG as u8);
+        }
+        state
+    }
+
+    /// Whether several `glBegin`s may be drawn as one list of points, lines or triangles, because nothing can
+    /// tell where one ends or how its polygons were split.
+    pub(super) fn can_merge_primitives(&self) -> bool {
+        let raster = &self.raster;
+        let counts_primitives = self.program.as_ref().is_some_and(|in_use| {
+            let linked = in_use.executable.linked();
+            linked.flags.uses_primitive_id || linked.stage(Stage::Geometry).is_some()
+        });
+        !counts_primitives
+            && raster.provoking_vertex == ProvokingVertex::Last
+            && raster.polygon_modes == [PolygonMode::Fill; 2]
+            && !raster.has(POLYGON_SMOOTH)
+            && !raster.has(LINE_STIPPLE)
+            && !self.compat.select.intercepts()
+    }
+}
