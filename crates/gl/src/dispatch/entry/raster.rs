@@ -17,6 +17,9 @@ unsafe fn set_point_parameters<T: Copy>(
     values: *const T,
     convert: fn(T) -> f32,
 ) -> Result {
+    if name == POINT_DISTANCE_ATTENUATION {
+        return done!(gl.raster_mut().point.attenuation = array(values)?.map(convert));
+    }
     gl.raster_mut().set_point_parameter(name, convert(first(values)?))
 }
 

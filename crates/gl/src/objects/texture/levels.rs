@@ -293,6 +293,14 @@ impl Texture {
         Ok(Sampled { texture, moved, is_copy })
     }
 
+    pub fn describe(&self, sampling: Option<Sampling>) -> Option<super::Description> {
+        let sampling = sampling.unwrap_or(self.sampling);
+        let (first, levels) = self.base().filter(|(first, _)| can_filter(first, &sampling))?;
+        let read = if sampling.state.mipmap.is_some() { levels } else { *levels.start()..=*levels.start() };
+        let compares = sampling.compares && first.format.has_depth();
+        self.has_levels(first, read).then_some(super::Description { base_format: first.format.format, compares })
+    }
+
     pub fn generate_mipmaps(&mut self, queue: &mut Queue) -> Result {
         let filterable = |TextureImage { format, is_unsized, .. }: &TextureImage| {
             format.is_color() && !format.is_integer() && (format.renderable || *is_unsized)

@@ -21,6 +21,14 @@ use crate::state::value::Values;
 use crate::translate::draw::Dirty;
 use crate::translate::enums::Named;
 
+pub type Kind = ImageKind;
+
+/// What the fixed function must know of a complete texture.
+pub struct Description {
+    pub base_format: u32,
+    pub compares: bool,
+}
+
 const KINDS: [ImageKind; 4] = [ImageKind::D2, ImageKind::Cube, ImageKind::D3, ImageKind::Array];
 
 fn slot(kind: ImageKind) -> usize {
@@ -32,6 +40,7 @@ struct Unit {
     /// In the order of `KINDS`; `None` is the default texture.
     textures: [Option<Shared<Texture>>; KINDS.len()],
     sampler: Option<Shared<Sampling>>,
+    lod_bias: f32,
 }
 
 pub struct TextureUnits {
@@ -55,6 +64,21 @@ impl TextureUnits {
     /// The active unit's texture.
     pub fn bound(&self, kind: ImageKind) -> &Shared<Texture> {
         self.texture(self.active, kind)
+    }
+
+    pub fn active(&self) -> usize {
+        self.active
+    }
+
+    /// The active unit's.
+    pub fn lod_bias(&self) -> f32 {
+        self.units[self.active].lod_bias
+    }
+
+    /// `None` if the texture is incomplete.
+    pub fn describe(&self, unit: usize, kind: Kind) -> Option<Description> {
+        let sampling = self.units[unit].sampler.as_ref().map(|sampler| *sampler.lock());
+        self.texture(unit, kind).lock().describe(sampling)
     }
 
     pub fn activate(&mut self, name: u32) -> Result {
@@ -88,6 +112,11 @@ impl TextureUnits {
 }
 
 impl Gl {
+    pub fn set_unit_lod_bias(&mut self, bias: f32) {
+        self.units.units[self.units.active].lod_bias = bias;
+        self.dirty.mark(Dirty::TEXTURES);
+    }
+
     pub fn bind_texture(&mut self, target: u32, name: u32) -> Result {
         let kind = ImageKind::parse(target)?;
         let binding = &mut self.units.units[self.units.active].textures[slot(kind)];

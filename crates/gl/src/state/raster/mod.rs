@@ -49,6 +49,8 @@ pub struct Point {
     /// Only reported: the specification lets a multisampled point shrink rather than fade.
     pub fade_threshold: f32,
     pub origin: Origin,
+    /// How the fixed function shrinks a point with its distance: constant, linear and quadratic.
+    pub attenuation: [f32; 3],
 }
 
 #[derive(Clone, Copy)]
@@ -120,7 +122,7 @@ impl Raster {
             restart_index: 0,
             provoking_vertex: ProvokingVertex::Last,
             flat_shading: false,
-            point: Point { size: 1.0, size_range: [0.0, MAX_POINT_SIZE], fade_threshold: 1.0, origin },
+            point: Point { size: 1.0, size_range: [0.0, MAX_POINT_SIZE], fade_threshold: 1.0, origin, attenuation: [1.0, 0.0, 0.0] },
             line: Line { width: 1.0, stipple_pattern: u16::MAX, stipple_factor: 1 },
             cull: Cull::Back,
             front_face: Winding::CounterClockwise,

@@ -98,6 +98,7 @@ impl Raster {
             QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION => true.into(),
             SHADE_MODEL => if self.flat_shading { FLAT } else { SMOOTH }.into(),
             POINT_SIZE => self.point.size.into(),
+            POINT_DISTANCE_ATTENUATION => Values::of(self.point.attenuation),
             POINT_SIZE_MIN => self.point.size_range[0].into(),
             POINT_SIZE_MAX => self.point.size_range[1].into(),
             POINT_FADE_THRESHOLD_SIZE => self.point.fade_threshold.into(),
