@@ -5,6 +5,7 @@ use crate::dispatch::parameter_length;
 use crate::dispatch::types::Fixed;
 use crate::error::Result;
 use crate::names::gl::*;
+use crate::state::value::{FromValue, Value};
 
 pub trait Number: Copy {
     /// The same number.
@@ -74,6 +75,12 @@ impl Number for Fixed {
     /// Enumerants are not scaled.
     fn word(self) -> u32 {
         self.0.cast_unsigned()
+    }
+}
+
+impl FromValue for Fixed {
+    fn from_value(value: Value) -> Self {
+        Fixed((value.get::<f64>() * 65536.0).round() as i32)
     }
 }
 

@@ -60,8 +60,13 @@ entry_points! {
         gl.set_texture_environment(target, scalar(name, value)?);
     glTexEnvfv | glTexEnviv | glTexEnvxv(target, name, at) =>
         gl.set_texture_environment(target, vector(name, at)?);
-    glGetTexEnvfv | glGetTexEnviv | glGetTexEnvxv(target, name, out) =>
-        put(out, gl.texture_environment(target, name)?);
+    glGetTexEnvfv | glGetTexEnviv(target, name, out) => put(out, gl.texture_environment(target, name)?);
+    glGetTexEnvxv(target, name, out) => match name {
+        TEXTURE_ENV_COLOR | RGB_SCALE | ALPHA_SCALE => put(out, gl.texture_environment(target, name)?),
+        // Enumerants are not scaled.
+        _ => put(out.cast::<i32>(), gl.texture_environment(target, name)?),
+    };
+    glGetFixedv(name, out) => put(out, gl.get(name)?);
     glTexGenf | glTexGeni | glTexGend(coordinate, name, value) =>
         gl.set_generator(coordinate, scalar(name, value)?);
     glTexGenfv | glTexGeniv | glTexGendv(coordinate, name, at) =>

@@ -5,7 +5,7 @@ mod fog;
 mod lighting;
 mod texturing;
 
-pub use environment::{Argument, Combiner, Environment, Function, Mode, Operand, Source};
+pub use environment::{Argument, Combiner, Environment, Function, Operand, Source};
 pub use fog::{Fog, FogMode};
 pub use lighting::{Face, LIGHTS, Light, Lighting, Materials, Property};
 pub use texturing::{TexGen, TextureUnit};
