@@ -109,8 +109,11 @@ impl Map {
 
     /// The value, and its derivatives along u and v.
     fn evaluate(&self, at: [f32; 2]) -> [Vec4; 3] {
-        let [u, v] = from_fn(|axis| (at[axis] - self.domains[axis][0]) / (self.domains[axis][1] - self.domains[axis][0]));
-        let rows: Vec<_> = self.points.chunks(self.orders[1]).map(|row| bezier(row.iter().copied(), v)).collect();
+        let [u, v] = from_fn(|axis| {
+            (at[axis] - self.domains[axis][0]) / (self.domains[axis][1] - self.domains[axis][0])
+        });
+        let rows: Vec<_> =
+            self.points.chunks(self.orders[1]).map(|row| bezier(row.iter().copied(), v)).collect();
         let [value, along_u] = bezier(rows.iter().map(|row| row[0]), u);
         [value, along_u, bezier(rows.iter().map(|row| row[1]), u)[0]]
     }
@@ -119,7 +122,11 @@ impl Map {
 impl GridAxis {
     fn at(self, index: i32) -> f32 {
         let [start, end] = self.domain;
-        if index == self.segments { end } else { start + index as f32 * ((end - start) / self.segments as f32) }
+        if index == self.segments {
+            end
+        } else {
+            start + index as f32 * ((end - start) / self.segments as f32)
+        }
     }
 }
 
@@ -133,7 +140,11 @@ impl Evaluators {
 
     /// One axis is the grid of curves, and two are that of patches.
     pub fn set_grid(&mut self, axes: &[GridAxis]) -> Result {
-        ensure!(axes.iter().all(|axis| axis.segments > 0), INVALID_VALUE, "a grid needs a segment on each axis");
+        ensure!(
+            axes.iter().all(|axis| axis.segments > 0),
+            INVALID_VALUE,
+            "a grid needs a segment on each axis"
+        );
         self.grids[axes.len() - 1][..axes.len()].copy_from_slice(axes);
         Ok(())
     }
@@ -166,10 +177,19 @@ impl Gl {
         for (index, &Axis { domain, stride, order }) in axes.iter().enumerate() {
             ensure!(domain[0] != domain[1], INVALID_VALUE, "the domain is empty");
             ensure!(stride >= components as i32, INVALID_VALUE, "the stride is less than {components}");
-            ensure!((1..=MAX_ORDER as i32).contains(&order), INVALID_VALUE, "the order is not from 1 to {MAX_ORDER}");
-            (map.domains[index], map.orders[index], strides[index]) = (domain, order as usize, stride as usize);
+            ensure!(
+                (1..=MAX_ORDER as i32).contains(&order),
+                INVALID_VALUE,
+                "the order is not from 1 to {MAX_ORDER}"
+            );
+            (map.domains[index], map.orders[index], strides[index]) =
+                (domain, order as usize, stride as usize);
         }
-        ensure!(self.units.active() == 0, INVALID_OPERATION, "maps can be given only while texture unit 0 is active");
+        ensure!(
+            self.units.active() == 0,
+            INVALID_OPERATION,
+            "maps can be given only while texture unit 0 is active"
+        );
         let start = |point: usize| point / map.orders[1] * strides[0] + point % map.orders[1] * strides[1];
         let count = map.orders[0] * map.orders[1];
         let values = read(start(count - 1) + components)?;
@@ -193,7 +213,8 @@ impl Gl {
     /// The enabled map that feeds `slot`, and its derivatives.
     fn evaluate_slot(&mut self, table: usize, slot: usize, at: [f32; 2]) -> Option<[Vec4; 3]> {
         let compat = &mut *self.compat;
-        let kind = (0..KINDS.len()).rfind(|&kind| KINDS[kind].0 == slot && compat.evaluators.enabled[table][kind])?;
+        let kind = (0..KINDS.len())
+            .rfind(|&kind| KINDS[kind].0 == slot && compat.evaluators.enabled[table][kind])?;
         let mut result = compat.maps.0[table][kind].get_or_insert_with(|| Map::initial(kind)).evaluate(at);
         // Rounding must not make a w or q of 1 into something else.
         if KINDS[kind].1.len() < 4 {
@@ -211,7 +232,9 @@ impl Gl {
                 (usize::from(table), from_fn(|axis| grid[axis].at(point[axis])))
             }
         };
-        let Some([position, along_u, along_v]) = self.evaluate_slot(table, slot::POSITION, at) else { return Ok(()) };
+        let Some([position, along_u, along_v]) = self.evaluate_slot(table, slot::POSITION, at) else {
+            return Ok(());
+        };
         let slots = [slot::NORMAL, slot::COLOR, slot::TEX_COORD];
         let mut values = slots.map(|slot| self.evaluate_slot(table, slot, at).map(|[value, ..]| value));
         if table == 1 && self.compat.evaluators.auto_normal {
@@ -224,24 +247,39 @@ impl Gl {
             value.map_or(Ok(()), |value| self.execute_attribute(slot, Constant::Float(value)))?;
         }
         let outcome = self.execute_attribute(slot::POSITION, Constant::Float(position));
-        slots.into_iter().zip(before).try_for_each(|(slot, value)| self.execute_attribute(slot, value)).and(outcome)
+        slots
+            .into_iter()
+            .zip(before)
+            .try_for_each(|(slot, value)| self.execute_attribute(slot, value))
+            .and(outcome)
     }
 
-    fn evaluate_primitive(&mut self, table: u8, topology: Topology, mut points: impl Iterator<Item = [i32; 2]>) -> Result {
+    fn evaluate_primitive(
+        &mut self,
+        table: u8,
+        topology: Topology,
+        mut points: impl Iterator<Item = [i32; 2]>,
+    ) -> Result {
         self.execute_begin(topology)?;
         let outcome = points.try_for_each(|point| self.evaluate(Evaluation::OnGrid(table, point)));
         self.execute_end().and(outcome)
     }
 
     /// A mesh of a curve has no `rows`.
-    pub fn evaluate_mesh(&mut self, mode: u32, columns: RangeInclusive<i32>, rows: Option<RangeInclusive<i32>>) -> Result {
+    pub fn evaluate_mesh(
+        &mut self,
+        mode: u32,
+        columns: RangeInclusive<i32>,
+        rows: Option<RangeInclusive<i32>>,
+    ) -> Result {
         let (table, rows) = (u8::from(rows.is_some()), rows.unwrap_or(0..=0));
         let is_mode = matches!(mode, POINT | LINE) || (mode == FILL && table == 1);
         ensure!(is_mode, INVALID_ENUM, "{mode:#06x} is not a mode of this mesh");
         if columns.is_empty() || rows.is_empty() {
             return Ok(());
         }
-        let [width, height] = [&columns, &rows].map(|range| u64::from(range.end().abs_diff(*range.start())) + 1);
+        let [width, height] =
+            [&columns, &rows].map(|range| u64::from(range.end().abs_diff(*range.start())) + 1);
         let fits = width.saturating_mul(height) <= MAX_MESH_VERTICES;
         ensure!(fits, OUT_OF_MEMORY, "a mesh has at most {MAX_MESH_VERTICES} vertices");
         for row in rows.clone() {
@@ -250,7 +288,11 @@ impl Gl {
                 POINT => self.evaluate_primitive(table, Topology::Points, points)?,
                 LINE => self.evaluate_primitive(table, Topology::LineStrip, points)?,
                 _ if row == *rows.end() => {}
-                _ => self.evaluate_primitive(table, Topology::QuadStrip, points.flat_map(|[i, j]| [[i, j], [i, j + 1]]))?,
+                _ => self.evaluate_primitive(
+                    table,
+                    Topology::QuadStrip,
+                    points.flat_map(|[i, j]| [[i, j], [i, j + 1]]),
+                )?,
             }
         }
         for column in columns.filter(|_| mode == LINE && table == 1) {

@@ -94,7 +94,8 @@ impl Gl {
             return Ok(None);
         }
         let Compat { lighting, fog, evaluators, lists, select, .. } = &*self.compat;
-        let limit = matches!(name, MAX_TEXTURE_UNITS | MAX_TEXTURE_COORDS_ARB).then(|| MAX_TEXTURE_COORDS.into());
+        let limit =
+            matches!(name, MAX_TEXTURE_UNITS | MAX_TEXTURE_COORDS_ARB).then(|| MAX_TEXTURE_COORDS.into());
         let found = (limit.or_else(|| lighting.get(name)))
             .or_else(|| fog.get(name))
             .or_else(|| evaluators.get(name))
@@ -103,6 +104,8 @@ impl Gl {
             .or_else(|| self.array_state(name));
         // These fail for a texture unit that has no coordinates.
         let fallible = [Self::matrix_state, Self::current_state, Self::raster_position_state];
-        fallible.iter().try_fold(found, |found, get| if found.is_some() { Ok(found) } else { get(self, name) })
+        fallible
+            .iter()
+            .try_fold(found, |found, get| if found.is_some() { Ok(found) } else { get(self, name) })
     }
 }

@@ -115,7 +115,14 @@ impl Parameter {
     fn is_color(name: u32) -> bool {
         matches!(
             name,
-            AMBIENT | DIFFUSE | SPECULAR | EMISSION | AMBIENT_AND_DIFFUSE | LIGHT_MODEL_AMBIENT | FOG_COLOR | TEXTURE_ENV_COLOR
+            AMBIENT
+                | DIFFUSE
+                | SPECULAR
+                | EMISSION
+                | AMBIENT_AND_DIFFUSE
+                | LIGHT_MODEL_AMBIENT
+                | FOG_COLOR
+                | TEXTURE_ENV_COLOR
         )
     }
 
@@ -141,7 +148,11 @@ impl Parameter {
     /// The scalar, which must be from 0 to `most`.
     pub fn up_to(&self, most: f32, what: &str) -> Result<f32> {
         let value = self.scalar();
-        ensure!((0.0..=most).contains(&value), INVALID_VALUE, "{what} is {value}, but must be from 0 to {most}");
+        ensure!(
+            (0.0..=most).contains(&value),
+            INVALID_VALUE,
+            "{what} is {value}, but must be from 0 to {most}"
+        );
         Ok(value)
     }
 
@@ -153,7 +164,11 @@ impl Parameter {
 /// The first `size` components of a word of a `2_10_10_10_REV` type.
 pub fn packed(kind: u32, word: u32, size: usize, normalized: bool) -> Result<Vec4> {
     let is_signed = kind == INT_2_10_10_10_REV;
-    ensure!(is_signed || kind == UNSIGNED_INT_2_10_10_10_REV, INVALID_ENUM, "{kind:#06x} is not a packed type");
+    ensure!(
+        is_signed || kind == UNSIGNED_INT_2_10_10_10_REV,
+        INVALID_ENUM,
+        "{kind:#06x} is not a packed type"
+    );
     let component = |index: usize| {
         let unused = if index < 3 { 22 } else { 30 };
         let (field, greatest) = ((word >> (10 * index)) << unused, (u32::MAX >> unused) as f32);

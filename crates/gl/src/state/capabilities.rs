@@ -13,6 +13,8 @@ impl Gl {
     }
 
     pub fn capability(&mut self, name: u32) -> Option<bool> {
-        (self.raster_capability(name)).or_else(|| self.debug.capability(name).copied()).or_else(|| self.compat_capability(name))
+        (self.raster_capability(name))
+            .or_else(|| self.debug.capability(name).copied())
+            .or_else(|| self.compat_capability(name))
     }
 }

@@ -37,8 +37,12 @@ impl Gl {
         };
         let last = elements.iter().max().map_or(0, |&last| last as usize);
         Ok(match (&array.buffer, client) {
-            (Some(buffer), _) => self.queue.read_buffer(buffer, array.offset.min(buffer.len())..buffer.len(), fetch)?,
-            (None, Some(pointer)) => fetch(pointer.bytes(0..last.saturating_mul(stride).saturating_add(size))?),
+            (Some(buffer), _) => {
+                self.queue.read_buffer(buffer, array.offset.min(buffer.len())..buffer.len(), fetch)?
+            }
+            (None, Some(pointer)) => {
+                fetch(pointer.bytes(0..last.saturating_mul(stride).saturating_add(size))?)
+            }
             (None, None) => fetch(&[]),
         })
     }
@@ -72,17 +76,28 @@ impl Gl {
     fn read_indices(&mut self, index_type: IndexType, at: Pointer, count: usize) -> Result<Vec<u32>> {
         let decode = |bytes: &[u8]| match index_type {
             IndexType::U8 => bytes.iter().map(|&index| index.into()).collect(),
-            IndexType::U16 => bytes.as_chunks().0.iter().map(|&index| u16::from_ne_bytes(index).into()).collect(),
+            IndexType::U16 => {
+                bytes.as_chunks().0.iter().map(|&index| u16::from_ne_bytes(index).into()).collect()
+            }
             IndexType::U32 => bytemuck::pod_collect_to_vec(bytes),
         };
         let size = count * index_type.bytes();
         let Some(object) = self.vertex.bound().indices.clone() else { return at.bytes(0..size).map(decode) };
-        let buffer = object.lock().unmapped()?.ok_or_else(|| error!(INVALID_OPERATION, "the index buffer is empty"))?;
+        let buffer = object
+            .lock()
+            .unmapped()?
+            .ok_or_else(|| error!(INVALID_OPERATION, "the index buffer is empty"))?;
         Ok(self.queue.read_buffer(&buffer, at.offset()..at.offset().saturating_add(size), decode)?)
     }
 
     /// Takes the place of a draw while a list is recorded: the list keeps the vertices, not the arrays.
-    pub fn list_draw(&mut self, topology: Topology, vertices: Vertices, count: u32, instances: u32) -> Result {
+    pub fn list_draw(
+        &mut self,
+        topology: Topology,
+        vertices: Vertices,
+        count: u32,
+        instances: u32,
+    ) -> Result {
         ensure!(instances == 1, INVALID_OPERATION, "a display list cannot hold an instanced draw");
         let (index_type, at, base_vertex) = match vertices {
             Vertices::Indexed { index_type, at, base_vertex } => (index_type, at, base_vertex),
@@ -94,7 +109,8 @@ impl Gl {
                 });
             }
         };
-        let (mut indices, restart) = (self.read_indices(index_type, at, count as usize)?, self.raster.restart(index_type));
+        let (mut indices, restart) =
+            (self.read_indices(index_type, at, count as usize)?, self.raster.restart(index_type));
         for indices in indices.split_mut(|&index| Some(index) == restart) {
             indices.iter_mut().for_each(|index| *index = index.wrapping_add_signed(base_vertex));
             self.specify_primitive(topology, |gl| gl.specify_elements(indices))?;

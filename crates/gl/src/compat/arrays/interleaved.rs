@@ -30,7 +30,12 @@ impl Gl {
         let Some(&(_, sizes, color_type)) = FORMATS.iter().find(|row| row.0 == format) else {
             return unknown(format, "an interleaved format");
         };
-        let arrays = [(TEXTURE_COORD_ARRAY, FLOAT), (COLOR_ARRAY, color_type), (NORMAL_ARRAY, FLOAT), (VERTEX_ARRAY, FLOAT)];
+        let arrays = [
+            (TEXTURE_COORD_ARRAY, FLOAT),
+            (COLOR_ARRAY, color_type),
+            (NORMAL_ARRAY, FLOAT),
+            (VERTEX_ARRAY, FLOAT),
+        ];
         let bytes = |index: usize| sizes[index] * if arrays[index].1 == FLOAT { 4 } else { 1 };
         let offset = |index: usize| (0..index).map(bytes).sum::<i32>();
         let stride = if stride == 0 { offset(arrays.len()) } else { stride };

@@ -28,12 +28,23 @@ struct Conventional {
 }
 
 const BGRA_SIZE: i32 = BGRA as i32;
-const SIGNED: &[u32] = &[SHORT, INT, HALF_FLOAT, FLOAT, DOUBLE, FIXED, INT_2_10_10_10_REV, UNSIGNED_INT_2_10_10_10_REV];
+const SIGNED: &[u32] =
+    &[SHORT, INT, HALF_FLOAT, FLOAT, DOUBLE, FIXED, INT_2_10_10_10_REV, UNSIGNED_INT_2_10_10_10_REV];
 const NORMAL_TYPES: &[u32] =
     &[BYTE, SHORT, INT, HALF_FLOAT, FLOAT, DOUBLE, FIXED, INT_2_10_10_10_REV, UNSIGNED_INT_2_10_10_10_REV];
 const COLOR_TYPES: &[u32] = &[
-    BYTE, UNSIGNED_BYTE, SHORT, UNSIGNED_SHORT, INT, UNSIGNED_INT, HALF_FLOAT, FLOAT, DOUBLE, FIXED,
-    INT_2_10_10_10_REV, UNSIGNED_INT_2_10_10_10_REV,
+    BYTE,
+    UNSIGNED_BYTE,
+    SHORT,
+    UNSIGNED_SHORT,
+    INT,
+    UNSIGNED_INT,
+    HALF_FLOAT,
+    FLOAT,
+    DOUBLE,
+    FIXED,
+    INT_2_10_10_10_REV,
+    UNSIGNED_INT_2_10_10_10_REV,
 ];
 
 macro_rules! conventional {
@@ -89,7 +100,11 @@ impl Gl {
 
     pub fn activate_client_texture(&mut self, name: u32) -> Result {
         let unit = name.wrapping_sub(TEXTURE0) as usize;
-        ensure!(unit < MAX_TEXTURE_COORDS, INVALID_ENUM, "{name:#06x} is not a texture unit with coordinates");
+        ensure!(
+            unit < MAX_TEXTURE_COORDS,
+            INVALID_ENUM,
+            "{name:#06x} is not a texture unit with coordinates"
+        );
         self.compat.client_texture = unit;
         Ok(())
     }
@@ -104,21 +119,37 @@ impl Gl {
         ARRAYS.iter().find(|array| array.name == name).map(|array| self.conventional(array).enabled)
     }
 
-    pub fn set_client_array(&mut self, name: u32, size: i32, kind: u32, stride: i32, pointer: Pointer) -> Result {
+    pub fn set_client_array(
+        &mut self,
+        name: u32,
+        size: i32,
+        kind: u32,
+        stride: i32,
+        pointer: Pointer,
+    ) -> Result {
         let array = find(name)?;
         natural::<u32, _>(stride, "the stride")?;
         let is_es_byte = kind == BYTE && self.api.is_es() && array.types == SIGNED;
-        ensure!(array.types.contains(&kind) || is_es_byte, INVALID_ENUM, "the array cannot be of {kind:#06x}");
+        ensure!(
+            array.types.contains(&kind) || is_es_byte,
+            INVALID_ENUM,
+            "the array cannot be of {kind:#06x}"
+        );
         ensure!(array.sizes.contains(&size), INVALID_VALUE, "the array cannot have {size} components");
         // A packed word has four components, of which a normal or a secondary colour uses three.
         let is_packed = matches!(kind, INT_2_10_10_10_REV | UNSIGNED_INT_2_10_10_10_REV);
-        let size = if is_packed && size == 3 && matches!(name, NORMAL_ARRAY | SECONDARY_COLOR_ARRAY) { 4 } else { size };
+        let size = if is_packed && size == 3 && matches!(name, NORMAL_ARRAY | SECONDARY_COLOR_ARRAY) {
+            4
+        } else {
+            size
+        };
         self.set_array_at(self.slot_of(array), size, kind, array.conversion, stride, pointer)
     }
 
     /// The array that the query `name` is of, and the query's position in its row.
     fn queried(&mut self, name: u32) -> Option<(&ArrayState, usize)> {
-        let position = |array: &Conventional| array.queries.iter().position(|&query| query == name && name != NONE);
+        let position =
+            |array: &Conventional| array.queries.iter().position(|&query| query == name && name != NONE);
         let (array, position) = ARRAYS.iter().find_map(|array| Some((array, position(array)?)))?;
         Some((self.conventional(array), position))
     }

@@ -6,7 +6,9 @@ use std::sync::Arc;
 use quadrille_glsl::program::Semantic;
 use quadrille_glsl::{Program, Stage};
 
-use super::shader::{CoordinateKey, FogDistance, FragmentKey, LightKey, LightingKey, Outputs, TextureStage, VertexKey};
+use super::shader::{
+    CoordinateKey, FogDistance, FragmentKey, LightKey, LightingKey, Outputs, TextureStage, VertexKey,
+};
 use super::state::{Materials, TexGen};
 use super::uniforms::MatrixName;
 use super::variant::Key;
@@ -55,7 +57,9 @@ impl Gl {
             let slot = slot::TEX_COORD + unit;
             let may_project = match stream {
                 Some(stream) if stream.varying >> slot & 1 != 0 => stream.projective >> unit & 1 != 0,
-                None if self.vertex.bound().attributes[slot].enabled => self.vertex.bound().attributes[slot].format.size == 4,
+                None if self.vertex.bound().attributes[slot].enabled => {
+                    self.vertex.bound().attributes[slot].format.size == 4
+                }
                 _ => self.current(slot)[3] != 1.0,
             };
             projective |= u8::from(may_project) << unit;
@@ -63,14 +67,17 @@ impl Gl {
         VertexTraits {
             projective,
             materials: slot::materials(stream.map_or(0, |stream| stream.varying)),
-            has_point_size_array: reads_arrays && self.api.is_es() && self.vertex.bound().attributes[slot::POINT_SIZE].enabled,
+            has_point_size_array: reads_arrays
+                && self.api.is_es()
+                && self.vertex.bound().attributes[slot::POINT_SIZE].enabled,
             captures: self.compat.select.intercepts(),
         }
     }
 
     pub(super) fn key(&self, traits: VertexTraits) -> Key {
         let user = self.program.as_ref().map(|in_use| &in_use.executable);
-        let fragment = (self.is_fixed(Stage::Fragment) && !traits.captures).then(|| self.fragment_key(traits));
+        let fragment =
+            (self.is_fixed(Stage::Fragment) && !traits.captures).then(|| self.fragment_key(traits));
         let outputs = || match (&fragment, user) {
             (Some(fragment), _) => fragment.inputs(),
             (None, Some(user)) if !traits.captures => inputs_of(user.linked()),
@@ -93,7 +100,8 @@ impl Gl {
     }
 
     fn fragment_key(&self, traits: VertexTraits) -> FragmentKey {
-        let (compat, state, after_fixed) = (&*self.compat, &self.translated.state, self.is_fixed(Stage::Vertex));
+        let (compat, state, after_fixed) =
+            (&*self.compat, &self.translated.state, self.is_fixed(Stage::Vertex));
         if !self.needs_color() {
             return FragmentKey::default();
         }
@@ -126,24 +134,33 @@ impl Gl {
 
     fn vertex_key(&self, outputs: Outputs, traits: VertexTraits) -> VertexKey {
         let (compat, lighting) = (&*self.compat, &self.compat.lighting);
-        let lighting = (lighting.enabled && (outputs.color || outputs.secondary_color)).then(|| LightingKey {
-            lights: lighting.lights.each_ref().map(LightKey::of),
-            local_viewer: lighting.local_viewer,
-            two_sided: lighting.two_sided,
-            separate_specular: lighting.separate_specular,
-            tracked: lighting.tracked(),
-            per_vertex: traits.materials,
-        });
+        let lighting =
+            (lighting.enabled && (outputs.color || outputs.secondary_color)).then(|| LightingKey {
+                lights: lighting.lights.each_ref().map(LightKey::of),
+                local_viewer: lighting.local_viewer,
+                two_sided: lighting.two_sided,
+                separate_specular: lighting.separate_specular,
+                tracked: lighting.tracked(),
+                per_vertex: traits.materials,
+            });
         let coordinate = |unit: usize| CoordinateKey {
-            generated: compat.texturing[unit].generators.map(|generator| generator.enabled.then_some::<TexGen>(generator.mode)),
+            generated: compat.texturing[unit]
+                .generators
+                .map(|generator| generator.enabled.then_some::<TexGen>(generator.mode)),
             transformed: compat.matrix(MatrixName::Texture(unit)) != Matrix::IDENTITY,
         };
         let mut key = VertexKey {
             outputs,
             lighting,
             normalize: false,
-            coordinates: from_fn(|unit| if outputs.coordinates[unit] > 0 { coordinate(unit) } else { CoordinateKey::default() }),
-            fog: if outputs.fog && compat.fog.from_coordinate { FogDistance::Coordinate } else { FogDistance::Depth },
+            coordinates: from_fn(|unit| {
+                if outputs.coordinates[unit] > 0 { coordinate(unit) } else { CoordinateKey::default() }
+            }),
+            fog: if outputs.fog && compat.fog.from_coordinate {
+                FogDistance::Coordinate
+            } else {
+                FogDistance::Depth
+            },
             clips: self.translated.state.clipping.distances != 0 || traits.captures,
             attenuates_points: self.raster.point.attenuation != [1.0, 0.0, 0.0],
             has_point_size_array: traits.has_point_size_array,

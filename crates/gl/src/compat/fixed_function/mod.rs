@@ -52,7 +52,8 @@ impl Gl {
     /// The program that the next draw runs, once the state is translated.
     #[inline]
     pub fn executable_to_draw(&self) -> Option<&Arc<Executable>> {
-        let variant = self.compat.programs.chosen.as_ref().and_then(|(_, variant)| variant.executable.as_ref());
+        let variant =
+            self.compat.programs.chosen.as_ref().and_then(|(_, variant)| variant.executable.as_ref());
         variant.or(self.program.as_ref().map(|in_use| &in_use.executable))
     }
 
@@ -117,10 +118,14 @@ impl Gl {
             state.points.size_from_shader = true;
         }
         if state.clipping.distances != 0 {
-            let writes_clip_vertex =
-                is_fixed || self.program.as_ref().is_some_and(|in_use| in_use.executable.linked().flags.writes_clip_vertex);
+            let writes_clip_vertex = is_fixed
+                || self
+                    .program
+                    .as_ref()
+                    .is_some_and(|in_use| in_use.executable.linked().flags.writes_clip_vertex);
             let projection = compat.matrix(MatrixName::Projection);
-            let in_clip_space = |plane| if writes_clip_vertex { plane } else { projection.transform_plane(plane) };
+            let in_clip_space =
+                |plane| if writes_clip_vertex { plane } else { projection.transform_plane(plane) };
             state.clipping.planes = Some(compat.transform.clip_planes.map(in_clip_space));
         }
         if self.raster.has(POINT_SPRITE) {

@@ -33,7 +33,11 @@ pub enum LightValue {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StateValue {
-    Matrix { name: MatrixName, inverse: bool, transpose: bool },
+    Matrix {
+        name: MatrixName,
+        inverse: bool,
+        transpose: bool,
+    },
     NormalMatrix,
     /// Times the normal scale, while `GL_RESCALE_NORMAL` is enabled.
     RescaledNormalMatrix,
@@ -49,8 +53,14 @@ pub enum StateValue {
     SceneColor(Face),
     LightProduct(usize, Property, Face),
     EnvironmentColor(usize),
-    EyePlane { unit: usize, component: usize },
-    ObjectPlane { unit: usize, component: usize },
+    EyePlane {
+        unit: usize,
+        component: usize,
+    },
+    ObjectPlane {
+        unit: usize,
+        component: usize,
+    },
     FogColor,
     /// The density, the start, the end and the scale, from this one on.
     Fog(usize),
@@ -106,7 +116,11 @@ fn matrix(variable: &str, index: usize) -> Option<StateValue> {
         "Texture" => MatrixName::Texture(index),
         _ => return None,
     };
-    Some(StateValue::Matrix { name, inverse: form.starts_with("Inverse"), transpose: form.ends_with("Transpose") })
+    Some(StateValue::Matrix {
+        name,
+        inverse: form.starts_with("Inverse"),
+        transpose: form.ends_with("Transpose"),
+    })
 }
 
 /// Moves component `first` to the front.
@@ -148,7 +162,9 @@ impl StateValue {
             "Fog" if member == "color" => Self::FogColor,
             "Fog" => Self::Fog(position(&["density", "start", "end", "scale"], member)?),
             _ => match variable.split_once("Plane") {
-                Some(("Eye", name)) => Self::EyePlane { unit: index, component: position(&COMPONENTS, name)? },
+                Some(("Eye", name)) => {
+                    Self::EyePlane { unit: index, component: position(&COMPONENTS, name)? }
+                }
                 Some((_, name)) => Self::ObjectPlane { unit: index, component: position(&COMPONENTS, name)? },
                 None => matrix(variable, index)?,
             },
@@ -188,14 +204,20 @@ impl StateValue {
 
     /// Fills `words` with the value's first components.
     pub fn write(self, gl: &Gl, words: &mut [u32]) {
-        let mut put = |floats: &[f32]| words.iter_mut().zip(floats).for_each(|(word, float)| *word = float.to_bits());
+        let mut put =
+            |floats: &[f32]| words.iter_mut().zip(floats).for_each(|(word, float)| *word = float.to_bits());
         let compat = &*gl.compat;
         let Compat { lighting, fog, texturing, .. } = compat;
         let point = &gl.raster.point;
         let normal_matrix = || compat.matrices.modelview.top.normal_matrix();
         let normal_scale = |matrix: [[f32; 3]; 3]| 1.0 / dot(matrix[2], matrix[2]).sqrt();
-        let fragment_color =
-            |color: Vec4| if gl.translated.state.clamp_fragment_colors { color.map(|channel| channel.clamp(0.0, 1.0)) } else { color };
+        let fragment_color = |color: Vec4| {
+            if gl.translated.state.clamp_fragment_colors {
+                color.map(|channel| channel.clamp(0.0, 1.0))
+            } else {
+                color
+            }
+        };
         match self {
             Self::Matrix { name, inverse, transpose } => {
                 let matrix = compat.matrix(name);
@@ -211,7 +233,10 @@ impl StateValue {
             Self::NormalScale => put(&[normal_scale(normal_matrix())]),
             Self::ClipPlane(index) => put(&compat.transform.clip_planes[index]),
             Self::PointSize(first) => {
-                put(&from(first, [point.size, point.size_range[0], point.size_range[1], point.fade_threshold]));
+                put(&from(
+                    first,
+                    [point.size, point.size_range[0], point.size_range[1], point.fade_threshold],
+                ));
             }
             Self::PointAttenuation(first) => put(&point.attenuation[first..]),
             Self::Material(property, face) => put(&lighting.material(property, face)),
@@ -224,7 +249,10 @@ impl StateValue {
                 put(&extend(std::array::from_fn(|channel| emission[channel] + ambient[channel]), diffuse[3]));
             }
             Self::LightProduct(index, property, face) => {
-                put(&product(compat.light_value(index, LightValue::Color(property)), lighting.material(property, face)));
+                put(&product(
+                    compat.light_value(index, LightValue::Color(property)),
+                    lighting.material(property, face),
+                ));
             }
             Self::EnvironmentColor(unit) => put(&fragment_color(texturing[unit].environment.color)),
             Self::EyePlane { unit, component } => put(&texturing[unit].generators[component].eye_plane),
@@ -258,7 +286,9 @@ impl Compat {
             LightValue::Color(Property::Diffuse) => light.diffuse,
             LightValue::Color(_) => light.specular,
             LightValue::Position => light.position,
-            LightValue::CartesianPosition if light.position[3] == 0.0 => extend(normalize(xyz(light.position)), 0.0),
+            LightValue::CartesianPosition if light.position[3] == 0.0 => {
+                extend(normalize(xyz(light.position)), 0.0)
+            }
             LightValue::CartesianPosition => light.position.map(|component| component / light.position[3]),
             LightValue::HalfVector => extend(light.half_vector(), 1.0),
             LightValue::SpotDirection => extend(light.spot_direction, light.spot_cosine()),

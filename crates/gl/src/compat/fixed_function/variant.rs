@@ -75,7 +75,8 @@ fn link(texts: &[(Stage, Text)], user: Option<&Program>) -> std::result::Result<
     let shaders: Vec<Shader> =
         texts.iter().map(compile).collect::<std::result::Result<_, _>>().map_err(|errors| errors.gl_log())?;
     match user {
-        None => quadrille_glsl::link(&Vec::from_iter(&shaders), &LinkOptions::default()).map_err(|errors| errors.gl_log()),
+        None => quadrille_glsl::link(&Vec::from_iter(&shaders), &LinkOptions::default())
+            .map_err(|errors| errors.gl_log()),
         Some(user) => {
             let modules: Vec<_> = shaders.iter().map(|shader| shader.module().clone()).collect();
             user.completed(&modules).map_err(|errors| errors.into_iter().map(|error| error.message).collect())
@@ -85,17 +86,21 @@ fn link(texts: &[(Stage, Text)], user: Option<&Program>) -> std::result::Result<
 
 impl Variant {
     pub fn new(device: &Device, key: &Key, user: Option<&Arc<Executable>>) -> Result<Self> {
-        let texts = [key.vertex.map(|key| (Stage::Vertex, key.text())), key.fragment.map(|key| (Stage::Fragment, key.text()))];
+        let texts = [
+            key.vertex.map(|key| (Stage::Vertex, key.text())),
+            key.fragment.map(|key| (Stage::Fragment, key.text())),
+        ];
         let texts: Vec<_> = texts.into_iter().flatten().collect();
         let user_words = user.map_or_else(Vec::new, |user| own_words(user.linked()));
-        let mut variant = Self { executable: None, user: user.map(Arc::downgrade), user_words, bindings: Vec::new() };
+        let mut variant =
+            Self { executable: None, user: user.map(Arc::downgrade), user_words, bindings: Vec::new() };
         let program = match user.filter(|_| texts.is_empty() && !key.captures) {
             Some(user) if !user.linked().uniforms.iter().any(is_built_in) => return Ok(variant),
             Some(user) => user.program.clone(),
             None => {
                 let linked = link(&texts, user.map(|user| user.linked()));
-                let mut linked =
-                    linked.map_err(|log| error!(INVALID_OPERATION, "the fixed function cannot be linked: {log}"))?;
+                let mut linked = linked
+                    .map_err(|log| error!(INVALID_OPERATION, "the fixed function cannot be linked: {log}"))?;
                 if key.captures {
                     capture_outputs(&mut linked);
                 }
@@ -116,9 +121,11 @@ impl Variant {
         {
             executable.values().units[slot as usize] = unit;
         }
-        let generated = texts.iter().flat_map(|(_, text)| &text.state).find(|(name, _)| *name == uniform.name);
+        let generated =
+            texts.iter().flat_map(|(_, text)| &text.state).find(|(name, _)| *name == uniform.name);
         for (element, words) in elements(uniform).enumerate() {
-            let value = generated.map(|&(_, value)| value).or_else(|| StateValue::built_in(&uniform.name, element));
+            let value =
+                generated.map(|&(_, value)| value).or_else(|| StateValue::built_in(&uniform.name, element));
             self.bindings.extend(value.map(|value| Binding { value, depends_on: value.depends_on(), words }));
         }
     }
@@ -140,7 +147,8 @@ impl Variant {
         for words in &self.user_words {
             values.words[words.clone()].copy_from_slice(&given.words[words.clone()]);
         }
-        let is_rebound = !values.units.starts_with(&given.units) || values.block_bindings != given.block_bindings;
+        let is_rebound =
+            !values.units.starts_with(&given.units) || values.block_bindings != given.block_bindings;
         if is_rebound {
             values.units[..given.units.len()].copy_from_slice(&given.units);
             values.block_bindings.clone_from(&given.block_bindings);

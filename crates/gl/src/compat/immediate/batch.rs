@@ -113,7 +113,8 @@ impl Batch {
 
     /// A bit for each texture unit whose column has a q other than 1.
     pub fn projective(&self) -> u8 {
-        let has_q = |&unit: &usize| self.columns[slot::TEX_COORD + unit].iter().any(|bits| bits[3] != 1f32.to_bits());
+        let has_q =
+            |&unit: &usize| self.columns[slot::TEX_COORD + unit].iter().any(|bits| bits[3] != 1f32.to_bits());
         bits(slot::texture_units(self.varying)).filter(has_q).fold(0, |units, unit| units | 1 << unit)
     }
 }

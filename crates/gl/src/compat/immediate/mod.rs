@@ -84,7 +84,9 @@ impl Gl {
             Ok((Materials::parse(face, given.name)?, given.vector))
         });
         match checked {
-            Ok((set, value)) => set.indices().try_for_each(|index| self.specify_floats(slot::MATERIAL + index, value)),
+            Ok((set, value)) => {
+                set.indices().try_for_each(|index| self.specify_floats(slot::MATERIAL + index, value))
+            }
             Err(error) => self.issue(Err(error)),
         }
     }
@@ -105,9 +107,16 @@ impl Gl {
     }
 
     /// A command that stands for `glBegin`, the calls of `vertices` and `glEnd`.
-    pub(super) fn specify_primitive(&mut self, topology: Topology, vertices: impl FnOnce(&mut Self) -> Result) -> Result {
+    pub(super) fn specify_primitive(
+        &mut self,
+        topology: Topology,
+        vertices: impl FnOnce(&mut Self) -> Result,
+    ) -> Result {
         if self.gate.contains(Gate::INSIDE_PRIMITIVE) || self.compat.lists.is_inside_primitive() {
-            return self.issue(Err(error!(INVALID_OPERATION, "the command is not allowed between glBegin and glEnd")));
+            return self.issue(Err(error!(
+                INVALID_OPERATION,
+                "the command is not allowed between glBegin and glEnd"
+            )));
         }
         self.issue(Ok(Command::Begin(topology)))?;
         let outcome = vertices(self);
@@ -125,7 +134,11 @@ impl Gl {
             if slot != slot::POSITION {
                 batch.set(slot, value.bits(), self.vertex.constants[slot].bits());
             } else if immediate.topology.is_some() {
-                ensure!(batch.len() < MAX_VERTICES, OUT_OF_MEMORY, "glBegin takes at most {MAX_VERTICES} vertices");
+                ensure!(
+                    batch.len() < MAX_VERTICES,
+                    OUT_OF_MEMORY,
+                    "glBegin takes at most {MAX_VERTICES} vertices"
+                );
                 batch.push(value.bits());
                 return Ok(());
             }
@@ -201,7 +214,9 @@ impl Gl {
     /// Draws the waiting vertices. Those of a primitive that is still open wait for its `glEnd`.
     pub fn flush_vertices(&mut self) -> Result {
         let immediate = &mut self.compat.immediate;
-        let Some(mut batch) = immediate.batch.take_if(|_| immediate.topology.is_none()) else { return Ok(()) };
+        let Some(mut batch) = immediate.batch.take_if(|_| immediate.topology.is_none()) else {
+            return Ok(());
+        };
         self.gate.remove(Gate::PENDING_VERTICES);
         let outcome = self.draw_batch(&batch);
         batch.clear();
@@ -211,7 +226,10 @@ impl Gl {
 
     fn draw_batch(&mut self, batch: &Batch) -> Result {
         let array = |slot| (packed_array(), bytemuck::cast_slice(batch.column(slot)));
-        let stream = Stream { traits: Traits { varying: batch.varying(), projective: batch.projective() }, array: &array };
+        let stream = Stream {
+            traits: Traits { varying: batch.varying(), projective: batch.projective() },
+            array: &array,
+        };
         let runs = batch.runs();
         if runs.len() < 2 || !self.can_merge_primitives() {
             return self.draw_stream(&stream, runs, None);
@@ -229,7 +247,9 @@ impl Gl {
             CURRENT_COLOR => color_values(self.current(slot::COLOR)),
             CURRENT_SECONDARY_COLOR => color_values(self.current(slot::SECONDARY_COLOR)),
             CURRENT_NORMAL => Values::of(xyz(self.current(slot::NORMAL)).map(Value::Normalized)),
-            CURRENT_TEXTURE_COORDS => Values::of(self.current(slot::TEX_COORD + self.active_coordinate_unit()?)),
+            CURRENT_TEXTURE_COORDS => {
+                Values::of(self.current(slot::TEX_COORD + self.active_coordinate_unit()?))
+            }
             CURRENT_FOG_COORD => self.current(slot::FOG_COORD)[0].into(),
             CURRENT_INDEX => self.current(slot::INDEX)[0].into(),
             EDGE_FLAG => (self.current(slot::EDGE_FLAG)[0] != 0.0).into(),

@@ -44,7 +44,13 @@ fn elements<'a>(run: &Run, indices: Option<IndexSource<'a>>) -> Elements<'a> {
         Some(IndexSource::Buffer(buffer, offset)) => IndexSource::Buffer(buffer, offset + start),
         Some(IndexSource::Client(bytes)) => IndexSource::Client(&bytes[start..]),
     };
-    Elements::Indexed(Indices { source, index_type: IndexType::U32, count: run.count, restart: None, base_vertex: 0 })
+    Elements::Indexed(Indices {
+        source,
+        index_type: IndexType::U32,
+        count: run.count,
+        restart: None,
+        base_vertex: 0,
+    })
 }
 
 impl Gl {

@@ -79,7 +79,9 @@ pub fn compile(commands: Vec<Command>, queue: &mut Queue) -> Result<Vec<Command>
             _ => None,
         };
         match (command, whole) {
-            (_, Some((topology, Survey { commands: count, early, late }))) if late & !(compiler.known | early) == 0 => {
+            (_, Some((topology, Survey { commands: count, early, late })))
+                if late & !(compiler.known | early) == 0 =>
+            {
                 compiler.make_room_for(early)?;
                 for command in commands.drain(..count) {
                     if let Command::Attribute(slot, value) = command {
@@ -106,7 +108,9 @@ pub fn compile(commands: Vec<Command>, queue: &mut Queue) -> Result<Vec<Command>
 /// How many leading components differ from those that a fetch fills in.
 fn components(column: &[Bits]) -> u8 {
     let filled = [0, 0, 0, 1f32.to_bits()];
-    (1..4).rfind(|&component| column.iter().any(|bits| bits[component] != filled[component])).unwrap_or(0) as u8 + 1
+    (1..4).rfind(|&component| column.iter().any(|bits| bits[component] != filled[component])).unwrap_or(0)
+        as u8
+        + 1
 }
 
 impl Compiler<'_> {
@@ -130,7 +134,11 @@ impl Compiler<'_> {
         if self.batch.runs().is_empty() {
             self.compiled.extend(values.map(|(slot, value)| Command::Attribute(slot as u8, value)));
         } else {
-            self.compiled.push(Command::Mesh(Box::new(Mesh::new(&self.batch, values.collect(), self.queue)?)));
+            self.compiled.push(Command::Mesh(Box::new(Mesh::new(
+                &self.batch,
+                values.collect(),
+                self.queue,
+            )?)));
         }
         self.batch.clear();
         Ok(())
@@ -181,13 +189,26 @@ impl Mesh {
 
 impl Gl {
     pub(super) fn draw_mesh(&mut self, mesh: &Mesh) -> Result {
-        ensure!(!self.gate.contains(Gate::INSIDE_PRIMITIVE), INVALID_OPERATION, "glBegin has not met its glEnd");
+        ensure!(
+            !self.gate.contains(Gate::INSIDE_PRIMITIVE),
+            INVALID_OPERATION,
+            "glBegin has not met its glEnd"
+        );
         self.draw_pending_vertices();
         mesh.values.iter().try_for_each(|&(slot, value)| self.execute_attribute(slot, value))?;
         let array = |slot: usize| {
             let (word, size) = mesh.layout[slot];
             let (buffer, offset) = (Some(mesh.buffer.clone()), size_of::<u32>() * usize::from(word));
-            (AttributeArray { buffer, offset, stride: mesh.stride, format: float_format(size), divisor: 0 }, &[][..])
+            (
+                AttributeArray {
+                    buffer,
+                    offset,
+                    stride: mesh.stride,
+                    format: float_format(size),
+                    divisor: 0,
+                },
+                &[][..],
+            )
         };
         let runs = if self.can_merge_primitives() { &mesh.merged } else { &mesh.runs };
         let indices = IndexSource::Buffer(&mesh.buffer, mesh.indices_offset);

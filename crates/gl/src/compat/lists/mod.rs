@@ -78,7 +78,9 @@ impl Lists {
         match command {
             Command::Begin(_) => recording.is_inside_primitive = true,
             // A list that is called may end the primitive.
-            Command::End | Command::CallList(_) | Command::CallLists(_) => recording.is_inside_primitive = false,
+            Command::End | Command::CallList(_) | Command::CallLists(_) => {
+                recording.is_inside_primitive = false
+            }
             _ => {}
         }
         recording.commands.try_reserve(1).map_err(|error| error!(OUT_OF_MEMORY, "{error}"))?;
@@ -110,7 +112,11 @@ impl ListNames {
 }
 
 /// The offsets that `glCallLists` is given. `read` gets their size in bytes.
-pub fn list_offsets<'a>(count: i32, kind: u32, read: impl FnOnce(usize) -> Result<&'a [u8]>) -> Result<Box<[u32]>> {
+pub fn list_offsets<'a>(
+    count: i32,
+    kind: u32,
+    read: impl FnOnce(usize) -> Result<&'a [u8]>,
+) -> Result<Box<[u32]>> {
     fn number<const N: usize>(bytes: &[u8]) -> [u8; N] {
         std::array::from_fn(|index| bytes[index])
     }
@@ -152,7 +158,11 @@ impl Gl {
 
     pub fn new_list(&mut self, name: u32, mode: u32) -> Result {
         ensure!(name != 0, INVALID_VALUE, "0 is not a list's name");
-        ensure!(matches!(mode, COMPILE | COMPILE_AND_EXECUTE), INVALID_ENUM, "{mode:#06x} is not a list mode");
+        ensure!(
+            matches!(mode, COMPILE | COMPILE_AND_EXECUTE),
+            INVALID_ENUM,
+            "{mode:#06x} is not a list mode"
+        );
         let recording = &mut self.compat.lists.recording;
         ensure!(recording.is_none(), INVALID_OPERATION, "glNewList has not met its glEndList");
         *recording = Some(Recording { name, mode, commands: Vec::new(), is_inside_primitive: false });
@@ -162,7 +172,8 @@ impl Gl {
 
     pub fn end_list(&mut self) -> Result {
         let recording = self.compat.lists.recording.take();
-        let recording = recording.ok_or_else(|| error!(INVALID_OPERATION, "glEndList follows no glNewList"))?;
+        let recording =
+            recording.ok_or_else(|| error!(INVALID_OPERATION, "glEndList follows no glNewList"))?;
         self.gate.remove(Gate::COMPILING);
         let commands = mesh::compile(recording.commands, &mut self.queue)?;
         lock(&self.group.lists).0.insert(recording.name, commands.into());
@@ -211,7 +222,11 @@ impl Gl {
             MAX_NESTING => {
                 lists.refused_calls += 1;
                 let goes_on = lists.refused_calls < MAX_REFUSED_CALLS;
-                ensure!(goes_on, OUT_OF_MEMORY, "the lists keep calling each other past {MAX_NESTING} levels");
+                ensure!(
+                    goes_on,
+                    OUT_OF_MEMORY,
+                    "the lists keep calling each other past {MAX_NESTING} levels"
+                );
                 return Ok(());
             }
             _ if lists.refused_calls >= MAX_REFUSED_CALLS => return Ok(()),

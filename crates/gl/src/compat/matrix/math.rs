@@ -131,7 +131,11 @@ impl Matrix {
         let columns: [Vec3; 3] = from_fn(|column| xyz(self.0[column]));
         let cofactors: [Vec3; 3] = from_fn(|i| cross(columns[(i + 1) % 3], columns[(i + 2) % 3]));
         let scale = 1.0 / dot(columns[0], cofactors[0]);
-        if scale.is_finite() { cofactors.map(|column| column.map(|element| element * scale)) } else { cofactors }
+        if scale.is_finite() {
+            cofactors.map(|column| column.map(|element| element * scale))
+        } else {
+            cofactors
+        }
     }
 
     /// The coefficients of `plane` in the space that this matrix transforms points to.
@@ -174,7 +178,8 @@ mod tests {
 
     #[test]
     fn an_inverse_undoes_a_projection_whose_diagonal_has_zeros() {
-        let matrix = &Matrix::frustum([-1.0, 2.0, -1.0, 1.0, 1.0, 9.0]) * &Matrix::rotation(90.0, [0.0, 0.0, 1.0]);
+        let matrix =
+            &Matrix::frustum([-1.0, 2.0, -1.0, 1.0, 1.0, 9.0]) * &Matrix::rotation(90.0, [0.0, 0.0, 1.0]);
         let point = [0.5, -2.0, 3.0, 1.0];
         assert_close(&matrix.inverse() * (&matrix * point), point);
         assert_eq!(Matrix::scaling([1.0, 0.0, 1.0]).inverse(), Matrix::IDENTITY);

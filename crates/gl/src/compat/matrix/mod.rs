@@ -104,7 +104,11 @@ impl Gl {
     }
 
     pub fn frustum(&mut self, bounds @ [left, right, bottom, top, near, far]: [f64; 6]) -> Result {
-        ensure!(near > 0.0 && far > 0.0, INVALID_VALUE, "the near and far planes must be in front of the eye");
+        ensure!(
+            near > 0.0 && far > 0.0,
+            INVALID_VALUE,
+            "the near and far planes must be in front of the eye"
+        );
         ensure!(left != right && bottom != top && near != far, INVALID_VALUE, "the frustum is empty");
         self.multiply_matrix(&Matrix::frustum(bounds))
     }
@@ -131,7 +135,8 @@ impl Gl {
 
     pub fn set_clip_plane(&mut self, name: u32, plane: Vec4) -> Result {
         let compat = &mut *self.compat;
-        compat.transform.clip_planes[clip_plane_index(name)?] = compat.matrices.modelview.top.transform_plane(plane);
+        compat.transform.clip_planes[clip_plane_index(name)?] =
+            compat.matrices.modelview.top.transform_plane(plane);
         compat.changes |= Changes::CLIP_PLANES;
         self.dirty.mark(Dirty::RASTER);
         Ok(())

@@ -7,8 +7,8 @@ use quadrille_glsl::Program;
 use quadrille_glsl::hir::{Numeric, Scalar};
 use quadrille_glsl::program::{FeedbackMode, FeedbackSource, FeedbackVarying};
 use quadrille_runtime::{BufferRange, Draw, Elements, Queue};
-use quadrille_types::{Primitive, State};
 use quadrille_types::limits::MAX_CLIP_DISTANCES;
+use quadrille_types::{Primitive, State};
 use smallvec::SmallVec;
 
 use crate::compat::{MAX_TEXTURE_COORDS, Vec4};
@@ -29,10 +29,10 @@ pub struct Vertex {
 
 /// What the user's clip planes are tested against.
 #[derive(Clone, Copy)]
-pub enum Clipped {
-    ByDistances,
-    ByClipVertex,
-    ByPosition,
+pub enum ClipSource {
+    Distances,
+    ClipVertex,
+    Position,
 }
 
 impl Vertex {
@@ -48,7 +48,9 @@ impl Vertex {
     }
 
     pub fn clamp_colors(&mut self) {
-        for channel in [&mut self.color, &mut self.back_color, &mut self.secondary_color].into_iter().flatten() {
+        for channel in
+            [&mut self.color, &mut self.back_color, &mut self.secondary_color].into_iter().flatten()
+        {
             *channel = channel.clamp(0.0, 1.0);
         }
     }
@@ -59,7 +61,11 @@ fn outputs(program: &Program) -> Vec<(FeedbackSource, usize, u32)> {
     let flags = program.flags;
     let mut outputs = vec![(FeedbackSource::Position, offset_of!(Vertex, position), 4)];
     if flags.clip_distances > 0 {
-        outputs.push((FeedbackSource::ClipDistance(0), offset_of!(Vertex, clip_distances), flags.clip_distances));
+        outputs.push((
+            FeedbackSource::ClipDistance(0),
+            offset_of!(Vertex, clip_distances),
+            flags.clip_distances,
+        ));
     } else if flags.writes_clip_vertex {
         outputs.push((FeedbackSource::ClipVertex, offset_of!(Vertex, clip_vertex), 4));
     }
@@ -88,7 +94,7 @@ pub fn capture_outputs(program: &mut Program) {
 
 pub struct Captured {
     pub primitive: Primitive,
-    pub clipped: Clipped,
+    pub clipped: ClipSource,
     outputs: Vec<(FeedbackSource, usize, u32)>,
     clamps: bool,
     floats: Vec<f32>,
@@ -102,7 +108,8 @@ impl Captured {
     /// The corners of each primitive.
     pub fn primitives(&self) -> impl Iterator<Item = SmallVec<[Vertex; 3]>> {
         let vertex = |mut floats: &[f32]| {
-            let mut vertex = Vertex { coordinates: [[0.0, 0.0, 0.0, 1.0]; MAX_TEXTURE_COORDS], ..Vertex::zeroed() };
+            let mut vertex =
+                Vertex { coordinates: [[0.0, 0.0, 0.0, 1.0]; MAX_TEXTURE_COORDS], ..Vertex::zeroed() };
             for &(_, offset, words) in &self.outputs {
                 let (output, rest) = floats.split_at(words as usize);
                 vertex.floats()[offset / size_of::<f32>()..][..output.len()].copy_from_slice(output);
@@ -135,22 +142,25 @@ impl Captured {
             Some(layout) => (Primitive::from(layout.output.topology()), layout.max_vertices),
         };
         let clipped = match program.flags {
-            flags if flags.clip_distances > 0 => Clipped::ByDistances,
-            flags if flags.writes_clip_vertex => Clipped::ByClipVertex,
-            _ => Clipped::ByPosition,
+            flags if flags.clip_distances > 0 => ClipSource::Distances,
+            flags if flags.writes_clip_vertex => ClipSource::ClipVertex,
+            _ => ClipSource::Position,
         };
         let clamps = draw.state.colors.clamped;
-        let mut captured = Captured { primitive, clipped, outputs: outputs(program), clamps, floats: Vec::new() };
+        let mut captured =
+            Captured { primitive, clipped, outputs: outputs(program), clamps, floats: Vec::new() };
 
         // No topology makes more primitives than it has vertices.
         let primitive_bytes = size_of::<f32>() * captured.stride() * primitive.vertices();
         let factors = [vertex_count(draw), draw.instances, amplification];
-        let room = factors.iter().fold(primitive_bytes, |bytes, &factor| bytes.saturating_mul(factor as usize));
+        let room =
+            factors.iter().fold(primitive_bytes, |bytes, &factor| bytes.saturating_mul(factor as usize));
         let buffer = queue.replace_buffer(None, room, None)?;
         let state = &State { discard_primitives: true, ..*draw.state };
         let range = BufferRange { buffer: buffer.clone(), bytes: 0..room };
         let written = queue.draw_and_capture(&Draw { state, ..*draw }, &[range])? as usize;
-        captured.floats = queue.read_buffer(&buffer, 0..written * primitive_bytes, bytemuck::pod_collect_to_vec)?;
+        captured.floats =
+            queue.read_buffer(&buffer, 0..written * primitive_bytes, bytemuck::pod_collect_to_vec)?;
         Ok(captured)
     }
 }

@@ -2,7 +2,7 @@
 
 use quadrille_types::{ClipDepth, Origin, ProvokingVertex, State, Winding};
 
-use super::capture::{Clipped, Vertex};
+use super::capture::{ClipSource, Vertex};
 use crate::compat::bits;
 use crate::compat::matrix::{cross, dot};
 
@@ -11,13 +11,13 @@ const FRUSTUM_PLANES: usize = 6;
 
 pub struct Clipper {
     state: State,
-    by: Clipped,
+    by: ClipSource,
     /// A bit for each plane that clips.
     planes: u16,
 }
 
 impl Clipper {
-    pub fn new(state: &State, by: Clipped) -> Self {
+    pub fn new(state: &State, by: ClipSource) -> Self {
         let frustum = if state.clipping.depth_clamp { 0x0f } else { 0x3f };
         Self { state: *state, by, planes: frustum | u16::from(state.clipping.distances) << FRUSTUM_PLANES }
     }
@@ -34,9 +34,9 @@ impl Clipper {
         };
         let equation = clipping.planes.unwrap_or_default()[plane];
         match self.by {
-            Clipped::ByDistances => vertex.clip_distances[plane],
-            Clipped::ByClipVertex => dot(equation, vertex.clip_vertex),
-            Clipped::ByPosition => dot(equation, position),
+            ClipSource::Distances => vertex.clip_distances[plane],
+            ClipSource::ClipVertex => dot(equation, vertex.clip_vertex),
+            ClipSource::Position => dot(equation, position),
         }
     }
 
@@ -66,7 +66,9 @@ impl Clipper {
             match (from >= 0.0, to >= 0.0) {
                 (true, true) => {}
                 (false, false) => return None,
-                (keeps_first, _) => ends[usize::from(keeps_first)] = ends[0].towards(&ends[1], from / (from - to)),
+                (keeps_first, _) => {
+                    ends[usize::from(keeps_first)] = ends[0].towards(&ends[1], from / (from - to))
+                }
             }
         }
         Some(ends.map(|end| self.to_window(end)))
@@ -100,7 +102,8 @@ impl Clipper {
     /// Gives the corners the colours that their primitive is drawn with.
     pub fn shade(&self, corners: &mut [Vertex], is_front: bool) {
         let colors = self.state.colors;
-        let provoking = if self.state.provoking_vertex == ProvokingVertex::First { 0 } else { corners.len() - 1 };
+        let provoking =
+            if self.state.provoking_vertex == ProvokingVertex::First { 0 } else { corners.len() - 1 };
         let provoking = corners[provoking];
         for corner in corners {
             let source = if colors.flat { &provoking } else { &*corner };

@@ -41,7 +41,8 @@ impl Output {
 
     /// Returns the number of words, or `None` if they did not fit.
     fn deliver(&mut self) -> Result<Option<usize>> {
-        let (words, has_overflowed) = (std::mem::take(&mut self.words), std::mem::take(&mut self.has_overflowed));
+        let (words, has_overflowed) =
+            (std::mem::take(&mut self.words), std::mem::take(&mut self.has_overflowed));
         self.pointer.bytes(0..size_of_val(&words[..]))?.copy_from_slice(bytemuck::cast_slice(&words));
         Ok((!has_overflowed).then_some(words.len()))
     }
@@ -63,7 +64,17 @@ pub struct Select {
 
 impl Default for Select {
     fn default() -> Self {
-        Self { mode: RENDER, selection: None, names: Vec::new(), hit: None, hits: 0, feedback: None, feedback_type: GL_2D, wants_point: false, point: None }
+        Self {
+            mode: RENDER,
+            selection: None,
+            names: Vec::new(),
+            hit: None,
+            hits: 0,
+            feedback: None,
+            feedback_type: GL_2D,
+            wants_point: false,
+            point: None,
+        }
     }
 }
 
@@ -89,7 +100,11 @@ impl Select {
 
     pub fn set_feedback_buffer(&mut self, size: i32, kind: u32, pointer: PointerMut) -> Result {
         ensure!(self.mode != FEEDBACK, INVALID_OPERATION, "the feedback buffer is in use");
-        ensure!((GL_2D..=GL_4D_COLOR_TEXTURE).contains(&kind), INVALID_ENUM, "{kind:#06x} is not a type of feedback");
+        ensure!(
+            (GL_2D..=GL_4D_COLOR_TEXTURE).contains(&kind),
+            INVALID_ENUM,
+            "{kind:#06x} is not a type of feedback"
+        );
         (self.feedback, self.feedback_type) = (Some(Output::new(pointer, size)?), kind);
         Ok(())
     }
@@ -139,7 +154,11 @@ impl Select {
     }
 
     pub fn pop_name(&mut self) -> Result {
-        ensure!(self.names().is_none_or(|names| names.pop().is_some()), STACK_UNDERFLOW, "the name stack is empty");
+        ensure!(
+            self.names().is_none_or(|names| names.pop().is_some()),
+            STACK_UNDERFLOW,
+            "the name stack is empty"
+        );
         Ok(())
     }
 
@@ -175,9 +194,12 @@ impl Select {
             GL_3D_COLOR_TEXTURE => (3, 4, 4),
             _ => (4, 4, 4),
         };
-        self.feed_back([token as f32].into_iter().chain((token == POLYGON_TOKEN).then_some(vertices.len() as f32)));
+        self.feed_back(
+            [token as f32].into_iter().chain((token == POLYGON_TOKEN).then_some(vertices.len() as f32)),
+        );
         for vertex in vertices {
-            let parts = [&vertex.position[..position], &vertex.color[..color], &vertex.coordinates[0][..texture]];
+            let parts =
+                [&vertex.position[..position], &vertex.color[..color], &vertex.coordinates[0][..texture]];
             self.feed_back(parts.into_iter().flatten().copied());
         }
     }
@@ -216,7 +238,9 @@ impl Select {
         let (clipper, state) = (Clipper::new(draw.state, captured.clipped), draw.state);
         for (index, mut corners) in captured.primitives().enumerate() {
             match captured.primitive {
-                Primitive::Point => clipper.point(corners[0]).iter().for_each(|&point| self.report(POINT_TOKEN, &[point])),
+                Primitive::Point => {
+                    clipper.point(corners[0]).iter().for_each(|&point| self.report(POINT_TOKEN, &[point]))
+                }
                 Primitive::Line => {
                     clipper.shade(&mut corners, true);
                     let resets = index == 0 || draw.topology == Topology::Lines;
@@ -225,12 +249,15 @@ impl Select {
                 }
                 Primitive::Triangle => {
                     let is_front = clipper.faces_front(&corners);
-                    if state.cull == Cull::Both || state.cull == if is_front { Cull::Front } else { Cull::Back } {
+                    if state.cull == Cull::Both
+                        || state.cull == if is_front { Cull::Front } else { Cull::Back }
+                    {
                         continue;
                     }
                     clipper.shade(&mut corners, is_front);
                     let mode = state.polygons.modes[usize::from(!is_front)];
-                    let outer = draw.topology.outer_edges(vertex_count(draw), index as u32, state.provoking_vertex);
+                    let outer =
+                        draw.topology.outer_edges(vertex_count(draw), index as u32, state.provoking_vertex);
                     self.report_triangle(&clipper, &corners, mode, outer);
                 }
             }

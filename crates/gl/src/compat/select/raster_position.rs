@@ -6,7 +6,7 @@ use bytemuck::Zeroable;
 use quadrille_glsl::Stage;
 use quadrille_types::Topology;
 
-use super::capture::{Captured, Clipped, Vertex};
+use super::capture::{Captured, ClipSource, Vertex};
 use super::clip::Clipper;
 use crate::compat::fixed_function::{MatrixName, color_values};
 use crate::compat::immediate::{Run, Stream, Traits, packed_array};
@@ -50,7 +50,11 @@ impl Gl {
             color: self.current(slot::COLOR),
             secondary_color: self.current(slot::SECONDARY_COLOR),
             coordinates: from_fn(|unit| self.current(slot::TEX_COORD + unit)),
-            fog_distance: if self.compat.fog.from_coordinate { self.current(slot::FOG_COORD)[0] } else { 0.0 },
+            fog_distance: if self.compat.fog.from_coordinate {
+                self.current(slot::FOG_COORD)[0]
+            } else {
+                0.0
+            },
             ..Vertex::zeroed()
         };
         if self.clamps_vertex_colors() {
@@ -61,8 +65,10 @@ impl Gl {
 
     fn move_raster_position(&mut self, vertex: Option<Vertex>) {
         let Some(vertex) = vertex else { return self.compat.raster_position.is_valid = false };
-        let Vertex { position: window, fog_distance: distance, color, secondary_color, coordinates, .. } = vertex;
-        self.compat.raster_position = RasterPosition { is_valid: true, window, distance, color, secondary_color, coordinates };
+        let Vertex { position: window, fog_distance: distance, color, secondary_color, coordinates, .. } =
+            vertex;
+        self.compat.raster_position =
+            RasterPosition { is_valid: true, window, distance, color, secondary_color, coordinates };
         if self.compat.select.mode == SELECT {
             self.compat.select.report(POINT_TOKEN, &[vertex]);
         }
@@ -79,13 +85,15 @@ impl Gl {
     pub fn set_raster_position(&mut self, position: Vec4) -> Result {
         let mut vertex = self.current_vertex();
         let (compat, is_fixed) = (&*self.compat, self.is_fixed(Stage::Vertex));
-        let generates = compat.texturing.iter().flat_map(|unit| &unit.generators).any(|generator| generator.enabled);
+        let generates =
+            compat.texturing.iter().flat_map(|unit| &unit.generators).any(|generator| generator.enabled);
         let eye = &compat.matrix(MatrixName::Modelview) * position;
         let (mut vertex, clipped) = if is_fixed && !compat.lighting.enabled && !generates {
             vertex.position = &compat.matrix(MatrixName::Projection) * eye;
             vertex.clip_vertex = eye;
-            vertex.coordinates = from_fn(|unit| &compat.matrix(MatrixName::Texture(unit)) * vertex.coordinates[unit]);
-            (Some(vertex), Clipped::ByClipVertex)
+            vertex.coordinates =
+                from_fn(|unit| &compat.matrix(MatrixName::Texture(unit)) * vertex.coordinates[unit]);
+            (Some(vertex), ClipSource::ClipVertex)
         } else {
             let Some(captured) = self.capture_point(position)? else { return Ok(()) };
             (captured.primitives().next().map(|corners| corners[0]), captured.clipped)
@@ -102,14 +110,16 @@ impl Gl {
         let array = |_| (packed_array(), bytemuck::bytes_of(&position));
         let stream = Stream { traits: Traits { varying: 1 << slot::POSITION, projective: 0 }, array: &array };
         self.compat.select.wants_point = true;
-        let outcome = self.draw_stream(&stream, &[Run { topology: Topology::Points, first: 0, count: 1 }], None);
+        let outcome =
+            self.draw_stream(&stream, &[Run { topology: Topology::Points, first: 0, count: 1 }], None);
         self.compat.select.wants_point = false;
         outcome.map(|()| self.compat.select.point.take())
     }
 
     /// Takes the place of `glBitmap`, `glDrawPixels` or `glCopyPixels` in selection and feedback.
     pub fn report_raster_position(&mut self, token: u32) {
-        let RasterPosition { is_valid, window: position, color, coordinates, .. } = self.compat.raster_position;
+        let RasterPosition { is_valid, window: position, color, coordinates, .. } =
+            self.compat.raster_position;
         if is_valid && self.compat.select.mode == FEEDBACK {
             self.compat.select.report(token, &[Vertex { position, color, coordinates, ..Vertex::zeroed() }]);
         }

@@ -9,11 +9,17 @@ fn integers<T: Copy, U: From<T> + From<bool>, const N: usize>(given: [T; N]) -> 
     std::array::from_fn(|index| given.get(index).map_or((index == 3).into(), |&value| value.into()))
 }
 
-fn signed<T: Copy, const N: usize>(given: [T; N]) -> Constant where i32: From<T> {
+fn signed<T: Copy, const N: usize>(given: [T; N]) -> Constant
+where
+    i32: From<T>,
+{
     Constant::Int(integers(given))
 }
 
-fn unsigned<T: Copy, const N: usize>(given: [T; N]) -> Constant where u32: From<T> {
+fn unsigned<T: Copy, const N: usize>(given: [T; N]) -> Constant
+where
+    u32: From<T>,
+{
     Constant::Uint(integers(given))
 }
 

@@ -298,7 +298,8 @@ impl Texture {
         let (first, levels) = self.base().filter(|(first, _)| can_filter(first, &sampling))?;
         let read = if sampling.state.mipmap.is_some() { levels } else { *levels.start()..=*levels.start() };
         let compares = sampling.compares && first.format.has_depth();
-        self.has_levels(first, read).then_some(super::Description { base_format: first.format.format, compares })
+        self.has_levels(first, read)
+            .then_some(super::Description { base_format: first.format.format, compares })
     }
 
     pub fn generate_mipmaps(&mut self, queue: &mut Queue) -> Result {

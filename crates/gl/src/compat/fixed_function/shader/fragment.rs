@@ -39,7 +39,10 @@ impl TextureStage {
             _ => "Cube",
         };
         let sampler = format!("quadrille_unit{unit}");
-        text.declare(&format!("uniform sampler{shape}{} {sampler}", if self.compares { "Shadow" } else { "" }));
+        text.declare(&format!(
+            "uniform sampler{shape}{} {sampler}",
+            if self.compares { "Shadow" } else { "" }
+        ));
         let projection = if self.projective && self.target != TEXTURE_CUBE_MAP { "Proj" } else { "" };
         let arguments = format!("({sampler}, {coordinate}.{})", swizzle(self.components()));
         // The older shadow functions spread their result as the depth texture mode says.
@@ -76,7 +79,10 @@ impl FragmentKey {
             color: self.needs_color,
             secondary_color: self.color_sum,
             fog: self.fog.is_some(),
-            coordinates: self.stages.each_ref().map(|stage| stage.as_ref().map_or(0, TextureStage::components)),
+            coordinates: self
+                .stages
+                .each_ref()
+                .map(|stage| stage.as_ref().map_or(0, TextureStage::components)),
             private: self.private_inputs,
         }
     }
@@ -120,7 +126,8 @@ impl FragmentKey {
 
     /// An expression of four channels, of which the optimiser keeps those that are used.
     fn combine(&self, text: &mut Text, unit: usize, combiner: &Combiner) -> String {
-        let given: Vec<_> = combiner.arguments().iter().map(|&argument| operand(text, unit, argument)).collect();
+        let given: Vec<_> =
+            combiner.arguments().iter().map(|&argument| operand(text, unit, argument)).collect();
         let (result, stays_in_range) = match combiner.function {
             Function::Replace => (given[0].clone(), true),
             Function::Modulate => (format!("{} * {}", given[0], given[1]), true),

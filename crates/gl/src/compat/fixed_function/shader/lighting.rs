@@ -4,8 +4,8 @@
 use super::{Outputs, Text};
 use crate::compat::fixed_function::state::{Face, LIGHTS, Light, Materials, Property};
 use crate::compat::fixed_function::uniforms::{LightValue, StateValue};
-use crate::compat::slot;
 use crate::compat::matrix::xyz;
+use crate::compat::slot;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct LightKey {
@@ -57,7 +57,10 @@ impl LightingKey {
 
     pub(super) fn emit(&self, text: &mut Text, outputs: &Outputs) {
         for index in self.per_vertex.indices() {
-            text.declare(&format!("layout(location = {}) in vec4 material{index}", slot::MATERIAL_LOCATION + index));
+            text.declare(&format!(
+                "layout(location = {}) in vec4 material{index}",
+                slot::MATERIAL_LOCATION + index
+            ));
         }
         emit!(text, "vec3 ambient = {}.rgb;", text.uniform(StateValue::SceneAmbient));
         for (index, light) in self.enabled() {
@@ -94,7 +97,11 @@ impl LightingKey {
             emit!(text, "strength{index} *= aim{index} >= {cosine}.x ? beam{index} : 0.0;");
         }
         emit!(text, "float cosine{index} = dot(normal, toLight{index});");
-        emit!(text, "ambient += strength{index} * {}.rgb;", value(text, LightValue::Color(Property::Ambient)));
+        emit!(
+            text,
+            "ambient += strength{index} * {}.rgb;",
+            value(text, LightValue::Color(Property::Ambient))
+        );
     }
 
     fn material(&self, text: &mut Text, property: Property, face: Face) -> String {

@@ -31,7 +31,13 @@ pub struct Text {
 
 impl Text {
     fn new(prefix: &'static str) -> Self {
-        Self { prefix, declarations: String::new(), body: String::new(), state: Vec::new(), samplers: Vec::new() }
+        Self {
+            prefix,
+            declarations: String::new(),
+            body: String::new(),
+            state: Vec::new(),
+            samplers: Vec::new(),
+        }
     }
 
     fn declare(&mut self, declaration: &str) {

@@ -19,8 +19,13 @@ pub struct Outputs {
 }
 
 impl Outputs {
-    pub const ALL: Self =
-        Self { color: true, secondary_color: true, fog: true, coordinates: [4; MAX_TEXTURE_COORDS], private: false };
+    pub const ALL: Self = Self {
+        color: true,
+        secondary_color: true,
+        fog: true,
+        coordinates: [4; MAX_TEXTURE_COORDS],
+        private: false,
+    };
 
     pub fn coordinate_name(&self, unit: usize) -> String {
         if self.private { format!("coordinate{unit}") } else { format!("gl_TexCoord[{unit}]") }
@@ -34,7 +39,9 @@ impl Outputs {
         if !self.private {
             return;
         }
-        for (unit, &components) in self.coordinates.iter().enumerate().filter(|(_, components)| **components > 0) {
+        for (unit, &components) in
+            self.coordinates.iter().enumerate().filter(|(_, components)| **components > 0)
+        {
             text.declare(&format!("{direction} {} {}", vector_type(components), self.coordinate_name(unit)));
         }
         if self.fog {
@@ -127,14 +134,21 @@ impl VertexKey {
         if self.attenuates_points {
             let coefficients = text.uniform(StateValue::PointAttenuation(0));
             emit!(text, "float range = length(position);");
-            emit!(text, "gl_PointSize *= inversesqrt(dot({coefficients}.xyz, vec3(1.0, range, range * range)));");
+            emit!(
+                text,
+                "gl_PointSize *= inversesqrt(dot({coefficients}.xyz, vec3(1.0, range, range * range)));"
+            );
         }
     }
 
     /// Declares `eye`, its Cartesian `position`, `normal` and `reflection`, as far as they are used.
     fn eye_coordinates(&self, text: &mut Text) {
         if self.uses_eye_position() {
-            emit!(text, "vec4 eye = {} * gl_Vertex;", text.uniform(StateValue::matrix(MatrixName::Modelview)));
+            emit!(
+                text,
+                "vec4 eye = {} * gl_Vertex;",
+                text.uniform(StateValue::matrix(MatrixName::Modelview))
+            );
             emit!(text, "vec3 position = eye.xyz * (eye.w == 0.0 ? 1.0 : 1.0 / eye.w);");
         }
         if self.uses_normal() {
@@ -146,7 +160,10 @@ impl VertexKey {
         if self.generated().any(|mode| matches!(mode, TexGen::SphereMap | TexGen::ReflectionMap)) {
             emit!(text, "vec3 reflection = reflect(normalize(position), normal);");
             emit!(text, "vec3 bisector = reflection + vec3(0.0, 0.0, 1.0);");
-            emit!(text, "vec2 sphere = reflection.xy * 0.5 * inversesqrt(max(dot(bisector, bisector), 1e-37)) + 0.5;");
+            emit!(
+                text,
+                "vec2 sphere = reflection.xy * 0.5 * inversesqrt(max(dot(bisector, bisector), 1e-37)) + 0.5;"
+            );
         }
     }
 

@@ -3,10 +3,10 @@
 use super::color_values;
 use crate::compat::matrix::Vec4;
 use crate::compat::{MAX_TEXTURE_COORDS, Parameter};
-use crate::translate::enums::{Named, named};
 use crate::error::{Result, unknown};
 use crate::names::gl::*;
 use crate::state::value::Values;
+use crate::translate::enums::{Named, named};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
@@ -64,7 +64,9 @@ impl Source {
             CONSTANT => Self::Constant,
             PRIMARY_COLOR => Self::Primary,
             PREVIOUS => Self::Previous,
-            _ if (name.wrapping_sub(TEXTURE0) as usize) < MAX_TEXTURE_COORDS => Self::Unit((name - TEXTURE0) as u8),
+            _ if (name.wrapping_sub(TEXTURE0) as usize) < MAX_TEXTURE_COORDS => {
+                Self::Unit((name - TEXTURE0) as u8)
+            }
             _ => return unknown(name, "a combiner source"),
         })
     }
@@ -96,8 +98,11 @@ pub struct Combiner {
 
 impl Combiner {
     const fn new(function: Function, [a, b, c]: [Source; 3], operand: Operand, third: Operand) -> Self {
-        let arguments =
-            [Argument { source: a, operand }, Argument { source: b, operand }, Argument { source: c, operand: third }];
+        let arguments = [
+            Argument { source: a, operand },
+            Argument { source: b, operand },
+            Argument { source: c, operand: third },
+        ];
         Self { function, arguments, scale: 1 }
     }
 
@@ -139,15 +144,20 @@ impl Environment {
     /// compatibility profile, tables 3.26 to 3.28).
     pub fn combiners(&self, base_format: u32) -> [Combiner; 2] {
         use Source::{Constant, Previous, Texture};
-        let apply = |function, operand| Combiner::new(function, [Texture, Previous, Constant], operand, operand);
+        let apply =
+            |function, operand| Combiner::new(function, [Texture, Previous, Constant], operand, operand);
         let keep = |operand| Combiner::new(Function::Replace, [Previous; 3], operand, operand);
-        let blend = |operand| Combiner::new(Function::Interpolate, [Constant, Previous, Texture], operand, operand);
+        let blend =
+            |operand| Combiner::new(Function::Interpolate, [Constant, Previous, Texture], operand, operand);
         let color = match (self.mode, base_format) {
             (Mode::Combine, _) => return self.combiners,
             (_, ALPHA) | (Mode::Decal, LUMINANCE | LUMINANCE_ALPHA | INTENSITY) => keep(Operand::Color),
-            (Mode::Decal, RGBA) => {
-                Combiner::new(Function::Interpolate, [Texture, Previous, Texture], Operand::Color, Operand::Alpha)
-            }
+            (Mode::Decal, RGBA) => Combiner::new(
+                Function::Interpolate,
+                [Texture, Previous, Texture],
+                Operand::Color,
+                Operand::Alpha,
+            ),
             (Mode::Replace | Mode::Decal, _) => apply(Function::Replace, Operand::Color),
             (Mode::Modulate, _) => apply(Function::Modulate, Operand::Color),
             (Mode::Add, _) => apply(Function::Add, Operand::Color),
@@ -169,13 +179,19 @@ impl Environment {
         match name {
             TEXTURE_ENV_MODE => self.mode = Mode::parse(word)?,
             TEXTURE_ENV_COLOR => self.color = given.vector,
-            COMBINE_ALPHA if matches!(word, DOT3_RGB | DOT3_RGBA) => return unknown(word, "a function of alpha"),
+            COMBINE_ALPHA if matches!(word, DOT3_RGB | DOT3_RGBA) => {
+                return unknown(word, "a function of alpha");
+            }
             COMBINE_RGB | COMBINE_ALPHA => {
                 self.combiners[usize::from(name == COMBINE_ALPHA)].function = Function::parse(word)?;
             }
             RGB_SCALE | ALPHA_SCALE => {
                 let scale = given.scalar();
-                ensure!([1.0, 2.0, 4.0].contains(&scale), INVALID_VALUE, "the scale is {scale}, not 1, 2 or 4");
+                ensure!(
+                    [1.0, 2.0, 4.0].contains(&scale),
+                    INVALID_VALUE,
+                    "the scale is {scale}, not 1, 2 or 4"
+                );
                 self.combiners[usize::from(name == ALPHA_SCALE)].scale = scale as u8;
             }
             SRC0_RGB..=SRC2_RGB | SRC0_ALPHA..=SRC2_ALPHA => {
@@ -202,8 +218,12 @@ impl Environment {
         Ok(match name {
             TEXTURE_ENV_MODE => self.mode.name().into(),
             TEXTURE_ENV_COLOR => color_values(self.color),
-            COMBINE_RGB | COMBINE_ALPHA => self.combiners[usize::from(name == COMBINE_ALPHA)].function.name().into(),
-            RGB_SCALE | ALPHA_SCALE => f32::from(self.combiners[usize::from(name == ALPHA_SCALE)].scale).into(),
+            COMBINE_RGB | COMBINE_ALPHA => {
+                self.combiners[usize::from(name == COMBINE_ALPHA)].function.name().into()
+            }
+            RGB_SCALE | ALPHA_SCALE => {
+                f32::from(self.combiners[usize::from(name == ALPHA_SCALE)].scale).into()
+            }
             SRC0_RGB..=SRC2_RGB | SRC0_ALPHA..=SRC2_ALPHA => argument(SRC0_RGB).source.name().into(),
             OPERAND0_RGB..=OPERAND2_RGB | OPERAND0_ALPHA..=OPERAND2_ALPHA => {
                 argument(OPERAND0_RGB).operand.name().into()

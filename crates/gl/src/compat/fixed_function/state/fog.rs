@@ -3,11 +3,11 @@
 use super::color_values;
 use crate::compat::matrix::Vec4;
 use crate::compat::{Changes, Parameter};
-use crate::translate::enums::{Named, named};
 use crate::error::{Result, unknown};
 use crate::names::gl::*;
 use crate::state::Gl;
 use crate::state::value::Values;
+use crate::translate::enums::{Named, named};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum FogMode {

@@ -181,7 +181,8 @@ fn light_index(name: u32) -> Result<usize> {
 impl Gl {
     pub fn set_light(&mut self, light: u32, given: Parameter) -> Result {
         let compat = &mut *self.compat;
-        let (light, modelview) = (&mut compat.lighting.lights[light_index(light)?], &compat.matrices.modelview.top);
+        let (light, modelview) =
+            (&mut compat.lighting.lights[light_index(light)?], &compat.matrices.modelview.top);
         match given.name {
             AMBIENT => light.ambient = given.vector,
             DIFFUSE => light.diffuse = given.vector,
@@ -192,7 +193,8 @@ impl Gl {
             SPOT_CUTOFF if given.scalar() == 180.0 => light.spot_cutoff = 180.0,
             SPOT_CUTOFF => light.spot_cutoff = given.up_to(90.0, "a cutoff other than 180")?,
             name @ CONSTANT_ATTENUATION..=QUADRATIC_ATTENUATION => {
-                light.attenuation[(name - CONSTANT_ATTENUATION) as usize] = given.non_negative("the attenuation")?;
+                light.attenuation[(name - CONSTANT_ATTENUATION) as usize] =
+                    given.non_negative("the attenuation")?;
             }
             name => return unknown(name, "a light parameter"),
         }

@@ -5,12 +5,12 @@ use std::array::from_fn;
 use super::Environment;
 use crate::compat::matrix::{Matrix, Vec4};
 use crate::compat::{Changes, MAX_TEXTURE_COORDS, Parameter};
-use crate::translate::enums::{Named, named};
 use crate::error::{Result, unknown};
 use crate::names::gl::*;
 use crate::state::Gl;
 use crate::state::value::Values;
 use crate::translate::draw::Dirty;
+use crate::translate::enums::{Named, named};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum TexGen {
@@ -66,7 +66,11 @@ impl Default for TextureUnit {
 }
 
 fn component(coordinate: u32) -> Result<usize> {
-    if (S..=Q).contains(&coordinate) { Ok((coordinate - S) as usize) } else { unknown(coordinate, "a coordinate") }
+    if (S..=Q).contains(&coordinate) {
+        Ok((coordinate - S) as usize)
+    } else {
+        unknown(coordinate, "a coordinate")
+    }
 }
 
 impl Gl {
@@ -74,7 +78,11 @@ impl Gl {
     pub(in crate::compat) fn active_coordinate_unit(&self) -> Result<usize> {
         let unit = self.units.active();
         let has_coordinates = unit < MAX_TEXTURE_COORDS;
-        ensure!(has_coordinates, INVALID_OPERATION, "only {MAX_TEXTURE_COORDS} texture units have coordinates");
+        ensure!(
+            has_coordinates,
+            INVALID_OPERATION,
+            "only {MAX_TEXTURE_COORDS} texture units have coordinates"
+        );
         Ok(unit)
     }
 
@@ -132,7 +140,8 @@ impl Gl {
     }
 
     pub fn generator(&self, coordinate: u32, name: u32) -> Result<Values> {
-        let generator = &self.compat.texturing[self.active_coordinate_unit()?].generators[component(coordinate)?];
+        let generator =
+            &self.compat.texturing[self.active_coordinate_unit()?].generators[component(coordinate)?];
         match name {
             TEXTURE_GEN_MODE => Ok(generator.mode.name().into()),
             OBJECT_PLANE => Ok(Values::of(generator.object_plane)),
