@@ -31,7 +31,7 @@ pub enum Aspect {
 }
 
 macro_rules! formats {
-    ($($name:ident: $encoding:ident, $bytes:literal, [$($first:literal + $bits:literal),*];)*) => {
+    ($($name:ident: $encoding:ident, $bytes:literal, [$($first:literal + $bits:literal),*] $(as $places:expr)?;)*) => {
         /// The storage format of an image. A texel has 1, 2, 4, 8 or 16 bytes, so formats of three
         /// equal channels have an unused fourth.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -55,16 +55,25 @@ macro_rules! formats {
                 match self { $(Format::$name => $bytes,)* }
             }
 
-            /// Red, green, blue and alpha, as far as the format has them.
+            /// The stored channels. [`Format::components`] says which is which.
             #[doc(hidden)]
             pub const fn channels(self) -> &'static [Channel] {
                 match self { $(Format::$name => &[$(Channel { first_bit: $first, bits: $bits }),*],)* }
+            }
+
+            /// The component that each channel holds, from 0 for red to 3 for alpha.
+            #[doc(hidden)]
+            pub fn components(self) -> &'static [usize] {
+                match self {
+                    $($(Format::$name => &$places,)?)*
+                    _ => &[0, 1, 2, 3][..self.channels().len()],
+                }
             }
         }
     };
 }
 
-// name: encoding, bytes, [first bit + bits, for each channel]
+// name: encoding, bytes, [first bit + bits, for each channel], and its components if not the first ones
 formats! {
     R8: Unorm, 1, [0 + 8];
     Rg8: Unorm, 2, [0 + 8, 8 + 8];
@@ -123,6 +132,12 @@ formats! {
     Depth24: Unorm, 4, [0 + 24];
     Depth32Float: Float, 4, [0 + 32];
     Stencil8: Uint, 1, [0 + 8];
+    Rgb16: Unorm, 8, [0 + 16, 16 + 16, 32 + 16];
+    Rgba16: Unorm, 8, [0 + 16, 16 + 16, 32 + 16, 48 + 16];
+    Rgb16Snorm: Snorm, 8, [0 + 16, 16 + 16, 32 + 16];
+    Rgba16Snorm: Snorm, 8, [0 + 16, 16 + 16, 32 + 16, 48 + 16];
+    A8: Unorm, 1, [0 + 8] as [3];
+    Ra8: Unorm, 2, [0 + 8, 8 + 8] as [0, 3];
 }
 
 impl Format {
@@ -140,6 +155,28 @@ impl Format {
     #[doc(hidden)]
     pub const fn words(self) -> usize {
         self.bytes().div_ceil(4)
+    }
+
+    /// The channel that holds a component, from 0 for red to 3 for alpha.
+    #[doc(hidden)]
+    pub fn channel_of(self, component: usize) -> Option<Channel> {
+        self.components().iter().position(|&other| other == component).map(|index| self.channels()[index])
+    }
+
+    /// The format with the same bits, and no sRGB curve.
+    #[doc(hidden)]
+    pub const fn without_srgb(self) -> Format {
+        match self {
+            Format::Srgb8 => Format::Rgb8,
+            Format::Srgba8 => Format::Rgba8,
+            linear => linear,
+        }
+    }
+
+    /// Whether the runtime can draw to it. Desktop OpenGL also draws to signed normalised formats.
+    #[doc(hidden)]
+    pub const fn can_be_target(self) -> bool {
+        !matches!(self.encoding(), Encoding::SharedExponent)
     }
 
     /// Whether shaders see integers in it.

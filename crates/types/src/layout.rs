@@ -16,6 +16,15 @@ pub enum ImageKind {
     D3,
     /// One layer and one level that is drawn to and copied, but never sampled; stored in tiles.
     Renderbuffer,
+    /// Layers of one level and four samples, which shaders can fetch; stored in tiles.
+    Multisample,
+}
+
+impl ImageKind {
+    /// Whether such an image is stored tile by tile, rather than as a [`RowLayout`].
+    pub const fn is_tiled(self) -> bool {
+        matches!(self, ImageKind::Renderbuffer | ImageKind::Multisample)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,7 +42,7 @@ pub struct ImageDesc {
     /// Of level 0; no side is zero.
     pub extent: Extent,
     pub levels: u32,
-    /// 1, or 4 for an [`ImageKind::Renderbuffer`].
+    /// 1, or 4 for a tiled kind.
     pub samples: u32,
 }
 

@@ -1,6 +1,6 @@
 //! How a texture is sampled.
 
-use crate::Compare;
+use crate::{Compare, Format};
 
 /// How texels, or levels, are combined.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -22,6 +22,12 @@ pub enum Wrap {
     MirroredRepeat,
     /// The nearest texel on the edge.
     ClampToEdge,
+    /// The sampler's border colour.
+    #[doc(hidden)]
+    ClampToBorder,
+    /// OpenGL's `GL_CLAMP`: the edge itself, which a linear filter mixes evenly with the border colour.
+    #[doc(hidden)]
+    Clamp,
 }
 
 /// Where a component of a sample comes from.
@@ -55,6 +61,12 @@ pub struct SamplerState {
     pub wrap: [Wrap; 3],
     pub min_lod: f32,
     pub max_lod: f32,
+    /// Added to every level of detail.
+    pub lod_bias: f32,
+    /// The bits of four floats, or of integers for an integer format.
+    pub border: [u32; 4],
+    /// Whether a filter reaches across the edges of a cube's faces.
+    pub seamless: bool,
     /// For depth formats: compare the reference with each texel.
     pub compare: Option<Compare>,
     pub max_anisotropy: f32,
@@ -69,6 +81,9 @@ impl Default for SamplerState {
             wrap: [Wrap::Repeat; 3],
             min_lod: -1000.0,
             max_lod: 1000.0,
+            lod_bias: 0.0,
+            border: [0; 4],
+            seamless: true,
             compare: None,
             max_anisotropy: 1.0,
         }
@@ -83,6 +98,8 @@ pub struct TextureView {
     /// Inclusive; clamped to the levels that the image has.
     pub max_level: u32,
     pub swizzle: [Swizzle; 4],
+    /// Reads the image's bits as another format. One of another size is ignored.
+    pub format: Option<Format>,
 }
 
 impl Default for TextureView {
@@ -92,6 +109,7 @@ impl Default for TextureView {
             base_level: 0,
             max_level: u32::MAX,
             swizzle: Swizzle::IDENTITY,
+            format: None,
         }
     }
 }

@@ -183,11 +183,22 @@ fn view(choices: &mut Choices<'_>, shadow: bool) -> TextureView {
         magnify,
         minify,
         mipmap: choices.one_in(2).then_some(between),
-        wrap: [(); 3].map(|()| choices.pick(&[Wrap::Repeat, Wrap::ClampToEdge, Wrap::MirroredRepeat])),
+        wrap: [(); 3].map(|()| {
+            choices.pick(&[
+                Wrap::Repeat,
+                Wrap::ClampToEdge,
+                Wrap::MirroredRepeat,
+                Wrap::ClampToBorder,
+                Wrap::Clamp,
+            ])
+        }),
         min_lod,
         max_lod,
         compare: (shadow != choices.one_in(16)).then(|| state::compare(choices)),
         max_anisotropy,
+        lod_bias: if choices.one_in(6) { choices.pick(&EXTREMES) } else { 0.0 },
+        border: [choices.pick(&EXTREMES).to_bits(); 4],
+        seamless: !choices.one_in(3),
     };
     TextureView {
         sampler,
@@ -195,6 +206,7 @@ fn view(choices: &mut Choices<'_>, shadow: bool) -> TextureView {
         max_level: choices.pick(&[u32::MAX, u32::MAX, 0, 2]),
         swizzle: choices
             .pick(&[Swizzle::IDENTITY, [Swizzle::Alpha, Swizzle::Zero, Swizzle::Red, Swizzle::One]]),
+        format: None,
     }
 }
 

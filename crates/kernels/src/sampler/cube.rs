@@ -2,8 +2,6 @@
 
 use quadrille_ir::{Bool, F32, I32};
 
-use super::place::Point;
-
 /// Which component of a direction is the longest.
 #[derive(Clone, Copy)]
 struct Major<'b> {
@@ -23,8 +21,9 @@ impl<'b> Major<'b> {
     }
 }
 
-pub(super) fn project<'a, 'b>(direction: [F32<'b>; 3]) -> Point<'a, 'b> {
-    let ([x, y, z], b) = (direction, direction[0].builder());
+/// The face, and the coordinates within it.
+pub(super) fn project(direction: [F32<'_>; 3]) -> (I32<'_>, [F32<'_>; 2]) {
+    let [x, y, z] = direction;
     let major = Major::of(direction);
     let length = major.pick(direction);
     // Dividing by the signed length flips what the table flips on the negative faces.
@@ -34,7 +33,7 @@ pub(super) fn project<'a, 'b>(direction: [F32<'b>; 3]) -> Point<'a, 'b> {
     let t = major.pick([-y, z, -y]).mul_add(major.pick([unsigned, signed, unsigned]), 0.5);
     let positive: I32 = major.is_z.select(4, major.is_y.select::<I32>(2, 0));
     let face = length.lt(0.0).select(positive + 1, positive);
-    Point { coordinates: [s.clamp(0.0, 1.0), t.clamp(0.0, 1.0), b.f32(0.0)], layer: Some(face), offset: &[] }
+    (face, [s.clamp(0.0, 1.0), t.clamp(0.0, 1.0)])
 }
 
 /// How a small change of direction moves the point on its face, where the face's side is 1. The

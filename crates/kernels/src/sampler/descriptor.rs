@@ -2,10 +2,11 @@
 
 use bytemuck::{Pod, Zeroable};
 use quadrille_types::limits::MAX_ANISOTROPY;
-use quadrille_types::{ImageDesc, ImageKind, RowLayout, TextureView};
+use quadrille_types::{Encoding, Format, ImageDesc, ImageKind, RowLayout, TextureView, tile};
 
 use super::key;
-use super::place::{STEPS, ZERO};
+use super::steps::{STEPS, ZERO};
+use crate::texel::host::Packing;
 
 /// One value for each level from the base level up. The entry after the last level repeats it.
 pub(super) type Column<T> = [T; 16];
@@ -22,7 +23,7 @@ pub struct Descriptor {
     /// The number of layers, in steps.
     pub(super) depths: Column<f32>,
     pub(super) atlas: usize,
-    /// Of the atlas, in texels.
+    /// Of the atlas or the buffer, in texels; of a multisampled image, in tiles.
     pub(super) pitch: u32,
     pub(super) last_level: u32,
     /// Of the base level, in texels.
@@ -34,11 +35,29 @@ pub struct Descriptor {
     /// Four to the power of those levels.
     pub(super) squared_scale_range: [f32; 2],
     pub(super) max_anisotropy: f32,
+    pub(super) lod_bias: f32,
+    /// The border colour as a texel would store it, which is what a depth is compared with.
+    pub(super) border_depth: u32,
+    /// The border colour, within the range of the format.
+    pub(super) border: [u32; 4],
 }
 
 impl Descriptor {
     /// Goes with [`super::SamplerKey::UNBOUND`].
     pub const UNBOUND: Descriptor = bytemuck::zeroed();
+
+    /// Goes with [`super::SamplerKey::buffer`]. Every word that one of the `texels` lies in can be read,
+    /// and so can the first texel even if there is none.
+    pub fn buffer(base: usize, texels: u32) -> Descriptor {
+        Descriptor { atlas: base, pitch: texels, ..Descriptor::UNBOUND }
+    }
+
+    /// For a multisampled image whose tiles start at `base`.
+    pub fn multisample(desc: &ImageDesc, base: usize) -> Descriptor {
+        let size = [desc.extent.width, desc.extent.height, desc.extent.layers];
+        let pitch = desc.extent.width.div_ceil(tile::SIZE);
+        Descriptor { atlas: base, pitch, size: size.map(|side| side as f32), ..Descriptor::UNBOUND }
+    }
 
     /// `base` is the address of the image's memory.
     pub fn new(desc: &ImageDesc, layout: &RowLayout, view: &TextureView, base: usize) -> Descriptor {
@@ -59,8 +78,14 @@ impl Descriptor {
             level_range,
             squared_scale_range: level_range.map(|steps| libm::exp2f(steps * (2.0 / STEPS))),
             max_anisotropy: if sampler.max_anisotropy > 1.0 { sampler.max_anisotropy.min(most) } else { 1.0 },
+            lod_bias: sampler.lod_bias,
             ..Descriptor::UNBOUND
         };
+        if sampler.border != [0; 4] {
+            let format = key::format(desc, view);
+            descriptor.border = within_range(format, sampler.border);
+            descriptor.border_depth = Packing::from(format).encode(sampler.border)[0];
+        }
         // Each level also fills the next entry, which the next level overwrites.
         for (index, level) in levels.enumerate() {
             let extent = desc.level_extent(level);
@@ -78,10 +103,21 @@ impl Descriptor {
     }
 }
 
+/// A colour clamped to what the channels of `format` can hold.
+fn within_range(format: Format, color: [u32; 4]) -> [u32; 4] {
+    let clamped = |low: f32, high: f32| color.map(|word| f32::from_bits(word).max(low).min(high).to_bits());
+    match format.encoding() {
+        Encoding::Unorm | Encoding::Srgb => clamped(0.0, 1.0),
+        Encoding::Snorm => clamped(-1.0, 1.0),
+        Encoding::Float if format.channels()[0].bits >= 16 && format != Format::Depth32Float => color,
+        _ => Packing::from(format).decode(Packing::from(format).encode(color)),
+    }
+}
+
 /// Loads a field of a sampler's descriptor, or an element of one.
 macro_rules! field {
     ($sampler:expr, $name:ident $([$index:expr])?) => {
-        ($sampler.descriptor + (std::mem::offset_of!($crate::sampler::Descriptor, $name) $(+ 4 * $index)?))
+        ($sampler.descriptor + (std::mem::offset_of!($crate::sampler::descriptor::Descriptor, $name) $(+ 4 * $index)?))
             .load(quadrille_ir::Memory::Fixed)
     };
 }

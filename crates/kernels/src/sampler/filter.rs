@@ -1,13 +1,14 @@
 //! Weighted means: of texels, of layers, of levels, and along a line.
 
 use quadrille_ir::{Bool, F32, I32, Var};
-use quadrille_types::{Channel, Compare, Encoding, Filter, Format, ImageKind};
+use quadrille_types::{Channel, Encoding, Filter, ImageKind};
 use smallvec::{SmallVec, smallvec};
 
 use super::level::{Level, LevelIndex};
 use super::lod::{Detail, Fraction, Line, Vector};
-use super::place::{Mode, Place, Point, STEPS, weight_of};
-use super::{Lod, Lookup, Sampler};
+use super::lookup::{Lod, Lookup, Sampler};
+use super::place::{Mode, Place, Point, weight_of};
+use super::steps::STEPS;
 use crate::texel::{self, all_ones};
 
 /// One value for each channel of the format. An integer channel's bits pass through unchanged.
@@ -38,41 +39,8 @@ impl<'b> Sampler<'b> {
             None => filtering.normalise(filtering.across_levels(lookup.coordinates)),
         };
         let mut texel = [0, 0, 0, texel::one(state.format.is_integer())].map(|word| self.b.u32(word));
-        texel.iter_mut().zip(channels).for_each(|(component, value)| *component = value.to_bits());
+        state.format.components().iter().zip(channels).for_each(|(&i, value)| texel[i] = value.to_bits());
         texel
-    }
-
-    /// A texel's components, or the result of comparing it in the first.
-    pub(super) fn read(&self, words: &[I32<'b>], reference: Option<F32<'b>>) -> [I32<'b>; 4] {
-        let mut texel = texel::decode(self.b, self.state.format, words);
-        if let Some(passes) = self.compare(words[0], reference) {
-            texel[0] = passes.select::<F32>(1.0, 0.0).to_bits();
-        }
-        texel
-    }
-
-    fn compare(&self, word: I32<'b>, reference: Option<F32<'b>>) -> Option<Bool<'b>> {
-        let (test, reference, format) = (self.state.compare?, reference?, self.state.format);
-        macro_rules! test {
-            ($left:expr, $right:expr) => {
-                match test {
-                    Compare::Never => self.b.bool(false),
-                    Compare::Less => $left.lt($right),
-                    Compare::Equal => $left.eq($right),
-                    Compare::LessEqual => $left.le($right),
-                    Compare::Greater => $left.gt($right),
-                    Compare::NotEqual => $left.ne($right),
-                    Compare::GreaterEqual => $left.ge($right),
-                    Compare::Always => self.b.bool(true),
-                }
-            };
-        }
-        if format == Format::Depth32Float {
-            return Some(test!(reference, word.as_float()));
-        }
-        // The reference is rounded as a drawn depth is. Nothing sets the top byte of a 24-bit depth.
-        let reference = texel::encode_float(self.b, format, [reference; 4])[0];
-        Some(test!(reference, if format == Format::Depth16 { word & 0xffff } else { word }))
     }
 }
 
@@ -111,7 +79,7 @@ impl<'a, 'b> Filtering<'a, 'b> {
     fn may_hit_centres(&self) -> bool {
         let state = &self.sampler.state;
         let plain = state.kind == ImageKind::D2 && state.mipmap.is_none() && state.compare.is_none();
-        plain && !matches!(self.mode, Mode::Nearest)
+        plain && !matches!(self.mode, Mode::Nearest) && !(0..2).any(|axis| state.reads_border_along(axis))
     }
 
     /// When every lane is at a texel's centre, that texel alone gives the bilinear result.
@@ -140,8 +108,12 @@ impl<'a, 'b> Filtering<'a, 'b> {
     }
 
     fn channels(&self, words: &[I32<'b>]) -> Channels<'b> {
-        let texel = self.sampler.read(words, self.lookup.reference);
-        texel[..self.sampler.state.format.channels().len()].iter().map(|word| word.as_float()).collect()
+        self.stored(self.sampler.read(words, self.lookup.reference))
+    }
+
+    /// The components that the format has channels for.
+    fn stored(&self, texel: [I32<'b>; 4]) -> Channels<'b> {
+        self.sampler.state.format.components().iter().map(|&i| texel[i].as_float()).collect()
     }
 
     fn any_active(&self, mask: Bool<'b>) -> Bool<'b> {
@@ -184,6 +156,19 @@ impl<'a, 'b> Filtering<'a, 'b> {
     }
 
     fn in_level(&self, level: &Level<'b>, point: &Point<'_, 'b>) -> Channels<'b> {
+        let (sampler, inside) = (&self.sampler, self.within_edges(level, point));
+        let Some(weight) = sampler.border_weight(level, point, self.mode) else { return inside };
+        let mut border = self.stored(sampler.border(self.lookup.reference));
+        if self.in_integers() {
+            for (value, channel) in border.iter_mut().zip(sampler.state.format.channels()) {
+                *value *= all_ones(channel.bits) as f32 * WEIGHT_SUM as f32;
+            }
+        }
+        let mixed = if let Mode::Nearest = self.mode { inside } else { self.mix(&inside, &border, weight) };
+        mixed.iter().zip(border).map(|(&mixed, border)| weight.eq(1.0).select(border, mixed)).collect()
+    }
+
+    fn within_edges(&self, level: &Level<'b>, point: &Point<'_, 'b>) -> Channels<'b> {
         let sampler = &self.sampler;
         let along = |axis| sampler.along(level, point, axis, self.mode);
         let (x, y) = (along(0), along(1));

@@ -4,7 +4,8 @@ use std::mem::offset_of;
 
 use quadrille_ir::{F32, I32, Memory};
 
-use super::{Descriptor, Sampler};
+use super::descriptor::Descriptor;
+use super::lookup::Sampler;
 
 /// A level in each lane, counted from the base level.
 #[derive(Clone, Copy)]

@@ -6,9 +6,10 @@ use quadrille_types::Filter;
 use quadrille_types::limits::MAX_LOD_BIAS;
 use smallvec::SmallVec;
 
+use super::cube;
 use super::descriptor::field;
-use super::place::STEPS;
-use super::{Lod, Sampler, cube};
+use super::lookup::{Lod, Sampler};
+use super::steps::STEPS;
 
 /// One value for each coordinate.
 pub(super) type Vector<'b> = SmallVec<[F32<'b>; 3]>;
@@ -66,7 +67,22 @@ pub(super) struct Line<'b> {
 }
 
 impl<'b> Sampler<'b> {
+    /// The level of detail, with the shader's bias and the sampler's.
     pub(super) fn detail(&self, coordinates: &[F32<'b>], lod: Lod<'_, 'b>) -> Detail<'b> {
+        if !self.state.biased {
+            return self.unbiased_detail(coordinates, lod);
+        }
+        let own: F32 = field!(self, lod_bias);
+        if let Lod::Bias(bias) = lod {
+            let detail = self.unbiased_detail(coordinates, Lod::Bias(bias + own));
+            return Detail { per_quad: bias.as_const().is_some(), ..detail };
+        }
+        let detail = self.unbiased_detail(coordinates, lod);
+        let lod = own.clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS).mul_add(STEPS, detail.lod);
+        Detail { lod, squared_scale: None, ..detail }
+    }
+
+    fn unbiased_detail(&self, coordinates: &[F32<'b>], lod: Lod<'_, 'b>) -> Detail<'b> {
         let coordinates = &coordinates[..self.axes()];
         match lod {
             Lod::Explicit(lod) => {
@@ -74,7 +90,7 @@ impl<'b> Sampler<'b> {
             }
             Lod::Gradients(dx, dy) => self.detail_from(coordinates, [dx, dy], false),
             Lod::Bias(bias) => {
-                let detail = self.detail(coordinates, Lod::Implicit);
+                let detail = self.unbiased_detail(coordinates, Lod::Implicit);
                 let lod = bias.clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS).mul_add(STEPS, detail.lod);
                 Detail { lod, squared_scale: None, per_quad: bias.as_const().is_some(), ..detail }
             }

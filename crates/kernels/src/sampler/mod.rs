@@ -3,24 +3,32 @@
 //! A [`SamplerKey`] holds what changes a lookup's code, and a [`Descriptor`] the numbers that the
 //! code reads. A filtered lookup goes from coordinates to a level of detail ([`lod`]), to a place
 //! in the image's atlas ([`place`], [`cube`]), to the texels there ([`taps`]), to their weighted
-//! mean ([`filter`]). Every address is inside the image whatever the lanes hold, NaN included.
+//! mean ([`filter`], [`border`]). Buffers and multisampled images are only fetched from ([`direct`]).
+//! Every address is inside the image whatever the lanes hold, NaN included.
 
+mod border;
+mod compare;
 mod cube;
 mod descriptor;
+mod direct;
 mod filter;
 mod key;
 mod level;
 mod lod;
+mod lookup;
 mod place;
+mod steps;
 mod taps;
 mod unfiltered;
 
 pub use descriptor::Descriptor;
+use direct::Direct;
 pub use key::SamplerKey;
-use key::State;
-use quadrille_ir::{Bool, Builder, F32, I32, Ptr};
-use quadrille_shader::hir::{Dimension, SamplerType, Scalar};
-use quadrille_types::{ImageDesc, RowLayout, Swizzle, TextureView};
+use lookup::Sampler;
+pub use lookup::{Lod, Lookup, Texture};
+use quadrille_ir::{Builder, F32, I32};
+use quadrille_shader::hir::Scalar;
+use quadrille_types::{ImageDesc, RowLayout, TextureView};
 
 use crate::texel;
 
@@ -32,40 +40,6 @@ pub fn describe(
     base: usize,
 ) -> (SamplerKey, Descriptor) {
     (SamplerKey::new(desc, view), Descriptor::new(desc, layout, view, base))
-}
-
-/// A sampler variable and what is bound to it. An image of another shape counts as none.
-#[derive(Clone, Copy, Debug)]
-pub struct Texture<'b> {
-    pub key: SamplerKey,
-    /// The [`Descriptor`] that was made with `key`, in fixed memory.
-    pub descriptor: Ptr<'b>,
-    pub ty: SamplerType,
-}
-
-/// The arguments that filtered lookups and gathers share.
-#[derive(Clone, Copy, Debug)]
-pub struct Lookup<'a, 'b> {
-    /// After projection; then the layer of an array.
-    pub coordinates: &'a [F32<'b>],
-    /// The depth that a shadow sampler compares.
-    pub reference: Option<F32<'b>>,
-    /// In texels, for each coordinate; or empty.
-    pub offset: &'a [I32<'b>],
-    /// The lanes whose results are used, if not all. The others may get a cheaper result.
-    pub active: Option<Bool<'b>>,
-}
-
-/// Where the level of detail comes from.
-#[derive(Clone, Copy, Debug)]
-pub enum Lod<'a, 'b> {
-    /// The differences within each quad.
-    Implicit,
-    /// The same, plus a bias.
-    Bias(F32<'b>),
-    Explicit(F32<'b>),
-    /// The coordinates' derivatives in x and in y.
-    Gradients(&'a [F32<'b>], &'a [F32<'b>]),
 }
 
 /// A filtered texel as raw words. A comparison's result is the first.
@@ -104,6 +78,7 @@ pub fn gather_offsets<'b>(
 }
 
 /// One texel by its coordinates and then its layer. Outside the image its channels are zero.
+/// For a multisampled image, `level` is the sample.
 pub fn fetch<'b>(
     b: &'b Builder,
     texture: Texture<'b>,
@@ -111,12 +86,18 @@ pub fn fetch<'b>(
     level: I32<'b>,
     offset: &[I32<'b>],
 ) -> [I32<'b>; 4] {
+    if let Some(direct) = Direct::new(b, texture) {
+        return direct.fetch(coordinates, level);
+    }
     let Some(sampler) = Sampler::new(b, texture) else { return unbound(b, texture) };
     sampler.swizzle(sampler.fetch(coordinates, level, offset))
 }
 
 /// The sides of a level, then the layers of an array. Without an image each is 1.
 pub fn size<'b>(b: &'b Builder, texture: Texture<'b>, level: I32<'b>) -> [I32<'b>; 3] {
+    if let Some(direct) = Direct::new(b, texture) {
+        return direct.size();
+    }
     Sampler::new(b, texture).map_or([b.i32(1); 3], |sampler| sampler.size(level))
 }
 
@@ -127,36 +108,4 @@ pub fn query_lod<'b>(b: &'b Builder, texture: Texture<'b>, coordinates: &[F32<'b
 
 fn unbound<'b>(b: &'b Builder, texture: Texture<'b>) -> [I32<'b>; 4] {
     [0, 0, 0, texel::one(texture.ty.scalar != Scalar::Float)].map(|word| b.u32(word))
-}
-
-/// A [`Texture`] with an image that suits it.
-#[derive(Clone, Copy)]
-struct Sampler<'b> {
-    b: &'b Builder,
-    state: State,
-    descriptor: Ptr<'b>,
-    dimension: Dimension,
-}
-
-impl<'b> Sampler<'b> {
-    fn new(b: &'b Builder, texture: Texture<'b>) -> Option<Sampler<'b>> {
-        let state = texture.key.state_for(texture.ty)?;
-        Some(Sampler { b, state, descriptor: texture.descriptor, dimension: texture.ty.dimension })
-    }
-
-    /// The coordinates that are not a layer.
-    fn axes(&self) -> usize {
-        self.dimension.coordinates().into()
-    }
-
-    fn swizzle(&self, texel: [I32<'b>; 4]) -> [I32<'b>; 4] {
-        self.state.swizzle.map(|source| match source {
-            Swizzle::Red => texel[0],
-            Swizzle::Green => texel[1],
-            Swizzle::Blue => texel[2],
-            Swizzle::Alpha => texel[3],
-            Swizzle::Zero => self.b.i32(0),
-            Swizzle::One => self.b.u32(texel::one(self.state.format.is_integer())),
-        })
-    }
 }

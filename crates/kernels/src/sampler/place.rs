@@ -8,14 +8,11 @@ use quadrille_ir::{Bool, F32, I32};
 use quadrille_shader::hir::Dimension;
 use quadrille_types::{ImageKind, Wrap};
 
-use super::Sampler;
+use super::cube;
 use super::descriptor::field;
 use super::level::Level;
-
-/// The steps in a texel, and between two levels.
-pub(super) const STEPS: f32 = 256.0;
-const HALF: f32 = STEPS / 2.0;
-pub(super) const ZERO: f32 = (1 << 23) as f32;
+use super::lookup::Sampler;
+use super::steps::{HALF, STEPS, ZERO};
 
 /// The filter within a level.
 #[derive(Clone, Copy)]
@@ -34,6 +31,15 @@ pub(super) struct Point<'a, 'b> {
     /// Of an array or a cube, and inside it.
     pub layer: Option<I32<'b>>,
     pub offset: &'a [I32<'b>],
+}
+
+impl<'b> Point<'_, 'b> {
+    /// Coordinate `i` with its offset, which counts the texels of `axis`.
+    pub fn moved(&self, i: usize, axis: &Axis<'b>) -> F32<'b> {
+        let (coordinate, offset) = (self.coordinates[i], self.offset.get(i));
+        let offset = offset.filter(|offset| offset.as_const() != Some(0));
+        offset.map_or(coordinate, |offset| coordinate + offset.to_float() * STEPS / axis.scale)
+    }
 }
 
 /// The lower left texel of a sample.
@@ -97,7 +103,8 @@ impl<'b> Axis<'b> {
 
     fn nearest(&self, wrapped: F32<'b>) -> F32<'b> {
         let texel = (wrapped * (self.scale * (1.0 / STEPS))).floor();
-        let texel = if self.wrap == Wrap::ClampToEdge { texel.max(0.0) } else { texel };
+        let texel =
+            if matches!(self.wrap, Wrap::Repeat | Wrap::MirroredRepeat) { texel } else { texel.max(0.0) };
         self.centre(texel.min(self.size.mul_add(1.0 / STEPS, -1.0)))
     }
 
@@ -118,7 +125,8 @@ impl<'b> Axis<'b> {
 impl<'b> Sampler<'b> {
     pub(super) fn point<'a>(&self, coordinates: &[F32<'b>], offset: &'a [I32<'b>]) -> Point<'a, 'b> {
         if self.dimension == Dimension::Cube {
-            return super::cube::project([0, 1, 2].map(|i| coordinates[i]));
+            let (face, [s, t]) = cube::project([0, 1, 2].map(|i| coordinates[i]));
+            return Point { coordinates: [s, t, self.b.f32(0.0)], layer: Some(face), offset: &[] };
         }
         let (along, layer) = coordinates.split_at(self.axes());
         let layer = layer.first().filter(|_| self.state.kind == ImageKind::Array).map(|&layer| {
@@ -137,7 +145,7 @@ impl<'b> Sampler<'b> {
             scale: if self.dimension == Dimension::Rect { self.b.f32(STEPS) } else { size },
             // Layers have no border: they count from 1 so that layer -1 has a place.
             start: level.start.get(axis).copied().unwrap_or(self.b.f32(ZERO + HALF)),
-            seamless: self.dimension == Dimension::Cube,
+            seamless: self.state.seamless,
         }
     }
 
@@ -149,10 +157,8 @@ impl<'b> Sampler<'b> {
         i: usize,
         mode: Mode<'b>,
     ) -> I32<'b> {
-        let (axis, coordinate) = (self.axis(level, i), point.coordinates[i]);
-        let offset = point.offset.get(i).filter(|offset| offset.as_const() != Some(0));
-        let moved = offset.map_or(coordinate, |offset| coordinate + offset.to_float() * STEPS / axis.scale);
-        axis.place(moved, mode)
+        let axis = self.axis(level, i);
+        axis.place(point.moved(i, &axis), mode)
     }
 
     pub(super) fn layer_row(&self, level: &Level<'b>, layer: I32<'b>) -> I32<'b> {

@@ -3,8 +3,8 @@
 use quadrille_ir::{I32, Memory, Ptr, Texels};
 use smallvec::smallvec;
 
-use super::Sampler;
 use super::descriptor::field;
+use super::lookup::Sampler;
 use super::place::{Place, texel_of};
 use crate::texel::Words;
 
@@ -105,7 +105,7 @@ fn position(place: Place<'_>) -> I32<'_> {
     place.layer_row.map_or(position, |row| position + (row << 16))
 }
 
-fn load<'b>(address: Ptr<'b>, offsets: I32<'b>, words: usize) -> Words<'b> {
+pub(super) fn load<'b>(address: Ptr<'b>, offsets: I32<'b>, words: usize) -> Words<'b> {
     match words {
         1 => smallvec![address.gather(offsets, Memory::Fixed)],
         2 => Words::from_slice(&address.gather_words::<I32, 2>(offsets, Memory::Fixed)),

@@ -2,12 +2,13 @@
 
 use quadrille_ir::{F32, I32};
 use quadrille_shader::hir::Dimension;
-use quadrille_types::ImageKind;
+use quadrille_types::{ImageKind, Wrap};
 
 use super::descriptor::field;
 use super::level::LevelIndex;
-use super::place::{Mode, Place, STEPS, texels_in};
-use super::{Lookup, Sampler};
+use super::lookup::{Lookup, Sampler};
+use super::place::{Axis, Mode, Place, texels_in};
+use super::steps::STEPS;
 use crate::texel::{self, Words};
 
 impl<'b> Sampler<'b> {
@@ -15,21 +16,40 @@ impl<'b> Sampler<'b> {
     pub(super) fn gather(&self, lookup: &Lookup<'_, 'b>) -> [[I32<'b>; 4]; 4] {
         let (level, point) = (self.base_level(), self.point(lookup.coordinates, lookup.offset));
         let layer_row = point.layer.map(|layer| self.layer_row(&level, layer));
-        let texels = if self.dimension == Dimension::Cube {
+        const ORDER: [usize; 4] = [2, 3, 1, 0];
+        if self.state.seamless {
             let [x, y] = [0, 1].map(|axis| self.along(&level, &point, axis, Mode::Linear));
-            self.four_texels(Place { x, y, layer_row })
-        } else {
-            // Each texel is wrapped by itself: at an edge, it matters which of a pair is which.
-            let [columns, rows] = [0, 1].map(|i| {
-                let axis = self.axis(&level, i);
-                let steps = (point.coordinates[i] * axis.scale).round_even();
-                let first = steps.mul_add(1.0 / STEPS, -0.5).floor();
-                let first = point.offset.get(i).map_or(first, |offset| first + offset.to_float());
-                [0.5, 1.5].map(|centre| axis.place((first + centre) * (STEPS / axis.scale), Mode::Nearest))
-            });
-            [0, 1, 2, 3].map(|i| self.texel(Place { x: columns[i & 1], y: rows[i >> 1], layer_row }))
-        };
-        [2, 3, 1, 0].map(|i| self.read(&texels[i], lookup.reference))
+            let texels = self.four_texels(Place { x, y, layer_row });
+            return ORDER.map(|i| self.read(&texels[i], lookup.reference));
+        }
+        // Each texel is wrapped by itself: at an edge, it matters which of a pair is which.
+        let [columns, rows] = [0, 1].map(|i| {
+            let axis = self.axis(&level, i);
+            let steps = (point.coordinates[i] * axis.scale).round_even();
+            let first = steps.mul_add(1.0 / STEPS, -0.5).floor();
+            let first = point.offset.get(i).map_or(first, |offset| first + offset.to_float());
+            let (first, axis) = match axis.wrap {
+                Wrap::Clamp => {
+                    let last = axis.size.mul_add(1.0 / STEPS, -1.0);
+                    (first.clamp(-1.0, last), Axis { wrap: Wrap::ClampToBorder, ..axis })
+                }
+                _ => (first, axis),
+            };
+            [0.5, 1.5].map(|centre| {
+                let coordinate = (first + centre) * (STEPS / axis.scale);
+                (axis.place(coordinate, Mode::Nearest), axis.share_inside(coordinate, Mode::Nearest))
+            })
+        });
+        ORDER.map(|i| {
+            let ((x, across), (y, up)) = (columns[i & 1], rows[i >> 1]);
+            let texel = self.read(&self.texel(Place { x, y, layer_row }), lookup.reference);
+            let Some(inside) = across.into_iter().chain(up).reduce(|a, b| a * b) else { return texel };
+            let (mut mixed, border) = (texel, self.border(lookup.reference));
+            for &i in self.state.format.components() {
+                mixed[i] = inside.gt(0.0).select(texel[i], border[i]);
+            }
+            mixed
+        })
     }
 
     pub(super) fn fetch(&self, coordinates: &[I32<'b>], level: I32<'b>, offset: &[I32<'b>]) -> [I32<'b>; 4] {

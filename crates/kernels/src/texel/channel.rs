@@ -3,7 +3,8 @@
 use quadrille_ir::{F32, I32};
 use quadrille_types::{Channel, Encoding};
 
-use super::{all_ones, shared_exponent, srgb};
+use super::component::all_ones;
+use super::{shared_exponent, srgb};
 use crate::math;
 
 /// The component that a channel of `word` stands for.

@@ -8,13 +8,15 @@ use half::slice::HalfFloatSliceExt;
 use quadrille_types::{Channel, Encoding, Format};
 
 use super::channel::{MIN_NORMAL, greatest_unsigned_float};
-use super::{all_ones, channel_encoding, one, shared_exponent, srgb};
+use super::component::{all_ones, channel_encoding, one};
+use super::scalar::{clamp, round};
+use super::{shared_exponent, srgb};
 
 /// The four words, or the four components, of `N` texels.
 pub type Columns<const N: usize> = [[u32; N]; 4];
 
 /// Where a texel in memory keeps each component. It describes images and clients' pixels alike.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Packing {
     pub encoding: Encoding,
     pub bytes: usize,
@@ -29,7 +31,7 @@ impl From<Format> for Packing {
         Packing {
             encoding: format.encoding(),
             bytes: format.bytes(),
-            channels: std::array::from_fn(|i| format.channels().get(i).copied()),
+            channels: std::array::from_fn(|component| format.channel_of(component)),
             clamped: format == Format::Depth32Float,
         }
     }
@@ -171,19 +173,4 @@ fn unsigned_float(x: f32, mantissa_bits: u32) -> u32 {
     let rounder = exponent + (dropped << 23);
     let steps = (finite + f32::from_bits(rounder)).to_bits() - rounder;
     ((exponent - MIN_NORMAL.to_bits()) >> dropped) + steps
-}
-
-/// As the IR clamps: `low` for NaN.
-#[inline]
-pub(super) fn clamp(x: f32, low: f32, high: f32) -> f32 {
-    let x = if x > low { x } else { low };
-    if x < high { x } else { high }
-}
-
-/// A number below 2^22 to the nearest integer, ties to even, without the library call that baseline
-/// x86-64 would make.
-#[inline]
-pub(super) fn round(x: f32) -> u32 {
-    const ROUNDER: f32 = (3 << 22) as f32;
-    (x + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits())
 }

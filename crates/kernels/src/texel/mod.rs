@@ -4,12 +4,15 @@
 //! [`host`] has the same conversions, bit for bit, for code that runs outside kernels.
 
 mod channel;
+mod component;
 pub mod host;
+mod scalar;
 mod shared_exponent;
 mod srgb;
 #[cfg(test)]
 mod tests;
 
+pub use component::{all_ones, channel_encoding, one};
 use quadrille_ir::{Builder, F32, I32};
 use quadrille_types::{Channel, Encoding, Format};
 use smallvec::{SmallVec, smallvec};
@@ -17,31 +20,13 @@ use smallvec::{SmallVec, smallvec};
 /// The [`Format::words`] words of a texel.
 pub type Words<'b> = SmallVec<[I32<'b>; 4]>;
 
-/// How one channel of a format is encoded: the sRGB curve leaves alpha alone.
-#[inline]
-pub fn channel_encoding(encoding: Encoding, component: usize) -> Encoding {
-    if encoding == Encoding::Srgb && component == 3 { Encoding::Unorm } else { encoding }
-}
-
-/// The word that stands for 1.
-#[inline]
-pub fn one(integer: bool) -> u32 {
-    if integer { 1 } else { 1f32.to_bits() }
-}
-
-/// The greatest unsigned number of 1 to 32 bits.
-#[inline]
-pub const fn all_ones(bits: u32) -> u32 {
-    u32::MAX >> (32 - bits)
-}
-
 /// Channels that the format lacks read as (0, 0, 0, 1). Bits outside the channels are ignored.
 pub fn decode<'b>(b: &'b Builder, format: Format, words: &[I32<'b>]) -> [I32<'b>; 4] {
     let mut components = [0, 0, 0, one(format.is_integer())].map(|word| b.u32(word));
-    for (i, (component, &channel)) in components.iter_mut().zip(format.channels()).enumerate() {
+    for (&i, &channel) in format.components().iter().zip(format.channels()) {
         let word = words[channel.first_bit as usize / 32];
         let channel = Channel { first_bit: channel.first_bit % 32, ..channel };
-        *component = channel::decode(channel_encoding(format.encoding(), i), channel, word);
+        components[i] = channel::decode(channel_encoding(format.encoding(), i), channel, word);
     }
     components
 }
@@ -65,7 +50,7 @@ pub fn encode<'b>(b: &'b Builder, format: Format, components: [I32<'b>; 4]) -> W
         Format::Depth32Float => smallvec![float(0).clamp(0.0, 1.0).to_bits()],
         _ => {
             let mut words = Words::new();
-            for (i, channel) in format.channels().iter().enumerate() {
+            for (&i, channel) in format.components().iter().zip(format.channels()) {
                 let field = channel::encode(encoding(i), channel.bits, components[i]);
                 let shift = (channel.first_bit % 32) as i32;
                 let field = if shift == 0 { field } else { field << shift };
@@ -93,7 +78,7 @@ pub fn encode_float<'b>(b: &'b Builder, format: Format, components: [F32<'b>; 4]
 /// The bits of each word that a write through a colour mask replaces. When the mask lets every
 /// channel of the format through, these are all the bits of all four words.
 pub fn write_mask(format: Format, mask: [bool; 4]) -> [u32; 4] {
-    let channels = || format.channels().iter().zip(mask);
+    let channels = || format.channels().iter().zip(format.components().iter().map(|&i| mask[i]));
     if channels().all(|(_, written)| written) {
         return [u32::MAX; 4];
     }

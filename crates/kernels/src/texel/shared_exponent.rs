@@ -31,7 +31,7 @@ pub fn unit_on_host(word: u32) -> f32 {
 
 #[inline]
 pub fn encode_on_host(color: [f32; 3]) -> u32 {
-    let [red, green, blue] = color.map(|x| super::host::clamp(x, 0.0, GREATEST));
+    let [red, green, blue] = color.map(|x| super::scalar::clamp(x, 0.0, GREATEST));
     let greatest = red.max(green).max(blue).max(LEAST);
     let unit_exponent = ((greatest.to_bits() + HALF_PLACE as u32) >> 23) - 8;
     let scale = f32::from_bits((254 - unit_exponent) << 23);

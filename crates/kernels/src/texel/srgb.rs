@@ -41,9 +41,9 @@ pub fn decode_on_host(byte: f32) -> f32 {
 
 #[inline]
 pub fn encode_on_host(linear: f32) -> u32 {
-    let linear = super::host::clamp(linear, 0.0, 1.0);
+    let linear = super::scalar::clamp(linear, 0.0, 1.0);
     let curved = polynomial_on_host(linear.sqrt().sqrt(), &TO_BYTE);
-    super::host::round(if linear <= KNEE { linear * (1.0 / STEP) } else { curved })
+    super::scalar::round(if linear <= KNEE { linear * (1.0 / STEP) } else { curved })
 }
 
 #[test]

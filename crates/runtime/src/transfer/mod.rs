@@ -116,7 +116,8 @@ impl Queue {
         let desc = image.desc();
         region.check(desc)?;
         region.check_memory(layout, data.len())?;
-        let converter = Converter::verbatim(layout.format.packing(desc.format)?, desc.format.into())?;
+        let converter =
+            Converter::verbatim(layout.format.packing(desc.format.aspect())?, desc.format.into())?;
         if !region.is_empty() {
             self.before_write(image);
             self.store(image, region, &converter, |layer| Source::client(data, layout, region, layer));
@@ -136,7 +137,8 @@ impl Queue {
         let desc = image.desc();
         region.check(desc)?;
         region.check_memory(layout, data.len())?;
-        let mut converter = Converter::verbatim(desc.format.into(), layout.format.packing(desc.format)?)?;
+        let mut converter =
+            Converter::verbatim(desc.format.into(), layout.format.packing(desc.format.aspect())?)?;
         if layout.format.has_both_aspects() {
             converter = converter.keeping_other_bits();
         }

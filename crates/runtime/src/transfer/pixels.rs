@@ -9,10 +9,14 @@ use crate::Error;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Components {
     Red,
+    Green,
+    Blue,
     Rg,
     Rgb,
+    Bgr,
     Rgba,
     Bgra,
+    Abgr,
     /// Stands for (0, 0, 0, A).
     Alpha,
     /// Stands for (L, L, L, 1), and is read back from red.
@@ -27,14 +31,22 @@ impl Components {
     fn places(self) -> [Option<u32>; 4] {
         match self {
             Self::Red | Self::Depth | Self::Stencil => [Some(0), None, None, None],
+            Self::Green => [None, Some(0), None, None],
+            Self::Blue => [None, None, Some(0), None],
             Self::Rg => [Some(0), Some(1), None, None],
             Self::Rgb => [Some(0), Some(1), Some(2), None],
+            Self::Bgr => [Some(2), Some(1), Some(0), None],
+            Self::Abgr => [3, 2, 1, 0].map(Some),
             Self::Rgba => [0, 1, 2, 3].map(Some),
             Self::Bgra => [2, 1, 0, 3].map(Some),
             Self::Alpha => [None, None, None, Some(0)],
             Self::Luminance => [Some(0), Some(0), Some(0), None],
             Self::LuminanceAlpha => [0, 0, 0, 1].map(Some),
         }
+    }
+
+    pub fn count(self) -> u32 {
+        self.places().into_iter().flatten().fold(0, u32::max) + 1
     }
 
     fn aspect(self) -> Aspect {
@@ -85,10 +97,38 @@ impl ComponentType {
     }
 }
 
-/// A format and a type of OpenGL ES. The packed ones lie as the [`Format`] of the same name does.
+/// Unsigned components of different sizes that share one number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct BitFields {
+    /// The size of each component in order, and then zeros. They fill 1, 2 or 4 bytes.
+    pub bits: [u8; 4],
+    /// Whether the first component has the lowest bits, rather than the highest.
+    pub reversed: bool,
+    pub integer: bool,
+}
+
+impl BitFields {
+    fn packing(self, components: Components) -> Packing {
+        let before = |place: usize| self.bits[..place].iter().copied().map(u32::from).sum::<u32>();
+        let channel = |place: u32| {
+            let place = place as usize;
+            let first_bit = if self.reversed { before(place) } else { before(4) - before(place + 1) };
+            Some(Channel { first_bit, bits: self.bits[place].into() }).filter(|channel| channel.bits > 0)
+        };
+        Packing {
+            encoding: if self.integer { Encoding::Uint } else { Encoding::Unorm },
+            bytes: before(4) as usize / 8,
+            channels: components.places().map(|place| place.and_then(channel)),
+            clamped: false,
+        }
+    }
+}
+
+/// A format and a type of OpenGL. The named ones lie as the [`Format`] of the same name does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum PixelFormat {
     Plain(Components, ComponentType),
+    Packed(Components, BitFields),
     Rgb565,
     Rgba4,
     Rgb5A1,
@@ -115,14 +155,14 @@ impl PixelFormat {
         matches!(self, Self::Depth24Stencil8 | Self::Depth32FloatStencil8)
     }
 
-    /// The part of a pixel that goes to or comes from an image of `format`.
-    pub(super) fn packing(self, format: Format) -> Result<Packing, Error> {
+    /// The part of a pixel that goes to or comes from an image of one aspect.
+    pub(super) fn packing(self, aspect: Aspect) -> Result<Packing, Error> {
         let suits = match self {
-            Self::Plain(components, _) => components.aspect() == format.aspect(),
-            _ => self.has_both_aspects() != (format.aspect() == Aspect::Color),
+            Self::Plain(components, _) => components.aspect() == aspect,
+            _ => self.has_both_aspects() != (aspect == Aspect::Color),
         };
         let fault = Error::Invalid("the pixels and the image do not both hold colour, depth or stencil");
-        suits.then(|| self.packing_of(format.aspect())).ok_or(fault)
+        suits.then(|| self.packing_of(aspect)).ok_or(fault)
     }
 
     fn packing_of(self, aspect: Aspect) -> Packing {
@@ -133,16 +173,16 @@ impl PixelFormat {
         match self {
             Self::Plain(components, ty) => {
                 let (places, bits) = (components.places(), ty.bits());
-                let count = places.into_iter().flatten().fold(0, u32::max) + 1;
                 let channels =
                     places.map(|place| place.map(|place| Channel { first_bit: place * bits, bits }));
                 Packing {
                     encoding: ty.encoding(),
-                    bytes: (count * bits / 8) as usize,
+                    bytes: (components.count() * bits / 8) as usize,
                     channels,
                     clamped: false,
                 }
             }
+            Self::Packed(components, fields) => fields.packing(components),
             Self::Rgb565 => Format::Rgb565.into(),
             Self::Rgba4 => Format::Rgba4.into(),
             Self::Rgb5A1 => Format::Rgb5A1.into(),

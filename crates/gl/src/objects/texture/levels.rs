@@ -288,6 +288,7 @@ impl Texture {
                 base_level: place.level,
                 max_level: place.level + levels.end().saturating_sub(base),
                 swizzle: self.swizzle.map(|swizzle| stored_channel(&first, swizzle)),
+                format: None,
             },
         });
         Ok(Sampled { texture, moved, is_copy })

@@ -56,9 +56,9 @@ impl Image {
             Error::limit("the size of an image in bytes", bytes as u64, MAX_IMAGE_BYTES as u64)?;
             device.memory(bytes)
         };
-        let texels = match desc.kind {
-            ImageKind::Renderbuffer => Texels::Tiles(Tiles::new(&desc, allocate)?),
-            _ => Texels::Rows(Box::new(Rows::new(&desc, allocate)?)),
+        let texels = match desc.kind.is_tiled() {
+            true => Texels::Tiles(Tiles::new(&desc, allocate)?),
+            false => Texels::Rows(Box::new(Rows::new(&desc, allocate)?)),
         };
         Ok(Image(Arc::new(Shared { desc, texels: RwLock::new(texels) })))
     }
@@ -87,14 +87,15 @@ fn check(desc: &ImageDesc, longest_side: u32) -> Result<(), Error> {
     let longest_side = if desc.kind == ImageKind::D3 { longest_side.min(MAX_LAYERS) } else { longest_side };
     Error::limit("the side of an image (`image_size`)", width.max(height).into(), longest_side.into())?;
     Error::limit("the number of layers", layers.into(), MAX_LAYERS.into())?;
-    let target = desc.kind == ImageKind::Renderbuffer;
+    let tiled = desc.kind.is_tiled();
     let fault = match desc.kind {
         _ if width == 0 || height == 0 || layers == 0 => "an image has at least one texel",
         _ if !(1..=desc.full_levels()).contains(&desc.levels) => "an image's levels end at one texel",
-        _ if desc.samples != 1 && !(target && desc.samples == MAX_SAMPLES) => {
+        _ if desc.samples != 1 && !(tiled && desc.samples == MAX_SAMPLES) => {
             "an image has 1 sample, or 4 if it is only drawn to"
         }
-        ImageKind::Renderbuffer if desc.levels != 1 => "an image that is only drawn to has one level",
+        ImageKind::Multisample if desc.samples == 1 => "a multisampled image has 4 samples",
+        _ if tiled && desc.levels != 1 => "an image that is only drawn to has one level",
         ImageKind::D2 | ImageKind::Renderbuffer if layers != 1 => "a 2D image has one layer",
         ImageKind::Cube if layers != 6 || width != height => "a cube has six square faces",
         _ => return Ok(()),

@@ -86,7 +86,7 @@ impl Subject {
         let image = queue.device().image(desc).unwrap();
         let texels = (0..desc.levels).map(|level| fill(queue, dice, &image, level)).collect();
         let scalar = if format.is_integer() { Scalar::Int } else { Scalar::Float };
-        let view = random_view(dice, dimension);
+        let view = random_view(dice, dimension, format.is_integer());
         let shadow = format.aspect() == Aspect::Depth && view.sampler.compare.is_some();
         Subject { image, view, ty: SamplerType { dimension, arrayed, shadow, scalar }, texels }
     }
@@ -137,10 +137,10 @@ impl Subject {
     }
 }
 
-fn random_view(dice: &mut Dice, dimension: Dimension) -> TextureView {
+fn random_view(dice: &mut Dice, dimension: Dimension, integer: bool) -> TextureView {
     use {Compare::*, Filter::*, Swizzle::*};
-    let wraps = [Wrap::ClampToEdge, Wrap::Repeat, Wrap::MirroredRepeat];
-    let wraps = if dimension == Dimension::Rect { &wraps[..1] } else { &wraps };
+    let wraps = [Wrap::ClampToEdge, Wrap::ClampToBorder, Wrap::Clamp, Wrap::Repeat, Wrap::MirroredRepeat];
+    let wraps = if dimension == Dimension::Rect { &wraps[..3] } else { &wraps };
     let sampler = SamplerState {
         magnify: dice.pick(&[Nearest, Linear, Linear]),
         minify: dice.pick(&[Nearest, Linear, Linear]),
@@ -152,6 +152,9 @@ fn random_view(dice: &mut Dice, dimension: Dimension) -> TextureView {
             .get(dice.below(10) as usize)
             .copied(),
         max_anisotropy: 1.0,
+        lod_bias: dice.pick(&[0.0, 0.0, 0.0, -0.75, 1.5]),
+        border: [0.25, 1.0, 0.5, 0.75].map(|x: f32| if integer { (x * 2.0) as u32 } else { x.to_bits() }),
+        seamless: dice.below(3) > 0,
     };
     let swizzle = dice.pick(&[Swizzle::IDENTITY, Swizzle::IDENTITY, [Alpha, One, Red, Zero]]);
     TextureView {
@@ -159,6 +162,7 @@ fn random_view(dice: &mut Dice, dimension: Dimension) -> TextureView {
         base_level: dice.pick(&[0, 0, 1]),
         max_level: dice.pick(&[1000, 1000, 2]),
         swizzle,
+        format: None,
     }
 }
 

@@ -99,7 +99,7 @@ impl Subject {
     pub fn sample(&self, query: &Query, lod: f64) -> Color {
         let sampler = &self.view.sampler;
         let allowed = |filter| if self.image.desc().format.is_integer() { Filter::Nearest } else { filter };
-        let lod = lod.clamp(sampler.min_lod.into(), sampler.max_lod.into());
+        let lod = (lod + f64::from(sampler.lod_bias)).clamp(sampler.min_lod.into(), sampler.max_lod.into());
         let (base, last) = (self.base_level(), self.last_level());
         let at = |level: f64| self.filter((base + level as u32).min(last), allowed(sampler.minify), query);
         self.swizzled(match sampler.mipmap.map(allowed) {
@@ -116,7 +116,11 @@ impl Subject {
     }
 
     fn filter(&self, level: u32, filter: Filter, query: &Query) -> Color {
-        let position = self.position(level, query);
+        let (mut position, size) = (self.position(level, query), self.size(level));
+        for i in (0..self.axes()).filter(|&i| self.wrap(i) == Wrap::Clamp) {
+            let last = size[i] as f64 - if filter == Filter::Nearest { 0.5 } else { 0.0 };
+            position[i] = position[i].clamp(0.0, last);
+        }
         if filter == Filter::Nearest {
             let mut texel = position.map(|x| x.floor() as i64);
             if self.ty.dimension == Dimension::Cube {
@@ -133,14 +137,42 @@ impl Subject {
         corners.fold([0.0; 4], |sum, color| std::array::from_fn(|i| sum[i] + color[i]))
     }
 
+    fn is_seamless(&self) -> bool {
+        self.ty.dimension == Dimension::Cube && self.view.sampler.seamless
+    }
+
+    /// A face of a cube is never repeated.
+    pub fn wrap(&self, axis: usize) -> Wrap {
+        match self.view.sampler.wrap[axis] {
+            _ if self.is_seamless() => Wrap::ClampToEdge,
+            Wrap::Repeat | Wrap::MirroredRepeat if self.ty.dimension == Dimension::Cube => Wrap::ClampToEdge,
+            wrap => wrap,
+        }
+    }
+
+    /// The border colour, where the format has the component.
+    fn border(&self) -> Color {
+        let mut color = [0.0, 0.0, 0.0, 1.0];
+        for &i in self.image.desc().format.components() {
+            color[i] = self.number(self.view.sampler.border[i]);
+        }
+        color
+    }
+
     /// One texel after wrapping and comparing.
     pub fn tap(&self, level: u32, texel: [i64; 3], query: &Query) -> Color {
-        let mut color = if self.ty.dimension == Dimension::Cube {
+        let outside = |i: usize| {
+            matches!(self.wrap(i), Wrap::ClampToBorder | Wrap::Clamp)
+                && !(0..self.size(level)[i]).contains(&texel[i])
+        };
+        let mut color = if (0..self.axes()).any(outside) {
+            self.border()
+        } else if self.is_seamless() {
             self.cube_texel(level, texel[0], texel[1], query.layer)
         } else {
             let wrapped = std::array::from_fn(|i| {
                 let (x, size) = (texel[i], self.size(level)[i]);
-                match self.view.sampler.wrap[i] {
+                match self.wrap(i) {
                     _ if i >= self.axes() => [0, 0, query.layer][i],
                     Wrap::Repeat => x.rem_euclid(size),
                     Wrap::MirroredRepeat => x.rem_euclid(2 * size).min(2 * size - 1 - x.rem_euclid(2 * size)),
