@@ -163,7 +163,10 @@ impl Feedbacks {
 
     /// Records a draw, and captures as many of its primitives as fit, if capturing.
     #[inline]
-    pub fn draw(&mut self, queue: &mut Queue, queries: &mut Queries, draw: &Draw<'_>) -> Result {
+    pub fn draw(&mut self, queue: &mut Queue, queries: &Queries, draw: &Draw<'_>) -> Result {
+        if queries.discards() {
+            return Ok(());
+        }
         if !self.capturing {
             return Ok(queue.draw(draw)?);
         }
@@ -180,7 +183,6 @@ impl Feedbacks {
             });
         }
         let primitives = queue.draw_and_capture(draw, &ranges)?;
-        queries.captured_primitives += primitives;
         let capture = self.capture()?;
         capture.vertices += primitives as usize * Primitive::from(capture.topology).vertices();
         Ok(())

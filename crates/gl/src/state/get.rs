@@ -30,6 +30,7 @@ impl Gl {
         Some(match name {
             MAJOR_VERSION => self.api.version().0.into(),
             MINOR_VERSION => self.api.version().1.into(),
+            TIMESTAMP => quadrille_runtime::timestamp().cast_signed().into(),
             NUM_EXTENSIONS => self.api.extensions().len().into(),
             CONTEXT_PROFILE_MASK if self.api == Api::Core => CONTEXT_CORE_PROFILE_BIT.into(),
             CONTEXT_PROFILE_MASK => CONTEXT_COMPATIBILITY_PROFILE_BIT.into(),

@@ -3,7 +3,9 @@
 
 mod buffers;
 mod calls;
+mod compat;
 mod debug;
+mod dispatch;
 mod framebuffers;
 mod harness;
 mod locations;

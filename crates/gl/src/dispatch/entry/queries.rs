@@ -5,18 +5,20 @@ use crate::dispatch::arguments::*;
 entry_points! {
     gl;
 
-    glGenQueries(count, names) =>
-        done!(gl.queries.names.generate(new_names(names, count)?));
-    glDeleteQueries(count, names) =>
-        each_name(names, count, |name| _ = gl.queries.names.remove(name));
+    glGenQueries(count, names) => done!(gl.queries.names.generate(new_names(names, count)?));
+    glDeleteQueries(count, names) => each_name(names, count, |name| gl.delete_query(name));
     glIsQuery(name) => Ok(gl.queries.names.exists(name).into());
     glBeginQuery(target, name) => gl.begin_query(target, name);
     glEndQuery(target) => gl.end_query(target);
-    glGetQueryiv(target, name, out) => put(out, gl.queries.current(target, name)?);
-    glGetQueryObjectuiv(query, name, out) => match name {
-        QUERY_RESULT_AVAILABLE if gl.is_lost() => put(out, true.into()),
-        _ => put(out, gl.query_result(query, name)?),
-    };
+    glQueryCounter(name, target) => gl.query_counter(name, target);
+    glGetQueryiv(target, name, out) => put(out, gl.queries.target_parameter(target, name)?);
+    glGetQueryObjectiv | glGetQueryObjectuiv | glGetQueryObjecti64v | glGetQueryObjectui64v(query, name, out) =>
+        match name {
+            QUERY_RESULT_AVAILABLE if gl.is_lost() => put(out, true.into()),
+            _ => put(out, gl.query_parameter(query, name)?),
+        };
+    glBeginConditionalRender(query, mode) => gl.begin_conditional_render(query, mode);
+    glEndConditionalRender() => gl.end_conditional_render();
 
     #[unlisted] glFlush() => done!({ gl.queue.flush(); gl.present_front() });
     #[unlisted] glFinish() => done!(gl.finish());

@@ -20,7 +20,7 @@ impl Gl {
     fn clear_with(&mut self, values: Clear) -> Result {
         self.translate_for_clear()?;
         let raster = &self.raster;
-        if raster.has(RASTERIZER_DISCARD) {
+        if raster.has(RASTERIZER_DISCARD) || self.queries.discards() {
             return Ok(());
         }
         let clear = Clear {

@@ -71,7 +71,7 @@ impl Gl {
         let geometry =
             Geometry { attributes: &translated.attributes, client_arrays, topology, elements, instances };
         translated.with_draw(&geometry, |draw| match self.compat.select.intercepts() {
-            false => self.feedback.draw(&mut self.queue, &mut self.queries, draw),
+            false => self.feedback.draw(&mut self.queue, &self.queries, draw),
             true => self.compat.select.intercept(&mut self.queue, draw),
         })
     }
@@ -94,7 +94,7 @@ impl Gl {
     pub fn submit(&mut self, geometry: &Geometry<'_>) -> Result {
         self.check_topology(geometry.topology)?;
         self.translated.with_draw(geometry, |draw| match self.compat.select.intercepts() {
-            false => self.feedback.draw(&mut self.queue, &mut self.queries, draw),
+            false => self.feedback.draw(&mut self.queue, &self.queries, draw),
             true => self.compat.select.intercept(&mut self.queue, draw),
         })
     }

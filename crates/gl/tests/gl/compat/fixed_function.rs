@@ -133,7 +133,9 @@ fn a_combiner_reads_another_unit_and_scales_its_result() {
     let _context = open_compatibility();
     texel(0, RGBA, [102, 102, 0, 255]);
     texel(1, RGBA, [51, 0, 51, 51]);
-    for (name, value) in [(TEXTURE_ENV_MODE, COMBINE), (COMBINE_RGB, SUBTRACT), (SRC0_RGB, TEXTURE0), (SRC1_RGB, TEXTURE)] {
+    for (name, value) in
+        [(TEXTURE_ENV_MODE, COMBINE), (COMBINE_RGB, SUBTRACT), (SRC0_RGB, TEXTURE0), (SRC1_RGB, TEXTURE)]
+    {
         environment(name, value);
     }
     environment(RGB_SCALE, 2);

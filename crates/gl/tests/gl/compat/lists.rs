@@ -56,7 +56,9 @@ fn merged_polygons_keep_their_provoking_vertices() {
     let name = list(|| unsafe {
         for (x, mode) in [(0.0, QUADS), (0.5, POLYGON)] {
             glBegin(mode);
-            for (corner, [right, y]) in [[-1.0, -1.0], [-0.5, -1.0], [-0.5, 1.0], [-1.0, 1.0]].into_iter().enumerate() {
+            for (corner, [right, y]) in
+                [[-1.0, -1.0], [-0.5, -1.0], [-0.5, 1.0], [-1.0, 1.0]].into_iter().enumerate()
+            {
                 glColor3ub(255 * u8::from(corner == 0), 255 * u8::from(corner == 3), 0);
                 glVertex2f(x + right, y);
             }
@@ -101,7 +103,10 @@ fn lists_that_call_themselves_stop_at_the_limit_of_nesting() {
             glTranslatef(1.0, 0.0, 0.0);
             glCallList(integer(LIST_INDEX) as u32);
         }));
-        assert_eq!((error(), floats::<16>(MODELVIEW_MATRIX)[12]), (NO_ERROR, integer(MAX_LIST_NESTING) as f32));
+        assert_eq!(
+            (error(), floats::<16>(MODELVIEW_MATRIX)[12]),
+            (NO_ERROR, integer(MAX_LIST_NESTING) as f32)
+        );
         glCallList(list(|| (0..2).for_each(|_| glCallList(integer(LIST_INDEX) as u32))));
     }
     assert_eq!(error(), OUT_OF_MEMORY);

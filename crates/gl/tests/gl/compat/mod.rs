@@ -42,6 +42,7 @@ fn row() -> [[u8; 4]; 4] {
 fn assert_covers_with(expected: [f32; 4]) {
     unsafe { glRectf(-1.0, -1.0, 1.0, 1.0) };
     let got = row()[1];
-    let is_close = got.iter().zip(expected).all(|(&got, expected)| (f32::from(got) - 255.0 * expected).abs() <= 1.0);
+    let is_close =
+        got.iter().zip(expected).all(|(&got, expected)| (f32::from(got) - 255.0 * expected).abs() <= 1.0);
     assert!(is_close, "{got:?} is not {expected:?}");
 }
