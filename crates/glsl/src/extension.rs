@@ -27,6 +27,7 @@ extensions! {
     Texture3d "GL_OES_texture_3D",
     ;
     desktop:
+    ArbCompatibility "GL_ARB_compatibility",
     ArbDrawBuffers "GL_ARB_draw_buffers",
     ArbDrawInstanced "GL_ARB_draw_instanced",
     ArbExplicitAttribLocation "GL_ARB_explicit_attrib_location",

@@ -102,15 +102,22 @@ impl Language {
         since.includes(self.version)
     }
 
+    /// Whether it is compiled by a desktop context. There, where drivers agree on a rule that is stricter or
+    /// looser than ours is elsewhere, we follow them.
+    pub fn is_in_desktop_context(&self) -> bool {
+        matches!(self.dialect, Dialect::Desktop(_)) && !self.is_es()
+    }
+
     /// Whether it has the built-ins of fixed function. In any context, every version before 1.40 does.
     pub fn has_compatibility(&self) -> bool {
         match self.version {
             Version::Es(_) => false,
-            Version::Desktop(..140) => {
-                self.offers_compatibility || matches!(self.dialect, Dialect::Desktop(_))
-            }
+            Version::Desktop(..140) => self.offers_compatibility || self.is_in_desktop_context(),
             Version::Desktop(number) => {
-                self.offers_compatibility && (number == 140 || self.asks_compatibility)
+                self.offers_compatibility
+                    && (number == 140
+                        || self.asks_compatibility
+                        || self.enabled.contains(Extension::ArbCompatibility))
             }
         }
     }
@@ -121,7 +128,9 @@ impl Language {
 
     /// Whether the shader could enable `extension`.
     pub fn offers(&self, extension: Extension) -> bool {
-        self.offered.contains(extension) && extension.extends(self.version)
+        self.offered.contains(extension)
+            && extension.extends(self.version)
+            && (extension != Extension::ArbCompatibility || self.offers_compatibility)
     }
 
     pub fn offered_extensions(self) -> impl Iterator<Item = Extension> {

@@ -186,6 +186,10 @@ impl Job<'_> {
             let list = reporter.finish().into_iter().map(|error| Diagnostic::error(error.message)).collect();
             return Err(Diagnostics::new(list, vec![(self.stage, Arc::new(source))]));
         }
+        // No earlier version has this stage, so that is what one without `#version` means.
+        if self.stage == Stage::Geometry {
+            return self.run(Version::Desktop(150), false);
+        }
         if matches!(self.options.dialect, Dialect::Desktop(_)) {
             return self.run(Version::Desktop(110), false);
         }

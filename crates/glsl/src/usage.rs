@@ -11,6 +11,8 @@ pub(crate) struct CallSite {
     pub callee: FunctionId,
     pub depth: u32,
     pub span: Span,
+    /// Whether a constant condition keeps it from running, so that its function need not be defined.
+    pub is_dead: bool,
 }
 
 #[derive(Clone, Default)]
@@ -66,6 +68,7 @@ impl Usages {
             callee,
             depth: 0,
             span: module[callee].span,
+            is_dead: false,
         }));
         let depth = roots.inlined_depth(&visits);
         module.depth = depth.saturating_mul(NODES_A_LEVEL);
@@ -117,7 +120,8 @@ impl Usages {
                 module.globals[global].written |= is_written;
             }
             for call in &usage.calls {
-                if !std::mem::replace(&mut module.functions[call.callee].active, true) {
+                let is_needed = !call.is_dead || module[call.callee].body.is_some();
+                if is_needed && !std::mem::replace(&mut module.functions[call.callee].active, true) {
                     pending.push(&self.functions[call.callee.index()]);
                 }
             }

@@ -4,7 +4,7 @@ use quadrille_types::limits::MAX_CLIP_DISTANCES;
 
 use super::variables::Predeclared::{self, Attribute, Constant, Ordinary, Output, Struct};
 use super::variables::Row;
-use super::{Availability, BEFORE_RASTER, DESKTOP, FIXED_FUNCTION};
+use super::{Availability, BEFORE_RASTER, FIXED_FUNCTION};
 use crate::Stages;
 use crate::hir::{BuiltinVariable, Storage};
 use crate::resources::{MAX_FIXED_TEXTURE_UNITS, MAX_LIGHTS, MAX_TEXTURE_COORDS, attribute};
@@ -76,8 +76,7 @@ pub(super) const PREDECLARED: &[Row] = &[
     ("gl_FogParameters", Struct("vec4 color; float density start end scale"), FIXED_FUNCTION),
 
     ("gl_MaxLights", Constant(MAX_LIGHTS as i32), FIXED_FUNCTION),
-    // The specifications of the core profile list these among its constants too.
-    ("gl_MaxClipPlanes", Constant(MAX_CLIP_DISTANCES as i32), DESKTOP),
-    ("gl_MaxTextureUnits", Constant(MAX_FIXED_TEXTURE_UNITS as i32), DESKTOP),
-    ("gl_MaxTextureCoords", Constant(MAX_TEXTURE_COORDS as i32), DESKTOP),
+    ("gl_MaxClipPlanes", Constant(MAX_CLIP_DISTANCES as i32), FIXED_FUNCTION),
+    ("gl_MaxTextureUnits", Constant(MAX_FIXED_TEXTURE_UNITS as i32), FIXED_FUNCTION),
+    ("gl_MaxTextureCoords", Constant(MAX_TEXTURE_COORDS as i32), FIXED_FUNCTION),
 ];

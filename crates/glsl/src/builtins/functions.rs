@@ -10,6 +10,7 @@ use crate::language::Since;
 use crate::syntax::keyword::numeric_type;
 use crate::{Extension, Stages};
 
+const OF_INTS: Availability = Availability { is_early: true, ..V130 };
 const V140: Availability = Availability::since(Since::V140);
 const V150: Availability = Availability::since(Since::both(300, 150));
 const BIT_CASTS: Availability = Availability::since(Since::V330).or(Extension::ArbShaderBitEncoding);
@@ -49,9 +50,9 @@ const FUNCTIONS: &[(&str, Operation, Availability, &str)] = &[
     ("sqrt", Primitive(B::Sqrt), ALWAYS, "F F"),
     ("inversesqrt", Primitive(B::InverseSqrt), ALWAYS, "F F"),
     ("abs", Primitive(B::Abs), ALWAYS, "F F"),
-    ("abs", Primitive(B::Abs), V130, "I I"),
+    ("abs", Primitive(B::Abs), OF_INTS, "I I"),
     ("sign", Primitive(B::Sign), ALWAYS, "F F"),
-    ("sign", Primitive(B::Sign), V130, "I I"),
+    ("sign", Primitive(B::Sign), OF_INTS, "I I"),
     ("floor", Primitive(B::Floor), ALWAYS, "F F"),
     ("trunc", Primitive(B::Trunc), V130, "F F"),
     ("round", Primitive(B::Round), V130, "F F"),
@@ -61,11 +62,14 @@ const FUNCTIONS: &[(&str, Operation, Availability, &str)] = &[
     ("mod", Primitive(B::Mod), ALWAYS, "F F F|f f float"),
     ("modf", Primitive(B::Modf), V130, "F F &F"),
     ("min", Primitive(B::Min), ALWAYS, "F F F|f f float"),
-    ("min", Primitive(B::Min), V130, "I I I|i i int|U U U|u u uint"),
+    ("min", Primitive(B::Min), OF_INTS, "I I I|i i int"),
+    ("min", Primitive(B::Min), V130, "U U U|u u uint"),
     ("max", Primitive(B::Max), ALWAYS, "F F F|f f float"),
-    ("max", Primitive(B::Max), V130, "I I I|i i int|U U U|u u uint"),
+    ("max", Primitive(B::Max), OF_INTS, "I I I|i i int"),
+    ("max", Primitive(B::Max), V130, "U U U|u u uint"),
     ("clamp", Primitive(B::Clamp), ALWAYS, "F F F F|f f float float"),
-    ("clamp", Primitive(B::Clamp), V130, "I I I I|i i int int|U U U U|u u uint uint"),
+    ("clamp", Primitive(B::Clamp), OF_INTS, "I I I I|i i int int"),
+    ("clamp", Primitive(B::Clamp), V130, "U U U U|u u uint uint"),
     ("mix", Primitive(B::Mix), ALWAYS, "F F F F|f f f float"),
     ("mix", Primitive(B::Select), V130, "F F F B"),
     ("step", Primitive(B::Step), ALWAYS, "F F F|f float f"),

@@ -23,13 +23,22 @@ pub(crate) struct Availability {
     stages: Stages,
     /// Whether only the compatibility profile has it.
     is_fixed_function: bool,
+    /// Whether a desktop context has it in every version, as drivers do.
+    is_early: bool,
     /// What GLSL ES 3.00 has in its place.
     replacement: Option<&'static str>,
 }
 
 impl Availability {
     const fn since(since: Since) -> Self {
-        Self { since, extension: None, stages: Stages::all(), is_fixed_function: false, replacement: None }
+        Self {
+            since,
+            extension: None,
+            stages: Stages::all(),
+            is_fixed_function: false,
+            is_early: false,
+            replacement: None,
+        }
     }
 
     const fn or(self, extension: Extension) -> Self {
@@ -47,7 +56,7 @@ impl Availability {
     fn is_in_version(self, language: &Language) -> bool {
         let is_enabled = self.extension.is_some_and(|extension| language.enabled.contains(extension));
         let is_replaced = self.replacement.is_some() && language.version == Version::Es(300);
-        (language.has(self.since) || is_enabled)
+        (language.has(self.since) || is_enabled || self.is_early && language.is_in_desktop_context())
             && !is_replaced
             && (!self.is_fixed_function || language.has_compatibility())
     }

@@ -176,9 +176,10 @@ impl Checker<'_> {
         let qualifiers = self.qualifiers(&written, base, span);
         for declarator in &member.declarators {
             let name = declarator.name;
-            let ty = match declarator.array {
-                Some(_) if storage != Storage::Uniform => self.with_array(base, declarator.array)?,
-                _ => self.complete_type(base, declarator.array, name.span, "a member")?,
+            let ty = match storage {
+                _ if base == Type::Void => return self.fail(name.span, "a member cannot be `void`"),
+                Storage::Uniform => self.complete_type(base, declarator.array, name.span, "a member")?,
+                _ => self.with_array(base, declarator.array)?,
             };
             self.check_interface_type(keyword, storage, qualifiers, ty, name.span)?;
             fields.push((name, Field { row_major, ..Field::new(self.text(name.symbol), ty, qualifiers) }));

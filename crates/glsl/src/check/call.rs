@@ -82,7 +82,12 @@ impl Checker<'_> {
         match callee {
             Callee::User(function) => {
                 self.effects += 1;
-                self.usage.calls.push(CallSite { callee: function, depth: self.depth, span });
+                self.usage.calls.push(CallSite {
+                    callee: function,
+                    depth: self.depth,
+                    span,
+                    is_dead: self.body.is_dead,
+                });
                 let kind = ExprKind::Call(function, arguments.iter().map(|value| value.id).collect());
                 self.emit(kind, self.module[function].result, span)
             }

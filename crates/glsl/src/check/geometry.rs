@@ -13,6 +13,9 @@ use crate::resources::MAX_GEOMETRY_OUTPUT_VERTICES;
 impl Checker<'_> {
     /// `layout(...) in;` and `layout(...) out;`
     pub(super) fn geometry_layout(&mut self, written: &Written, is_input: bool, span: Span) -> Checked<()> {
+        if let (true, [_, second, ..]) = (is_input, written.layout) {
+            return self.fail(second.name.span, "the layout of the input has one qualifier: its primitive");
+        }
         for item in written.layout {
             let mut said = PartialGeometry::default();
             match (&*self.layout_name(item), item.value, is_input) {

@@ -46,10 +46,7 @@ impl Checker<'_> {
             StorageKeyword::Attribute if !is_vertex => {
                 self.fail(span, "`attribute` is for vertex shaders only")
             }
-            StorageKeyword::Varying if self.language.stage == Stage::Geometry => {
-                self.fail(span, "a geometry shader has `in` and `out` in place of `varying`")
-            }
-            StorageKeyword::Varying if is_vertex => Ok(Storage::Output),
+            StorageKeyword::Varying if self.language.stage != Stage::Fragment => Ok(Storage::Output),
             StorageKeyword::Attribute | StorageKeyword::Varying | StorageKeyword::In => Ok(Storage::Input),
             StorageKeyword::Out => Ok(Storage::Output),
             StorageKeyword::InOut => self.fail(span, "`inout` is for parameters only"),
@@ -65,6 +62,12 @@ impl Checker<'_> {
         use Slot::{Centroid, Interpolation, Invariant, Layout, Precise, Precision, Storage as Stored};
         let role = self.role(storage);
         let (what, allowed): (_, &[_]) = match role {
+            Role::Attribute
+                if written.storage == Some(StorageKeyword::Attribute)
+                    && self.language.is_in_desktop_context() =>
+            {
+                ("an `attribute`", &[Precise, Stored, Precision])
+            }
             Role::Attribute => ("a vertex input", &[Precise, Layout, Stored, Precision]),
             Role::FragmentOutput => ("a fragment output", &[Precise, Invariant, Layout, Stored, Precision]),
             Role::Varying if written.storage == Some(StorageKeyword::Varying) => {
@@ -120,7 +123,12 @@ impl Checker<'_> {
                 let arrays = !is_attribute && self.language.has(Since::desktop(150));
                 let is_plain = contents.depth == 0 && (arrays || length.is_none());
                 if is_attribute {
-                    ("an `attribute`", is_plain && !contents.has_integer)
+                    (
+                        "an `attribute`",
+                        is_plain
+                            && (!contents.has_integer
+                                || self.language.is_in_desktop_context() && self.language.has(Since::V130)),
+                    )
                 } else {
                     ("a vertex input", is_plain)
                 }

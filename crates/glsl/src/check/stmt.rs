@@ -18,6 +18,8 @@ pub(super) struct Body {
     switches: u32,
     /// Whether it has a `return`, or text that could not be parsed.
     pub may_return: bool,
+    /// Whether this is a branch that a constant condition never takes.
+    pub is_dead: bool,
 }
 
 impl Body {
@@ -57,8 +59,9 @@ impl Checker<'_> {
             StmtKind::Block(statements) => Stmt::Block(self.scoped(|this| this.block(statements))?),
             StmtKind::If(condition, accept, reject) => {
                 let condition = self.condition(*condition);
-                let accept = self.branch(*accept)?;
-                let reject = reject.map(|reject| self.branch(reject)).transpose()?;
+                let known = condition.ok().and_then(|value| Some(self.module.constant(value.id)?[0] != 0));
+                let accept = self.branch(*accept, known == Some(false))?;
+                let reject = reject.map(|reject| self.branch(reject, known == Some(true))).transpose()?;
                 Stmt::If { condition: condition?.id, accept, reject }
             }
             StmtKind::While(condition, body) => {
@@ -91,8 +94,12 @@ impl Checker<'_> {
         }
     }
 
-    fn branch(&mut self, id: StmtId) -> Checked<BlockId> {
-        self.scoped(|this| this.substatement(id))
+    fn branch(&mut self, id: StmtId, is_dead: bool) -> Checked<BlockId> {
+        let outer = self.body.is_dead;
+        self.body.is_dead |= is_dead;
+        let block = self.scoped(|this| this.substatement(id));
+        self.body.is_dead = outer;
+        block
     }
 
     fn loop_body(&mut self, id: StmtId) -> Checked<BlockId> {

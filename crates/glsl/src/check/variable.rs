@@ -110,6 +110,9 @@ impl Checker<'_> {
                 return self.fail(name.span, "a `const` variable needs an initialiser");
             };
             let constant = self.constant_id(value, "the initialiser of a `const` variable")?;
+            if self.scopes.is_global() && !self.language.is_es() {
+                self.linkage.constants.push((self.text(name.symbol).into(), value.id));
+            }
             return self.declare(name, Meaning::Constant(constant, ty));
         }
         let root = match self.unsized_here(name, ty, common.storage) {

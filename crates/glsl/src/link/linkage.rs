@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::hir::{FragCoordLayout, FunctionId, GeometryLayout, InputPrimitive, OutputPrimitive};
+use crate::hir::{ExprId, FragCoordLayout, FunctionId, GeometryLayout, InputPrimitive, OutputPrimitive};
 use crate::usage::Usages;
 
 #[derive(Default)]
@@ -10,6 +10,8 @@ pub(crate) struct Linkage {
     pub usages: Usages,
     /// The functions that were made for calls of built-in ones. No other shader can call them.
     pub instances: FxHashSet<FunctionId>,
+    /// Its global `const` variables, which the tree has only as their values.
+    pub constants: Vec<(String, ExprId)>,
     pub geometry: PartialGeometry,
     /// The layout of `gl_FragCoord`, if it is redeclared.
     pub frag_coord: Option<FragCoordLayout>,

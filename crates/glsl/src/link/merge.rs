@@ -26,6 +26,7 @@ pub(super) fn merge(shaders: &[&Shader]) -> Linked<Module> {
     };
     shaders.iter().try_for_each(|shader| merger.add(shader))?;
     let Merger { mut module, usages, .. } = merger;
+    rules::check_constants(shaders)?;
     module.frag_coord = rules::frag_coord(shaders)?;
     if module.stage == Stage::Geometry {
         lay_out_geometry(&mut module, shaders)?;
@@ -152,8 +153,8 @@ impl Merger {
             .extend(usage.globals.iter().map(|&(id, is_written)| (moved.globals[id.index()], is_written)));
         let call = |call: &CallSite| CallSite {
             callee: moved.functions[call.callee.index()],
-            depth: call.depth,
             span: self.span(call.span),
+            ..*call
         };
         sum.calls.extend(usage.calls.iter().map(call));
         Usage { discards: sum.discards | usage.discards, depth: sum.depth.max(usage.depth), ..sum }

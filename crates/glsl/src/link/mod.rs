@@ -15,7 +15,7 @@ use quadrille_shader::LinkLimits;
 pub(crate) use linkage::{Linkage, PartialGeometry};
 
 use crate::source::Source;
-use crate::{Diagnostic, Diagnostics, LinkOptions, PerStage, Program, Shader, Stage, Version};
+use crate::{Diagnostic, Diagnostics, Dialect, LinkOptions, PerStage, Program, Shader, Stage, Version};
 
 /// Links shaders of any stages. Which stages a program must have is for the caller to say.
 ///
@@ -66,6 +66,9 @@ fn modules(stages: &PerStage<Vec<&Shader>>) -> Linked<PerStage<Option<Arc<Module
         };
         rules::check_stage(&module)?;
         modules[stage] = Some(module);
+    }
+    if stages[Stage::Vertex].iter().any(|shader| matches!(shader.options().dialect, Dialect::Desktop(_))) {
+        rules::check_writes(&modules)?;
     }
     Ok(modules)
 }

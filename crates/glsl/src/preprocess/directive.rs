@@ -140,6 +140,10 @@ impl Preprocessor<'_, '_> {
 
     fn pragma(&mut self, span: Span, line: &[Token]) -> Checked<()> {
         let text = self.spell_line(line, "");
+        let is_switch = matches!(&*text, "debug(on)" | "debug(off)" | "optimize(on)" | "optimize(off)");
+        if is_switch && self.open_braces > 0 && self.language.is_in_desktop_context() {
+            return Err(self.reporter.error(span, format!("`#pragma {text}` must stand outside functions")));
+        }
         if text == "once" {
             self.includes.read_current_once();
         } else if text == "STDGLinvariant(all)" {

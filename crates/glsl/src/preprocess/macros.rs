@@ -67,9 +67,6 @@ impl Preprocessor<'_, '_> {
         if self.language.has(Since::both(100, 130)) {
             self.predefine_number("GL_FRAGMENT_PRECISION_HIGH", 1);
         }
-        if self.language.offers_compatibility && !self.language.is_es() {
-            self.predefine_number("GL_ARB_compatibility", 1);
-        }
         for extension in self.language.offered_extensions() {
             self.predefine_number(extension.name(), 1);
         }

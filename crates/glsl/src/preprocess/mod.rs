@@ -52,6 +52,7 @@ pub(crate) fn preprocess<'a>(
         conditionals: Vec::new(),
         at_line_start: true,
         has_seen_code: false,
+        open_braces: 0,
         in_condition: false,
         expanded: 0,
         depth: 0,
@@ -96,6 +97,7 @@ struct Preprocessor<'a, 'r> {
     conditionals: Vec<Conditional>,
     at_line_start: bool,
     has_seen_code: bool,
+    open_braces: i32,
     /// Whether `defined` is an operator.
     in_condition: bool,
     /// The work of macro expansion so far, in tokens.
@@ -169,6 +171,8 @@ impl Preprocessor<'_, '_> {
                 _ if self.is_skipping() => {}
                 _ => {
                     self.has_seen_code |= token.span.start >= self.preamble_end;
+                    self.open_braces +=
+                        i32::from(token.is(Punct::LeftBrace)) - i32::from(token.is(Punct::RightBrace));
                     return Ok(token);
                 }
             }

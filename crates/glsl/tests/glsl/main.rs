@@ -1,5 +1,6 @@
 //! Tests of the front end through its public interface.
 
+mod desktop;
 mod folding;
 mod limits;
 mod linking;

@@ -149,7 +149,7 @@ const REFUSED: &[(&str, Stage, &str, &str)] = &[
     ("400", Vertex, "subroutine void s();", "unsupported feature: subroutines"),
     ("400", Fragment, "sample in float v;", "unsupported feature: per-sample"),
     ("400", Fragment, "in float v; void f() { interpolateAtCentroid(v); }", "unsupported feature: per-sample"),
-    ("150", Vertex, "void f() { EmitVertex(); }", "unsupported feature: geometry"),
+    ("150", Vertex, "void f() { EmitVertex(); }", "for geometry shaders only"),
 ];
 
 #[test]

@@ -115,13 +115,7 @@ impl Matcher {
             return Some("the names of its members");
         }
         for (x, y) in first.fields.iter().zip(&second.fields) {
-            let [(x_element, x_length), (y_element, y_length)] =
-                [types[0].split_array(x.ty), types[1].split_array(y.ty)];
-            let lengths_agree = x_length
-                .zip(y_length)
-                .is_some_and(|(m, n)| x.has_implicit_length && m <= n || y.has_implicit_length && n <= m);
-            let (x_type, y_type) = if lengths_agree { (x_element, y_element) } else { (x.ty, y.ty) };
-            if let Some(aspect) = self.difference(modules, x_type, y_type, with_precision) {
+            if let Some(aspect) = self.difference(modules, x.ty, y.ty, with_precision) {
                 return Some(if aspect == "its type" { "the type of a member" } else { aspect });
             }
             if let Some(aspect) = member_difference(types[0], x, y, with_precision) {

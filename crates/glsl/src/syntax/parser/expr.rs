@@ -201,7 +201,7 @@ impl Parser<'_> {
                 Ok(ExprKind::Literal(if unsigned { Scalar::Uint } else { Scalar::Int }, value as u32))
             }
             Some(Number::Float { value, suffixed }) => {
-                if suffixed {
+                if suffixed && !self.language.is_in_desktop_context() {
                     self.require(Since::V120, "the `f` suffix", span);
                 }
                 Ok(ExprKind::Literal(Scalar::Float, value.to_bits()))
