@@ -7,7 +7,7 @@ use crate::{Limits, Span};
 /// After this many errors the rest of the source is not read. Further warnings are dropped.
 const MAX_DIAGNOSTICS: usize = 50;
 
-/// Proof that an error has been reported, so that whoever gets it need say nothing more.
+/// A token that only reporting an error can make. Code that gets one need not report another.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Failed(());
 

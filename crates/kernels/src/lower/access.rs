@@ -4,8 +4,8 @@ use quadrille_ir::{Bool, I32, Memory, Ptr, Value};
 use quadrille_shader::hir::{ConstantId, Scalar, Std140, Type};
 use smallvec::SmallVec;
 
+use super::access_path::{AccessPath, Offset, Root, Step};
 use super::lowering::{Lowering, Result, Words};
-use super::place::{Offset, Place, Root, Step};
 
 /// The components of a place: the offset of each from the start of the root, less the steps, and its type.
 type Parts = SmallVec<[(u32, Scalar); 16]>;
@@ -17,7 +17,7 @@ const MAX_CLEARED_INLINE: u32 = 64;
 
 impl<'b> Lowering<'_, 'b> {
     /// Offsets are in bytes for a uniform block, and else in words.
-    fn parts(&self, place: &Place<'b>) -> Parts {
+    fn parts(&self, place: &AccessPath<'b>) -> Parts {
         let mut parts = Parts::new();
         match place.root {
             Root::Block { layout, .. } => self.block_parts(layout, &mut parts),
@@ -53,18 +53,18 @@ impl<'b> Lowering<'_, 'b> {
     }
 
     /// Counts the selections that indexing values in registers takes, before they are made.
-    fn afford_selections(&mut self, offset: &Offset<'b>, words: usize) -> Result {
+    fn charge_selections(&mut self, offset: &Offset<'b>, words: usize) -> Result {
         let choices: usize = offset.steps.iter().map(|step| step.count as usize).product();
-        self.spend(if offset.steps.is_empty() { words } else { 128 * words * choices })
+        self.charge(if offset.steps.is_empty() { words } else { 128 * words * choices })
     }
 
     #[inline(never)]
-    pub fn load(&mut self, place: &Place<'b>) -> Result<Words> {
+    pub fn load(&mut self, place: &AccessPath<'b>) -> Result<Words> {
         let (parts, offset) = (self.parts(place), &place.offset);
         let in_bytes =
             |parts: &Parts| parts.iter().map(|&(word, scalar)| (4 * word, scalar)).collect::<Parts>();
         if matches!(place.root, Root::Slots(_) | Root::Temporary(_)) {
-            self.afford_selections(offset, parts.len())?;
+            self.charge_selections(offset, parts.len())?;
         }
         let choose = |values: &[Value]| -> Words {
             parts.iter().map(|part| self.choose(values, part.0, &offset.steps)).collect()
@@ -180,11 +180,11 @@ impl<'b> Lowering<'_, 'b> {
     }
 
     #[inline(never)]
-    pub fn store(&mut self, place: &Place<'b>, value: &[Value]) -> Result {
+    pub fn store(&mut self, place: &AccessPath<'b>, value: &[Value]) -> Result {
         let words = self.parts(place).into_iter().map(|part| part.0).zip(value.iter().copied());
         match place.root {
             Root::Slots(first) => {
-                self.afford_selections(&place.offset, value.len())?;
+                self.charge_selections(&place.offset, value.len())?;
                 let all = self.b.bool(true);
                 words.for_each(|(word, value)| {
                     self.put(first + word as usize, &place.offset.steps, all, value)
@@ -200,7 +200,8 @@ impl<'b> Lowering<'_, 'b> {
                     }
                 }
             }
-            // Only a variable's own initialiser writes anything else, and is then overwritten.
+            // Other roots are written only where a variable's initialiser assigns to the variable itself.
+            // The initial value then replaces what was written, so the store can be dropped.
             _ => {}
         }
         Ok(())

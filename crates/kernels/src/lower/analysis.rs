@@ -8,7 +8,7 @@ use quadrille_shader::hir::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::counted::{Counted, MAX_UNROLLED_ROUNDS, is_worth_unrolling};
+use super::counted::{Counted, MAX_UNROLLED_ITERATIONS, is_worth_unrolling};
 
 bitflags::bitflags! {
     /// What a piece of code may do. Jumps count only if they leave it.
@@ -54,8 +54,12 @@ impl Summary {
         Self { traits: self.traits - traits, ..self }
     }
 
-    fn times(self, rounds: u32) -> Self {
-        Self { cost: self.cost.saturating_mul(rounds), lookups: self.lookups.saturating_mul(rounds), ..self }
+    fn times(self, iterations: u32) -> Self {
+        Self {
+            cost: self.cost.saturating_mul(iterations),
+            lookups: self.lookups.saturating_mul(iterations),
+            ..self
+        }
     }
 }
 
@@ -87,11 +91,11 @@ pub(super) enum Variable {
 pub(super) struct BlockFacts {
     pub whole: Summary,
     pub statements: Vec<Summary>,
-    /// In [`Analysis::writes`].
+    /// Its assignments, as a range of [`Analysis::writes`].
     pub writes: Range<usize>,
     /// For the body of a loop: the same with the condition and the step.
-    pub round: Summary,
-    pub round_writes: Range<usize>,
+    pub iteration: Summary,
+    pub iteration_writes: Range<usize>,
 }
 
 pub(super) struct Analysis<'m> {
@@ -105,9 +109,11 @@ pub(super) struct Analysis<'m> {
     write_counts: FxHashMap<Variable, u32>,
     /// The variables with a long array whose index is not known when it is lowered.
     indexed: FxHashSet<Variable>,
-    /// Those that are, if the loops being walked are unrolled.
+    /// The variables with a long array whose index becomes known only if the loops being walked are
+    /// unrolled.
     indexed_by_counter: Vec<Variable>,
-    /// The constant last assigned to each local, and whether it counts a loop that is being walked.
+    /// By local: the constant last assigned to it, and whether it is the counter of a loop that is being
+    /// walked.
     first_values: Vec<Option<u32>>,
     is_counter: Vec<bool>,
 }
@@ -145,7 +151,7 @@ impl<'m> Analysis<'m> {
         &self.blocks[block.index()]
     }
 
-    /// The assignments to a variable. A declaration is none.
+    /// The number of assignments to a variable, not counting its declaration.
     pub fn write_count(&self, variable: Variable) -> u32 {
         self.write_counts.get(&variable).copied().unwrap_or(0)
     }
@@ -204,24 +210,24 @@ impl<'m> Analysis<'m> {
     fn walk_loop(&mut self, condition: Option<ExprId>, body: BlockId, step: Option<ExprId>) -> Summary {
         let (start, indexed_before) = (self.writes.len(), self.indexed_by_counter.len());
         let counted = Counted::recognise(self.module, condition, step);
-        let rounds = counted.and_then(|counted| {
+        let iterations = counted.and_then(|counted| {
             let (first, bound) =
                 (self.first_values[counted.counter.index()]?, self.module.constant(counted.bound)?);
-            counted.rounds(first, bound[0], MAX_UNROLLED_ROUNDS)
+            counted.iterations(first, bound[0], MAX_UNROLLED_ITERATIONS)
         });
-        let counter = counted.filter(|_| rounds.is_some()).map(|counted| counted.counter.index());
+        let counter = counted.filter(|_| iterations.is_some()).map(|counted| counted.counter.index());
         counter.into_iter().for_each(|counter| self.is_counter[counter] = true);
-        let round = self.walk_all(condition) + self.walk_block(body) + self.walk_all(step);
+        let iteration = self.walk_all(condition) + self.walk_block(body) + self.walk_all(step);
         counter.into_iter().for_each(|counter| self.is_counter[counter] = false);
 
         let facts = &mut self.blocks[body.index()];
-        (facts.round, facts.round_writes) = (round, start..self.writes.len());
-        let round = round.without(Traits::BREAKS).without(Traits::CONTINUES);
-        match rounds.filter(|&rounds| is_worth_unrolling(rounds, round.cost)) {
-            Some(rounds) => round.times(rounds),
+        (facts.iteration, facts.iteration_writes) = (iteration, start..self.writes.len());
+        let iteration = iteration.without(Traits::BREAKS).without(Traits::CONTINUES);
+        match iterations.filter(|&iterations| is_worth_unrolling(iterations, iteration.cost)) {
+            Some(iterations) => iteration.times(iterations),
             None => {
                 self.indexed.extend(self.indexed_by_counter.drain(indexed_before..));
-                round + Summary::of(20, Traits::LOOPS)
+                iteration + Summary::of(20, Traits::LOOPS)
             }
         }
     }
@@ -339,7 +345,7 @@ impl<'m> Analysis<'m> {
     }
 }
 
-/// In the order of evaluation.
+/// The operands of a texture function, in the order of evaluation.
 fn operands(texture: &Texture) -> impl Iterator<Item = ExprId> {
     let reference = match texture.compare {
         Some(Compare::Separate(reference)) => Some(reference),
@@ -356,7 +362,7 @@ fn operands(texture: &Texture) -> impl Iterator<Item = ExprId> {
         .flatten()
 }
 
-/// For each component of the first argument.
+/// The cost in instructions of each component of the first argument.
 fn builtin_cost(builtin: Builtin) -> u32 {
     use Builtin::*;
     match builtin {

@@ -179,7 +179,8 @@ impl<'b> Lowering<'_, 'b> {
 
     fn of_floats(&self, builtin: Builtin, [x, y, z]: [F32<'b>; 3]) -> F32<'b> {
         use Builtin::*;
-        // The second operand is the result for NaN, and a constant bound is the useful one.
+        // For a NaN, `min` and `max` give their second operand. A constant bound is the more useful result,
+        // so it goes second.
         let (loose, bound) = if x.as_const().is_some() { (y, x) } else { (x, y) };
         let across = |high: [u8; 4], low: [u8; 4]| x.swizzle_quads(high) - x.swizzle_quads(low);
         let (dx, dy) = (|| across([1, 1, 3, 3], [0, 0, 2, 2]), || across([2, 3, 2, 3], [0, 1, 0, 1]));
@@ -229,7 +230,7 @@ impl<'b> Lowering<'_, 'b> {
         }
     }
 
-    /// Exact at both ends.
+    /// The result is exactly `x` for a weight of 0, and exactly `y` for 1.
     fn mix(&self, x: F32<'b>, y: F32<'b>, weight: F32<'b>) -> F32<'b> {
         let arithmetic = self.arithmetic;
         match (x.as_const(), y.as_const()) {

@@ -2,14 +2,14 @@
 
 use quadrille_shader::hir::{BlockId, Direction, ExprId, FunctionId, Parameter, Stmt};
 
+use super::access_path::AccessPath;
 use super::analysis::{Traits, Variable};
 use super::flow::Jump;
 use super::lowering::{Lowering, Result, Words};
-use super::place::Place;
 
 /// An argument, evaluated.
 struct Argument<'b> {
-    place: Place<'b>,
+    place: AccessPath<'b>,
     /// The value to copy in.
     value: Option<Words>,
 }
@@ -54,8 +54,8 @@ impl<'b> Lowering<'_, 'b> {
         Ok(Argument { place, value })
     }
 
-    /// Whether the parameter can stand for the argument itself, which saves copying an array.
-    fn can_alias(&self, parameter: &Parameter, place: &Place<'b>) -> bool {
+    /// Whether the parameter can alias its argument, which saves copying an array or a struct.
+    fn can_alias(&self, parameter: &Parameter, place: &AccessPath<'b>) -> bool {
         let is_written = self.analysis.write_count(Variable::Local(parameter.local)) > 0;
         parameter.direction == Direction::In
             && !is_written
@@ -70,14 +70,14 @@ impl<'b> Lowering<'_, 'b> {
             argument.place.clone()
         } else {
             let copy = self.allocate(variable, self.module[parameter.local].ty, argument.value.as_deref())?;
-            Place { sampler: argument.place.sampler.clone(), ..copy }
+            AccessPath { sampler: argument.place.sampler.clone(), ..copy }
         };
         self.bind(variable, place);
         Ok(())
     }
 
     #[inline(never)]
-    fn copy_back(&mut self, parameter: &Parameter, to: &Place<'b>) -> Result {
+    fn copy_back(&mut self, parameter: &Parameter, to: &AccessPath<'b>) -> Result {
         let from = self.lookup(Variable::Local(parameter.local)).expect("parameters are in scope").clone();
         let mut value = self.load(&from)?;
         if let (Some(from), Some(to)) = (from.ty.numeric(), to.ty.numeric()) {

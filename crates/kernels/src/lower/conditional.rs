@@ -24,7 +24,7 @@ impl<'b> Lowering<'_, 'b> {
         if costs.iter().any(|&cost| cost >= MIN_SKIPPED_COST) && self.b.is_surely_uniform(condition.value()) {
             return self.uniform_conditional(condition, branch);
         }
-        self.spend(self.slots.len())?;
+        self.charge(self.slots.len())?;
         let before = self.slots.clone();
         let accepted = self.branch(condition, costs[0], true, branch)?;
         let after_accept = replace(&mut self.slots, before);

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// Shared by the kernels of a draw. Once it has a fault, every counted loop ends at its next round, and
+/// Shared by the kernels of a draw. Once it has a fault, every counted loop ends at its next iteration, and
 /// what the kernels write is of no use.
 #[derive(Debug, Default)]
 #[repr(C)]

@@ -1,16 +1,18 @@
-//! Loops that step a counter towards a bound, whose rounds can be counted before they run.
+//! Loops that step a counter towards a bound, whose iterations can be counted before they run.
 
 use quadrille_shader::hir::{BinaryOp, ExprId, ExprKind, LocalId, Module, Scalar};
 
-/// The most rounds, those of the loops around it multiplied in, that need no budget.
-pub(super) const MAX_FREE_ROUNDS: u32 = 4096;
+/// A loop needs no budget if its trip count, times those of the loops around it, is at most this.
+pub(super) const MAX_UNBUDGETED_ITERATIONS: u32 = 4096;
 
 /// The most instructions that a loop is unrolled into. More would crowd the CPU's instruction caches.
 const MAX_UNROLLED_COST: u32 = 800;
-pub(super) const MAX_UNROLLED_ROUNDS: u32 = 64;
+pub(super) const MAX_UNROLLED_ITERATIONS: u32 = 64;
 
-pub(super) fn is_worth_unrolling(rounds: u32, round_cost: u32) -> bool {
-    rounds <= 1 || rounds <= MAX_UNROLLED_ROUNDS && rounds.saturating_mul(round_cost) <= MAX_UNROLLED_COST
+pub(super) fn is_worth_unrolling(iterations: u32, iteration_cost: u32) -> bool {
+    iterations <= 1
+        || iterations <= MAX_UNROLLED_ITERATIONS
+            && iterations.saturating_mul(iteration_cost) <= MAX_UNROLLED_COST
 }
 
 /// The shape `for (; counter < bound; counter += step)`, with any comparison.
@@ -40,8 +42,8 @@ impl Counted {
         (steps_counter && (subtracts || op == BinaryOp::Add)).then_some(counted)
     }
 
-    /// The number of rounds from the bits of the first value and of the bound, if it is at most `most`.
-    pub fn rounds(&self, first: u32, bound: u32, most: u32) -> Option<u32> {
+    /// The number of iterations from the bits of the first value and of the bound, if it is at most `most`.
+    pub fn iterations(&self, first: u32, bound: u32, most: u32) -> Option<u32> {
         let values = std::iter::successors(Some(first), |&value| Some(self.advance(value)));
         let last = values.take(most as usize + 1).position(|value| !self.passes(value, bound))?;
         Some(last as u32)

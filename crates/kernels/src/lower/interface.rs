@@ -5,9 +5,9 @@ use quadrille_shader::Stage;
 use quadrille_shader::hir::{BuiltinVariable, ExprKind, Global, GlobalId, Std140, Stmt, Type};
 use quadrille_shader::program::{Binding, Program};
 
+use super::access_path::{AccessPath, Root};
 use super::analysis::Variable;
 use super::lowering::{Lowering, Result, Words};
-use super::place::{Place, Root};
 use super::{Input, Outputs};
 
 impl<'b> Outputs<'b> {
@@ -46,14 +46,14 @@ impl<'b> Lowering<'_, 'b> {
                 Binding::Uniform { word, sampler } => {
                     let root =
                         Root::Uniform { start: self.bindings.uniforms + 4 * word, words: self.words(ty) };
-                    let mut place = Place::new(root, ty);
+                    let mut place = AccessPath::new(root, ty);
                     place.sampler.constant = sampler;
                     place
                 }
                 Binding::Block(first) => {
                     let layout = Std140::block(self.module.types.split_array(ty).0);
                     let bytes = layout.size(&self.module.types);
-                    Place::new(Root::Block { first, choice: None, bytes, layout }, ty)
+                    AccessPath::new(Root::Block { first, choice: None, bytes, layout }, ty)
                 }
                 binding => self.push_slots(ty, &self.initial_value(global, binding, input)),
             };
@@ -66,7 +66,8 @@ impl<'b> Lowering<'_, 'b> {
         Ok(())
     }
 
-    /// Makes each global that only ever holds its constant initial value stand for that constant.
+    /// Binds each global that is never written after its constant initialiser to that constant, so that a
+    /// table takes no slots.
     fn bind_tables(&mut self) -> Result {
         for stmt in &self.module[self.module.prologue] {
             if let Some((global, value)) = self.initialiser(stmt)

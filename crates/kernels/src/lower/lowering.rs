@@ -9,11 +9,11 @@ use quadrille_shader::program::LinkedStage;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::access_path::{AccessPath, Root};
 use super::analysis::{Analysis, Summary, Traits, Variable};
 use super::arithmetic::Arithmetic;
 use super::emit::Emitter;
 use super::flow::Flow;
-use super::place::{Place, Root};
 use super::{Bindings, LowerError};
 
 pub(super) type Result<T = ()> = std::result::Result<T, LowerError>;
@@ -23,7 +23,7 @@ pub(super) type Words = SmallVec<[Value; 4]>;
 
 /// Larger variables are kept in memory even if they are never indexed at run time.
 const MAX_SLOTS: u32 = 1024;
-/// Steps of bookkeeping that count as much as an instruction.
+/// This many steps of work that emits nothing count as one instruction against the limit `code_size`.
 const STEPS_PER_INSTRUCTION: usize = 128;
 
 pub(super) struct Lowering<'a, 'b> {
@@ -44,7 +44,7 @@ pub(super) struct Lowering<'a, 'b> {
     /// Where the function being inlined puts its result.
     pub result: Range<usize>,
     /// Where each global is, and then each local that is in scope.
-    places: Vec<Option<Place<'b>>>,
+    places: Vec<Option<AccessPath<'b>>>,
     locals_in_scope: Vec<Variable>,
     /// The offset in scratch memory of each variable that is there. All calls of a function share it.
     in_memory: FxHashMap<Variable, i32>,
@@ -54,7 +54,7 @@ pub(super) struct Lowering<'a, 'b> {
     steps: usize,
 }
 
-/// What to forget at the end of a block.
+/// The sizes to which the slots and the locals are cut back at the end of a block.
 #[derive(Clone, Copy)]
 pub(super) struct Scope {
     slots: usize,
@@ -77,7 +77,7 @@ impl<'a, 'b> Lowering<'a, 'b> {
         analysis: &'a Analysis<'a>,
         bindings: Bindings<'a, 'b>,
         live: Bool<'b>,
-        keeps_quads: bool,
+        takes_derivatives: bool,
     ) -> Self {
         let module = &*linked.module;
         Self {
@@ -89,7 +89,7 @@ impl<'a, 'b> Lowering<'a, 'b> {
             analysis,
             bindings,
             arithmetic: Arithmetic { precise: module.precise },
-            flow: Flow::new(live, keeps_quads),
+            flow: Flow::new(live, takes_derivatives),
             slots: Vec::new(),
             written_globals: Vec::new(),
             result: 0..0,
@@ -151,7 +151,7 @@ impl<'a, 'b> Lowering<'a, 'b> {
     }
 
     /// Counts work that emits nothing, and checks it and the code against the limit.
-    pub fn spend(&mut self, steps: usize) -> Result {
+    pub fn charge(&mut self, steps: usize) -> Result {
         self.steps += steps;
         let limit = self.bindings.limits.code_size;
         let size = self.b.inst_count().max(self.steps / STEPS_PER_INSTRUCTION);
@@ -160,7 +160,7 @@ impl<'a, 'b> Lowering<'a, 'b> {
 
     /// Counts a node of the tree, which takes much longer than a step.
     pub fn visit(&mut self, words: u32) -> Result {
-        self.spend(STEPS_PER_INSTRUCTION / 8 + words as usize)
+        self.charge(STEPS_PER_INSTRUCTION / 8 + words as usize)
     }
 
     fn entry(&self, variable: Variable) -> usize {
@@ -170,11 +170,11 @@ impl<'a, 'b> Lowering<'a, 'b> {
         }
     }
 
-    pub fn lookup(&self, variable: Variable) -> Option<&Place<'b>> {
+    pub fn lookup(&self, variable: Variable) -> Option<&AccessPath<'b>> {
         self.places[self.entry(variable)].as_ref()
     }
 
-    pub fn bind(&mut self, variable: Variable, place: Place<'b>) {
+    pub fn bind(&mut self, variable: Variable, place: AccessPath<'b>) {
         let entry = self.entry(variable);
         self.places[entry] = Some(place);
         if matches!(variable, Variable::Local(_)) {
@@ -200,19 +200,19 @@ impl<'a, 'b> Lowering<'a, 'b> {
         variable: Variable,
         ty: hir::Type,
         value: Option<&[Value]>,
-    ) -> Result<Place<'b>> {
+    ) -> Result<AccessPath<'b>> {
         let words = self.module.types.words(ty);
         if words <= MAX_SLOTS && !self.analysis.is_indexed(variable) {
             return Ok(self.push_slots(ty, &value.map_or_else(|| self.zeros(ty), Words::from_slice)));
         }
         let memory = self.memory_for(variable, words)?;
         self.initialise_memory(memory, words, value);
-        Ok(Place::new(Root::Memory(memory), ty))
+        Ok(AccessPath::new(Root::Memory(memory), ty))
     }
 
-    pub fn push_slots(&mut self, ty: hir::Type, value: &[Value]) -> Place<'b> {
+    pub fn push_slots(&mut self, ty: hir::Type, value: &[Value]) -> AccessPath<'b> {
         self.slots.extend_from_slice(value);
-        Place::new(Root::Slots(self.slots.len() - value.len()), ty)
+        AccessPath::new(Root::Slots(self.slots.len() - value.len()), ty)
     }
 
     fn memory_for(&mut self, variable: Variable, words: u32) -> Result<Ptr<'b>> {
@@ -241,7 +241,7 @@ impl<'a, 'b> Lowering<'a, 'b> {
     /// The slots of a variable, if it is in scope and has any.
     pub fn slots_of(&self, variable: Variable) -> Range<usize> {
         match self.lookup(variable) {
-            Some(&Place { root: Root::Slots(first), ty, .. }) => {
+            Some(&AccessPath { root: Root::Slots(first), ty, .. }) => {
                 first..first + self.module.types.words(ty) as usize
             }
             _ => 0..0,
@@ -250,12 +250,12 @@ impl<'a, 'b> Lowering<'a, 'b> {
 
     /// The slots now in scope that some code may write, given its summary and its range of writes.
     pub fn slots_written(&mut self, summary: Summary, writes: Range<usize>) -> Result<Vec<usize>> {
-        self.spend(8 * writes.len() + self.slots.len())?;
+        self.charge(8 * writes.len() + self.slots.len())?;
         let mut is_written = vec![false; self.slots.len()];
         for &variable in &self.analysis.writes[writes] {
             is_written[self.slots_of(variable)].fill(true);
         }
-        // The range lacks the writes of a function that was called before.
+        // A function is analysed only at its first call, so the range may lack its writes to globals.
         if summary.has(Traits::WRITES_GLOBALS) {
             self.written_globals.iter().for_each(|&slot| is_written[slot] = true);
         }

@@ -6,6 +6,7 @@
 //! knowing which values those are.
 
 mod access;
+mod access_path;
 mod analysis;
 mod arithmetic;
 mod builtin;
@@ -21,7 +22,6 @@ mod interface;
 mod loops;
 mod lowering;
 mod operator;
-mod place;
 mod statement;
 mod texture;
 
@@ -73,7 +73,7 @@ pub struct Bindings<'a, 'b> {
     pub samplers: &'a [SamplerKey],
     /// Near and far.
     pub depth_range: [F32<'b>; 2],
-    /// The loop rounds that one invocation may run, unsigned. Short loops of a known length are free.
+    /// The loop iterations that one invocation may run, unsigned. Short loops of a known length are free.
     pub loop_budget: I32<'b>,
     /// A [`Control`].
     pub control: Ptr<'b>,
@@ -139,8 +139,8 @@ pub fn lower<'b>(
 ) -> Result<Outputs<'b>, LowerError> {
     let Some(linked) = program.stage(stage) else { return Ok(Outputs::unwritten(b, program, stage)) };
     let analysis = Analysis::new(&linked.module);
-    let keeps_quads = stage == Stage::Fragment && takes_derivatives(program);
-    let mut lowering = Lowering::new(b, program, linked, &analysis, *bindings, live, keeps_quads);
+    let needs_helpers = stage == Stage::Fragment && takes_derivatives(program);
+    let mut lowering = Lowering::new(b, program, linked, &analysis, *bindings, live, needs_helpers);
     lowering.bind_globals(input)?;
     lowering.run_main()?;
     Ok(lowering.outputs())

@@ -16,7 +16,8 @@ impl Lowering<'_, '_> {
             if !self.flow.reachable {
                 break;
             }
-            // A cheap statement that may jump too is not worth a test of its own.
+            // After a possible jump, the rest of the block is skipped if no lane is left. A cheap statement
+            // that may jump again is run first, so that one test serves both.
             let is_cheap_jump = summary.has(Traits::JUMPS) && summary.cost < MIN_SKIPPED_COST;
             if may_have_jumped && rest_cost >= 2 * MIN_SKIPPED_COST && !is_cheap_jump {
                 skips.push(self.open_skip()?);

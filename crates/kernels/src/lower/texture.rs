@@ -4,10 +4,10 @@ use quadrille_ir::{Bool, F32, I32, Value};
 use quadrille_shader::Stage;
 use quadrille_shader::hir::{Compare, ExprId, Level, Texture, TextureOp, Type};
 
+use super::access_path::Step;
 use super::geometric::Vector;
 use super::lowering::{Lowering, Result, Words};
 use super::operator::numeric;
-use super::place::Step;
 use crate::sampler::{self, Descriptor, Lod, Lookup};
 
 /// The evaluated operands of a call; empty where it has none.
@@ -79,7 +79,7 @@ impl<'b> Lowering<'_, 'b> {
     /// The lanes whose results can matter.
     fn wanted(&self) -> Bool<'b> {
         // A derivative can see the result of a lane that is not running.
-        if self.flow.keeps_quads { self.flow.live } else { self.running_live() }
+        if self.flow.takes_derivatives { self.flow.live } else { self.running_live() }
     }
 
     #[inline(never)]

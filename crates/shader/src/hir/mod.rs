@@ -309,11 +309,11 @@ pub enum Stmt {
     Loop {
         /// A `bool`; absent means true.
         condition: Option<ExprId>,
-        /// False for `do`, whose first round runs without a test.
+        /// False for `do`, whose first iteration runs without a test.
         test_first: bool,
-        /// One round.
+        /// One iteration.
         body: BlockId,
-        /// The third clause of a `for`, run after each round and after a `continue`.
+        /// The third clause of a `for`, run after each iteration and after a `continue`.
         step: Option<ExprId>,
     },
     /// `switch`
@@ -325,7 +325,7 @@ pub enum Stmt {
     },
     /// Leaves the innermost loop or `switch`.
     Break,
-    /// Ends this round of the innermost loop.
+    /// Ends this iteration of the innermost loop.
     Continue,
     /// Leaves the function.
     Return(Option<ExprId>),

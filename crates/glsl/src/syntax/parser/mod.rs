@@ -201,7 +201,8 @@ impl Parser<'_> {
         result
     }
 
-    /// Parses the next link of a chain that leans to the right.
+    /// Parses the right operand of a right-associative operator, or an `else if`, one level deeper in the
+    /// tree.
     fn chained<T>(&mut self, parse: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
         self.reporter.descend(Limit::TreeDepth, self.depth + 1, self.peek().span)?;
         self.depth += 1;

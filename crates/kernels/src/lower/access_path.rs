@@ -1,4 +1,5 @@
-//! Places: variables and their parts, with every index clamped.
+//! Access paths: how to reach a place of the typed tree, which is a variable or a part of one. Every index
+//! on the way is clamped.
 
 use quadrille_ir::{I32, Ptr};
 use quadrille_shader::hir::{ConstantId, ExprId, ExprKind, Std140, Swizzle, Type};
@@ -6,10 +7,10 @@ use quadrille_shader::hir::{ConstantId, ExprId, ExprKind, Std140, Swizzle, Type}
 use super::analysis::Variable;
 use super::lowering::{Lowering, Result, Words};
 
-/// The storage that a place is part of.
+/// The storage that an access path starts from.
 #[derive(Clone, Debug)]
 pub(super) enum Root<'b> {
-    /// From this slot on.
+    /// SSA values, in the lowering's slots from this one on.
     Slots(usize),
     /// Scratch memory, with the lanes of each word side by side.
     Memory(Ptr<'b>),
@@ -37,7 +38,7 @@ pub(super) enum Root<'b> {
 /// An index that is not known until the shader runs.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Step<'b> {
-    /// Below `count`, in every lane.
+    /// It is clamped, so it is less than `count` in every lane.
     pub index: I32<'b>,
     pub stride: u32,
     pub count: u32,
@@ -70,10 +71,11 @@ impl<'b> Offset<'b> {
     }
 }
 
+/// A root, and the offset of a place within it.
 #[derive(Clone, Debug)]
-pub(super) struct Place<'b> {
+pub(super) struct AccessPath<'b> {
     pub root: Root<'b>,
-    /// Before the swizzle.
+    /// The type of the place, before any swizzle.
     pub ty: Type,
     /// In words from the start of the root.
     pub offset: Offset<'b>,
@@ -82,7 +84,7 @@ pub(super) struct Place<'b> {
     pub sampler: Offset<'b>,
 }
 
-impl<'b> Place<'b> {
+impl<'b> AccessPath<'b> {
     pub fn new(root: Root<'b>, ty: Type) -> Self {
         Self { root, ty, offset: Offset::default(), swizzle: None, sampler: Offset::default() }
     }
@@ -99,7 +101,7 @@ impl<'b> Lowering<'_, 'b> {
     }
 
     /// Evaluates the indices of a place, or any other expression into a temporary.
-    pub fn place(&mut self, expr: ExprId) -> Result<Place<'b>> {
+    pub fn place(&mut self, expr: ExprId) -> Result<AccessPath<'b>> {
         let mut chain = smallvec::SmallVec::<[ExprId; 4]>::new();
         let mut root = expr;
         while let ExprKind::Field(base, _) | ExprKind::Index(base, _) | ExprKind::Swizzle(base, _) =
@@ -123,32 +125,35 @@ impl<'b> Lowering<'_, 'b> {
         Ok(place)
     }
 
-    fn root(&mut self, expr: ExprId) -> Result<Place<'b>> {
+    fn root(&mut self, expr: ExprId) -> Result<AccessPath<'b>> {
         let ty = self.module[expr].ty;
         let variable = match self.module[expr].kind {
             ExprKind::Local(local) => Variable::Local(local),
             ExprKind::Global(global) => Variable::Global(global),
             ExprKind::Constant(id) => {
-                return Ok(Place::new(Root::Constant { id, words: self.words(ty) }, ty));
+                return Ok(AccessPath::new(Root::Constant { id, words: self.words(ty) }, ty));
             }
             ExprKind::Sequence(first, second) => {
                 self.expr(first)?;
                 return self.copy_of(second);
             }
-            _ => return Ok(Place::new(Root::Temporary(self.expr(expr)?), ty)),
+            _ => return Ok(AccessPath::new(Root::Temporary(self.expr(expr)?), ty)),
         };
         // Only a variable's own initialiser can name it before it is declared.
-        Ok(self.lookup(variable).cloned().unwrap_or_else(|| Place::new(Root::Temporary(self.zeros(ty)), ty)))
+        Ok(self
+            .lookup(variable)
+            .cloned()
+            .unwrap_or_else(|| AccessPath::new(Root::Temporary(self.zeros(ty)), ty)))
     }
 
     /// The present value of an expression, with its samplers.
-    fn copy_of(&mut self, expr: ExprId) -> Result<Place<'b>> {
+    fn copy_of(&mut self, expr: ExprId) -> Result<AccessPath<'b>> {
         let place = self.place(expr)?;
-        let copy = Place::new(Root::Temporary(self.load(&place)?), self.module[expr].ty);
-        Ok(Place { sampler: place.sampler, ..copy })
+        let copy = AccessPath::new(Root::Temporary(self.load(&place)?), self.module[expr].ty);
+        Ok(AccessPath { sampler: place.sampler, ..copy })
     }
 
-    fn enter_field(&self, place: &mut Place<'b>, index: u32) {
+    fn enter_field(&self, place: &mut AccessPath<'b>, index: u32) {
         let types = &self.module.types;
         let Type::Struct(id) = place.ty else { unreachable!("only structs have fields") };
         let field = &types[id].fields[index as usize];
@@ -160,7 +165,7 @@ impl<'b> Lowering<'_, 'b> {
         place.ty = field.ty;
     }
 
-    fn enter_element(&self, place: &mut Place<'b>, mut index: I32<'b>) {
+    fn enter_element(&self, place: &mut AccessPath<'b>, mut index: I32<'b>) {
         let types = &self.module.types;
         if let Some(swizzle) = place.swizzle.take() {
             let packed = swizzle.components().iter().rev().fold(0, |packed, &c| packed << 2 | i32::from(c));
@@ -188,7 +193,7 @@ impl<'b> Lowering<'_, 'b> {
     }
 }
 
-fn apply_swizzle(place: &mut Place<'_>, components: &[u8]) {
+fn apply_swizzle(place: &mut AccessPath<'_>, components: &[u8]) {
     let mut chosen = [0; 4];
     for (chosen, &component) in chosen.iter_mut().zip(components) {
         *chosen = place.swizzle.map_or(component, |inner| inner.components()[usize::from(component)]);
