@@ -20,6 +20,7 @@ mod context;
 mod dispatch;
 mod log;
 mod objects;
+mod pixels;
 mod state;
 mod translate;
 

@@ -6,11 +6,12 @@ use smallvec::SmallVec;
 
 use super::command::{Command, Gate};
 use super::word::{Argument, Word};
+use crate::Api;
 use crate::client::Pointer;
 use crate::error::Result;
 use crate::names::gl::*;
+use crate::pixels::{PixelStore, Span};
 use crate::state::Gl;
-use crate::state::pixel_store::{PixelStore, Span};
 use crate::translate::format::ClientFormat;
 
 /// An argument that points to an array.
@@ -77,7 +78,7 @@ fn map_components(target: u32) -> Option<usize> {
 
 impl Array {
     /// How far from the pointer the call reads; `None` if its arguments are wrong, so that it reads nothing.
-    fn bytes(&self, arguments: &[Word], unpack: &PixelStore) -> Option<usize> {
+    fn bytes(&self, api: Api, arguments: &[Word], unpack: &PixelStore) -> Option<usize> {
         let name = |position: usize| u32::from_word(arguments[position]);
         let count = |position: usize| u32::try_from(i32::from_word(arguments[position])).ok();
         let elements = match self.length {
@@ -87,10 +88,7 @@ impl Array {
             Length::Image { format, kind, size } => {
                 let side = |axis: usize| size.get(axis).map_or(Some(1), |&position| count(position));
                 let extent = quadrille_types::Extent { width: side(0)?, height: side(1)?, layers: side(2)? };
-                if name(kind) == BITMAP {
-                    return unpack.bitmap_bytes(extent.width, extent.height);
-                }
-                let pixels = ClientFormat::new(name(format), name(kind)).ok()?;
+                let pixels = ClientFormat::new(api, name(format), name(kind)).ok()?;
                 return Some(unpack.locate(pixels, extent, size.len() == 3).ok()?.1.bytes.end);
             }
             Length::Bitmap { size: [width, height] } => {
@@ -148,7 +146,7 @@ impl Recorded {
         for array in command.arrays {
             // SAFETY: the caller vouches for the bytes that the call reads.
             let pointer = unsafe { Pointer::new(Argument::from_word(arguments[array.argument])) };
-            let bytes = 0..array.bytes(arguments, &gl.unpack).unwrap_or(0);
+            let bytes = 0..array.bytes(gl.api, arguments, &gl.unpack).unwrap_or(0);
             let copy = if array.is_pixels {
                 gl.unpack_bytes(&pointer, &Span { bytes, datum: 1 })?.map(|bytes| aligned_copy(&bytes))
             } else {

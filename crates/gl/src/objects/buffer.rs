@@ -53,6 +53,10 @@ impl BufferState {
         Ok(start..end)
     }
 
+    pub fn storage(&self) -> Option<Buffer> {
+        self.storage.clone()
+    }
+
     /// The store, for a command that cannot use a mapped one.
     pub fn unmapped(&self) -> Result<Option<Buffer>> {
         ensure!(self.mapping.is_none(), INVALID_OPERATION, "the buffer is mapped");

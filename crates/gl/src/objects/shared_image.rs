@@ -5,12 +5,12 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use quadrille_runtime::Queue;
-use quadrille_types::ImageKind;
 
 use crate::context::Context;
 use crate::error::Result;
 use crate::names::gl::*;
 use crate::objects::lock;
+use crate::objects::texture::Kind;
 use crate::objects::texture_image::TextureImage;
 use crate::state::Gl;
 
@@ -64,9 +64,9 @@ impl Context {
             texture.lock().share(queue, kind, level, face, layer)
         };
         let texture_image = match source {
-            ImageSource::Texture2d { level } => from_texture(ImageKind::D2, level, 0, 0),
-            ImageSource::CubeFace { level, face } => from_texture(ImageKind::Cube, level, face, 0),
-            ImageSource::Texture3d { level, layer } => from_texture(ImageKind::D3, level, 0, layer),
+            ImageSource::Texture2d { level } => from_texture(Kind::D2, level, 0, 0),
+            ImageSource::CubeFace { level, face } => from_texture(Kind::Cube, level, face, 0),
+            ImageSource::Texture3d { level, layer } => from_texture(Kind::D3, level, 0, layer),
             ImageSource::Renderbuffer => {
                 let renderbuffer = lock(&self.group().renderbuffers).get(name).cloned();
                 renderbuffer.ok_or(ShareError::Unusable)?.lock().share(queue)
@@ -88,11 +88,11 @@ impl Gl {
         ensure!(target == TEXTURE_2D, INVALID_ENUM, "an EGLImage can only become a 2D texture");
         let texture_image = find(handle)?;
         ensure!(
-            texture_image.format.name != STENCIL_INDEX8,
+            texture_image.format.base != STENCIL_INDEX,
             INVALID_OPERATION,
             "a texture cannot hold stencil alone"
         );
-        self.units.bound(ImageKind::D2).lock().adopt(texture_image)?;
+        self.units.bound(Kind::D2).lock().adopt(texture_image)?;
         self.group.image_epoch.advance();
         Ok(())
     }
@@ -100,8 +100,12 @@ impl Gl {
     pub fn renderbuffer_from_image(&mut self, target: u32, handle: usize) -> Result {
         let renderbuffer = self.bound_renderbuffer(target)?;
         let texture_image = find(handle)?;
-        ensure!(texture_image.is_renderable(), INVALID_OPERATION, "the image's format cannot be drawn to");
-        renderbuffer.lock().texture_image = Some(texture_image);
+        ensure!(
+            texture_image.is_renderable(self.api),
+            INVALID_OPERATION,
+            "the image's format cannot be drawn to"
+        );
+        renderbuffer.lock().image = Some(texture_image);
         self.group.image_epoch.advance();
         Ok(())
     }

@@ -3,6 +3,7 @@
 use quadrille_runtime::{Attachment, Device, Image, Queue, Region};
 use quadrille_types::{Extent, Format, ImageDesc, ImageKind, Swizzle};
 
+use crate::Api;
 use crate::error::Result;
 use crate::names::gl::RGBA32F;
 use crate::translate::format::Internal;
@@ -46,7 +47,12 @@ pub struct TextureImage {
     pub format: &'static Internal,
     /// Whether the application left the size of `format` to us, which eases some rules.
     pub is_unsized: bool,
+    /// Without the border, and with the rows of a 1D array as layers.
     pub extent: Extent,
+    /// The width of the border that it was given with, whose texels are dropped.
+    pub border: u32,
+    /// What a multisampled texture was asked for. The samples' locations are fixed in any case.
+    pub fixed_locations: bool,
     /// `None` if it has no texel.
     pub place: Option<Place>,
     /// Whether an `EGLImage` has been made of it, or it of one.
@@ -60,7 +66,15 @@ pub fn is_empty(extent: Extent) -> bool {
 impl TextureImage {
     /// One that has no storage yet.
     pub fn unplaced(format: &'static Internal, extent: Extent) -> Self {
-        Self { format, is_unsized: false, extent, place: None, is_sibling: false }
+        Self {
+            format,
+            is_unsized: false,
+            extent,
+            border: 0,
+            fixed_locations: true,
+            place: None,
+            is_sibling: false,
+        }
     }
 
     /// One layer, with a storage of its own.
@@ -83,8 +97,8 @@ impl TextureImage {
     }
 
     /// `OES_texture_float` adds an unsized RGBA to sample, and no extension lets it be drawn to.
-    pub fn is_renderable(&self) -> bool {
-        self.format.renderable && !(self.is_unsized && self.format.name == RGBA32F)
+    pub fn is_renderable(&self, api: Api) -> bool {
+        self.format.is_renderable(api) && !(self.is_unsized && self.format.name == RGBA32F)
     }
 
     /// 0 unless it is multisampled, as GL counts.

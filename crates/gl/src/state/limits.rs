@@ -6,7 +6,6 @@ use quadrille_types::limits;
 use crate::dispatch::Api;
 use crate::names::gl::*;
 use crate::state::value::Values;
-use crate::translate::format::COMPRESSED;
 
 pub const TEXTURE_UNITS: usize = Stage::ALL.len() * limits::MAX_TEXTURE_UNITS;
 pub const UNIFORM_BINDINGS: usize = 72;
@@ -31,8 +30,6 @@ pub fn limit(api: Api, name: u32) -> Option<Values> {
         SHADER_COMPILER => true.into(),
         NUM_SHADER_BINARY_FORMATS | NUM_PROGRAM_BINARY_FORMATS => 0.into(),
         SHADER_BINARY_FORMATS | PROGRAM_BINARY_FORMATS => Values::default(),
-        NUM_COMPRESSED_TEXTURE_FORMATS => COMPRESSED.len().into(),
-        COMPRESSED_TEXTURE_FORMATS => COMPRESSED.iter().map(|format| format.name).collect(),
         SUBPIXEL_BITS => limits::SUBPIXEL_BITS.into(),
         ALIASED_POINT_SIZE_RANGE => Values::of([1.0, limits::MAX_POINT_SIZE]),
         ALIASED_LINE_WIDTH_RANGE => Values::of([1.0, limits::MAX_LINE_WIDTH]),

@@ -4,7 +4,6 @@ mod capabilities;
 pub(crate) mod debug;
 pub(crate) mod get;
 pub(crate) mod limits;
-pub(crate) mod pixel_store;
 pub(crate) mod raster;
 mod strings;
 pub(crate) mod value;
@@ -30,8 +29,8 @@ use crate::objects::query::Queries;
 use crate::objects::surface::Surface;
 use crate::objects::texture::TextureUnits;
 use crate::objects::vertex::VertexInput;
+use crate::pixels::PixelStore;
 use crate::state::debug::Debug;
-use crate::state::pixel_store::PixelStore;
 use crate::state::raster::Raster;
 use crate::translate::draw::{Dirty, Translated};
 
@@ -75,8 +74,8 @@ impl Gl {
             raster: Raster::new(options.api),
             buffers: BufferBindings::default(),
             vertex: VertexInput::new(options.api),
-            units: TextureUnits::default(),
-            framebuffers: Framebuffers::new(options.es2),
+            units: TextureUnits::new(options.api),
+            framebuffers: Framebuffers::new(options.api, options.es2),
             program: None,
             feedback: Feedbacks::default(),
             queries: Queries::default(),

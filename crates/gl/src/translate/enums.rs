@@ -4,8 +4,8 @@ use quadrille_glsl::Stage;
 use quadrille_glsl::hir::{InputPrimitive, OutputPrimitive};
 use quadrille_glsl::program::FeedbackMode;
 use quadrille_types::{
-    BlendFactor, BlendOp, ClipDepth, Compare, ComponentType, Cull, Filter, ImageKind, IndexType, LogicOp,
-    Origin, PolygonMode, ProvokingVertex, StencilOp, Swizzle, Topology, Winding, Wrap,
+    BlendFactor, BlendOp, ClipDepth, Compare, ComponentType, Cull, Filter, IndexType, LogicOp, Origin,
+    PolygonMode, ProvokingVertex, StencilOp, Swizzle, Topology, Winding, Wrap,
 };
 
 use crate::error::{Result, unknown};
@@ -70,7 +70,6 @@ named! {
         ONE_MINUS_CONSTANT_ALPHA OneMinusConstantAlpha, SRC_ALPHA_SATURATE SourceAlphaSaturate,
         SRC1_COLOR Source1, ONE_MINUS_SRC1_COLOR OneMinusSource1, SRC1_ALPHA Source1Alpha,
         ONE_MINUS_SRC1_ALPHA OneMinusSource1Alpha;
-    ImageKind, "a texture target": TEXTURE_2D D2, TEXTURE_CUBE_MAP Cube, TEXTURE_3D D3, TEXTURE_2D_ARRAY Array;
     Filter, "a filter": NEAREST Nearest, LINEAR Linear;
     Wrap, "a wrap mode": REPEAT Repeat, CLAMP_TO_EDGE ClampToEdge, MIRRORED_REPEAT MirroredRepeat;
     Swizzle, "a swizzle": RED Red, GREEN Green, BLUE Blue, ALPHA Alpha, ZERO Zero, ONE One;

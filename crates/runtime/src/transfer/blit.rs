@@ -1,12 +1,13 @@
 //! Copying a rectangle with scaling and flipping: "Copying Pixels" in OpenGL ES 3.0.
 
 use quadrille_jit::FloatMode;
-use quadrille_types::{Aspect, Filter, Rect, Swizzle};
+use quadrille_types::{Aspect, Filter, Format, Rect, Swizzle};
 
 use super::convert::Converter;
+use super::copy::{lock_both, same_aspect, samples};
 use super::resample::{self, Between, Linear};
 use super::rows::{Sink, Source};
-use super::{Region, borders, lock_both, same_aspect};
+use super::{Region, borders};
 use crate::{Error, Image, Queue};
 
 /// What a blit reads or writes.
@@ -90,10 +91,16 @@ impl Span {
 impl Queue {
     /// Resolves a multisampled source, and filters sRGB in linear light.
     pub fn blit(&mut self, blit: &Blit<'_>) -> Result<(), Error> {
+        self.blit_as(blit, |format| format)
+    }
+
+    /// [`Queue::blit`], with each image's texels taken to be of the format that `view` gives for its own.
+    pub fn blit_as(&mut self, blit: &Blit<'_>, view: impl Fn(Format) -> Format) -> Result<(), Error> {
         let _mode = FloatMode::enter();
         let (from, to) = (blit.source.layer()?, blit.target.layer()?);
         let target = blit.target.image;
-        let formats = same_aspect(blit.source.image, target)?;
+        let formats = same_aspect(blit.source.image, target)?
+            .map(|own| Some(view(own)).filter(|other| other.bytes() == own.bytes()).unwrap_or(own));
         let converter = Converter::new(formats.map(Into::into), Swizzle::IDENTITY)?;
         let open = blit.scissor.map_or(to.rect(), |scissor| scissor.intersect(to.rect()));
         let span = |axis, readable, writable| {
@@ -107,32 +114,34 @@ impl Queue {
         let to = Region { x: x.target, y: y.target, width, height, ..to };
 
         let (source, from) = self.apart_from(target, blit.source.image, from)?;
-        self.before_read(&source);
-        self.before_write(target);
-        let (texels, mut written) = lock_both(&source, target);
-        let source = Source::image(&texels, from.level, from.layer, from.rect());
-        let sink = Sink::image(&mut written, to.level, to.layer, to.rect());
-        let filterable = !formats[0].is_integer() && formats[0].aspect() == Aspect::Color;
-        let pool = self.device().pool();
-        match (x.step, y.step) {
-            (Some(1), Some(1)) => converter.rows(pool, &source, sink),
-            (Some(1), Some(_)) => {
-                let last = height as usize - 1;
-                sink.fill(pool, |y, out, cache| converter.row(source.row(last - y, cache), out));
+        let is_filterable = !formats[0].is_integer() && formats[0].aspect() == Aspect::Color;
+        let is_linear =
+            is_filterable && blit.filter == Filter::Linear && (x.step.is_none() || y.step.is_none());
+        let images = [source.clone(), target.clone()];
+        self.defer(&[&source], &[target], to.texels(), move |device| {
+            let ([source, target], pool) = (&images, device.pool());
+            let (texels, mut written) = lock_both(source, target);
+            for sample in samples(source, target) {
+                let source = Source::image(&texels, from.level, from.layer, from.rect()).of_sample(sample);
+                let sink = Sink::image(&mut written, to.level, to.layer, to.rect()).of_sample(sample);
+                match (x.step, y.step) {
+                    (Some(1), Some(1)) => converter.rows(pool, &source, sink),
+                    (Some(1), Some(_)) => {
+                        let last = height as usize - 1;
+                        sink.fill(pool, |y, out, cache| converter.row(source.row(last - y, cache), out));
+                    }
+                    _ if is_linear => {
+                        Linear { formats, columns: &x.linear(), rows: &y.linear() }.layer(pool, &source, sink)
+                    }
+                    _ => {
+                        let at = [&x.nearest()[..], &y.nearest()];
+                        resample::nearest(pool, &source, formats[0].bytes(), at, &converter, sink);
+                    }
+                }
             }
-            (None, _) | (_, None) if filterable && blit.filter == Filter::Linear => {
-                Linear { formats, columns: &x.linear(), rows: &y.linear() }.layer(pool, &source, sink);
-            }
-            _ => resample::nearest(
-                pool,
-                &source,
-                formats[0].bytes(),
-                [&x.nearest(), &y.nearest()],
-                &converter,
-                sink,
-            ),
-        }
-        borders::after_write(target.desc(), &mut written, to);
+            borders::make_sampleable(target, &mut written, to);
+            Ok(())
+        });
         Ok(())
     }
 }

@@ -1,43 +1,40 @@
-//! Keeping the texels around each layer true: see [`RowLayout`].
+//! Making written texels ready for shaders: see [`quadrille_types::RowLayout`] for the borders of a layer.
+
+use std::ops::Range;
 
 use quadrille_jit::FloatMode;
 use quadrille_kernels::texel::host::Packing;
-use quadrille_types::{ImageDesc, ImageKind, LevelLayout, RowLayout};
+use quadrille_types::{ImageKind, LevelLayout};
 
 use super::Region;
 use super::columns::{put_words, words_of};
-use crate::resource::image::Texels;
-use crate::resource::image::with_size;
+use crate::Image;
+use crate::resource::image::{Texels, with_size};
 
-/// Refreshes the borders that depend on a region.
-pub(super) fn after_write(desc: &ImageDesc, texels: &mut Texels, region: Region) {
-    let Texels::Rows(rows) = texels else { return };
-    let extent = desc.level_extent(region.level);
-    let inner = |start, size, limit| start > 0 && start + size < limit;
-    if inner(region.x, region.width, extent.width) && inner(region.y, region.height, extent.height) {
-        return;
-    }
-    // A cube's faces are refreshed together.
-    let layers = if desc.kind == ImageKind::Cube { 1 } else { region.layers };
-    for layer in region.layer..region.layer + layers {
-        refresh_borders(desc, &rows.layout, &mut rows.memory, region.level, layer);
-    }
-}
-
-/// To be called whenever a layer's outermost texels may have changed, before it is sampled.
-pub(crate) fn refresh_borders(
-    desc: &ImageDesc,
-    layout: &RowLayout,
-    bytes: &mut [u8],
-    level: u32,
-    layer: u32,
-) {
-    let extent = desc.level_extent(level);
-    let mut level = Level { bytes, layout: layout.levels[level as usize], texel_bytes: desc.format.bytes() };
-    if desc.kind == ImageKind::Cube {
-        level.join_faces(extent.width as isize, desc.format.into());
-    } else {
-        level.wrap_around(layer as isize, extent.width as isize, extent.height as isize);
+/// Follows every write of a region. It refreshes the border texels that copy some of the region, or
+/// resolves the fast clears in a tiled image that shaders fetch from.
+pub(crate) fn make_sampleable(image: &Image, texels: &mut Texels, region: Region) {
+    let (desc, layers) = (image.desc(), region.layer..region.layer + region.layers);
+    let rows = match texels {
+        Texels::Rows(rows) => rows,
+        Texels::Tiles(tiles) => {
+            for layer in layers.filter(|_| image.is_fetched()) {
+                tiles.tiles_in(layer, region.rect()).for_each(|mut part| part.tile.resolve_fast_clear());
+            }
+            return;
+        }
+    };
+    let (extent, layout) = (desc.level_extent(region.level), rows.layout.levels[region.level as usize]);
+    let size = [extent.width, extent.height].map(|side| side as isize);
+    let spans = [(region.x, region.width), (region.y, region.height)]
+        .map(|(start, length)| start as isize..(start + length) as isize);
+    let mut level = Level { bytes: &mut rows.memory, layout, texel_bytes: desc.format.bytes() };
+    for layer in layers {
+        if desc.kind == ImageKind::Cube {
+            level.join_face(layer as isize, size[0], &spans, desc.format.into());
+        } else {
+            level.wrap_around(layer as isize, size, &spans);
+        }
     }
 }
 
@@ -68,26 +65,55 @@ impl Level<'_> {
         });
     }
 
-    fn wrap_around(&mut self, layer: isize, width: isize, height: isize) {
-        let column = |x| [[layer, x, 0], [layer, x, 1]];
-        self.copy_line(column(0), column(width), height);
-        self.copy_line(column(width - 1), column(-1), height);
-        for (from, to) in [(0, height), (height - 1, -1)] {
-            let [from, to] = [from, to].map(|y| self.offset([layer, -1, y]));
-            self.bytes.copy_within(from..from + (width as usize + 2) * self.texel_bytes, to);
+    /// Copies the written columns and rows that lie at an edge to the border beyond the opposite one.
+    fn wrap_around(
+        &mut self,
+        layer: isize,
+        [width, height]: [isize; 2],
+        [columns, rows]: &[Range<isize>; 2],
+    ) {
+        let edges = |span: &Range<isize>, side: isize| {
+            [(span.start == 0).then_some([0, side]), (span.end == side).then_some([side - 1, -1])]
+                .into_iter()
+                .flatten()
+        };
+        for [from, to] in edges(columns, width) {
+            let column = |x| [[layer, x, rows.start], [layer, x, rows.start + 1]];
+            self.copy_line(column(from), column(to), rows.len() as isize);
+        }
+        for ys in edges(rows, height) {
+            let corners = edges(columns, width).map(|[_, x]| x..x + 1);
+            for span in corners.chain([columns.clone()]) {
+                let [from, to] = ys.map(|y| self.offset([layer, span.start, y]));
+                self.bytes.copy_within(from..from + span.len() * self.texel_bytes, to);
+            }
         }
     }
 
-    fn join_faces(&mut self, side: isize, packing: Packing) {
-        let _mode = FloatMode::enter();
-        let second = (side - 1).min(1);
-        for face in 0..6 {
-            for edge in [-1, side] {
-                for line in [[[face, edge, 0], [face, edge, second]], [[face, 0, edge], [face, second, edge]]]
-                {
-                    self.copy_line(line.map(|texel| across_edge(texel, side)), line, side);
-                }
+    /// Copies the written texels at the edges of a face to the borders of its neighbours.
+    fn join_face(&mut self, face: isize, side: isize, spans: &[Range<isize>; 2], packing: Packing) {
+        let mut edges_touched = [false; 2];
+        for axis in 0..2 {
+            let (across, along) = (&spans[axis], &spans[1 - axis]);
+            let edges =
+                [(across.start == 0).then_some([0, -1]), (across.end == side).then_some([side - 1, side])];
+            for [inner, outer] in edges.into_iter().flatten() {
+                let texel =
+                    |at: isize, step: isize| if axis == 0 { [face, at, step] } else { [face, step, at] };
+                let steps = [along.start, (along.start + 1).min(side - 1)];
+                let borders = steps.map(|step| border_facing(face, across_edge(texel(outer, step), side)));
+                self.copy_line(steps.map(|step| texel(inner, step)), borders, along.len() as isize);
+                edges_touched[axis] = true;
             }
+        }
+        if edges_touched == [true; 2] {
+            self.average_corners(side, packing);
+        }
+    }
+
+    fn average_corners(&mut self, side: isize, packing: Packing) {
+        let _mode = FloatMode::enter();
+        for face in 0..6 {
             for (x, y) in [(-1, -1), (side, -1), (-1, side), (side, side)] {
                 let (inner_x, inner_y) = (x.clamp(0, side - 1), y.clamp(0, side - 1));
                 let three = [[face, inner_x, inner_y], [face, x, inner_y], [face, inner_x, y]];
@@ -100,6 +126,13 @@ impl Level<'_> {
             }
         }
     }
+}
+
+/// The border texel that lies next to a texel at the edge of a face, on the side of the adjacent `face`.
+fn border_facing(face: isize, [adjacent, x, y]: Texel) -> Texel {
+    let [across, up, _] = FACES[adjacent as usize];
+    let step = |axis: [isize; 3]| (0..3).map(|i| axis[i] * FACES[face as usize][2][i]).sum::<isize>();
+    [adjacent, x + step(across), y + step(up)]
 }
 
 /// The texel that a cube lacks at a corner is the mean of the three that meet there.

@@ -2,11 +2,12 @@
 
 use quadrille_kernels::texel::host::{Columns, Packing};
 use quadrille_kernels::texel::{all_ones, one};
-use quadrille_types::{Channel, Encoding, Swizzle};
+use quadrille_types::{Aspect, Channel, Encoding, Swizzle};
 use smallvec::SmallVec;
 use wide::u32x4;
 
 use super::columns::{RUN, columns_of, put_columns};
+use super::pixels::PixelFormat;
 use super::resolve::{can_copy_tiles, copy_tiles};
 use super::rows::{Sink, Source};
 use crate::Error;
@@ -38,16 +39,16 @@ enum Plan {
         moves: SmallVec<[Move; 4]>,
         constant: u128,
     },
-    /// Each texel is decoded and encoded, and these bits of the target stay.
-    Recode {
-        kept: [u32; 4],
-    },
+    /// Each texel is decoded and encoded.
+    Recode,
 }
 
 pub(super) struct Converter {
     from: Packing,
     to: Packing,
     swizzle: [Swizzle; 4],
+    /// The bits of the target that stay.
+    kept: [u32; 4],
     plan: Plan,
 }
 
@@ -58,20 +59,27 @@ impl Converter {
     }
 
     pub fn new([from, to]: [Packing; 2], swizzle: [Swizzle; 4]) -> Result<Converter, Error> {
-        if (from.is_integer() || to.is_integer()) && from.encoding != to.encoding {
-            return Err(Error::Invalid("integer texels convert only to integers of the same signedness"));
+        if from.is_integer() != to.is_integer() {
+            return Err(Error::Invalid("integer texels convert only to integers"));
         }
-        let mut converter = Converter { from, to, swizzle, plan: Plan::Recode { kept: [0; 4] } };
+        let mut converter = Converter { from, to, swizzle, kept: [0; 4], plan: Plan::Recode };
         if let Some(plan) = converter.plan_without_arithmetic() {
             converter.plan = plan;
         }
         Ok(converter)
     }
 
+    /// To one aspect of a client's pixels, which leaves the other alone.
+    pub fn to_client(from: Packing, to: PixelFormat, aspect: Aspect) -> Result<Converter, Error> {
+        let converter = Converter::verbatim(from, to.packing(aspect)?)?;
+        Ok(if to.has_both_aspects() { converter.keeping_other_bits() } else { converter })
+    }
+
     /// Leaves the bits outside the target's channels alone.
-    pub fn keeping_other_bits(self) -> Converter {
+    fn keeping_other_bits(self) -> Converter {
         let written = self.to.channels.into_iter().flatten().fold(0, |bits, channel| bits | mask_of(channel));
-        Converter { plan: Plan::Recode { kept: bytemuck::cast(!written) }, ..self }
+        let plan = if self.is_copy() { Plan::Recode } else { self.plan };
+        Converter { kept: bytemuck::cast(!written), plan, ..self }
     }
 
     pub fn is_copy(&self) -> bool {
@@ -116,16 +124,32 @@ impl Converter {
     /// Converts a whole rectangle.
     pub fn rows(&self, pool: &Pool, source: &Source<'_>, sink: Sink<'_>) {
         match (source, sink) {
-            (Source::Tiles(from, rect), Sink::Tiles(to, same))
-                if self.is_copy() && *rect == same && can_copy_tiles(from.shape, to.shape) =>
+            (Source::Tiles(from, read), Sink::Tiles(to, written))
+                if self.is_copy()
+                    && (read.rect, read.sample) == (written.rect, None)
+                    && can_copy_tiles(from.shape, to.shape) =>
             {
-                copy_tiles(pool, from, to, same);
+                copy_tiles(pool, from, to, [read.layer, written.layer], read.rect);
             }
             (_, sink) => sink.fill(pool, |y, out, cache| self.row(source.row(y, cache), out)),
         }
     }
 
     pub fn row(&self, texels: &[u8], out: &mut [u8]) {
+        let (from, to) = (self.from.bytes, self.to.bytes);
+        if self.kept == [0; 4] {
+            return self.replace_row(texels, out);
+        }
+        let (mut converted, kept) = ([0; RUN * 16], &bytemuck::bytes_of(&self.kept)[..to]);
+        for (texels, out) in texels.chunks(RUN * from).zip(out.chunks_mut(RUN * to)) {
+            self.replace_row(texels, &mut converted[..out.len()]);
+            for ((old, new), kept) in out.iter_mut().zip(converted).zip(kept.iter().cycle()) {
+                *old = *old & kept | new;
+            }
+        }
+    }
+
+    fn replace_row(&self, texels: &[u8], out: &mut [u8]) {
         let (from, to) = (self.from.bytes, self.to.bytes);
         match &self.plan {
             Plan::Copy => out.copy_from_slice(texels),
@@ -138,16 +162,9 @@ impl Converter {
                 let kept = moves.iter().fold(0, |bits, step| bits | step.mask);
                 with_size!(from, FROM => with_size!(to, TO => resize::<FROM, TO>(kept, *constant, texels, out)));
             }
-            Plan::Recode { kept } => {
+            Plan::Recode => {
                 for (texels, out) in texels.chunks(RUN * from).zip(out.chunks_mut(RUN * to)) {
-                    let mut words = self.recode(&columns_of::<RUN>(texels, from));
-                    if *kept != [0; 4] {
-                        for ((words, old), kept) in words.iter_mut().zip(columns_of::<RUN>(out, to)).zip(kept)
-                        {
-                            words.iter_mut().zip(old).for_each(|(word, old)| *word |= old & kept);
-                        }
-                    }
-                    put_columns(&words, out, to);
+                    put_columns(&self.recode(&columns_of::<RUN>(texels, from)), out, to);
                 }
             }
         }
@@ -161,6 +178,15 @@ impl Converter {
                 None if swizzle == Swizzle::One => [one(self.to.is_integer()); N],
                 None => [0; N],
             });
+        }
+        match (self.from.encoding, self.to.encoding) {
+            (Encoding::Sint, Encoding::Uint) => {
+                components.as_flattened_mut().iter_mut().for_each(|x| *x = x.cast_signed().max(0) as u32)
+            }
+            (Encoding::Uint, Encoding::Sint) => {
+                components.as_flattened_mut().iter_mut().for_each(|x| *x = (*x).min(i32::MAX as u32))
+            }
+            _ => {}
         }
         self.to.encode_columns(&components)
     }

@@ -29,15 +29,17 @@ impl Queue {
         if desc.format.is_integer() {
             return Err(Error::Invalid("integer texels cannot be filtered into mipmaps"));
         }
-        self.before_write(image);
-        let _mode = FloatMode::enter();
-        let mut texels = image.write();
-        for level in base_level + 1..=last_level.min(desc.levels - 1) {
-            if let Texels::Rows(rows) = &mut *texels {
-                make_level(self.device(), desc, rows, level)?;
+        let target = image.clone();
+        self.defer(&[], &[image], Region::level(desc, base_level).texels(), move |device| {
+            let (desc, _mode, mut texels) = (target.desc(), FloatMode::enter(), target.write());
+            for level in base_level + 1..=last_level.min(desc.levels - 1) {
+                if let Texels::Rows(rows) = &mut *texels {
+                    make_level(device, desc, rows, level)?;
+                }
+                borders::make_sampleable(&target, &mut texels, Region::level(desc, level));
             }
-            borders::after_write(desc, &mut texels, Region::level(desc, level));
-        }
+            Ok(())
+        });
         Ok(())
     }
 }

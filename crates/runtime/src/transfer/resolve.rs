@@ -37,19 +37,27 @@ pub(super) fn resolve(format: Format, lines: &[Line], out: &mut [Line]) {
     }
 }
 
+/// Fills `out` with one sample of each block.
+pub(super) fn pick_sample(shape: Shape, sample: u32, lines: &[Line], out: &mut [Line]) {
+    let words = shape.format.words();
+    for (out, block) in out.chunks_exact_mut(words).zip(lines.chunks_exact(shape.block_lines())) {
+        out.copy_from_slice(&block[sample as usize * words..][..words]);
+    }
+}
+
 /// Whether [`copy_tiles`] handles two images whose texels have the same bits.
 pub(super) fn can_copy_tiles(from: Shape, to: Shape) -> bool {
     from.samples == to.samples || to.samples == 1
 }
 
 /// Copies or resolves the same rectangle from one tiled image to another, in tile order.
-pub(super) fn copy_tiles(pool: &Pool, from: &Tiles, to: &mut Tiles, rect: Rect) {
+pub(super) fn copy_tiles(pool: &Pool, from: &Tiles, to: &mut Tiles, layers: [u32; 2], rect: Rect) {
     share(
         pool,
         rect.width as usize * rect.height as usize,
-        to.tiles_in(rect),
+        to.tiles_in(layers[1], rect),
         |TilePart { rect: part, whole, mut tile }| {
-            let source = from.tile(from.index_of(part.x as u32, part.y as u32));
+            let source = from.tile(from.index_of(layers[0], part.x as u32, part.y as u32));
             if whole {
                 return replace_tile(from.shape, source, &mut tile);
             }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use quadrille_jit::FloatMode;
 use quadrille_types::{Rect, tile};
 
-use super::resolve::resolve;
+use super::resolve::{pick_sample, resolve};
 use super::{PixelLayout, Region};
 use crate::resource::image::Texels;
 use crate::resource::image::tiles::{Shape, TilePart, Tiles, repeat};
@@ -72,10 +72,19 @@ fn in_rows(
     (start, Strided::upright(rows.layout.levels[level as usize].row_pitch, rows.format.bytes(), rect))
 }
 
+/// A rectangle of one layer of a tiled image.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct TileArea {
+    pub layer: u32,
+    pub rect: Rect,
+    /// With `None`, samples are resolved when they are read, and all are written.
+    pub sample: Option<u32>,
+}
+
 #[derive(Clone, Copy)]
 pub(super) enum Source<'a> {
     Strided(Strided<&'a [u8]>),
-    Tiles(&'a Tiles, Rect),
+    Tiles(&'a Tiles, TileArea),
 }
 
 impl<'a> Source<'a> {
@@ -89,7 +98,14 @@ impl<'a> Source<'a> {
                 let (start, strided) = in_rows(rows, level, layer, rect);
                 Source::Strided(strided.over(&rows.memory[start..]))
             }
-            Texels::Tiles(tiles) => Source::Tiles(tiles, rect),
+            Texels::Tiles(tiles) => Source::Tiles(tiles, TileArea { layer, rect, sample: None }),
+        }
+    }
+
+    pub fn of_sample(self, sample: Option<u32>) -> Self {
+        match self {
+            Source::Tiles(tiles, area) => Source::Tiles(tiles, TileArea { sample, ..area }),
+            rows => rows,
         }
     }
 
@@ -99,9 +115,7 @@ impl<'a> Source<'a> {
             Source::Strided(rows) => {
                 &rows.bytes[rows.turned(y) * rows.pitch..][..rows.size[0] * rows.texel_bytes]
             }
-            Source::Tiles(tiles, rect) => {
-                cache.row(tiles, rect.x as u32, rect.y as u32 + y as u32, rect.width)
-            }
+            Source::Tiles(tiles, area) => cache.row(tiles, area, area.rect.y as u32 + y as u32),
         }
     }
 }
@@ -115,18 +129,19 @@ pub(super) struct RowCache {
 }
 
 impl RowCache {
-    fn row(&mut self, tiles: &Tiles, x: u32, y: u32, width: u32) -> &[u8] {
+    fn row(&mut self, tiles: &Tiles, area: &TileArea, y: u32) -> &[u8] {
+        let (x, width) = (area.rect.x as u32, area.rect.width);
         let [left, bottom] = [x, y].map(|pixel| pixel - pixel % tile::BLOCK_SIZE);
         let (right, bytes) = ((x + width).next_multiple_of(tile::BLOCK_SIZE), tiles.shape.format.bytes());
         let pitch = (right - left) as usize * bytes;
         if self.first_row.replace(bottom) != Some(bottom) {
             self.texels.resize(SIDE * pitch, 0);
-            self.read_blocks(tiles, left..right, bottom);
+            self.read_blocks(tiles, area, left..right, bottom);
         }
         &self.texels[(y - bottom) as usize * pitch + (x - left) as usize * bytes..][..width as usize * bytes]
     }
 
-    fn read_blocks(&mut self, tiles: &Tiles, mut columns: Range<u32>, y: u32) {
+    fn read_blocks(&mut self, tiles: &Tiles, area: &TileArea, mut columns: Range<u32>, y: u32) {
         let (shape, bytes) = (tiles.shape, tiles.shape.format.bytes());
         let mut rows = self.texels.chunks_exact_mut(columns.len() * bytes);
         let mut rows: [&mut [u8]; SIDE] = std::array::from_fn(|_| rows.next().unwrap_or_default());
@@ -134,13 +149,16 @@ impl RowCache {
             let x = columns.start;
             let width = (tile::SIZE - x % tile::SIZE).min(columns.end - x) as usize;
             let mut parts = rows.each_mut().map(|row| row.split_off_mut(..width * bytes).unwrap_or_default());
-            match tiles.tile(tiles.index_of(x, y)) {
+            match tiles.tile(tiles.index_of(area.layer, x, y)) {
                 Err(texel) => parts.into_iter().for_each(|part| repeat(texel, bytes, part)),
                 Ok(lines) => {
                     let mut lines = &lines[tile::block_of(x, y) * shape.block_lines()..];
                     if shape.samples > 1 {
                         self.resolved.resize(width / SIDE * shape.format.words(), Line::default());
-                        resolve(shape.format, lines, &mut self.resolved);
+                        match area.sample {
+                            Some(sample) => pick_sample(shape, sample, lines, &mut self.resolved),
+                            None => resolve(shape.format, lines, &mut self.resolved),
+                        }
                         lines = &self.resolved;
                     }
                     Shape { samples: 1, ..shape }.store_tile(lines, &mut parts);
@@ -153,7 +171,7 @@ impl RowCache {
 
 pub(super) enum Sink<'a> {
     Strided(Strided<&'a mut [u8]>),
-    Tiles(&'a mut Tiles, Rect),
+    Tiles(&'a mut Tiles, TileArea),
 }
 
 impl<'a> Sink<'a> {
@@ -167,7 +185,14 @@ impl<'a> Sink<'a> {
                 let (start, strided) = in_rows(rows, level, layer, rect);
                 Sink::Strided(strided.over(&mut rows.memory[start..]))
             }
-            Texels::Tiles(tiles) => Sink::Tiles(tiles, rect),
+            Texels::Tiles(tiles) => Sink::Tiles(tiles, TileArea { layer, rect, sample: None }),
+        }
+    }
+
+    pub fn of_sample(self, sample: Option<u32>) -> Self {
+        match self {
+            Sink::Tiles(tiles, area) => Sink::Tiles(tiles, TileArea { sample, ..area }),
+            rows => rows,
         }
     }
 
@@ -176,7 +201,7 @@ impl<'a> Sink<'a> {
     pub fn fill<Spare: Default>(self, pool: &Pool, fill: impl Fn(usize, &mut [u8], &mut Spare) + Sync) {
         match self {
             Sink::Strided(rows) => fill_strided(pool, rows, fill),
-            Sink::Tiles(tiles, rect) => fill_tiles(pool, tiles, rect, fill),
+            Sink::Tiles(tiles, area) => fill_tiles(pool, tiles, area, fill),
         }
     }
 }
@@ -214,18 +239,18 @@ fn fill_strided<Spare: Default>(
 fn fill_tiles<Spare: Default>(
     pool: &Pool,
     tiles: &mut Tiles,
-    rect: Rect,
+    TileArea { layer, rect, sample }: TileArea,
     fill: impl Fn(usize, &mut [u8], &mut Spare) + Sync,
 ) {
     let shape = tiles.shape;
-    let mut touched: Vec<TilePart> = tiles.tiles_in(rect).collect();
+    let mut touched: Vec<TilePart> = tiles.tiles_in(layer, rect).collect();
     let bands = touched.chunk_by_mut(|left, right| left.rect.y == right.rect.y);
     share(pool, rect.width as usize * rect.height as usize, bands, |band| {
         let bytes = shape.format.bytes();
         let pitch = rect.width as usize * bytes;
         let (mut texels, mut spare) = (vec![0; SIDE * pitch], Spare::default());
         for TilePart { whole, tile, .. } in band.iter_mut() {
-            if *whole {
+            if *whole && sample.is_none() {
                 *tile.cleared = None;
             }
             tile.resolve_fast_clear();
@@ -240,19 +265,21 @@ fn fill_tiles<Spare: Default>(
             for TilePart { rect: part, tile, .. } in band.iter_mut() {
                 let (start, length) = ((part.x - rect.x) as usize * bytes, part.width as usize * bytes);
                 let rows: [_; SIDE] = std::array::from_fn(|i| &texels[i * pitch + start..][..length]);
-                write_rows(shape, tile.lines, part.x as u32, y, &rows[..count]);
+                write_rows(shape, sample, tile.lines, part.x as u32, y, &rows[..count]);
             }
             remaining.start += count as u32;
         }
     });
 }
 
-/// Writes rows within one row of a tile's blocks to every sample.
-fn write_rows(shape: Shape, lines: &mut [Line], x: u32, y: u32, rows: &[&[u8]]) {
+/// Writes rows within one row of a tile's blocks to one sample, or to all.
+fn write_rows(shape: Shape, sample: Option<u32>, lines: &mut [Line], x: u32, y: u32, rows: &[&[u8]]) {
     if shape.samples == 1 && (x | y).is_multiple_of(tile::BLOCK_SIZE) {
         return shape.load_tile(&mut lines[tile::block_of(x, y) * shape.block_lines()..], rows);
     }
     for (row, y) in rows.iter().zip(y..) {
-        (0..shape.samples).for_each(|sample| shape.write_row(lines, sample, x, y, row));
+        sample
+            .map_or(0..shape.samples, |sample| sample..sample + 1)
+            .for_each(|sample| shape.write_row(lines, sample, x, y, row));
     }
 }

@@ -1,7 +1,9 @@
-use quadrille_types::{Extent, Filter, ImageKind};
+use quadrille_types::{Extent, Filter, ImageDesc, ImageKind, Rect, Swizzle};
 
 use super::*;
+use crate::resource::image::Texels;
 use crate::resource::image::tests::{Dice, queue};
+use crate::{Image, Queue};
 
 const FLOATS: PixelFormat = PixelFormat::Plain(Components::Rgba, ComponentType::Float);
 

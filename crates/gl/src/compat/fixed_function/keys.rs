@@ -16,7 +16,6 @@ use crate::compat::{MAX_TEXTURE_COORDS, Matrix, slot};
 use crate::names::gl::*;
 use crate::objects::texture::Kind;
 use crate::state::Gl;
-use crate::translate::enums::Named;
 
 /// What a key depends on besides the state: it may change with each draw.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

@@ -53,6 +53,7 @@ pub mod lists;
 pub mod programs;
 pub mod queries;
 pub mod raster;
+pub mod samplers;
 pub mod select;
 pub mod state;
 pub mod textures;

@@ -1,154 +1,198 @@
 //! The images that a framebuffer stands for, and whether it is complete (ES 3.0, section 4.4.4).
 
 use quadrille_runtime::Targets;
-use quadrille_types::limits::MAX_COLOR_TARGETS;
+use quadrille_types::limits::{MAX_COLOR_TARGETS, MAX_SAMPLES};
 
-use super::{Attached, DEPTH_POINT, Framebuffers, POINTS, STENCIL_POINT};
+use super::buffers::window_buffers;
+use super::{Attached, Binding, DEPTH_POINT, Framebuffers, POINTS, STENCIL_POINT, color_point};
+use crate::Api;
 use crate::error::Result;
 use crate::names::gl::*;
-use crate::objects::surface::ColorBuffer;
+use crate::objects::texture::Kind;
 use crate::objects::texture_image::TextureImage;
+use crate::state::Gl;
+use crate::translate::format::Class;
 
-/// A framebuffer as it is at one moment.
+/// The status of an incomplete framebuffer, and its reason.
+type Fault = (u32, &'static str);
+
+/// A framebuffer as it is at one moment, for drawing or for reading.
+#[derive(Default)]
 pub struct Resolved {
     pub is_default: bool,
-    pub texture_images: [Option<TextureImage>; POINTS],
-    pub draws: [bool; MAX_COLOR_TARGETS],
-    pub reads: Option<usize>,
-    /// The status and its reason, unless it is complete.
-    fault: Option<(u32, &'static str)>,
+    /// By draw buffer; or the read buffer alone.
+    colors: [Option<TextureImage>; MAX_COLOR_TARGETS],
+    depth: Option<TextureImage>,
+    stencil: Option<TextureImage>,
+    /// Whether the first draw buffer names both buffers of a window, which then take the first two places.
+    pub draws_twice: bool,
+    samples: u32,
+    /// 0 unless the attachments are layered.
+    layers: u32,
+    fault: Option<Fault>,
 }
 
 impl Attached {
-    /// The image, if there is one, and whether it may be drawn to.
-    fn resolve(&self) -> (Option<TextureImage>, bool) {
+    pub(super) fn image(&self) -> Option<TextureImage> {
         match self {
-            Self::Renderbuffer(renderbuffer) => (renderbuffer.lock().texture_image.clone(), true),
-            Self::Texture { texture, level, face, layer } => {
-                let texture = texture.lock();
-                (
-                    texture
-                        .texture_image(*level, *face)
-                        .and_then(|texture_image| texture_image.layer(*layer)),
-                    texture.is_attachable(*level),
-                )
+            Self::Renderbuffer(renderbuffer) => renderbuffer.lock().image.clone(),
+            Self::Texture { texture, level, layer: None, .. } => texture.lock().whole_level(*level),
+            Self::Texture { texture, level, face, layer: Some(layer) } => {
+                texture.lock().image(*level, *face)?.layer(*layer)
             }
         }
     }
-}
 
-fn attachment_fault(
-    point: usize,
-    texture_image: Option<&TextureImage>,
-    attachable: bool,
-) -> Option<&'static str> {
-    let Some(texture_image) = texture_image.filter(|texture_image| texture_image.place.is_some()) else {
-        return Some("an attachment has no image");
-    };
-    let format = texture_image.format;
-    match point {
-        _ if !attachable => Some("an attached level is not part of a complete texture"),
-        DEPTH_POINT => (!format.has_depth()).then_some("the depth attachment has no depth"),
-        STENCIL_POINT => (!format.has_stencil()).then_some("the stencil attachment has no stencil"),
-        _ => (!format.is_color() || !texture_image.is_renderable())
-            .then_some("a colour attachment's format cannot be drawn to"),
+    /// The kind of texture, if all its layers are attached.
+    fn layered_kind(&self) -> Option<Kind> {
+        let Self::Texture { texture, layer: None, .. } = self else { return None };
+        Some(texture.lock().kind)
+    }
+
+    fn fault(&self, api: Api, point: usize, image: Option<&TextureImage>) -> Option<&'static str> {
+        let Some(image) = image.filter(|image| image.place.is_some()) else {
+            return Some("an attachment has no image");
+        };
+        let format = image.format;
+        match (self, point) {
+            (Self::Texture { texture, level, .. }, _)
+                if api.is_es() && !texture.lock().is_attachable(*level) =>
+            {
+                Some("an attached level is not part of a complete texture")
+            }
+            (_, DEPTH_POINT) => (!format.has_depth()).then_some("the depth attachment has no depth"),
+            (_, STENCIL_POINT) => (!format.has_stencil()).then_some("the stencil attachment has no stencil"),
+            _ => (!format.is_color() || !image.is_renderable(api))
+                .then_some("a colour attachment's format cannot be drawn to"),
+        }
     }
 }
 
 impl Resolved {
     pub fn samples(&self) -> u32 {
-        self.texture_images.iter().flatten().next().map_or(0, TextureImage::samples)
+        self.samples
     }
 
     pub fn depth(&self) -> Option<&TextureImage> {
-        self.texture_images[DEPTH_POINT].as_ref()
+        self.depth.as_ref()
     }
 
     pub fn stencil(&self) -> Option<&TextureImage> {
-        self.texture_images[STENCIL_POINT].as_ref()
+        self.stencil.as_ref()
     }
 
     pub fn draw_color(&self, index: usize) -> Option<&TextureImage> {
-        self.texture_images[index].as_ref().filter(|_| self.draws[index])
+        self.colors[index].as_ref()
     }
 
     pub fn read_color(&self) -> Option<&TextureImage> {
-        self.texture_images[self.reads?].as_ref()
+        self.colors[0].as_ref()
+    }
+
+    pub fn has_float_color(&self) -> bool {
+        self.colors.iter().flatten().any(|image| image.format.class() == Class::Float)
     }
 
     pub fn targets(&self) -> Targets {
         Targets {
-            layers: 0,
-            colors: std::array::from_fn(|index| self.draw_color(index)?.main()),
+            colors: self.colors.each_ref().map(|image| image.as_ref()?.main()),
             depth: self.depth().and_then(TextureImage::main),
             stencil: self.stencil().and_then(TextureImage::stencil),
-        }
-    }
-
-    /// What is wrong with attachments that are each complete.
-    fn combination_fault(&self, separate_stencil: bool) -> Option<(u32, &'static str)> {
-        if self.texture_images.iter().all(Option::is_none) {
-            Some((FRAMEBUFFER_INCOMPLETE_MISSING_ATTACHMENT, "nothing is attached"))
-        } else if self
-            .texture_images
-            .iter()
-            .flatten()
-            .any(|texture_image| texture_image.samples() != self.samples())
-        {
-            Some((FRAMEBUFFER_INCOMPLETE_MULTISAMPLE, "the attachments differ in their number of samples"))
-        } else if !separate_stencil
-            && self.depth().zip(self.stencil()).is_some_and(|(depth, stencil)| depth != stencil)
-        {
-            Some((FRAMEBUFFER_UNSUPPORTED, "depth and stencil are different images"))
-        } else {
-            None
+            layers: self.layers,
         }
     }
 }
 
 impl Framebuffers {
-    pub(super) fn resolve(&mut self, target: u32) -> Result<Resolved> {
-        let binding = self.binding(target)?;
-        let (name, surface) = (binding.name, binding.surface.clone());
-        let object = self.object(name);
-        let texture_images = Default::default();
-        let mut resolved = Resolved {
-            is_default: name == 0,
-            texture_images,
-            draws: object.draws,
-            reads: object.reads,
-            fault: None,
+    /// What is wrong with attachments that are each complete.
+    fn combination_fault(
+        &self,
+        attachments: &[Option<Attached>; POINTS],
+        images: &[Option<TextureImage>; POINTS],
+    ) -> Option<Fault> {
+        let Some(first) = images.iter().flatten().next() else {
+            return Some((FRAMEBUFFER_INCOMPLETE_MISSING_ATTACHMENT, "nothing is attached"));
         };
-        match (name, surface) {
-            (0, None) => resolved.fault = Some((FRAMEBUFFER_UNDEFINED, "the context has no surface")),
-            (0, Some(surface)) => {
-                resolved.texture_images[0] = surface.color(ColorBuffer::Back);
-                resolved.texture_images[DEPTH_POINT] = surface.depth_stencil();
-                resolved.texture_images[STENCIL_POINT] =
-                    surface.depth_stencil().filter(|both| both.format.has_stencil());
-            }
-            _ => {
-                for (point, attached) in object.attachments.iter().enumerate() {
-                    let Some((texture_image, attachable)) = attached.as_ref().map(Attached::resolve) else {
-                        continue;
-                    };
-                    let fault = attachment_fault(point, texture_image.as_ref(), attachable);
-                    resolved.fault =
-                        resolved.fault.or(fault.map(|reason| (FRAMEBUFFER_INCOMPLETE_ATTACHMENT, reason)));
-                    resolved.texture_images[point] = texture_image;
-                }
-                resolved.fault = resolved.fault.or_else(|| resolved.combination_fault(self.separate_stencil));
-            }
+        let samples = |image: &TextureImage| (image.samples(), image.fixed_locations);
+        let layered = |count: usize| attachments[..count].iter().flatten().map(Attached::layered_kind);
+        let separate = images[DEPTH_POINT]
+            .as_ref()
+            .zip(images[STENCIL_POINT].as_ref())
+            .is_some_and(|(depth, stencil)| depth != stencil);
+        if images.iter().flatten().any(|image| samples(image) != samples(first)) {
+            Some((FRAMEBUFFER_INCOMPLETE_MULTISAMPLE, "the attachments differ in their samples"))
+        } else if differ(layered(POINTS).map(|kind| kind.is_some())) || differ(layered(MAX_COLOR_TARGETS)) {
+            Some((FRAMEBUFFER_INCOMPLETE_LAYER_TARGETS, "the attachments are not layered alike"))
+        } else if separate && !self.separate_stencil {
+            Some((FRAMEBUFFER_UNSUPPORTED, "depth and stencil are different images"))
+        } else {
+            None
         }
-        Ok(resolved)
     }
 
-    pub fn status(&mut self, target: u32) -> Result<u32> {
+    fn resolve_object(&self, name: u32, buffers: [u32; MAX_COLOR_TARGETS]) -> Resolved {
+        let attachments = self.attachments(name);
+        let mut images = attachments.each_ref().map(|attached| attached.as_ref()?.image());
+        let own_fault = (0..POINTS)
+            .find_map(|point| attachments[point].as_ref()?.fault(self.api, point, images[point].as_ref()));
+        let fault = own_fault.map(|reason| (FRAMEBUFFER_INCOMPLETE_ATTACHMENT, reason));
+        let is_layered = attachments.iter().flatten().any(|attached| attached.layered_kind().is_some());
+        Resolved {
+            is_default: false,
+            draws_twice: false,
+            fault: fault.or_else(|| self.combination_fault(attachments, &images)),
+            samples: images.iter().flatten().next().map_or(0, TextureImage::samples),
+            layers: images
+                .iter()
+                .flatten()
+                .map(|image| image.extent.layers)
+                .min()
+                .filter(|_| is_layered)
+                .unwrap_or(0),
+            colors: buffers.map(|buffer| images[color_point(buffer).ok()??].take()),
+            depth: images[DEPTH_POINT].take(),
+            stencil: images[STENCIL_POINT].take(),
+        }
+    }
+
+    fn resolve_window(binding: &Binding, buffers: [u32; MAX_COLOR_TARGETS]) -> Resolved {
+        let mut resolved = Resolved { is_default: true, ..Resolved::default() };
+        let Some(surface) = &binding.surface else {
+            return Resolved {
+                fault: Some((FRAMEBUFFER_UNDEFINED, "the context has no surface")),
+                ..resolved
+            };
+        };
+        resolved.colors = buffers.map(|buffer| surface.color(*window_buffers(buffer)?.first()?));
+        if let Some(&[_, second]) = window_buffers(buffers[0]).filter(|_| surface.is_double_buffered()) {
+            (resolved.colors[1], resolved.draws_twice) = (surface.color(second), true);
+        }
+        resolved.depth = surface.depth_stencil();
+        resolved.stencil = resolved.depth.clone().filter(|both| both.format.has_stencil());
+        Resolved { samples: if surface.format().multisampled { MAX_SAMPLES } else { 0 }, ..resolved }
+    }
+
+    pub(super) fn resolve(&self, target: u32) -> Result<Resolved> {
+        let binding = self.binding(target)?;
+        let buffers = match target {
+            READ_FRAMEBUFFER => {
+                std::array::from_fn(|index| if index == 0 { self.read_buffer() } else { NONE })
+            }
+            _ => self.draw_buffers(),
+        };
+        Ok(if binding.name == 0 {
+            Self::resolve_window(binding, buffers)
+        } else {
+            self.resolve_object(binding.name, buffers)
+        })
+    }
+
+    pub fn status(&self, target: u32) -> Result<u32> {
         Ok(self.resolve(target)?.fault.map_or(FRAMEBUFFER_COMPLETE, |(status, _)| status))
     }
 
     /// The framebuffer at `target`, for a command that needs a complete one.
-    pub fn complete(&mut self, target: u32) -> Result<Resolved> {
+    pub fn complete(&self, target: u32) -> Result<Resolved> {
         let resolved = self.resolve(target)?;
         match resolved.fault {
             Some((_, reason)) => {
@@ -157,12 +201,22 @@ impl Framebuffers {
             None => Ok(resolved),
         }
     }
+}
 
-    /// The colour buffer that reads and copies take their pixels from.
-    pub fn read_source(&mut self) -> Result<TextureImage> {
-        let resolved = self.complete(READ_FRAMEBUFFER)?;
-        let single = resolved.is_default || resolved.samples() == 0;
-        ensure!(single, INVALID_OPERATION, "a multisampled framebuffer must be resolved with a blit first");
-        resolved.read_color().cloned().ok_or_else(|| error!(INVALID_OPERATION, "there is no read buffer"))
+fn differ<T: PartialEq>(mut values: impl Iterator<Item = T>) -> bool {
+    values.next().is_some_and(|first| values.any(|value| value != first))
+}
+
+impl Gl {
+    /// The draw framebuffer, ready to be drawn to.
+    pub fn draw_framebuffer(&mut self) -> Result<Resolved> {
+        for attached in self.framebuffers.attachments(self.framebuffers.draw.name).iter().flatten() {
+            if let Attached::Texture { texture, level, layer: None, .. } = attached
+                && texture.lock().join_faces(&mut self.queue, *level)?
+            {
+                self.group.image_epoch.advance();
+            }
+        }
+        self.framebuffers.complete(DRAW_FRAMEBUFFER)
     }
 }

@@ -1,6 +1,8 @@
-//! Framebuffer objects: their bindings, attachments, and draw and read buffers.
+//! Framebuffer objects and their bindings.
 
+mod attach;
 mod blit;
+mod buffers;
 mod clear;
 mod complete;
 mod parameters;
@@ -9,16 +11,17 @@ mod renderbuffer;
 
 use std::ops::Range;
 
-use quadrille_types::ImageKind;
-use quadrille_types::limits::{MAX_COLOR_TARGETS, MAX_LAYERS};
+use quadrille_types::limits::MAX_COLOR_TARGETS;
 
-pub use renderbuffer::{Renderbuffer, sample_counts};
+pub use read::ReadBuffers;
+pub use renderbuffer::Renderbuffer;
 
-use crate::error::{Result, below, natural, unknown};
+use crate::Api;
+use crate::error::{Result, unknown};
 use crate::names::gl::*;
 use crate::objects::surface::Surface;
-use crate::objects::texture::{Target, Texture, level_index};
-use crate::objects::{Names, Shared, lock};
+use crate::objects::texture::Texture;
+use crate::objects::{Names, Shared};
 use crate::state::Gl;
 use crate::translate::draw::Dirty;
 
@@ -29,26 +32,23 @@ const POINTS: usize = STENCIL_POINT + 1;
 
 #[derive(Clone, PartialEq)]
 enum Attached {
-    Texture { texture: Shared<Texture>, level: u32, face: u32, layer: u32 },
+    /// Without a layer, all layers or faces are attached.
+    Texture {
+        texture: Shared<Texture>,
+        level: u32,
+        face: u32,
+        layer: Option<u32>,
+    },
     Renderbuffer(Shared<Renderbuffer>),
 }
 
-/// Framebuffer 0 is one too, whose first colour is the back buffer.
+/// Framebuffer 0 is one too, which has no attachments.
+#[derive(Default)]
 pub struct Framebuffer {
     attachments: [Option<Attached>; POINTS],
-    /// Draw buffer `i` is colour `i`, or nothing.
-    draws: [bool; MAX_COLOR_TARGETS],
-    reads: Option<usize>,
-}
-
-impl Default for Framebuffer {
-    fn default() -> Self {
-        Self {
-            attachments: Default::default(),
-            draws: std::array::from_fn(|index| index == 0),
-            reads: Some(0),
-        }
-    }
+    /// These two are as they were named, once they have been.
+    draws: Option<[u32; MAX_COLOR_TARGETS]>,
+    reads: Option<u32>,
 }
 
 #[derive(Default)]
@@ -57,9 +57,9 @@ struct Binding {
     surface: Option<Surface>,
 }
 
-#[derive(Default)]
 pub struct Framebuffers {
     pub names: Names<Framebuffer>,
+    api: Api,
     draw: Binding,
     read: Binding,
     renderbuffer: Option<Shared<Renderbuffer>>,
@@ -90,22 +90,17 @@ fn points(name: u32) -> Result<Range<usize>> {
     }
 }
 
-/// The colour that a draw or read buffer names in the framebuffer `name`.
-fn color_buffer(buffer: u32, name: u32) -> Result<Option<usize>> {
-    match (buffer, color_point(buffer)?, name) {
-        (NONE, ..) => Ok(None),
-        (BACK, _, 0) => Ok(Some(0)),
-        (_, Some(index), 1..) => Ok(Some(index)),
-        (BACK, ..) | (_, Some(_), _) => {
-            Err(error!(INVALID_OPERATION, "this framebuffer has no buffer {buffer:#06x}"))
-        }
-        _ => unknown(buffer, "a colour buffer"),
-    }
-}
-
 impl Framebuffers {
-    pub fn new(separate_stencil: bool) -> Self {
-        Self { separate_stencil, ..Self::default() }
+    /// OpenGL ES 3.0 alone wants depth and stencil in one image, so `es2` says if 2.0 was asked for.
+    pub fn new(api: Api, es2: bool) -> Self {
+        Self {
+            names: Names::default(),
+            api,
+            draw: Binding::default(),
+            read: Binding::default(),
+            renderbuffer: None,
+            separate_stencil: es2 || api != Api::Es3,
+        }
     }
 
     fn binding(&self, target: u32) -> Result<&Binding> {
@@ -118,6 +113,11 @@ impl Framebuffers {
 
     fn object(&mut self, name: u32) -> &mut Framebuffer {
         self.names.get_or_create(name, Framebuffer::default)
+    }
+
+    fn attachments(&self, name: u32) -> &[Option<Attached>; POINTS] {
+        const NOTHING: &[Option<Attached>; POINTS] = &[const { None }; POINTS];
+        self.names.get(name).map_or(NOTHING, |object| &object.attachments)
     }
 
     pub fn has_surfaces(&self, draw: Option<&Surface>, read: Option<&Surface>) -> bool {
@@ -149,16 +149,12 @@ impl Framebuffers {
         self.detach(|attached| matches!(attached, Attached::Texture { texture, .. } if texture == deleted));
     }
 
-    pub fn set_read_buffer(&mut self, buffer: u32) -> Result {
-        self.object(self.read.name).reads = color_buffer(buffer, self.read.name)?;
-        Ok(())
-    }
-
     /// Only checks its arguments: keeping the contents is one of the things that invalidating may do.
     pub fn invalidate(&self, target: u32, attachments: &[u32]) -> Result {
         let is_default = self.binding(target)?.name == 0;
         attachments.iter().try_for_each(|&name| match (is_default, name) {
             (true, COLOR | DEPTH | STENCIL) => Ok(()),
+            (true, FRONT_LEFT..=BACK_RIGHT | AUX0..=AUX3 | ACCUM) if self.api.is_desktop() => Ok(()),
             (true, _) => unknown(name, "a buffer of the default framebuffer"),
             (false, _) => points(name).map(drop),
         })
@@ -169,6 +165,8 @@ impl Gl {
     pub fn bind_framebuffer(&mut self, target: u32, name: u32) -> Result {
         let framebuffers = &mut self.framebuffers;
         framebuffers.binding(target)?;
+        let known = self.api != Api::Core || name == 0 || framebuffers.names.is_generated(name);
+        ensure!(known, INVALID_OPERATION, "{name} did not come from glGenFramebuffers");
         framebuffers.object(name);
         if target != DRAW_FRAMEBUFFER {
             framebuffers.read.name = name;
@@ -186,107 +184,5 @@ impl Gl {
             binding.name = 0;
         }
         self.dirty.mark(Dirty::TARGETS);
-    }
-
-    pub fn set_draw_buffers(&mut self, buffers: &[u32]) -> Result {
-        ensure!(
-            buffers.len() <= MAX_COLOR_TARGETS,
-            INVALID_VALUE,
-            "there are only {MAX_COLOR_TARGETS} draw buffers"
-        );
-        let name = self.framebuffers.draw.name;
-        let mut draws = [false; MAX_COLOR_TARGETS];
-        for (index, &buffer) in buffers.iter().enumerate() {
-            let color = color_buffer(buffer, name)?;
-            ensure!(
-                color.is_none_or(|color| color == index),
-                INVALID_OPERATION,
-                "draw buffer {index} can only be colour {index}"
-            );
-            draws[index] = color.is_some();
-        }
-        ensure!(
-            name != 0 || buffers.len() == 1,
-            INVALID_OPERATION,
-            "the default framebuffer has one draw buffer"
-        );
-        self.framebuffers.object(name).draws = draws;
-        self.dirty.mark(Dirty::TARGETS);
-        Ok(())
-    }
-
-    fn attach(
-        &mut self,
-        target: u32,
-        point: u32,
-        find: impl FnOnce(&Self) -> Result<Option<Attached>>,
-    ) -> Result {
-        let (name, points) = (self.framebuffers.binding(target)?.name, points(point)?);
-        let attached = find(self)?;
-        ensure!(name != 0, INVALID_OPERATION, "nothing can be attached to the default framebuffer");
-        self.framebuffers.object(name).attachments[points].fill(attached);
-        self.dirty.mark(Dirty::TARGETS);
-        Ok(())
-    }
-
-    fn named_texture(&self, name: u32) -> Result<(Shared<Texture>, ImageKind)> {
-        let texture = lock(&self.group.textures).get(name).cloned();
-        let texture = texture.ok_or_else(|| error!(INVALID_OPERATION, "{name} is not a texture"))?;
-        let kind = texture.lock().kind;
-        Ok((texture, kind))
-    }
-
-    pub fn attach_texture(
-        &mut self,
-        target: u32,
-        point: u32,
-        texture_target: u32,
-        name: u32,
-        level: i32,
-    ) -> Result {
-        self.attach(target, point, |gl| {
-            if name == 0 {
-                return Ok(None);
-            }
-            let Target { kind, face, level } = Target::flat(texture_target, level)?;
-            let (texture, its_kind) = gl.named_texture(name)?;
-            ensure!(its_kind == kind, INVALID_OPERATION, "texture {name} has another target");
-            Ok(Some(Attached::Texture { texture, level, face, layer: 0 }))
-        })
-    }
-
-    pub fn attach_layer(&mut self, target: u32, point: u32, name: u32, level: i32, layer: i32) -> Result {
-        self.attach(target, point, |gl| {
-            if name == 0 {
-                return Ok(None);
-            }
-            let (texture, kind) = gl.named_texture(name)?;
-            ensure!(
-                matches!(kind, ImageKind::D3 | ImageKind::Array),
-                INVALID_OPERATION,
-                "texture {name} has no layers"
-            );
-            let layer = below(natural(layer, "the layer")?, MAX_LAYERS as usize, "the layer")? as u32;
-            Ok(Some(Attached::Texture { texture, level: level_index(kind, level)?, face: 0, layer }))
-        })
-    }
-
-    pub fn attach_renderbuffer(
-        &mut self,
-        target: u32,
-        point: u32,
-        renderbuffer_target: u32,
-        name: u32,
-    ) -> Result {
-        self.attach(target, point, |gl| {
-            if name == 0 {
-                return Ok(None);
-            }
-            renderbuffer::check_target(renderbuffer_target)?;
-            let found = lock(&gl.group.renderbuffers).get(name).cloned();
-            Ok(Some(Attached::Renderbuffer(
-                found.ok_or_else(|| error!(INVALID_OPERATION, "{name} is not a renderbuffer"))?,
-            )))
-        })
     }
 }

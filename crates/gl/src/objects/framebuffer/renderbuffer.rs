@@ -5,6 +5,7 @@ use quadrille_types::ImageKind;
 use quadrille_types::limits::{MAX_IMAGE_SIZE, MAX_SAMPLES};
 
 use super::Attached;
+use crate::Api;
 use crate::error::{Result, natural, unknown};
 use crate::names::gl::*;
 use crate::objects::shared_image::ShareError;
@@ -12,27 +13,24 @@ use crate::objects::texture_image::TextureImage;
 use crate::objects::{Shared, lock, unbind};
 use crate::state::Gl;
 use crate::state::value::Values;
-use crate::translate::format::Internal;
+use crate::translate::format::{Internal, is_generic_compressed};
 
 #[derive(Default)]
 pub struct Renderbuffer {
-    pub texture_image: Option<TextureImage>,
+    pub image: Option<TextureImage>,
 }
 
 impl Renderbuffer {
     /// Marks the image as an `EGLImage`'s, once it is stored so that textures can sample it.
     pub fn share(&mut self, queue: &mut Queue) -> std::result::Result<TextureImage, ShareError> {
-        let usable =
-            |texture_image: &&mut TextureImage| texture_image.place.is_some() && texture_image.samples() == 0;
-        let texture_image = self.texture_image.as_mut().filter(usable).ok_or(ShareError::Unusable)?;
-        if texture_image.is_sibling {
+        let usable = |image: &&mut TextureImage| image.place.is_some() && image.samples() == 0;
+        let image = self.image.as_mut().filter(usable).ok_or(ShareError::Unusable)?;
+        if image.is_sibling {
             return Err(ShareError::AlreadyShared);
         }
-        *texture_image = TextureImage {
-            is_sibling: true,
-            ..texture_image.flat_copy(queue).map_err(|_| ShareError::Unusable)?
-        };
-        Ok(texture_image.clone())
+        *image =
+            TextureImage { is_sibling: true, ..image.flat_copy(queue).map_err(|_| ShareError::Unusable)? };
+        Ok(image.clone())
     }
 }
 
@@ -40,38 +38,47 @@ pub(super) fn check_target(target: u32) -> Result {
     if target == RENDERBUFFER { Ok(()) } else { unknown(target, "GL_RENDERBUFFER") }
 }
 
-fn renderable(name: u32) -> Result<&'static Internal> {
-    // Alone among the unsized formats, BGRA is allowed by its extension.
-    Internal::sized(if name == BGRA_EXT { BGRA8_EXT } else { name })
-        .filter(|format| format.renderable)
+fn renderable(api: Api, name: u32) -> Result<&'static Internal> {
+    let format = match api.is_es() {
+        // Alone among the unsized formats, BGRA is allowed by its extension.
+        true => Internal::sized_in(api, if name == BGRA_EXT { BGRA8_EXT } else { name }),
+        false => Internal::desktop(api, name).filter(|_| !is_generic_compressed(name)),
+    };
+    format
+        .filter(|format| format.is_renderable(api))
         .map_or_else(|| unknown(name, "a format that can be drawn to"), Ok)
 }
 
 /// The most samples that a format can have; 0 if it cannot be multisampled.
-fn most_samples(format: &Internal) -> u32 {
-    if format.is_integer() { 0 } else { MAX_SAMPLES }
-}
-
-/// The answer of `glGetInternalformativ`.
-pub fn sample_counts(target: u32, format: u32, name: u32) -> Result<Values> {
-    check_target(target)?;
-    let effective = match format {
-        RGB => RGB8,
-        RGBA => RGBA8,
-        _ => format,
-    };
-    let counts = Some(most_samples(renderable(effective)?)).filter(|&most| most > 0);
-    match name {
-        NUM_SAMPLE_COUNTS => Ok(counts.is_some().into()),
-        SAMPLES => Ok(Values::of(counts)),
-        _ => unknown(name, "a parameter of a format"),
-    }
+fn max_samples(api: Api, format: &Internal) -> u32 {
+    if format.is_integer() && api.is_es() { 0 } else { MAX_SAMPLES }
 }
 
 impl Gl {
+    /// The answer of `glGetInternalformativ`.
+    pub fn sample_counts(&self, target: u32, format: u32, name: u32) -> Result<Values> {
+        if !matches!(target, TEXTURE_2D_MULTISAMPLE | TEXTURE_2D_MULTISAMPLE_ARRAY) {
+            check_target(target)?;
+        }
+        let effective = match format {
+            RGB => RGB8,
+            RGBA => RGBA8,
+            _ => format,
+        };
+        let counts = Some(max_samples(self.api, renderable(self.api, effective)?)).filter(|&most| most > 0);
+        match name {
+            NUM_SAMPLE_COUNTS => Ok(counts.is_some().into()),
+            SAMPLES => Ok(Values::of(counts)),
+            _ => unknown(name, "a parameter of a format"),
+        }
+    }
+
     pub fn bind_renderbuffer(&mut self, target: u32, name: u32) -> Result {
         check_target(target)?;
-        self.framebuffers.renderbuffer = lock(&self.group.renderbuffers).bind(name);
+        let mut names = lock(&self.group.renderbuffers);
+        let known = self.api != Api::Core || name == 0 || names.is_generated(name);
+        ensure!(known, INVALID_OPERATION, "{name} did not come from glGenRenderbuffers");
+        self.framebuffers.renderbuffer = names.bind(name);
         Ok(())
     }
 
@@ -101,18 +108,19 @@ impl Gl {
         height: i32,
     ) -> Result {
         check_target(target)?;
-        let format = renderable(internal)?;
+        let format = renderable(self.api, internal)?;
         let size: [u32; 2] = [natural(width, "the width")?, natural(height, "the height")?];
         ensure!(
             size[0].max(size[1]) <= MAX_IMAGE_SIZE,
             INVALID_VALUE,
             "a side is longer than the limit of {MAX_IMAGE_SIZE}"
         );
-        let (samples, most) = (natural::<u32, _>(samples, "the number of samples")?, most_samples(format));
+        let (samples, most) =
+            (natural::<u32, _>(samples, "the number of samples")?, max_samples(self.api, format));
         ensure!(samples <= most, INVALID_OPERATION, "this format has at most {most} samples");
         let renderbuffer = self.bound_renderbuffer(target)?;
         let samples = if samples == 0 { 1 } else { MAX_SAMPLES };
-        renderbuffer.lock().texture_image =
+        renderbuffer.lock().image =
             Some(TextureImage::alone(self.queue.device(), format, ImageKind::Renderbuffer, size, samples)?);
         self.group.image_epoch.advance();
         Ok(())
@@ -120,18 +128,16 @@ impl Gl {
 
     pub fn renderbuffer_parameter(&self, target: u32, name: u32) -> Result<Values> {
         check_target(target)?;
-        let texture_image =
-            self.framebuffers.renderbuffer.as_ref().and_then(|bound| bound.lock().texture_image.clone());
-        let of = |value: &dyn Fn(&TextureImage) -> u32| texture_image.as_ref().map_or(0, value);
+        let image = self.framebuffers.renderbuffer.as_ref().and_then(|bound| bound.lock().image.clone());
+        let of = |value: &dyn Fn(&TextureImage) -> u32| image.as_ref().map_or(0, value);
+        let initial = if self.api.is_es() { RGBA4 } else { RGBA };
         let value = match name {
-            RENDERBUFFER_WIDTH => of(&|texture_image| texture_image.extent.width),
-            RENDERBUFFER_HEIGHT => of(&|texture_image| texture_image.extent.height),
+            RENDERBUFFER_WIDTH => of(&|image| image.extent.width),
+            RENDERBUFFER_HEIGHT => of(&|image| image.extent.height),
             RENDERBUFFER_SAMPLES => of(&TextureImage::samples),
-            RENDERBUFFER_INTERNAL_FORMAT => {
-                texture_image.as_ref().map_or(RGBA4, |texture_image| texture_image.format.name)
-            }
+            RENDERBUFFER_INTERNAL_FORMAT => image.as_ref().map_or(initial, |image| image.format.name),
             RENDERBUFFER_RED_SIZE..=RENDERBUFFER_STENCIL_SIZE => {
-                of(&|texture_image| texture_image.format.bits()[(name - RENDERBUFFER_RED_SIZE) as usize])
+                of(&|image| image.format.bits()[(name - RENDERBUFFER_RED_SIZE) as usize])
             }
             _ => return unknown(name, "a renderbuffer parameter"),
         };

@@ -2,15 +2,14 @@
 
 use std::sync::{Mutex, MutexGuard};
 
-use quadrille_glsl::hir::{Dimension, SamplerType};
 use quadrille_glsl::program::{BasicType, Uniform, UniformPlace};
-use quadrille_types::ImageKind;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::error::Result;
 use crate::names::gl::*;
 use crate::objects::lock;
+use crate::objects::texture::Kind;
 use crate::state::limits::TEXTURE_UNITS;
 
 pub struct Executable {
@@ -65,15 +64,6 @@ pub(super) fn split_element(name: &str) -> (&str, Option<u32>) {
     split.unwrap_or((name, None))
 }
 
-fn texture_kind(sampler: SamplerType) -> ImageKind {
-    match sampler.dimension {
-        Dimension::Cube => ImageKind::Cube,
-        Dimension::D3 => ImageKind::D3,
-        _ if sampler.arrayed => ImageKind::Array,
-        _ => ImageKind::D2,
-    }
-}
-
 impl Executable {
     pub fn new(program: quadrille_runtime::Program) -> Self {
         let linked = program.linked();
@@ -122,7 +112,7 @@ impl Executable {
     }
 
     /// The unit and the kind of texture that each sampler slot reads.
-    pub fn texture_units(&self) -> Result<SmallVec<[(usize, ImageKind); TEXTURE_UNITS]>> {
+    pub fn texture_units(&self) -> Result<SmallVec<[(usize, Kind); TEXTURE_UNITS]>> {
         let mut types = [None; TEXTURE_UNITS];
         let values = self.values();
         let slots = self.linked().samplers.iter().zip(&values.units).map(|(sampler, &unit)| {
@@ -133,7 +123,7 @@ impl Executable {
                 "a {first} and a {} both read texture unit {unit}",
                 sampler.ty
             );
-            Ok((usize::from(unit), texture_kind(sampler.ty)))
+            Ok((usize::from(unit), Kind::of_sampler(sampler.ty)))
         });
         slots.collect()
     }

@@ -196,7 +196,7 @@ impl Gl {
     }
 
     fn translate_targets(&mut self) -> Result {
-        self.translated.targets = self.framebuffers.complete(DRAW_FRAMEBUFFER)?.targets();
+        self.translated.targets = self.draw_framebuffer()?.targets();
         // The targets' formats decide whether colours are clamped.
         self.dirty.mark(Dirty::RASTER);
         Ok(())
@@ -247,7 +247,7 @@ impl Gl {
                 self.group.image_epoch.advance();
                 self.dirty.mark(Dirty::TARGETS);
             }
-            if sampled.is_copy {
+            if sampled.is_volatile {
                 self.dirty.mark(Dirty::TEXTURES);
             }
             self.translated.textures.push(sampled.texture);

@@ -1,138 +1,17 @@
-//! Internal formats: how each is stored, and which client pixels may fill it (ES 3.0, tables 3.2 and 3.13).
+//! Internal formats: which of them each API has, and what follows from a row of their table.
 
 mod client;
+mod table;
 
-use quadrille_runtime::CompressedFormat;
-use quadrille_types::{Aspect, Encoding, Format, Swizzle};
+use quadrille_types::{Aspect, Encoding, Swizzle};
 
-pub use client::{ClientFormat, read_format};
+pub use client::{ClientFormat, Content};
+pub use table::Internal;
+use table::{COMPRESSED, Es, GENERIC_COMPRESSED, SIZED, UNSIZED};
 
+use crate::Api;
+use crate::error::Result;
 use crate::names::gl::*;
-
-/// A sized or compressed internal format.
-#[derive(Debug)]
-pub struct Internal {
-    pub name: u32,
-    /// The colour or the depth; the stencil if there is nothing else.
-    pub storage: Format,
-    /// The format of client pixels that fill it, which is also its base format but for `_INTEGER`.
-    pub format: u32,
-    /// The types of those pixels, the one closest to the storage first.
-    pub types: &'static [u32],
-    pub renderable: bool,
-    pub compressed: Option<CompressedFormat>,
-}
-
-macro_rules! internal_formats {
-    ($($name:ident $storage:ident $format:ident [$($type:ident)*] $renderable:literal;)*) => {
-        &[$(Internal {
-            name: $name,
-            storage: Format::$storage,
-            format: $format,
-            types: &[$($type),*],
-            renderable: $renderable,
-            compressed: None,
-        }),*]
-    };
-}
-
-/// Name, storage, client format, client types, and whether it can be drawn to.
-const PLAIN: &[Internal] = internal_formats! {
-    RGBA8 Rgba8 RGBA [UNSIGNED_BYTE] true;
-    RGB8 Rgb8 RGB [UNSIGNED_BYTE] true;
-    RG8 Rg8 RG [UNSIGNED_BYTE] true;
-    R8 R8 RED [UNSIGNED_BYTE] true;
-    BGRA8_EXT Rgba8 BGRA_EXT [UNSIGNED_BYTE] true;
-    RGB565 Rgb565 RGB [UNSIGNED_SHORT_5_6_5 UNSIGNED_BYTE] true;
-    RGBA4 Rgba4 RGBA [UNSIGNED_SHORT_4_4_4_4 UNSIGNED_BYTE] true;
-    RGB10_A2 Rgb10A2 RGBA [UNSIGNED_INT_2_10_10_10_REV] true;
-    RGB5_A1 Rgb5A1 RGBA [UNSIGNED_SHORT_5_5_5_1 UNSIGNED_BYTE UNSIGNED_INT_2_10_10_10_REV] true;
-    SRGB8_ALPHA8 Srgba8 RGBA [UNSIGNED_BYTE] true;
-    SRGB8 Srgb8 RGB [UNSIGNED_BYTE] false;
-    RGBA8_SNORM Rgba8Snorm RGBA [BYTE] false;
-    RGB8_SNORM Rgb8Snorm RGB [BYTE] false;
-    RG8_SNORM Rg8Snorm RG [BYTE] false;
-    R8_SNORM R8Snorm RED [BYTE] false;
-    RGBA32F Rgba32Float RGBA [FLOAT] true;
-    RGB32F Rgb32Float RGB [FLOAT] false;
-    RG32F Rg32Float RG [FLOAT] true;
-    R32F R32Float RED [FLOAT] true;
-    RGBA16F Rgba16Float RGBA [HALF_FLOAT FLOAT] true;
-    RGB16F Rgb16Float RGB [HALF_FLOAT FLOAT] true;
-    RG16F Rg16Float RG [HALF_FLOAT FLOAT] true;
-    R16F R16Float RED [HALF_FLOAT FLOAT] true;
-    R11F_G11F_B10F Rg11B10Float RGB [UNSIGNED_INT_10F_11F_11F_REV HALF_FLOAT FLOAT] true;
-    RGB9_E5 Rgb9E5 RGB [UNSIGNED_INT_5_9_9_9_REV HALF_FLOAT FLOAT] false;
-    RGBA8UI Rgba8Uint RGBA_INTEGER [UNSIGNED_BYTE] true;
-    RGBA8I Rgba8Sint RGBA_INTEGER [BYTE] true;
-    RGBA16UI Rgba16Uint RGBA_INTEGER [UNSIGNED_SHORT] true;
-    RGBA16I Rgba16Sint RGBA_INTEGER [SHORT] true;
-    RGBA32UI Rgba32Uint RGBA_INTEGER [UNSIGNED_INT] true;
-    RGBA32I Rgba32Sint RGBA_INTEGER [INT] true;
-    RGB10_A2UI Rgb10A2Uint RGBA_INTEGER [UNSIGNED_INT_2_10_10_10_REV] true;
-    RGB8UI Rgb8Uint RGB_INTEGER [UNSIGNED_BYTE] false;
-    RGB8I Rgb8Sint RGB_INTEGER [BYTE] false;
-    RGB16UI Rgb16Uint RGB_INTEGER [UNSIGNED_SHORT] false;
-    RGB16I Rgb16Sint RGB_INTEGER [SHORT] false;
-    RGB32UI Rgb32Uint RGB_INTEGER [UNSIGNED_INT] false;
-    RGB32I Rgb32Sint RGB_INTEGER [INT] false;
-    RG8UI Rg8Uint RG_INTEGER [UNSIGNED_BYTE] true;
-    RG8I Rg8Sint RG_INTEGER [BYTE] true;
-    RG16UI Rg16Uint RG_INTEGER [UNSIGNED_SHORT] true;
-    RG16I Rg16Sint RG_INTEGER [SHORT] true;
-    RG32UI Rg32Uint RG_INTEGER [UNSIGNED_INT] true;
-    RG32I Rg32Sint RG_INTEGER [INT] true;
-    R8UI R8Uint RED_INTEGER [UNSIGNED_BYTE] true;
-    R8I R8Sint RED_INTEGER [BYTE] true;
-    R16UI R16Uint RED_INTEGER [UNSIGNED_SHORT] true;
-    R16I R16Sint RED_INTEGER [SHORT] true;
-    R32UI R32Uint RED_INTEGER [UNSIGNED_INT] true;
-    R32I R32Sint RED_INTEGER [INT] true;
-    DEPTH_COMPONENT24 Depth24 DEPTH_COMPONENT [UNSIGNED_INT] true;
-    DEPTH_COMPONENT16 Depth16 DEPTH_COMPONENT [UNSIGNED_SHORT UNSIGNED_INT] true;
-    DEPTH_COMPONENT32F Depth32Float DEPTH_COMPONENT [FLOAT] true;
-    DEPTH24_STENCIL8 Depth24 DEPTH_STENCIL [UNSIGNED_INT_24_8] true;
-    DEPTH32F_STENCIL8 Depth32Float DEPTH_STENCIL [FLOAT_32_UNSIGNED_INT_24_8_REV] true;
-    STENCIL_INDEX8 Stencil8 STENCIL_INDEX [] true;
-};
-
-/// What the unsized luminance and alpha formats stand for. No call accepts these names.
-const LEGACY: &[Internal] = internal_formats! {
-    LUMINANCE8_EXT R8 LUMINANCE [UNSIGNED_BYTE] false;
-    LUMINANCE16F_EXT R16Float LUMINANCE [HALF_FLOAT] false;
-    LUMINANCE32F_EXT R32Float LUMINANCE [FLOAT] false;
-    ALPHA8_EXT R8 ALPHA [UNSIGNED_BYTE] false;
-    ALPHA16F_EXT R16Float ALPHA [HALF_FLOAT] false;
-    ALPHA32F_EXT R32Float ALPHA [FLOAT] false;
-    LUMINANCE8_ALPHA8_EXT Rg8 LUMINANCE_ALPHA [UNSIGNED_BYTE] false;
-    LUMINANCE_ALPHA16F_EXT Rg16Float LUMINANCE_ALPHA [HALF_FLOAT] false;
-    LUMINANCE_ALPHA32F_EXT Rg32Float LUMINANCE_ALPHA [FLOAT] false;
-};
-
-const fn compressed(name: u32, blocks: CompressedFormat, format: u32) -> Internal {
-    Internal {
-        name,
-        storage: blocks.decoded(),
-        format,
-        types: &[],
-        renderable: false,
-        compressed: Some(blocks),
-    }
-}
-
-pub const COMPRESSED: &[Internal] = &[
-    compressed(COMPRESSED_R11_EAC, CompressedFormat::EacR11, RED),
-    compressed(COMPRESSED_SIGNED_R11_EAC, CompressedFormat::EacR11Snorm, RED),
-    compressed(COMPRESSED_RG11_EAC, CompressedFormat::EacRg11, RG),
-    compressed(COMPRESSED_SIGNED_RG11_EAC, CompressedFormat::EacRg11Snorm, RG),
-    compressed(COMPRESSED_RGB8_ETC2, CompressedFormat::Etc2Rgb8, RGB),
-    compressed(COMPRESSED_SRGB8_ETC2, CompressedFormat::Etc2Srgb8, RGB),
-    compressed(COMPRESSED_RGB8_PUNCHTHROUGH_ALPHA1_ETC2, CompressedFormat::Etc2Rgb8A1, RGBA),
-    compressed(COMPRESSED_SRGB8_PUNCHTHROUGH_ALPHA1_ETC2, CompressedFormat::Etc2Srgb8A1, RGBA),
-    compressed(COMPRESSED_RGBA8_ETC2_EAC, CompressedFormat::Etc2Rgba8, RGBA),
-    compressed(COMPRESSED_SRGB8_ALPHA8_ETC2_EAC, CompressedFormat::Etc2Srgba8, RGBA),
-    compressed(ETC1_RGB8_OES, CompressedFormat::Etc2Rgb8, RGB),
-];
 
 /// What a format's colours are to a shader.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -143,13 +22,16 @@ pub enum Class {
     Unsigned,
 }
 
+/// Desktop OpenGL has several names for one format, such as `GL_RGBA` and `GL_RGBA8`.
 impl PartialEq for Internal {
     fn eq(&self, other: &Self) -> bool {
-        self.name == other.name
+        let alike =
+            (self.storage, self.base, self.compressed) == (other.storage, other.base, other.compressed);
+        self.name == other.name || (alike && (self.es == Es::Absent || other.es == Es::Absent))
     }
 }
 
-/// Whether `name` is an internal format that leaves its size to the pixels' type.
+/// Whether `name` is an internal format of OpenGL ES that leaves its size to the pixels' type.
 pub fn is_unsized(name: u32) -> bool {
     matches!(
         name,
@@ -165,47 +47,138 @@ pub fn is_unsized(name: u32) -> bool {
     )
 }
 
-/// Which of red, green, blue and alpha a base format has; luminance counts as red.
-pub fn components(format: u32) -> [bool; 4] {
-    match format {
-        RGBA | RGBA_INTEGER | BGRA_EXT => [true; 4],
-        RGB | RGB_INTEGER => [true, true, true, false],
-        RG | RG_INTEGER => [true, true, false, false],
-        RED | RED_INTEGER | LUMINANCE => [true, false, false, false],
-        LUMINANCE_ALPHA => [true, false, false, true],
-        ALPHA => [false, false, false, true],
-        _ => [false; 4],
-    }
+pub fn is_generic_compressed(name: u32) -> bool {
+    GENERIC_COMPRESSED.iter().any(|row| row.0 == name)
+}
+
+/// The answer to `GL_COMPRESSED_TEXTURE_FORMATS`. Those for special uses are left out.
+pub fn listed_compressed_formats(api: Api) -> impl Iterator<Item = u32> {
+    let general =
+        [COMPRESSED_RGB_S3TC_DXT1_EXT, COMPRESSED_RGBA_S3TC_DXT3_EXT, COMPRESSED_RGBA_S3TC_DXT5_EXT];
+    let offered = COMPRESSED.iter().filter(move |format| format.is_in(api));
+    offered
+        .filter(move |format| format.es != Es::Absent || general.contains(&format.name))
+        .map(|format| format.name)
 }
 
 impl Internal {
-    pub const RGBA8: &Self = &PLAIN[0];
+    pub const RGBA8: &Self = &SIZED[0];
 
-    /// An uncompressed format.
+    /// An uncompressed, sized format of any API.
     pub fn sized(name: u32) -> Option<&'static Self> {
-        PLAIN.iter().find(|format| format.name == name)
+        SIZED.iter().find(|format| format.name == name)
     }
 
-    pub fn compressed(name: u32) -> Option<&'static Self> {
-        COMPRESSED.iter().find(|format| format.name == name)
+    /// An uncompressed, sized format that `api` has.
+    pub fn sized_in(api: Api, name: u32) -> Option<&'static Self> {
+        Self::sized(name).filter(|format| format.is_in(api))
     }
 
-    /// The effective format of an unsized one: the first that stores such pixels as they are.
+    pub fn compressed(api: Api, name: u32) -> Option<&'static Self> {
+        COMPRESSED.iter().find(|format| format.name == name && format.is_in(api))
+    }
+
+    /// Any format of desktop OpenGL. A generic compressed one is not compressed at all.
+    pub fn desktop(api: Api, name: u32) -> Option<&'static Self> {
+        let name = GENERIC_COMPRESSED.iter().find(|row| row.0 == name).map_or(name, |row| row.1);
+        UNSIZED.iter().chain(SIZED).chain(COMPRESSED).find(|format| format.name == name && format.is_in(api))
+    }
+
+    /// The effective format of an unsized one in OpenGL ES: the first that stores such pixels as they are.
     pub fn effective(pixels: ClientFormat) -> Option<&'static Self> {
-        let mut formats = PLAIN.iter().chain(LEGACY).filter(|format| is_unsized(format.format));
         let sized_only = matches!(
             pixels.kind,
             UNSIGNED_INT_10F_11F_11F_REV | UNSIGNED_INT_5_9_9_9_REV | UNSIGNED_INT_2_10_10_10_REV | BYTE
         );
-        formats.find(|format| !sized_only && format.natural_pixels() == pixels)
+        let mut formats = SIZED.iter().filter(|_| is_unsized(pixels.format) && !sized_only);
+        formats.find(|format| format.es != Es::Absent && format.natural_pixels() == pixels)
     }
 
+    fn is_in(&self, api: Api) -> bool {
+        match api.is_es() {
+            true => matches!(self.es, Es::Drawn | Es::Sampled),
+            false => {
+                !matches!(self.name, BGRA8_EXT | ETC1_RGB8_OES)
+                    && (api.has_fixed_function() || !self.is_legacy())
+            }
+        }
+    }
+
+    /// Whether it is one of the alpha, luminance and intensity formats, which the core profile lacks.
+    pub fn is_legacy(&self) -> bool {
+        matches!(self.base, ALPHA | LUMINANCE | LUMINANCE_ALPHA | INTENSITY)
+    }
+
+    pub fn is_renderable(&self, api: Api) -> bool {
+        if api.is_es() {
+            self.es == Es::Drawn
+        } else {
+            self.compressed.is_none() && self.storage.can_be_target()
+        }
+    }
+
+    /// The pixels that are closest to the storage.
     pub fn natural_pixels(&self) -> ClientFormat {
-        ClientFormat { format: self.format, kind: self.types.first().copied().unwrap_or(NONE) }
+        let format = match (self.base, self.is_integer()) {
+            _ if self.name == BGRA8_EXT => BGRA_EXT,
+            (RED, true) => RED_INTEGER,
+            (RG, true) => RG_INTEGER,
+            (RGB, true) => RGB_INTEGER,
+            (_, true) => RGBA_INTEGER,
+            (INTENSITY, _) => RED,
+            (base, _) => base,
+        };
+        let like = |other: &&Self| other.storage == self.storage && !other.types.is_empty();
+        let types =
+            if self.es == Es::Absent { SIZED.iter().find(like).unwrap_or(self).types } else { self.types };
+        let otherwise = match self.storage.encoding() {
+            Encoding::Unorm => UNSIGNED_SHORT,
+            Encoding::Snorm => SHORT,
+            _ => UNSIGNED_BYTE,
+        };
+        ClientFormat { format, kind: types.first().copied().unwrap_or(otherwise) }
     }
 
+    /// Whether OpenGL ES lets such pixels fill it.
     pub fn accepts(&self, pixels: ClientFormat) -> bool {
-        self.format == pixels.format && self.types.contains(&pixels.kind)
+        self.natural_pixels().format == pixels.format && self.types.contains(&pixels.kind)
+    }
+
+    /// Checks that desktop OpenGL can convert between it and such pixels.
+    pub fn check_converts(&self, pixels: ClientFormat) -> Result {
+        let suits = match pixels.content() {
+            Content::Color | Content::ColorIndex => self.is_color() && !self.is_integer(),
+            Content::Integer => self.is_integer(),
+            Content::Depth | Content::DepthStencil => self.has_depth(),
+            Content::Stencil => self.has_stencil(),
+        };
+        ensure!(
+            suits,
+            INVALID_OPERATION,
+            "the format {:#06x} does not suit an image of {:#06x}",
+            pixels.format,
+            self.name
+        );
+        Ok(())
+    }
+
+    /// Checks that OpenGL ES's `glReadPixels` can give `pixels` from a colour buffer: in the one form that its
+    /// class always has, or as it is stored, which is the implementation's choice.
+    pub fn check_es_read(&self, pixels: ClientFormat) -> Result {
+        let standard = match self.class() {
+            Class::Fixed => matches!((pixels.format, pixels.kind), (RGBA | BGRA_EXT, UNSIGNED_BYTE)),
+            Class::Float => (pixels.format, pixels.kind) == (RGBA, FLOAT),
+            Class::Signed => (pixels.format, pixels.kind) == (RGBA_INTEGER, INT),
+            Class::Unsigned => (pixels.format, pixels.kind) == (RGBA_INTEGER, UNSIGNED_INT),
+        };
+        let allowed = standard || pixels == self.natural_pixels();
+        ensure!(
+            allowed,
+            INVALID_OPERATION,
+            "a buffer of format {:#06x} cannot be read in this format and type",
+            self.name
+        );
+        Ok(())
     }
 
     pub fn is_color(&self) -> bool {
@@ -217,7 +190,7 @@ impl Internal {
     }
 
     pub fn has_stencil(&self) -> bool {
-        matches!(self.format, DEPTH_STENCIL | STENCIL_INDEX)
+        matches!(self.base, DEPTH_STENCIL | STENCIL_INDEX)
     }
 
     pub fn is_srgb(&self) -> bool {
@@ -237,35 +210,64 @@ impl Internal {
         }
     }
 
+    /// What queries call the numbers in its channels.
+    pub fn component_type(&self) -> u32 {
+        match self.class() {
+            Class::Fixed if self.storage.encoding() == Encoding::Snorm => SIGNED_NORMALIZED,
+            Class::Fixed => UNSIGNED_NORMALIZED,
+            Class::Float => FLOAT,
+            Class::Signed => INT,
+            Class::Unsigned => UNSIGNED_INT,
+        }
+    }
+
+    /// Which of red, green, blue and alpha it has. Luminance and intensity count as red.
+    pub fn components(&self) -> [bool; 4] {
+        match self.base {
+            RGBA => [true; 4],
+            RGB => [true, true, true, false],
+            RG => [true, true, false, false],
+            RED | LUMINANCE | INTENSITY => [true, false, false, false],
+            LUMINANCE_ALPHA => [true, false, false, true],
+            ALPHA => [false, false, false, true],
+            _ => [false; 4],
+        }
+    }
+
+    /// Whether the storage has channels that mean nothing.
+    pub fn has_spare_channels(&self) -> bool {
+        self.is_color() && self.storage.components().iter().any(|&component| !self.components()[component])
+    }
+
+    /// The size of one of [`Internal::components`].
+    pub fn component_bits(&self, component: usize) -> u32 {
+        self.storage
+            .channel_of(component)
+            .filter(|_| self.components()[component])
+            .map_or(0, |channel| channel.bits)
+    }
+
     /// The sizes of red, green, blue, alpha, depth and stencil.
     pub fn bits(&self) -> [u32; 6] {
-        let mut bits = [0; 6];
-        let places =
-            if self.is_color() { &mut bits[..4] } else { &mut bits[4 + usize::from(!self.has_depth())..] };
-        for (place, channel) in places.iter_mut().zip(self.storage.channels()) {
-            *place = channel.bits;
-        }
-        bits[5] = 8 * u32::from(self.has_stencil());
-        bits
+        let [red, green, blue, alpha] = [0, 1, 2, 3].map(|component| self.component_bits(component));
+        let depth = if self.has_depth() { self.storage.channels()[0].bits } else { 0 };
+        [if self.is_legacy() { 0 } else { red }, green, blue, alpha, depth, 8 * u32::from(self.has_stencil())]
     }
 
-    /// Where a sample's components are in the stored channels.
-    pub fn unpacking(&self) -> [Swizzle; 4] {
-        use Swizzle::{Green, One, Red, Zero};
-        match self.format {
-            LUMINANCE => [Red, Red, Red, One],
-            ALPHA => [Zero, Zero, Zero, Red],
-            LUMINANCE_ALPHA => [Red, Red, Red, Green],
-            _ => Swizzle::IDENTITY,
-        }
+    /// Where the components of a sample are in a texel.
+    pub fn swizzle(&self) -> [Swizzle; 4] {
+        swizzle_of(self.base, Swizzle::Alpha)
     }
+}
 
-    /// Where the stored channels are in a colour.
-    pub fn packing(&self) -> [Swizzle; 4] {
-        match self.format {
-            ALPHA => [Swizzle::Alpha; 4],
-            LUMINANCE_ALPHA => [Swizzle::Red, Swizzle::Alpha, Swizzle::Zero, Swizzle::One],
-            _ => Swizzle::IDENTITY,
-        }
+/// Where the components of a sample are in a texel of a base format, whose alpha is stored at `alpha`.
+pub fn swizzle_of(base: u32, alpha: Swizzle) -> [Swizzle; 4] {
+    use Swizzle::{One, Red, Zero};
+    match base {
+        LUMINANCE => [Red, Red, Red, One],
+        INTENSITY => [Red; 4],
+        ALPHA => [Zero, Zero, Zero, alpha],
+        LUMINANCE_ALPHA => [Red, Red, Red, alpha],
+        _ => Swizzle::IDENTITY,
     }
 }

@@ -7,10 +7,11 @@ pub(crate) mod tests;
 pub(crate) mod tiles;
 
 use std::fmt;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use quadrille_types::limits::{MAX_IMAGE_BYTES, MAX_IMAGE_SIZE, MAX_LAYERS, MAX_SAMPLES};
-use quadrille_types::{Extent, ImageDesc, ImageKind};
+use quadrille_types::{Extent, ImageDesc, ImageKind, RowLayout};
 
 use crate::{Device, Error};
 use rows::Rows;
@@ -42,6 +43,10 @@ pub(crate) enum Texels {
 struct Shared {
     desc: ImageDesc,
     texels: RwLock<Texels>,
+    /// Where the texels start. They never move.
+    address: usize,
+    /// Whether a shader has been given it while it is stored in tiles.
+    is_fetched: AtomicBool,
 }
 
 /// A shared handle to a chain of levels, read and written through a [`crate::Queue`].
@@ -60,7 +65,38 @@ impl Image {
             true => Texels::Tiles(Tiles::new(&desc, allocate)?),
             false => Texels::Rows(Box::new(Rows::new(&desc, allocate)?)),
         };
-        Ok(Image(Arc::new(Shared { desc, texels: RwLock::new(texels) })))
+        let address = match &texels {
+            Texels::Rows(rows) => rows.memory.as_ptr().expose_provenance(),
+            Texels::Tiles(tiles) => tiles.address(),
+        };
+        Ok(Image(Arc::new(Shared {
+            desc,
+            texels: RwLock::new(texels),
+            address,
+            is_fetched: AtomicBool::new(false),
+        })))
+    }
+
+    /// Whether an image is within the fixed limits, whatever memory is left.
+    pub fn fits(desc: &ImageDesc) -> bool {
+        let Extent { width, height, layers } = desc.extent;
+        let bytes = || if desc.kind.is_tiled() { Tiles::bytes(desc) } else { RowLayout::new(desc).bytes };
+        width.min(height).min(layers) == 0
+            || (check(desc, MAX_IMAGE_SIZE).is_ok() && bytes() <= MAX_IMAGE_BYTES)
+    }
+
+    pub(crate) fn address(&self) -> usize {
+        self.0.address
+    }
+
+    /// Shaders know nothing of fast clears, so a tiled image that they fetch from has each one resolved.
+    pub(crate) fn is_fetched(&self) -> bool {
+        self.0.is_fetched.load(Ordering::Acquire)
+    }
+
+    /// Returns whether this is news.
+    pub(crate) fn mark_fetched(&self) -> bool {
+        !self.0.is_fetched.swap(true, Ordering::AcqRel)
     }
 
     pub fn desc(&self) -> &ImageDesc {

@@ -58,10 +58,12 @@ pub(crate) struct TilePart<'a> {
     pub tile: TileMut<'a>,
 }
 
-/// Whole tiles, row by row.
+/// Whole tiles, row by row and layer by layer.
 pub(crate) struct Tiles {
     pub shape: Shape,
     pub across: usize,
+    /// The tiles in each layer.
+    pub per_layer: usize,
     bounds: Rect,
     memory: Memory,
     cleared: Vec<Option<Words>>,
@@ -71,15 +73,26 @@ impl Tiles {
     pub fn new(desc: &ImageDesc, allocate: impl Fn(usize) -> Result<Memory, Error>) -> Result<Tiles, Error> {
         let shape = Shape { format: desc.format, samples: desc.samples };
         let across = desc.extent.width.div_ceil(tile::SIZE) as usize;
-        let count = across * desc.extent.height.div_ceil(tile::SIZE) as usize;
-        let memory = allocate(count * shape.tile_lines() * size_of::<Line>())?;
+        let per_layer = across * desc.extent.height.div_ceil(tile::SIZE) as usize;
+        let count = per_layer * desc.extent.layers as usize;
+        let memory = allocate(Tiles::bytes(desc))?;
         let bounds = Rect::sized(desc.extent.width, desc.extent.height);
-        Ok(Tiles { shape, across, bounds, memory, cleared: vec![Some([0; 4]); count] })
+        Ok(Tiles { shape, across, per_layer, bounds, memory, cleared: vec![Some([0; 4]); count] })
+    }
+
+    pub fn bytes(desc: &ImageDesc) -> usize {
+        let counts = [
+            desc.extent.width.div_ceil(tile::SIZE),
+            desc.extent.height.div_ceil(tile::SIZE),
+            desc.extent.layers,
+        ];
+        let tile = Shape { format: desc.format, samples: desc.samples }.tile_lines() * size_of::<Line>();
+        counts.into_iter().fold(tile, |bytes, count| bytes * count as usize)
     }
 
     /// The index of the tile that holds a pixel.
-    pub fn index_of(&self, x: u32, y: u32) -> usize {
-        (y / tile::SIZE) as usize * self.across + (x / tile::SIZE) as usize
+    pub fn index_of(&self, layer: u32, x: u32, y: u32) -> usize {
+        layer as usize * self.per_layer + (y / tile::SIZE) as usize * self.across + (x / tile::SIZE) as usize
     }
 
     /// A tile's lines, or the one texel that fills it.
@@ -100,15 +113,22 @@ impl Tiles {
         (bytemuck::cast_slice_mut(&mut self.memory), &mut self.cleared)
     }
 
-    /// The tiles that a rectangle touches, row by row.
-    pub fn tiles_in(&mut self, rect: Rect) -> impl Iterator<Item = TilePart<'_>> + Send {
-        let (across, bounds) = (self.across, self.bounds);
-        self.tiles_mut().enumerate().filter_map(move |(index, tile)| {
-            let [x, y] = [index % across, index / across].map(|tiles| (tiles as u32 * tile::SIZE) as i32);
-            let all = Rect { x, y, width: tile::SIZE, height: tile::SIZE }.intersect(bounds);
-            let rect = all.intersect(rect);
-            (!rect.is_empty()).then_some(TilePart { rect, whole: rect == all, tile })
-        })
+    /// Where the first tile starts.
+    pub fn address(&self) -> usize {
+        self.memory.as_ptr().expose_provenance()
+    }
+
+    /// The tiles that a rectangle of a layer touches, row by row.
+    pub fn tiles_in(&mut self, layer: u32, rect: Rect) -> impl Iterator<Item = TilePart<'_>> + Send {
+        let (across, per_layer, bounds) = (self.across, self.per_layer, self.bounds);
+        self.tiles_mut().skip(layer as usize * per_layer).take(per_layer).enumerate().filter_map(
+            move |(index, tile)| {
+                let [x, y] = [index % across, index / across].map(|tiles| (tiles as u32 * tile::SIZE) as i32);
+                let all = Rect { x, y, width: tile::SIZE, height: tile::SIZE }.intersect(bounds);
+                let rect = all.intersect(rect);
+                (!rect.is_empty()).then_some(TilePart { rect, whole: rect == all, tile })
+            },
+        )
     }
 }
 

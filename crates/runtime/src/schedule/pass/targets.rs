@@ -8,10 +8,9 @@ use smallvec::SmallVec;
 
 use crate::Image;
 use crate::command::Pass;
-use crate::resource::image::Texels;
 use crate::schedule::jobs::{Hazards, JobId, Usage};
 use crate::tile::RenderTargets;
-use crate::transfer::refresh_borders;
+use crate::transfer::{Region, make_sampleable};
 
 /// Passes that draw to the same targets with no other use of those in between. They overlap tile by tile.
 pub(super) struct TargetGroup {
@@ -88,8 +87,8 @@ fn samples_a_target(pass: &Pass) -> bool {
 
 fn finish_targets(pass: &Pass) {
     for (_, target) in pass.framebuffer.attachments() {
-        if let Texels::Rows(rows) = &mut *target.image.write() {
-            refresh_borders(target.image.desc(), &rows.layout, &mut rows.memory, target.level, target.layer);
-        }
+        let whole = Region::level(target.image.desc(), target.level);
+        let region = Region { layer: target.layer, layers: pass.framebuffer.targets.layers.max(1), ..whole };
+        make_sampleable(&target.image, &mut target.image.write(), region);
     }
 }

@@ -35,23 +35,13 @@ impl Queue {
         self.acquire(reads, writes)
     }
 
-    pub(crate) fn before_read(&mut self, image: &Image) {
-        drop(self.access(&[image], &[]));
-    }
-
-    pub(crate) fn before_write(&mut self, image: &Image) {
-        drop(self.access(&[], &[image]));
-    }
-
     /// Whether writing an image would have to wait for recorded or submitted work.
-    #[expect(dead_code, reason = "uploads are about to use it")]
     pub(crate) fn is_busy(&self, image: &Image) -> bool {
         self.conflicts(&[], &[image])
             || SCHEDULER.inspect(|graph, hazards| hazards.is_in_use(graph, image.id()))
     }
 
     /// Runs a transfer of so many texels as a job, after the work so far that it conflicts with.
-    #[expect(dead_code, reason = "copies are about to use it")]
     pub(crate) fn defer(
         &mut self,
         reads: &[&Image],
@@ -69,7 +59,6 @@ impl Queue {
     }
 
     /// Like [`Queue::defer`], for a transfer to a range that is known to lie in its buffer.
-    #[expect(dead_code, reason = "read-backs are about to use it")]
     pub(crate) fn defer_to_buffer(
         &mut self,
         reads: &[&Image],

@@ -1,0 +1,105 @@
+//! Buffer textures (OpenGL 3.3, section 3.8.7).
+
+use quadrille_runtime::BufferRange;
+use quadrille_types::{Encoding, Extent, Format, Swizzle};
+
+use super::kind::Kind;
+use super::levels::Texture;
+use super::sample::Sampled;
+use crate::Api;
+use crate::error::{Result, unknown};
+use crate::names::gl::*;
+use crate::objects::buffer::BufferObject;
+use crate::objects::texture_image::TextureImage;
+use crate::objects::{Shared, lock};
+use crate::state::Gl;
+use crate::translate::format::{Internal, swizzle_of};
+
+/// As many of the largest texels as fit in half of the largest buffer.
+pub(super) const MAX_TEXELS: usize = 1 << 26;
+
+#[derive(Clone)]
+pub(super) struct BufferSource {
+    pub buffer: Option<BufferObject>,
+    pub format: &'static Internal,
+    /// Unlike an image's storage, it has no channel to spare, and alpha is its last.
+    texels: Format,
+}
+
+/// How a format's texels lie in a buffer, if it is one of those that buffers may have.
+fn texels_of(format: &Internal) -> Option<Format> {
+    let (encoding, count) =
+        (format.storage.encoding(), format.components().into_iter().filter(|&has| has).count());
+    let bits = format.storage.channels()[0].bits;
+    let inexact = matches!(
+        format.name,
+        RGBA12
+            | ALPHA4
+            | ALPHA12
+            | LUMINANCE4
+            | LUMINANCE12
+            | INTENSITY4
+            | INTENSITY12
+            | LUMINANCE4_ALPHA4
+            | LUMINANCE6_ALPHA2
+            | LUMINANCE12_ALPHA4
+            | LUMINANCE12_ALPHA12
+    );
+    let plain = matches!(encoding, Encoding::Unorm | Encoding::Float | Encoding::Uint | Encoding::Sint);
+    let fits = |other: &Format| {
+        (other.encoding(), other.channels().len()) == (encoding, count)
+            && other.bytes() * 8 == count * bits as usize
+            && other.channels().iter().all(|channel| channel.bits == bits)
+    };
+    Format::ALL.iter().copied().find(fits).filter(|_| plain && !inexact && bits >= 8)
+}
+
+impl BufferSource {
+    fn range(&self) -> Option<BufferRange> {
+        let buffer = self.buffer.as_ref()?.lock().storage()?;
+        let bytes = 0..buffer.len().min(MAX_TEXELS * self.texels.bytes());
+        Some(BufferRange { buffer, bytes })
+    }
+
+    pub fn sample(&self) -> Result<Sampled> {
+        let alpha = Swizzle::IDENTITY[self.texels.channels().len() - 1];
+        let (format, swizzle) = (self.texels, swizzle_of(self.format.base, alpha));
+        let texture = {
+            let _ = (format, swizzle);
+            None
+        };
+        Ok(Sampled { texture, moved: false, is_volatile: true })
+    }
+
+    /// What queries of level 0 see.
+    pub fn image(&self) -> TextureImage {
+        let width = self.range().map_or(0, |range| range.bytes.len() / self.texels.bytes()) as u32;
+        TextureImage::unplaced(self.format, Extent { width, height: 1, layers: 1 })
+    }
+}
+
+impl Texture {
+    pub(super) fn buffer_format(&self, api: Api) -> u32 {
+        self.buffer
+            .as_ref()
+            .map_or(if api == Api::Core { R8 } else { LUMINANCE8 }, |source| source.format.name)
+    }
+}
+
+impl Gl {
+    pub fn buffer_texture(&self, target: u32) -> Result<Shared<Texture>> {
+        ensure!(target == TEXTURE_BUFFER, INVALID_ENUM, "{target:#06x} is not GL_TEXTURE_BUFFER");
+        Ok(self.units.bound(Kind::Buffer).clone())
+    }
+
+    pub fn attach_buffer(&mut self, texture: &Shared<Texture>, internal: u32, name: u32) -> Result {
+        let found =
+            Internal::sized_in(self.api, internal).and_then(|format| Some((format, texels_of(format)?)));
+        let Some((format, texels)) = found else { return unknown(internal, "a format of buffer textures") };
+        let buffer = lock(&self.group.buffers).get(name).cloned();
+        ensure!(name == 0 || buffer.is_some(), INVALID_OPERATION, "{name} is not a buffer");
+        texture.lock().buffer = Some(BufferSource { buffer, format, texels });
+        self.group.image_epoch.advance();
+        Ok(())
+    }
+}
