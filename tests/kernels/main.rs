@@ -56,13 +56,8 @@ fn assert_kernel(name: &str, build: impl Fn(Backend) -> Function) {
 fn assert_fragment_kernel(name: &str, source: &str, samplers: &[SamplerKey], packing: Packing) {
     let key = FragmentKey {
         samplers: samplers.into(),
-        samples: 1,
-        colors: std::array::from_fn(|target| (target == 0).then_some(Format::Rgba8)),
-        color_mask: [true; 4],
-        blend: None,
-        alpha_to_coverage: false,
-        tests: Tests::default(),
-        counts_samples: false,
+        colors: std::array::from_fn(|target| (target == 0).then_some(Format::Rgba8.into())),
+        ..FragmentKey::default()
     };
     assert_kernel(name, |_| {
         stages::fragment_kernel(&program(source), &key, packing, 16, Limits::default()).unwrap()
@@ -71,7 +66,7 @@ fn assert_fragment_kernel(name: &str, source: &str, samplers: &[SamplerKey], pac
 
 #[test]
 fn a_vertex_kernel_with_a_matrix() {
-    let key = VertexKey { samplers: [SamplerKey::UNBOUND].into() };
+    let key = VertexKey { samplers: [SamplerKey::UNBOUND].into(), ..VertexKey::default() };
     assert_kernel("vertex", |backend| {
         stages::vertex_kernel(&program(TEXTURED), &key, backend.register_lanes(), Limits::default()).unwrap()
     });
@@ -86,7 +81,7 @@ fn the_setup_kernel() {
 fn a_rasteriser_with_a_depth_test() {
     let depth = Some((Format::Depth24, DepthTest { compare: Compare::Less, write: true }));
     let tests = Tests { depth, ..Tests::default() };
-    let key = RasterKey { samples: 1, sample_mask: 1, tests, lists_blocks: true };
+    let key = RasterKey { sample_mask: 1, tests, lists_blocks: true, ..RasterKey::default() };
     assert_kernel("raster", |_| stages::raster_kernel(&key));
 }
 

@@ -27,6 +27,7 @@ pub(crate) struct Source {
 
 pub(crate) enum KernelKey {
     Vertex(Source, VertexKey),
+    Geometry(Source, VertexKey),
     Setup,
     Raster(RasterKey),
     Downsample(Format),
@@ -39,6 +40,9 @@ impl KernelKey {
         let function = match self {
             KernelKey::Vertex(Source { linked, lanes, limits }, key) => {
                 lowering(linked, STACK_BYTES / 2, || stages::vertex_kernel(linked, key, *lanes, *limits))?
+            }
+            KernelKey::Geometry(Source { linked, lanes, limits }, key) => {
+                lowering(linked, STACK_BYTES / 2, || stages::geometry_kernel(linked, key, *lanes, *limits))?
             }
             KernelKey::Setup => Ok(stages::setup_kernel(backend)),
             KernelKey::Raster(key) => Ok(stages::raster_kernel(key)),
@@ -55,6 +59,7 @@ impl KernelKey {
     pub fn name(&self) -> &'static str {
         match self {
             KernelKey::Vertex(..) => "vertex",
+            KernelKey::Geometry(..) => "geometry",
             KernelKey::Setup => "setup",
             KernelKey::Raster(_) => "raster",
             KernelKey::Downsample(_) => "downsample",

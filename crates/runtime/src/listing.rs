@@ -2,7 +2,7 @@
 
 use quadrille_jit as jit;
 use quadrille_kernels::sampler::SamplerKey;
-use quadrille_kernels::stages::{self, FragmentKey, Packing, Tests, VertexKey};
+use quadrille_kernels::stages::{self, FragmentKey, OutputKey, Packing, VertexKey};
 use quadrille_shader::Stage;
 use quadrille_shader::hir::{Dimension, SamplerType, Scalar};
 use quadrille_types::{Backend, Compare, Extent, Format, ImageDesc, ImageKind, TextureView};
@@ -27,19 +27,14 @@ impl Program {
         let backend = if form == Listing::Clif { Backend::Cranelift } else { backend };
         let samplers = self.linked().samplers.iter().map(|sampler| usual_key(sampler.ty)).collect();
         let kernel_key = match stage {
-            Stage::Vertex => self.0.vertex_kernel_key(backend, VertexKey { samplers }),
-            Stage::Geometry => return Err(Error::Compile("the geometry stage has no listing".into())),
+            Stage::Vertex | Stage::Geometry => {
+                let clip_distances = ((1u32 << self.linked().flags.clip_distances) - 1) as u8;
+                let output = OutputKey { clip_distances, ..OutputKey::default() };
+                self.0.vertex_kernel_key(backend, stage, VertexKey { samplers, output })
+            }
             Stage::Fragment => {
-                let key = FragmentKey {
-                    samplers,
-                    samples: 1,
-                    colors: self.0.writes_color.map(|written| written.then_some(Format::Rgba8)),
-                    color_mask: [true; 4],
-                    blend: None,
-                    alpha_to_coverage: false,
-                    tests: Tests::default(),
-                    counts_samples: false,
-                };
+                let colors = self.0.writes_color.map(|written| written.then_some(Format::Rgba8.into()));
+                let key = FragmentKey { samplers, colors, ..FragmentKey::default() };
                 let (packing, lanes) =
                     match stages::fragment_lanes(self.0.costs[Stage::Fragment], Packing::Blocks, backend) {
                         Some(lanes) => (Packing::Blocks, lanes),

@@ -7,11 +7,13 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use quadrille_jit::{FloatMode, Kernel};
 use quadrille_kernels::lower::{self, Cost, Limits};
 use quadrille_kernels::stages::{self, FragmentKey, Packing, VaryingLayout, VertexKey};
+use quadrille_shader::program::{Semantic, UniformBlock};
 use quadrille_shader::{PerStage, Program as Linked, Stage};
 use quadrille_types::Backend;
 use quadrille_types::limits::MAX_COLOR_TARGETS;
 
 use crate::Error;
+use crate::command::Shortcuts;
 use crate::kernels::{Cache, KernelKey, LazyKernel, SMALL_FRAME, Source, lowering};
 use crate::schedule::pool::on_large_stack;
 
@@ -31,10 +33,20 @@ pub(crate) struct Reads {
 }
 
 impl Reads {
+    /// The stages that process vertices run in one job, and share one snapshot.
     fn new(linked: &Linked, stage: Stage) -> Reads {
-        let words =
-            linked.stage(stage).iter().flat_map(|stage| &stage.uniform_words).cloned().collect::<Vec<_>>();
-        let blocks = linked.blocks.iter().enumerate().filter(|(_, block)| block.stages.has(stage));
+        let shares = |other: &Stage| (*other == Stage::Fragment) == (stage == Stage::Fragment);
+        let stages = Stage::ALL.into_iter().filter(shares);
+        let linked_stages = stages.clone().filter_map(|stage| linked.stage(stage));
+        let mut words: Vec<_> = linked_stages.flat_map(|stage| stage.uniform_words.iter().cloned()).collect();
+        words.sort_unstable_by_key(|words| words.start);
+        words.dedup_by(|next, last| {
+            let overlaps = next.start <= last.end;
+            last.end = if overlaps { last.end.max(next.end) } else { last.end };
+            overlaps
+        });
+        let is_read = |block: &UniformBlock| stages.clone().any(|stage| block.stages.has(stage));
+        let blocks = linked.blocks.iter().enumerate().filter(|(_, block)| is_read(block));
         Reads {
             words: words.iter().map(|words| words.start as usize..words.end as usize).collect(),
             blocks: blocks.map(|(index, block)| (index, block.size as usize)).collect(),
@@ -47,6 +59,36 @@ impl Reads {
     }
 }
 
+/// Which of the compatibility profile's varyings a program has, so that state for the others makes no variant.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct BuiltInVaryings {
+    pub colors: bool,
+    /// The fragment shader reads a colour that has another for back faces.
+    pub back_colors: bool,
+    /// A bit for each set of texture coordinates that the fragment shader reads.
+    pub tex_coords: u8,
+}
+
+impl BuiltInVaryings {
+    fn new(linked: &Linked) -> Self {
+        let mut found = Self::default();
+        for slot in &linked.slots {
+            match slot.semantic {
+                Semantic::Color { back, .. } => {
+                    found.colors = true;
+                    found.back_colors |= back.is_some() && slot.used_by_fragment;
+                }
+                Semantic::BackColor => found.colors = true,
+                Semantic::TexCoord { unit, .. } if slot.used_by_fragment => {
+                    found.tex_coords |= 1u8.checked_shl(unit.into()).unwrap_or(0)
+                }
+                _ => {}
+            }
+        }
+        found
+    }
+}
+
 pub(crate) struct Prepared {
     pub linked: Arc<Linked>,
     pub varyings: VaryingLayout,
@@ -56,8 +98,10 @@ pub(crate) struct Prepared {
     /// Whether the fragment shader has an output for each colour target.
     pub writes_color: [bool; MAX_COLOR_TARGETS],
     pub costs: PerStage<Cost>,
+    pub shortcuts: Shortcuts,
+    pub built_ins: BuiltInVaryings,
     limits: Limits,
-    vertex_kernels: Cache<(Backend, VertexKey), LazyKernel>,
+    vertex_kernels: Cache<(Backend, Stage, VertexKey), LazyKernel>,
     fragment_kernels: Cache<(Backend, FragmentKey), FragmentKernels>,
 }
 
@@ -87,6 +131,8 @@ impl Program {
             locations,
             reads: PerStage::from_fn(|stage| Reads::new(&linked, stage)),
             writes_color,
+            shortcuts: Shortcuts::new(&linked, &costs),
+            built_ins: BuiltInVaryings::new(&linked),
             costs,
             limits,
             vertex_kernels: Cache::new(VARIANTS),
@@ -111,14 +157,20 @@ impl Prepared {
         Source { linked: self.linked.clone(), lanes, limits: self.limits }
     }
 
-    pub fn vertex_kernel_key(&self, backend: Backend, key: VertexKey) -> KernelKey {
-        KernelKey::Vertex(self.source(stages::vertex_lanes(self.costs[Stage::Vertex], backend)), key)
+    /// `stage` is one that processes vertices.
+    pub fn vertex_kernel_key(&self, backend: Backend, stage: Stage, key: VertexKey) -> KernelKey {
+        match stage {
+            Stage::Geometry => {
+                KernelKey::Geometry(self.source(stages::geometry_lanes(self.costs[stage], backend)), key)
+            }
+            _ => KernelKey::Vertex(self.source(stages::vertex_lanes(self.costs[stage], backend)), key),
+        }
     }
 
-    pub fn vertex_kernel(&self, backend: Backend, key: VertexKey) -> Arc<LazyKernel> {
-        let key = (backend, key);
+    pub fn vertex_kernel(&self, backend: Backend, stage: Stage, key: VertexKey) -> Arc<LazyKernel> {
+        let key = (backend, stage, key);
         self.vertex_kernels
-            .get(&key, || LazyKernel::new(self.vertex_kernel_key(backend, key.1.clone()), backend))
+            .get(&key, || LazyKernel::new(self.vertex_kernel_key(backend, stage, key.2.clone()), backend))
     }
 
     /// `likely` is the packing to compile first.

@@ -1,6 +1,7 @@
 //! The memory that kernels share with the runtime.
 
 use bytemuck::{Pod, Zeroable};
+use quadrille_shader::resources::MAX_GEOMETRY_OUTPUT_VERTICES;
 use quadrille_types::limits::{MAX_ATTRIBUTES, MAX_CLIP_DISTANCES, MAX_COLOR_TARGETS};
 
 use crate::lower::Control;
@@ -40,7 +41,11 @@ pub struct VertexInputs {
 pub const MAX_VERTICES: usize = 3 * MAX_PRIMITIVES;
 /// The most primitives that are set up at once.
 pub const MAX_PRIMITIVES: usize = 4096;
-pub(super) const ROOM: usize = MAX_VERTICES + MAX_LANES + 16;
+/// The most places that a geometry kernel's vertices take. It is given no more than [`MAX_PRIMITIVES`] to emit, but
+/// its last step may be part empty.
+pub const MAX_EMITTED: usize = MAX_PRIMITIVES + MAX_GEOMETRY_LANES * MAX_GEOMETRY_OUTPUT_VERTICES as usize;
+const _: () = assert!(MAX_VERTICES <= MAX_EMITTED);
+pub(super) const ROOM: usize = MAX_EMITTED + MAX_LANES + 16;
 
 /// A vertex in the window. Pixel centres lie at multiples of [`SUBPIXELS`].
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -69,7 +74,12 @@ pub struct Positions {
     pub window: [WindowVertex; ROOM],
     pub clip: [[f32; ROOM]; 4],
     pub point_size: [f32; ROOM],
+    /// Those that are enabled, side by side.
     pub clip_distances: [[f32; ROOM]; MAX_CLIP_DISTANCES],
+    /// The next three are written by a geometry kernel alone.
+    pub layer: [u32; ROOM],
+    pub primitive_id: [u32; ROOM],
+    pub starts_strip: [u32; ROOM],
 }
 
 /// From normalised device coordinates to subpixels and depth.
@@ -80,17 +90,46 @@ pub struct Viewport {
     pub offset: [f32; 3],
 }
 
+/// Where a stage's vertices go. A stage that another follows writes only `varyings`.
 #[repr(C)]
-pub struct VertexArgs {
-    pub shader: ShaderArgs,
-    pub inputs: *const VertexInputs,
-    pub count: u32,
+pub struct OutputArgs {
     /// Where in `positions` the first vertex goes.
     pub first: u32,
     pub positions: *mut Positions,
     /// Where the first vertex's varyings go: see [`super::VaryingLayout`].
     pub varyings: *mut u32,
     pub viewport: Viewport,
+    pub clip_planes: *const [[f32; 4]; MAX_CLIP_DISTANCES],
+}
+
+#[repr(C)]
+pub struct VertexArgs {
+    pub shader: ShaderArgs,
+    pub inputs: *const VertexInputs,
+    pub count: u32,
+    pub output: OutputArgs,
+}
+
+/// The most lanes of a geometry kernel.
+pub const MAX_GEOMETRY_LANES: usize = 16;
+
+/// Each list has a step's room to spare.
+#[repr(C)]
+pub struct GeometryArgs {
+    pub shader: ShaderArgs,
+    /// The outputs of the stage before: see [`super::stage_stride`].
+    pub inputs: *const u32,
+    /// For each primitive, the index in `inputs` of each of its vertices.
+    pub corners: *const u32,
+    pub primitive_ids: *const u32,
+    /// The number of primitives; on return, of the places for vertices that were used.
+    pub count: u32,
+    /// Has room for the shader's `max_vertices` in each lane of each step.
+    pub output: OutputArgs,
+    /// Gets, for each primitive, its first vertex. The others follow at steps of the kernel's lanes.
+    pub first_vertices: *mut u32,
+    /// Gets, for each primitive, the number of its vertices.
+    pub vertex_counts: *mut u32,
 }
 
 /// `x * dx + y * dy + at_origin`, for a pixel's offset from a record's origin.
@@ -112,7 +151,7 @@ pub struct Record {
     /// The first and the last pixel that may be covered.
     pub bounds: [[u16; 2]; 2],
     /// Byte `i` holds the fraction of edge `i` at the origin, which decides samples off the
-    /// centre. The top bit is [`BACK_FACING`].
+    /// centre. The top byte holds [`RecordFlags`].
     pub flags: u32,
     pub origin: [i16; 2],
     /// The weights of the second and third vertex divided by w, and 1 / w. For a point the
@@ -123,7 +162,30 @@ pub struct Record {
     pub vertices: [u64; 3],
 }
 
-pub const BACK_FACING: u32 = 1 << 31;
+bitflags::bitflags! {
+    /// A record that is neither a point nor a line is a filled triangle.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub struct RecordFlags: u32 {
+        const BACK_FACING = 1 << 31;
+        const POINT = 1 << 30;
+        const LINE = 1 << 29;
+        /// Across the first pixel inside this edge, coverage rises from none to all.
+        const SMOOTH_EDGE_0 = 1 << 24;
+        const SMOOTH_EDGE_1 = 1 << 25;
+        const SMOOTH_EDGE_2 = 1 << 26;
+    }
+}
+
+impl RecordFlags {
+    pub const SMOOTH_EDGES: [Self; 3] = [Self::SMOOTH_EDGE_0, Self::SMOOTH_EDGE_1, Self::SMOOTH_EDGE_2];
+}
+
+/// A smooth line is a rectangle cut along its diagonal. These edges of each half are its end and its side.
+pub const LINE_END: usize = 0;
+pub const LINE_SIDE: usize = 2;
+
+/// For each of the 8 by 8 blocks of a polygon stipple, row by row, a bit for each lane that it keeps.
+pub type BlockStipple = [u32; 64];
 
 /// The state that set-up depends on.
 #[derive(Clone, Copy, Debug)]
@@ -135,7 +197,7 @@ pub struct SetupState {
     pub sample_reach: i32,
     /// 1 or 0, for anticlockwise triangles and for clockwise ones.
     pub keep: [u32; 2],
-    /// [`BACK_FACING`] or 0, likewise.
+    /// [`RecordFlags::BACK_FACING`] or 0, likewise.
     pub facing: [u32; 2],
     pub bias_slope: f32,
     pub bias_constant: f32,
@@ -219,6 +281,10 @@ pub struct FragmentState {
     pub stencil: [StencilValues; 2],
     pub blend_color: [f32; 4],
     pub frame_height: f32,
+    pub alpha_reference: f32,
+    /// The least and the greatest depth, if it is clamped.
+    pub depth_bounds: [f32; 2],
+    pub line_width: f32,
 }
 
 /// The arguments of the rasteriser and of both fragment kernels.
@@ -244,6 +310,7 @@ pub struct TileArgs {
     pub blocks_limit: u32,
     /// A fragment kernel that counts adds the samples that passed.
     pub samples_passed: u32,
+    pub stipple: *const BlockStipple,
 }
 
 /// The arguments of the kernel that halves a level.

@@ -1,36 +1,37 @@
-//! Blending, and the write of one colour target.
+//! Blending, logic operations, and the write of one colour target.
 
 use quadrille_ir::{Bool, F32, I32};
-use quadrille_types::{Blend, BlendFactor, BlendOp, Encoding, Format};
+use quadrille_types::{Blend, BlendFactor, BlendOp, Encoding, Format, LogicOp};
 
-use super::FragmentKey;
 use super::abi::TileArgs;
 use super::access::{field, fixed, fixed_words};
 use super::places::Places;
+use super::{ColorKey, Combine};
 use crate::texel;
 
 type Rgba<'b> = [F32<'b>; 4];
 
-/// Writes the raw words of a fragment output to the samples that `passed`.
+/// Writes the raw words of a fragment output to the samples that `passed`. Only blending reads `second`.
 pub fn write<'b>(
-    key: &FragmentKey,
+    ColorKey { format, mask, combine }: ColorKey,
     location: usize,
-    format: Format,
-    color: [I32<'b>; 4],
+    [color, second]: [[I32<'b>; 4]; 2],
     places: &Places<'b>,
     passed: &[Bool<'b>],
 ) {
     let b = color[0].builder();
     let tile = fixed(field!(b.args(), TileArgs, colors) + 8 * location);
-    let blend = key.blend.filter(|_| !format.is_integer());
-    let (selected, all) = (texel::write_mask(format, key.color_mask), texel::write_mask(format, [true; 4]));
+    let (selected, all) = (texel::write_mask(format, mask), texel::write_mask(format, [true; 4]));
     for (sample, &mask) in (0..).zip(passed) {
         let slots: Vec<_> =
             (0..format.words()).map(|word| places.slot(tile, format.words(), sample, word)).collect();
         let stored: Vec<_> = slots.iter().map(|slot| slot.load()).collect();
-        let words = match blend {
-            Some(blend) => blend_texel(blend, format, color.map(I32::as_float), &stored),
-            None => texel::encode(b, format, color).to_vec(),
+        let words = match combine {
+            Combine::Replace => texel::encode(b, format, color).to_vec(),
+            Combine::Blend(blend) => {
+                blend_texel(blend, format, [color, second].map(|color| color.map(I32::as_float)), &stored)
+            }
+            Combine::Logic(op) => logic_texel(op, format, &texel::encode(b, format, color), &stored),
         };
         for (i, slot) in slots.iter().enumerate().filter(|&(i, _)| selected[i] != 0) {
             let merged = stored[i] ^ ((stored[i] ^ words[i]) & selected[i] as i32);
@@ -39,14 +40,47 @@ pub fn write<'b>(
     }
 }
 
-fn blend_texel<'b>(blend: Blend, format: Format, source: Rgba<'b>, stored: &[I32<'b>]) -> Vec<I32<'b>> {
+fn logic_texel<'b>(op: LogicOp, format: Format, source: &[I32<'b>], stored: &[I32<'b>]) -> Vec<I32<'b>> {
+    let mut used = [0; 4];
+    for channel in format.channels() {
+        used[channel.first_bit as usize / 32] |= texel::all_ones(channel.bits) << (channel.first_bit % 32);
+    }
+    let combine = |s: I32<'b>, d: I32<'b>| match op {
+        LogicOp::Clear => s.builder().i32(0),
+        LogicOp::And => s & d,
+        LogicOp::AndReverse => s & !d,
+        LogicOp::Copy => s,
+        LogicOp::AndInverted => !s & d,
+        LogicOp::Noop => d,
+        LogicOp::Xor => s ^ d,
+        LogicOp::Or => s | d,
+        LogicOp::Nor => !(s | d),
+        LogicOp::Equivalent => !(s ^ d),
+        LogicOp::Invert => !d,
+        LogicOp::OrReverse => s | !d,
+        LogicOp::CopyInverted => !s,
+        LogicOp::OrInverted => !s | d,
+        LogicOp::Nand => !(s & d),
+        LogicOp::Set => s.builder().i32(-1),
+    };
+    source.iter().zip(stored).zip(used).map(|((&s, &d), used)| combine(s, d) & used as i32).collect()
+}
+
+fn blend_texel<'b>(
+    blend: Blend,
+    format: Format,
+    [source, second]: [Rgba<'b>; 2],
+    stored: &[I32<'b>],
+) -> Vec<I32<'b>> {
     let b = source[0].builder();
     let in_range = |color: Rgba<'b>| match format.encoding() {
         Encoding::Float => color,
+        Encoding::Snorm => color.map(|component| component.clamp(-1.0, 1.0)),
         _ => color.map(|component| component.clamp(0.0, 1.0)),
     };
     let operands = Operands {
         source: in_range(source),
+        second: in_range(second),
         destination: texel::decode_float(b, format, stored),
         constant: in_range(fixed_words(field!(b.args(), TileArgs, state.blend_color))),
     };
@@ -61,6 +95,7 @@ fn blend_texel<'b>(blend: Blend, format: Format, source: Rgba<'b>, stored: &[I32
 
 struct Operands<'b> {
     source: Rgba<'b>,
+    second: Rgba<'b>,
     destination: Rgba<'b>,
     constant: Rgba<'b>,
 }
@@ -95,7 +130,7 @@ impl<'b> Operands<'b> {
 
     fn factor(&self, factor: BlendFactor, i: usize) -> F32<'b> {
         use BlendFactor::*;
-        let Operands { source, destination, constant } = self;
+        let Operands { source, second, destination, constant } = self;
         match factor {
             Source => source[i],
             OneMinusSource => 1.0 - source[i],
@@ -109,6 +144,10 @@ impl<'b> Operands<'b> {
             OneMinusConstant => 1.0 - constant[i],
             ConstantAlpha => constant[3],
             OneMinusConstantAlpha => 1.0 - constant[3],
+            Source1 => second[i],
+            OneMinusSource1 => 1.0 - second[i],
+            Source1Alpha => second[3],
+            OneMinusSource1Alpha => 1.0 - second[3],
             SourceAlphaSaturate if i < 3 => source[3].min(1.0 - destination[3]),
             Zero => source[i].builder().f32(0.0),
             _ => source[i].builder().f32(1.0),

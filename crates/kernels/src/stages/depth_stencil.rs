@@ -7,7 +7,7 @@ use quadrille_types::{Compare, Format, StencilOp};
 use super::abi::{StencilValues, TileArgs};
 use super::access::{field, fixed, fixed_words};
 use super::places::Places;
-use super::{StencilKey, Tests};
+use super::{Samples, StencilKey, Tests};
 
 /// A fragment's depth at each of its samples.
 pub struct Depths<'b> {
@@ -17,8 +17,11 @@ pub struct Depths<'b> {
 }
 
 impl<'b> Depths<'b> {
-    pub fn of_plane(plane: [F32<'b>; 3], position: [F32<'b>; 2], samples: u32) -> Self {
-        Depths { centre: evaluate(plane, position), slopes: (samples > 1).then_some([plane[0], plane[1]]) }
+    pub fn of_plane(plane: [F32<'b>; 3], position: [F32<'b>; 2], samples: Samples) -> Self {
+        Depths {
+            centre: evaluate(plane, position),
+            slopes: (samples == Samples::Spread).then_some([plane[0], plane[1]]),
+        }
     }
 
     pub fn level(centre: F32<'b>) -> Self {
@@ -26,9 +29,16 @@ impl<'b> Depths<'b> {
     }
 
     /// As `format` stores it. In each format greater depths are greater integers.
-    fn stored(&self, sample: u32, format: Format) -> I32<'b> {
+    fn stored(&self, sample: u32, format: Format, clamps: bool) -> I32<'b> {
         let [x, y] = SAMPLE_OFFSETS[sample as usize].map(|eighths| eighths as f32 / 8.0);
         let depth = self.slopes.map_or(self.centre, |[dx, dy]| self.centre + dy.mul_add(y, dx * x));
+        let depth = if clamps {
+            let [least, greatest] =
+                fixed_words::<F32, 2>(field!(depth.builder().args(), TileArgs, state.depth_bounds));
+            depth.clamp(least, greatest)
+        } else {
+            depth
+        };
         crate::texel::encode_float(depth.builder(), format, [depth; 4])[0]
     }
 }
@@ -50,7 +60,7 @@ pub fn test<'b>(
     let b = covered.builder();
     let depth = tests.depth.map(|(format, test)| {
         let slot = places.slot(fixed(field!(b.args(), TileArgs, depth)), 1, sample, 0);
-        let (incoming, stored) = (depths.stored(sample, format), slot.load());
+        let (incoming, stored) = (depths.stored(sample, format, tests.depth_clamp), slot.load());
         (holds(test.compare, incoming, stored), slot, stored, incoming)
     });
     let depth_passes = depth.as_ref().map_or(b.bool(true), |&(passes, ..)| passes);

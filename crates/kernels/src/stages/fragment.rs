@@ -1,14 +1,17 @@
 //! The fragment kernel: interpolates, shades, does the tests that had to wait, and writes colours.
 
-use quadrille_ir::{Bool, Builder, I32, Memory};
+use quadrille_ir::{Bool, Builder, F32, I32, Memory};
+use quadrille_shader::Effects;
 use quadrille_shader::{Program, Stage};
+use quadrille_types::Compare;
 
 use super::abi::TileArgs;
-use super::access::{bindings, field};
+use super::access::{bindings, field, fixed};
 use super::depth_stencil::{self, Depths};
 use super::interpolate::Inputs;
+use super::smooth::{self, Disc};
 use super::step::{self, Step};
-use super::{FragmentKey, Packing, color};
+use super::{FragmentKey, FragmentSteps, Packing, Samples, color};
 use crate::lower::{self, Limits, LowerError, Outputs};
 
 pub fn build(
@@ -20,60 +23,140 @@ pub fn build(
 ) -> Result<(), LowerError> {
     let bindings = bindings(field!(b.args(), TileArgs, shader), &key.samplers, limits);
     let mut result = Ok(());
-    step::for_each(b, packing, key.samples, |step| {
-        let inputs = Inputs::new(step, program, key.samples);
+    step::for_each(b, packing, key.samples.count(), |step| {
+        let inputs = Inputs::new(step, program, key);
         let live = if lower::takes_derivatives(program) { step.quad_covered } else { step.pixel_covered };
-        result = lower::lower(b, program, Stage::Fragment, &bindings, live, &|input| inputs.get(input)).map(
-            |outputs| {
-                let passed = test(step, program, key, &inputs, &outputs);
-                if key.counts_samples {
-                    count(b, &passed);
-                }
-                for (location, (format, color)) in key.colors.iter().zip(&outputs.colors).enumerate() {
-                    if let Some(format) = format {
-                        color::write(
-                            key,
-                            location,
-                            *format,
-                            color.unwrap_or([b.i32(0); 4]),
-                            &step.places,
-                            &passed,
-                        );
-                    }
-                }
-            },
-        );
+        let shaded = lower::lower(b, program, Stage::Fragment, &bindings, live, &|input| inputs.get(input));
+        result = shaded.map(|outputs| {
+            let mut fragments = Fragments::new(step, program, key, &outputs);
+            fragments.smooth(step);
+            fragments.apply_alpha_to_samples();
+            fragments.test_alpha();
+            fragments.test_stencil_and_depth(step, &inputs, outputs.depth);
+            fragments.count();
+            fragments.write(step);
+        });
     });
     result
 }
 
-/// For each sample, the lanes that are written.
-fn test<'b>(
-    step: &Step<'b>,
-    program: &Program,
-    key: &FragmentKey,
-    inputs: &Inputs<'b>,
-    outputs: &Outputs<'b>,
-) -> Vec<Bool<'b>> {
-    let written = outputs.depth.map(|depth| Depths::level(depth.as_float()));
-    let depths = written.as_ref().unwrap_or(&inputs.depths);
-    let alpha = outputs.colors[0].filter(|_| key.alpha_to_coverage).map(|color| color[3].as_float());
-    let test_sample = |(sample, &covered): (u32, &Bool<'b>)| {
-        let mut covered = if program.effects(Stage::Fragment).contains(quadrille_shader::Effects::DISCARDS) {
-            covered & outputs.kept
-        } else {
-            covered
-        };
-        if let Some(alpha) = alpha {
-            covered &= alpha.gt((sample as f32 + 0.5) / key.samples as f32);
-        }
-        depth_stencil::test(&key.tests, &step.places, sample, depths, inputs.back_facing, covered)
-    };
-    (0..).zip(&step.covered).map(test_sample).collect()
+/// Shaded fragments on their way through the per-fragment operations.
+struct Fragments<'a, 'b> {
+    b: &'b Builder,
+    key: &'a FragmentKey,
+    /// The raw words for each target.
+    colors: Vec<Option<[I32<'b>; 4]>>,
+    second_color: [I32<'b>; 4],
+    /// For each sample, the lanes that are still to be written.
+    covered: Vec<Bool<'b>>,
 }
 
-fn count(b: &Builder, passed: &[Bool<'_>]) {
-    let total = field!(b.args(), TileArgs, samples_passed);
-    let bits = passed.iter().flat_map(|mask| (0..b.lanes()).step_by(16).map(|first| mask.mask_bits(first)));
-    total.store(bits.fold(total.load::<I32>(Memory::Changing), |sum, bits| sum + bits.count_ones()));
+impl<'a, 'b> Fragments<'a, 'b> {
+    fn new(step: &Step<'b>, program: &Program, key: &'a FragmentKey, outputs: &Outputs<'b>) -> Self {
+        let b = step.pixel_covered.builder();
+        let discards = program.effects(Stage::Fragment).contains(Effects::DISCARDS);
+        let kept = if discards { outputs.kept } else { b.bool(true) };
+        let mut fragments = Fragments {
+            b,
+            key,
+            colors: outputs.colors.to_vec(),
+            second_color: outputs.second_color.unwrap_or([b.i32(0); 4]),
+            covered: step.covered.iter().map(|&covered| covered & kept).collect(),
+        };
+        if key.steps.contains(FragmentSteps::CLAMP_COLORS) {
+            fragments.change_floats(|color| *color = color.map(|component| component.clamp(0.0, 1.0)));
+        }
+        fragments
+    }
+
+    /// Changes each colour that is not bound for an integer target.
+    fn change_floats(&mut self, change: impl Fn(&mut [F32<'b>; 4])) {
+        let targets = self.colors.iter_mut().zip(&self.key.colors);
+        let floats = targets.filter(|(_, key)| !key.is_some_and(|key| key.format.is_integer()));
+        for words in floats.filter_map(|(color, _)| color.as_mut()).chain([&mut self.second_color]) {
+            let mut color = words.map(I32::as_float);
+            change(&mut color);
+            *words = color.map(F32::to_bits);
+        }
+    }
+
+    fn alpha(&self) -> Option<F32<'b>> {
+        self.colors[0].map(|color| color[3].as_float())
+    }
+
+    fn keep(&mut self, keeps: impl Fn(u32) -> Bool<'b>) {
+        (0..).zip(&mut self.covered).for_each(|(sample, covered)| *covered &= keeps(sample));
+    }
+
+    fn smooth(&mut self, step: &Step<'b>) {
+        let disc = self.key.steps.contains(FragmentSteps::ROUND_POINTS).then(|| Disc::new(step));
+        if self.key.samples == Samples::Spread {
+            return disc.into_iter().for_each(|disc| self.keep(|sample| disc.holds(sample)));
+        }
+        let edges = self.key.steps.contains(FragmentSteps::SMOOTH_EDGES).then(|| smooth::edge_coverage(step));
+        for coverage in disc.map(|disc| disc.coverage()).into_iter().chain(edges) {
+            self.change_floats(|color| color[3] *= coverage);
+            self.keep(|_| coverage.gt(0.0));
+        }
+    }
+
+    fn apply_alpha_to_samples(&mut self) {
+        let (b, steps, samples) = (self.b, self.key.steps, self.key.samples.count());
+        if let Some(alpha) = self.alpha().filter(|_| steps.contains(FragmentSteps::ALPHA_TO_COVERAGE)) {
+            self.keep(|sample| alpha.gt((sample as f32 + 0.5) / samples as f32));
+        }
+        if steps.contains(FragmentSteps::ALPHA_TO_ONE) {
+            self.change_floats(|color| color[3] = b.f32(1.0));
+        }
+    }
+
+    fn test_alpha(&mut self) {
+        let Some((compare, alpha)) = self.key.alpha_test.zip(self.alpha()) else { return };
+        let reference: F32 = fixed(field!(self.b.args(), TileArgs, state.alpha_reference));
+        let [alpha, reference] = [alpha, reference].map(|value| {
+            let in_bytes = self.key.steps.contains(FragmentSteps::ALPHA_IN_BYTES);
+            if in_bytes { (value.clamp(0.0, 1.0) * 255.0).round_even() } else { value }
+        });
+        let passes = match compare {
+            Compare::Never => self.b.bool(false),
+            Compare::Less => alpha.lt(reference),
+            Compare::Equal => alpha.eq(reference),
+            Compare::LessEqual => alpha.le(reference),
+            Compare::Greater => alpha.gt(reference),
+            Compare::NotEqual => alpha.ne(reference),
+            Compare::GreaterEqual => alpha.ge(reference),
+            Compare::Always => self.b.bool(true),
+        };
+        self.keep(|_| passes);
+    }
+
+    fn test_stencil_and_depth(&mut self, step: &Step<'b>, inputs: &Inputs<'b>, written: Option<I32<'b>>) {
+        let written = written.map(|depth| Depths::level(depth.as_float()));
+        let (depths, tests) = (written.as_ref().unwrap_or(&inputs.depths), &self.key.tests);
+        for (sample, covered) in (0..).zip(&mut self.covered) {
+            *covered = depth_stencil::test(tests, &step.places, sample, depths, inputs.back_facing, *covered);
+        }
+    }
+
+    fn count(&self) {
+        if self.key.counts_samples {
+            let total = field!(self.b.args(), TileArgs, samples_passed);
+            let words = |mask: &Bool<'b>| {
+                let mask = *mask;
+                (0..self.b.lanes()).step_by(16).map(move |first| mask.mask_bits(first))
+            };
+            let before = total.load::<I32>(Memory::Changing);
+            total
+                .store(self.covered.iter().flat_map(words).fold(before, |sum, bits| sum + bits.count_ones()));
+        }
+    }
+
+    fn write(&self, step: &Step<'b>) {
+        for (location, (key, color)) in self.key.colors.iter().zip(&self.colors).enumerate() {
+            if let Some(key) = *key {
+                let sources = [color.unwrap_or([self.b.i32(0); 4]), self.second_color];
+                color::write(key, location, sources, &step.places, &self.covered);
+            }
+        }
+    }
 }

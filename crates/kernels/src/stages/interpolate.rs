@@ -5,13 +5,14 @@ use std::mem::offset_of;
 use quadrille_ir::{Bool, F32, I32};
 use quadrille_shader::Program;
 use quadrille_shader::hir::Interpolation;
+use quadrille_shader::program::{Semantic, VaryingSlot};
 use quadrille_types::tile::SAMPLE_OFFSETS;
 
-use super::abi::{Record, TileArgs};
+use super::abi::{Record, RecordFlags, TileArgs};
 use super::access::{field, fixed};
 use super::depth_stencil::{Depths, evaluate};
 use super::step::{Corners, Primitives, Step};
-use super::{VaryingLayout, VertexWord};
+use super::{FragmentKey, FragmentSteps, Samples, VaryingLayout, VertexWord};
 use crate::lower::Input;
 
 /// The weights of the second and the third vertex at some point of each pixel.
@@ -50,28 +51,50 @@ pub struct Inputs<'b> {
 }
 
 impl<'b> Inputs<'b> {
-    pub fn new(step: &Step<'b>, program: &Program, samples: u32) -> Self {
+    pub fn new(step: &Step<'b>, program: &Program, key: &FragmentKey) -> Self {
         let layout = VaryingLayout::new(program);
         let zero = step.pixel_covered.builder().i32(0);
         let centre = Weights::at(step, step.position);
-        let needs_centroid = samples > 1 && program.slots.iter().any(|slot| slot.centroid);
+        let needs_centroid = key.samples == Samples::Spread && program.slots.iter().any(|slot| slot.centroid);
         let centroid = needs_centroid.then(|| Weights::at(step, centroid(step)));
         let varying = |word, interpolation, weights| {
             layout
                 .find(word)
                 .map_or(zero, |word| interpolate(step, &layout, word, interpolation, weights).to_bits())
         };
-        let varyings = (0..).zip(&program.slots).map(|(index, slot)| match slot.used_by_fragment {
-            true => {
-                let weights = centroid.as_ref().filter(|_| slot.centroid).unwrap_or(&centre);
-                varying(VertexWord::Slot(index), slot.interpolation, weights)
+        let back_facing = step.primitives.words::<1>(offset_of!(Record, flags))[0].lt(0);
+        let input = |index: u32, slot: &VaryingSlot| {
+            let weights = centroid.as_ref().filter(|_| slot.centroid).unwrap_or(&centre);
+            let interpolation = match slot.semantic {
+                Semantic::Color { follows_shade_model: true, .. }
+                    if key.steps.contains(FragmentSteps::FLAT_COLORS) =>
+                {
+                    Interpolation::Flat
+                }
+                _ => slot.interpolation,
+            };
+            let value = varying(VertexWord::Slot(index), interpolation, weights);
+            match slot.semantic {
+                Semantic::Color { back: Some(back), .. }
+                    if key.steps.contains(FragmentSteps::TWO_SIDED_COLORS) =>
+                {
+                    back_facing.select(varying(VertexWord::Slot(back), interpolation, weights), value)
+                }
+                Semantic::TexCoord { unit, component } if unit < 8 && key.coord_replace >> unit & 1 != 0 => {
+                    let ([s, t], b) = (centre.in_perspective, zero.builder());
+                    let own = [s, t, b.f32(0.0), b.f32(1.0)][usize::from(component)];
+                    step.primitives.has(RecordFlags::POINT).select(own.to_bits(), value)
+                }
+                _ => value,
             }
-            false => zero,
-        });
+        };
+        let varyings = (0..)
+            .zip(&program.slots)
+            .map(|(index, slot)| if slot.used_by_fragment { input(index, slot) } else { zero });
         let clip_distances = (0..program.flags.clip_distances as u8)
             .map(|index| varying(VertexWord::ClipDistance(index), Interpolation::Smooth, &centre));
         let depth_plane = step.primitives.words(offset_of!(Record, depth)).map(I32::as_float);
-        let depths = Depths::of_plane(depth_plane, step.position, samples);
+        let depths = Depths::of_plane(depth_plane, step.position, key.samples);
         let [x, y] = window_position(step, program);
         Inputs {
             varyings: varyings.collect(),
@@ -79,7 +102,7 @@ impl<'b> Inputs<'b> {
             frag_coord: [x, y, depths.centre.clamp(0.0, 1.0), centre.inverse_w],
             point_coord: centre.in_perspective,
             primitive_id: step.primitives.words::<1>(offset_of!(Record, primitive_id))[0],
-            back_facing: step.primitives.words::<1>(offset_of!(Record, flags))[0].lt(0),
+            back_facing,
             depths,
         }
     }

@@ -1,8 +1,9 @@
 //! The kernels of the pipeline, as IR.
 //!
-//! In the order in which they run: the vertex kernel shades a batch of vertices, the set-up kernel
-//! turns small triangles into records, the rasteriser lists the samples that records cover in a
-//! tile, and a fragment kernel shades and writes them. One more halves the levels of mipmaps.
+//! In the order in which they run: the vertex kernel shades a batch of vertices, a geometry kernel
+//! may turn their primitives into others, the set-up kernel turns small triangles into records, the
+//! rasteriser lists the samples that records cover in a tile, and a fragment kernel shades and writes them.
+//! One more halves the levels of mipmaps.
 //! [`abi`] has the memory that they share with the runtime.
 
 pub mod abi;
@@ -11,11 +12,14 @@ mod color;
 mod depth_stencil;
 mod downsample;
 mod fragment;
+mod geometry;
 mod interpolate;
 mod key;
+mod output;
 mod places;
 mod raster;
 mod setup;
+mod smooth;
 mod step;
 mod varyings;
 mod vertex;
@@ -25,8 +29,11 @@ use quadrille_shader::Program;
 use quadrille_types::{Backend, Format};
 
 use crate::lower::{Cost, Limits, LowerError};
-pub use key::{FragmentKey, Packing, RasterKey, StencilKey, Tests, VertexKey};
-pub use varyings::{VaryingLayout, VertexWord, captured};
+pub use key::{
+    ColorKey, Combine, FragmentKey, FragmentSteps, OutputKey, Packing, RasterKey, Samples, StencilKey, Tests,
+    VertexKey,
+};
+pub use varyings::{VaryingLayout, VertexWord, captured, stage_stride};
 
 /// Such a shader has work enough for the CPU in one register a value, and compile time matters more.
 fn is_huge(cost: Cost) -> bool {
@@ -39,6 +46,10 @@ pub fn vertex_lanes(cost: Cost, backend: Backend) -> u32 {
         one if cost.has_loops => 2 * one,
         one => (2 * one).min(16),
     }
+}
+
+pub fn geometry_lanes(cost: Cost, backend: Backend) -> u32 {
+    vertex_lanes(cost, backend).min(abi::MAX_GEOMETRY_LANES as u32)
 }
 
 /// The lanes of a fragment kernel, or `None` if it is not worth packing that way.
@@ -66,6 +77,18 @@ pub fn vertex_kernel(
 ) -> Result<Function, LowerError> {
     let b = Builder::new(lanes);
     vertex::build(&b, program, key, limits)?;
+    Ok(optimise(b.finish()))
+}
+
+/// Needs a stack with [`crate::lower::stack_bytes`] to spare.
+pub fn geometry_kernel(
+    program: &Program,
+    key: &VertexKey,
+    lanes: u32,
+    limits: Limits,
+) -> Result<Function, LowerError> {
+    let b = Builder::new(lanes);
+    geometry::build(&b, program, key, limits)?;
     Ok(optimise(b.finish()))
 }
 

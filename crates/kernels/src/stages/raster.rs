@@ -8,11 +8,11 @@ use quadrille_ir::{Bool, Builder, F32, I32, Memory, Ptr};
 use quadrille_types::limits::SUBPIXEL_BITS;
 use quadrille_types::tile::{self, BLOCK_SIZE, BLOCKS_ACROSS, SAMPLE_OFFSETS};
 
-use super::RasterKey;
-use super::abi::{BlockCoverage, Record, SUBPIXELS, TileArgs};
+use super::abi::{BlockCoverage, Record, RecordFlags, SUBPIXELS, TileArgs};
 use super::access::{field, fixed, fixed_words, halves};
 use super::depth_stencil::{self, Depths};
 use super::places::Places;
+use super::{RasterKey, Samples};
 
 pub const LANES: u32 = tile::BLOCK_LANES as u32;
 const SQUARE: i32 = 4 * BLOCK_SIZE as i32;
@@ -174,7 +174,7 @@ impl<'a, 'b> Primitive<'a, 'b> {
         Primitive {
             key,
             record,
-            edges: std::array::from_fn(|index| Edge::new(record, index, key.samples > 1)),
+            edges: std::array::from_fn(|index| Edge::new(record, index, key.samples == Samples::Spread)),
             first: [0, 1].map(|i| (first[i] - tile[i]).max(0)),
             last: [0, 1].map(|i| (last[i] - tile[i]).min(tile::SIZE as i32 - 1)),
             corner: [0, 1].map(|i| tile[i] - origin[i]),
@@ -228,7 +228,7 @@ impl<'a, 'b> Primitive<'a, 'b> {
         for edge in &self.edges {
             let values = (edge.across_block << side.ilog2() as i32) + edge.at(self.past_origin(first));
             keep(edge, values);
-            signs |= values + edge.reach(side, self.key.samples > 1);
+            signs |= values + edge.reach(side, self.key.samples == Samples::Spread);
         }
         signs.ge(0).mask_bits(0)
     }
@@ -274,24 +274,38 @@ impl<'a, 'b> Primitive<'a, 'b> {
         });
     }
 
+    /// The pixels that the polygon stipple keeps. It repeats twice across a tile, and spares points and lines.
+    fn stipple(&self, block: &Block<'b>) -> Bool<'b> {
+        let b = self.record.builder();
+        let index = (block.index & 7) | ((block.index >> 1) & 0x38);
+        let kept: I32 = fixed(fixed::<Ptr>(field!(b.args(), TileArgs, stipple)) + (index << 2));
+        let unfilled = (RecordFlags::POINT | RecordFlags::LINE).bits() as i32;
+        let is_filled = (fixed::<I32>(field!(self.record, Record, flags)) & unfilled).eq(0);
+        (is_filled.select::<I32>(kept, -1) & b.lanes_i32(|lane| 1 << lane)).ne(0)
+    }
+
     /// For each sample, the pixels where it is covered and passes the tests.
     fn test(&self, block: &Block<'b>) -> Vec<Bool<'b>> {
         let b = self.record.builder();
+        let inside =
+            if self.key.stipples_polygons { block.in_bounds & self.stipple(block) } else { block.in_bounds };
         let covered = |sample: u32| {
             let [p, q, r] = std::array::from_fn(|i| match self.key.samples {
-                1 => block.edges[i],
-                _ => block.edges[i] + (self.edges[i].at_samples + 4 * sample).load::<I32>(Memory::Changing),
+                Samples::One | Samples::Centred => block.edges[i],
+                Samples::Spread => {
+                    block.edges[i] + (self.edges[i].at_samples + 4 * sample).load::<I32>(Memory::Changing)
+                }
             });
-            (p | q | r).ge(0) & block.in_bounds & b.bool(self.key.sample_mask >> sample & 1 != 0)
+            (p | q | r).ge(0) & inside & b.bool(self.key.sample_mask >> sample & 1 != 0)
         };
-        let places = Places::blocks(&[block.index], self.key.samples);
+        let places = Places::blocks(&[block.index], self.key.samples.count());
         let depths = Depths::of_plane(
             fixed_words(field!(self.record, Record, depth)),
             block.position,
             self.key.samples,
         );
         let back = fixed::<I32>(field!(self.record, Record, flags)).lt(0);
-        (0..self.key.samples)
+        (0..self.key.samples.count())
             .map(|sample| {
                 depth_stencil::test(&self.key.tests, &places, sample, &depths, back, covered(sample))
             })

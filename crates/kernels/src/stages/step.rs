@@ -6,7 +6,7 @@ use quadrille_ir::{Bool, Builder, F32, I32, Memory, Ptr};
 use quadrille_types::tile::{self, BLOCK_LANES, BLOCK_SIZE, BLOCKS_ACROSS};
 
 use super::Packing;
-use super::abi::{BlockCoverage, BlockRun, QUAD_SAMPLE_SHIFTS, QuadCoverage, Record, TileArgs};
+use super::abi::{BlockCoverage, BlockRun, QUAD_SAMPLE_SHIFTS, QuadCoverage, Record, RecordFlags, TileArgs};
 use super::access::{field, fixed, fixed_words, halves};
 use super::places::{LINE, Places};
 
@@ -48,12 +48,16 @@ impl<'b> Primitives<'b> {
             Primitives::ByQuad(records) => std::array::from_fn(|i| {
                 // Fours that start at the origin serve it and the weights with three loads.
                 let word = offset / 4 + i;
-                let first = (word + 1) / 4 * 4 - 1;
+                let first = ((word + 1) / 4 * 4).saturating_sub(1);
                 let runs: Vec<_> = records.iter().map(|&record| record + 4 * first).collect();
                 let four: I32 = runs[0].builder().load_runs(&runs, Memory::Fixed);
                 four.swizzle_quads([(word - first) as u8; 4])
             }),
         }
+    }
+
+    pub fn has(&self, flag: RecordFlags) -> Bool<'b> {
+        (self.words::<1>(offset_of!(Record, flags))[0] & flag.bits() as i32).ne(0)
     }
 
     /// Word `word` of the vertices of each lane's primitive.

@@ -33,6 +33,7 @@ impl Pass {
                         Color::Sint(_) => format.encoding() == Encoding::Sint,
                         Color::Uint(_) => format.encoding() == Encoding::Uint,
                     })?;
+                    let format = if clear.srgb_write { format } else { format.without_srgb() };
                     (encode_color(format, color), write_mask(format, clear.color_mask[target]))
                 }
             };

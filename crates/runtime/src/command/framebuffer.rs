@@ -10,6 +10,32 @@ pub(crate) const DEPTH: usize = MAX_COLOR_TARGETS;
 pub(crate) const STENCIL: usize = DEPTH + 1;
 pub(crate) const TARGETS: usize = STENCIL + 1;
 
+bitflags::bitflags! {
+    /// A bit for each target, by its number.
+    #[derive(Clone, Copy, Default, PartialEq, Eq)]
+    pub(crate) struct TargetSet: u16 {
+        const _ = (1 << TARGETS) - 1;
+    }
+}
+
+impl TargetSet {
+    pub fn only(target: usize) -> TargetSet {
+        TargetSet::from_bits_retain(1 << target)
+    }
+
+    pub fn has(self, target: usize) -> bool {
+        self.contains(TargetSet::only(target))
+    }
+}
+
+/// One tile of a framebuffer.
+#[derive(Clone, Copy)]
+pub(crate) struct Tile {
+    /// Its column and row.
+    pub position: [usize; 2],
+    pub layer: usize,
+}
+
 #[derive(Default)]
 pub(crate) struct Framebuffer {
     pub targets: Targets,
@@ -23,7 +49,7 @@ impl Framebuffer {
         let mut framebuffer = Framebuffer { targets: targets.clone(), ..Framebuffer::default() };
         let mut shared: Option<(Rect, u32)> = None;
         for (target, attachment) in framebuffer.attachments() {
-            let (area, desc) = (check(target, attachment)?, attachment.image.desc());
+            let (area, desc) = (check(target, attachment, framebuffer.layers())?, attachment.image.desc());
             let (so_far, samples) = shared.unwrap_or((area, desc.samples));
             if samples != desc.samples {
                 return Err(Error::Invalid("the targets differ in their number of samples"));
@@ -60,7 +86,21 @@ impl Framebuffer {
         if self.multisampled { quadrille_types::limits::MAX_SAMPLES } else { 1 }
     }
 
-    /// Columns and rows.
+    pub fn layers(&self) -> u32 {
+        self.targets.layers.max(1)
+    }
+
+    /// Tiles are numbered along rows, then by row, then by layer.
+    pub fn tile(&self, index: usize) -> Tile {
+        let [across, down] = self.tiles();
+        Tile { position: [index % across, index / across % down], layer: index / across / down }
+    }
+
+    pub fn tile_count(&self) -> usize {
+        self.tiles().iter().product::<usize>() * self.layers() as usize
+    }
+
+    /// The columns and rows of one layer.
     pub fn tiles(&self) -> [usize; 2] {
         [self.area.width, self.area.height].map(|side| side.div_ceil(tile::SIZE) as usize)
     }
@@ -72,10 +112,10 @@ impl Framebuffer {
 }
 
 /// The attachment's area.
-fn check(target: usize, attachment: &Attachment) -> Result<Rect, Error> {
+fn check(target: usize, attachment: &Attachment, layers: u32) -> Result<Rect, Error> {
     let desc = attachment.image.desc();
     let extent = desc.level_extent(attachment.level);
-    if attachment.level >= desc.levels || attachment.layer >= extent.layers {
+    if attachment.level >= desc.levels || attachment.layer.saturating_add(layers) > extent.layers {
         return Err(Error::Invalid("a target's level or layer is not in its image"));
     }
     let aspect = match target {
@@ -83,7 +123,7 @@ fn check(target: usize, attachment: &Attachment) -> Result<Rect, Error> {
         STENCIL => Aspect::Stencil,
         _ => Aspect::Color,
     };
-    if desc.format.aspect() != aspect || !desc.format.is_renderable() {
+    if desc.format.aspect() != aspect || !desc.format.can_be_target() {
         return Err(Error::Invalid("a target's format cannot be drawn to in its place"));
     }
     Ok(Rect::sized(extent.width, extent.height))

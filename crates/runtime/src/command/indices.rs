@@ -1,49 +1,19 @@
-//! Reading indices, and which vertices make each primitive.
+//! Reading indices, and the strips that restarts cut them into.
 
 use std::ops::{Range, RangeInclusive};
 
-use quadrille_types::{IndexType, Primitive, Topology};
+use quadrille_types::{IndexType, Topology};
 
 use crate::{Error, IndexSource, Indices};
 
-pub(crate) fn primitive_count(topology: Topology, vertices: u32) -> u32 {
-    match topology {
-        Topology::LineLoop if vertices < 2 => 0,
-        Topology::LineLoop => vertices,
-        Topology::LineStrip => vertices.saturating_sub(1),
-        Topology::TriangleStrip | Topology::TriangleFan => vertices.saturating_sub(2),
-        list => vertices / Primitive::from(list).vertices() as u32,
-    }
-}
-
-/// Whether each primitive has vertices of its own.
-pub(crate) fn is_list(topology: Topology) -> bool {
-    matches!(topology, Topology::Points | Topology::Lines | Topology::Triangles)
-}
-
-/// Appends `vertex(i)` for each corner of `primitives`, the provoking one last, where `i` counts
-/// through a sequence of `vertices`.
-#[inline]
-pub(crate) fn assemble(
-    topology: Topology,
-    vertices: u32,
-    primitives: Range<u32>,
-    vertex: impl Fn(u32) -> u32,
-    out: &mut Vec<u32>,
-) {
-    match topology {
-        Topology::LineStrip => out.extend(primitives.flat_map(|i| [i, i + 1].map(&vertex))),
-        Topology::LineLoop => out.extend(primitives.flat_map(|i| [i, (i + 1) % vertices].map(&vertex))),
-        // Every other triangle of a strip is turned over, so that all wind alike.
-        Topology::TriangleStrip => {
-            out.extend(primitives.flat_map(|i| [i + i % 2, i + 1 - i % 2, i + 2].map(&vertex)))
-        }
-        Topology::TriangleFan => out.extend(primitives.flat_map(|i| [0, i + 1, i + 2].map(&vertex))),
-        list => {
-            let corners = Primitive::from(list).vertices() as u32;
-            out.extend((primitives.start * corners..primitives.end * corners).map(vertex));
-        }
-    }
+/// The vertices between two restarts, or all those of a draw without any.
+#[derive(Clone, Copy)]
+pub(crate) struct Strip {
+    /// Where it starts among the draw's vertices.
+    pub start: u32,
+    pub vertices: u32,
+    /// The primitives of the strips before it.
+    pub first_primitive: u32,
 }
 
 /// Indices as they are stored, which need not be aligned.
@@ -118,35 +88,49 @@ impl Indices<'_> {
         })
     }
 
-    /// The least and the greatest index, restarts aside.
+    /// The least and the greatest vertex that is named.
     pub(crate) fn range(&self) -> Result<Option<RangeInclusive<u32>>, Error> {
-        let skipped = self.restart;
-        let widen = |(low, high): (u32, u32), index| match Some(index) == skipped {
+        let widen = |(low, high): (u32, u32), index| match Some(index) == self.restart {
             true => (low, high),
             false => (low.min(index), high.max(index)),
         };
         let (low, high) = self.read(|indices| indices.fold((u32::MAX, 0), widen))?;
-        Ok((low <= high).then_some(low..=high))
+        let is_named = low <= high && i64::from(high) + i64::from(self.base_vertex) >= 0;
+        Ok(is_named.then(|| {
+            low.saturating_add_signed(self.base_vertex)..=high.saturating_add_signed(self.base_vertex)
+        }))
     }
 
-    /// If any index restarts the primitive, the same primitives as a list.
-    pub(crate) fn without_restarts(&self, topology: Topology) -> Result<Option<Vec<u32>>, Error> {
-        let Some(restart) = self.restart else { return Ok(None) };
+    /// Each vertex that is named, once, in ascending order.
+    pub(crate) fn distinct_vertices(&self) -> Result<Vec<u32>, Error> {
+        let (mut vertices, count) = (Vec::new(), self.count as usize);
+        vertices.try_reserve_exact(count).map_err(|_| Error::OutOfMemory(4 * count))?;
+        self.read(|indices| indices.extend(0..count, &mut vertices))?;
+        vertices.retain(|&index| Some(index) != self.restart);
+        vertices.iter_mut().for_each(|index| *index = index.wrapping_add_signed(self.base_vertex));
+        vertices.sort_unstable();
+        vertices.dedup();
+        Ok(vertices)
+    }
+
+    /// If any index is a restart, appends each strip that has a primitive. Returns the number of primitives.
+    pub(crate) fn cut_into_strips(&self, topology: Topology, strips: &mut Vec<Strip>) -> Result<u32, Error> {
+        let whole = topology.primitive_count(self.count);
+        let Some(restart) = self.restart else { return Ok(whole) };
         self.read(|indices| {
             if !indices.fold(false, |found, index| found | (index == restart)) {
-                return Ok(None);
+                return Ok(whole);
             }
-            let most = self.count as usize
-                * if is_list(topology) { 1 } else { Primitive::from(topology).vertices() };
-            Error::limit("the number of corners in a draw with restarts", most as u64, u32::MAX.into())?;
-            let (mut list, mut start) = (Vec::new(), 0);
-            list.try_reserve_exact(most).map_err(|_| Error::OutOfMemory(4 * most))?;
+            let (mut start, mut first_primitive) = (0, 0);
             for end in (0..self.count).filter(|&i| indices.get(i) == restart).chain([self.count]) {
-                let primitives = 0..primitive_count(topology, end - start);
-                assemble(topology, end - start, primitives, |i| indices.get(start + i), &mut list);
-                start = end.saturating_add(1);
+                let primitives = topology.primitive_count(end - start);
+                if primitives > 0 {
+                    strips.try_reserve(1).map_err(|_| Error::OutOfMemory(2 * size_of_val(&strips[..])))?;
+                    strips.push(Strip { start, vertices: end - start, first_primitive });
+                }
+                (start, first_primitive) = (end.saturating_add(1), first_primitive + primitives);
             }
-            Ok(Some(list))
+            Ok(first_primitive)
         })?
     }
 }

@@ -1,9 +1,12 @@
 //! The recorded draws and clears of one set of targets, with snapshots of all that they read.
 
 mod clear;
+mod fragments;
 mod framebuffer;
 pub(crate) mod indices;
 mod pipeline;
+mod primitives;
+mod shortcuts;
 mod streams;
 mod uniforms;
 
@@ -12,7 +15,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use quadrille_kernels::sampler::Descriptor;
+use quadrille_kernels::stages::abi::{MAX_GEOMETRY_LANES, MAX_PRIMITIVES};
 use quadrille_shader::Stage;
+use quadrille_shader::hir::InputPrimitive;
 use quadrille_types::{Primitive, State, Topology};
 use rustc_hash::FxHashMap;
 
@@ -21,9 +26,12 @@ use crate::resource::memory::Memory;
 use crate::schedule::query::Queries;
 use crate::{Attribute, Buffer, Counter, Device, Draw, Error, Image, Texture};
 pub(crate) use clear::{ClearCommand, Fill};
-pub(crate) use framebuffer::{DEPTH, Framebuffer, STENCIL, TARGETS};
-pub(crate) use pipeline::Pipeline;
-pub(crate) use streams::{Array, Bytes, Sequence, Stream};
+pub(crate) use fragments::Traits;
+pub(crate) use framebuffer::{DEPTH, Framebuffer, STENCIL, TARGETS, TargetSet, Tile};
+pub(crate) use pipeline::{Pipeline, size_up_to};
+pub(crate) use primitives::PrimitiveState;
+pub(crate) use shortcuts::Shortcuts;
+pub(crate) use streams::{Array, Bytes, Held, Sequence, Stream};
 pub(crate) use uniforms::{BlockTable, Uniforms};
 
 /// What compiling for a pipeline is taken to add to the memory that its pass keeps alive.
@@ -47,9 +55,15 @@ pub(crate) struct RecordedDraw {
     pub topology: Topology,
     pub sequence: Sequence,
     pub vertices: u32,
+    /// Indices into [`Pass::strips`]; empty unless an index is a restart.
+    pub strips: Range<usize>,
     /// In each instance.
     pub primitives: u32,
     pub instances: u32,
+    /// What each primitive counts for in the size of a job.
+    pub weight: u32,
+    /// An instance is not cut into slices of fewer primitives than this, but for its last.
+    pub min_slice: u32,
 }
 
 /// Consecutive draws whose fragments can share registers.
@@ -96,6 +110,9 @@ pub(crate) struct Pass {
     /// What the geometry stage has yet to do, and below, what only that stage reads.
     pub commands: Vec<Command>,
     pub streams: Vec<Stream>,
+    pub strips: Vec<indices::Strip>,
+    /// The vertices of each draw whose client arrays are [`Held::Listed`].
+    pub listed_vertices: Vec<u32>,
     /// Copies of client arrays and indices.
     pub bytes: Vec<u8>,
     /// The contents that buffers had when the draws were recorded.
@@ -116,8 +133,12 @@ impl Pass {
     ) -> Result<Option<RecordedDraw>, Error> {
         self.notice_new_contents();
         let counts = queries.has(Counter::SamplesPassed);
-        let (topology, sequence, vertices) = self.record_elements(draw)?;
-        let primitives = indices::primitive_count(topology, vertices);
+        let geometry = draw.program.linked().geometry();
+        if geometry.is_some_and(|layout| InputPrimitive::of(draw.topology) != Some(layout.input)) {
+            return Err(Error::Invalid("the geometry shader takes another kind of primitive"));
+        }
+        let first_strip = self.strips.len();
+        let (sequence, vertices, primitives) = self.record_elements(draw)?;
         if primitives == 0 || draw.instances == 0 {
             return Ok(None);
         }
@@ -139,11 +160,24 @@ impl Pass {
         self.previous.vertex_uniforms = Some(uniforms);
         let streams = self.record_streams(draw)?;
         let batch = self.batches.len() as u32 - 1;
+        let (weight, min_slice) = match geometry {
+            // Its outputs must fit a job, and so must the six inputs of a triangle with adjacency.
+            Some(layout) => {
+                let weight = layout.max_vertices.max(2);
+                (weight, (MAX_PRIMITIVES as u32 / weight).min(MAX_GEOMETRY_LANES as u32))
+            }
+            // A slice starts the stipple again, so where one ends must not depend on the number of threads.
+            None if self.pipelines[pipeline].primitives.stipples_lines() => (1, MAX_PRIMITIVES as u32),
+            None => (1, 1),
+        };
         Ok(Some(RecordedDraw {
+            weight,
+            min_slice,
+            strips: first_strip..self.strips.len(),
             batch,
             uniforms,
             streams,
-            topology,
+            topology: draw.topology,
             sequence,
             vertices,
             primitives,
@@ -225,13 +259,21 @@ impl Pass {
         let state = size_of_val(&self.pipelines[..])
             + size_of_val(&self.descriptors[..])
             + size_of_val(&self.batches[..]);
-        lists + state + size_of_val(&self.words[..]) + self.bytes.len() + self.compiled * COMPILED_BYTES
+        let indices = size_of_val(&self.strips[..]) + size_of_val(&self.listed_vertices[..]);
+        lists
+            + indices
+            + state
+            + size_of_val(&self.words[..])
+            + self.bytes.len()
+            + self.compiled * COMPILED_BYTES
     }
 
     /// Lets go of what only the geometry stage reads.
     pub fn forget_commands(&mut self) {
         self.commands.clear();
         self.streams.clear();
+        self.strips.clear();
+        self.listed_vertices.clear();
         self.bytes.clear();
         self.bytes.shrink_to(KEPT_BYTES);
         self.buffers.clear();

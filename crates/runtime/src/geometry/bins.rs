@@ -6,6 +6,7 @@ use quadrille_kernels::stages::abi::MAX_PRIMITIVES;
 use quadrille_types::{Rect, tile};
 
 use super::Large;
+use crate::command::{Framebuffer, Tile};
 
 /// A primitive that spans more tiles than this is listed once, for each tile to check. So is any
 /// that is not small, once a job has this many entries. Bins thus have a bounded size.
@@ -71,7 +72,7 @@ impl TileRect {
         }
     }
 
-    pub fn contains(self, tile: [usize; 2]) -> bool {
+    fn contains(self, tile: [usize; 2]) -> bool {
         (0..2).all(|i| (usize::from(self.first[i])..=self.last[i].into()).contains(&tile[i]))
     }
 
@@ -95,37 +96,64 @@ pub(crate) struct Bins {
     /// The index of each tile that the chunk may touch, and its part of `items`.
     pub tiles: Vec<(u32, Range<u32>)>,
     /// The primitives that are not in `items`.
-    pub broad: Vec<(Item, TileRect)>,
+    pub broad: Vec<Broad>,
+}
+
+/// A primitive that each tile of a rectangle checks for itself.
+#[derive(Clone, Copy)]
+pub(crate) struct Broad {
+    pub item: Item,
+    layer: usize,
+    tiles: TileRect,
+}
+
+impl Broad {
+    pub fn may_touch(&self, tile: Tile) -> bool {
+        self.layer == tile.layer && self.tiles.contains(tile.position)
+    }
 }
 
 #[derive(Default)]
 pub(super) struct Binner {
     across: usize,
+    /// The tiles of one layer.
+    in_layer: usize,
+    /// The index of the first tile of the layer that primitives are added to.
+    first_tile: usize,
     /// Each item, with a tile that it is for.
     entries: Vec<(u32, Item)>,
-    broad: Vec<(Item, TileRect)>,
+    broad: Vec<Broad>,
     /// For each tile: zero between jobs.
     counts: Vec<u32>,
 }
 
 impl Binner {
-    pub fn begin(&mut self, [across, down]: [usize; 2]) {
-        self.across = across;
+    pub fn begin(&mut self, framebuffer: &Framebuffer) {
+        let [across, down] = framebuffer.tiles();
+        (self.across, self.in_layer, self.first_tile) = (across, across * down, 0);
         self.entries.clear();
         self.broad.clear();
-        self.counts.resize(across * down, 0);
+        self.counts.resize(framebuffer.tile_count(), 0);
+    }
+
+    pub fn select_layer(&mut self, layer: u32) {
+        self.first_tile = layer as usize * self.in_layer;
     }
 
     #[inline]
     pub fn add(&mut self, item: Item, tiles: TileRect) {
-        let across = self.across;
-        let mut push = |[x, y]: [usize; 2]| self.entries.push(((y * across + x) as u32, item));
+        let Binner { across, first_tile, .. } = *self;
+        let mut push = |[x, y]: [usize; 2]| self.entries.push(((first_tile + y * across + x) as u32, item));
         if tiles.first == tiles.last { push(tiles.first.map(usize::from)) } else { tiles.for_each(push) }
     }
 
     /// Like [`Binner::add`], for any number of tiles.
     pub fn add_any(&mut self, item: Item, tiles: TileRect) {
-        if self.is_broad(tiles) { self.broad.push((item, tiles)) } else { self.add(item, tiles) }
+        if self.is_broad(tiles) {
+            self.broad.push(Broad { item, layer: self.first_tile / self.in_layer, tiles })
+        } else {
+            self.add(item, tiles)
+        }
     }
 
     pub fn add_large(&mut self, item: Item, parts: &[Large]) {
@@ -138,7 +166,7 @@ impl Binner {
         }
         tiles.for_each(|[x, y]| {
             if parts.iter().any(|part| part.may_touch([x, y])) {
-                self.entries.push(((y * self.across + x) as u32, item));
+                self.entries.push(((self.first_tile + y * self.across + x) as u32, item));
             }
         });
     }
@@ -147,10 +175,11 @@ impl Binner {
         tiles.len() > MAX_TILES || self.entries.len() > MAX_ENTRIES
     }
 
-    /// A counting sort. The tiles of `cleared` are listed even if no primitive touches them.
+    /// A counting sort. The tiles of `cleared` are listed in every layer, even if no primitive touches them.
     pub fn finish(&mut self, cleared: Option<TileRect>, bins: &mut Bins) {
         // A count is one more than its tile's items, so that a listed tile is never at zero.
-        let Binner { across, entries, broad, counts } = self;
+        let Binner { across, in_layer, entries, broad, counts, .. } = self;
+        let layers = counts.len() / (*in_layer).max(1);
         bins.tiles.clear();
         let mut note = |tile: u32, items: u32| {
             let count = &mut counts[tile as usize];
@@ -161,8 +190,13 @@ impl Binner {
             *count += items;
         };
         entries.iter().for_each(|&(tile, _)| note(tile, 1));
-        if let Some(tiles) = broad.iter().map(|&(_, tiles)| tiles).chain(cleared).reduce(TileRect::union) {
-            tiles.for_each(|[x, y]| note((y * *across + x) as u32, 0));
+        let broad_layers = broad.chunk_by(|a, b| a.layer == b.layer).filter_map(|alike| {
+            Some((alike[0].layer, alike.iter().map(|broad| broad.tiles).reduce(TileRect::union)?))
+        });
+        let cleared_layers =
+            cleared.into_iter().flat_map(|tiles| (0..layers).map(move |layer| (layer, tiles)));
+        for (layer, tiles) in broad_layers.chain(cleared_layers) {
+            tiles.for_each(|[x, y]| note((layer * *in_layer + y * *across + x) as u32, 0));
         }
         let mut end = 0;
         for (tile, items) in &mut bins.tiles {

@@ -14,9 +14,13 @@ impl Prepared {
     /// For each output buffer, each word of a vertex: its place among the varyings, and whether it
     /// is a float.
     pub fn captured_words(&self) -> Vec<Vec<(usize, bool)>> {
+        let is_float = |word| match word {
+            VertexWord::Slot(slot) => self.linked.slots[slot as usize].scalar == Scalar::Float,
+            _ => !matches!(word, VertexWord::Layer | VertexWord::PrimitiveId),
+        };
         let varyings = self.linked.feedback.iter().map(|varying| {
-            let is_float = |word| !matches!(word, VertexWord::Slot(slot) if self.linked.slots[slot as usize].scalar != Scalar::Float);
-            captured(varying.source, varying.words()).filter_map(move |word| Some((self.varyings.find(word)?, is_float(word))))
+            captured(varying.source, varying.words())
+                .filter_map(move |word| Some((self.varyings.find(word)?, is_float(word))))
         });
         match self.linked.feedback_mode {
             FeedbackMode::Interleaved => vec![varyings.flatten().collect()],
@@ -35,11 +39,27 @@ impl Worker {
         words: &[Vec<(usize, bool)>],
         outputs: &mut [Vec<u32>],
     ) -> usize {
-        let pipeline = sources.pass.pipeline_of(sources.draw(&slices[0]).batch);
+        let pipeline = sources.pipeline(&slices[0]);
         let (stride, mut varyings) =
             (pipeline.program.0.varyings.stride(), std::mem::take(&mut self.captured));
         reserve_varyings(sources, slices, &mut varyings);
-        self.shade_segment(sources, slices, &mut varyings);
+        let mut corners = 0;
+        for segment in sources.segments(slices) {
+            self.shade_segment(sources, segment, &mut varyings);
+            self.copy_corners(&varyings, stride, words, outputs);
+            corners += self.corners.len();
+        }
+        self.captured = varyings;
+        corners / pipeline.primitives.kind.vertices()
+    }
+
+    fn copy_corners(
+        &self,
+        varyings: &[u32],
+        stride: usize,
+        words: &[Vec<(usize, bool)>],
+        outputs: &mut [Vec<u32>],
+    ) {
         for (output, words) in outputs.iter_mut().zip(words) {
             let start = output.len();
             output.resize(start + self.corners.len() * words.len(), 0);
@@ -51,7 +71,5 @@ impl Worker {
                 }
             }
         }
-        self.captured = varyings;
-        self.corners.len() / pipeline.primitive.vertices()
     }
 }

@@ -1,8 +1,10 @@
 //! Clips triangles and lines to the depth range, the clip distances and the guard band.
 
+use quadrille_kernels::stages::OutputKey;
 use quadrille_kernels::stages::abi::{
     GUARD_CENTRE, GUARD_RADIUS, NEEDS_CLIPPING, Positions, SUBPIXELS, Viewport, WindowVertex,
 };
+use quadrille_types::ClipDepth;
 use quadrille_types::limits::MAX_CLIP_DISTANCES;
 use smallvec::SmallVec;
 
@@ -21,11 +23,22 @@ pub(super) struct Corner {
     pub inverse_w: f64,
     /// Of the primitive's second and third vertex. Clipping changes these, and makes no vertex.
     pub weights: [f64; 2],
+    /// The vertex that it is, unless clipping made it.
+    pub vertex: Option<u32>,
+    /// Whether it starts a boundary edge.
+    pub is_boundary: bool,
 }
 
 impl Corner {
     pub fn new(vertex: WindowVertex, weights: [f64; 2]) -> Corner {
-        Corner { at: [vertex.x, vertex.y], z: vertex.z.into(), inverse_w: vertex.inverse_w.into(), weights }
+        Corner {
+            at: [vertex.x, vertex.y],
+            z: vertex.z.into(),
+            inverse_w: vertex.inverse_w.into(),
+            weights,
+            vertex: None,
+            is_boundary: true,
+        }
     }
 }
 
@@ -37,6 +50,8 @@ struct Point {
     weights: [f64; 2],
     /// A vertex keeps the kernel's position, which its unclipped neighbours have too.
     window: Option<WindowVertex>,
+    vertex: Option<u32>,
+    is_boundary: bool,
 }
 
 impl Point {
@@ -52,6 +67,9 @@ impl Point {
             distances: mix(self.distances, outside.distances, t),
             weights: mix(self.weights, outside.weights, t),
             window: None,
+            vertex: None,
+            // As on GPUs, the cut of a clip distance shows in an outline, and that of the view volume does not.
+            is_boundary: plane >= 6,
         }
     }
 }
@@ -59,20 +77,28 @@ impl Point {
 pub(super) struct Clipper<'a> {
     pub positions: &'a Positions,
     pub viewport: &'a Viewport,
-    pub clip_distances: usize,
+    pub key: OutputKey,
 }
 
 impl Clipper<'_> {
-    /// What is left of a triangle; nothing if a vertex is not finite.
-    pub fn triangle(&self, vertices: [u32; 3]) -> Option<SmallVec<[Corner; 8]>> {
+    /// What is left of a triangle; nothing if a vertex is not finite. `boundary` has a bit for each vertex that
+    /// starts a boundary edge.
+    pub fn triangle(&self, vertices: [u32; 3], boundary: u8) -> Option<SmallVec<[Corner; 8]>> {
         let weights = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]];
         let window = vertices.map(|vertex| self.positions.window[vertex as usize]);
         if window.iter().all(|vertex| vertex.x != NEEDS_CLIPPING) {
-            return Some((0..3).map(|i| Corner::new(window[i], weights[i])).collect());
+            let corner = |i: usize| Corner {
+                vertex: Some(vertices[i]),
+                is_boundary: boundary >> i & 1 != 0,
+                ..Corner::new(window[i], weights[i])
+            };
+            return Some((0..3).map(corner).collect());
         }
-        let mut polygon: SmallVec<[Point; 6]> =
-            (0..3).map(|i| self.point(vertices[i], weights[i])).collect::<Option<_>>()?;
-        for plane in 0..6 + self.clip_distances {
+        let point = |i: usize| {
+            Some(Point { is_boundary: boundary >> i & 1 != 0, ..self.point(vertices[i], weights[i])? })
+        };
+        let mut polygon: SmallVec<[Point; 6]> = (0..3).map(point).collect::<Option<_>>()?;
+        for plane in 0..6 + self.clip_distances() {
             let inside = |point: &Point| point.distances[plane] >= 0.0;
             if polygon.iter().all(inside) {
                 continue;
@@ -82,7 +108,9 @@ impl Clipper<'_> {
                 match (inside(point), inside(next)) {
                     (true, true) => polygon.push(*point),
                     (true, false) => polygon.extend([*point, point.cut(next, plane)]),
-                    (false, true) => polygon.push(next.cut(point, plane)),
+                    (false, true) => {
+                        polygon.push(Point { is_boundary: point.is_boundary, ..next.cut(point, plane) })
+                    }
                     (false, false) => {}
                 }
             }
@@ -90,15 +118,14 @@ impl Clipper<'_> {
         polygon.iter().map(|point| self.project(point)).collect()
     }
 
-    /// What is left of a line. Its end is the provoking vertex.
-    pub fn line(&self, vertices: [u32; 2]) -> Option<[Corner; 2]> {
-        let weights = [[1.0, 0.0], [0.0, 0.0]];
+    /// What is left of a line.
+    pub fn line(&self, vertices: [u32; 2], weights: [[f64; 2]; 2]) -> Option<[Corner; 2]> {
         if let [Some(start), Some(end)] = vertices.map(|vertex| self.unclipped(vertex)) {
             return Some([Corner::new(start, weights[0]), Corner::new(end, weights[1])]);
         }
         let [mut start, mut end] =
             [self.point(vertices[0], weights[0])?, self.point(vertices[1], weights[1])?];
-        for plane in 0..6 + self.clip_distances {
+        for plane in 0..6 + self.clip_distances() {
             match [start, end].map(|point| point.distances[plane] >= 0.0) {
                 [true, true] => {}
                 [true, false] => end = start.cut(&end, plane),
@@ -107,6 +134,10 @@ impl Clipper<'_> {
             }
         }
         Some([self.project(&start)?, self.project(&end)?])
+    }
+
+    fn clip_distances(&self) -> usize {
+        self.key.clip_distances.count_ones() as usize
     }
 
     /// The vertex, unless it needs clipping.
@@ -118,7 +149,12 @@ impl Clipper<'_> {
         let position = self.positions.clip.each_ref().map(|row| f64::from(row[vertex as usize]));
         let [_, _, z, w] = position;
         let mut distances = [0.0; PLANES];
-        [distances[0], distances[1]] = [w + z, w - z];
+        [distances[0], distances[1]] = match self.key.clip_depth {
+            // The guard band's sides still cut off all that is behind the eye.
+            _ if self.key.depth_clamp => [z.abs(); 2],
+            ClipDepth::NegativeOneToOne => [w + z, w - z],
+            ClipDepth::ZeroToOne => [z, w - z],
+        };
         for axis in 0..2 {
             let (scale, offset) = (
                 f64::from(self.viewport.scale[axis]),
@@ -130,7 +166,7 @@ impl Clipper<'_> {
             }
         }
         for (distance, row) in
-            distances[6..].iter_mut().zip(&self.positions.clip_distances).take(self.clip_distances)
+            distances[6..].iter_mut().zip(&self.positions.clip_distances).take(self.clip_distances())
         {
             *distance = row[vertex as usize].into();
         }
@@ -140,12 +176,15 @@ impl Clipper<'_> {
             distances,
             weights,
             window,
+            vertex: Some(vertex),
+            is_boundary: true,
         })
     }
 
     fn project(&self, point: &Point) -> Option<Corner> {
-        if let Some(vertex) = point.window {
-            return Some(Corner::new(vertex, point.weights));
+        let Point { weights, vertex, is_boundary, .. } = *point;
+        if let Some(window) = point.window {
+            return Some(Corner { vertex, is_boundary, ..Corner::new(window, weights) });
         }
         let inverse_w = 1.0 / point.position[3];
         let [x, y, z] = [0, 1, 2].map(|i| {
@@ -157,7 +196,9 @@ impl Clipper<'_> {
             at,
             z,
             inverse_w,
-            weights: point.weights,
+            weights,
+            vertex,
+            is_boundary,
         })
     }
 }

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use bytemuck::Zeroable;
-use quadrille_kernels::stages::abi::{Plane, Record, SUBPIXELS};
+use quadrille_kernels::stages::abi::{LINE_SIDE, Plane, Record, RecordFlags, SUBPIXELS};
 use quadrille_types::limits::SUBPIXEL_BITS;
-use quadrille_types::tile;
+use quadrille_types::{LineStipple, tile};
 
 /// Like a [`Record`] whose origin is the framebuffer's first pixel.
 #[derive(Clone, Copy)]
@@ -15,8 +15,40 @@ pub(crate) struct Large {
     pub depth: Plane<f64>,
     pub weights: [Plane<f64>; 3],
     pub bounds: [[u16; 2]; 2],
-    pub facing: u32,
+    pub flags: RecordFlags,
     pub vertices: [u64; 3],
+    pub dashes: Option<Dashes>,
+}
+
+/// The stipple of a line, which keeps or drops whole columns of pixels, or rows if the line is steep.
+#[derive(Clone, Copy)]
+pub(crate) struct Dashes {
+    pub stipple: LineStipple,
+    pub axis: u8,
+    /// The stipple's counter at column 0, and what each column adds to it.
+    pub start: f32,
+    pub step: f32,
+}
+
+impl Dashes {
+    /// Visits the bounds of each dash in a tile.
+    pub fn for_each(&self, bounds: [[u16; 2]; 2], tile: [usize; 2], mut visit: impl FnMut([[u16; 2]; 2])) {
+        let axis = usize::from(self.axis);
+        let is_kept = |column: u16| {
+            let counter = f64::from(self.start) + f64::from(self.step) * f64::from(column);
+            self.stipple.pattern >> (counter as u32 / u32::from(self.stipple.factor.max(1)) % 16) & 1 != 0
+        };
+        let tile_start = (tile[axis] as u32 * tile::SIZE) as u16;
+        let mut columns =
+            bounds[0][axis].max(tile_start)..bounds[1][axis].min(tile_start + tile::SIZE as u16 - 1) + 1;
+        while let Some(first) = columns.find(|&column| is_kept(column)) {
+            let end = columns.end;
+            let mut dash = bounds;
+            (dash[0][axis], dash[1][axis]) =
+                (first, columns.find(|&column| !is_kept(column)).unwrap_or(end) - 1);
+            visit(dash);
+        }
+    }
 }
 
 /// How much of a tile a primitive covers.
@@ -64,6 +96,14 @@ impl Large {
             }
             *crosses = value - reach < 0;
         }
+        if RecordFlags::SMOOTH_EDGES.iter().any(|&edge| self.flags.contains(edge)) {
+            // Coverage is still rising for a pixel inside a smooth edge, and a line's side also places the other.
+            for (i, edge) in self.edges.iter().enumerate() {
+                let value = edge.at_origin + edge.dx * centre[0] + edge.dy * centre[1];
+                let reach = edge.dx.abs() * (radius[0] + 2 * half) + edge.dy.abs() * (radius[1] + 2 * half);
+                crosses[i] |= value - reach < 0 || (i == LINE_SIDE && self.flags.contains(RecordFlags::LINE));
+            }
+        }
         Some(crosses)
     }
 
@@ -83,7 +123,7 @@ impl Large {
         let (x, y) = (i64::from(origin[0]), i64::from(origin[1]));
         let mut record = Record {
             bounds: self.bounds,
-            flags: self.facing,
+            flags: self.flags.bits(),
             origin: [x as i16, y as i16],
             vertices: self.vertices,
             ..Record::zeroed()

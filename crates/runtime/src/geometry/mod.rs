@@ -1,5 +1,7 @@
 //! The geometry stage: from recorded draws to records in bins, a job at a time on each worker.
 
+mod amplify;
+mod assemble;
 mod bins;
 mod capture;
 mod clip;
@@ -13,8 +15,11 @@ mod vertex_cache;
 use quadrille_kernels::lower::Control;
 use quadrille_kernels::stages::abi::{MAX_LANES, Positions, Record, VertexInputs};
 
-use crate::command::{BlockTable, Bytes, Command, Pass, RecordedDraw};
+use crate::Counter;
+use crate::command::{BlockTable, Bytes, Command, Pass, Pipeline, PrimitiveState, RecordedDraw};
 use crate::kernels::Scratch;
+use amplify::Amplifier;
+use assemble::Marks;
 use bins::Binner;
 pub(crate) use bins::{Bins, Item, TileRect};
 pub(crate) use large::{Cover, Large};
@@ -55,6 +60,17 @@ impl Sources<'_> {
             Command::Clear(_) => unreachable!("only draws are sliced"),
         }
     }
+
+    fn pipeline(&self, slice: &Slice) -> &Pipeline {
+        self.pass.pipeline_of(self.draw(slice).batch)
+    }
+
+    /// A geometry shader's outputs may fill a worker's memory, so each of its slices is a segment.
+    fn segments<'s>(&self, slices: &'s [Slice]) -> impl Iterator<Item = &'s [Slice]> {
+        slices.chunk_by(|a, b| {
+            self.draw(a).batch == self.draw(b).batch && self.pipeline(a).geometry_kernel.is_none()
+        })
+    }
 }
 
 /// The memory of one thread. A segment is the slices of one batch that follow each other in a job.
@@ -67,7 +83,12 @@ pub(crate) struct Worker {
     corners: Vec<u32>,
     /// Each primitive's number in its instance, if the fragment shader reads it.
     primitive_ids: Vec<u32>,
+    /// Each primitive's, if [`needs_marks`].
+    marks: Vec<Marks>,
+    /// Each vertex's, if the draw has them.
+    edge_flags: Vec<bool>,
     vertex_cache: VertexCache,
+    amplifier: Amplifier,
     survivors: Vec<u32>,
     tiles: Vec<[u8; 4]>,
     binner: Binner,
@@ -87,7 +108,10 @@ impl Default for Worker {
             shaded: 0,
             corners: Vec::new(),
             primitive_ids: Vec::new(),
+            marks: Vec::new(),
+            edge_flags: Vec::new(),
             vertex_cache: VertexCache::default(),
+            amplifier: Amplifier::default(),
             survivors: Vec::new(),
             tiles: Vec::new(),
             binner: Binner::default(),
@@ -105,17 +129,21 @@ impl Worker {
         chunk.records.clear();
         chunk.large.clear();
         chunk.batches.clear();
-        self.binner.begin(sources.pass.framebuffer.tiles());
+        self.binner.begin(&sources.pass.framebuffer);
         reserve_varyings(sources, slices, &mut chunk.varyings);
 
         let mut used = 0;
-        for segment in slices.chunk_by(|a, b| sources.draw(a).batch == sources.draw(b).batch) {
+        for segment in sources.segments(slices) {
             let batch = sources.draw(&segment[0]).batch;
             let pipeline = sources.pass.pipeline_of(batch);
             let varyings = &mut chunk.varyings[used..];
             self.shade_segment(sources, segment, varyings);
             let address = varyings.as_ptr().expose_provenance() as u64;
             used += self.shaded * pipeline.program.0.varyings.stride();
+            if pipeline.geometry_kernel.is_some() {
+                let primitives = self.corners.len() / pipeline.primitives.kind.vertices();
+                sources.pass.queries_of(batch).add(Counter::PrimitivesGenerated, primitives as u64);
+            }
             chunk.batches.push(batch);
             self.set_up(pipeline, address, chunk);
         }
@@ -124,13 +152,26 @@ impl Worker {
     }
 }
 
+fn needs_marks(state: &PrimitiveState) -> bool {
+    state.has_outlines() || state.stipples_lines()
+}
+
+/// The words that a kernel may write for `vertices`, as its last step is whole.
+fn room_for_varyings(vertices: usize, stride: usize) -> usize {
+    (vertices + MAX_LANES) * stride
+}
+
 /// Makes room for the most that `slices` can need, so that `varyings` need not move later.
 fn reserve_varyings(sources: &Sources<'_>, slices: &[Slice], varyings: &mut Vec<u32>) {
     let (mut words, mut widest) = (0, 0);
     for slice in slices {
-        let pipeline = sources.pass.pipeline_of(sources.draw(slice).batch);
+        let pipeline = sources.pipeline(slice);
         let stride = pipeline.program.0.varyings.stride();
-        words += slice.len() * pipeline.primitive.vertices() * stride;
+        words += stride
+            * match pipeline.program.linked().geometry() {
+                Some(layout) => amplify::room_for_vertices(layout, slice.len()),
+                None => slice.len() * pipeline.primitives.kind.vertices(),
+            };
         widest = stride.max(widest);
     }
     let words = words + MAX_LANES * widest;

@@ -28,6 +28,7 @@ pub(crate) struct Job {
     /// A clear that comes first.
     pub clear: Option<usize>,
     pub slices: Range<usize>,
+    /// The most that it can make.
     pub primitives: usize,
 }
 
@@ -43,7 +44,9 @@ impl Planner {
     /// Plans `commands` from the one at `first` on.
     pub fn new(commands: &[Command], first: usize, threads: usize) -> Planner {
         let primitives = commands[first..].iter().fold(0u64, |sum, command| match command {
-            Command::Draw(draw) => sum.saturating_add(u64::from(draw.primitives) * u64::from(draw.instances)),
+            Command::Draw(draw) => sum.saturating_add(
+                (u64::from(draw.primitives) * u64::from(draw.instances)).saturating_mul(draw.weight.into()),
+            ),
             Command::Clear(_) => sum,
         });
         let job_size = primitives
@@ -59,17 +62,22 @@ impl Planner {
             Command::Draw(_) => None,
         };
         self.command += usize::from(clear.is_some());
-        let (start, mut room) = (slices.len(), self.job_size);
+        let (start, mut size, mut used) = (slices.len(), self.job_size, 0);
         while let Some(Command::Draw(draw)) = commands.get(self.command) {
+            let least = draw.min_slice.min(draw.primitives - self.primitive) * draw.weight;
+            if used == 0 {
+                size = size.max(least);
+            }
             // An instance that would fit in the next job is not split.
-            if room == 0 || (room + 1..=self.job_size).contains(&draw.primitives) {
+            let (room, whole) = (size - used, draw.primitives.saturating_mul(draw.weight));
+            if room < least || (used > 0 && (room + 1..=size).contains(&whole)) {
                 break;
             }
-            let slice = self.cut(draw, room);
-            room -= slice.len() as u32;
+            let slice = self.cut(draw, room / draw.weight);
+            used += slice.len() as u32 * draw.weight;
             slices.push(slice);
         }
-        Some(Job { clear, slices: start..slices.len(), primitives: (self.job_size - room) as usize })
+        Some(Job { clear, slices: start..slices.len(), primitives: used as usize })
     }
 
     fn cut(&mut self, draw: &RecordedDraw, room: u32) -> Slice {

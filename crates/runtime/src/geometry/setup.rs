@@ -1,8 +1,9 @@
 //! Turns a segment's primitives into records, and bins them.
 
 use quadrille_kernels::stages::abi::{MAX_LANES, NOT_SET_UP, Record, SetupArgs};
-use quadrille_types::Primitive;
+use quadrille_types::{Primitive, ProvokingVertex};
 
+use super::assemble::Marks;
 use super::general::General;
 use super::{Chunk, Item, Large, TileRect, Worker};
 use crate::command::Pipeline;
@@ -10,25 +11,42 @@ use crate::command::Pipeline;
 impl Worker {
     /// `varyings` is the address of the segment's.
     pub(super) fn set_up(&mut self, pipeline: &Pipeline, varyings: u64, chunk: &mut Chunk) {
-        match pipeline.primitive {
+        self.binner.select_layer(0);
+        match pipeline.primitives.kind {
             _ if pipeline.raster_kernel.is_none() => {}
-            Primitive::Triangle => self.set_up_triangles(pipeline, varyings, chunk),
-            Primitive::Line | Primitive::Point => self.set_up_singly(pipeline, varyings, chunk),
+            Primitive::Triangle if !pipeline.primitives.has_outlines() => {
+                self.set_up_triangles(pipeline, varyings, chunk)
+            }
+            _ => self.set_up_singly(pipeline, varyings, chunk),
         }
     }
 
     fn set_up_triangles(&mut self, pipeline: &Pipeline, varyings: u64, chunk: &mut Chunk) {
         let Chunk { records, large, batches, .. } = chunk;
-        let (first, segment) = (records.len(), batches.len() - 1);
+        let (first, segment, last_layer) = (records.len(), batches.len() - 1, pipeline.primitives.last_layer);
+        if pipeline.primitives.provoking == ProvokingVertex::First {
+            // The kernel takes the provoking vertex last.
+            self.corners
+                .as_chunks_mut()
+                .0
+                .iter_mut()
+                .for_each(|corners @ &mut [a, b, c]| *corners = [b, c, a]);
+        }
         self.run_setup_kernel(pipeline, varyings, records);
-        let general = General { pipeline, positions: &self.positions, varyings };
+        let (mut general, triangles) =
+            (General::new(pipeline, &self.positions, varyings), self.corners.as_chunks::<3>().0);
         for (i, (&tiles, &triangle)) in (first..records.len()).zip(self.tiles.iter().zip(&self.survivors)) {
+            if last_layer > 0 {
+                self.binner.select_layer(
+                    self.positions.layer[triangles[triangle as usize][2] as usize].min(last_layer),
+                );
+            }
             if tiles != NOT_SET_UP {
                 self.binner.add(Item::new(i, segment, false), TileRect::from_bytes(tiles));
                 continue;
             }
             let parts = large.len();
-            general.triangle(self.corners.as_chunks().0[triangle as usize], large);
+            general.triangle(triangles[triangle as usize], ProvokingVertex::Last, Marks::all(), large);
             records[i] = Large::name(parts..large.len());
             self.binner.add_large(Item::new(i, segment, true), &large[parts..]);
         }
@@ -40,14 +58,26 @@ impl Worker {
     }
 
     fn set_up_singly(&mut self, pipeline: &Pipeline, varyings: u64, chunk: &mut Chunk) {
-        let Chunk { records, large, batches, .. } = chunk;
-        let general = General { pipeline, positions: &self.positions, varyings };
-        for (primitive, corners) in self.corners.chunks_exact(pipeline.primitive.vertices()).enumerate() {
-            let parts = large.len();
+        let (Chunk { records, large, batches, .. }, state) = (chunk, &pipeline.primitives);
+        let mut general = General::new(pipeline, &self.positions, varyings);
+        for (primitive, corners) in self.corners.chunks_exact(state.kind.vertices()).enumerate() {
+            let (parts, marks) = (large.len(), self.marks.get(primitive).copied().unwrap_or(Marks::all()));
+            if marks.contains(Marks::STARTS_STIPPLE) {
+                general.stipple_counter = 0.0;
+            }
             let small = match *corners {
                 [start, end] => general.line([start, end], large),
+                [a, b, c] => {
+                    general.triangle([a, b, c], state.provoking, marks, large);
+                    None
+                }
                 _ => general.point(corners[0], large),
             };
+            if state.last_layer > 0 {
+                let provoking = if state.provoking == ProvokingVertex::First { 0 } else { corners.len() - 1 };
+                self.binner
+                    .select_layer(self.positions.layer[corners[provoking] as usize].min(state.last_layer));
+            }
             let item = Item::new(records.len(), batches.len() - 1, small.is_none());
             match &small {
                 Some(record) => self.binner.add_any(item, TileRect::of_bounds(record.bounds)),
@@ -71,7 +101,7 @@ impl Worker {
         }
         records.reserve(room);
         let mut args = SetupArgs {
-            state: pipeline.setup,
+            state: pipeline.primitives.setup,
             triangles: self.corners.as_ptr().cast(),
             count: count as u32,
             varying_bytes: 4 * pipeline.program.0.varyings.stride() as u32,

@@ -1,96 +1,116 @@
-//! Assembles a segment's primitives, and fetches and shades their vertices.
+//! Fetches and shades the vertices of a segment's primitives.
 
-use quadrille_kernels::stages::abi::{BATCH, MAX_LANES, MAX_VERTICES, VertexArgs, VertexInputs};
+use quadrille_kernels::stages::abi::{BATCH, MAX_VERTICES, OutputArgs, VertexArgs, VertexInputs};
+use quadrille_kernels::stages::stage_stride;
 use quadrille_shader::Stage;
+use quadrille_types::Topology;
 
+use super::assemble::{Assembler, Marks};
 use super::vertex_cache::Vertices;
-use super::{Slice, Sources, Worker};
-use crate::command::indices::{IndexSlice, assemble, is_list};
-use crate::command::{Array, RecordedDraw, Sequence, Stream};
+use super::{Slice, Sources, Worker, needs_marks, room_for_varyings};
+use crate::command::{Array, Held, PrimitiveState, RecordedDraw, Sequence, Shortcuts, Stream};
 
 impl Worker {
-    /// Fills `positions`, `corners` and the start of `varyings`.
+    /// Runs the stages that process vertices. Fills `positions`, the start of `varyings`, and the lists of primitives.
     pub(super) fn shade_segment(&mut self, sources: &Sources<'_>, segment: &[Slice], varyings: &mut [u32]) {
         self.shaded = 0;
         self.corners.clear();
+        self.marks.clear();
         self.primitive_ids.clear();
+        let geometry = sources.pipeline(&segment[0]).program.linked().geometry();
         for slice in segment {
-            self.shade_slice(sources, slice, varyings);
+            match geometry {
+                Some(layout) => self.amplify(sources, slice, layout, varyings),
+                None => self.shade_slice(sources, slice, varyings),
+            }
         }
-        self.vertices += self.shaded as u64;
     }
 
-    fn shade_slice(&mut self, sources: &Sources<'_>, slice: &Slice, varyings: &mut [u32]) {
-        let draw = sources.draw(slice);
-        let pipeline = sources.pass.pipeline_of(draw.batch);
-        let program = &pipeline.program.0;
+    /// Appends the slice's primitives, and runs the vertex shader for them.
+    pub(super) fn shade_slice(&mut self, sources: &Sources<'_>, slice: &Slice, varyings: &mut [u32]) {
+        let (draw, pipeline) = (sources.draw(slice), sources.pipeline(slice));
+        let (program, state) = (&pipeline.program.0, &pipeline.primitives);
         let Some(kernel) = pipeline.vertex_kernel.get() else { return };
+        let is_last = pipeline.geometry_kernel.is_none();
 
-        let start = self.corners.len();
-        list_corners(sources, draw, slice, &mut self.corners);
+        let assembler = Assembler::new(sources, slice, state.provoking);
+        let (start, first_mark) = (self.corners.len(), self.marks.len());
+        assembler.corners(!is_last, &mut self.corners);
         let corners = self.corners.len() - start;
+        let has_gaps = matches!(draw.topology, Topology::TriangleFan | Topology::Polygon)
+            || draw.topology.has_adjacency();
         let longest_run = match draw.sequence {
-            Sequence::From(_) if draw.topology != quadrille_types::Topology::TriangleFan => corners,
-            // A vertex that no index names must not be able to exhaust the loop budget.
-            _ if program.costs[Stage::Vertex].has_loops => 0,
-            _ => (corners / 3 + 16).min(corners),
+            Sequence::From(_) if !has_gaps => corners,
+            _ if program.shortcuts.contains(Shortcuts::SHADE_UNNAMED_VERTICES) => {
+                (corners / 3 + 16).min(corners)
+            }
+            _ => 0,
         };
-        let vertices =
-            self.vertex_cache.renumber(&mut self.corners[start..], self.shaded as u32, longest_run);
+        let mut cache = std::mem::take(&mut self.vertex_cache);
+        let vertices = cache.renumber(&mut self.corners[start..], self.shaded as u32, longest_run);
         for _ in 1..slice.instances.len() {
             let next = self.corners.len();
             self.corners.extend_from_within(next - corners..);
             self.corners[next..].iter_mut().for_each(|corner| *corner += vertices.len() as u32);
         }
-        if program.linked.flags.uses_primitive_id {
-            self.primitive_ids.extend(slice.instances.clone().flat_map(|_| slice.primitives.clone()));
+        if program.linked.flags.uses_primitive_id || !is_last {
+            slice.instances.clone().for_each(|_| assembler.primitive_ids(&mut self.primitive_ids));
+        }
+        if needs_marks(state) && is_last {
+            slice.instances.clone().for_each(|_| assembler.marks(&mut self.marks));
         }
 
-        let (total, stride) = (vertices.len() * slice.instances.len(), program.varyings.stride());
+        let total = vertices.len() * slice.instances.len();
+        let stride =
+            if is_last { program.varyings.stride() } else { stage_stride(&program.linked, Stage::Vertex) };
         assert!(
             self.shaded + total <= MAX_VERTICES
-                && (self.shaded + total + MAX_LANES) * stride <= varyings.len()
+                && room_for_varyings(self.shaded + total, stride) <= varyings.len()
         );
-        let shader = sources.pass.shader_args(
-            pipeline,
-            &program.reads[Stage::Vertex],
-            draw.uniforms,
-            &mut self.blocks,
-            sources.control,
-        );
+        let reads = &program.reads[Stage::Vertex];
+        let shader =
+            sources.pass.shader_args(pipeline, reads, draw.uniforms, &mut self.blocks, sources.control);
+        let edge_flags = state.edge_flags.filter(|_| draw.topology.has_edge_flags());
         for first in (0..total).step_by(BATCH) {
             let count = BATCH.min(total - first);
             Batch { sources, draw, slice, vertices, first, count }.fetch(&mut self.inputs);
-            let mut args = VertexArgs {
-                shader,
-                inputs: &*self.inputs,
-                count: count as u32,
-                first: self.shaded as u32,
-                positions: &mut *self.positions,
-                varyings: varyings[self.shaded * stride..].as_mut_ptr(),
-                viewport: pipeline.viewport,
-            };
+            if let Some(location) = edge_flags {
+                self.edge_flags.resize(self.shaded, true);
+                let flags = &self.inputs.attributes[location][0][..count];
+                self.edge_flags.extend(flags.iter().map(|&flag| f32::from_bits(flag) != 0.0));
+            }
+            let output = self.output_args(state, self.shaded, &mut varyings[self.shaded * stride..]);
+            let mut args = VertexArgs { shader, inputs: &*self.inputs, count: count as u32, output };
             // SAFETY: the kernel was built for this pipeline's program and textures, which the pass
             // keeps alive and locked. The assertion above leaves room for a last, whole step.
             unsafe { self.scratch.call(kernel, &mut args) };
             self.shaded += count;
         }
-    }
-}
-
-/// Appends the vertex of each corner of one instance of the slice.
-fn list_corners(sources: &Sources<'_>, draw: &RecordedDraw, slice: &Slice, out: &mut Vec<u32>) {
-    let primitives = slice.primitives.clone();
-    match &draw.sequence {
-        Sequence::From(first) => assemble(draw.topology, draw.vertices, primitives, |i| first + i, out),
-        Sequence::Indices(bytes, index_type) => {
-            let indices = IndexSlice { bytes: sources.bytes(bytes), index_type: *index_type };
-            if is_list(draw.topology) {
-                let corners = quadrille_types::Primitive::from(draw.topology).vertices();
-                indices.extend(primitives.start as usize * corners..primitives.end as usize * corners, out);
-            } else {
-                assemble(draw.topology, draw.vertices, primitives, |i| indices.get(i), out);
+        self.vertices += total as u64;
+        self.vertex_cache = cache;
+        if edge_flags.is_some() {
+            for (marks, corners) in
+                self.marks[first_mark..].iter_mut().zip(self.corners[start..].as_chunks::<3>().0)
+            {
+                let hidden = (0..3).filter(|&edge| !self.edge_flags[corners[edge] as usize]);
+                hidden.for_each(|edge| marks.remove(Marks::from_bits_retain(1 << edge)));
             }
+        }
+    }
+
+    /// For vertices from `first` on, whose varyings go to the start of `varyings`.
+    pub(super) fn output_args(
+        &mut self,
+        state: &PrimitiveState,
+        first: usize,
+        varyings: &mut [u32],
+    ) -> OutputArgs {
+        OutputArgs {
+            first: first as u32,
+            positions: &mut *self.positions,
+            varyings: varyings.as_mut_ptr(),
+            viewport: state.viewport,
+            clip_planes: state.clip_planes.as_deref().map_or(std::ptr::null(), std::ptr::from_ref),
         }
     }
 }
@@ -107,7 +127,8 @@ struct Batch<'a> {
 
 impl Batch<'_> {
     fn fetch(&self, inputs: &mut VertexInputs) {
-        let program = &self.sources.pass.pipeline_of(self.draw.batch).program.0;
+        let pipeline = self.sources.pass.pipeline_of(self.draw.batch);
+        let program = &pipeline.program.0;
         let VertexInputs { attributes, vertex_ids, instance_ids } = inputs;
         let (vertex_ids, instance_ids) = (&mut vertex_ids[..self.count], &mut instance_ids[..self.count]);
         let (mut instance, mut vertex) = (self.slice.instances.start, self.first);
@@ -133,8 +154,8 @@ impl Batch<'_> {
             }
             Vertices::List(vertex_ids)
         };
-        for (stream, &location) in
-            self.sources.pass.streams[self.draw.streams.clone()].iter().zip(&program.locations)
+        for (stream, location) in
+            self.sources.pass.streams[self.draw.streams.clone()].iter().zip(pipeline.locations())
         {
             let rows = &mut attributes[location];
             match stream {
@@ -153,12 +174,21 @@ impl Batch<'_> {
         instances: &[u32],
         rows: &mut [[u32; BATCH]; 4],
     ) {
-        let Array { first, stride, fetcher, divisor, .. } = *array;
+        let Array { stride, fetcher, divisor, .. } = *array;
         let bytes = self.sources.bytes(&array.bytes);
         let mut fetch_mapped = |numbers: &[u32], element: &dyn Fn(u32) -> u32| {
             let mut elements = [0; BATCH];
             elements.iter_mut().zip(numbers).for_each(|(out, &number)| *out = element(number));
             fetcher.fetch(bytes, stride, &elements[..numbers.len()], rows);
+        };
+        let first = match &array.held {
+            &Held::From(first) => first,
+            Held::Listed(listed) => {
+                let listed = &self.sources.pass.listed_vertices[listed.clone()];
+                let numbers: [u32; BATCH] = std::array::from_fn(|i| vertices.get(i.min(vertices.len() - 1)));
+                let element = |vertex| listed.binary_search(&vertex).map_or(u32::MAX, |at| at as u32);
+                return fetch_mapped(&numbers[..vertices.len()], &element);
+            }
         };
         match (divisor, vertices) {
             (0, Vertices::Run { first: vertex, count }) => {

@@ -55,8 +55,7 @@ impl Worker {
     /// # Safety
     /// `index` is that of a tile of the framebuffer, and no other worker draws it meanwhile.
     pub unsafe fn draw(&mut self, scene: &Scene<'_>, index: usize, bins: &[Bin]) {
-        let [across, _] = scene.pass.framebuffer.tiles();
-        let tile = [index % across, index / across];
+        let tile = scene.pass.framebuffer.tile(index);
         // SAFETY: as the caller promises.
         let tile_buffer = unsafe { TileBuffer::open(scene.render_targets, &mut self.copies, tile) };
         let mut rasteriser = TileRasteriser::new(scene, tile_buffer, &mut self.lists, &mut self.counts);
@@ -66,7 +65,8 @@ impl Worker {
                 rasteriser.clear(&scene.pass.clears[clear]);
             }
             let mut items = &chunk.bins.items[bin.items.start as usize..bin.items.end as usize];
-            for &(broad, _) in chunk.bins.broad.iter().filter(|(_, tiles)| tiles.contains(tile)) {
+            for broad in chunk.bins.broad.iter().filter(|broad| broad.may_touch(tile)).map(|broad| broad.item)
+            {
                 let before;
                 (before, items) = items.split_at(items.iter().take_while(|&&item| item < broad).count());
                 add(&mut rasteriser, chunk, before);

@@ -9,7 +9,7 @@ use quadrille_shader::Stage;
 use quadrille_types::tile::{self, BLOCK_LANES};
 
 use super::{Counts, Scene};
-use crate::command::Pipeline;
+use crate::command::{Pipeline, Traits};
 use crate::kernels::Scratch;
 use crate::program::FragmentKernels;
 use crate::resource::memory::Line;
@@ -87,7 +87,7 @@ impl<'a> Packer<'a> {
             ready: packings.map(|packing| kernels.get(packing)),
             lanes: packings.map(|packing| kernels.lanes(packing).unwrap_or(0)),
             costs: [shading, shading + 60 + 10 * program.varyings.stride() + 12 * samples as usize],
-            ordered: !pipeline.traits.opaque,
+            ordered: !pipeline.traits.contains(Traits::OPAQUE),
             all_samples: u64::MAX >> (64 - BLOCK_LANES as u32 * samples),
             block_bytes: samples * size_of::<Line>() as u32,
             args,

@@ -9,7 +9,7 @@ use super::pack::{PackLists, Packer};
 use super::render_targets::TileBuffer;
 use super::{Counts, Scene};
 use crate::Counter;
-use crate::command::{BlockTable, ClearCommand, DEPTH, Pipeline, STENCIL};
+use crate::command::{BlockTable, ClearCommand, DEPTH, Pipeline, STENCIL, TargetSet, Traits};
 use crate::geometry::{Cover, Large};
 use crate::kernels::Scratch;
 use crate::resource::memory::prefetch;
@@ -78,7 +78,7 @@ impl<'a> TileRasteriser<'a> {
         }
         match self.pipeline() {
             // The next batch's tests must see what this one's shader is yet to write.
-            Some(pipeline) if pipeline.traits.tests_late => self.drain(),
+            Some(pipeline) if pipeline.traits.contains(Traits::SHADED_IN_ORDER) => self.drain(),
             _ => self.rasterise(),
         }
         self.batch = Some(batch);
@@ -101,7 +101,12 @@ impl<'a> TileRasteriser<'a> {
     }
 
     pub fn add_large(&mut self, part: &Large, primitive_id: u32) {
-        let Some((record, cover)) = part.in_tile(self.tile_buffer.tile, primitive_id) else { return };
+        let tile = self.tile_buffer.tile.position;
+        let Some((record, cover)) = part.in_tile(tile, primitive_id) else { return };
+        if let Some(dashes) = &part.dashes {
+            return dashes
+                .for_each(record.bounds, tile, |bounds| self.add_derived(Record { bounds, ..record }));
+        }
         let [[x0, y0], [x1, y1]] = record.bounds.map(|pixel| pixel.map(u32::from));
         let drawn = Rect { x: x0 as i32, y: y0 as i32, width: x1 + 1 - x0, height: y1 + 1 - y0 }
             .intersect(self.tile_buffer.area());
@@ -109,10 +114,14 @@ impl<'a> TileRasteriser<'a> {
             drawn.width == tile::SIZE && (drawn.y as u32 | drawn.height).is_multiple_of(tile::BLOCK_SIZE);
         if cover == Cover::Bounds
             && whole_rows
-            && self.pipeline().is_some_and(|pipeline| pipeline.traits.lists_all)
+            && self.pipeline().is_some_and(|pipeline| pipeline.traits.contains(Traits::LISTS_ALL))
         {
             return self.cover(&record, drawn);
         }
+        self.add_derived(record);
+    }
+
+    fn add_derived(&mut self, record: Record) {
         if self.lists.derived.len() == MAX_DERIVED {
             self.drain();
         }
@@ -135,17 +144,23 @@ impl<'a> TileRasteriser<'a> {
         let (Some(batch), Some(pipeline)) = (self.batch, self.pipeline()) else { return };
         let framebuffer = &self.scene.pass.framebuffer;
         self.rasterise();
-        if pipeline.traits.opaque && drawn == self.tile_buffer.area().intersect(framebuffer.area) {
+        if pipeline.traits.contains(Traits::OPAQUE)
+            && drawn == self.tile_buffer.area().intersect(framebuffer.area)
+        {
             // All that waits is hidden, and has had its tests.
             self.lists.segments.clear();
         }
         self.drain();
-        if pipeline.traits.counts_early {
+        if pipeline.traits.contains(Traits::COUNTS_EARLY) {
             self.counts.samples_passed += u64::from(drawn.width * drawn.height * framebuffer.samples());
         }
         let first = tile::block_of(0, drawn.y as u32);
         let blocks = first..first + (drawn.height / tile::BLOCK_SIZE * tile::BLOCKS_ACROSS) as usize;
-        let args = self.args(batch, if pipeline.traits.opaque { pipeline.traits.writes } else { 0 }, drawn);
+        let args = self.args(
+            batch,
+            if pipeline.traits.contains(Traits::OPAQUE) { pipeline.writes } else { TargetSet::empty() },
+            drawn,
+        );
         let Lists { packed, scratch, .. } = self.lists;
         if let Some(packer) = Packer::new(self.scene, pipeline, args, packed, scratch, self.counts) {
             packer.cover(std::ptr::from_ref(record).expose_provenance(), blocks);
@@ -177,7 +192,7 @@ impl<'a> TileRasteriser<'a> {
                 end: self.lists.primitives.len() as u32,
                 blocks_used: (self.listed * ENTRY) as u32,
                 blocks_limit: (MAX_BLOCKS * ENTRY) as u32,
-                ..self.args(batch, 0, Rect::default())
+                ..self.args(batch, TargetSet::empty(), Rect::default())
             };
             (args.list, args.blocks) =
                 (self.lists.primitives.as_ptr().cast(), self.lists.blocks.as_mut_ptr());
@@ -187,7 +202,7 @@ impl<'a> TileRasteriser<'a> {
             unsafe { self.lists.scratch.call(kernel, &mut args) };
             self.rasterised = args.start as usize;
             let new = self.listed..args.blocks_used as usize / ENTRY;
-            if pipeline.traits.counts_early {
+            if pipeline.traits.contains(Traits::COUNTS_EARLY) {
                 let samples =
                     self.lists.blocks[new.clone()].iter().map(|entry| u64::from(entry.mask.count_ones()));
                 self.counts.samples_passed += samples.sum::<u64>();
@@ -209,15 +224,15 @@ impl<'a> TileRasteriser<'a> {
         let (pass, segments) = (self.scene.pass, std::mem::take(&mut self.lists.segments));
         let blocks_of = |i: usize| i.checked_sub(1).map_or(0, |before| segments[before].1)..segments[i].1;
         let traits = |i: usize| pass.pipeline_of(segments[i].0).traits;
-        if let Some(last_opaque) = (0..segments.len()).rfind(|&i| traits(i).opaque) {
+        if let Some(last_opaque) = (0..segments.len()).rfind(|&i| traits(i).contains(Traits::OPAQUE)) {
             let mut hidden = Hidden::new();
-            // Nothing follows a batch whose tests are late, so no such fragment is struck out.
-            (0..=last_opaque)
-                .rev()
-                .for_each(|i| hidden.cull_occluded(&mut self.lists.blocks[blocks_of(i)], traits(i).opaque));
+            // Nothing follows a batch that is shaded in order, so none of its fragments is culled.
+            (0..=last_opaque).rev().for_each(|i| {
+                hidden.cull_occluded(&mut self.lists.blocks[blocks_of(i)], traits(i).contains(Traits::OPAQUE))
+            });
         }
         for (i, &(batch, _)) in segments.iter().enumerate() {
-            let args = self.args(batch, 0, Rect::default());
+            let args = self.args(batch, TargetSet::empty(), Rect::default());
             let Lists { primitives, blocks, packed, scratch, .. } = self.lists;
             if let Some(packer) =
                 Packer::new(self.scene, pass.pipeline_of(batch), args, packed, scratch, self.counts)
@@ -232,11 +247,10 @@ impl<'a> TileRasteriser<'a> {
     }
 
     /// A batch's arguments, but for the lists. The colours in `replaces` need not be kept in `drawn`.
-    fn args(&mut self, batch: u32, replaces: u16, drawn: Rect) -> TileArgs {
+    fn args(&mut self, batch: u32, replaces: TargetSet, drawn: Rect) -> TileArgs {
         let Scene { pass, control, .. } = *self.scene;
         let (pipeline, uniforms) = (pass.pipeline_of(batch), pass.batches[batch as usize].uniforms);
-        let targets =
-            self.tile_buffer.addresses(pipeline.traits.uses, pipeline.traits.writes, replaces, drawn);
+        let targets = self.tile_buffer.addresses(pipeline.uses, pipeline.writes, replaces, drawn);
         let Rect { x, y, .. } = self.tile_buffer.area();
         TileArgs {
             shader: pass.shader_args(
@@ -258,6 +272,7 @@ impl<'a> TileRasteriser<'a> {
             blocks_used: 0,
             blocks_limit: 0,
             samples_passed: 0,
+            stipple: pipeline.stipple.as_deref().map_or(std::ptr::null(), std::ptr::from_ref),
         }
     }
 }

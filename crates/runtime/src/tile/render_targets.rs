@@ -6,7 +6,7 @@ use std::slice;
 use quadrille_types::{Rect, tile};
 use smallvec::SmallVec;
 
-use crate::command::{Fill, Framebuffer, TARGETS};
+use crate::command::{Fill, Framebuffer, TARGETS, TargetSet, Tile};
 use crate::resource::image::Texels;
 use crate::resource::image::tiles::{Shape, TileMut, Words, repeat};
 use crate::resource::memory::Line;
@@ -23,6 +23,9 @@ enum Storage {
 struct Target {
     shape: Shape,
     storage: Storage,
+    /// The first layer that is drawn to, and the step from one to the next: in tiles, or in bytes for rows.
+    first_layer: usize,
+    layer_pitch: usize,
     /// The pixels that drawing to a tile may change.
     area: Rect,
 }
@@ -56,22 +59,22 @@ impl<'a> RenderTargets<'a> {
                 framebuffer.attachments().filter(|(_, attachment)| attachment.image.id() == id)
             {
                 let desc = attachment.image.desc();
-                let (storage, area) = match (whole, &*texels) {
+                let (storage, area, layer_pitch) = match (whole, &*texels) {
                     (Storage::Rows { first, .. }, Texels::Rows(rows)) => {
-                        let first = first.wrapping_add(rows.offset(attachment.level, attachment.layer, 0, 0));
-                        (
-                            Storage::Rows {
-                                first,
-                                pitch: rows.layout.levels[attachment.level as usize].row_pitch,
-                            },
-                            framebuffer.area,
-                        )
+                        let first = first.wrapping_add(rows.offset(attachment.level, 0, 0, 0));
+                        let level = &rows.layout.levels[attachment.level as usize];
+                        (Storage::Rows { first, pitch: level.row_pitch }, framebuffer.area, level.layer_pitch)
                     }
-                    _ => (whole, Rect::sized(desc.extent.width, desc.extent.height)),
+                    (_, Texels::Tiles(tiles)) => {
+                        (whole, Rect::sized(desc.extent.width, desc.extent.height), tiles.per_layer)
+                    }
+                    (Storage::Tiles { .. }, Texels::Rows(_)) => unreachable!("both come from one image"),
                 };
                 targets[target] = Some(Target {
                     shape: Shape { format: desc.format, samples: desc.samples },
                     storage,
+                    first_layer: attachment.layer as usize,
+                    layer_pitch,
                     area,
                 });
             }
@@ -88,10 +91,10 @@ pub(super) struct Copies([(Vec<Line>, Option<Words>); TARGETS]);
 pub(super) struct TileBuffer<'a> {
     render_targets: &'a RenderTargets<'a>,
     copies: &'a mut Copies,
-    pub tile: [usize; 2],
+    pub tile: Tile,
     /// A bit for each target whose copy is up to date, and for each that has changed.
-    loaded: u16,
-    changed: u16,
+    loaded: TargetSet,
+    changed: TargetSet,
 }
 
 impl<'a> TileBuffer<'a> {
@@ -100,23 +103,29 @@ impl<'a> TileBuffer<'a> {
     pub unsafe fn open(
         render_targets: &'a RenderTargets<'a>,
         copies: &'a mut Copies,
-        tile: [usize; 2],
+        tile: Tile,
     ) -> TileBuffer<'a> {
-        TileBuffer { render_targets, copies, tile, loaded: 0, changed: 0 }
+        TileBuffer { render_targets, copies, tile, loaded: TargetSet::empty(), changed: TargetSet::empty() }
     }
 
     pub fn area(&self) -> Rect {
-        let [x, y] = self.tile.map(|i| i as i32 * tile::SIZE as i32);
+        let [x, y] = self.tile.position.map(|i| i as i32 * tile::SIZE as i32);
         Rect { x, y, width: tile::SIZE, height: tile::SIZE }
     }
 
     /// The tile of each target that `uses` has a bit for, and null for the others. Those in
     /// `replaces` are about to be overwritten in all of `drawn`.
-    pub fn addresses(&mut self, uses: u16, writes: u16, replaces: u16, drawn: Rect) -> [*mut u32; TARGETS] {
+    pub fn addresses(
+        &mut self,
+        uses: TargetSet,
+        writes: TargetSet,
+        replaces: TargetSet,
+        drawn: Rect,
+    ) -> [*mut u32; TARGETS] {
         self.changed |= writes;
         std::array::from_fn(|index| match self.render_targets.targets[index] {
-            Some(target) if uses >> index & 1 != 0 => {
-                let keep = replaces >> index & 1 == 0 || !self.is_within(target, drawn);
+            Some(target) if uses.has(index) => {
+                let keep = !replaces.has(index) || !self.is_within(target, drawn);
                 let mut tile = self.tile_mut(index, target, keep);
                 if keep {
                     tile.resolve_fast_clear()
@@ -137,7 +146,7 @@ impl<'a> TileBuffer<'a> {
         if part.is_empty() {
             return;
         }
-        self.changed |= 1 << index;
+        self.changed |= TargetSet::only(index);
         let words = target.shape.format.words();
         if self.is_within(target, area) && fill.mask[..words].iter().all(|&mask| mask == !0) {
             return *self.tile_mut(index, target, false).cleared = Some(fill.texel);
@@ -169,7 +178,7 @@ impl<'a> TileBuffer<'a> {
     /// Stores the copies that have changed.
     pub fn close(self) {
         for (index, target) in self.render_targets.targets.into_iter().enumerate() {
-            let Some(target) = target.filter(|_| (self.changed & self.loaded) >> index & 1 != 0) else {
+            let Some(target) = target.filter(|_| (self.changed & self.loaded).has(index)) else {
                 continue;
             };
             // SAFETY: the rows are dropped in this round.
@@ -183,6 +192,10 @@ impl<'a> TileBuffer<'a> {
         }
     }
 
+    fn layer_start(&self, target: Target) -> usize {
+        (target.first_layer + self.tile.layer) * target.layer_pitch
+    }
+
     fn is_within(&self, target: Target, area: Rect) -> bool {
         let part = self.area().intersect(target.area);
         part.intersect(area) == part
@@ -192,7 +205,7 @@ impl<'a> TileBuffer<'a> {
     fn tile_mut(&mut self, index: usize, target: Target, keep: bool) -> TileMut<'_> {
         let (shape, length) = (target.shape, target.shape.tile_lines());
         if let Storage::Tiles { lines, cleared, across } = target.storage {
-            let at = self.tile[1] * across + self.tile[0];
+            let at = self.layer_start(target) + self.tile.position[1] * across + self.tile.position[0];
             // SAFETY: the framebuffer is no larger than the image, so the image has this tile, and it is
             // ours alone. The result borrows the tile buffer, so there is one at a time.
             return unsafe {
@@ -203,8 +216,8 @@ impl<'a> TileBuffer<'a> {
                 }
             };
         }
-        if self.loaded >> index & 1 == 0 {
-            self.loaded |= 1 << index;
+        if !self.loaded.has(index) {
+            self.loaded |= TargetSet::only(index);
             // SAFETY: the rows are dropped in this block.
             let rows = if keep { unsafe { self.rows(target) } } else { SmallVec::new() };
             let (lines, cleared) = &mut self.copies.0[index];
@@ -226,7 +239,7 @@ impl<'a> TileBuffer<'a> {
         // SAFETY: the part is in the framebuffer and so in the level, and it is ours alone.
         let row = |y| unsafe {
             slice::from_raw_parts_mut(
-                first.add(y * pitch + part.x as usize * bytes),
+                first.add(self.layer_start(target) + y * pitch + part.x as usize * bytes),
                 part.width as usize * bytes,
             )
         };

@@ -35,7 +35,12 @@ fn invocation(shader: Cost) -> f32 {
 pub(super) fn of_geometry(pass: &Pass, slices: &[Slice]) -> Nanos {
     // Draws that share a job are mostly alike.
     let shader = match slices.first().map(|slice| &pass.commands[slice.command]) {
-        Some(Command::Draw(draw)) => invocation(pass.pipeline_of(draw.batch).program.0.costs[Stage::Vertex]),
+        Some(Command::Draw(draw)) => {
+            let costs = &pass.pipeline_of(draw.batch).program.0.costs;
+            invocation(costs[Stage::Vertex])
+                + invocation(costs[Stage::Geometry])
+                + SET_UP * (draw.weight - 1) as f32
+        }
         _ => 0.0,
     };
     let primitives: usize = slices.iter().map(Slice::len).sum();

@@ -35,7 +35,10 @@ impl Queue {
     /// to `outputs`: one range if they are interleaved, or else one for each. Returns how many
     /// primitives fitted.
     pub fn draw_and_capture(&mut self, draw: &Draw<'_>, outputs: &[BufferRange]) -> Result<u64, Error> {
-        let (words, corners) = (draw.program.0.captured_words(), Primitive::from(draw.topology).vertices());
+        let geometry = draw.program.linked().geometry();
+        let corners =
+            Primitive::from(geometry.map_or(draw.topology, |layout| layout.output.topology())).vertices();
+        let words = draw.program.0.captured_words();
         if outputs.len() < words.len() {
             return Err(Error::Invalid("a captured varying has no buffer"));
         }
@@ -51,7 +54,9 @@ impl Queue {
         if !self.run_geometry(|pool, workspace, sources| parts = capture.run(pool, workspace, sources)) {
             return Ok(0);
         }
-        if draw.state.discard_primitives || parts.is_err() {
+        // A geometry shader's primitives are counted as they are drawn, also those that did not fit.
+        let is_counted = geometry.is_some() && self.queries.has(Counter::PrimitivesGenerated);
+        if (draw.state.discard_primitives && !is_counted) || parts.is_err() {
             self.pass.commands.pop();
         }
         let parts = parts?;

@@ -158,8 +158,10 @@ impl Queue {
         let draw = &Draw { textures: copies.as_deref().unwrap_or(draw.textures), ..*draw };
         self.select_targets(draw.targets)?;
         let Some(recorded) = self.pass.snapshot(&self.device, draw, &self.queries)? else { return Ok(false) };
-        let primitives = u64::from(recorded.primitives) * u64::from(recorded.instances);
-        self.queries.add(Counter::PrimitivesGenerated, primitives);
+        if draw.program.linked().geometry().is_none() {
+            let primitives = u64::from(recorded.primitives) * u64::from(recorded.instances);
+            self.queries.add(Counter::PrimitivesGenerated, primitives);
+        }
         self.pass.commands.push(Command::Draw(recorded));
         self.draws += 1;
         Ok(true)
