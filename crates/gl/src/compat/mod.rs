@@ -93,6 +93,9 @@ impl Gl {
         if !self.api.has_fixed_function() {
             return Ok(None);
         }
+        if name == FOG_COLOR {
+            return Ok(Some(self.fragment_color_values(self.compat.fog.color)));
+        }
         let Compat { lighting, fog, evaluators, lists, select, .. } = &*self.compat;
         let limit =
             matches!(name, MAX_TEXTURE_UNITS | MAX_TEXTURE_COORDS_ARB).then(|| MAX_TEXTURE_COORDS.into());

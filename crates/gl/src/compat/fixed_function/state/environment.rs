@@ -1,6 +1,5 @@
 //! Texture environments. Each of the older modes is a case of the combiner.
 
-use super::color_values;
 use crate::compat::matrix::Vec4;
 use crate::compat::{MAX_TEXTURE_COORDS, Parameter};
 use crate::error::{Result, unknown};
@@ -217,7 +216,6 @@ impl Environment {
         };
         Ok(match name {
             TEXTURE_ENV_MODE => self.mode.name().into(),
-            TEXTURE_ENV_COLOR => color_values(self.color),
             COMBINE_RGB | COMBINE_ALPHA => {
                 self.combiners[usize::from(name == COMBINE_ALPHA)].function.name().into()
             }

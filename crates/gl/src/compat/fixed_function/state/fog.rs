@@ -1,6 +1,5 @@
 //! Fog, and the colour sum, which is saved with it.
 
-use super::color_values;
 use crate::compat::matrix::Vec4;
 use crate::compat::{Changes, Parameter};
 use crate::error::{Result, unknown};
@@ -59,7 +58,6 @@ impl Fog {
     pub fn get(&self, name: u32) -> Option<Values> {
         Some(match name {
             FOG_MODE => self.mode.name().into(),
-            FOG_COLOR => color_values(self.color),
             FOG_DENSITY => self.density.into(),
             FOG_START => self.start.into(),
             FOG_END => self.end.into(),

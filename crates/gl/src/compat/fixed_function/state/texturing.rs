@@ -105,11 +105,12 @@ impl Gl {
         Ok(())
     }
 
-    pub fn texture_environment(&self, target: u32, name: u32) -> Result<Values> {
+    pub fn texture_environment(&mut self, target: u32, name: u32) -> Result<Values> {
         let unit = || self.active_coordinate_unit().map(|unit| &self.compat.texturing[unit]);
         match (target, name) {
             (TEXTURE_FILTER_CONTROL, TEXTURE_LOD_BIAS) => Ok(self.units.lod_bias().into()),
             (POINT_SPRITE, COORD_REPLACE) => Ok(unit()?.coord_replace.into()),
+            (TEXTURE_ENV, TEXTURE_ENV_COLOR) => Ok(self.fragment_color_values(unit()?.environment.color)),
             (TEXTURE_ENV, _) => unit()?.environment.get(name),
             _ => Err(error!(INVALID_ENUM, "{target:#06x} has no parameter {name:#06x}")),
         }
