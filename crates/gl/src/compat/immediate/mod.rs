@@ -7,7 +7,10 @@ mod batch;
 pub mod slot;
 mod stream;
 
+use std::mem::take;
+
 pub use batch::{Batch, Bits, Run, merged};
+use quadrille_glsl::Stage;
 use quadrille_runtime::IndexSource;
 use quadrille_types::Topology;
 pub use stream::{Stream, Traits, float_format, packed_array};
@@ -37,6 +40,9 @@ pub struct Immediate {
     batch: Option<Box<Batch>>,
     /// What `glBegin` was given, until `glEnd`.
     topology: Option<Topology>,
+    /// Materials that were given inside a primitive of a user's vertex shader, which takes those at `glBegin`.
+    deferred_materials: [Option<Bits>; Materials::COUNT],
+    has_deferred_materials: bool,
 }
 
 /// The current values that do not start as (0, 0, 0, 1).
@@ -153,6 +159,11 @@ impl Gl {
 
     /// Between primitives a new material is a new uniform. Within one it becomes an attribute.
     fn execute_material(&mut self, index: usize, value: Bits) {
+        if self.compat.immediate.topology.is_some() && !self.is_fixed(Stage::Vertex) {
+            self.compat.immediate.deferred_materials[index] = Some(value);
+            self.compat.immediate.has_deferred_materials = true;
+            return;
+        }
         let previous = self.compat.lighting.materials[index].map(f32::to_bits);
         if value == previous || self.compat.lighting.tracked().contains(index) {
             return;
@@ -202,7 +213,13 @@ impl Gl {
         batch.end_run(topology);
         self.gate.remove(Gate::INSIDE_PRIMITIVE);
         self.gate.insert(Gate::PENDING_VERTICES);
-        if batch.len() < BATCH_VERTICES { Ok(()) } else { self.flush_vertices() }
+        let is_full = batch.len() >= BATCH_VERTICES;
+        if take(&mut immediate.has_deferred_materials) {
+            for (index, value) in take(&mut immediate.deferred_materials).into_iter().enumerate() {
+                value.into_iter().for_each(|value| self.execute_material(index, value));
+            }
+        }
+        if is_full { self.flush_vertices() } else { Ok(()) }
     }
 
     pub(super) fn execute_restart(&mut self) -> Result {

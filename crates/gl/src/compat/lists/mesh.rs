@@ -6,6 +6,7 @@
 
 use std::collections::VecDeque;
 
+use quadrille_glsl::Stage;
 use quadrille_runtime::{AttributeArray, Buffer, IndexSource, Queue};
 use rustc_hash::FxHashMap;
 
@@ -195,7 +196,15 @@ impl Gl {
             "glBegin has not met its glEnd"
         );
         self.draw_pending_vertices();
-        mesh.values.iter().try_for_each(|&(slot, value)| self.execute_attribute(slot, value))?;
+        // A user's vertex shader takes the materials from before the primitives.
+        let is_early = |&(slot, _): &(usize, Constant)| slot < slot::MATERIAL;
+        let early = if self.is_fixed(Stage::Vertex) {
+            mesh.values.len()
+        } else {
+            mesh.values.partition_point(is_early)
+        };
+        let (before, after) = mesh.values.split_at(early);
+        before.iter().try_for_each(|&(slot, value)| self.execute_attribute(slot, value))?;
         let array = |slot: usize| {
             let (word, size) = mesh.layout[slot];
             let (buffer, offset) = (Some(mesh.buffer.clone()), size_of::<u32>() * usize::from(word));
@@ -212,6 +221,7 @@ impl Gl {
         };
         let runs = if self.can_merge_primitives() { &mesh.merged } else { &mesh.runs };
         let indices = IndexSource::Buffer(&mesh.buffer, mesh.indices_offset);
-        self.draw_stream(&Stream { traits: mesh.traits, array: &array }, runs, Some(indices))
+        self.draw_stream(&Stream { traits: mesh.traits, array: &array }, runs, Some(indices))?;
+        after.iter().try_for_each(|&(slot, value)| self.execute_attribute(slot, value))
     }
 }

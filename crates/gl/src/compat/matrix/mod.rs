@@ -150,12 +150,17 @@ impl Gl {
         let current = self.compat.transform.matrix_mode;
         let matrix = |stack: &Stack| Values::of(stack.top.elements());
         let transpose = |stack: &Stack| Values::of(stack.top.transpose().elements());
+        let bits =
+            |stack: &Stack| Values::of(stack.top.elements().map(|element| element.to_bits().cast_signed()));
         let depth = |stack: &Stack| Values::from(stack.below.len() + 1);
         Ok(Some(match name {
             MATRIX_MODE => current.into(),
             MODELVIEW_MATRIX => matrix(self.stack(MODELVIEW)?.0),
             PROJECTION_MATRIX => matrix(self.stack(PROJECTION)?.0),
             TEXTURE_MATRIX => matrix(self.stack(TEXTURE)?.0),
+            MODELVIEW_MATRIX_FLOAT_AS_INT_BITS_OES => bits(self.stack(MODELVIEW)?.0),
+            PROJECTION_MATRIX_FLOAT_AS_INT_BITS_OES => bits(self.stack(PROJECTION)?.0),
+            TEXTURE_MATRIX_FLOAT_AS_INT_BITS_OES => bits(self.stack(TEXTURE)?.0),
             CURRENT_MATRIX_ARB => matrix(self.stack(current)?.0),
             TRANSPOSE_MODELVIEW_MATRIX => transpose(self.stack(MODELVIEW)?.0),
             TRANSPOSE_PROJECTION_MATRIX => transpose(self.stack(PROJECTION)?.0),

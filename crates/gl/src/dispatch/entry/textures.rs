@@ -2,6 +2,21 @@
 
 use crate::dispatch::arguments::*;
 use crate::translate::format::ClientFormat;
+use crate::translate::format::paletted::{ExpandedLevel, PALETTED_FORMATS, expand_paletted};
+
+fn upload_levels(gl: &mut Gl, target: u32, border: i32, levels: &[ExpandedLevel]) -> Result {
+    let modes = std::mem::take(&mut gl.unpack);
+    let outcome = levels.iter().zip(0..).try_for_each(|(level, index)| {
+        let target = gl.new_target(2, target, index)?;
+        let pixels = ClientFormat::new(gl.api, level.format, level.kind)?;
+        let start = level.bytes.first().map_or(std::ptr::null(), |_| level.bytes.as_ptr());
+        // SAFETY: the level holds all its pixels under the default modes.
+        let data = unsafe { Pointer::new(start.cast()) };
+        gl.texture_image(&target, level.format, level.size, border, pixels, data)
+    });
+    gl.unpack = modes;
+    outcome
+}
 
 entry_points! {
     gl;
@@ -55,6 +70,10 @@ entry_points! {
         gl.compressed_image(&target, internal, [width, 1, 1], border, bytes, Pointer::new(data))
     };
     glCompressedTexImage2D(target, level, internal, width, height, border, bytes, data) => {
+        if PALETTED_FORMATS.contains(&internal) {
+            let levels = expand_paletted(internal, level, [width, height], bytes, Pointer::new(data))?;
+            return upload_levels(gl, target, border, &levels);
+        }
         let target = gl.new_target(2, target, level)?;
         gl.compressed_image(&target, internal, [width, height, 1], border, bytes, Pointer::new(data))
     };
@@ -69,6 +88,7 @@ entry_points! {
         gl.compressed_sub_image(&target, [x, 0, 0], [width, 1, 1], internal, bytes, Pointer::new(data))
     };
     glCompressedTexSubImage2D(target, level, x, y, width, height, internal, bytes, data) => {
+        ensure!(!PALETTED_FORMATS.contains(&internal), INVALID_OPERATION, "a paletted image is given whole");
         let target = gl.target(2, target, level)?;
         gl.compressed_sub_image(&target, [x, y, 0], [width, height, 1], internal, bytes, Pointer::new(data))
     };

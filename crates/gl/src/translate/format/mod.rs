@@ -1,6 +1,7 @@
 //! Internal formats: which of them each API has, and what follows from a row of their table.
 
 mod client;
+pub mod paletted;
 mod table;
 
 use quadrille_types::{Aspect, Encoding, Swizzle};
@@ -59,6 +60,7 @@ pub fn listed_compressed_formats(api: Api) -> impl Iterator<Item = u32> {
     offered
         .filter(move |format| format.es != Es::Absent || general.contains(&format.name))
         .map(|format| format.name)
+        .chain(paletted::PALETTED_FORMATS.filter(move |_| api == Api::Es1))
 }
 
 impl Internal {

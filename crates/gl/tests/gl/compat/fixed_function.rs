@@ -230,3 +230,27 @@ fn es_1_draws_fixed_point_arrays() {
     }
     assert_eq!(picture(), ["....", "....", "###.", "###."]);
 }
+
+#[test]
+fn es_1_expands_each_level_of_a_paletted_texture() {
+    let _context = open_with(ContextOptions { api: Api::Es1, ..ContextOptions::default() }, None);
+    let mut data = vec![0u8; 16 * 3];
+    data[3..12].copy_from_slice(&[255, 0, 0, 0, 255, 0, 0, 0, 255]);
+    data.extend([0x11, 0x21, 0x30]);
+    let corners = [-1f32, -1.0, 3.0, -1.0, -1.0, 3.0];
+    unsafe {
+        glCompressedTexImage2D(TEXTURE_2D, -1, PALETTE4_RGB8_OES, 2, 2, 0, data.len() as i32, address(&data));
+        glTexParameteri(TEXTURE_2D, TEXTURE_MAG_FILTER, NEAREST as i32);
+        glEnable(TEXTURE_2D);
+        glVertexPointer(2, FLOAT, 0, address(&corners));
+        glEnableClientState(VERTEX_ARRAY);
+        glMultiTexCoord4f(TEXTURE0, 0.25, 0.75, 0.0, 1.0);
+        assert_eq!(cover(), GREEN_PIXEL);
+        // Two repeats a pixel reach the last level.
+        glTexCoordPointer(2, FLOAT, 0, address(&corners));
+        glEnableClientState(TEXTURE_COORD_ARRAY);
+        glMatrixMode(TEXTURE);
+        glScalef(4.0, 4.0, 1.0);
+    }
+    assert_eq!(cover(), BLUE_PIXEL);
+}
