@@ -27,16 +27,25 @@ extensions! {
     Texture3d "GL_OES_texture_3D",
     ;
     desktop:
+    AmdShaderTrinaryMinmax "GL_AMD_shader_trinary_minmax",
+    ArbArraysOfArrays "GL_ARB_arrays_of_arrays",
     ArbCompatibility "GL_ARB_compatibility",
+    ArbConservativeDepth "GL_ARB_conservative_depth",
+    ArbDerivativeControl "GL_ARB_derivative_control",
     ArbDrawBuffers "GL_ARB_draw_buffers",
     ArbDrawInstanced "GL_ARB_draw_instanced",
     ArbExplicitAttribLocation "GL_ARB_explicit_attrib_location",
+    ArbExplicitUniformLocation "GL_ARB_explicit_uniform_location",
     ArbFragmentCoordConventions "GL_ARB_fragment_coord_conventions",
     ArbShaderBitEncoding "GL_ARB_shader_bit_encoding",
     ArbShaderTextureLod "GL_ARB_shader_texture_lod",
+    ArbShadingLanguage420pack "GL_ARB_shading_language_420pack",
+    ArbShadingLanguagePacking "GL_ARB_shading_language_packing",
     ArbTextureMultisample "GL_ARB_texture_multisample",
+    ArbTextureQueryLod "GL_ARB_texture_query_lod",
     ArbTextureRectangle "GL_ARB_texture_rectangle",
     ArbUniformBufferObject "GL_ARB_uniform_buffer_object",
+    ExtShaderIntegerMix "GL_EXT_shader_integer_mix",
     ExtTextureArray "GL_EXT_texture_array",
 }
 

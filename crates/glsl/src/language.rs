@@ -122,6 +122,11 @@ impl Language {
         }
     }
 
+    /// Whether it has the syntax that GLSL 4.20 added.
+    pub fn has_420pack(&self) -> bool {
+        self.enabled.contains(Extension::ArbShadingLanguage420pack)
+    }
+
     pub fn is_es(&self) -> bool {
         self.version.is_es()
     }

@@ -21,6 +21,8 @@ pub const MAX_FEEDBACK_INTERLEAVED_COMPONENTS: u32 = 128;
 pub const MAX_FEEDBACK_SEPARATE_ATTRIBS: u32 = 4;
 /// Components in each of those varyings.
 pub const MAX_FEEDBACK_SEPARATE_COMPONENTS: u32 = 64;
+/// Locations that uniforms can ask for.
+pub const MAX_UNIFORM_LOCATIONS: u32 = 1 << 16;
 /// Vertices that one run of a geometry shader emits.
 pub const MAX_GEOMETRY_OUTPUT_VERTICES: u32 = 1024;
 /// Components in all those vertices together.

@@ -4,7 +4,9 @@
 //! shader's own code is. Only what GLSL cannot express needs a primitive.
 
 use super::Operation::{Defined, Primitive};
-use super::{ALWAYS, Availability, DESKTOP, FIXED_FUNCTION, GEOMETRY, Operation, Overload, V120, V130, V400};
+use super::{
+    ALWAYS, Availability, DESKTOP, FIXED_FUNCTION, GEOMETRY, Operation, Overload, V120, V130, V400, extension,
+};
 use crate::hir::{Builtin as B, Numeric, Scalar, Type};
 use crate::language::Since;
 use crate::syntax::keyword::numeric_type;
@@ -14,8 +16,12 @@ const OF_INTS: Availability = Availability { is_early: true, ..V130 };
 const V140: Availability = Availability::since(Since::V140);
 const V150: Availability = Availability::since(Since::both(300, 150));
 const BIT_CASTS: Availability = Availability::since(Since::V330).or(Extension::ArbShaderBitEncoding);
-const PACKING: Availability = Availability::since(Since::both(300, 400));
-const ES300: Availability = Availability::since(Since::es(300));
+const PACKING: Availability =
+    Availability::since(Since::both(300, 400)).or(Extension::ArbShadingLanguagePacking);
+const PACKING_BYTES: Availability = V400.or(Extension::ArbShadingLanguagePacking);
+const PACKING_ES: Availability = Availability::since(Since::es(300)).or(Extension::ArbShadingLanguagePacking);
+const OF_THREE: Availability = extension(Extension::AmdShaderTrinaryMinmax);
+const CONTROLLED: Availability = extension(Extension::ArbDerivativeControl).only_in(Stages::FRAGMENT);
 const DERIVATIVES: Availability =
     Availability::since(Since::both(300, 110)).or(Extension::StandardDerivatives).only_in(Stages::FRAGMENT);
 
@@ -72,6 +78,7 @@ const FUNCTIONS: &[(&str, Operation, Availability, &str)] = &[
     ("clamp", Primitive(B::Clamp), V130, "U U U U|u u uint uint"),
     ("mix", Primitive(B::Mix), ALWAYS, "F F F F|f f f float"),
     ("mix", Primitive(B::Select), V130, "F F F B"),
+    ("mix", Primitive(B::Select), extension(Extension::ExtShaderIntegerMix), "I I I B|U U U B|B B B B"),
     ("step", Primitive(B::Step), ALWAYS, "F F F|f float f"),
     ("smoothstep", Primitive(B::SmoothStep), ALWAYS, "F F F F|f float float f"),
     ("isnan", Primitive(B::IsNan), V130, "B F"),
@@ -83,16 +90,16 @@ const FUNCTIONS: &[(&str, Operation, Availability, &str)] = &[
     ("fma", Primitive(B::Fma), V400, "F F F F"),
     ("frexp", Primitive(B::Frexp), V400, "F F &I"),
     ("ldexp", Primitive(B::Ldexp), V400, "F F I"),
-    ("packSnorm2x16", Primitive(B::PackSnorm2x16), ES300, "uint vec2"),
-    ("unpackSnorm2x16", Primitive(B::UnpackSnorm2x16), ES300, "vec2 uint"),
+    ("packSnorm2x16", Primitive(B::PackSnorm2x16), PACKING_ES, "uint vec2"),
+    ("unpackSnorm2x16", Primitive(B::UnpackSnorm2x16), PACKING_ES, "vec2 uint"),
     ("packUnorm2x16", Primitive(B::PackUnorm2x16), PACKING, "uint vec2"),
     ("unpackUnorm2x16", Primitive(B::UnpackUnorm2x16), PACKING, "vec2 uint"),
-    ("packHalf2x16", Primitive(B::PackHalf2x16), ES300, "uint vec2"),
-    ("unpackHalf2x16", Primitive(B::UnpackHalf2x16), ES300, "vec2 uint"),
-    ("packSnorm4x8", Primitive(B::PackSnorm4x8), V400, "uint vec4"),
-    ("unpackSnorm4x8", Primitive(B::UnpackSnorm4x8), V400, "vec4 uint"),
-    ("packUnorm4x8", Primitive(B::PackUnorm4x8), V400, "uint vec4"),
-    ("unpackUnorm4x8", Primitive(B::UnpackUnorm4x8), V400, "vec4 uint"),
+    ("packHalf2x16", Primitive(B::PackHalf2x16), PACKING_ES, "uint vec2"),
+    ("unpackHalf2x16", Primitive(B::UnpackHalf2x16), PACKING_ES, "vec2 uint"),
+    ("packSnorm4x8", Primitive(B::PackSnorm4x8), PACKING_BYTES, "uint vec4"),
+    ("unpackSnorm4x8", Primitive(B::UnpackSnorm4x8), PACKING_BYTES, "vec4 uint"),
+    ("packUnorm4x8", Primitive(B::PackUnorm4x8), PACKING_BYTES, "uint vec4"),
+    ("unpackUnorm4x8", Primitive(B::UnpackUnorm4x8), PACKING_BYTES, "vec4 uint"),
     ("length", Primitive(B::Length), ALWAYS, "float F"),
     ("distance", Primitive(B::Distance), ALWAYS, "float F F"),
     ("dot", Primitive(B::Dot), ALWAYS, "float F F"),
@@ -128,6 +135,15 @@ const FUNCTIONS: &[(&str, Operation, Availability, &str)] = &[
     ("dFdx", Primitive(B::Dfdx), DERIVATIVES, "F F"),
     ("dFdy", Primitive(B::Dfdy), DERIVATIVES, "F F"),
     ("fwidth", Primitive(B::Fwidth), DERIVATIVES, "F F"),
+    ("dFdxFine", Defined("dFdx(x)"), CONTROLLED, "F F"),
+    ("dFdxCoarse", Defined("dFdx(x)"), CONTROLLED, "F F"),
+    ("dFdyFine", Defined("dFdy(x)"), CONTROLLED, "F F"),
+    ("dFdyCoarse", Defined("dFdy(x)"), CONTROLLED, "F F"),
+    ("fwidthFine", Defined("fwidth(x)"), CONTROLLED, "F F"),
+    ("fwidthCoarse", Defined("fwidth(x)"), CONTROLLED, "F F"),
+    ("min3", Defined("min(min(x, y), z)"), OF_THREE, "F F F F|I I I I|U U U U"),
+    ("max3", Defined("max(max(x, y), z)"), OF_THREE, "F F F F|I I I I|U U U U"),
+    ("mid3", Defined("max(min(x, y), min(max(x, y), z))"), OF_THREE, "F F F F|I I I I|U U U U"),
     ("EmitVertex", Operation::EmitVertex, GEOMETRY, "void"),
     ("EndPrimitive", Operation::EndPrimitive, GEOMETRY, "void"),
     ("ftransform", Defined("gl_ModelViewProjectionMatrix * gl_Vertex"), FIXED_FUNCTION.only_in(Stages::VERTEX), "vec4"),

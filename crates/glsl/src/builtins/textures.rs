@@ -95,6 +95,8 @@ const GENERIC: &[(&str, TextureForm, Availability, &[&str])] = &[
         &[WITH_LEVELS, RECTANGLES, "Cube CubeShadow 2DArrayShadow CubeArray CubeArrayShadow Buffer 2DMS 2DMSArray"]),
     ("textureQueryLod", TextureForm::new(Lookup::QueryLod), V400.only_in(Stages::FRAGMENT),
         &[WITH_LEVELS, "Cube CubeShadow 2DArrayShadow CubeArray CubeArrayShadow"]),
+    ("textureQueryLOD", TextureForm::new(Lookup::QueryLod), extension(Extension::ArbTextureQueryLod).only_in(Stages::FRAGMENT),
+        &[WITH_LEVELS, "Cube CubeShadow 2DArrayShadow"]),
     ("textureGather", GATHER, V400, &[GATHERED, "Cube CubeArray CubeShadow CubeArrayShadow"]),
     ("textureGatherOffset", GATHER.offset(), V400, &[GATHERED]),
     ("textureGatherOffsets", TextureForm::new(Lookup::GatherEach).offset(), V400, &[GATHERED]),

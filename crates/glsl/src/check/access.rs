@@ -57,7 +57,11 @@ impl Checker<'_> {
         if !matches!(base.ty, Type::Array(_)) {
             return None;
         }
-        let global = match self.module[base.id].kind {
+        let mut root = base.id;
+        while let ExprKind::Index(outer, _) = self.module[root].kind {
+            root = outer;
+        }
+        let global = match self.module[root].kind {
             ExprKind::Global(global) => Some(&self.module[global]),
             _ => None,
         };
@@ -83,7 +87,11 @@ impl Checker<'_> {
     pub(super) fn field(&mut self, base: Value, name: Name, span: Span) -> Checked<Value> {
         match base.ty {
             Type::Struct(id) => self.member(base, id, name, span),
-            Type::Numeric(vector) if vector.is_vector() => self.swizzle(base, vector, name, span),
+            Type::Numeric(vector)
+                if vector.is_vector() || vector.is_scalar() && self.language.has_420pack() =>
+            {
+                self.swizzle(base, vector, name, span)
+            }
             ty => {
                 let text = self.text(name.symbol);
                 let advice = match ty {
@@ -139,11 +147,13 @@ impl Checker<'_> {
     pub(super) fn method(&mut self, base: ast::ExprId, name: Name, span: Span) -> Checked<Value> {
         let effects = self.effects;
         let (base, text) = (self.value(base)?, self.text(name.symbol));
-        let (Type::Array(array), "length") = (base.ty, text) else {
+        let has_length = matches!(base.ty, Type::Array(_)) || self.language.has_420pack();
+        let (Some((_, length)), "length") = (self.module.types.indexed(base.ty).filter(|_| has_length), text)
+        else {
             return self.fail(name.span, format!("`{}` has no method `{text}`", self.type_name(base.ty)));
         };
         self.require(Since::V120, "`length()`", name.span)?;
-        let length = self.constant(&[self.module.types[array].length], Type::INT, span)?;
+        let length = self.constant(&[length], Type::INT, span)?;
         if self.effects == effects {
             Ok(length)
         } else {

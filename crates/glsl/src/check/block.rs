@@ -8,6 +8,7 @@ use super::variable::read_only;
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::hir::{Field, Global, Packing, Storage, Type};
 use crate::language::Since;
+use crate::resources::MAX_UNIFORM_BLOCKS;
 use crate::syntax::ast::{self, Name, TypeName};
 use crate::syntax::keyword::StorageKeyword;
 use crate::{Extension, Span, Stage};
@@ -17,6 +18,7 @@ use crate::{Extension, Span, Stage};
 pub(super) struct BlockLayout {
     packing: Packing,
     row_major: bool,
+    binding: Option<u32>,
 }
 
 impl Checker<'_> {
@@ -32,6 +34,9 @@ impl Checker<'_> {
                 ("column_major", None, _) => layout.row_major = false,
                 ("shared", None, false) => layout.packing = Packing::Shared,
                 ("packed", None, false) => layout.packing = Packing::Packed,
+                ("binding", Some(value), false) if self.language.has_420pack() => {
+                    layout.binding = Some(value)
+                }
                 ("std140", None, false) => layout.packing = Packing::Std140,
                 _ => {
                     return self
@@ -61,6 +66,9 @@ impl Checker<'_> {
         }
         self.require_or(Since::V140, Extension::ArbUniformBufferObject, "uniform blocks", span)?;
         self.block_defaults = self.block_layout(&written, self.block_defaults, false)?;
+        if self.block_defaults.binding.take().is_some() {
+            return self.fail(span, "a default layout cannot have a `binding`");
+        }
         Ok(())
     }
 
@@ -122,6 +130,10 @@ impl Checker<'_> {
             }
             _ => self.with_array(members, block.array)?,
         };
+        self.check_inner_lengths(ty, block.name.span)?;
+        let (count, bindings) =
+            (self.module.types.innermost(ty).1, Stage::ALL.len() as u32 * MAX_UNIFORM_BLOCKS);
+        self.check_range("binding points", layout.binding, count, bindings, block.name.span)?;
         self.declare(block.name, Meaning::Block(storage))?;
         let global = Global::new(
             block.instance.map_or("", |name| self.text(name.symbol)),
@@ -132,6 +144,7 @@ impl Checker<'_> {
         let root = Root::Global(self.module.globals.add(Global {
             is_block: true,
             packing: layout.packing,
+            binding: layout.binding,
             ..global
         }));
         let variable = |member| Meaning::Variable(Variable { root, member, read_only: read_only(storage) });
@@ -181,6 +194,7 @@ impl Checker<'_> {
                 Storage::Uniform => self.complete_type(base, declarator.array, name.span, "a member")?,
                 _ => self.with_array(base, declarator.array)?,
             };
+            self.check_inner_lengths(ty, name.span)?;
             self.check_interface_type(keyword, storage, qualifiers, ty, name.span)?;
             fields.push((name, Field { row_major, ..Field::new(self.text(name.symbol), ty, qualifiers) }));
         }

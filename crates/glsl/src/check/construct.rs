@@ -25,6 +25,8 @@ impl Checker<'_> {
             _ => {
                 self.require(Since::V120, "constructors of arrays", span)?;
                 let (element, length) = self.module.types.split_array(ty);
+                let element =
+                    if self.completes(arguments[0].ty, element) { arguments[0].ty } else { element };
                 let length = length.filter(|&length| length > 0).unwrap_or(arguments.len() as u32);
                 self.check_count(ty, length as usize, arguments, span)?;
                 (self.array_of(element, length, span)?, vec![element; arguments.len()])

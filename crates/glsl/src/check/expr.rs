@@ -77,6 +77,7 @@ impl Checker<'_> {
                 .and_then(|base| this.field(base, name, span))
                 .and_then(|value| this.check_sized(value)),
             Kind::Method(base, name) => this.method(base, name, span),
+            Kind::List(_) => unreachable!("a list is only ever an initialiser"),
             Kind::Call(call) => this.call(&this.unit.calls[call], span),
         })
     }

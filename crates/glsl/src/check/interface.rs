@@ -1,10 +1,13 @@
 //! The rules for uniforms, inputs and outputs.
 
+use quadrille_types::limits::MAX_TEXTURE_UNITS;
+
 use super::Checker;
 use super::qualifiers::{Slot, Written};
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::hir::{Interpolation, Qualifiers, Storage, Type};
 use crate::language::Since;
+use crate::resources::MAX_UNIFORM_LOCATIONS;
 use crate::syntax::keyword::StorageKeyword;
 use crate::{Extension, Span, Stage};
 
@@ -13,6 +16,7 @@ use crate::{Extension, Span, Stage};
 pub(super) struct VariableLayout {
     pub location: Option<u32>,
     pub index: Option<u32>,
+    pub binding: Option<u32>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -91,6 +95,15 @@ impl Checker<'_> {
                 ("index", Some(index @ (0 | 1)), Role::FragmentOutput) if !self.language.is_es() => {
                     layout.index = Some(index)
                 }
+                ("location", Some(value), Role::Other)
+                    if self.language.enabled.contains(Extension::ArbExplicitUniformLocation) =>
+                {
+                    layout.location = Some(value)
+                }
+                ("binding", Some(value), Role::Other) if self.language.has_420pack() => {
+                    layout.binding = Some(value);
+                    continue;
+                }
                 _ => return self.bad_layout(item, what),
             }
             self.require_or(
@@ -106,6 +119,49 @@ impl Checker<'_> {
         Ok(layout)
     }
 
+    /// Checks that all the elements of a uniform have a binding or a location that exists.
+    pub(super) fn check_layout_range(
+        &mut self,
+        layout: VariableLayout,
+        storage: Storage,
+        ty: Type,
+        span: Span,
+    ) -> Checked<()> {
+        let (element, count) = self.module.types.innermost(ty);
+        if layout.binding.is_some() && !matches!(element, Type::Sampler(_)) {
+            return self.fail(span, "only a sampler or a uniform block can have a `binding`");
+        }
+        self.check_range(
+            "texture units",
+            layout.binding,
+            count,
+            (Stage::ALL.len() * MAX_TEXTURE_UNITS) as u32,
+            span,
+        )?;
+        let location = layout.location.filter(|_| storage == Storage::Uniform);
+        self.check_range(
+            "locations of uniforms",
+            location,
+            self.module.types.uniform_locations(ty),
+            MAX_UNIFORM_LOCATIONS,
+            span,
+        )
+    }
+
+    pub(super) fn check_range(
+        &mut self,
+        what: &str,
+        first: Option<u32>,
+        count: u32,
+        limit: u32,
+        span: Span,
+    ) -> Checked<()> {
+        if first.is_some_and(|first| first.saturating_add(count.max(1)) > limit) {
+            return self.fail(span, format!("this goes past the {limit} {what}"));
+        }
+        Ok(())
+    }
+
     pub(super) fn check_interface_type(
         &mut self,
         keyword: Option<StorageKeyword>,
@@ -115,13 +171,13 @@ impl Checker<'_> {
         span: Span,
     ) -> Checked<()> {
         let (role, contents) = (self.role(storage), self.contents(ty));
-        let (element, length) = self.module.types.split_array(ty);
+        let (element, is_array) = (self.module.types.innermost(ty).0, matches!(ty, Type::Array(_)));
         let is_attribute = keyword == Some(StorageKeyword::Attribute);
         let (what, is_allowed) = match role {
             Role::Other => return Ok(()),
             Role::Attribute => {
                 let arrays = !is_attribute && self.language.has(Since::desktop(150));
-                let is_plain = contents.depth == 0 && (arrays || length.is_none());
+                let is_plain = contents.depth == 0 && (arrays || !is_array);
                 if is_attribute {
                     (
                         "an `attribute`",

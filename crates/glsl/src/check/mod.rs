@@ -9,6 +9,7 @@ mod expr;
 mod function;
 mod geometry;
 mod implicit;
+mod initialiser;
 mod interface;
 mod operator;
 mod per_vertex;
@@ -182,7 +183,15 @@ impl<'a> Checker<'a> {
     }
 
     fn require_or(&mut self, since: Since, extension: Extension, what: &str, span: Span) -> Checked<()> {
-        if self.language.enabled.contains(extension) { Ok(()) } else { self.require(since, what, span) }
+        match self.language {
+            language if language.enabled.contains(extension) || language.has(since) => Ok(()),
+            language if language.offers(extension) => self.reject(
+                Diagnostic::error(format!("{} does not have {what}", language.version))
+                    .at(span)
+                    .help(extension.advice()),
+            ),
+            _ => self.require(since, what, span),
+        }
     }
 
     fn text(&self, symbol: Symbol) -> &'a str {

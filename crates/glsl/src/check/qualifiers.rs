@@ -100,9 +100,9 @@ impl Checker<'_> {
             };
             if written.has(slot) {
                 self.reporter.error(qualifier.span, format!("the declaration already has {}", slot.name()));
-            } else if let Some((_, earlier)) =
-                SLOTS.iter().find(|(other, _)| written.has(*other) && !slot.may_follow(*other))
-            {
+            } else if let Some((_, earlier)) = SLOTS.iter().find(|(other, _)| {
+                written.has(*other) && !slot.may_follow(*other) && !self.language.has_420pack()
+            }) {
                 self.reporter.error(qualifier.span, format!("{} must come before {earlier}", slot.name()));
             }
             written.spans[slot as usize] = Some(qualifier.span);
@@ -161,7 +161,7 @@ impl Checker<'_> {
 
     /// The precision of a declaration of type `ty`. A fault is reported, and does not stop the declaration.
     pub(super) fn precision(&mut self, written: &Written, ty: Type, span: Span) -> Option<Precision> {
-        let element = self.module.types.split_array(ty).0;
+        let element = self.module.types.innermost(ty).0;
         let Some(class) = precision_class(element) else {
             if let Some(span) = written.span(Slot::Precision) {
                 self.reporter

@@ -21,6 +21,11 @@ impl Checker<'_> {
             Storage::Builtin(BuiltinVariable::FragCoord) => {
                 return self.redeclare_frag_coord(global, name, ty, written);
             }
+            Storage::Builtin(BuiltinVariable::FragDepth)
+                if self.language.enabled.contains(Extension::ArbConservativeDepth) =>
+            {
+                return self.redeclare_frag_depth(global, name, ty, written);
+            }
             Storage::Builtin(BuiltinVariable::ClipDistance) | Storage::Output => true,
             storage => storage == Storage::Input && self.language.stage == Stage::Fragment,
         };
@@ -78,6 +83,38 @@ impl Checker<'_> {
         )
     }
 
+    /// The layout is a promise about the depth that is written. It changes no result.
+    fn redeclare_frag_depth(
+        &mut self,
+        global: GlobalId,
+        name: Name,
+        ty: Type,
+        written: &Written,
+    ) -> Checked<()> {
+        const LAYOUTS: [&str; 4] = ["depth_any", "depth_greater", "depth_less", "depth_unchanged"];
+        if ty != Type::FLOAT || written.storage != Some(StorageKeyword::Out) {
+            return self.changed_builtin(name);
+        }
+        let mut layout = LAYOUTS[0];
+        for item in written.layout {
+            let known =
+                LAYOUTS.into_iter().find(|&known| known == self.layout_name(item) && item.value.is_none());
+            layout = known.map_or_else(|| self.bad_layout(item, "`gl_FragDepth`"), Ok)?;
+        }
+        let earlier = self.linkage.frag_depth.replace(layout);
+        self.check_same_layout(global, name, earlier.map(|earlier| earlier == layout))
+    }
+
+    /// `is_same` compares the layout with that of an earlier redeclaration, if there is one.
+    fn check_same_layout(&mut self, global: GlobalId, name: Name, is_same: Option<bool>) -> Checked<()> {
+        let fault = match is_same {
+            Some(false) => "is redeclared with another layout than before",
+            None if self.module[global].referenced => "must be redeclared before it is used",
+            _ => return Ok(()),
+        };
+        self.fail(name.span, format!("`{}` {fault}", self.text(name.symbol)))
+    }
+
     fn redeclare_frag_coord(
         &mut self,
         global: GlobalId,
@@ -101,15 +138,8 @@ impl Checker<'_> {
                 _ => return self.bad_layout(item, "`gl_FragCoord`"),
             }
         }
-        match self.linkage.frag_coord.replace(layout) {
-            Some(earlier) if earlier != layout => {
-                return self.fail(name.span, "`gl_FragCoord` is redeclared with another layout than before");
-            }
-            None if self.module[global].referenced => {
-                return self.fail(name.span, "`gl_FragCoord` must be redeclared before it is used");
-            }
-            _ => self.module.frag_coord = layout,
-        }
-        Ok(())
+        self.module.frag_coord = layout;
+        let earlier = self.linkage.frag_coord.replace(layout);
+        self.check_same_layout(global, name, earlier.map(|earlier| earlier == layout))
     }
 }

@@ -191,7 +191,9 @@ impl Checker<'_> {
             Some(value) if result == Type::Void => {
                 self.fail(value.span, "a `void` function cannot return a value")
             }
-            // No version up to 4.00 converts a returned value.
+            Some(value) if self.language.has_420pack() => {
+                Ok(Stmt::Return(Some(self.coerce(value, result)?.id)))
+            }
             Some(value) if value.ty != result => Err(self.mismatch(value, result)),
             Some(value) => Ok(Stmt::Return(Some(value.id))),
         }

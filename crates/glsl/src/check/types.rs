@@ -1,5 +1,7 @@
 //! Type specifiers, structs and arrays.
 
+use smallvec::SmallVec;
+
 use super::Checker;
 use super::qualifiers::Slot;
 use super::scope::{Meaning, Root, Wanted};
@@ -7,7 +9,7 @@ use crate::diagnostic::{Checked, Diagnostic, Limit};
 use crate::hir::{Field, Scalar, StructId, Type};
 use crate::language::Since;
 use crate::syntax::ast::{self, ArraySize, Name, TypeName, TypeSpec};
-use crate::{Span, Version};
+use crate::{Extension, Span, Version};
 
 /// What a type is or holds, at any depth.
 #[derive(Clone, Copy, Default)]
@@ -17,6 +19,8 @@ pub(super) struct Contents {
     pub has_integer: bool,
     /// Levels of structs.
     pub depth: u32,
+    /// Those, and the levels of arrays directly within arrays.
+    pub nesting: u32,
 }
 
 impl Checker<'_> {
@@ -28,17 +32,24 @@ impl Checker<'_> {
                 ..Contents::default()
             },
             Type::Struct(id) => self.contents[id.index()],
-            Type::Array(id) => Contents { has_array: true, ..self.contents(self.module.types[id].element) },
+            Type::Array(_) => {
+                let (types, inside) = (&self.module.types, self.contents(self.module.types.innermost(ty).0));
+                Contents {
+                    has_array: true,
+                    nesting: inside.nesting + types.lengths(ty).count() as u32 - 1,
+                    ..inside
+                }
+            }
             Type::Void | Type::Sampler(_) => Contents::default(),
         }
     }
 
     pub(super) fn has_samplers(&self, ty: Type) -> bool {
-        self.module.types.samplers(self.module.types.split_array(ty).0) > 0
+        self.module.types.samplers(self.module.types.innermost(ty).0) > 0
     }
 
     pub(super) fn is_unsized(&self, ty: Type) -> bool {
-        matches!(ty, Type::Array(id) if self.module.types[id].length == 0)
+        self.module.types.lengths(ty).any(|length| length == 0)
     }
 
     pub(super) fn type_spec(&mut self, spec: &TypeSpec) -> Checked<Type> {
@@ -63,16 +74,48 @@ impl Checker<'_> {
         self.with_array(base, spec.array)
     }
 
-    /// `element`, or an array of it. One with empty brackets has the length 0.
-    pub(super) fn with_array(&mut self, element: Type, size: Option<ArraySize>) -> Checked<Type> {
-        let Some(size) = size else { return Ok(element) };
-        match element {
-            Type::Array(_) => self.require(Since::NEVER, "arrays of arrays", size.span)?,
-            Type::Void => return self.fail(size.span, "there are no arrays of `void`"),
-            _ => {}
+    /// `element`, or an array of it. A dimension with empty brackets has the length 0.
+    pub(super) fn with_array(&mut self, mut element: Type, size: Option<ArraySize>) -> Checked<Type> {
+        let sizes: SmallVec<[_; 2]> =
+            std::iter::successors(size, |outer| Some(self.unit.inner_sizes[outer.inner?])).collect();
+        for size in sizes.into_iter().rev() {
+            match element {
+                Type::Array(_) => {
+                    self.require_or(
+                        Since::NEVER,
+                        Extension::ArbArraysOfArrays,
+                        "arrays of arrays",
+                        size.span,
+                    )?;
+                    self.reporter.within(
+                        Limit::StructNesting,
+                        self.contents(element).nesting as usize + 1,
+                        size.span,
+                    )?;
+                }
+                Type::Void => return self.fail(size.span, "there are no arrays of `void`"),
+                _ => {}
+            }
+            let length = size.length.map(|length| self.array_length(length)).transpose()?;
+            element = self.array_of(element, length.unwrap_or(0), size.span)?;
         }
-        let length = size.length.map(|length| self.array_length(length)).transpose()?;
-        self.array_of(element, length.unwrap_or(0), size.span)
+        Ok(element)
+    }
+
+    /// Whether `given` is `declared` with a length for each dimension that lacks one.
+    pub(super) fn completes(&self, given: Type, declared: Type) -> bool {
+        let types = &self.module.types;
+        types.innermost(given).0 == types.innermost(declared).0
+            && types.lengths(given).count() == types.lengths(declared).count()
+            && types.lengths(given).zip(types.lengths(declared)).all(|(given, own)| own == 0 || own == given)
+    }
+
+    /// Only the outermost dimension can take its length from the elements that are used.
+    pub(super) fn check_inner_lengths(&mut self, ty: Type, span: Span) -> Checked<()> {
+        if self.is_unsized(self.module.types.split_array(ty).0) {
+            return self.fail(span, "only the first dimension of an array can go without a length");
+        }
+        Ok(())
     }
 
     pub(super) fn array_of(&mut self, element: Type, length: u32, span: Span) -> Checked<Type> {
@@ -151,7 +194,7 @@ impl Checker<'_> {
                     .reject(error.at(name.span).label(names[earlier as usize].span, "first declared here"));
             }
         }
-        self.reporter.within(Limit::StructNesting, self.contents[id.index()].depth as usize, span)?;
+        self.reporter.within(Limit::StructNesting, self.contents[id.index()].nesting as usize, span)?;
         self.check_size(Type::Struct(id), span).map(|()| id)
     }
 
@@ -161,6 +204,7 @@ impl Checker<'_> {
             has_bool: all.has_bool | one.has_bool,
             has_integer: all.has_integer | one.has_integer,
             depth: all.depth.max(one.depth + 1),
+            nesting: all.nesting.max(one.nesting + 1),
         };
         self.contents
             .push(fields.iter().map(|field| self.contents(field.ty)).fold(Contents::default(), join));

@@ -102,6 +102,8 @@ impl Checker<'_> {
             initial => initial.unwrap_or(None),
         };
         let ty = initial.map_or(declared, |value| value.ty);
+        self.check_inner_lengths(ty, name.span)?;
+        self.check_layout_range(common.layout, common.storage, ty, name.span)?;
         if self.is_unsized(ty) && self.language.is_es() {
             return self.fail(name.span, format!("the array `{}` needs a length", self.text(name.symbol)));
         }
@@ -109,6 +111,10 @@ impl Checker<'_> {
             let Some(value) = initial else {
                 return self.fail(name.span, "a `const` variable needs an initialiser");
             };
+            if self.language.has_420pack() && !self.scopes.is_global() && !self.is_constant(value) {
+                let root = self.add_variable(common, name, ty)?;
+                return self.initialize(root, initial, out);
+            }
             let constant = self.constant_id(value, "the initialiser of a `const` variable")?;
             if self.scopes.is_global() && !self.language.is_es() {
                 self.linkage.constants.push((self.text(name.symbol).into(), value.id));
@@ -152,6 +158,7 @@ impl Checker<'_> {
                 qualifiers: common.qualifiers,
                 location: common.layout.location,
                 index: common.layout.index,
+                binding: common.layout.binding,
                 ..global
             }))
         } else {
@@ -159,24 +166,25 @@ impl Checker<'_> {
         };
         self.declare(
             name,
-            Meaning::Variable(Variable { root, member: None, read_only: read_only(common.storage) }),
+            Meaning::Variable(Variable {
+                root,
+                member: None,
+                read_only: read_only(common.storage)
+                    .or(common.written.has(Slot::Const).then_some("a constant")),
+            }),
         )?;
         Ok(root)
     }
 
     fn initializer(&mut self, common: &Common, declared: Type, expr: ast::ExprId) -> Checked<Value> {
-        let value = self.value(expr)?;
+        let value = self.initial_value(declared, expr)?;
         match common.storage {
             Storage::Private => {}
             Storage::Uniform => self.require(Since::desktop(120), "initialisers for uniforms", value.span)?,
             _ => return self.fail(value.span, "an input or output cannot have an initialiser"),
         }
-        self.check_copyable(declared, "initialised", value.span)?;
-        let ty = match (self.module.types.split_array(declared), self.module.types.split_array(value.ty)) {
-            ((element, Some(0)), (given, Some(_))) if element == given => value.ty,
-            _ => declared,
-        };
-        self.coerce(value, ty)
+
+        Ok(value)
     }
 
     fn initialize(&mut self, root: Root, initial: Option<Value>, out: &mut Vec<Stmt>) -> Checked<()> {

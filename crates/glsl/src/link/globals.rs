@@ -18,7 +18,7 @@ pub(super) struct GlobalMap {
 impl GlobalMap {
     /// Adds a global whose type and constants are already those of `module`.
     pub fn add(&mut self, module: &mut Module, global: Global) -> Linked<GlobalId> {
-        let key = match module.types.split_array(global.ty).0 {
+        let key = match module.types.innermost(global.ty).0 {
             Type::Struct(id) if global.is_block => (module.types[id].name.clone(), Some(global.storage)),
             _ => (global.name.clone(), None),
         };
@@ -58,6 +58,7 @@ fn joined(module: &Module, mut first: Global, second: &Global) -> Result<Global,
             agree(&mut first.location, second.location) && agree(&mut first.index, second.index),
             "its location",
         ),
+        (agree(&mut first.binding, second.binding), "its binding"),
     ];
     aspects.into_iter().try_for_each(|(agrees, aspect)| agrees.then_some(()).ok_or(aspect))?;
     first.initializer = first.initializer.or(second.initializer);

@@ -15,6 +15,8 @@ pub(crate) struct Linkage {
     pub geometry: PartialGeometry,
     /// The layout of `gl_FragCoord`, if it is redeclared.
     pub frag_coord: Option<FragCoordLayout>,
+    /// The same for `gl_FragDepth`.
+    pub frag_depth: Option<&'static str>,
     /// The members of the input and of the output `gl_PerVertex`, where they are redeclared.
     pub per_vertex_in: Option<Vec<String>>,
     pub per_vertex_out: Option<Vec<String>>,

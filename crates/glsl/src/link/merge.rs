@@ -27,6 +27,7 @@ pub(super) fn merge(shaders: &[&Shader]) -> Linked<Module> {
     shaders.iter().try_for_each(|shader| merger.add(shader))?;
     let Merger { mut module, usages, .. } = merger;
     rules::check_constants(shaders)?;
+    rules::check_frag_depth(shaders)?;
     module.frag_coord = rules::frag_coord(shaders)?;
     if module.stage == Stage::Geometry {
         lay_out_geometry(&mut module, shaders)?;

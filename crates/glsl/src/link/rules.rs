@@ -57,6 +57,10 @@ pub(super) fn frag_coord(shaders: &[&Shader]) -> Linked<FragCoordLayout> {
         .map(Option::unwrap_or_default)
 }
 
+pub(super) fn check_frag_depth(shaders: &[&Shader]) -> Linked {
+    redeclaration(shaders, "gl_FragDepth", &["gl_FragDepth"], |shader| shader.linkage().frag_depth).map(drop)
+}
+
 pub(super) fn check_per_vertex(stages: &PerStage<Vec<&Shader>>) -> Linked {
     let outputs = |stage| {
         redeclaration(&stages[stage], "gl_PerVertex", &PER_VERTEX, |shader| {

@@ -93,6 +93,7 @@ impl Preprocessor<'_, '_> {
                 language.enabled
             }
         };
+        self.lexer.continues_comments |= self.language.has_420pack();
         Ok(())
     }
 }

@@ -17,6 +17,8 @@ pub(crate) struct Unit {
     pub exprs: Arena<Expr>,
     pub stmts: Arena<Stmt>,
     pub calls: Arena<Call>,
+    pub lists: Arena<Vec<ExprId>>,
+    pub inner_sizes: Arena<ArraySize>,
     pub local_declarations: Arena<Declaration>,
     pub structs: Arena<Struct>,
     /// The definitions of the built-in functions that it may call, by their text.
@@ -52,6 +54,8 @@ pub(crate) enum ExprKind {
     /// A method call without arguments.
     Method(ExprId, Name),
     Call(Handle<Call>),
+    /// An initialiser in braces.
+    List(Handle<Vec<ExprId>>),
 }
 
 /// A call of a function or a constructor: a name alone could be either.
@@ -70,6 +74,8 @@ pub(crate) enum TypeName {
 #[derive(Clone, Copy)]
 pub(crate) struct ArraySize {
     pub length: Option<ExprId>,
+    /// That of the elements, in an array of arrays.
+    pub inner: Option<Handle<ArraySize>>,
     pub span: Span,
 }
 

@@ -215,9 +215,13 @@ fn extensions_with(text: &str) -> &'static [Extension] {
         "sampler1DArray" | "sampler2DArray" | "sampler1DArrayShadow" | "sampler2DArrayShadow" => {
             &[E::ExtTextureArray]
         }
-        "layout" => {
-            &[E::ArbExplicitAttribLocation, E::ArbUniformBufferObject, E::ArbFragmentCoordConventions]
-        }
+        "layout" => &[
+            E::ArbExplicitAttribLocation,
+            E::ArbUniformBufferObject,
+            E::ArbFragmentCoordConventions,
+            E::ArbConservativeDepth,
+            E::ArbShadingLanguage420pack,
+        ],
         _ if text.contains("sampler2DMS") => &[E::ArbTextureMultisample],
         _ => &[],
     }

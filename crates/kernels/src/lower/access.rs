@@ -100,12 +100,11 @@ impl<'b> Lowering<'_, 'b> {
                         (self.bindings.blocks + size_of::<usize>() * block as usize).load(Memory::Fixed);
                     self.read(start, &parts, offset.variable_part(1), bytes - offset.reach())
                 };
-                match (choice, self.module.types.indexed(place.ty)) {
-                    (Some(step), _) => self.choose_among(step, |index| read(first + index)),
-                    (None, Some((_, count))) if layout.ty != place.ty => {
-                        (first..first + count).flat_map(read).collect()
-                    }
-                    _ => read(first),
+                let blocks = if layout.ty == place.ty { 1 } else { self.module.types.innermost(place.ty).1 };
+                let read_from = |first: u32| (first..first + blocks).flat_map(read).collect();
+                match choice {
+                    Some(step) => self.choose_among(step, |index| read_from(first + index)),
+                    None => read_from(first),
                 }
             }
         })

@@ -175,11 +175,17 @@ impl<'b> Lowering<'_, 'b> {
         let Some((element, count)) = types.indexed(place.ty) else { return };
         let step = Step { index: index.umin(count as i32 - 1), stride: types.words(element), count };
         match &mut place.root {
-            Root::Block { first, choice, layout, .. } if layout.ty != place.ty => match step.index.as_const()
-            {
-                Some(index) => *first += index as u32,
-                None => *choice = Some(step),
-            },
+            Root::Block { first, choice, layout, .. } if layout.ty != place.ty => {
+                let blocks = types.innermost(element).1;
+                match step.index.as_const() {
+                    Some(index) => *first += index as u32 * blocks,
+                    None => {
+                        let outer = choice.unwrap_or(Step { index: self.b.i32(0), stride: 1, count: 1 });
+                        let index = outer.index + step.index * blocks as i32;
+                        *choice = Some(Step { index, stride: 1, count: outer.count + (count - 1) * blocks });
+                    }
+                }
+            }
             Root::Block { layout, .. } => {
                 let (first, stride) = layout.element(types);
                 *layout = first;

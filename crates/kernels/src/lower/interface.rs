@@ -51,7 +51,7 @@ impl<'b> Lowering<'_, 'b> {
                     place
                 }
                 Binding::Block(first) => {
-                    let layout = Std140::block(self.module.types.split_array(ty).0);
+                    let layout = Std140::block(self.module.types.innermost(ty).0);
                     let bytes = layout.size(&self.module.types);
                     AccessPath::new(Root::Block { first, choice: None, bytes, layout }, ty)
                 }
@@ -135,7 +135,7 @@ impl<'b> Lowering<'_, 'b> {
 
     /// The components at each location of an attribute or a fragment output.
     fn rows(&self, ty: Type) -> u32 {
-        self.module.types.split_array(ty).0.numeric().map_or(1, |numeric| numeric.rows.into())
+        self.module.types.innermost(ty).0.numeric().map_or(1, |numeric| numeric.rows.into())
     }
 
     /// The present values of the outputs.

@@ -177,6 +177,8 @@ pub struct Global {
     pub location: Option<u32>,
     /// The `layout(index)` of a fragment output: 1 is the second source of the blend.
     pub index: Option<u32>,
+    /// The `layout(binding)` of a sampler or a uniform block, which further elements count up from.
+    pub binding: Option<u32>,
     /// The initial value of a desktop uniform.
     pub initializer: Option<ConstantId>,
     /// Whether any function names it.
@@ -202,6 +204,7 @@ impl Global {
             qualifiers: Qualifiers::default(),
             location: None,
             index: None,
+            binding: None,
             initializer: None,
             referenced: false,
             active: false,

@@ -52,7 +52,7 @@ impl Module {
     }
 
     fn short_name(&self, ty: Type) -> String {
-        match self.types.split_array(ty).0 {
+        match self.types.innermost(ty).0 {
             Type::Struct(id) if self.types[id].name.len() > LONGEST_TYPE_NAME => format!("struct {id:?}"),
             _ => self.types.name(ty),
         }

@@ -97,7 +97,7 @@ impl Std140 {
 
     /// Scalars, vectors and their arrays drop an inherited `row_major`, which would change their strides.
     fn holding(types: &Types, ty: Type, row_major: bool) -> Self {
-        let is_plain = types.split_array(ty).0.numeric().is_some_and(|n| !n.is_matrix());
+        let is_plain = types.innermost(ty).0.numeric().is_some_and(|n| !n.is_matrix());
         Self { ty, row_major: row_major && !is_plain, offset: 0 }
     }
 

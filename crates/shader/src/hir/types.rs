@@ -303,6 +303,7 @@ pub struct StructType {
     pub fields: Vec<Field>,
     words: u32,
     samplers: u32,
+    locations: u32,
     /// With column-major and with row-major matrices.
     pub(super) layouts: [StructLayout; 2],
 }
@@ -345,7 +346,9 @@ impl Types {
             samplers = samplers.saturating_add(self.samplers(field.ty));
         }
         let layouts = [false, true].map(|row_major| StructLayout::new(self, &fields, row_major));
-        StructType { name, fields, words, samplers, layouts }
+        let locations =
+            fields.iter().map(|field| self.uniform_locations(field.ty)).fold(0, u32::saturating_add);
+        StructType { name, fields, words, samplers, locations, layouts }
     }
 
     /// The number of scalar components in a value of `ty`, which is its size in words when packed.
@@ -368,12 +371,35 @@ impl Types {
         }
     }
 
+    /// The number of locations that a uniform of `ty` takes: one for each scalar, vector, matrix or sampler.
+    pub fn uniform_locations(&self, ty: Type) -> u32 {
+        match self.innermost(ty) {
+            (Type::Struct(id), count) => self[id].locations.saturating_mul(count),
+            (_, count) => count,
+        }
+    }
+
     /// The element type and length of an array; any other type as it is, with no length.
     pub fn split_array(&self, ty: Type) -> (Type, Option<u32>) {
         match ty {
             Type::Array(id) => (self[id].element, Some(self[id].length)),
             _ => (ty, None),
         }
+    }
+
+    /// What an array holds under all its dimensions, and how many of those; any other type as it is, and 1.
+    pub fn innermost(&self, mut ty: Type) -> (Type, u32) {
+        let mut count = 1u32;
+        while let Type::Array(id) = ty {
+            (ty, count) = (self[id].element, count.saturating_mul(self[id].length));
+        }
+        (ty, count)
+    }
+
+    /// The length of each dimension of `ty`, from the outermost on.
+    pub fn lengths(&self, ty: Type) -> impl Iterator<Item = u32> {
+        let array = |ty| if let Type::Array(id) = ty { Some(self[id]) } else { None };
+        std::iter::successors(array(ty), move |outer| array(outer.element)).map(|array| array.length)
     }
 
     /// What indexing `ty` gives, and how many of those it holds: elements, columns or components.
@@ -409,8 +435,12 @@ impl Types {
             Type::Sampler(sampler) => sampler.to_string(),
             Type::Struct(id) if self[id].name.is_empty() => "struct".into(),
             Type::Struct(id) => self[id].name.clone(),
-            Type::Array(id) if self[id].length == 0 => format!("{}[]", self.name(self[id].element)),
-            Type::Array(id) => format!("{}[{}]", self.name(self[id].element), self[id].length),
+            Type::Array(_) => {
+                self.lengths(ty).fold(self.name(self.innermost(ty).0), |name, length| match length {
+                    0 => format!("{name}[]"),
+                    _ => format!("{name}[{length}]"),
+                })
+            }
         }
     }
 }

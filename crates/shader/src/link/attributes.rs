@@ -16,7 +16,7 @@ impl Linker<'_> {
             self.options.attribute_locations.iter().map(|(name, at)| (&**name, *at)).collect();
         let mut wanted = Vec::new();
         for declared in Declared::all(vertex, Storage::Input).filter(|declared| declared.global.active) {
-            let (element, array_length) = declared.element();
+            let (element, array_length) = declared.flattened();
             let Some(ty) = element.numeric() else { continue };
             let location = declared.global.location.or_else(|| bound.get(declared.name()).copied());
             wanted.push((

@@ -24,7 +24,7 @@ impl Linker<'_> {
         for module in self.modules() {
             let count: u64 = blocks(module)
                 .filter(is_listed)
-                .map(|declared| u64::from(declared.element().1.unwrap_or(1)))
+                .map(|declared| u64::from(declared.flattened().1.unwrap_or(1)))
                 .sum();
             if count > MAX_UNIFORM_BLOCKS.into() {
                 let stage = module.stage;
@@ -52,7 +52,8 @@ impl Linker<'_> {
 
     fn place_block(&mut self, group: &Group) -> Linked {
         let (declared, stages) = (group.longest(), group.stages());
-        let (types, name, (members, length)) = (&declared.module.types, declared.name(), declared.element());
+        let (types, name, (members, length)) =
+            (&declared.module.types, declared.name(), declared.flattened());
         let size = Std140::block(members).size(types);
         if size > MAX_UNIFORM_BLOCK_SIZE {
             return Err(declared.error(format!(
@@ -69,12 +70,21 @@ impl Linker<'_> {
                 array_length: leaf.array_length,
                 place,
                 stages,
+                location: None,
             });
         }
         let uniforms = first_member..self.program.uniforms.len() as u32;
+        let first_binding = group.agreed("uniform block", "its binding", |global| global.binding)?;
         for index in 0..length.unwrap_or(1) {
-            let name = if length.is_some() { format!("{name}[{index}]") } else { name.to_owned() };
-            self.program.blocks.push(UniformBlock { name, size, uniforms: uniforms.clone(), stages });
+            let name = element_name(types, name, declared.global.ty, index);
+            let binding = first_binding.map_or(0, |first| first + index);
+            self.program.blocks.push(UniformBlock {
+                name,
+                size,
+                uniforms: uniforms.clone(),
+                stages,
+                binding,
+            });
         }
         group.active().for_each(|user| self.bind(user, Binding::Block(block)));
         Ok(())
@@ -104,6 +114,15 @@ impl Linker<'_> {
         }
         Ok(())
     }
+}
+
+/// The name of an element of an array of any dimensions, which `index` counts in the order of memory.
+fn element_name(types: &Types, name: &str, ty: Type, index: u32) -> String {
+    let mut stride = types.innermost(ty).1;
+    types.lengths(ty).fold(name.to_owned(), |name, length| {
+        stride /= length;
+        format!("{name}[{}]", index / stride % length)
+    })
 }
 
 fn member_place(types: &Types, leaf: &Leaf, block: u32) -> UniformPlace {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
 use super::{Declared, Linked};
-use crate::hir::{Field, Module, StructId, Type, Types};
+use crate::hir::{Field, Global, Module, StructId, Type, Types};
 use crate::{Diagnostic, Stage, Stages};
 
 /// The declarations of one name in the stages that have it: at least one.
@@ -31,6 +31,14 @@ impl<'a> Group<'a> {
         self.each()
             .enumerate()
             .flat_map(|(at, second)| self.each().take(at).map(move |first| (first, second)))
+    }
+
+    /// The value of a layout qualifier, on which all the declarations that have it must agree.
+    pub fn agreed(&self, noun: &str, aspect: &str, of: fn(&Global) -> Option<u32>) -> Linked<Option<u32>> {
+        match self.pairs().find(|(a, b)| of(a.global).zip(of(b.global)).is_some_and(|(a, b)| a != b)) {
+            Some((first, second)) => Err(differs(noun, aspect, first, second)),
+            None => Ok(self.each().find_map(|declared| of(declared.global))),
+        }
     }
 
     /// The declaration to lay out: they differ only where an array takes its length from its uses.
@@ -99,9 +107,10 @@ impl Matcher {
         with_precision: bool,
     ) -> Option<&'static str> {
         let types = modules.map(|module| &module.types);
-        let ((a, a_length), (b, b_length)) = (types[0].split_array(a), types[1].split_array(b));
-        let (Type::Struct(a), Type::Struct(b), true) = (a, b, a_length == b_length) else {
-            return (a != b || a_length != b_length).then_some("its type");
+        let lengths_agree = types[0].lengths(a).eq(types[1].lengths(b));
+        let (a, b) = (types[0].innermost(a).0, types[1].innermost(b).0);
+        let (Type::Struct(a), Type::Struct(b), true) = (a, b, lengths_agree) else {
+            return (a != b || !lengths_agree).then_some("its type");
         };
         let key = ([(modules[0].stage, a), (modules[1].stage, b)], with_precision);
         if self.equal.contains(&key) {
@@ -133,7 +142,7 @@ fn member_difference(
     second: &Field,
     with_precision: bool,
 ) -> Option<&'static str> {
-    let may_hold_matrix = types.split_array(first.ty).0.numeric().is_none_or(|numeric| numeric.is_matrix());
+    let may_hold_matrix = types.innermost(first.ty).0.numeric().is_none_or(|numeric| numeric.is_matrix());
     if with_precision && first.qualifiers.precision != second.qualifiers.precision {
         Some("the precision of a member")
     } else if first.qualifiers.interpolation != second.qualifiers.interpolation {

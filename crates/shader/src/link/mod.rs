@@ -85,7 +85,7 @@ impl<'a> Declared<'a> {
 
     /// The name that the stages match it by.
     fn name(self) -> &'a str {
-        match self.element() {
+        match self.flattened() {
             (Type::Struct(id), _) if self.global.is_block => &self.module.types[id].name,
             _ => &self.global.name,
         }
@@ -99,6 +99,12 @@ impl<'a> Declared<'a> {
     fn interface_type(self) -> Type {
         let is_per_vertex = self.module.stage == Stage::Geometry && self.global.storage == Storage::Input;
         if is_per_vertex { self.element().0 } else { self.global.ty }
+    }
+
+    /// As [`Self::element`], with an array of arrays taken as one long array.
+    fn flattened(self) -> (Type, Option<u32>) {
+        let (element, count) = self.module.types.innermost(self.global.ty);
+        (element, (element != self.global.ty).then_some(count))
     }
 
     fn is_builtin(self) -> bool {
@@ -134,6 +140,7 @@ impl<'a> Linker<'a> {
             attributes: Vec::new(),
             uniforms: Vec::new(),
             initial_words: Vec::new(),
+            explicit_locations: Vec::new(),
             samplers: Vec::new(),
             blocks: Vec::new(),
             varyings: Vec::new(),

@@ -61,14 +61,14 @@ impl Linker<'_> {
         }
         let is_named = |name: &str| {
             name == declared.name()
-                || declared.element().1.is_some() && name.strip_suffix("[0]") == Some(declared.name())
+                || declared.flattened().1.is_some() && name.strip_suffix("[0]") == Some(declared.name())
         };
         let bound = self.options.output_locations.iter().rfind(|bound| is_named(&bound.name));
         bound.map_or((None, 0), |bound| (Some(bound.location), bound.index))
     }
 
     fn list_output(&mut self, declared: Declared, location: u32, index: u32) {
-        let (element, array_length) = declared.element();
+        let (element, array_length) = declared.flattened();
         let name = declared.name().to_owned();
         self.program.outputs.extend(element.numeric().map(|ty| FragmentOutput {
             name,
@@ -81,7 +81,7 @@ impl Linker<'_> {
 }
 
 fn place<'a>(declared: Declared<'a>, fixed: Option<u32>, owners: &mut [Option<Declared<'a>>]) -> Linked<u32> {
-    let (name, count) = (declared.name(), declared.element().1.unwrap_or(1) as usize);
+    let (name, count) = (declared.name(), declared.flattened().1.unwrap_or(1) as usize);
     let free = || owners.windows(count).position(|run| run.iter().all(Option::is_none));
     let limit = owners.len();
     let start = fixed.map(|location| location as usize).or_else(free).unwrap_or(limit);

@@ -8,7 +8,7 @@ use super::{Declared, Linked, Linker};
 use crate::Diagnostic;
 use crate::hir::{ConstantId, Dimension, Module, Storage};
 use crate::program::{BasicType, Binding, Sampler, Uniform, UniformPlace};
-use crate::resources::MAX_UNIFORM_VECTORS;
+use crate::resources::{MAX_UNIFORM_LOCATIONS, MAX_UNIFORM_VECTORS};
 
 fn plain_uniforms(module: &Module) -> impl Iterator<Item = Declared<'_>> + Clone {
     Declared::all(module, Storage::Uniform).filter(|declared| !declared.global.is_block)
@@ -29,10 +29,31 @@ impl Linker<'_> {
         }
         for group in &groups {
             group.pairs().try_for_each(|(first, second)| self.match_uniform(first, second))?;
+            let location = group.agreed("uniform", "its location", |global| global.location)?;
+            let binding = group.agreed("uniform", "its binding", |global| global.binding)?;
+            if let Some(first) = location {
+                self.reserve_locations(group.longest(), first)?;
+            }
             if !group.stages().is_empty() {
-                self.place_uniform(group)?;
+                self.place_uniform(group, location, binding)?;
             }
         }
+        Ok(())
+    }
+
+    /// A uniform with a `layout(location)` has its locations whether it is active or not.
+    fn reserve_locations(&mut self, declared: Declared, first: u32) -> Linked {
+        let (name, taken) = (declared.name(), &mut self.program.explicit_locations);
+        let own = first..first.saturating_add(declared.module.types.uniform_locations(declared.global.ty));
+        if own.end > MAX_UNIFORM_LOCATIONS {
+            return Err(declared
+                .error(format!("the uniform `{name}` goes past the {MAX_UNIFORM_LOCATIONS} locations")));
+        }
+        let at = taken.partition_point(|other| other.end <= own.start);
+        if taken.get(at).is_some_and(|next| next.start < own.end) {
+            return Err(declared.error(format!("the uniform `{name}` shares a location with another")));
+        }
+        taken.insert(at, own);
         Ok(())
     }
 
@@ -50,7 +71,7 @@ impl Linker<'_> {
         }
     }
 
-    fn place_uniform(&mut self, group: &Group) -> Linked {
+    fn place_uniform(&mut self, group: &Group, mut location: Option<u32>, binding: Option<u32>) -> Linked {
         let (declared, stages) = (group.longest(), group.stages());
         let (word, sampler) = (self.program.initial_words.len() as u32, self.program.samplers.len() as u32);
         let end = word + declared.words();
@@ -80,8 +101,15 @@ impl Linker<'_> {
                         .error(format!("`{ty}` belongs to an unsupported feature: cube-array textures")));
                 }
                 place = UniformPlace::Sampler(self.program.samplers.len() as u32);
-                let sampler = Sampler { ty, stages, uniform: self.program.uniforms.len() as u32 };
-                self.program.samplers.extend((0..leaf.array_length.unwrap_or(1)).map(|_| sampler));
+                let (uniform, before) =
+                    (self.program.uniforms.len() as u32, self.program.samplers.len() as u32 - sampler);
+                let element = |index| Sampler {
+                    ty,
+                    stages,
+                    uniform,
+                    binding: binding.map_or(0, |first| first + before + index),
+                };
+                self.program.samplers.extend((0..leaf.array_length.unwrap_or(1)).map(element));
             }
             self.program.uniforms.push(Uniform {
                 name: leaf.name,
@@ -89,7 +117,9 @@ impl Linker<'_> {
                 array_length: leaf.array_length,
                 place,
                 stages,
+                location,
             });
+            location = location.map(|first| first + leaf.array_length.unwrap_or(1));
         }
         Ok(())
     }

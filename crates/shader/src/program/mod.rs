@@ -25,6 +25,8 @@ pub struct Program {
     pub uniforms: Vec<Uniform>,
     /// The default block, which all stages share, as it is before any uniform is set.
     pub initial_words: Vec<u32>,
+    /// The locations that uniforms ask for, active or not, in ascending order.
+    pub explicit_locations: Vec<Range<u32>>,
     /// The samplers, by slot.
     pub samplers: Vec<Sampler>,
     /// The uniform blocks, by index.

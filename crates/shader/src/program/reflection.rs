@@ -34,6 +34,8 @@ pub struct Uniform {
     pub array_length: Option<u32>,
     /// Where its value is.
     pub place: UniformPlace,
+    /// The location of its first element, if the shader gives one.
+    pub location: Option<u32>,
     /// The stages that use it.
     pub stages: Stages,
 }
@@ -69,6 +71,8 @@ pub struct Sampler {
     pub stages: Stages,
     /// Its uniform, as an index into [`super::Program::uniforms`].
     pub uniform: u32,
+    /// The texture unit that it starts with.
+    pub binding: u32,
 }
 
 /// A uniform block, or one element of an array of them.
@@ -78,6 +82,8 @@ pub struct UniformBlock {
     pub name: String,
     /// In bytes.
     pub size: u32,
+    /// The binding point that it starts with.
+    pub binding: u32,
     /// Its members, as indices into [`super::Program::uniforms`].
     pub uniforms: std::ops::Range<u32>,
     /// The stages that use it. Blocks that none uses are listed too, unless they are `packed`.

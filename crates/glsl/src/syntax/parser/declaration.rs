@@ -1,12 +1,14 @@
 //! Declarations, types and qualifiers.
 
+use smallvec::SmallVec;
+
 use super::Parser;
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::hir::{Scalar, Type};
-use crate::language::Since;
+
 use crate::syntax::ast::{
-    ArraySize, Block, Declaration, Declarator, ExprKind, Function, LayoutItem, Name, Parameter, Qualifier,
-    QualifierKind, Struct, TypeName, TypeSpec, Variables,
+    ArraySize, Block, Declaration, Declarator, ExprId, ExprKind, Function, LayoutItem, Name, Parameter,
+    Qualifier, QualifierKind, Struct, TypeName, TypeSpec, Variables,
 };
 use crate::syntax::keyword::Keyword;
 use crate::syntax::token::{Punct, TokenKind};
@@ -22,6 +24,10 @@ fn plain_qualifier(keyword: Keyword) -> Option<QualifierKind> {
         Keyword::PrecisionQualifier(precision) => QualifierKind::Precision(precision),
         _ => return None,
     })
+}
+
+fn layout_items(qualifier: &mut Qualifier) -> Option<&mut Vec<LayoutItem>> {
+    if let QualifierKind::Layout(items) = &mut qualifier.kind { Some(items) } else { None }
 }
 
 pub(super) fn is_qualifier(keyword: Keyword) -> bool {
@@ -83,14 +89,29 @@ impl Parser<'_> {
         if !self.eat(Punct::Equal) {
             return Ok(Declarator { name, array, initializer: None });
         }
-        if self.peek().is(Punct::LeftBrace) {
+        Ok(Declarator { name, array, initializer: Some(self.initializer()?) })
+    }
+
+    fn initializer(&mut self) -> Checked<ExprId> {
+        let start = self.peek().span;
+        if !self.peek().is(Punct::LeftBrace) {
+            return self.assignment();
+        }
+        if !self.language.has_420pack() {
             let error =
                 Diagnostic::error(format!("{} does not have initialiser lists", self.language.version));
             return Err(self
                 .reporter
-                .report(error.at(self.peek().span).help("call a constructor, as in `float[](1.0, 2.0)`")));
+                .report(error.at(start).help("call a constructor, as in `float[](1.0, 2.0)`")));
         }
-        Ok(Declarator { name, array, initializer: Some(self.assignment()?) })
+        self.bump();
+        let mut items = vec![self.nested(Self::initializer)?];
+        while self.eat(Punct::Comma) && !self.peek().is(Punct::RightBrace) {
+            items.push(self.nested(Self::initializer)?);
+        }
+        self.expect(Punct::RightBrace)?;
+        let list = self.unit.lists.add(items);
+        Ok(self.node(ExprKind::List(list), start))
     }
 
     fn function(
@@ -172,21 +193,31 @@ impl Parser<'_> {
     }
 
     fn array_size(&mut self) -> Checked<Option<ArraySize>> {
-        let start = self.peek().span;
-        if !self.eat(Punct::LeftBracket) {
-            return Ok(None);
+        let sizes = self.brackets(Self::conditional)?;
+        Ok(self.array_of_sizes(sizes))
+    }
+
+    /// Any number of `[]`, each with or without something between.
+    pub(super) fn brackets(
+        &mut self,
+        parse: fn(&mut Self) -> Checked<ExprId>,
+    ) -> Checked<SmallVec<[ArraySize; 2]>> {
+        let mut sizes = SmallVec::new();
+        while self.peek().is(Punct::LeftBracket) {
+            let start = self.bump().span;
+            let length = if self.peek().is(Punct::RightBracket) { None } else { Some(self.nested(parse)?) };
+            self.expect(Punct::RightBracket)?;
+            sizes.push(ArraySize { length, inner: None, span: start.to(self.previous()) });
         }
-        let length =
-            if self.peek().is(Punct::RightBracket) { None } else { Some(self.nested(Self::conditional)?) };
-        self.expect(Punct::RightBracket)?;
-        if self.peek().is(Punct::LeftBracket) {
-            return Err(self.reporter.report(Since::NEVER.missing(
-                "arrays of arrays",
-                self.language.version,
-                self.peek().span,
-            )));
-        }
-        Ok(Some(ArraySize { length, span: start.to(self.previous()) }))
+        Ok(sizes)
+    }
+
+    /// Links the sizes of an array's dimensions, of which the first is the outermost.
+    pub(super) fn array_of_sizes(&mut self, sizes: SmallVec<[ArraySize; 2]>) -> Option<ArraySize> {
+        sizes
+            .into_iter()
+            .rev()
+            .reduce(|inner, outer| ArraySize { inner: Some(self.unit.inner_sizes.add(inner)), ..outer })
     }
 
     pub(super) fn qualifiers(&mut self) -> Checked<Vec<Qualifier>> {
@@ -199,6 +230,12 @@ impl Parser<'_> {
                     self.expect(Punct::LeftParen)?;
                     let items = self.separated(Self::layout_item)?;
                     self.expect(Punct::RightParen)?;
+                    if self.language.has_420pack()
+                        && let Some(earlier) = qualifiers.iter_mut().find_map(layout_items)
+                    {
+                        earlier.extend(items);
+                        continue;
+                    }
                     QualifierKind::Layout(items)
                 }
             };

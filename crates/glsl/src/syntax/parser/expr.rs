@@ -7,7 +7,7 @@ use crate::Span;
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::hir::{Scalar, Type};
 use crate::language::Since;
-use crate::syntax::ast::{ArraySize, Call, Expr, ExprId, ExprKind, TypeName, TypeSpec};
+use crate::syntax::ast::{Call, Expr, ExprId, ExprKind, TypeName, TypeSpec};
 use crate::syntax::keyword::{DOUBLES, Keyword};
 use crate::syntax::literal::{Number, parse_number};
 use crate::syntax::token::{Punct, Symbol, TokenKind};
@@ -15,7 +15,7 @@ use crate::syntax::token::{Punct, Symbol, TokenKind};
 impl Parser<'_> {
     /// Adds a node that runs from `start` to the last token taken.
     #[inline(always)]
-    fn node(&mut self, kind: ExprKind, start: Span) -> ExprId {
+    pub(super) fn node(&mut self, kind: ExprKind, start: Span) -> ExprId {
         let span = start.to(self.previous());
         self.unit.exprs.add(Expr { kind, span })
     }
@@ -145,22 +145,20 @@ impl Parser<'_> {
     /// A variable, a call, an element of an array, or the constructor of an array of structs.
     fn named(&mut self) -> Checked<ExprKind> {
         let name = self.identifier()?;
-        let mut callee = TypeSpec { name: TypeName::Named(name.symbol), array: None, span: name.span };
-        if self.peek().is(Punct::LeftBracket) {
-            let start = self.bump().span;
-            let length = if self.peek().is(Punct::RightBracket) && self.ahead(1).is(Punct::LeftParen) {
-                None
-            } else {
-                Some(self.nested(Self::expression)?)
-            };
-            self.expect(Punct::RightBracket)?;
-            if let Some(index) = length.filter(|_| !self.peek().is(Punct::LeftParen)) {
-                let base = self.unit.exprs.add(Expr { kind: ExprKind::Name(name.symbol), span: name.span });
-                return Ok(ExprKind::Index(base, index));
-            }
-            callee.array = Some(ArraySize { length, span: start.to(self.previous()) });
+        let sizes = self.brackets(Self::expression)?;
+        if self.peek().is(Punct::LeftParen) {
+            let array = self.array_of_sizes(sizes);
+            return self.call(TypeSpec { name: TypeName::Named(name.symbol), array, span: name.span });
         }
-        if self.peek().is(Punct::LeftParen) { self.call(callee) } else { Ok(ExprKind::Name(name.symbol)) }
+        let (mut kind, mut span) = (ExprKind::Name(name.symbol), name.span);
+        for size in sizes {
+            let Some(index) = size.length else {
+                return Err(self.reporter.error(size.span, "expected an expression, found `]`"));
+            };
+            kind = ExprKind::Index(self.unit.exprs.add(Expr { kind, span }), index);
+            span = span.to(size.span);
+        }
+        Ok(kind)
     }
 
     fn call(&mut self, callee: TypeSpec) -> Checked<ExprKind> {

@@ -53,6 +53,7 @@ impl Printer<'_> {
             ExprKind::Index(base, index) => of("index", &[base, index]),
             ExprKind::Field(base, name) => of(&format!(".{}", self.name(name)), &[base]),
             ExprKind::Method(base, name) => of(&format!(".{}()", self.name(name)), &[base]),
+            ExprKind::List(_) => unreachable!("no version that is compared has these"),
             ExprKind::Call(call) => {
                 let Call { callee, arguments } = &self.unit.calls[call];
                 of(&format!("call {}", self.ty(callee)), arguments)
