@@ -13,6 +13,8 @@ pub const MAX_VERTEX_OUTPUT_COMPONENTS: u32 = 4096;
 pub const MAX_UNIFORM_BLOCKS: u32 = 12;
 /// Uniform blocks in a program without a geometry stage, where one that both stages use counts twice.
 pub const MAX_COMBINED_UNIFORM_BLOCKS: u32 = 2 * MAX_UNIFORM_BLOCKS;
+/// Binding points for uniform blocks: enough for six stages.
+pub const MAX_UNIFORM_BINDINGS: u32 = 6 * MAX_UNIFORM_BLOCKS;
 /// Bytes in a uniform block.
 pub const MAX_UNIFORM_BLOCK_SIZE: u32 = 65536;
 /// Components that transform feedback captures into one interleaved buffer.

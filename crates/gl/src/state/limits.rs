@@ -8,7 +8,7 @@ use crate::names::gl::*;
 use crate::state::value::Values;
 
 pub const TEXTURE_UNITS: usize = Stage::ALL.len() * limits::MAX_TEXTURE_UNITS;
-pub const UNIFORM_BINDINGS: usize = 72;
+pub const UNIFORM_BINDINGS: usize = resources::MAX_UNIFORM_BINDINGS as usize;
 pub const UNIFORM_OFFSET_ALIGNMENT: usize = 16;
 /// Every store starts on a cache line.
 const MAP_ALIGNMENT: usize = 64;
@@ -79,6 +79,7 @@ pub fn limit(api: Api, name: u32) -> Option<Values> {
             (Stage::ALL.len() * resources::MAX_UNIFORM_BLOCKS as usize).into()
         }
         MAX_COMBINED_UNIFORM_BLOCKS => resources::MAX_COMBINED_UNIFORM_BLOCKS.into(),
+        MAX_UNIFORM_LOCATIONS => resources::MAX_UNIFORM_LOCATIONS.into(),
         MAX_UNIFORM_BLOCK_SIZE => resources::MAX_UNIFORM_BLOCK_SIZE.into(),
         MAX_UNIFORM_BUFFER_BINDINGS => UNIFORM_BINDINGS.into(),
         UNIFORM_BUFFER_OFFSET_ALIGNMENT => UNIFORM_OFFSET_ALIGNMENT.into(),

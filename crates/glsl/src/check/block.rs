@@ -8,7 +8,7 @@ use super::variable::read_only;
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::hir::{Field, Global, Packing, Storage, Type};
 use crate::language::Since;
-use crate::resources::MAX_UNIFORM_BLOCKS;
+use crate::resources::MAX_UNIFORM_BINDINGS;
 use crate::syntax::ast::{self, Name, TypeName};
 use crate::syntax::keyword::StorageKeyword;
 use crate::{Extension, Span, Stage};
@@ -131,9 +131,8 @@ impl Checker<'_> {
             _ => self.with_array(members, block.array)?,
         };
         self.check_inner_lengths(ty, block.name.span)?;
-        let (count, bindings) =
-            (self.module.types.innermost(ty).1, Stage::ALL.len() as u32 * MAX_UNIFORM_BLOCKS);
-        self.check_range("binding points", layout.binding, count, bindings, block.name.span)?;
+        let count = self.module.types.innermost(ty).1;
+        self.check_range("binding points", layout.binding, count, MAX_UNIFORM_BINDINGS, block.name.span)?;
         self.declare(block.name, Meaning::Block(storage))?;
         let global = Global::new(
             block.instance.map_or("", |name| self.text(name.symbol)),

@@ -16,7 +16,8 @@ impl Checker<'_> {
         if let (true, [_, second, ..]) = (is_input, written.layout) {
             return self.fail(second.name.span, "the layout of the input has one qualifier: its primitive");
         }
-        for item in written.layout {
+        let last_count = written.layout.iter().rposition(|item| item.value.is_some());
+        for (at, item) in written.layout.iter().enumerate() {
             let mut said = PartialGeometry::default();
             match (&*self.layout_name(item), item.value, is_input) {
                 ("points", None, true) => said.input = Some(InputPrimitive::Points),
@@ -37,6 +38,10 @@ impl Checker<'_> {
                     );
                 }
                 _ => return self.bad_layout(item, if is_input { "`in`" } else { "`out`" }),
+            }
+            // From GLSL 4.20 on, a later value in the same declaration replaces an earlier one.
+            if self.language.has_420pack() && said.max_vertices.is_some() && Some(at) != last_count {
+                continue;
             }
             let is_first_input = self.linkage.geometry.input.is_none();
             if let Err(what) = self.linkage.geometry.join(said) {

@@ -41,7 +41,9 @@ impl Checker<'_> {
         let (span, instance) = (block.name.span, block.instance.map(|name| self.text(name.symbol)));
         let (is_repeated, variables): (_, &[_]) = match (storage, self.language.stage, instance) {
             (Storage::Output, _, None) => (self.linkage.per_vertex_out.is_some(), &PER_VERTEX),
-            (Storage::Input, Stage::Geometry, Some("gl_in")) if block.array.is_some() => {
+            (Storage::Input, Stage::Geometry, Some("gl_in"))
+                if block.array.is_some_and(|size| size.inner.is_none()) =>
+            {
                 (self.linkage.per_vertex_in.is_some(), &["gl_in"])
             }
             _ => return self.fail(

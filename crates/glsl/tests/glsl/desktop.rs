@@ -55,6 +55,16 @@ fn an_extension_gives_its_feature_only_once_enabled() {
         ("ARB_texture_multisample", "130", Vertex, "vec4 f(sampler2DMS s) { return texelFetch(s, ivec2(0), 1); }"),
         ("ARB_uniform_buffer_object", "120", Vertex, "layout(std140) uniform B { float x; };"),
         ("EXT_texture_array", "110", Fragment, "vec4 f(sampler2DArrayShadow s) { return shadow2DArray(s, vec4(0)); }"),
+        ("AMD_shader_trinary_minmax", "130", Vertex, "float a[mid3(1, 5, 3)] = float[3](0, 0, 0);"),
+        ("ARB_arrays_of_arrays", "130", Vertex, "int[2] a[] = int[][](int[](1, 2)); float b[a[0].length()];"),
+        ("ARB_conservative_depth", "130", Fragment, "layout(depth_less) out float gl_FragDepth;"),
+        ("ARB_derivative_control", "150", Fragment, "float f(float x) { return fwidthFine(x); }"),
+        ("ARB_explicit_uniform_location", "330", Vertex, "layout(location = 3) uniform float u;"),
+        ("ARB_shading_language_420pack", "130", Vertex, "struct S { vec2 a[2]; } s[] = {{{{1, 2}, {3, 4},}}};"),
+        ("ARB_shading_language_420pack", "130", Vertex, "float f(int i) { const ivec2 j = i.xx; return j.length(); }"),
+        ("ARB_shading_language_packing", "130", Vertex, "uint u = packHalf2x16(vec2(1));"),
+        ("ARB_texture_query_lod", "130", Fragment, "vec2 f(sampler1D s) { return textureQueryLOD(s, 0.0); }"),
+        ("EXT_shader_integer_mix", "130", Vertex, "int i = mix(1, 2, true);"),
     ];
     for (extension, version, stage, text) in features {
         assert!(in_context(true, version, stage, text).is_err(), "{text}");
@@ -206,4 +216,26 @@ fn outputs_go_where_the_shader_or_else_the_caller_says() {
         program.outputs.iter().map(|output| (&*output.name, output.location, output.index)).collect();
     assert_eq!(outputs, [("a", 0, 0), ("b", 0, 1), ("c", 2, 0), ("d", 1, 0)]);
     assert!(program.flags.dual_source);
+}
+
+#[test]
+fn bindings_and_locations_count_up_through_arrays_of_arrays() {
+    let vertex = |declarations: &str| {
+        let extensions = ["arrays_of_arrays", "explicit_uniform_location", "shading_language_420pack"];
+        let text = extensions.map(|name| format!("#extension GL_ARB_{name} : require\n")).concat();
+        program("330", &[(Vertex, &(text + declarations))])
+    };
+    let program = vertex(
+        "layout(binding = 2) layout(location = 5) uniform sampler2D s[2][2];
+        layout(binding = 7) uniform B { float x; } b[2][3]; layout(location = 0) uniform mat4 unused;
+        void main() { texture(s[1][0], vec2(b[1][2].x)); }",
+    )
+    .unwrap();
+    assert_eq!(Vec::from_iter(program.samplers.iter().map(|sampler| sampler.binding)), [2, 3, 4, 5]);
+    assert_eq!((&*program.uniforms[1].name, program.uniforms[1].location), ("s[1]", Some(7)));
+    assert_eq!((&*program.blocks[4].name, program.blocks[4].binding), ("B[1][1]", 11));
+    assert_eq!(program.explicit_locations, [0..1, 5..9]);
+    let overlapping =
+        "layout(location = 1) uniform float a; layout(location = 0) uniform float b[2]; void main() {}";
+    assert_refused(vertex(overlapping), "shares a location", overlapping);
 }

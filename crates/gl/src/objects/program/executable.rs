@@ -16,8 +16,9 @@ pub struct Executable {
     pub program: quadrille_runtime::Program,
     /// A bit for each attribute location that the vertex shader reads.
     pub attribute_mask: u32,
-    /// One for each element of each uniform of the default block.
-    pub(super) locations: Vec<Location>,
+    /// One for each element of each uniform of the default block, with gaps between those that
+    /// the shaders give.
+    pub(super) locations: Vec<Option<Location>>,
     /// By name: the index of a uniform, and its first location if it has any.
     by_name: FxHashMap<String, (u32, Option<u32>)>,
     values: Mutex<UniformValues>,
@@ -68,17 +69,23 @@ impl Executable {
     pub fn new(program: quadrille_runtime::Program) -> Self {
         let linked = program.linked();
         let (mut all, mut by_name) = (Vec::new(), FxHashMap::default());
+        all.resize_with(linked.explicit_locations.last().map_or(0, |last| last.end as usize), || None);
         for (index, uniform) in linked.uniforms.iter().enumerate() {
-            let first = all.len();
-            all.extend(locations(uniform));
+            let first = uniform.location.map_or(all.len(), |location| location as usize);
+            match uniform.location {
+                Some(_) => {
+                    all[first..].iter_mut().zip(locations(uniform)).for_each(|(to, own)| *to = Some(own))
+                }
+                None => all.extend(locations(uniform).map(Some)),
+            }
             by_name.insert(uniform.name.clone(), (index as u32, (all.len() > first).then_some(first as u32)));
         }
         let attribute_mask = (linked.attributes.iter())
             .fold(0, |mask, attribute| mask | ((1 << attribute.locations()) - 1) << attribute.location);
         let values = Mutex::new(UniformValues {
             words: linked.initial_words.clone(),
-            units: vec![0; linked.samplers.len()],
-            block_bindings: SmallVec::from_elem(0, linked.blocks.len()),
+            units: linked.samplers.iter().map(|sampler| sampler.binding as u8).collect(),
+            block_bindings: linked.blocks.iter().map(|block| block.binding as u8).collect(),
         });
         Self { program, attribute_mask, locations: all, by_name, values }
     }

@@ -15,8 +15,16 @@ type Word = [u8; 4];
 
 impl Executable {
     fn location(&self, location: i32) -> Result<&Location> {
-        let found = usize::try_from(location).ok().and_then(|location| self.locations.get(location));
+        let found =
+            usize::try_from(location).ok().and_then(|location| self.locations.get(location)?.as_ref());
         found.ok_or_else(|| error!(INVALID_OPERATION, "the program has no uniform at location {location}"))
+    }
+
+    /// Whether `location` is -1, or one that a shader gives to a uniform that it does not use.
+    fn ignores(&self, location: i32) -> bool {
+        let Ok(location) = u32::try_from(location) else { return location == -1 };
+        matches!(self.locations.get(location as usize), Some(None))
+            && self.linked().explicit_locations.iter().any(|given| given.contains(&location))
     }
 
     pub fn uniform_value(&self, location: i32) -> Result<Values> {
@@ -67,7 +75,7 @@ impl Gl {
     /// `given` holds whole elements of the type `shape`. Those past the end of an array are ignored.
     pub fn set_uniform(&mut self, location: i32, shape: Numeric, transposed: bool, given: &[Word]) -> Result {
         let executable = &self.program_in_use()?.executable;
-        if location == -1 {
+        if executable.ignores(location) {
             return Ok(());
         }
         let Location { ty, start, elements, is_array } = *executable.location(location)?;
