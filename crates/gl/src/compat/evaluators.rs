@@ -138,6 +138,10 @@ impl Evaluators {
         }
     }
 
+    pub fn copy_enables(&mut self, from: &Self) {
+        (self.enabled, self.auto_normal) = (from.enabled, from.auto_normal);
+    }
+
     /// One axis is the grid of curves, and two are that of patches.
     pub fn set_grid(&mut self, axes: &[GridAxis]) -> Result {
         ensure!(

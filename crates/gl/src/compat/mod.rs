@@ -4,6 +4,7 @@
 //! vertex arrays. Selection, feedback and the raster position read what those shaders give.
 
 mod arrays;
+mod attributes;
 mod capabilities;
 mod evaluators;
 mod fixed_function;
@@ -11,6 +12,7 @@ mod immediate;
 mod lists;
 mod matrix;
 mod numbers;
+mod pixels;
 mod select;
 
 use bitflags::bitflags;
@@ -58,6 +60,8 @@ pub struct Compat {
     pub evaluators: evaluators::Evaluators,
     pub lists: lists::Lists,
     pub select: select::Select,
+    pub pixels: pixels::PixelPath,
+    stacks: attributes::Stacks,
     matrices: matrix::Matrices,
     maps: evaluators::Maps,
     immediate: immediate::Immediate,
@@ -66,6 +70,8 @@ pub struct Compat {
     pub client_texture: usize,
     /// Set while vertices that are in no vertex array are drawn.
     stream: Option<immediate::Traits>,
+    /// Set while the vertices are the corners of pixels, and already in the window.
+    draws_spans: bool,
     changes: Changes,
 }
 
@@ -104,6 +110,8 @@ impl Gl {
             .or_else(|| evaluators.get(name))
             .or_else(|| lists.get(name))
             .or_else(|| select.get(name))
+            .or_else(|| self.compat.stacks.get(name))
+            .or_else(|| self.pixel_state(name))
             .or_else(|| self.array_state(name));
         // These fail for a texture unit that has no coordinates.
         let fallible = [Self::matrix_state, Self::current_state, Self::raster_position_state];

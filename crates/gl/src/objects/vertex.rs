@@ -46,7 +46,7 @@ impl Default for ArrayState {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct VertexArray {
     pub attributes: [ArrayState; MAX_ATTRIBUTES],
     pub indices: Option<BufferObject>,

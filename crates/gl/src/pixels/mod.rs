@@ -8,7 +8,6 @@ mod pack;
 mod read;
 mod rectangle;
 mod store;
-mod transfer;
 mod unpack;
 
 pub use read::{ReadRules, ReadSource};

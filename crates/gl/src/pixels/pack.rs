@@ -43,7 +43,7 @@ impl Gl {
     }
 
     /// Writes a box of pixels as `store` says. Luminance is taken from red.
-    pub(super) fn pack_pixels(
+    pub fn pack_pixels(
         &mut self,
         store: &PixelStore,
         pixels: &Pixels,

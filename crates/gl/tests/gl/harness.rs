@@ -20,7 +20,11 @@ pub const COVER: &str = "#version 300 es
     void main() { gl_Position = vec4(vec2(gl_VertexID & 1, gl_VertexID >> 1) * 4.0 - 1.0, 0.0, 1.0); }";
 
 pub fn open_with(options: ContextOptions, share: Option<&Context>) -> Context {
-    let surface = Surface::new(&DEVICE, SurfaceFormat::default(), SIZE as u32, SIZE as u32).unwrap();
+    open_on(SurfaceFormat::default(), options, share)
+}
+
+pub fn open_on(format: SurfaceFormat, options: ContextOptions, share: Option<&Context>) -> Context {
+    let surface = Surface::new(&DEVICE, format, SIZE as u32, SIZE as u32).unwrap();
     let context = Context::new(&DEVICE, options, share);
     context.make_current(Some(&surface), Some(&surface)).unwrap();
     context

@@ -9,6 +9,7 @@ mod dispatch;
 mod framebuffers;
 mod harness;
 mod locations;
+mod queries;
 mod robustness;
 mod sharing;
 mod textures;

@@ -84,6 +84,15 @@ impl Program {
         }
         crate::link::link_with(&modules, &self.options, stages)
     }
+
+    /// One of its stages as a program of its own, whose uniforms are laid out anew.
+    ///
+    /// # Errors
+    /// If the stage cannot be linked without the others.
+    pub fn only(&self, kept: Stage) -> Result<Self, Vec<Diagnostic>> {
+        let module = |stage| self.stage(stage).filter(|_| stage == kept).map(|own| Arc::clone(&own.module));
+        crate::link(&PerStage::from_fn(module), &LinkOptions { feedback: Vec::new(), ..self.options.clone() })
+    }
 }
 
 /// One stage of a linked program.

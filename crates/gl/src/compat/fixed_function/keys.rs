@@ -104,7 +104,7 @@ impl Gl {
         if !self.needs_color() {
             return FragmentKey::default();
         }
-        let is_lit = after_fixed && compat.lighting.enabled;
+        let is_lit = after_fixed && compat.lighting.enabled && !compat.draws_spans;
         FragmentKey {
             needs_color: true,
             stages: from_fn(|unit| self.texture_stage(unit, traits)),
@@ -132,6 +132,14 @@ impl Gl {
     }
 
     fn vertex_key(&self, outputs: Outputs, traits: VertexTraits) -> VertexKey {
+        if self.compat.draws_spans {
+            return VertexKey {
+                outputs,
+                fog: FogDistance::Coordinate,
+                is_in_window: true,
+                ..VertexKey::default()
+            };
+        }
         let (compat, lighting) = (&*self.compat, &self.compat.lighting);
         let lighting =
             (lighting.enabled && (outputs.color || outputs.secondary_color)).then(|| LightingKey {
@@ -163,6 +171,7 @@ impl Gl {
             clips: self.translated.state.clipping.distances != 0 || traits.captures,
             attenuates_points: self.raster.point.attenuation != [1.0, 0.0, 0.0],
             has_point_size_array: traits.has_point_size_array,
+            is_in_window: false,
         };
         key.normalize = compat.transform.normalize && key.uses_normal();
         key

@@ -108,6 +108,9 @@ impl Gl {
 
     /// The raster state as the runtime takes it, with this layer's part.
     pub fn complete_state(&mut self) -> State {
+        if self.compat.draws_spans {
+            return self.span_state();
+        }
         let mut state = self.translate_raster();
         if !self.api.has_fixed_function() {
             return state;

@@ -50,6 +50,7 @@ pub mod fixed_function;
 pub mod framebuffers;
 pub mod immediate;
 pub mod lists;
+pub mod pixels;
 pub mod programs;
 pub mod queries;
 pub mod raster;

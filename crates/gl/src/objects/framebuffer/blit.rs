@@ -111,7 +111,8 @@ impl Gl {
         let keeps_size = read.samples().max(draw.samples()) == 0 || size(from) == size(to);
         ensure!(keeps_size, INVALID_OPERATION, "a multisampled blit cannot scale");
         let (scissor, srgb) = (self.raster.active_scissor(), self.raster.writes_srgb());
-        for (mut source, target) in pairs(self.api, &read, &draw, mask, filter)? {
+        let pairs = pairs(self.api, &read, &draw, mask, filter)?;
+        for (mut source, target) in pairs.into_iter().filter(|_| !self.queries.discards()) {
             let needs_colors = |color: &&TextureImage| {
                 color.format.is_legacy()
                     && color.main().as_ref() == Some(&source)

@@ -4,6 +4,7 @@ use quadrille_runtime::Clear;
 use quadrille_types::Color;
 use quadrille_types::limits::MAX_COLOR_TARGETS;
 
+use crate::dispatch::Api;
 use crate::error::{Result, below, natural};
 use crate::names::gl::*;
 use crate::state::Gl;
@@ -35,7 +36,11 @@ impl Gl {
     }
 
     pub fn clear(&mut self, mask: u32) -> Result {
-        check_mask(mask)?;
+        let accumulation = if self.api == Api::Compatibility { mask & ACCUM_BUFFER_BIT } else { 0 };
+        check_mask(mask & !accumulation)?;
+        if accumulation != 0 {
+            self.clear_accumulation()?;
+        }
         let raster = &self.raster;
         self.clear_with(Clear {
             colors: [(mask & COLOR_BUFFER_BIT != 0).then_some(Color::Float(raster.clear_color));

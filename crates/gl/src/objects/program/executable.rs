@@ -119,13 +119,16 @@ impl Executable {
     }
 
     /// The unit and the kind of texture that each sampler slot reads.
-    pub fn texture_units(&self) -> Result<SmallVec<[(usize, Kind); TEXTURE_UNITS]>> {
+    ///
+    /// Samplers of different types may not share a unit. But all start at unit 0, and desktop programs leave
+    /// there those that they do not use, which drivers let pass: `shares_unit_0` does too.
+    pub fn texture_units(&self, shares_unit_0: bool) -> Result<SmallVec<[(usize, Kind); TEXTURE_UNITS]>> {
         let mut types = [None; TEXTURE_UNITS];
         let values = self.values();
         let slots = self.linked().samplers.iter().zip(&values.units).map(|(sampler, &unit)| {
             let first = *types[usize::from(unit)].get_or_insert(sampler.ty);
             ensure!(
-                first == sampler.ty,
+                first == sampler.ty || (unit == 0 && shares_unit_0),
                 INVALID_OPERATION,
                 "a {first} and a {} both read texture unit {unit}",
                 sampler.ty

@@ -206,7 +206,7 @@ impl Program {
     }
 
     pub fn validate(&mut self) {
-        let verdict = self.linked().and_then(|executable| executable.texture_units().map(drop));
+        let verdict = self.linked().and_then(|executable| executable.texture_units(false).map(drop));
         self.validated = verdict.is_ok();
         if let Err(error) = verdict
             && (self.executable.is_some() || self.log.is_empty())

@@ -56,6 +56,8 @@ struct Buffers {
     color: TextureImage,
     front: Option<TextureImage>,
     depth_stencil: Option<TextureImage>,
+    /// In rows, from the lowest. It is empty until it is first used.
+    accumulation: Vec<[i16; 4]>,
     /// Whether the front buffer may have been drawn to since it was presented.
     front_dirty: bool,
     /// Whether the back buffer holds the frame that was last swapped.
@@ -71,6 +73,7 @@ impl Buffers {
             color: allocate_color(device, format, size)?,
             front: None,
             depth_stencil: depth.map(|depth| allocate(device, format, depth, size)).transpose()?,
+            accumulation: Vec::new(),
             front_dirty: false,
             swapped: false,
             between_frames: true,
@@ -152,6 +155,23 @@ impl Surface {
 
     pub fn format(&self) -> SurfaceFormat {
         self.0.format
+    }
+
+    /// Lends `change` the width of the accumulation buffer, which is not 0, and its pixels.
+    pub(crate) fn with_accumulation(
+        &self,
+        change: impl FnOnce(usize, &mut [[i16; 4]]),
+    ) -> crate::error::Result {
+        let buffers = &mut *lock(&self.0.buffers);
+        let [width, height] = buffers.color.size().map(|side| side as usize);
+        if buffers.accumulation.len() != width * height {
+            let zeros = bytemuck::try_zeroed_vec(width * height);
+            buffers.accumulation = zeros.map_err(|()| {
+                error!(crate::names::gl::OUT_OF_MEMORY, "there is no memory to accumulate in")
+            })?;
+        }
+        change(width.max(1), &mut buffers.accumulation);
+        Ok(())
     }
 
     pub fn is_double_buffered(&self) -> bool {

@@ -132,7 +132,7 @@ impl Gl {
 impl Translated {
     /// Lends `run` the runtime's draw, unless there is no program to draw with.
     #[inline]
-    fn with_draw(&self, geometry: &Geometry<'_>, run: impl FnOnce(&Draw<'_>) -> Result) -> Result {
+    pub fn with_draw(&self, geometry: &Geometry<'_>, run: impl FnOnce(&Draw<'_>) -> Result) -> Result {
         let Some(executable) = &self.executable else { return Ok(()) };
         let &Geometry { attributes, client_arrays, topology, elements, instances } = geometry;
         run(&Draw {

@@ -241,7 +241,7 @@ impl Gl {
     fn translate_textures(&mut self) -> Result {
         self.translated.textures.clear();
         let Some(executable) = &self.translated.executable else { return Ok(()) };
-        for (unit, kind) in executable.texture_units()? {
+        for (unit, kind) in executable.texture_units(self.api.is_desktop())? {
             let sampled = self.units.sample(unit, kind, &mut self.queue)?;
             if sampled.moved {
                 self.group.image_epoch.advance();

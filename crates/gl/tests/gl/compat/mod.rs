@@ -1,8 +1,10 @@
 //! The compatibility profile and OpenGL ES 1.1.
 
+mod attributes;
 mod fixed_function;
 mod immediate;
 mod lists;
+mod pixels;
 mod select;
 
 use quadrille_gl::{Api, Context, ContextOptions};

@@ -76,6 +76,8 @@ pub struct VertexKey {
     pub clips: bool,
     pub attenuates_points: bool,
     pub has_point_size_array: bool,
+    /// Whether positions are given in clip space.
+    pub is_in_window: bool,
 }
 
 impl VertexKey {
@@ -100,7 +102,7 @@ impl VertexKey {
         let mut text = Text::new("quadrille_vertexState");
         self.outputs.declare(&mut text, "out");
         // Passes of a user's shader that calls `ftransform` must meet these depths exactly.
-        emit!(text, "gl_Position = ftransform();");
+        emit!(text, "gl_Position = {};", if self.is_in_window { "gl_Vertex" } else { "ftransform()" });
         self.eye_coordinates(&mut text);
         self.colors(&mut text);
         for unit in (0..MAX_TEXTURE_COORDS).filter(|&unit| self.outputs.coordinates[unit] > 0) {
