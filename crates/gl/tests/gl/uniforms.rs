@@ -52,7 +52,7 @@ fn a_sampler_array_reads_the_units_that_it_is_given() {
     }
     unsafe { glUniform1iv(at(program, c"t"), 2, [31, 3].as_ptr()) };
     assert_eq!(cover(), [20, 20, 10, 10]);
-    unsafe { glUniform1iv(at(program, c"t"), 2, [3, 32].as_ptr()) };
+    unsafe { glUniform1iv(at(program, c"t"), 2, [3, integer(MAX_COMBINED_TEXTURE_IMAGE_UNITS)].as_ptr()) };
     assert_eq!(error(), INVALID_VALUE);
     assert_eq!(cover(), [20, 20, 10, 10]);
 }
