@@ -2,8 +2,11 @@
 
 mod coverage;
 mod fragments;
+mod geometry_shaders;
 mod interpolation;
+mod operations;
 mod order;
+mod primitives;
 pub mod rig;
 mod same_bits;
 mod stopping;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use quadrille_glsl::program::UniformPlace;
-use quadrille_glsl::{LinkOptions, Options, Stage, compile, link};
+use quadrille_glsl::{Dialect, LinkOptions, Options, Stage, compile, link};
 use quadrille_runtime::{
     Attribute, AttributeArray, Buffer, Clear, Device, DeviceOptions, Draw, Elements, Image, PixelFormat,
     PixelLayout, Program, Queue, Region, Targets, Texture,
@@ -106,6 +106,18 @@ impl Rig {
         self.uniforms = self.program.linked().initial_words.clone();
     }
 
+    /// Desktop shaders of the compatibility profile, each with its `#version`.
+    pub fn use_stages(&mut self, sources: &[(Stage, &str)], link_options: &LinkOptions) {
+        let options = Options { dialect: Dialect::Desktop(330), compatibility: true, ..Options::default() };
+        let shader =
+            |&(stage, source)| compile(source, stage, &options).unwrap_or_else(|errors| panic!("{errors}"));
+        let shaders: Vec<_> = sources.iter().map(shader).collect();
+        let linked = link(&shaders.iter().collect::<Vec<_>>(), link_options)
+            .unwrap_or_else(|errors| panic!("{errors}"));
+        self.program = self.queue.device().program(Arc::new(linked)).unwrap();
+        self.uniforms = self.program.linked().initial_words.clone();
+    }
+
     pub fn set(&mut self, name: &str, values: &[f32]) {
         let uniform = self.program.linked().uniforms.iter().find(|uniform| uniform.name == name).unwrap();
         let UniformPlace::Words(first) = uniform.place else { panic!("{name} is not in the default block") };
@@ -178,10 +190,11 @@ impl Rig {
         self.draw(Topology::Triangles, &all);
     }
 
-    /// The first colour target, from the bottom row up.
+    /// The first colour target, from the bottom row up, layer after layer.
     pub fn read<T: bytemuck::Pod>(&mut self, format: PixelFormat) -> Vec<T> {
-        let image = &self.targets.colors[0].as_ref().unwrap().image;
-        let mut pixels = vec![T::zeroed(); (self.size[0] * self.size[1]) as usize];
+        let image = &self.targets.colors[0].clone().unwrap().image;
+        let mut pixels =
+            vec![T::zeroed(); (self.size[0] * self.size[1] * image.desc().extent.layers) as usize];
         let layout = PixelLayout::packed(format, self.size[0], self.size[1]);
         self.queue
             .download(image, Region::level(image.desc(), 0), layout, bytemuck::cast_slice_mut(&mut pixels))
