@@ -306,16 +306,17 @@ impl Surface {
         self.after_draws(|queue| present(queue, &lock(&self.0.buffers).color, drawable))
     }
 
-    /// Takes in what others have drawn on a single-buffered drawable, after showing what we have.
+    /// Takes what others have drawn on the drawable into the front buffer, after showing what we have.
     pub fn reload(&self) -> Result {
-        let Some(drawable) = self.0.drawable.as_deref().filter(|_| !self.is_double_buffered()) else {
+        let Some(drawable) = &self.0.drawable else { return Ok(()) };
+        if self.is_double_buffered() && lock(&self.0.buffers).front.is_none() {
             return Ok(());
-        };
+        }
         self.after_draws(|queue| {
             let mut buffers = lock(&self.0.buffers);
             self.present_front(queue, &mut buffers)?;
-            let color = &buffers.color;
-            drawable.load_contents(color.size(), &mut |layout, pixels| upload(queue, color, layout, pixels));
+            let front = self.front(&mut buffers)?;
+            drawable.load_contents(front.size(), &mut |layout, pixels| upload(queue, &front, layout, pixels));
             Ok(())
         })
     }

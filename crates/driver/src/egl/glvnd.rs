@@ -4,9 +4,10 @@ use std::ffi::{CStr, c_char, c_int, c_void};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicI32, Ordering};
 
-use crate::display::PLATFORM_EXTENSIONS;
-use crate::names::*;
-use crate::{Handle, entry};
+use super::entry;
+use super::handle::Handle;
+use super::names::*;
+use super::strings::PLATFORM_EXTENSIONS;
 
 const ABI_MAJOR_VERSION: u32 = 0;
 const VENDOR_STRING_PLATFORM_EXTENSIONS: c_int = 0;
@@ -29,7 +30,7 @@ pub struct Exports {
 /// What we offer libglvnd. Optional members follow these, and are left as they are.
 #[repr(C)]
 pub struct Imports {
-    get_platform_display: unsafe extern "C" fn(i32, *mut (), *const isize) -> Handle,
+    get_platform_display: unsafe extern "C" fn(i32, *mut c_void, *const isize) -> Handle,
     supports_api: extern "C" fn(i32) -> u32,
     vendor_string: extern "C" fn(c_int) -> *const c_char,
     proc_address: unsafe extern "system" fn(*const c_char) -> *const c_void,
@@ -66,7 +67,7 @@ pub unsafe extern "C" fn main(
     1
 }
 
-unsafe extern "C" fn get_platform_display(platform: i32, native: *mut (), list: *const isize) -> Handle {
+unsafe extern "C" fn get_platform_display(platform: i32, native: *mut c_void, list: *const isize) -> Handle {
     // SAFETY: libglvnd passes on the application's arguments; `NONE` stands for `eglGetDisplay`.
     unsafe {
         if platform == NONE {
@@ -78,7 +79,7 @@ unsafe extern "C" fn get_platform_display(platform: i32, native: *mut (), list: 
 }
 
 extern "C" fn supports_api(api: i32) -> u32 {
-    (api == OPENGL_ES_API).into()
+    matches!(api, OPENGL_ES_API | OPENGL_API).into()
 }
 
 extern "C" fn vendor_string(name: c_int) -> *const c_char {

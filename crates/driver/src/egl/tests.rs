@@ -7,9 +7,9 @@ use quadrille_gl::entry::{glCheckFramebufferStatus, glClear, glReadPixels};
 use quadrille_gl::entry::{glClearColor, glGetIntegerv, glGetString};
 use quadrille_gl::names::gl;
 
-use crate::Handle;
-use crate::entry::*;
-use crate::names::*;
+use super::entry::*;
+use super::handle::Handle;
+use super::names::*;
 
 const NOTHING: Handle = Handle::NONE;
 
@@ -174,7 +174,7 @@ fn functions_are_found_under_their_own_and_their_extensions_names() {
 #[test]
 fn a_platform_without_a_window_system_has_no_native_surfaces() {
     unsafe {
-        eglCreatePlatformPixmapSurface(display(), NOTHING, 0, null());
+        eglCreatePlatformPixmapSurface(display(), NOTHING, null(), null());
         assert_eq!(error(), BAD_NATIVE_PIXMAP);
         eglCreatePlatformWindowSurface(display(), NOTHING, null(), null());
         assert_eq!(error(), BAD_NATIVE_WINDOW);

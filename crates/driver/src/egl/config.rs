@@ -1,23 +1,27 @@
 //! Frame buffer configurations, and the rules of `eglChooseConfig` (EGL 1.5, table 3.4).
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
-use quadrille_gl::{MAX_SURFACE_SIZE, SurfaceColor, SurfaceDepth, SurfaceFormat};
+use quadrille_gl::{Api, MAX_SURFACE_SIZE, SurfaceColor, SurfaceDepth, SurfaceFormat, log};
 
-use crate::attributes::{Attributes, one_of};
-use crate::display::Display;
-use crate::names::*;
-use crate::{Error, Handle, Result};
+use super::error::{Error, Result, one_of};
+use super::handle::Handle;
+use super::names::*;
+use super::native::NativeDisplay;
+use super::platform::NativeKind;
+use crate::boundary::Attributes;
 
-const COLORS: [SurfaceColor; 3] = [SurfaceColor::Rgba8, SurfaceColor::Rgb8, SurfaceColor::Rgb565];
-const DEPTHS: [SurfaceDepth; 4] =
-    [SurfaceDepth::None, SurfaceDepth::Depth16, SurfaceDepth::Depth24, SurfaceDepth::Depth24Stencil8];
-const COUNT: usize = COLORS.len() * DEPTHS.len() * 2;
+/// The last has an X visual with alpha. It loses every tie, so a window is opaque unless the program looks
+/// for that visual.
+const COLORS: [SurfaceColor; 4] =
+    [SurfaceColor::Rgba8, SurfaceColor::Rgb8, SurfaceColor::Rgb565, SurfaceColor::Rgba8];
+const PER_COLOR: usize = 2 * SurfaceDepth::ALL.len();
 /// The X protocol's number for the TrueColor class of visuals.
 const TRUE_COLOR: i32 = 4;
 const DONT_CARE: i32 = -1;
 
-/// One of the configurations, by its index. Every display has the same ones.
+/// One of the configurations, by its index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Config(usize);
 
@@ -46,7 +50,8 @@ const CRITERIA: [(i32, Rule, i32); 33] = [
     (CONFORMANT, Rule::Mask, 0),
     (DEPTH_SIZE, Rule::AtLeast, 0),
     (LEVEL, Rule::Exact, 0),
-    (MATCH_NATIVE_PIXMAP, Rule::Exact, DONT_CARE),
+    // A swap converts to any pixmap's format, so `choose` only checks that it exists.
+    (MATCH_NATIVE_PIXMAP, Rule::Ignored, DONT_CARE),
     (MAX_PBUFFER_WIDTH, Rule::Ignored, 0),
     (MAX_PBUFFER_HEIGHT, Rule::Ignored, 0),
     (MAX_PBUFFER_PIXELS, Rule::Ignored, 0),
@@ -55,7 +60,8 @@ const CRITERIA: [(i32, Rule, i32); 33] = [
     (NATIVE_RENDERABLE, Rule::Exact, DONT_CARE),
     (NATIVE_VISUAL_ID, Rule::Ignored, 0),
     (NATIVE_VISUAL_TYPE, Rule::Exact, DONT_CARE),
-    (RENDERABLE_TYPE, Rule::Mask, OPENGL_ES_BIT),
+    // The default is ES 1, but programs that leave it out, as GTK 4.8 does, mean that they do not care.
+    (RENDERABLE_TYPE, Rule::Mask, 0),
     (SAMPLE_BUFFERS, Rule::AtLeast, 0),
     (SAMPLES, Rule::AtLeast, 0),
     (STENCIL_SIZE, Rule::AtLeast, 0),
@@ -68,12 +74,14 @@ const CRITERIA: [(i32, Rule, i32); 33] = [
 ];
 
 impl Config {
-    pub fn all() -> impl Iterator<Item = Self> {
-        (0..COUNT).map(Self)
+    pub fn all(display: &NativeDisplay) -> impl Iterator<Item = Self> + use<> {
+        let colors = COLORS.len() - usize::from(!display.has_alpha_visual());
+        (0..colors * PER_COLOR).map(Self)
     }
 
-    pub fn from_handle(handle: Handle) -> Result<Self> {
-        Self::all().find(|config| config.handle() == handle).ok_or(Error(BAD_CONFIG))
+    pub fn find(display: &NativeDisplay, handle: Handle) -> Result<Self> {
+        let found = Self::all(display).find(|config| config.handle() == handle);
+        found.ok_or_else(|| Error::new(BAD_CONFIG, "the display has no such config"))
     }
 
     pub fn handle(self) -> Handle {
@@ -86,23 +94,22 @@ impl Config {
 
     pub fn format(self) -> SurfaceFormat {
         SurfaceFormat {
-            color: COLORS[self.0 / (2 * DEPTHS.len())],
-            depth: DEPTHS[self.0 % DEPTHS.len()],
-            multisampled: self.0 / DEPTHS.len() % 2 == 1,
+            color: COLORS[self.0 / PER_COLOR],
+            depth: SurfaceDepth::ALL[self.0 % SurfaceDepth::ALL.len()],
+            multisampled: self.0 % PER_COLOR >= SurfaceDepth::ALL.len(),
             ..SurfaceFormat::default()
         }
     }
 
-    pub fn attribute(self, display: &Display, name: i32) -> Result<i32> {
+    fn has_alpha_visual(self) -> bool {
+        self.0 / PER_COLOR == COLORS.len() - 1
+    }
+
+    pub fn attribute(self, display: &NativeDisplay, name: i32) -> Result<i32> {
         let format = self.format();
-        let color = format.color.bits().map(i32::from);
-        let (depth, stencil) = match format.depth {
-            SurfaceDepth::None => (0, 0),
-            SurfaceDepth::Depth16 => (16, 0),
-            SurfaceDepth::Depth24 => (24, 0),
-            SurfaceDepth::Depth24Stencil8 => (24, 8),
-        };
-        let windows = display.has_windows();
+        let (color, [depth, stencil]) =
+            (format.color.bits().map(i32::from), format.depth.bits().map(i32::from));
+        let bit_if = |kind, bit| if display.has(kind) { bit } else { 0 };
         Ok(match name {
             BUFFER_SIZE => color.iter().sum(),
             RED_SIZE => color[0],
@@ -112,23 +119,35 @@ impl Config {
             DEPTH_SIZE => depth,
             STENCIL_SIZE => stencil,
             SAMPLE_BUFFERS => format.multisampled.into(),
-            SAMPLES => 4 * i32::from(format.multisampled),
+            SAMPLES => format.samples() as i32,
             CONFIG_ID => self.id(),
             COLOR_BUFFER_TYPE => RGB_BUFFER,
             CONFIG_CAVEAT | TRANSPARENT_TYPE => NONE,
-            CONFORMANT | RENDERABLE_TYPE => OPENGL_ES2_BIT | OPENGL_ES3_BIT,
-            SURFACE_TYPE => PBUFFER_BIT | SWAP_BEHAVIOR_PRESERVED_BIT | if windows { WINDOW_BIT } else { 0 },
+            CONFORMANT | RENDERABLE_TYPE => Api::offered().iter().fold(0, |bits, &api| bits | api_bits(api)),
+            SURFACE_TYPE => {
+                let natives = bit_if(NativeKind::Window, WINDOW_BIT) | bit_if(NativeKind::Pixmap, PIXMAP_BIT);
+                natives | PBUFFER_BIT | SWAP_BEHAVIOR_PRESERVED_BIT
+            }
             MAX_PBUFFER_WIDTH | MAX_PBUFFER_HEIGHT => MAX_SURFACE_SIZE as i32,
             MAX_PBUFFER_PIXELS => (MAX_SURFACE_SIZE * MAX_SURFACE_SIZE) as i32,
-            NATIVE_VISUAL_ID => display.window_system().map_or(0, |system| system.visual() as i32),
-            NATIVE_VISUAL_TYPE if windows => TRUE_COLOR,
+            NATIVE_VISUAL_ID => display.visual(self.has_alpha_visual()).unwrap_or(0) as i32,
+            NATIVE_VISUAL_TYPE if display.has(NativeKind::Pixmap) => TRUE_COLOR,
             NATIVE_VISUAL_TYPE => NONE,
-            // A swap never waits for the screen.
-            MIN_SWAP_INTERVAL | MAX_SWAP_INTERVAL => 0,
+            // Only a Wayland compositor says when it wants the next frame.
+            MAX_SWAP_INTERVAL => display.platform.is_wayland().into(),
+            MIN_SWAP_INTERVAL => 0,
             LUMINANCE_SIZE | ALPHA_MASK_SIZE | BIND_TO_TEXTURE_RGB | BIND_TO_TEXTURE_RGBA | LEVEL => 0,
             NATIVE_RENDERABLE | TRANSPARENT_RED_VALUE | TRANSPARENT_GREEN_VALUE | TRANSPARENT_BLUE_VALUE => 0,
-            _ => return Err(Error(BAD_ATTRIBUTE)),
+            _ => return Err(Error::unknown_attribute(name)),
         })
+    }
+}
+
+fn api_bits(api: Api) -> i32 {
+    match api {
+        Api::Es1 => OPENGL_ES_BIT,
+        Api::Es3 => OPENGL_ES2_BIT | OPENGL_ES3_BIT,
+        Api::Core | Api::Compatibility => OPENGL_BIT,
     }
 }
 
@@ -139,7 +158,10 @@ impl Wanted {
     fn parse(attributes: impl Attributes) -> Result<Self> {
         let mut wanted = CRITERIA.map(|(_, _, default)| default);
         for (name, value) in attributes {
-            let index = CRITERIA.iter().position(|row| row.0 == name).ok_or(Error(BAD_ATTRIBUTE))?;
+            let index = CRITERIA
+                .iter()
+                .position(|row| row.0 == name)
+                .ok_or_else(|| Error::unknown_attribute(name))?;
             wanted[index] = match name {
                 BIND_TO_TEXTURE_RGB | BIND_TO_TEXTURE_RGBA | NATIVE_RENDERABLE => {
                     one_of(value, &[DONT_CARE, 0, 1])?
@@ -148,8 +170,12 @@ impl Wanted {
                 CONFIG_CAVEAT => one_of(value, &[DONT_CARE, NONE, SLOW_CONFIG, NON_CONFORMANT_CONFIG])?,
                 TRANSPARENT_TYPE => one_of(value, &[DONT_CARE, NONE, TRANSPARENT_RGB])?,
                 MATCH_NATIVE_PIXMAP if value == NONE as isize => DONT_CARE,
-                LEVEL if value == DONT_CARE as isize => return Err(Error(BAD_ATTRIBUTE)),
-                _ if CRITERIA[index].1 == Rule::AtLeast && value < -1 => return Err(Error(BAD_ATTRIBUTE)),
+                LEVEL if value == DONT_CARE as isize => {
+                    return Err(Error::new(BAD_ATTRIBUTE, "the level must be given"));
+                }
+                _ if CRITERIA[index].1 == Rule::AtLeast && value < -1 => {
+                    return Err(Error::new(BAD_ATTRIBUTE, "a size is negative"));
+                }
                 _ => value as i32,
             };
         }
@@ -160,12 +186,13 @@ impl Wanted {
         CRITERIA.iter().zip(self.0).find(|(row, _)| row.0 == name).map_or(DONT_CARE, |(_, value)| value)
     }
 
-    fn accepts(&self, display: &Display, config: Config) -> bool {
+    /// The first attribute that rules `config` out.
+    fn objection(&self, display: &NativeDisplay, config: Config) -> Option<i32> {
         if self.get(CONFIG_ID) != DONT_CARE {
-            return self.get(CONFIG_ID) == config.id();
+            return (self.get(CONFIG_ID) != config.id()).then_some(CONFIG_ID);
         }
         let windows = self.get(SURFACE_TYPE) & WINDOW_BIT != 0;
-        CRITERIA.iter().zip(self.0).all(|(&(name, rule, _), wanted)| {
+        let is_met = |name, rule, wanted| {
             if wanted == DONT_CARE || rule == Rule::Ignored || (name == NATIVE_VISUAL_TYPE && !windows) {
                 return true;
             }
@@ -174,14 +201,28 @@ impl Wanted {
                 Rule::Mask => value & wanted == wanted,
                 Rule::Exact | Rule::Ignored => value == wanted,
             })
-        })
+        };
+        let mut criteria = CRITERIA.iter().zip(self.0);
+        criteria.find(|&(&(name, rule, _), wanted)| !is_met(name, rule, wanted)).map(|(row, _)| row.0)
     }
 }
 
 /// The configurations that match, best first.
-pub fn choose(display: &Display, attributes: impl Attributes) -> Result<Vec<Config>> {
+pub fn choose(display: &NativeDisplay, attributes: impl Attributes) -> Result<Vec<Config>> {
     let wanted = Wanted::parse(attributes)?;
-    let mut configs: Vec<_> = Config::all().filter(|&config| wanted.accepts(display, config)).collect();
+    let pixmap = wanted.get(MATCH_NATIVE_PIXMAP);
+    if pixmap != DONT_CARE {
+        // SAFETY: a pixmap is a number on every platform.
+        unsafe { display.open(NativeKind::Pixmap, pixmap as usize, false) }?;
+    }
+    let objection = |config| wanted.objection(display, config);
+    let mut configs: Vec<_> = Config::all(display).filter(|&config| objection(config).is_none()).collect();
+    if configs.is_empty() {
+        let names: BTreeSet<_> = Config::all(display).filter_map(objection).collect();
+        let unmet: Vec<_> =
+            names.iter().map(|&name| format!("{name:#06x} = {:#x}", wanted.get(name))).collect();
+        log!("eglChooseConfig: no config has all of the attributes {}", unmet.join(", "));
+    }
     configs.sort_by_cached_key(|config| {
         let value = |name| config.attribute(display, name).unwrap_or(0);
         let channels = [RED_SIZE, GREEN_SIZE, BLUE_SIZE, ALPHA_SIZE];
