@@ -6,6 +6,8 @@
 mod bench;
 mod check;
 mod files;
+#[cfg(target_os = "linux")]
+mod launch;
 mod matrix;
 mod mesh;
 mod options;
@@ -35,6 +37,12 @@ enum Command {
     Check(check::Args),
     /// Time a shader or a model, by back end and number of threads.
     Bench(bench::Args),
+    /// Start a program that uses OpenGL, on Quadrille.
+    #[cfg(target_os = "linux")]
+    Run(launch::RunArgs),
+    /// Print the versions, the back end, the threads, and the variables that `run` sets.
+    #[cfg(target_os = "linux")]
+    Info(launch::InfoArgs),
 }
 
 fn run(cli: Cli) -> anyhow::Result<ExitCode> {
@@ -42,6 +50,10 @@ fn run(cli: Cli) -> anyhow::Result<ExitCode> {
         Command::Render(args) => render::run(&args).map(|()| ExitCode::SUCCESS),
         Command::Check(args) => check::run(&args),
         Command::Bench(args) => bench::run(&args).map(|()| ExitCode::SUCCESS),
+        #[cfg(target_os = "linux")]
+        Command::Run(args) => launch::run(&args),
+        #[cfg(target_os = "linux")]
+        Command::Info(args) => launch::info(&args).map(|()| ExitCode::SUCCESS),
     }
 }
 
