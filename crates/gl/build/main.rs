@@ -2,7 +2,7 @@
 //!
 //! | File in `OUT_DIR` | Holds |
 //! |---|---|
-//! | `gl.rs`, `egl.rs` | The enumerants, without their prefixes |
+//! | `gl.rs` | The enumerants, without their prefix |
 //! | `signatures.rs` | The argument and result types of each row |
 //! | `commands.rs` | A descriptor and a C function for each row, the lookup by name, and the exports |
 //! | `apis.rs` | Each API's version, extensions and enumerants |
@@ -21,10 +21,10 @@ use registry::Registry;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-fn constants(values: &BTreeMap<&str, u32>, prefix: &str, ty: &str) -> String {
+fn constants(values: &BTreeMap<&str, u32>) -> String {
     let constant = |(name, value): (&&str, &u32)| {
-        let name = name.strip_prefix(prefix).filter(|name| name.starts_with(char::is_alphabetic))?;
-        Some(format!("pub const {name}: {ty} = {value:#x};\n"))
+        let name = name.strip_prefix("GL_").filter(|name| name.starts_with(char::is_alphabetic))?;
+        Some(format!("pub const {name}: u32 = {value:#x};\n"))
     };
     values.iter().filter_map(constant).collect()
 }
@@ -36,11 +36,9 @@ fn main() -> Result<()> {
     let folder = PathBuf::from(std::env::var_os("OUT_DIR").unwrap_or_default());
     let write = |name: &str, text: String| fs::write(folder.join(name), text);
 
-    let egl = roxmltree::Document::parse(std::str::from_utf8(khronos_api::EGL_XML)?)?;
-    write("egl.rs", constants(&Registry::new(&egl).enumerants, "EGL_", "i32"))?;
     let gl = roxmltree::Document::parse(std::str::from_utf8(khronos_api::GL_XML)?)?;
     let registry = Registry::new(&gl);
-    write("gl.rs", constants(&registry.enumerants, "GL_", "u32"))?;
+    write("gl.rs", constants(&registry.enumerants))?;
 
     let extensions = fs::read_to_string(EXTENSIONS)?;
     let apis = apis::offered(&registry, &extensions)?;

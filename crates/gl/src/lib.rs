@@ -36,16 +36,11 @@ pub use objects::surface::{
     SurfacePixels, Upload, read_surface,
 };
 
-/// The enumerants of Khronos's registries.
+/// The enumerants of Khronos's registry.
 #[expect(non_upper_case_globals, reason = "the names are Khronos's")]
 pub mod names {
     /// OpenGL's, without `GL_`.
     pub mod gl {
         include!(concat!(env!("OUT_DIR"), "/gl.rs"));
-    }
-
-    /// EGL's, without `EGL_`.
-    pub mod egl {
-        include!(concat!(env!("OUT_DIR"), "/egl.rs"));
     }
 }

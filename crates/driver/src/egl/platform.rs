@@ -46,7 +46,10 @@ impl Platform {
             PLATFORM_XCB_EXT => Some(PLATFORM_XCB_SCREEN_EXT),
             PLATFORM_WAYLAND_KHR | PLATFORM_SURFACELESS_MESA | PLATFORM_DEVICE_EXT => None,
             _ => {
-                return Err(Error::new(BAD_PARAMETER, format!("the platform {platform:#06x} is not offered")));
+                return Err(Error::new(
+                    BAD_PARAMETER,
+                    format!("the platform {platform:#06x} is not offered"),
+                ));
             }
         };
         let mut screen = None;

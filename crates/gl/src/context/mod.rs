@@ -129,6 +129,19 @@ impl Context {
         CURRENT.with(switch).ok_or(ContextBusy)
     }
 
+    /// Takes over the attribute groups in `mask` from a context that is this thread's or no thread's.
+    pub fn copy_state_from(&self, source: &Context, mask: u32) -> std::result::Result<(), ContextBusy> {
+        let mut saved = lock(&source.0.parked).as_ref().map(|gl| gl.save_attributes(mask));
+        if source.is_current() {
+            call("copying state", |gl| {
+                saved = Some(gl.save_attributes(mask));
+                Ok(())
+            });
+        }
+        let saved = saved.ok_or(ContextBusy)?;
+        lock(&self.0.parked).as_mut().map(|gl| gl.restore_attributes(saved)).ok_or(ContextBusy)
+    }
+
     /// Whether this is the calling thread's context.
     pub fn is_current(&self) -> bool {
         let is_self = |context: &Context| Arc::ptr_eq(&context.0, &self.0);
