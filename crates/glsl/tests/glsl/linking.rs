@@ -109,6 +109,11 @@ fn attributes_may_alias_except_in_es3() {
         "share a location",
         "ES 3.00",
     );
+    assert_refused(
+        locations("300 es", "in vec4 a; in mat2 m; void main() {}", &bound),
+        "share a location",
+        "ES 3.00, with neither attribute active",
+    );
 }
 
 #[test]

@@ -14,14 +14,20 @@ impl Linker<'_> {
         let Some(vertex) = self.module(Stage::Vertex) else { return Ok(()) };
         let bound: HashMap<&str, u32> =
             self.options.attribute_locations.iter().map(|(name, at)| (&**name, *at)).collect();
+        let fixed =
+            |declared: Declared| declared.global.location.or_else(|| bound.get(declared.name()).copied());
+        if vertex.version == Version::Es(300) {
+            refuse_aliases(
+                Declared::all(vertex, Storage::Input).filter_map(|input| Some((input, fixed(input)?))),
+            )?;
+        }
         let mut wanted = Vec::new();
         for declared in Declared::all(vertex, Storage::Input).filter(|declared| declared.global.active) {
             let (element, array_length) = declared.flattened();
             let Some(ty) = element.numeric() else { continue };
-            let location = declared.global.location.or_else(|| bound.get(declared.name()).copied());
             wanted.push((
                 declared,
-                location,
+                fixed(declared),
                 Attribute { name: declared.name().to_owned(), ty, array_length, location: 0 },
             ));
         }
@@ -65,16 +71,26 @@ impl Linker<'_> {
                 "the attribute `{name}` at location {start} goes past the {limit} locations"
             )));
         };
-        if let Some(other) =
-            run.iter().flatten().next().filter(|_| declared.module.version == Version::Es(300))
-        {
-            let message = format!(
-                "the attributes `{}` and `{name}` share a location, which GLSL ES 3.00 does not allow",
-                other.name()
-            );
-            return Err(other.mark(declared.error(message), "the other attribute"));
-        }
         run.fill(Some(declared));
         Ok(start as u32)
     }
+}
+
+/// In GLSL ES 3.00 no two declared attributes share a location, whether or not they are active.
+fn refuse_aliases<'d>(placed: impl Iterator<Item = (Declared<'d>, u32)>) -> Linked {
+    let mut owners = [None; MAX_ATTRIBUTES];
+    for (declared, location) in placed {
+        let columns = declared.flattened().0.numeric().map_or(0, |ty| ty.columns);
+        for owner in owners.iter_mut().skip(location as usize).take(columns.into()) {
+            if let Some(other) = owner.replace(declared) {
+                let message = format!(
+                    "the attributes `{}` and `{}` share a location, which GLSL ES 3.00 does not allow",
+                    other.name(),
+                    declared.name()
+                );
+                return Err(other.mark(declared.error(message), "the other attribute"));
+            }
+        }
+    }
+    Ok(())
 }
