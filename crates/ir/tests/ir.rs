@@ -37,7 +37,7 @@ fn variables_change_at_once_in_a_loop() {
     assert_eq!(run(&optimise(fibonacci), [0, 1, 2, 3], 11), [55, 89, 123, 157]);
 }
 
-/// A loop with work for every pass but those that memoise.
+/// A loop with work for every pass but the one that memoises.
 fn wasteful_loop() -> Function {
     function(|x, n| {
         let b = x.builder();
@@ -56,7 +56,7 @@ fn wasteful_loop() -> Function {
 #[test]
 fn each_pass_can_be_turned_off_alone() {
     let (function, all) = (wasteful_loop(), optimise(wasteful_loop()));
-    for pass in Passes::all() - Passes::MEMOISE_ITERATIONS - Passes::MEMOISE_CELLS {
+    for pass in Passes::all() - Passes::MEMOISE {
         let without = optimise_with(function.clone(), Passes::all() - pass);
         assert_ne!(without.to_string(), all.to_string(), "{pass:?} has no effect");
         assert_eq!(run(&without, [1, 2, 3, 4], 5), run(&function, [1, 2, 3, 4], 5), "without {pass:?}");

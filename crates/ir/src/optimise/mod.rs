@@ -40,7 +40,9 @@ pub fn optimise_with(mut function: Function, passes: Passes) -> Function {
             break;
         }
     }
-    memoise::memoise(&mut function, passes);
+    if passes.contains(Passes::MEMOISE) {
+        memoise::memoise(&mut function);
+    }
     debug_assert_eq!(function.verify(), Ok(()));
     function
 }

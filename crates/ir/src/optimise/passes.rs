@@ -17,9 +17,7 @@ bitflags::bitflags! {
         /// Drops what no store depends on.
         const DEAD_CODE = 1 << 5;
         /// Memoises what depends only on uniforms and on the iteration of a loop.
-        const MEMOISE_ITERATIONS = 1 << 6;
-        /// Memoises what depends only on uniforms and on rounded values, such as the hashes of noise.
-        const MEMOISE_CELLS = 1 << 7;
+        const MEMOISE = 1 << 6;
     }
 }
 

@@ -50,17 +50,6 @@ fn a_later_run_may_go_further_than_the_first() {
 }
 
 #[test]
-fn a_cell_is_known_by_its_bits_and_by_the_iteration() {
-    for body in [
-        "sum = hash(floor(p.x) + 7.0 * floor(p.y)) * p.x;",
-        "float cell = trunc(p.x); sum = hash(cell + clamp(1.0 / cell, -1.0, 1.0)) * p.y;",
-        "for (int i = 0; i < rounds; i++) sum += hash(floor(p.x) + float(i)) * p.y;",
-    ] {
-        assert_memoised(body, 40, 512);
-    }
-}
-
-#[test]
 fn what_is_cheap_or_differs_by_the_pixel_has_no_table() {
     for body in [
         "sum = floor(p.x) * 2.0 + floor(p.y);",
@@ -85,13 +74,8 @@ fn all_engines_agree_on_generated_patterns() {
 }
 
 #[test]
-fn each_kind_of_table_has_its_own_switch() {
-    for (pass, body) in [
-        (Passes::MEMOISE_ITERATIONS, "for (int i = 0; i < rounds; i++) sum += hash(float(i)) * p.x;"),
-        (Passes::MEMOISE_CELLS, "sum = hash(floor(p.x) + 7.0 * floor(p.y)) * p.x;"),
-    ] {
-        let job = job(&shader(body), 4, 64);
-        let without = optimise_with(job.kernel(16).unwrap(), Passes::all() - pass);
-        assert!(has_table(&job) && without.scratch_bytes == 0, "{pass:?}");
-    }
+fn memoising_can_be_turned_off() {
+    let job = job(&shader("for (int i = 0; i < rounds; i++) sum += hash(float(i)) * p.x;"), 4, 64);
+    let without = optimise_with(job.kernel(16).unwrap(), Passes::all() - Passes::MEMOISE);
+    assert!(has_table(&job) && without.scratch_bytes == 0);
 }

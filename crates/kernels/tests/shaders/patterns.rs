@@ -1,10 +1,10 @@
-//! Shaders with long chains that depend only on a grid's cell or a loop's round, from a stream of choices.
+//! Shaders with long chains that mostly depend only on a loop's iteration, from a stream of choices.
 //! The optimiser keeps such results in tables. The fuzz targets use this too.
 //!
 //! A shader reads `gl_FragCoord.xy`, a uniform `int rounds` and a uniform `vec4[8] uf`.
 
-/// What rounds the position `p`, given the counter `k`.
-const CELLS: [&str; 7] = [
+/// Values that depend on the position `p`, and so break a chain.
+const BY_PIXEL: [&str; 7] = [
     "floor(p.x)",
     "floor(p.y + k)",
     "ceil(p.x - p.y)",
@@ -65,8 +65,8 @@ fn block(choices: &mut dyn FnMut() -> u8, outer: &[&str], depth: usize) -> Strin
             0 => pick(choices, &LINKS)
                 .replace('$', &names[names.len() - 1])
                 .replace('#', &pick(choices, &names)),
-            _ if choices().is_multiple_of(3) => "k".to_owned(),
-            _ => pick(choices, &CELLS).to_owned(),
+            _ if !choices().is_multiple_of(8) => "k".to_owned(),
+            _ => pick(choices, &BY_PIXEL).to_owned(),
         };
         text += &format!("float {name} = {value};\n");
         text += &pick(
