@@ -24,7 +24,7 @@ impl Compat {
             TEXTURE_GEN_S..=TEXTURE_GEN_Q => {
                 &mut self.texturing.get_mut(unit)?.generators[(name - TEXTURE_GEN_S) as usize].enabled
             }
-            _ => return self.evaluators.capability(name),
+            _ => return self.assembly.capability(name).or_else(|| self.evaluators.capability(name)),
         })
     }
 }
@@ -47,6 +47,7 @@ impl Gl {
                 COLOR_MATERIAL => self.track_color(),
                 RESCALE_NORMAL => self.compat.changes |= Changes::MODELVIEW,
                 LIGHTING if self.compat.lighting.two_sided => self.dirty.mark(Dirty::RASTER),
+                VERTEX_PROGRAM_ARB => self.dirty.mark(Dirty::RASTER),
                 _ => {}
             }
         }

@@ -5,6 +5,7 @@
 
 mod arrays;
 mod attributes;
+mod assembly;
 mod capabilities;
 mod evaluators;
 mod fixed_function;
@@ -15,6 +16,7 @@ mod numbers;
 mod pixels;
 mod select;
 
+pub use assembly::{AssemblyNames, ParameterArray};
 use bitflags::bitflags;
 pub use evaluators::{Axis, Evaluation, GridAxis};
 pub use immediate::{INITIAL_VALUES, slot};
@@ -47,11 +49,16 @@ bitflags! {
         const RASTER = 1 << 8;
         /// Something that the shaders' text may depend on.
         const KEY = 1 << 9;
+        /// The local and environment parameters of assembly programs.
+        const PROGRAM_PARAMETERS = 1 << 10;
+        /// Another variant was chosen, so that even constants must be written.
+        const VARIANT = 1 << 11;
     }
 }
 
 #[derive(Default)]
 pub struct Compat {
+    pub assembly: assembly::Assembly,
     pub transform: matrix::Transform,
     pub lighting: fixed_function::Lighting,
     pub fog: fixed_function::Fog,
@@ -107,6 +114,7 @@ impl Gl {
             matches!(name, MAX_TEXTURE_UNITS | MAX_TEXTURE_COORDS_ARB).then(|| MAX_TEXTURE_COORDS.into());
         let found = (limit.or_else(|| lighting.get(name)))
             .or_else(|| fog.get(name))
+            .or_else(|| self.compat.assembly.get(name))
             .or_else(|| evaluators.get(name))
             .or_else(|| lists.get(name))
             .or_else(|| select.get(name))

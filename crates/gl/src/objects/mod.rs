@@ -175,6 +175,7 @@ pub struct ShareGroup {
     pub samplers: Mutex<Names<Shared<Sampling>>>,
     pub renderbuffers: Mutex<Names<Shared<Renderbuffer>>>,
     pub programs: Mutex<Programs>,
+    pub assembly_programs: Mutex<crate::compat::AssemblyNames>,
     pub lists: Mutex<crate::compat::ListNames>,
     pub fences: Mutex<Names<quadrille_runtime::Fence>>,
     /// Buffers' storage and mappings, and the bindings of uniform blocks.

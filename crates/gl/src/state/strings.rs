@@ -31,6 +31,7 @@ impl Gl {
             VERSION => Ok(version(self.api)),
             SHADING_LANGUAGE_VERSION if self.api.is_es() => Ok(c"OpenGL ES GLSL ES 3.00"),
             SHADING_LANGUAGE_VERSION => Ok(c"3.30"),
+            PROGRAM_ERROR_STRING_ARB => Ok(self.compat.assembly.error_string()),
             EXTENSIONS if self.api != Api::Core => Ok(self.api.joined_extensions()),
             _ => unknown(name, "a string"),
         }

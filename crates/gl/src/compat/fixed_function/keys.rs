@@ -3,6 +3,7 @@
 use std::array::from_fn;
 use std::sync::Arc;
 
+use quadrille_arb::Target;
 use quadrille_glsl::program::Semantic;
 use quadrille_glsl::{Program, Stage};
 
@@ -12,6 +13,7 @@ use super::shader::{
 use super::state::{Materials, TexGen};
 use super::uniforms::MatrixName;
 use super::variant::Key;
+use crate::compat::assembly::TARGETS;
 use crate::compat::{MAX_TEXTURE_COORDS, Matrix, slot};
 use crate::names::gl::*;
 use crate::objects::texture::Kind;
@@ -77,13 +79,14 @@ impl Gl {
         let user = self.program.as_ref().map(|in_use| &in_use.executable);
         let fragment =
             (self.is_fixed(Stage::Fragment) && !traits.captures).then(|| self.fragment_key(traits));
-        let outputs = || match (&fragment, user) {
+        let outputs = || match (&fragment, self.user_program(Target::Fragment)) {
             (Some(fragment), _) => fragment.inputs(),
-            (None, Some(user)) if !traits.captures => inputs_of(user.linked()),
+            (None, Some(user)) if !traits.captures => inputs_of(user),
             _ => Outputs::ALL,
         };
         Key {
             user: user.map_or(0, |user| Arc::as_ptr(user).addr()),
+            assembled: TARGETS.map(|target| self.assembly_code(target).map(|code| code.id)),
             vertex: self.is_fixed(Stage::Vertex).then(|| self.vertex_key(outputs(), traits)),
             fragment,
             captures: traits.captures,

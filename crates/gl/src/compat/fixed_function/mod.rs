@@ -9,13 +9,15 @@ mod variant;
 use std::sync::Arc;
 
 use keys::VertexTraits;
-use quadrille_glsl::Stage;
+use quadrille_arb::Target;
+use quadrille_glsl::{Program, Stage};
 use quadrille_types::{PolygonMode, ProvokingVertex, State};
 use rustc_hash::FxHashMap;
-pub use state::{Fog, Lighting, Materials, TextureUnit, color_values};
-pub use uniforms::MatrixName;
+pub use state::{Face, Fog, Lighting, Materials, Property, TextureUnit, color_values};
+pub use uniforms::{LightValue, MatrixName, StateValue};
 use variant::{Key, Variant};
 
+use super::assembly::TARGETS;
 use super::{Changes, slot};
 use crate::error::Result;
 use crate::names::gl::*;
@@ -59,6 +61,17 @@ impl Gl {
 
     /// Whether the fixed function stands for `stage`.
     pub(super) fn is_fixed(&self, stage: Stage) -> bool {
+        self.lacks_shader(stage) && !self.uses_assembly(stage)
+    }
+
+    /// The assembly program that stands for `target`, or else the GLSL program in use.
+    fn user_program(&self, target: Target) -> Option<&Program> {
+        let assembled = self.assembly_code(target).map(|code| &code.linked);
+        assembled.or_else(|| self.program.as_ref().map(|in_use| in_use.executable.linked()))
+    }
+
+    /// Whether no GLSL shader is in use for `stage`.
+    pub(super) fn lacks_shader(&self, stage: Stage) -> bool {
         self.program.as_ref().is_none_or(|in_use| in_use.executable.linked().stage(stage).is_none())
     }
 
@@ -70,6 +83,7 @@ impl Gl {
         if is_stale || traits != self.compat.programs.traits {
             self.compat.changes |= Changes::KEY;
             self.compat.programs.traits = traits;
+            self.check_assembly_programs()?;
             let key = self.key(traits);
             if self.compat.programs.chosen.as_ref().is_none_or(|(chosen, _)| *chosen != key) {
                 self.switch_variant(key)?;
@@ -85,6 +99,8 @@ impl Gl {
     }
 
     fn switch_variant(&mut self, key: Key) -> Result {
+        let assembled: Vec<_> =
+            TARGETS.iter().filter_map(|&target| self.assembly_code(target)).cloned().collect();
         let programs = &mut self.compat.programs;
         programs.time += 1;
         let variant = match programs.variants.get_mut(&key) {
@@ -94,7 +110,7 @@ impl Gl {
             }
             None => {
                 let user = self.program.as_ref().map(|in_use| &in_use.executable);
-                let variant = Arc::new(Variant::new(self.queue.device(), &key, user)?);
+                let variant = Arc::new(Variant::new(self.queue.device(), &key, user, &assembled)?);
                 programs.make_room();
                 programs.variants.insert(key, (variant.clone(), programs.time));
                 variant
@@ -122,10 +138,7 @@ impl Gl {
         }
         if state.clipping.distances != 0 {
             let writes_clip_vertex = is_fixed
-                || self
-                    .program
-                    .as_ref()
-                    .is_some_and(|in_use| in_use.executable.linked().flags.writes_clip_vertex);
+                || self.user_program(Target::Vertex).is_some_and(|program| program.flags.writes_clip_vertex);
             let projection = compat.matrix(MatrixName::Projection);
             let in_clip_space =
                 |plane| if writes_clip_vertex { plane } else { projection.transform_plane(plane) };

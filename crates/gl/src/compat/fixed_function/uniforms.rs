@@ -13,6 +13,8 @@ pub enum MatrixName {
     Projection,
     ModelviewProjection,
     Texture(usize),
+    /// One of those that only assembly programs read.
+    Program(usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -187,6 +189,7 @@ impl StateValue {
                 MatrixName::Modelview => Changes::MODELVIEW,
                 MatrixName::Projection => Changes::PROJECTION,
                 MatrixName::ModelviewProjection => Changes::MODELVIEW | Changes::PROJECTION,
+                MatrixName::Program(_) => Changes::PROGRAM_MATRICES,
                 MatrixName::Texture(_) => Changes::TEXTURING,
             },
             Self::NormalMatrix | Self::RescaledNormalMatrix | Self::NormalScale => Changes::MODELVIEW,
@@ -275,6 +278,7 @@ impl Compat {
             MatrixName::Modelview => matrices.modelview.top,
             MatrixName::Projection => matrices.projection.top,
             MatrixName::ModelviewProjection => &matrices.projection.top * &matrices.modelview.top,
+            MatrixName::Program(index) => matrices.program[index].top,
             MatrixName::Texture(unit) => matrices.texture[unit].top,
         }
     }

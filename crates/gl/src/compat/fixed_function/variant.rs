@@ -11,6 +11,7 @@ use quadrille_runtime::Device;
 use super::shader::{FragmentKey, Text, VertexKey};
 use super::uniforms::StateValue;
 use crate::compat::Changes;
+use crate::compat::assembly::{BoundParameters, Code};
 use crate::compat::select::capture_outputs;
 use crate::error::Result;
 use crate::names::gl::*;
@@ -21,6 +22,8 @@ use crate::state::Gl;
 pub struct Key {
     /// The address of the user's program, or 0. [`Variant::user`] keeps it from being used again.
     pub user: usize,
+    /// The ids of the assembly programs, for the vertex and the fragment stage.
+    pub assembled: [Option<u64>; 2],
     pub vertex: Option<VertexKey>,
     pub fragment: Option<FragmentKey>,
     /// Whether transform feedback captures what selection, feedback and the raster position need.
@@ -41,6 +44,7 @@ pub struct Variant {
     /// The words of the user's own uniforms, which are the same in both programs.
     user_words: Vec<Range<usize>>,
     bindings: Vec<Binding>,
+    parameters: Vec<BoundParameters>,
 }
 
 /// The words of each element of a uniform of the default block.
@@ -69,36 +73,56 @@ fn own_words(program: &Program) -> Vec<Range<usize>> {
     ranges
 }
 
-fn link(texts: &[(Stage, Text)], user: Option<&Program>) -> std::result::Result<Program, String> {
+fn link(
+    texts: &[(Stage, Text)],
+    user: Option<&Program>,
+    assembled: &[Arc<Code>],
+) -> std::result::Result<Program, String> {
     let options = Options { dialect: Dialect::Desktop(330), compatibility: true, ..Options::default() };
     let compile = |(stage, text): &(Stage, Text)| quadrille_glsl::compile(&text.source(), *stage, &options);
     let shaders: Vec<Shader> =
         texts.iter().map(compile).collect::<std::result::Result<_, _>>().map_err(|errors| errors.gl_log())?;
-    match user {
+    match user.or(assembled.first().map(|code| &code.linked)) {
         None => quadrille_glsl::link(&Vec::from_iter(&shaders), &LinkOptions::default())
             .map_err(|errors| errors.gl_log()),
         Some(user) => {
-            let modules: Vec<_> = shaders.iter().map(|shader| shader.module().clone()).collect();
+            let assembled = assembled.iter().filter_map(|code| code.linked.stage(code.target.stage()));
+            let modules: Vec<_> = shaders
+                .iter()
+                .map(|shader| shader.module())
+                .chain(assembled.map(|stage| &stage.module))
+                .cloned()
+                .collect();
             user.completed(&modules).map_err(|errors| errors.into_iter().map(|error| error.message).collect())
         }
     }
 }
 
 impl Variant {
-    pub fn new(device: &Device, key: &Key, user: Option<&Arc<Executable>>) -> Result<Self> {
+    pub fn new(
+        device: &Device,
+        key: &Key,
+        user: Option<&Arc<Executable>>,
+        assembled: &[Arc<Code>],
+    ) -> Result<Self> {
         let texts = [
             key.vertex.map(|key| (Stage::Vertex, key.text())),
             key.fragment.map(|key| (Stage::Fragment, key.text())),
         ];
         let texts: Vec<_> = texts.into_iter().flatten().collect();
         let user_words = user.map_or_else(Vec::new, |user| own_words(user.linked()));
-        let mut variant =
-            Self { executable: None, user: user.map(Arc::downgrade), user_words, bindings: Vec::new() };
-        let program = match user.filter(|_| texts.is_empty() && !key.captures) {
+        let mut variant = Self {
+            executable: None,
+            user: user.map(Arc::downgrade),
+            user_words,
+            bindings: Vec::new(),
+            parameters: Vec::new(),
+        };
+        let program = match user.filter(|_| texts.is_empty() && assembled.is_empty() && !key.captures) {
             Some(user) if !user.linked().uniforms.iter().any(is_built_in) => return Ok(variant),
             Some(user) => user.program.clone(),
             None => {
-                let linked = link(&texts, user.map(|user| user.linked()));
+                let linked = link(&texts, user.map(|user| user.linked()), assembled);
                 let mut linked = linked
                     .map_err(|log| error!(INVALID_OPERATION, "the fixed function cannot be linked: {log}"))?;
                 if key.captures {
@@ -111,6 +135,7 @@ impl Variant {
         for uniform in &executable.linked().uniforms {
             variant.bind(uniform, &texts, &executable);
         }
+        variant.parameters = assembled.iter().filter_map(|code| code.bind(&executable)).collect();
         Ok(Self { executable: Some(Arc::new(executable)), ..variant })
     }
 
@@ -142,6 +167,7 @@ impl Variant {
         for binding in self.bindings.iter().filter(|binding| binding.depends_on.intersects(changes)) {
             binding.value.write(gl, &mut values.words[binding.words.clone()]);
         }
+        self.parameters.iter().for_each(|parameters| parameters.update(gl, changes, &mut values.words));
         let Some(in_use) = &gl.program else { return false };
         let given = in_use.executable.values();
         for words in &self.user_words {

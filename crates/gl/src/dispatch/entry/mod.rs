@@ -41,6 +41,7 @@ macro_rules! done {
     }};
 }
 
+pub mod assembly;
 pub mod attributes;
 pub mod buffers;
 pub mod client_arrays;
