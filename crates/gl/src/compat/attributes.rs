@@ -33,6 +33,7 @@ pub struct Attributes {
     fog: Fog,
     texturing: [TextureUnit; MAX_TEXTURE_COORDS],
     evaluators: Evaluators,
+    assembly_enabled: [bool; 2],
     list_base: u32,
     transfer: Transfer,
     accumulation_clear: [f32; 4],
@@ -97,6 +98,7 @@ impl Compat {
                 .zip(&saved.generators)
                 .for_each(|(own, saved)| own.enabled = saved.enabled);
         }
+        self.assembly.enabled = saved.assembly_enabled;
         self.evaluators.copy_enables(&saved.evaluators);
     }
 
@@ -137,6 +139,7 @@ impl Gl {
             raster: self.raster.clone(),
             current: self.vertex.constants,
             raster_position: compat.raster_position,
+            assembly_enabled: compat.assembly.enabled,
             transform: compat.transform.clone(),
             lighting: compat.lighting.clone(),
             fog: compat.fog.clone(),

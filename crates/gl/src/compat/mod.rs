@@ -4,8 +4,8 @@
 //! vertex arrays. Selection, feedback and the raster position read what those shaders give.
 
 mod arrays;
-mod attributes;
 mod assembly;
+mod attributes;
 mod capabilities;
 mod evaluators;
 mod fixed_function;

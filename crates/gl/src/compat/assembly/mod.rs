@@ -154,6 +154,9 @@ fn load(text: &[u8], target: Target) -> std::result::Result<Code, (usize, String
 impl Gl {
     /// Whether an assembly program stands for `stage`, whether or not one has been loaded.
     pub(super) fn uses_assembly(&self, stage: Stage) -> bool {
+        if stage == Stage::Vertex && self.compat.draws_spans {
+            return false;
+        }
         let mut enabled = TARGETS.iter().zip(self.compat.assembly.enabled);
         enabled.any(|(target, enabled)| enabled && target.stage() == stage) && self.lacks_shader(stage)
     }

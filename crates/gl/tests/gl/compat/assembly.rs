@@ -98,7 +98,10 @@ fn two_programs_pass_coordinates_to_a_texture_and_to_fog() {
     unsafe { glActiveTexture(TEXTURE3) };
     texture(TEXTURE_2D);
     fill(TEXTURE_2D, 0, 1, GREEN_PIXEL);
-    load(VERTEX, "MOV result.position, vertex.position; MOV result.texcoord[5], vertex.attrib[7]; MOV result.fogcoord, 0.25;");
+    load(
+        VERTEX,
+        "MOV result.position, vertex.position; MOV result.texcoord[5], vertex.attrib[7]; MOV result.fogcoord, 0.25;",
+    );
     load(
         FRAGMENT,
         "OPTION ARB_fog_linear; TEMP r; KIL fragment.texcoord[5];
@@ -142,11 +145,30 @@ fn each_object_has_one_target_and_its_own_local_parameters() {
     assert_covers_with([0.75; 4]);
     unsafe { glBindProgramARB(VERTEX, name) };
     assert_eq!(error(), INVALID_OPERATION);
-    unsafe { glProgramEnvParameter4fARB(VERTEX, property(VERTEX, MAX_PROGRAM_ENV_PARAMETERS_ARB) as u32, 0.0, 0.0, 0.0, 0.0) };
+    unsafe {
+        glProgramEnvParameter4fARB(
+            VERTEX,
+            property(VERTEX, MAX_PROGRAM_ENV_PARAMETERS_ARB) as u32,
+            0.0,
+            0.0,
+            0.0,
+            0.0,
+        )
+    };
     assert_eq!(error(), INVALID_VALUE);
     unsafe { glDeleteProgramsARB(1, &name) };
     assert_eq!((unsafe { glIsProgramARB(name) }, property(FRAGMENT, PROGRAM_BINDING_ARB)), (0, 0));
     assert_covers_with([0.25; 4]);
+}
+
+#[test]
+fn the_enables_are_on_the_attribute_stack() {
+    let _context = open_compatibility();
+    unsafe { glPushAttrib(ENABLE_BIT) };
+    load(FRAGMENT, "MOV result.color, 0.5;");
+    assert_covers_with([0.5; 4]);
+    unsafe { glPopAttrib() };
+    assert_covers_with([1.0; 4]);
 }
 
 #[test]

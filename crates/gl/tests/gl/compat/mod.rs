@@ -1,7 +1,7 @@
 //! The compatibility profile and OpenGL ES 1.1.
 
-mod attributes;
 mod assembly;
+mod attributes;
 mod fixed_function;
 mod immediate;
 mod lists;
