@@ -143,7 +143,7 @@ impl Gl {
             transform: compat.transform.clone(),
             lighting: compat.lighting.clone(),
             fog: compat.fog.clone(),
-            texturing: compat.texturing.clone(),
+            texturing: compat.texturing,
             evaluators: compat.evaluators.clone(),
             list_base: compat.lists.base,
             transfer: compat.pixels.transfer,
