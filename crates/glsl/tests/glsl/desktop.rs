@@ -239,3 +239,12 @@ fn bindings_and_locations_count_up_through_arrays_of_arrays() {
         "layout(location = 1) uniform float a; layout(location = 0) uniform float b[2]; void main() {}";
     assert_refused(vertex(overlapping), "shares a location", overlapping);
 }
+
+#[test]
+fn a_sampler_of_a_struct_is_used_only_if_it_can_be_reached() {
+    let fragment = "struct S { sampler2D a[2]; samplerCube b; float c; }; uniform S s[2]; uniform int i;
+        void main() { texture2D(s[0].a[1], vec2(s[0].c)); texture2D(s[1].a[i], vec2(0)); }";
+    let program = program("120", &[(Fragment, fragment)]).unwrap();
+    let used: Vec<_> = program.samplers.iter().map(|sampler| sampler.stages.has(Fragment)).collect();
+    assert_eq!(used, [false, true, false, true, true, false]);
+}

@@ -8,6 +8,7 @@ mod flatten;
 mod matching;
 mod options;
 mod outputs;
+mod samplers;
 mod slots;
 mod uniforms;
 mod varyings;

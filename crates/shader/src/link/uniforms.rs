@@ -4,11 +4,12 @@ use quadrille_types::limits::MAX_TEXTURE_UNITS;
 
 use super::flatten::flatten;
 use super::matching::{Group, differs, groups};
+use super::samplers::NamedSamplers;
 use super::{Declared, Linked, Linker};
-use crate::Diagnostic;
 use crate::hir::{ConstantId, Dimension, Module, Storage};
 use crate::program::{BasicType, Binding, Sampler, Uniform, UniformPlace};
 use crate::resources::{MAX_UNIFORM_LOCATIONS, MAX_UNIFORM_VECTORS};
+use crate::{Diagnostic, PerStage, Stages};
 
 fn plain_uniforms(module: &Module) -> impl Iterator<Item = Declared<'_>> + Clone {
     Declared::all(module, Storage::Uniform).filter(|declared| !declared.global.is_block)
@@ -27,6 +28,7 @@ impl Linker<'_> {
         for module in self.modules() {
             check_amounts(module, &groups)?;
         }
+        let named = PerStage::from_fn(|stage| self.module(stage).map(NamedSamplers::of).unwrap_or_default());
         for group in &groups {
             group.pairs().try_for_each(|(first, second)| self.match_uniform(first, second))?;
             let location = group.agreed("uniform", "its location", |global| global.location)?;
@@ -35,7 +37,7 @@ impl Linker<'_> {
                 self.reserve_locations(group.longest(), first)?;
             }
             if !group.stages().is_empty() {
-                self.place_uniform(group, location, binding)?;
+                self.place_uniform(group, &named, location, binding)?;
             }
         }
         Ok(())
@@ -71,7 +73,13 @@ impl Linker<'_> {
         }
     }
 
-    fn place_uniform(&mut self, group: &Group, mut location: Option<u32>, binding: Option<u32>) -> Linked {
+    fn place_uniform(
+        &mut self,
+        group: &Group,
+        named: &PerStage<NamedSamplers>,
+        mut location: Option<u32>,
+        binding: Option<u32>,
+    ) -> Linked {
         let (declared, stages) = (group.longest(), group.stages());
         let (word, sampler) = (self.program.initial_words.len() as u32, self.program.samplers.len() as u32);
         let end = word + declared.words();
@@ -103,11 +111,17 @@ impl Linker<'_> {
                 place = UniformPlace::Sampler(self.program.samplers.len() as u32);
                 let (uniform, before) =
                     (self.program.uniforms.len() as u32, self.program.samplers.len() as u32 - sampler);
-                let element = |index| Sampler {
-                    ty,
-                    stages,
-                    uniform,
-                    binding: binding.map_or(0, |first| first + before + index),
+                let element = |index| {
+                    let users = group
+                        .active()
+                        .filter(|user| named[user.module.stage].contains(user.id, before + index));
+                    let stages = users.map(|user| Stages::from(user.module.stage)).collect();
+                    Sampler {
+                        ty,
+                        stages,
+                        uniform,
+                        binding: binding.map_or(0, |first| first + before + index),
+                    }
                 };
                 self.program.samplers.extend((0..leaf.array_length.unwrap_or(1)).map(element));
             }

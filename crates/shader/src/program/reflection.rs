@@ -67,7 +67,7 @@ pub enum UniformPlace {
 pub struct Sampler {
     /// Its type.
     pub ty: SamplerType,
-    /// The stages that use it.
+    /// The stages that use it. In desktop GLSL, that may be none for a part of a struct or an array.
     pub stages: Stages,
     /// Its uniform, as an index into [`super::Program::uniforms`].
     pub uniform: u32,

@@ -126,7 +126,9 @@ impl Executable {
         let mut types = [None; TEXTURE_UNITS];
         let values = self.values();
         let slots = self.linked().samplers.iter().zip(&values.units).map(|(sampler, &unit)| {
-            let first = *types[usize::from(unit)].get_or_insert(sampler.ty);
+            let is_used = !sampler.stages.is_empty();
+            let first =
+                if is_used { *types[usize::from(unit)].get_or_insert(sampler.ty) } else { sampler.ty };
             ensure!(
                 first == sampler.ty || (unit == 0 && shares_unit_0),
                 INVALID_OPERATION,

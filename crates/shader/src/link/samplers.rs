@@ -1,0 +1,52 @@
+//! Finds which samplers of a struct or an array a desktop shader can reach.
+//!
+//! Programs leave the others on texture unit 0 beside samplers of another type, which is an error only
+//! for those that are used.
+
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
+
+use crate::hir::{ExprKind, GlobalId, Module, Type};
+
+/// The samplers that a module names, as ranges among the samplers of each global.
+#[derive(Default)]
+pub(super) struct NamedSamplers(HashMap<GlobalId, HashSet<Range<u32>>>);
+
+impl NamedSamplers {
+    pub fn of(module: &Module) -> Self {
+        // The paths that no later expression extends. Operands come before their users in the arena.
+        let mut paths = HashMap::new();
+        for (id, expr) in module.exprs.iter() {
+            let (base, offset) = match expr.kind {
+                ExprKind::Global(global) if module.types.samplers(expr.ty) > 0 => {
+                    paths.insert(id, (global, 0));
+                    continue;
+                }
+                _ if paths.is_empty() || module.version.is_es() => continue,
+                ExprKind::Field(base, index) if let Type::Struct(of) = module[base].ty => {
+                    (base, module.types[of].fields[index as usize].sampler_offset)
+                }
+                ExprKind::Index(base, index) if let Some(&[index]) = module.constant(index) => {
+                    (base, index.saturating_mul(module.types.samplers(expr.ty)))
+                }
+                _ => continue,
+            };
+            if let Some((global, first)) = paths.remove(&base) {
+                paths.insert(id, (global, offset.saturating_add(first)));
+            }
+        }
+        let mut named = Self::default();
+        for (id, (global, first)) in paths {
+            named
+                .0
+                .entry(global)
+                .or_default()
+                .insert(first..first.saturating_add(module.types.samplers(module[id].ty)));
+        }
+        named
+    }
+
+    pub fn contains(&self, global: GlobalId, sampler: u32) -> bool {
+        self.0.get(&global).is_some_and(|ranges| ranges.iter().any(|range| range.contains(&sampler)))
+    }
+}
