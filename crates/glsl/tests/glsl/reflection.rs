@@ -13,7 +13,7 @@ fn places(program: &Program) -> Vec<(&str, Option<u32>, UniformPlace)> {
 #[test]
 fn the_default_block_is_packed_and_shared_by_the_stages() {
     let both = "struct S { vec3 v; sampler2D t[2]; bool b; }; uniform S s[2]; uniform float unused;";
-    let vertex = format!("uniform mat2 m = mat2(3); uniform int n; {both} void main() {{ m; n; s[0].b; }}");
+    let vertex = format!("uniform mat2 m = mat2(3); uniform int n; {both} void main() {{ m; n; s[1].t; }}");
     let fragment = format!(
         "{both} uniform mat2 m; uniform samplerCube c; void main() {{ m; s[1].b; textureCube(c, vec3(0)); }}"
     );
