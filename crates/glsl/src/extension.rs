@@ -45,6 +45,7 @@ extensions! {
     ArbTextureQueryLod "GL_ARB_texture_query_lod",
     ArbTextureRectangle "GL_ARB_texture_rectangle",
     ArbUniformBufferObject "GL_ARB_uniform_buffer_object",
+    ExtGpuShader4 "GL_EXT_gpu_shader4",
     ExtShaderIntegerMix "GL_EXT_shader_integer_mix",
     ExtTextureArray "GL_EXT_texture_array",
 }

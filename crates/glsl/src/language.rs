@@ -127,6 +127,11 @@ impl Language {
         self.enabled.contains(Extension::ArbShadingLanguage420pack)
     }
 
+    /// Whether it has what GLSL 1.30 took from `GL_EXT_gpu_shader4`, such as bitwise operators and flat varyings.
+    pub fn has_integers(&self) -> bool {
+        self.has(Since::V130) || self.enabled.contains(Extension::ExtGpuShader4)
+    }
+
     pub fn is_es(&self) -> bool {
         self.version.is_es()
     }

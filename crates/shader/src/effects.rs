@@ -35,10 +35,4 @@ impl Effects {
     pub fn is_pure(self) -> bool {
         !self.contains(Self::WRITES_MEMORY)
     }
-
-    /// Whether doing the depth and stencil tests before it, and not after it, could change the result.
-    pub fn tests_late(self) -> bool {
-        !self.contains(Self::EARLY_TESTS)
-            && self.intersects(Self::DISCARDS | Self::WRITES_DEPTH | Self::WRITES_MEMORY)
-    }
 }

@@ -12,7 +12,8 @@ use crate::language::Since;
 use crate::syntax::keyword::numeric_type;
 use crate::{Extension, Stages};
 
-const OF_INTS: Availability = Availability { is_early: true, ..V130 };
+const SHADER4: Availability = V130.or(Extension::ExtGpuShader4);
+const OF_INTS: Availability = Availability { is_early: true, ..SHADER4 };
 const V140: Availability = Availability::since(Since::V140);
 const V150: Availability = Availability::since(Since::both(300, 150));
 const BIT_CASTS: Availability = Availability::since(Since::V330).or(Extension::ArbShaderBitEncoding);
@@ -61,7 +62,8 @@ const FUNCTIONS: &[(&str, Operation, Availability, &str)] = &[
     ("sign", Primitive(B::Sign), OF_INTS, "I I"),
     ("floor", Primitive(B::Floor), ALWAYS, "F F"),
     ("trunc", Primitive(B::Trunc), V130, "F F"),
-    ("round", Primitive(B::Round), V130, "F F"),
+    ("truncate", Primitive(B::Trunc), extension(Extension::ExtGpuShader4), "F F"),
+    ("round", Primitive(B::Round), SHADER4, "F F"),
     ("roundEven", Primitive(B::RoundEven), V130, "F F"),
     ("ceil", Primitive(B::Ceil), ALWAYS, "F F"),
     ("fract", Primitive(B::Fract), ALWAYS, "F F"),
@@ -69,13 +71,13 @@ const FUNCTIONS: &[(&str, Operation, Availability, &str)] = &[
     ("modf", Primitive(B::Modf), V130, "F F &F"),
     ("min", Primitive(B::Min), ALWAYS, "F F F|f f float"),
     ("min", Primitive(B::Min), OF_INTS, "I I I|i i int"),
-    ("min", Primitive(B::Min), V130, "U U U|u u uint"),
+    ("min", Primitive(B::Min), SHADER4, "U U U|u u uint"),
     ("max", Primitive(B::Max), ALWAYS, "F F F|f f float"),
     ("max", Primitive(B::Max), OF_INTS, "I I I|i i int"),
-    ("max", Primitive(B::Max), V130, "U U U|u u uint"),
+    ("max", Primitive(B::Max), SHADER4, "U U U|u u uint"),
     ("clamp", Primitive(B::Clamp), ALWAYS, "F F F F|f f float float"),
     ("clamp", Primitive(B::Clamp), OF_INTS, "I I I I|i i int int"),
-    ("clamp", Primitive(B::Clamp), V130, "U U U U|u u uint uint"),
+    ("clamp", Primitive(B::Clamp), SHADER4, "U U U U|u u uint uint"),
     ("mix", Primitive(B::Mix), ALWAYS, "F F F F|f f f float"),
     ("mix", Primitive(B::Select), V130, "F F F B"),
     ("mix", Primitive(B::Select), extension(Extension::ExtShaderIntegerMix), "I I I B|U U U B|B B B B"),

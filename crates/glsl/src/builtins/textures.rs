@@ -185,10 +185,7 @@ pub(super) fn names() -> impl Iterator<Item = (&'static str, Availability)> {
 pub(super) fn add_overloads(name: &str, types: &mut Types, overloads: &mut Vec<Overload>) {
     for &(_, form, availability, shapes) in GENERIC.iter().filter(|row| row.0 == name) {
         for shape in shapes.iter().flat_map(|shapes| shapes.split(' ')) {
-            for sampler in [Scalar::Float, Scalar::Int, Scalar::Uint]
-                .into_iter()
-                .filter_map(|scalar| sampler_of_shape(shape, scalar))
-            {
+            for sampler in samplers_of_shape(shape) {
                 add_signatures(form, sampler, result(form, sampler), availability, types, overloads);
             }
         }
@@ -205,6 +202,38 @@ pub(super) fn add_overloads(name: &str, types: &mut Types, overloads: &mut Vec<O
             add_signatures(form, sampler, result, availability, types, overloads);
         }
     }
+    add_shaped_overloads(name, types, overloads);
+}
+
+/// `GL_EXT_gpu_shader4` has the functions of GLSL 1.30, each with its sampler's shape in its name.
+fn add_shaped_overloads(name: &str, types: &mut Types, overloads: &mut Vec<Overload>) -> Option<()> {
+    const STEMS: [(&str, &str, &str); 4] = [
+        ("textureSize", "textureSize", ""),
+        ("texelFetch", "texelFetch", ""),
+        ("texture", "texture", ""),
+        ("shadow", "texture", "Shadow"),
+    ];
+    const SHAPES: [&str; 8] = ["1DArray", "2DArray", "2DRect", "1D", "2D", "3D", "Cube", "Buffer"];
+    let (rest, stem, shadow) =
+        STEMS.into_iter().find_map(|(own, stem, shadow)| Some((name.strip_prefix(own)?, stem, shadow)))?;
+    let (shape, suffix) = SHAPES.into_iter().find_map(|shape| Some((shape, rest.strip_prefix(shape)?)))?;
+    let &(_, form, availability, shapes) =
+        GENERIC.iter().find(|row| row.0.strip_prefix(stem) == Some(suffix))?;
+    let shape = shapes
+        .iter()
+        .flat_map(|shapes| shapes.split(' '))
+        .find(|known| known.strip_prefix(shape) == Some(shadow))?;
+    for sampler in samplers_of_shape(shape).filter(|_| availability.since == Since::V130) {
+        let result = if sampler.shadow { Type::vector(Scalar::Float, 4) } else { result(form, sampler) };
+        add_signatures(form, sampler, result, extension(Extension::ExtGpuShader4), types, overloads);
+    }
+    Some(())
+}
+
+fn samplers_of_shape(shape: &str) -> impl Iterator<Item = SamplerType> {
+    [Scalar::Float, Scalar::Int, Scalar::Uint]
+        .into_iter()
+        .filter_map(|scalar| sampler_of_shape(shape, scalar))
 }
 
 fn result(form: TextureForm, sampler: SamplerType) -> Type {

@@ -1,5 +1,6 @@
 //! Calls, and the choice among overloads.
 
+use std::collections::HashSet;
 use std::rc::Rc;
 
 use smallvec::SmallVec;
@@ -15,7 +16,7 @@ use crate::syntax::ast::{self, Name, TypeName};
 use crate::syntax::keyword;
 use crate::syntax::token::Symbol;
 use crate::usage::CallSite;
-use crate::{Span, Version};
+use crate::{Extension, Span, Version};
 
 const MAX_CANDIDATES_SHOWN: usize = 12;
 
@@ -39,7 +40,13 @@ impl Checker<'_> {
         let (name, language, types) = (self.text(symbol), &self.language, &mut self.module.types);
         let list = self.builtin_functions.entry(symbol).or_insert_with(|| {
             let all = builtins::overloads(name, types).into_iter();
-            let (available, missing) = all.partition(|overload| overload.availability.holds(language));
+            let (mut available, missing): (Vec<_>, _) =
+                all.partition(|overload| overload.availability.holds(language));
+            if language.enabled.contains(Extension::ExtGpuShader4) {
+                // It repeats signatures that the language has already, which would make their calls ambiguous.
+                let mut seen = HashSet::new();
+                available.retain(|overload| seen.insert(overload.parameters.clone()));
+            }
             Rc::new(Builtins { available, missing })
         });
         Rc::clone(list)

@@ -39,7 +39,9 @@ impl Checker<'_> {
 
     pub(super) fn interface_storage(&mut self, keyword: StorageKeyword, span: Span) -> Checked<Storage> {
         let is_vertex = self.language.stage == Stage::Vertex;
+        let is_varying_out = keyword == StorageKeyword::Out && self.language.has_integers();
         if matches!(keyword, StorageKeyword::In | StorageKeyword::Out)
+            && !is_varying_out
             && !self.language.enabled.contains(Extension::ArbExplicitAttribLocation)
         {
             // The variable is still declared, since what was meant is clear.
@@ -74,7 +76,10 @@ impl Checker<'_> {
             }
             Role::Attribute => ("a vertex input", &[Precise, Layout, Stored, Precision]),
             Role::FragmentOutput => ("a fragment output", &[Precise, Invariant, Layout, Stored, Precision]),
-            Role::Varying if written.storage == Some(StorageKeyword::Varying) => {
+            Role::Varying
+                if written.storage == Some(StorageKeyword::Varying)
+                    && !self.language.enabled.contains(Extension::ExtGpuShader4) =>
+            {
                 ("a `varying` variable", &[Precise, Invariant, Centroid, Stored, Precision])
             }
             Role::Varying if storage == Storage::Input && self.language.has(Since::es(300)) => {
@@ -183,7 +188,8 @@ impl Checker<'_> {
                         "an `attribute`",
                         is_plain
                             && (!contents.has_integer
-                                || self.language.is_in_desktop_context() && self.language.has(Since::V130)),
+                                || self.language.is_in_desktop_context() && self.language.has(Since::V130)
+                                || self.language.enabled.contains(Extension::ExtGpuShader4)),
                     )
                 } else {
                     ("a vertex input", is_plain)
@@ -191,7 +197,7 @@ impl Checker<'_> {
             }
             Role::FragmentOutput => ("a fragment output", element.numeric().is_some_and(|n| !n.is_matrix())),
             Role::Varying if contents.depth == 0 => {
-                ("a varying", !contents.has_integer || self.language.has(Since::V130))
+                ("a varying", !contents.has_integer || self.language.has_integers())
             }
             Role::Varying if self.language.has(Since::es(300)) => {
                 ("a varying", contents.depth == 1 && !contents.has_array)

@@ -6,7 +6,7 @@ use crate::diagnostic::{Checked, Diagnostic};
 use crate::hir::{BinaryOp, ExprKind, Numeric, Scalar, Type, UnaryOp};
 use crate::language::Since;
 use crate::syntax::token::Punct;
-use crate::{Span, fold};
+use crate::{Extension, Span, fold};
 
 /// A binary operation whose operands have been converted and widened.
 struct Operation {
@@ -61,7 +61,7 @@ impl Checker<'_> {
             Punct::Minus if is_number => UnaryOp::Negate,
             Punct::Bang if operand.ty == Type::BOOL => UnaryOp::Not,
             Punct::Tilde if scalar.is_some_and(Scalar::is_integer) => {
-                self.require(Since::V130, "the operator `~`", span)?;
+                self.require_or(Since::V130, Extension::ExtGpuShader4, "the operator `~`", span)?;
                 UnaryOp::Complement
             }
             _ => return self.bad_operand(op, operand, span),
@@ -145,7 +145,7 @@ impl Checker<'_> {
 
     fn arithmetic(&mut self, punct: Punct, left: Value, right: Value, span: Span) -> Checked<Operation> {
         let op = binary_op(punct);
-        if is_for_integers(op) && !self.language.has(Since::V130) {
+        if is_for_integers(op) && !self.language.has_integers() {
             let error =
                 Since::V130.missing(&format!("the operator `{}`", punct.text()), self.language.version, span);
             return self.reject(

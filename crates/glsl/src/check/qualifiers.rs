@@ -5,7 +5,7 @@ use crate::diagnostic::{Checked, Diagnostic};
 use crate::hir::{Dimension, Interpolation, Precision, Qualifiers, SamplerType, Scalar, Type};
 use crate::syntax::ast::{LayoutItem, Qualifier, QualifierKind, TypeName, TypeSpec};
 use crate::syntax::keyword::StorageKeyword;
-use crate::{Span, Stage, Version};
+use crate::{Extension, Span, Stage, Version};
 
 /// The kinds of qualifier, in the order in which they are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -75,6 +75,8 @@ impl Checker<'_> {
     /// Sorts out a list of qualifiers. Faults in it are reported, and do not stop the declaration.
     pub(super) fn written<'q>(&mut self, qualifiers: &'q [Qualifier]) -> Written<'q> {
         let mut written = Written::default();
+        let is_in_any_order =
+            self.language.has_420pack() || self.language.enabled.contains(Extension::ExtGpuShader4);
         for qualifier in qualifiers {
             let slot = match &qualifier.kind {
                 QualifierKind::Precise => Slot::Precise,
@@ -100,9 +102,10 @@ impl Checker<'_> {
             };
             if written.has(slot) {
                 self.reporter.error(qualifier.span, format!("the declaration already has {}", slot.name()));
-            } else if let Some((_, earlier)) = SLOTS.iter().find(|(other, _)| {
-                written.has(*other) && !slot.may_follow(*other) && !self.language.has_420pack()
-            }) {
+            } else if let Some((_, earlier)) = SLOTS
+                .iter()
+                .find(|(other, _)| written.has(*other) && !slot.may_follow(*other) && !is_in_any_order)
+            {
                 self.reporter.error(qualifier.span, format!("{} must come before {earlier}", slot.name()));
             }
             written.spans[slot as usize] = Some(qualifier.span);

@@ -65,11 +65,28 @@ pub(crate) fn preprocess<'a>(
         preprocessor.language.enabled = Extensions::NONE.with(Extension::ArbTextureRectangle);
     }
     preprocessor.predefine();
-    let tokens = preprocessor.run(text.len())?;
+    let mut tokens = preprocessor.run(text.len())?;
     let mut symbols = preprocessor.symbols;
+    if preprocessor.language.enabled.contains(Extension::ExtGpuShader4) {
+        join_keywords(&mut tokens, &mut symbols);
+    }
     let named: Vec<_> = builtins::definitions().filter(|(name, _)| symbols.find(name).is_some()).collect();
     let definitions = named.into_iter().map(|(_, text)| (text, lex(text, &mut symbols))).collect();
     Ok(Preprocessed { tokens, definitions, symbols, language: preprocessor.language })
+}
+
+/// `GL_EXT_gpu_shader4` spells `uint` and a fragment shader's `out` in two words.
+fn join_keywords(tokens: &mut Vec<Token>, symbols: &mut Symbols) {
+    for words in [["unsigned", "int", "uint"], ["varying", "out", "out"]] {
+        let [first, second, joined] = words.map(|word| TokenKind::Word(symbols.intern(word)));
+        tokens.dedup_by(|next, previous| {
+            let is_pair = previous.kind == first && next.kind == second;
+            if is_pair {
+                (previous.kind, previous.span) = (joined, previous.span.to(next.span));
+            }
+            is_pair
+        });
+    }
 }
 
 /// The tokens of a line to which no macro applies.

@@ -213,8 +213,9 @@ fn extensions_with(text: &str) -> &'static [Extension] {
         "sampler2DShadow" => &[E::ShadowSamplers],
         "sampler2DRect" | "sampler2DRectShadow" => &[E::ArbTextureRectangle],
         "sampler1DArray" | "sampler2DArray" | "sampler1DArrayShadow" | "sampler2DArrayShadow" => {
-            &[E::ExtTextureArray]
+            &[E::ExtTextureArray, E::ExtGpuShader4]
         }
+        "uint" | "uvec2" | "uvec3" | "uvec4" | "flat" | "noperspective" | "centroid" => &[E::ExtGpuShader4],
         "layout" => &[
             E::ArbExplicitAttribLocation,
             E::ArbUniformBufferObject,
@@ -223,6 +224,9 @@ fn extensions_with(text: &str) -> &'static [Extension] {
             E::ArbShadingLanguage420pack,
         ],
         _ if text.contains("sampler2DMS") => &[E::ArbTextureMultisample],
+        _ if sampler_type(text).is_some_and(|ty| !(ty.arrayed && ty.dimension == Dimension::Cube)) => {
+            &[E::ExtGpuShader4]
+        }
         _ => &[],
     }
 }

@@ -64,6 +64,8 @@ fn an_extension_gives_its_feature_only_once_enabled() {
         ("ARB_shading_language_420pack", "130", Vertex, "float f(int i) { const ivec2 j = i.xx; return j.length(); }"),
         ("ARB_shading_language_packing", "130", Vertex, "uint u = packHalf2x16(vec2(1));"),
         ("ARB_texture_query_lod", "130", Fragment, "vec2 f(sampler1D s) { return textureQueryLOD(s, 0.0); }"),
+        ("EXT_gpu_shader4", "110", Fragment, "flat varying unsigned int i; varying out uvec2 c; int j = ~5 % 3;"),
+        ("EXT_gpu_shader4", "120", Fragment, "vec4 f(isampler2D s, sampler1D t) { return texelFetch2D(s, ivec2(0), 0) + texture1D(t, 0); }"),
         ("EXT_shader_integer_mix", "130", Vertex, "int i = mix(1, 2, true);"),
     ];
     for (extension, version, stage, text) in features {

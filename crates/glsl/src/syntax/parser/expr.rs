@@ -185,7 +185,7 @@ impl Parser<'_> {
         let text = self.symbols.text(symbol);
         match parse_number(text) {
             Some(Number::Integer { value, unsigned }) => {
-                if unsigned {
+                if unsigned && !self.language.has_integers() {
                     self.require(Since::V130, "unsigned integers", span);
                 }
                 if value > u32::MAX.into() {
