@@ -1,8 +1,9 @@
 //! The `quadrille` command.
 //!
 //! It exits with 0 on success, 1 if the input is refused or the work fails, and 2 on a usage error.
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
+mod allocator;
 mod bench;
 mod check;
 mod files;
@@ -16,6 +17,8 @@ mod render;
 mod report;
 mod scene;
 mod shaders;
+mod shadertoy;
+mod texture;
 
 use std::process::ExitCode;
 
@@ -31,11 +34,11 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Draw a shader or a model to a PNG file, or to a film.
+    /// Draw a shader or a model to a PNG or EXR file, or to a film.
     Render(render::Args),
     /// Say whether shaders are valid, and why not.
     Check(check::Args),
-    /// Time a shader or a model, by back end and number of threads.
+    /// Time shaders or a model, by back end and number of threads.
     Bench(bench::Args),
     /// Start a program that uses OpenGL, on Quadrille.
     #[cfg(target_os = "linux")]
@@ -49,7 +52,7 @@ fn run(cli: Cli) -> anyhow::Result<ExitCode> {
     match cli.command {
         Command::Render(args) => render::run(&args).map(|()| ExitCode::SUCCESS),
         Command::Check(args) => check::run(&args),
-        Command::Bench(args) => bench::run(&args).map(|()| ExitCode::SUCCESS),
+        Command::Bench(args) => bench::run(&args),
         #[cfg(target_os = "linux")]
         Command::Run(args) => launch::run(&args),
         #[cfg(target_os = "linux")]

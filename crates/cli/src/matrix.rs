@@ -1,7 +1,7 @@
 //! The few transforms that placing a model needs, in arithmetic that is the same on every machine.
 
 use std::array::from_fn;
-use std::ops::Mul;
+use std::ops::{Add, Mul};
 
 pub type Vector = [f64; 3];
 
@@ -72,17 +72,76 @@ impl Matrix {
         from_fn(|row| self.0[0][row] * x + self.0[1][row] * y + self.0[2][row] * z + self.0[3][row])
     }
 
-    /// What turns normals as this turns points: the inverse transpose, scaled to keep volumes.
-    pub fn for_normals(&self) -> Matrix {
-        let columns: [Vector; 3] = from_fn(|column| from_fn(|row| self.0[column][row]));
-        let cofactors: [Vector; 3] = from_fn(|i| cross(columns[(i + 1) % 3], columns[(i + 2) % 3]));
-        let size = libm::cbrt(dot(columns[0], cofactors[0]));
-        let scale = if size.is_normal() { 1.0 / (size * size.abs()) } else { 1.0 };
+    /// The numbers of its top left corner, column by column.
+    pub fn numbers(&self, columns: usize, rows: usize) -> Vec<f64> {
+        self.0[..columns].iter().flat_map(|column| &column[..rows]).copied().collect()
+    }
+
+    /// The images of the x, y and z axes.
+    fn axes(&self) -> [Vector; 3] {
+        from_fn(|column| from_fn(|row| self.0[column][row]))
+    }
+
+    pub fn of_axes(axes: [Vector; 3], scale: f64) -> Matrix {
         let mut matrix = Matrix::IDENTITY;
-        for (column, [x, y, z]) in matrix.0.iter_mut().zip(cofactors) {
+        for (column, [x, y, z]) in matrix.0.iter_mut().zip(axes) {
             *column = [x * scale, y * scale, z * scale, 0.0];
         }
         matrix
+    }
+
+    /// The factor by which it multiplies volumes.
+    fn determinant(&self) -> f64 {
+        let [x, y, z] = self.axes();
+        dot(x, cross(y, z))
+    }
+
+    pub fn is_mirror(&self) -> bool {
+        self.determinant() < 0.0
+    }
+
+    /// What turns normals as this turns points: the inverse transpose, scaled to keep volumes.
+    pub fn for_normals(&self) -> Matrix {
+        let (axes, size) = (self.axes(), libm::cbrt(self.determinant()));
+        let cofactors = from_fn(|i| cross(axes[(i + 1) % 3], axes[(i + 2) % 3]));
+        Matrix::of_axes(cofactors, if size.is_normal() { 1.0 / (size * size.abs()) } else { 1.0 })
+    }
+
+    /// What turns tangents as this turns points, scaled to keep volumes. A mirror also changes the sign of
+    /// w, which is a tangent's handedness.
+    pub fn for_tangents(&self) -> Matrix {
+        let size = libm::cbrt(self.determinant().abs());
+        let mut matrix = Matrix::of_axes(self.axes(), if size.is_normal() { 1.0 / size } else { 1.0 });
+        matrix.0[3][3] = if self.is_mirror() { -1.0 } else { 1.0 };
+        matrix
+    }
+
+    /// The inverse of a matrix from [`Matrix::perspective`], or of the identity.
+    pub fn inverse_projection(&self) -> Matrix {
+        let [[x, ..], [_, y, ..], [_, _, a, b], [_, _, c, d]] = self.0;
+        let determinant = a * d - b * c;
+        Matrix([
+            [1.0 / x, 0.0, 0.0, 0.0],
+            [0.0, 1.0 / y, 0.0, 0.0],
+            [0.0, 0.0, d / determinant, -b / determinant],
+            [0.0, 0.0, -c / determinant, a / determinant],
+        ])
+    }
+}
+
+impl Add for Matrix {
+    type Output = Matrix;
+
+    fn add(self, right: Matrix) -> Matrix {
+        Matrix(from_fn(|column| from_fn(|row| self.0[column][row] + right.0[column][row])))
+    }
+}
+
+impl Mul<f64> for Matrix {
+    type Output = Matrix;
+
+    fn mul(self, factor: f64) -> Matrix {
+        Matrix(self.0.map(|column| column.map(|n| n * factor)))
     }
 }
 
@@ -102,6 +161,12 @@ mod tests {
     fn a_quarter_turn_about_y_takes_z_to_x() {
         let moved = (Matrix::translation([0.0, 5.0, 0.0]) * Matrix::turn(1, 90.0)).transform([0.0, 0.0, 1.0]);
         assert!(subtract(moved, [1.0, 5.0, 0.0]).iter().all(|error| error.abs() < 1e-12), "{moved:?}");
+    }
+
+    #[test]
+    fn a_projection_is_undone_by_its_inverse() {
+        let projection = Matrix::perspective([0.5, 0.25], 1.0, 3.0);
+        assert_eq!(projection.inverse_projection() * projection, Matrix::IDENTITY);
     }
 
     #[test]

@@ -5,20 +5,29 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use quadrille::{Backend, Renderer};
+use quadrille::{Backend, Format, Renderer};
 
 use crate::options::{self, LimitArgs, backend_parser};
-use crate::output::Output;
-use crate::scene::{self, Assets, Moment, Scene, SceneArgs};
+use crate::output::{Encoding, Output, picture};
+use crate::scene::{self, Assets, Scene, SceneArgs};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A PNG or Y4M file, or - for standard output. With --frames, each PNG's number replaces %04d or ####
+    /// A fragment shader, which may be Shadertoy's `mainImage`, its JSON or a folder of its tabs; or a model
+    #[arg(value_name = "FRAG", required_unless_present = "mesh")]
+    first: Option<PathBuf>,
+    /// A vertex shader. Without one, the fragment shader fills the frame or covers the model
+    #[arg(value_name = "VERT")]
+    second: Option<PathBuf>,
+    /// A PNG, EXR or Y4M file, or - for standard output. With --frames, each picture's number replaces %04d or ####
     #[arg(short, long, value_name = "FILE", required_unless_present = "frames")]
     output: Option<PathBuf>,
     /// Draw a film, from frame A to the one before B: numbered PNGs, or Y4M on standard output
     #[arg(long, value_name = "A..B", value_parser = parse_frames)]
     frames: Option<RangeInclusive<u32>>,
+    /// The bits in each channel of a PNG
+    #[arg(long, value_name = "BITS", default_value = "8", value_parser = ["8", "16"])]
+    bit_depth: String,
     #[command(flatten)]
     scene: SceneArgs,
     /// The code generator; each draws the same bits [default: QUADRILLE_BACKEND, or the fastest]
@@ -59,24 +68,35 @@ pub fn run(args: &Args) -> Result<()> {
 }
 
 fn render(renderer: &mut Renderer, args: &Args) -> Result<()> {
-    let mut output = Output::open(args.output.as_ref(), args.frames.is_some(), args.scene.fps)?;
-    let assets = Assets::read(&args.scene, &args.limits.limits())?;
-    let program = scene::compile(renderer, &assets)?;
-    let mut scene = Scene::new(renderer, &args.scene, &assets, program)?;
+    let is_film = args.frames.is_some();
+    let mut output = Output::open(args.output.as_ref(), is_film, args.scene.fps, args.bit_depth == "16")?;
+    let paths: Vec<_> = args.first.iter().chain(&args.second).cloned().collect();
+    let assets = Assets::read(&paths, &args.scene, is_film, &args.limits.limits())?;
+    let programs = scene::compile(renderer, &assets)?;
+    let encoding = output.encoding();
+    let format =
+        if matches!(encoding, Encoding::Png16 | Encoding::Exr) { Format::Rgba32Float } else { Format::Rgba8 };
+    let mut scene = Scene::new(renderer, &args.scene, &assets, programs, format)?;
 
     let frames = args.frames.clone().unwrap_or(0..=0);
-    let progress = progress_bar(&frames)?;
+    let count = u64::from(frames.end() - frames.start()) + 1;
+    let progress = progress_bar(count.saturating_add(scene.frames_to_replay(*frames.start())))?;
     for frame in frames {
-        scene.draw(renderer, Moment::of_frame(&args.scene, frame))?;
-        output.write(frame, &renderer.read_image(&scene.frame)?)?;
+        while scene.replay_one_before(renderer, frame)? {
+            progress.inc(1);
+        }
+        scene.draw(renderer, frame)?;
+        let (drawn, mixes_colors) = (scene.frame.clone(), scene.mixes_colors());
+        let redraw =
+            mixes_colors.then_some(|renderer: &mut Renderer| scene.draw_premultiplied(renderer, frame));
+        output.write(frame, picture::read(renderer, &drawn, args.scene.supersample, encoding, redraw)?)?;
         progress.inc(1);
     }
     output.finish()
 }
 
 /// It shows only on a terminal, and from the end of the first frame on, when all warnings are out.
-fn progress_bar(frames: &RangeInclusive<u32>) -> Result<ProgressBar> {
-    let count = u64::from(frames.end() - frames.start()) + 1;
+fn progress_bar(count: u64) -> Result<ProgressBar> {
     let bar = if count > 1 { ProgressBar::new(count) } else { ProgressBar::hidden() };
     let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} frames, {eta} left")?;
     Ok(bar.with_style(style).with_finish(ProgressFinish::AndClear))

@@ -50,15 +50,20 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | `image` | `Renderer::read_image` and `Texture::from_image`, for `image` 0.25 |
+//! | `golden` | that, and the `golden` module: comparing a picture with a PNG file in a test |
 //! | `gl` | the `gl` module: OpenGL ES 3.0 in this process, for any bindings |
 //! | `glow`, `glow-0-17` | that module, and a `glow::Context` of version 0.18 or 0.17 |
 #![deny(unsafe_code)]
 #![warn(missing_docs, missing_debug_implementations)]
 
+#[doc(hidden)]
+pub mod authoring;
 mod command;
 mod error;
 #[cfg(feature = "gl")]
 pub mod gl;
+#[cfg(feature = "golden")]
+pub mod golden;
 mod program;
 mod renderer;
 mod resource;
@@ -72,7 +77,8 @@ pub use error::{Error, Result};
 #[cfg(feature = "image")]
 pub use image;
 pub use mint;
-pub use program::shader::{Diagnostic, Diagnostics, Shader, Source};
+pub use program::shader::{Diagnostic, Diagnostics, Shader};
+pub use program::source::{Include, Source};
 pub use program::{Program, ProgramBuilder, ScalarType, Type, Value, Variable};
 pub use quadrille_types::{
     Backend, BlendFactor, BlendOp, Compare, ComponentType, Cull, Filter, Format, Rect, StencilOp, Swizzle,
@@ -80,6 +86,7 @@ pub use quadrille_types::{
 };
 pub use renderer::limits::Limits;
 pub use renderer::statistics::Statistics;
+pub use renderer::warning::Warning;
 pub use renderer::{Canceller, Renderer, RendererBuilder};
 pub use resource::buffer::Buffer;
 pub use resource::frame::{Attachment, Frame, FrameBuilder};

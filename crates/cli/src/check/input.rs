@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use anyhow::{Result, anyhow, bail};
-use quadrille::Limits;
-use quadrille_glsl::{Options, Stage, compile_after};
+use quadrille::authoring;
+use quadrille_glsl::{Options, Stage};
 
-use super::{Checked, Refusal};
+use super::{Args, Checked, Refusal};
 use crate::files;
-use crate::shaders::{Completed, ShaderFile, stage_of};
+use crate::shaders::{Document, ShaderFile, stage_of};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum StageName {
@@ -16,7 +16,7 @@ pub enum StageName {
     Vertex,
     #[value(alias = "frag", alias = "fs")]
     Fragment,
-    #[value(hide = true, alias = "geom", alias = "gs")]
+    #[value(alias = "geom", alias = "gs")]
     Geometry,
     #[value(hide = true, alias = "tesc", alias = "tese")]
     Tessellation,
@@ -25,47 +25,61 @@ pub enum StageName {
 }
 
 pub struct Input {
-    file: ShaderFile,
-    /// The file's stage, if Quadrille lacks it.
-    unsupported: Option<&'static str>,
+    name: String,
+    /// Or why the file holds nothing that can be compiled.
+    file: Result<ShaderFile>,
 }
 
 impl Input {
-    pub fn read(path: &Path, stage: Option<StageName>, limits: &Limits) -> Result<Input> {
-        let mut file = ShaderFile::read(path, limits)?;
+    /// Reads one shader, or each of Shadertoy's tabs. An error is one of the call, not of the contents.
+    pub fn read(path: &Path, args: &Args) -> Result<Vec<Input>> {
+        let (name, limits) = (path.display().to_string(), args.limits.limits());
+        let document = if path.is_dir() {
+            Document::read(path, &args.source, &limits)
+        } else {
+            Document::parse(path, &files::read_source(path, limits.source_size)?, &args.source, &limits)
+        };
+        Ok(match document {
+            Ok(Document::Shader(file)) => vec![Input::of_file(path, file, args.stage)?],
+            Ok(Document::Toy(toy)) => toy
+                .tabs
+                .into_iter()
+                .map(|tab| Input { name: tab.shader.name.clone(), file: Ok(tab.shader) })
+                .collect(),
+            Err(error) => vec![Input { name, file: Err(error) }],
+        })
+    }
+
+    fn of_file(path: &Path, mut file: ShaderFile, stage: Option<StageName>) -> Result<Input> {
         let suffixes = [files::suffix(path), files::suffix(path.file_stem().unwrap_or_default().as_ref())];
         let named =
             suffixes.iter().find_map(|suffix| <StageName as clap::ValueEnum>::from_str(suffix, true).ok());
-        let mut unsupported = None;
+        let name = file.name.clone();
+        let unsupported = |stage| {
+            Ok(Input { name: name.clone(), file: Err(anyhow!("{name}: {stage} shaders are unsupported")) })
+        };
         match stage.or(named) {
             Some(StageName::Vertex) => file.stage = Stage::Vertex,
             Some(StageName::Fragment) => file.stage = Stage::Fragment,
-            Some(StageName::Geometry) => unsupported = Some("geometry"),
-            Some(StageName::Tessellation) => unsupported = Some("tessellation"),
-            Some(StageName::Compute) => unsupported = Some("compute"),
+            Some(StageName::Geometry) => file.stage = Stage::Geometry,
+            Some(StageName::Tessellation) => return unsupported("tessellation"),
+            Some(StageName::Compute) => return unsupported("compute"),
             None if suffixes[0] == "glsl" || suffixes.iter().any(|suffix| stage_of(suffix).is_some()) => {}
-            None => bail!(
-                "the name of {} does not tell its stage: pass --stage, or end it in .vert or .frag",
-                file.name
-            ),
+            None => {
+                bail!("the name of {name} does not tell its stage: pass --stage, or end it in .vert or .frag")
+            }
         }
-        Ok(Input { file, unsupported })
+        Ok(Input { name, file: Ok(file) })
     }
 
     pub fn stage(&self) -> Option<Stage> {
-        self.unsupported.is_none().then_some(self.file.stage)
+        self.file.as_ref().ok().map(|file| file.stage)
     }
 
     pub fn compile(self, options: &Options) -> Checked {
-        let shader = match self.unsupported {
-            Some(stage) => {
-                Err(Refusal::Other(anyhow!("{}: {stage} shaders are unsupported", self.file.name)))
-            }
-            None => {
-                let Completed { preamble, text } = self.file.complete(&|_| false);
-                compile_after(&preamble, &text, self.file.stage, options).map_err(Refusal::Diagnosed)
-            }
-        };
-        Checked { name: self.file.name, shader, emitted: None }
+        let shader = self.file.map_err(Refusal::Other).and_then(|file| {
+            authoring::check(&file.source(), file.stage, &file.wrapper, options).map_err(Refusal::Diagnosed)
+        });
+        Checked { name: self.name, shader, emitted: None }
     }
 }

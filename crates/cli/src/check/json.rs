@@ -48,7 +48,7 @@ fn diagnostics(list: &Diagnostics, files: &[Checked]) -> Vec<Value> {
     let label = |label: &Label| {
         let (start, end) = (list.position(label), list.end_position(label));
         json!({
-            "file": file_of(files, start.stage),
+            "file": list.included_file(label).unwrap_or(file_of(files, start.stage)),
             "line": start.line, "column": start.column,
             "end_line": end.line, "end_column": end.column,
             "message": label.message,

@@ -3,6 +3,7 @@
 mod emit;
 mod input;
 mod json;
+mod short;
 
 use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
@@ -15,6 +16,7 @@ use quadrille_glsl::{Diagnostics, LinkOptions, Program, Shader, Stage, link};
 
 use crate::options::{LimitArgs, backend_parser};
 use crate::report;
+use crate::shaders::{self, SourceArgs};
 use emit::Emit;
 use input::{Input, StageName};
 
@@ -22,7 +24,7 @@ const WRONG_CALL: u8 = 2;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Shaders; `-` is standard input
+    /// Shaders, exports of Shadertoy, or folders of them; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The stage of every file, whatever its suffix says
@@ -34,6 +36,9 @@ pub struct Args {
     /// Print diagnostics and reflection as JSON, on standard output
     #[arg(long)]
     json: bool,
+    /// How diagnostics are printed
+    #[arg(long, value_name = "FORM", default_value = "full", conflicts_with = "json")]
+    format: Format,
     /// Print a stage of the compilation, on standard output
     #[arg(long, value_name = "FORM")]
     emit: Option<Emit>,
@@ -41,7 +46,17 @@ pub struct Args {
     #[arg(long, value_name = "NAME", value_parser = backend_parser(), requires = "emit")]
     backend: Option<Backend>,
     #[command(flatten)]
+    source: SourceArgs,
+    #[command(flatten)]
     limits: LimitArgs,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Format {
+    /// With the lines of the source
+    Full,
+    /// One line each, as `file:line:column: error: message`
+    Short,
 }
 
 /// Why a file or a program is not valid.
@@ -91,7 +106,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     if args.json {
         print(&(serde_json::to_string_pretty(&json::report(is_valid, &files, program.as_ref()))? + "\n"))?;
     } else {
-        print_text(&files, program.as_ref())?;
+        print_text(&files, program.as_ref(), args.format)?;
     }
     Ok(if is_valid { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
@@ -100,12 +115,15 @@ pub fn run(args: &Args) -> Result<ExitCode> {
 fn read_all(args: &Args) -> Result<Vec<Input>, Vec<anyhow::Error>> {
     let (mut inputs, mut errors) = (Vec::new(), Vec::new());
     for path in &args.files {
-        match Input::read(path, args.stage, &args.limits.limits()) {
-            Ok(input) => inputs.push(input),
-            Err(error) => errors.push(error),
+        let paths = shaders::find_all(path).map_err(|error| errors.push(error)).unwrap_or_default();
+        for path in paths {
+            match Input::read(&path, args) {
+                Ok(read) => inputs.extend(read),
+                Err(error) => errors.push(error),
+            }
         }
     }
-    for stage in [Stage::Vertex, Stage::Fragment] {
+    for stage in Stage::ALL {
         if args.link && inputs.iter().filter(|input| input.stage() == Some(stage)).count() > 1 {
             errors.push(anyhow!("--link takes at most one {stage} shader"));
         }
@@ -123,16 +141,21 @@ fn file_of(files: &[Checked], stage: Stage) -> &str {
     &files.iter().find(|file| file.stage() == Some(stage)).unwrap_or(&files[0]).name
 }
 
-fn print_text(files: &[Checked], program: Option<&Linked>) -> Result<()> {
-    let explain = |refusal: &Refusal, files: &[Checked]| match refusal {
-        Refusal::Diagnosed(list) => {
-            report::text(&list.render_files(|stage| file_of(files, stage).to_owned(), report::color()));
+fn print_text(files: &[Checked], program: Option<&Linked>, format: Format) -> Result<()> {
+    let diagnose = |list: &Diagnostics, files: &[Checked]| match format {
+        Format::Full => {
+            report::text(&list.render_files(|stage| file_of(files, stage).to_owned(), report::color()))
         }
-        Refusal::Other(error) => report::error(error),
+        Format::Short => report::text(&short::lines(list, files)),
+    };
+    let explain = |refusal: &Refusal, files: &[Checked]| match (refusal, format) {
+        (Refusal::Diagnosed(list), _) => diagnose(list, files),
+        (Refusal::Other(error), Format::Full) => report::error(error),
+        (Refusal::Other(error), Format::Short) => report::text(&short::whole_file(&files[0].name, error)),
     };
     for file in files {
         if let Ok(shader) = &file.shader {
-            report::text(&shader.warnings().render(&file.name, report::color()));
+            diagnose(shader.warnings(), std::slice::from_ref(file));
         }
         if let Some(refusal) = file.refusal() {
             explain(refusal, std::slice::from_ref(file));

@@ -1,61 +1,68 @@
 //! Models, read from OBJ and glTF files into one form.
 
+mod array;
+mod flat;
 mod gltf;
 mod obj;
 
+use std::collections::BTreeSet;
 use std::path::Path;
+use std::rc::Rc;
 
 use anyhow::{Context, Result, bail, ensure};
 use image::RgbaImage;
-use quadrille::{Sampler, Topology, VertexFormat};
+use quadrille::{Sampler, Topology};
 
-use crate::files;
 use crate::matrix::{Matrix, Vector, dot, subtract};
+use crate::{files, report};
+pub use array::{Array, Element};
+pub use gltf::Playback;
 
 #[derive(Default)]
 pub struct Model {
-    /// The bytes of the attributes.
-    pub buffers: Vec<Vec<u8>>,
     pub images: Vec<RgbaImage>,
-    pub primitives: Vec<Primitive>,
+    /// The default pose.
     pub instances: Vec<Instance>,
+    /// Holds the whole of any animation, so that the camera can stand still.
     pub bounds: Sphere,
     /// Whether texture coordinate 0 is the top of a picture, and not its bottom.
     pub v_down: bool,
+    animated: Option<gltf::Animated>,
 }
 
 /// The geometry and the material of one draw.
+#[derive(Clone)]
 pub struct Primitive {
     pub attributes: Vec<Attribute>,
-    pub indices: Option<(Vec<u8>, IndexWidth)>,
+    /// Unsigned scalars with no gaps, which fill their buffer.
+    pub indices: Option<Array>,
     pub vertices: u32,
     pub topology: Topology,
     pub material: Material,
 }
 
-#[derive(Clone)]
-pub struct Attribute {
-    /// See [`crate::scene::names::attribute_role`].
-    pub role: String,
-    pub buffer: usize,
-    pub offset: usize,
-    pub stride: usize,
-    pub format: VertexFormat,
+impl Primitive {
+    pub fn attribute(&self, role: &str) -> Option<&Array> {
+        self.attributes.iter().find(|attribute| attribute.role == role).map(|attribute| &attribute.array)
+    }
 }
 
-#[derive(Clone, Copy)]
-pub enum IndexWidth {
-    U8,
-    U16,
-    U32,
+#[derive(Clone)]
+pub struct Attribute {
+    /// See [`quadrille::authoring::attribute_role`].
+    pub role: String,
+    pub array: Array,
 }
 
 /// A primitive in its place.
+#[derive(Clone)]
 pub struct Instance {
-    pub primitive: usize,
+    pub primitive: Rc<Primitive>,
     pub transform: Matrix,
     /// Where its middle is, after the transform.
     pub centre: Vector,
+    /// Whether its front faces are the clockwise ones.
+    pub is_mirrored: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -64,21 +71,31 @@ pub struct Material {
     pub color: [f64; 4],
     /// An index into the model's images.
     pub texture: Option<(usize, Sampler)>,
-    pub uses_second_uv: bool,
+    /// Which of the primitive's sets of texture coordinates the texture uses.
+    pub uv_set: u32,
     pub uv_transform: Matrix,
     pub alpha: Alpha,
+    pub is_unlit: bool,
+    pub is_double_sided: bool,
 }
 
 impl Material {
     pub const WHITE: Material = Material {
         color: [1.0; 4],
         texture: None,
-        uses_second_uv: false,
+        uv_set: 0,
         uv_transform: Matrix::IDENTITY,
         alpha: Alpha::Opaque,
+        is_unlit: false,
+        is_double_sided: true,
     };
     /// For a surface with no colour of any kind: unglazed clay.
     pub const CLAY: Material = Material { color: [0.75, 0.66, 0.56, 1.0], ..Material::WHITE };
+
+    /// The role of the attribute that holds the texture's coordinates.
+    pub fn uv_role(&self) -> String {
+        quadrille::authoring::attribute_role(&format!("TEXCOORD_{}", self.uv_set))
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -97,21 +114,46 @@ pub struct Sphere {
 impl Sphere {
     /// Holds all the finite points, and is centred in their box. Its radius is never zero.
     fn around(points: impl Iterator<Item = Vector> + Clone) -> Sphere {
-        let points = points.filter(|point| point.iter().all(|n| n.is_finite()));
-        let [low, high] = corners(points.clone());
+        let [low, high] = bounding_box(points.clone());
         let centre = std::array::from_fn(|i| low[i] / 2.0 + high[i] / 2.0);
-        let offsets = points.map(|point| subtract(point, centre));
+        let offsets = points.filter(is_finite).map(|point| subtract(point, centre));
         let radius = offsets.map(|offset| dot(offset, offset)).fold(0.0, f64::max).sqrt();
         Sphere { centre, radius: if radius.is_normal() { radius } else { 1.0 } }
     }
 }
 
-/// The least and the greatest corner of the box around some points; the origin if there are none.
-fn corners(points: impl Iterator<Item = Vector>) -> [Vector; 2] {
+fn is_finite(point: &Vector) -> bool {
+    point.iter().all(|n| n.is_finite())
+}
+
+/// The low and the high corner of the box around the finite points; the origin if there are none.
+fn bounding_box(points: impl Iterator<Item = Vector>) -> [Vector; 2] {
     let grow = |[low, high]: [Vector; 2], [point, _]: [Vector; 2]| {
         [std::array::from_fn(|i| low[i].min(point[i])), std::array::from_fn(|i| high[i].max(point[i]))]
     };
-    points.map(|point| [point; 2]).reduce(grow).unwrap_or_default()
+    points.filter(is_finite).map(|point| [point; 2]).reduce(grow).unwrap_or_default()
+}
+
+/// The things in a model that are not drawn, by the names that its format gives them.
+#[derive(Clone, Default)]
+struct Ignored(BTreeSet<String>);
+
+impl Ignored {
+    /// A damaged file can have any number of unknown words.
+    const MAX_NAMES: usize = 40;
+
+    fn add(&mut self, name: &str) {
+        if self.0.len() < Self::MAX_NAMES {
+            self.0.insert(format!("{name:.100}"));
+        }
+    }
+
+    fn warn(self, path: &Path) {
+        if !self.0.is_empty() {
+            let names = Vec::from_iter(self.0).join(", ");
+            report::warning(format_args!("{} is drawn without: {names}", path.display()));
+        }
+    }
 }
 
 pub fn is_model(path: &Path) -> bool {
@@ -119,27 +161,23 @@ pub fn is_model(path: &Path) -> bool {
 }
 
 impl Model {
-    pub fn read(path: &Path) -> Result<Model> {
+    pub fn read(path: &Path, playback: &Playback) -> Result<Model> {
+        let mut ignored = Ignored::default();
         let model = match files::suffix(path).as_str() {
-            "obj" => obj::read(path)?,
-            "gltf" | "glb" => gltf::read(path).with_context(|| path.display().to_string())?,
+            "obj" => obj::read(path, &mut ignored)?,
+            "gltf" | "glb" => {
+                gltf::read(path, playback, &mut ignored).with_context(|| path.display().to_string())?
+            }
             _ => bail!("{}: a model's name must end in .obj, .gltf or .glb", path.display()),
         };
+        ignored.warn(path);
         ensure!(!model.instances.is_empty(), "{} has nothing to draw", path.display());
         Ok(model)
     }
 
     /// Vertices without attributes.
     pub fn bare(vertices: u32, topology: Topology) -> Model {
-        let primitive = Primitive {
-            attributes: Vec::new(),
-            indices: None,
-            vertices,
-            topology,
-            material: Material::WHITE,
-        };
-        let instance = Instance { primitive: 0, transform: Matrix::IDENTITY, centre: [0.0; 3] };
-        Model { primitives: vec![primitive], instances: vec![instance], ..Model::default() }
+        Model::of_primitive(Vec::new(), vertices, topology)
     }
 
     /// A strip in clip space that faces the viewer, with texture coordinates from 0 to 1 over the frame.
@@ -150,19 +188,34 @@ impl Model {
             uv: [0.5 * x + 0.5, 0.5 * y + 0.5],
             color: [1.0; 3],
         };
-        let mut model = Model::bare(corners.len() as u32, Topology::TriangleStrip);
-        model.buffers.push(bytemuck::cast_slice(&corners.iter().map(vertex).collect::<Vec<_>>()).to_vec());
-        model.primitives[0].attributes = Vertex::attributes(0).into();
-        model
+        let attributes = Vertex::attributes(&corners.iter().map(vertex).collect::<Vec<_>>());
+        Model::of_primitive(attributes, corners.len() as u32, Topology::TriangleStrip)
     }
 
-    /// The opaque instances, then those that blend from the back to the front, for a camera on +z.
-    pub fn instances_in_order(&self, placement: &Matrix) -> Vec<&Instance> {
-        let depth = |instance: &Instance| match self.primitives[instance.primitive].material.alpha {
+    fn of_primitive(attributes: Vec<Attribute>, vertices: u32, topology: Topology) -> Model {
+        let primitive =
+            Primitive { attributes, indices: None, vertices, topology, material: Material::WHITE };
+        let instance = Instance {
+            primitive: Rc::new(primitive),
+            transform: Matrix::IDENTITY,
+            centre: [0.0; 3],
+            is_mirrored: false,
+        };
+        Model { instances: vec![instance], ..Model::default() }
+    }
+
+    pub fn primitives(&self) -> impl Iterator<Item = &Primitive> {
+        self.instances.iter().map(|instance| &*instance.primitive)
+    }
+
+    /// The pose at a time, in the order to draw it for a camera on +z: the opaque instances, then those
+    /// that blend from the back to the front.
+    pub fn pose(&self, time: f64, placement: &Matrix) -> Vec<Instance> {
+        let depth = |instance: &Instance| match instance.primitive.material.alpha {
             Alpha::Blend => placement.transform(instance.centre)[2],
             _ => f64::NEG_INFINITY,
         };
-        let mut instances: Vec<_> = self.instances.iter().collect();
+        let mut instances = self.animated.as_ref().map_or_else(|| self.instances.clone(), |it| it.at(time));
         instances.sort_by(|a, b| depth(a).total_cmp(&depth(b)));
         instances
     }
@@ -179,20 +232,20 @@ struct Vertex {
 }
 
 impl Vertex {
-    fn attributes(buffer: usize) -> [Attribute; 4] {
+    fn attributes(vertices: &[Vertex]) -> Vec<Attribute> {
         use std::mem::offset_of;
-        [
-            ("position", offset_of!(Vertex, position), VertexFormat::VEC3),
-            ("normal", offset_of!(Vertex, normal), VertexFormat::VEC3),
-            ("uv", offset_of!(Vertex, uv), VertexFormat::VEC2),
-            ("color", offset_of!(Vertex, color), VertexFormat::VEC3),
-        ]
-        .map(|(role, offset, format)| Attribute {
+        let data = Rc::new(bytemuck::cast_slice(vertices).to_vec());
+        let (stride, count) = (size_of::<Vertex>(), vertices.len() as u32);
+        let fields = [
+            ("position", offset_of!(Vertex, position), 3),
+            ("normal", offset_of!(Vertex, normal), 3),
+            ("uv", offset_of!(Vertex, uv), 2),
+            ("color", offset_of!(Vertex, color), 3),
+        ];
+        let attribute = |(role, offset, size): (&str, _, _)| Attribute {
             role: role.into(),
-            buffer,
-            offset,
-            stride: size_of::<Vertex>(),
-            format,
-        })
+            array: Array { data: Rc::clone(&data), offset, stride, count, element: Element::floats(size) },
+        };
+        fields.map(attribute).into()
     }
 }

@@ -1,6 +1,8 @@
-//! Where pictures go: PNG files, or a film.
+//! Where pictures go: PNG or EXR files, or a film.
 
+mod exr;
 mod numbered;
+pub mod picture;
 mod replace;
 mod unnamed;
 mod y4m;
@@ -9,17 +11,27 @@ use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use image::RgbaImage;
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
+use image::{DynamicImage, ImageBuffer, Rgba};
 
 use crate::files;
 use numbered::Pattern;
+use picture::Picture;
 use replace::Replacement;
 pub use replace::abandon;
 
+/// How pixels are stored.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Encoding {
+    Png8,
+    Png16,
+    Exr,
+    Y4m,
+}
+
 pub enum Output {
-    Picture(Stream),
-    Pictures(Pattern),
+    Picture(Stream, Encoding),
+    Pictures(Pattern, Encoding),
     Film { stream: Stream, rate: f64, started: bool },
 }
 
@@ -57,52 +69,77 @@ impl Stream {
 
 impl Output {
     /// `path` is `-`, or absent, for standard output.
-    pub fn open(path: Option<&PathBuf>, is_film: bool, rate: f64) -> Result<Output> {
+    pub fn open(path: Option<&PathBuf>, is_film: bool, rate: f64, has_16_bits: bool) -> Result<Output> {
         let path = path.map(PathBuf::as_path).filter(|path| *path != Path::new("-"));
-        let suffix = path.map(files::suffix);
-        let is_other_picture = suffix.as_ref().is_some_and(|suffix| OTHER_FORMATS.contains(&suffix.as_str()));
-        ensure!(!is_other_picture, "only PNG and Y4M can be written: end the name in .png or .y4m");
+        let encoding = match path.map(files::suffix).as_deref() {
+            Some(suffix) if OTHER_FORMATS.contains(&suffix) => {
+                bail!("only PNG, EXR and Y4M can be written: end the name in .png, .exr or .y4m")
+            }
+            Some("y4m") => Encoding::Y4m,
+            None if is_film => Encoding::Y4m,
+            Some("exr") => Encoding::Exr,
+            _ if has_16_bits => Encoding::Png16,
+            _ => Encoding::Png8,
+        };
+        ensure!(!has_16_bits || encoding == Encoding::Png16, "--bit-depth is for PNG files");
         Ok(match path {
-            _ if suffix.as_deref() == Some("y4m") || (is_film && path.is_none()) => {
+            _ if encoding == Encoding::Y4m => {
                 Output::Film { stream: Stream::open(path)?, rate, started: false }
             }
-            Some(path) if is_film => Output::Pictures(Pattern::new(path)),
-            _ => Output::Picture(Stream::open(path)?),
+            Some(path) if is_film => Output::Pictures(Pattern::new(path), encoding),
+            _ => Output::Picture(Stream::open(path)?, encoding),
         })
     }
 
-    pub fn write(&mut self, frame: u32, picture: &RgbaImage) -> Result<()> {
+    pub fn encoding(&self) -> Encoding {
         match self {
-            Output::Picture(stream) => stream.write(&png(picture)?),
-            Output::Pictures(pattern) => {
+            Output::Picture(_, encoding) | Output::Pictures(_, encoding) => *encoding,
+            Output::Film { .. } => Encoding::Y4m,
+        }
+    }
+
+    pub fn write(&mut self, frame: u32, picture: Picture) -> Result<()> {
+        match self {
+            Output::Picture(stream, encoding) => stream.write(&encode(picture, *encoding)?),
+            Output::Pictures(pattern, encoding) => {
                 let mut file = Replacement::new(&pattern.path(frame))?;
-                file.write(&png(picture)?)?;
+                file.write(&encode(picture, *encoding)?)?;
                 file.commit()
             }
             Output::Film { stream, rate, started } => {
+                let picture = picture.into_bytes();
                 if !std::mem::replace(started, true) {
                     stream.write(y4m::header(picture.dimensions(), *rate).as_bytes())?;
                 }
-                stream.write(&y4m::frame(picture))
+                stream.write(&y4m::frame(&picture))
             }
         }
     }
 
     pub fn finish(self) -> Result<()> {
         match self {
-            Output::Picture(stream) | Output::Film { stream, .. } => stream.finish(),
-            Output::Pictures(_) => Ok(()),
+            Output::Picture(stream, _) | Output::Film { stream, .. } => stream.finish(),
+            Output::Pictures(..) => Ok(()),
         }
     }
 }
 
 /// Suffixes that a PNG would belie. Those of shaders and models are here because a slip would replace the input.
 const OTHER_FORMATS: &[&str] = &[
-    "jpg", "jpeg", "gif", "webp", "avif", "bmp", "tga", "tif", "tiff", "exr", "hdr", "ppm", "svg", "pdf",
-    "mp4", "mkv", "mov", "avi", "webm", "frag", "vert", "glsl", "fs", "vs", "obj", "gltf", "glb",
+    "jpg", "jpeg", "gif", "webp", "avif", "bmp", "tga", "tif", "tiff", "hdr", "ppm", "svg", "pdf", "mp4",
+    "mkv", "mov", "avi", "webm", "frag", "vert", "glsl", "fs", "vs", "obj", "gltf", "glb", "json",
 ];
 
-fn png(picture: &RgbaImage) -> Result<Vec<u8>> {
+fn encode(picture: Picture, encoding: Encoding) -> Result<Vec<u8>> {
+    let picture: DynamicImage = match encoding {
+        Encoding::Exr => return Ok(exr::encode(&picture.into_floats())),
+        Encoding::Png16 => {
+            let floats = picture.into_floats();
+            let level = |x, y| Rgba(floats[(x, y)].0.map(|n| (n * 65535.0).round_ties_even() as u16));
+            ImageBuffer::from_fn(floats.width(), floats.height(), level).into()
+        }
+        Encoding::Png8 | Encoding::Y4m => picture.into_bytes().into(),
+    };
     let mut bytes = Vec::new();
     // Any slower setting takes many times as long as drawing does.
     picture.write_with_encoder(PngEncoder::new_with_quality(

@@ -34,20 +34,16 @@ pub struct Replacement {
 }
 
 fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    crate::files::or_current(path.parent().unwrap_or(Path::new("")))
 }
 
 impl Replacement {
-    /// Fails at once where the folder is missing, before any time is spent on drawing.
+    /// Fails at once where a file is in the way, before any time is spent on drawing.
     pub fn new(path: &Path) -> Result<Replacement> {
-        let folder = folder_of(path);
         anyhow::ensure!(!path.is_dir(), "cannot write {}: it is a folder", path.display());
-        anyhow::ensure!(
-            folder.is_dir(),
-            "cannot write {}: there is no folder {}",
-            path.display(),
-            folder.display()
-        );
+        if let Some(file) = folder_of(path).ancestors().find(|it| it.exists()).filter(|it| !it.is_dir()) {
+            anyhow::bail!("cannot write {}: {} is not a folder", path.display(), file.display());
+        }
         // Through any link, so that the link stays one.
         let path = if path.is_symlink() && path.is_file() { path.canonicalize()? } else { path.into() };
         Ok(Replacement { path, file: None, is_unnamed: false })
@@ -89,6 +85,7 @@ impl Replacement {
                 return Ok(in_place);
             }
         }
+        fs::create_dir_all(folder_of(&self.path))?;
         let file = unnamed::create_in(folder_of(&self.path));
         self.is_unnamed = file.is_some();
         let file = file.map_or_else(|| self.create_named(), Ok)?;

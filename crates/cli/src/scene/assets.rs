@@ -1,94 +1,108 @@
 //! Reads the files of a scene, once for any number of renderers.
 
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
-use anyhow::{Result, bail, ensure};
-use image::RgbaImage;
+use anyhow::{Context, Result, bail, ensure};
 use quadrille::Limits;
-use quadrille::Topology;
+use quadrille::authoring::Entry;
 use quadrille_glsl::Stage;
 
-use super::SceneArgs;
-use crate::files;
+use super::plan::{Content, Input, Plan};
+use super::{SceneArgs, glslviewer};
+use crate::allocator::while_reading;
 use crate::mesh::{self, Alpha, Model};
-use crate::shaders::ShaderFile;
+use crate::shaders::{Document, ShaderFile};
+use crate::texture::TextureSpec;
 
 pub struct Assets {
-    pub fragment: ShaderFile,
+    /// What reports call the scene.
+    pub name: String,
+    pub plan: Plan,
     pub has_default_material: bool,
-    pub vertex: Option<ShaderFile>,
     pub model: Option<Model>,
-    /// Each sampler's name, with one picture or the six of a cube.
-    pub textures: Vec<(String, Vec<RgbaImage>)>,
 }
 
 impl Assets {
-    pub fn read(args: &SceneArgs, limits: &Limits) -> Result<Assets> {
-        let (models, shaders): (Vec<&PathBuf>, _) =
-            args.first.iter().chain(&args.second).partition(|path| mesh::is_model(path));
+    /// `paths` are shaders, and perhaps a model.
+    pub fn read(paths: &[PathBuf], args: &SceneArgs, is_film: bool, limits: &Limits) -> Result<Assets> {
+        let (models, shaders): (Vec<&PathBuf>, _) = paths.iter().partition(|path| mesh::is_model(path));
         let model = match models.into_iter().chain(&args.mesh).collect::<Vec<_>>()[..] {
             [] => None,
-            [path] => Some(Model::read(path)?),
+            [path] => Some(while_reading(path.display(), || Model::read(path, &args.playback(is_film)))?),
             _ => bail!("only one model can be drawn at a time"),
         };
         ensure!(model.is_none() || args.vertices.is_none(), "--vertices cannot be used with a model");
-
-        let mut shaders =
-            shaders.into_iter().map(|path| ShaderFile::read(path, limits)).collect::<Result<Vec<_>>>()?;
-        if let [first, second] = &mut shaders[..]
-            && first.stage == second.stage
-        {
-            (first.stage, second.stage) = (Stage::Fragment, Stage::Vertex);
+        if let Some(folder) = &args.media {
+            ensure!(folder.is_dir(), "--media: there is no folder {}", folder.display());
         }
-        let mut take = |stage| shaders.extract_if(.., |shader| shader.stage == stage).next();
-        let (fragment, vertex) = (take(Stage::Fragment), take(Stage::Vertex));
+
+        let documents = shaders.into_iter().map(|path| Document::read(path, &args.source, limits));
+        let (fragment, vertex) = by_stage(documents.collect::<Result<_>>()?)?;
         let has_default_material = fragment.is_none();
-        let fragment = match (fragment, &vertex, &model) {
-            (Some(fragment), ..) => fragment,
-            (None, Some(vertex), _) => {
-                bail!("{} is a vertex shader: name a fragment shader too", vertex.name)
+        let fragment = fragment.unwrap_or_else(|| {
+            let mut primitives = model.iter().flat_map(Model::primitives);
+            let cuts_out = primitives.any(|it| matches!(it.material.alpha, Alpha::Cutoff(_)));
+            Document::Shader(ShaderFile::default_material(cuts_out))
+        });
+        let is_given = |sampler: &str| args.textures.iter().any(|(name, _)| name == sampler);
+        let (name, mut plan) = match fragment {
+            Document::Shader(file) => {
+                (file.name.clone(), glslviewer::plan(&file, vertex, model.as_ref(), is_given))
             }
-            (None, None, model) => {
-                let mut primitives = model.iter().flat_map(|model| &model.primitives);
-                ShaderFile::default_material(
-                    primitives.any(|it| matches!(it.material.alpha, Alpha::Cutoff(_))),
-                )
+            Document::Toy(toy) => {
+                let (name, mut plan) =
+                    (toy.name.clone(), Plan::of_toy(toy, args.media.as_deref(), is_given)?);
+                plan.passes.last_mut().into_iter().for_each(|image| image.vertex.clone_from(&vertex));
+                (name, plan)
             }
         };
-
-        let textures =
-            args.textures.iter().map(|(name, files)| Ok((name.clone(), read_pictures(name, files)?)));
-        Ok(Assets {
-            fragment,
-            has_default_material,
-            vertex,
-            model,
-            textures: textures.collect::<Result<_>>()?,
-        })
-    }
-
-    pub fn is_cube(&self, sampler: &str) -> bool {
-        self.textures.iter().any(|(name, faces)| name == sampler && faces.len() > 1)
-    }
-
-    /// What is drawn when there is no model.
-    pub fn stand_in(&self, args: &SceneArgs, has_attributes: bool) -> Model {
-        match args.vertices {
-            Some(count) => Model::bare(count, args.topology.unwrap_or(Topology::Triangles)),
-            None if !has_attributes => Model::bare(3, Topology::Triangles),
-            // One triangle has no seam to shade twice, but a user's shader expects corners within -1 to 1.
-            None if self.vertex.is_none() => Model::screen(&[[-1.0, -1.0], [3.0, -1.0], [-1.0, 3.0]]),
-            None => Model::screen(&[[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]]),
+        // The last option for a sampler counts.
+        for (sampler, text) in args.textures.iter().rev() {
+            give_texture(&mut plan, sampler, text).with_context(|| format!("--texture {sampler}"))?;
         }
+        for pass in plan.passes.iter_mut().filter(|pass| args.keep_alpha || pass.color.is_some()) {
+            let entry = &mut pass.fragment.wrapper.entry;
+            *entry = if *entry == Entry::Image { Entry::Buffer } else { *entry };
+        }
+        Ok(Assets { name, plan, has_default_material, model })
     }
 }
 
-fn read_pictures(name: &str, list: &str) -> Result<Vec<RgbaImage>> {
-    let is_cube = list.split(',').count() == 6 && !Path::new(list).exists();
-    let paths: Vec<&str> = if is_cube { list.split(',').collect() } else { vec![list] };
-    let pictures = paths.iter().map(|path| files::read_image(path.as_ref())).collect::<Result<Vec<_>>>()?;
-    let side = pictures[0].width();
-    let are_faces = pictures.iter().all(|face| face.dimensions() == (side, side));
-    ensure!(!is_cube || are_faces, "the six faces of `{name}` must be squares of one size");
-    Ok(pictures)
+/// The fragment and the vertex shader. Of two files that seem alike, the first is the fragment shader.
+fn by_stage(documents: Vec<Document>) -> Result<(Option<Document>, Option<ShaderFile>)> {
+    let is_vertex =
+        |document: &Document| matches!(document, Document::Shader(file) if file.stage == Stage::Vertex);
+    let mut documents = documents;
+    documents.sort_by_key(is_vertex);
+    let mut documents = documents.into_iter();
+    match (documents.next(), documents.next()) {
+        (Some(Document::Shader(file)), None) if file.stage == Stage::Vertex => {
+            bail!("{} is a vertex shader: name a fragment shader too", file.name)
+        }
+        (_, Some(Document::Toy(toy))) => bail!("{} has fragment shaders of its own: name no other", toy.name),
+        (Some(mut fragment), Some(Document::Shader(mut vertex))) => {
+            if let Document::Shader(file) = &mut fragment {
+                file.stage = Stage::Fragment;
+            }
+            vertex.stage = Stage::Vertex;
+            Ok((Some(fragment), Some(vertex)))
+        }
+        (fragment, _) => Ok((fragment, None)),
+    }
+}
+
+/// Gives a picture to each pass that has nothing else for the sampler.
+fn give_texture(plan: &mut Plan, sampler: &str, text: &str) -> Result<()> {
+    let spec = TextureSpec::parse(text, Path::new(""));
+    let input =
+        Input { content: Content::Texels(Rc::new(spec.read(Path::new(""))?)), sampling: spec.sampling };
+    let channel = sampler.strip_prefix("iChannel").and_then(|digit| digit.parse::<usize>().ok());
+    for pass in plan.passes.iter_mut().filter(|pass| pass.inputs.iter().all(|(name, _)| name != sampler)) {
+        pass.inputs.push((sampler.into(), input.clone()));
+        if let Some(dimension) = channel.and_then(|index| pass.fragment.wrapper.channels.get_mut(index)) {
+            *dimension = Some(spec.dimension());
+        }
+    }
+    Ok(())
 }

@@ -1,3 +1,4 @@
+#version 300 es
 // A matte surface with a soft sheen, lit on both sides by lamps that move with the camera.
 precision highp float;
 
@@ -6,6 +7,7 @@ uniform sampler2D base_color_texture;
 uniform mat4 base_color_transform;
 uniform float alpha_cutoff;
 uniform bool blends;
+uniform bool unlit;
 uniform vec3 camera_position;
 
 in vec3 position;
@@ -42,5 +44,6 @@ void main() {
 #if CUTS_OUT
     if (albedo.a < alpha_cutoff) discard;
 #endif
-    result = vec4(to_srgb(albedo.rgb * light + sheen + rim), blends ? albedo.a : 1.0);
+    vec3 lit = albedo.rgb * light + sheen + rim;
+    result = vec4(to_srgb(unlit ? albedo.rgb : lit), blends ? albedo.a : 1.0);
 }

@@ -37,3 +37,24 @@ fn the_table_names_its_columns() {
         assert!(table.contains(words), "{table}");
     }
 }
+
+#[test]
+fn a_folder_gets_a_summary_and_a_failure_stops_nothing() {
+    let folder = Folder::new();
+    folder.write("all/a.frag", SHADER);
+    folder.write("all/b.frag", "typo");
+    folder.write("all/c.frag", "void main() { gl_FragColor = vec4(1); }");
+    folder.write("all/c.vert", "attribute vec4 p; void main() { gl_Position = p; }");
+    let options = "--size 8x8 --seconds 0 --backend cranelift --threads 1";
+    let output = folder.run(&format!("bench all --json {options}"));
+    let report: Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!(
+        (output.status.code(), report["failures"][0]["shader"].as_str()),
+        (Some(1), Some("all/b.frag"))
+    );
+    let median = |scene: usize| report["scenes"][scene]["results"][0]["frame_ms"]["median"].as_f64().unwrap();
+    let mean = report["summary"][0]["frame_ms"].as_f64().unwrap();
+    assert!((mean * mean / (median(0) * median(1)) - 1.0).abs() < 1e-9);
+    let table = String::from_utf8(folder.succeed(&format!("bench all/a.frag all/c.frag {options}"))).unwrap();
+    assert!(table.contains("all/c.frag at 8x8") && table.contains("means of 2 scenes"), "{table}");
+}

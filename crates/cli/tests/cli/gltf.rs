@@ -29,7 +29,7 @@ fn square() -> (Value, Vec<u8>) {
     (document, bytes)
 }
 
-fn glb(document: &Value, bytes: &[u8]) -> Vec<u8> {
+pub fn glb(document: &Value, bytes: &[u8]) -> Vec<u8> {
     let chunk = |kind: &[u8], data: &[u8], padding: u8| {
         let length = data.len().next_multiple_of(4);
         [&(length as u32).to_le_bytes(), kind, data, &vec![padding; length - data.len()]].concat()
@@ -169,4 +169,41 @@ fn a_damaged_model_is_refused_with_the_cause() {
         folder.write("a.glb", &whole[..length]);
         folder.assert_refused("render a.glb -o a.png", 1, "cut short");
     }
+}
+
+#[test]
+fn an_unlit_material_has_its_own_colour_and_what_is_not_drawn_is_named() {
+    let (folder, (mut document, bytes)) = (Folder::new(), square());
+    document["meshes"][0]["primitives"][0] =
+        json!({ "attributes": { "POSITION": 0 }, "indices": 2.0, "material": 0 });
+    document["accessors"][2]["count"] = json!(6.0);
+    document["extensionsRequired"] = json!(["KHR_materials_unlit"]);
+    let surface = json!({ "baseColorFactor": [0.5, 1, 0, 1], "metallicFactor": 0.5 });
+    document["materials"] =
+        json!([{ "pbrMetallicRoughness": surface, "extensions": { "KHR_materials_unlit": {} } }]);
+    assert_eq!(render(&folder, &document, &bytes)[(16, 16)].0, [188, 255, 0, 255]);
+
+    document["materials"] = json!([{ "pbrMetallicRoughness": surface, "normalTexture": { "index": 0 }, "emissiveFactor": [0, 0, 0] }]);
+    document["extensionsUsed"] = json!(["EXT_mesh_gpu_instancing"]);
+    folder.write("a.glb", glb(&document, &bytes));
+    folder.render_with_warning(
+        "a.glb --size 1x1",
+        "without: EXT_mesh_gpu_instancing, metallicFactor, normalTexture\n",
+    );
+}
+
+#[test]
+fn a_texture_s_transform_chooses_its_coordinates() {
+    let (folder, (mut document, mut bytes)) = (Folder::new(), square());
+    folder.write_column("t.png", &[[255, 0, 0, 255], [0, 0, 255, 255]]);
+    bytes[48..56].copy_from_slice(&[0, 255, 255, 255, 255, 0, 0, 0]);
+    document["accessors"][1] = json!({ "bufferView": 0, "byteOffset": 48, "componentType": 5121, "normalized": true, "count": 4, "type": "VEC2" });
+    document["meshes"][0]["primitives"][0] = json!({ "attributes": { "POSITION": 0, "TEXCOORD_0": 0, "TEXCOORD_1": 0, "TEXCOORD_2": 1 }, "indices": 2, "material": 0 });
+    let used =
+        json!({ "index": 0, "texCoord": 1, "extensions": { "KHR_texture_transform": { "texCoord": 2 } } });
+    document["materials"] = json!([{ "pbrMetallicRoughness": { "baseColorTexture": used } }]);
+    document["textures"] = json!([{ "source": 0 }]);
+    document["images"] = json!([{ "uri": "t.png" }]);
+    let picture = render(&folder, &document, &bytes);
+    assert!(is_red_over_blue(&picture) && (7..16).all(|y| picture[(16, y)][0] > picture[(16, y)][2]));
 }

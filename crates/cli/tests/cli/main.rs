@@ -3,9 +3,13 @@
 mod bench;
 mod films;
 mod gltf;
+mod includes;
 mod obj;
+mod pictures;
+mod poses;
 mod refusals;
 mod shaders;
+mod shadertoy;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -24,16 +28,20 @@ impl Folder {
         Folder(path)
     }
 
+    /// The path of a file, whose folder exists.
+    fn path(&self, name: &str) -> PathBuf {
+        let path = self.0.join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        path
+    }
+
     fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
-        fs::write(self.0.join(name), contents).unwrap();
+        fs::write(self.path(name), contents).unwrap();
     }
 
     /// Writes a PNG of one column, from the top down.
     fn write_column(&self, name: &str, pixels: &[[u8; 4]]) {
-        RgbaImage::from_raw(1, pixels.len() as u32, pixels.concat())
-            .unwrap()
-            .save(self.0.join(name))
-            .unwrap();
+        RgbaImage::from_raw(1, pixels.len() as u32, pixels.concat()).unwrap().save(self.path(name)).unwrap();
     }
 
     fn read(&self, name: &str) -> Vec<u8> {

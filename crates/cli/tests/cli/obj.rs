@@ -120,3 +120,63 @@ fn a_damaged_model_is_refused_with_its_line() {
         folder.assert_refused("render a.obj -o a.png", 1, cause);
     }
 }
+
+#[test]
+fn a_map_s_options_scale_move_and_clamp_it() {
+    let folder = Folder::new();
+    folder.write_column(
+        "Map #1.png",
+        &[[255, 0, 0, 255], [0, 255, 0, 255], [0, 0, 255, 255], [0, 0, 255, 255]],
+    );
+    let draw = |options: &str, [low, high]: [f32; 2]| {
+        folder.write("a.mtl", format!("newmtl m\nmap_Kd {options} Map #1.png # a comment"));
+        folder.write(
+            "a.obj",
+            format!("mtllib a.mtl\nusemtl m\n{CORNERS}vt 0 {low}\nvt 0 {high}\nf 1/1 2/1 3/2 4/2"),
+        );
+        folder.render(&format!("a.obj {VIEW}"))
+    };
+    assert!(draw("-s 1 2 -o 0 0.25 0", [0.0, 1.0]) == draw("", [0.25, 2.25]));
+    assert!(draw("-blendu on -clamp on", [1.0, 2.0]) == draw("", [0.875, 0.875]));
+}
+
+#[test]
+fn a_material_s_name_may_have_a_number_sign_and_what_is_not_drawn_is_named() {
+    let folder = Folder::new();
+    let library = "newmtl Material #1\nKd 1 0 0\nillum 0\nnewmtl Material #2\nKd 0 1 0\nTr 0.8\nillum 0
+        newmtl plain # a comment\nKd 0 0 1\nillum 0\nnewmtl rich\nKs 1 1 1\nKe 0 0 0\nmap_Bump b.png";
+    folder.write("a.mtl", library);
+    let model =
+        |name: &str| folder.write("a.obj", format!("mtllib a.mtl\nusemtl {name}\n{CORNERS}f 1 2 3 4"));
+    for (name, expected) in
+        [("Material #1", [255, 0, 0]), ("Material #2 # note", [0, 51, 0]), ("plain", [0, 0, 255])]
+    {
+        model(name);
+        assert_eq!(folder.render(&format!("a.obj {VIEW}"))[(16, 16)].0[..3], expected, "{name}");
+    }
+    for (name, warning) in [
+        ("rich\ncstype bezier", "without: `Ks`, `cstype`, `map_Bump`\n"),
+        ("Material #3", "`Material #3`, which no"),
+    ] {
+        model(name);
+        folder.render_with_warning("a.obj --size 1x1", warning);
+    }
+}
+
+#[test]
+fn smoothing_groups_decide_which_edges_are_sharp() {
+    let folder = Folder::new();
+    folder
+        .write("a.frag", "varying vec3 normal; void main() { gl_FragColor = vec4(abs(normal.x), 0, 0, 1); }");
+    let slope_at_ridge = |first: &str, second: &str| {
+        folder.write(
+            "a.obj",
+            format!("v 0 -1 1\nv 0 1 1\nv -1 0 0\nv 1 0 0\ns {first}\nf 1 2 3\ns {second}\nf 1 4 2"),
+        );
+        folder.render("a.frag a.obj --size 33x33 --orbit 0,0")[(16, 16)][0]
+    };
+    assert_eq!(
+        [slope_at_ridge("1", "1"), slope_at_ridge("1", "2"), slope_at_ridge("off", "0")],
+        [0, 180, 180]
+    );
+}

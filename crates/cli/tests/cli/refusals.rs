@@ -39,9 +39,9 @@ fn a_failure_names_its_cause_and_leaves_the_old_picture() {
     for (arguments, status, cause) in cases {
         folder.assert_refused(&format!("render -o out.png {arguments}"), status, cause);
     }
-    folder.assert_refused("render a.frag -o absent/out.png", 1, "no folder absent");
-    folder.assert_refused("render a.frag -o out.jpg", 1, "only PNG and Y4M");
-    folder.assert_refused("render a.frag -o a.frag", 1, "only PNG and Y4M");
+    folder.assert_refused("render a.frag -o out.png/a.png", 1, "out.png is not a folder");
+    folder.assert_refused("render a.frag -o out.jpg", 1, "only PNG, EXR and Y4M");
+    folder.assert_refused("render a.frag -o a.frag", 1, "only PNG, EXR and Y4M");
     assert_eq!((folder.read("out.png"), folder.names()), (b"old".into(), before));
 }
 
@@ -58,4 +58,46 @@ fn a_replaced_picture_keeps_its_link_and_its_permissions() {
     folder.succeed("render a.frag --size 1x1 -o link.png");
     assert!(link.is_symlink() && folder.read("real.png").starts_with(b"\x89PNG"));
     assert_eq!(real.metadata().unwrap().permissions().mode() & 0o777, 0o600);
+}
+
+#[test]
+fn a_file_of_another_kind_is_named_and_not_parsed_as_glsl() {
+    let folder = Folder::new();
+    let binary_stl = [&[b' '; 80][..], &[1, 0, 0, 0], &[0; 50]].concat();
+    for (contents, kind) in [
+        (&b"ply\nformat ascii 1.0\n"[..], "a PLY model"),
+        (b"solid cube\nendsolid cube\n", "an STL model"),
+        (&binary_stl, "an STL model"),
+        (b"{ \"Error\": \"Shader not found\" }", "JSON"),
+        (b"{ \"asset\": {} }", "a glTF model"),
+        (b"# A model\nv 1 2 3\n", "an OBJ model"),
+        (b"\x89PNG\r\n", "a picture"),
+    ] {
+        folder.write("a.frag", contents);
+        folder.assert_refused("render a.frag -o a.png", 1, &format!("a.frag is {kind}"));
+        folder.assert_refused("check a.frag", 1, &format!("a.frag is {kind}"));
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn running_out_of_memory_is_an_error_that_names_the_file() {
+    let folder = Folder::new();
+    let accessor = r#"{ "componentType": 5126, "count": 80000000, "type": "VEC3" }"#;
+    let mesh = r#"{ "primitives": [{ "attributes": { "POSITION": 0 } }] }"#;
+    folder.write(
+        "a.gltf",
+        format!(r#"{{ "asset": {{ "version": "2.0" }}, "accessors": [{accessor}], "meshes": [{mesh}] }}"#),
+    );
+    let output = std::process::Command::new("sh")
+        .args([
+            "-c",
+            "ulimit -v 600000 && exec \"$0\" render a.gltf -o a.png",
+            env!("CARGO_BIN_EXE_quadrille"),
+        ])
+        .current_dir(&folder.0)
+        .output()
+        .unwrap();
+    let expected = "error: out of memory for 960000000 bytes while reading a.gltf\n";
+    assert_eq!((output.status.code(), &*crate::messages(&output)), (Some(1), expected));
 }

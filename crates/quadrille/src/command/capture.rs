@@ -122,7 +122,8 @@ impl Renderer {
     /// can read: transform feedback. It also draws, if there is a frame.
     ///
     /// There is one buffer, or with [`crate::ProgramBuilder::separate_buffers`] one for each output.
-    /// Returns the number of primitives that fitted.
+    /// Returns the number of primitives that fitted. If a buffer has no room for the rest, that is a
+    /// [warning](Renderer::on_warning).
     ///
     /// ```
     /// # use quadrille::*;
@@ -144,6 +145,31 @@ impl Renderer {
         }
         let whole = |buffer: &&Buffer| BufferRange { buffer: buffer.0.clone(), bytes: 0..buffer.len() };
         let ranges: Vec<_> = buffers.iter().map(whole).collect();
-        draw.submit(self, frame, &Bound::new(draw)?, |queue, draw| queue.draw_and_capture(draw, &ranges))
+        let bound = Bound::new(draw)?;
+        let written =
+            draw.submit(self, frame, &bound, |queue, draw| queue.draw_and_capture(draw, &ranges))?;
+        self.warn_of_overflow(draw, &bound, buffers, written)?;
+        Ok(written)
+    }
+
+    fn warn_of_overflow(
+        &mut self,
+        draw: &Draw<'_>,
+        bound: &Bound<'_>,
+        buffers: &[&Buffer],
+        written: u64,
+    ) -> Result<()> {
+        let (outputs, corners) =
+            (outputs_of(draw.program)?, quadrille_types::Primitive::from(draw.topology).vertices() as u64);
+        let drawn = u64::from(draw.topology.primitive_count(bound.count())) * u64::from(bound.instances);
+        for (index, buffer) in buffers.iter().enumerate() {
+            let (each, size) = (4 * corners * vertex_words(&outputs, index) as u64, buffer.len() as u64);
+            if written < drawn && (written + 1) * each > size {
+                self.warn(format!(
+                    "`capture` wrote {written} of {drawn} primitives: they take {each} bytes each, and buffer {index} has {size}"
+                ));
+            }
+        }
+        Ok(())
     }
 }

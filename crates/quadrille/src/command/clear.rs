@@ -122,6 +122,7 @@ impl Renderer {
                 return Err(Error::invalid(reason));
             }
         }
+        self.will_draw_to(frame)?;
         let cleared = self.queue.clear(&frame.targets, &clear);
         self.checked(cleared)
     }

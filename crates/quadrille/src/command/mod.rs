@@ -3,4 +3,5 @@
 pub(crate) mod capture;
 pub(crate) mod clear;
 pub(crate) mod draw;
+mod full_frame;
 pub(crate) mod transfer;

@@ -5,6 +5,7 @@ use quadrille_runtime::{self as runtime, BlitSide};
 
 use crate::error::zeroed;
 use crate::resource::buffer::{bytes_of, bytes_of_mut};
+use crate::resource::texture::AutoMipmaps;
 use crate::{
     CompressedFormat, Filter, PixelFormat, PixelLayout, Rect, Region, Renderer, Result, Swizzle, Texture,
 };
@@ -96,6 +97,7 @@ impl Renderer {
     ) -> Result<()> {
         let (from, bytes) = (from.into(), bytes_of_mut(pixels));
         let (image, part) = from.resolve()?;
+        self.will_read(&from)?;
         let read = self.queue.download(image, part, layout.resolve(part, bytes.len())?, bytes);
         self.checked(read)
     }
@@ -109,7 +111,9 @@ impl Renderer {
     ) -> Result<()> {
         let (to, bytes) = (to.into(), bytes_of(pixels));
         let (image, part) = to.resolve()?;
-        let written = self.queue.upload(image, part, layout.resolve(part, bytes.len())?, bytes);
+        let layout = layout.resolve(part, bytes.len())?;
+        self.will_write(&to)?;
+        let written = self.queue.upload(image, part, layout, bytes);
         self.checked(written)
     }
 
@@ -132,6 +136,7 @@ impl Renderer {
     ) -> Result<()> {
         let to = to.into();
         let (image, part) = to.resolve()?;
+        self.will_write(&to)?;
         let written = self.queue.upload_compressed(image, part, format.inner(), blocks);
         self.checked(written)
     }
@@ -150,14 +155,18 @@ impl Renderer {
     /// ```
     pub fn copy(&mut self, from: impl Into<Region>, to: impl Into<Region>) -> Result<()> {
         let (from, to) = (from.into(), to.into());
-        let ((source, from), (target, to)) = (from.resolve()?, to.resolve()?);
-        let copied = self.queue.copy(source, from, target, to, Swizzle::IDENTITY);
+        let ((source, source_box), (target, target_box)) = (from.resolve()?, to.resolve()?);
+        self.will_read(&from)?;
+        self.will_write(&to)?;
+        let copied = self.queue.copy(source, source_box, target, target_box, Swizzle::IDENTITY);
         self.checked(copied)
     }
 
     /// Does a [`Blit`].
     pub fn blit(&mut self, blit: &Blit) -> Result<()> {
         let (source, target) = (blit_side(&blit.from, [false; 2])?, blit_side(&blit.to, blit.mirror)?);
+        self.will_read(&blit.from)?;
+        self.will_write(&blit.to)?;
         let copied =
             self.queue.blit(&runtime::Blit { source, target, scissor: blit.scissor, filter: blit.filter });
         self.checked(copied)
@@ -165,6 +174,7 @@ impl Renderer {
 
     /// Fills each level of a texture but the first by shrinking the one before.
     pub fn generate_mipmaps(&mut self, texture: &Texture) -> Result<()> {
+        texture.mipmaps.iter().for_each(AutoMipmaps::mark_fresh);
         let generated = self.queue.generate_mipmaps(&texture.image, 0, texture.levels() - 1);
         self.checked(generated)
     }

@@ -4,6 +4,7 @@ mod blocks;
 mod link;
 mod reflect;
 pub(crate) mod shader;
+pub(crate) mod source;
 mod uniforms;
 pub(crate) mod value;
 
@@ -13,6 +14,7 @@ use std::sync::Arc;
 use quadrille_glsl as frontend;
 use quadrille_runtime as runtime;
 
+use crate::resource::texture::AutoMipmaps;
 use crate::{Renderer, Result, Shader, Source};
 use blocks::Block;
 pub use link::ProgramBuilder;
@@ -44,6 +46,8 @@ pub struct Program {
     pub(crate) words: Vec<u32>,
     /// By sampler slot.
     pub(crate) textures: Vec<Option<runtime::Texture>>,
+    /// By sampler slot.
+    pub(crate) mipmaps: Vec<Option<AutoMipmaps>>,
     blocks: Vec<Block>,
     /// By the index of the uniform.
     is_set: Vec<bool>,
@@ -85,6 +89,7 @@ impl Program {
         Ok(Program {
             words: linked.initial_words.clone(),
             textures: vec![None; linked.samplers.len()],
+            mipmaps: vec![None; linked.samplers.len()],
             blocks: vec![Block::default(); linked.blocks.len()],
             is_set: linked.uniforms.iter().map(|uniform| names.has_initializer(&uniform.name)).collect(),
             names: Arc::new(names),

@@ -1,70 +1,12 @@
-//! Source text, compiled shaders, and what the compiler says of them.
+//! Compiled shaders, and what the compiler says of them.
 
-use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
 use quadrille_glsl::{self as frontend, Stage};
 use quadrille_jit::FloatMode;
 
-use crate::{Error, Renderer, Result};
-
-/// The text of a shader, and what messages call it. A `&str` or a `String` converts to one.
-///
-/// ```
-/// use quadrille::{Renderer, Shader, Source};
-///
-/// let source = Source::from_bytes(b"void main() {\r\n  gl_FragColor = tint;\r\n}").named("sky.frag");
-/// let error = Shader::fragment(&Renderer::new()?, source).unwrap_err();
-/// assert!(error.to_string().contains("sky.frag:2:18"));
-/// # Ok::<(), quadrille::Error>(())
-/// ```
-#[derive(Clone, Debug)]
-#[must_use]
-pub struct Source<'a> {
-    text: Cow<'a, str>,
-    preamble: String,
-    name: Option<Arc<str>>,
-}
-
-impl<'a> Source<'a> {
-    /// The contents of a file, in UTF-8, UTF-16 or a legacy encoding, with or without a byte-order mark.
-    pub fn from_bytes(bytes: &[u8]) -> Source<'static> {
-        frontend::decode_source(bytes).into()
-    }
-
-    /// Gives it a name for messages, such as that of its file.
-    pub fn named(self, name: impl AsRef<str>) -> Self {
-        Self { name: Some(name.as_ref().into()), ..self }
-    }
-
-    /// Puts lines such as `#version` and `#define` before the text. Messages do not count them.
-    pub fn preamble(self, lines: impl Into<String>) -> Self {
-        let mut preamble = lines.into();
-        if !preamble.is_empty() && !preamble.ends_with('\n') {
-            preamble.push('\n');
-        }
-        Self { preamble, ..self }
-    }
-}
-
-impl<'a> From<&'a str> for Source<'a> {
-    fn from(text: &'a str) -> Self {
-        Source { text: text.into(), preamble: String::new(), name: None }
-    }
-}
-
-impl<'a> From<&'a String> for Source<'a> {
-    fn from(text: &'a String) -> Self {
-        text.as_str().into()
-    }
-}
-
-impl From<String> for Source<'_> {
-    fn from(text: String) -> Self {
-        Source { text: text.into(), preamble: String::new(), name: None }
-    }
-}
+use crate::{Error, Renderer, Result, Source};
 
 /// One checked shader, which any number of programs can link: see [`crate::ProgramBuilder`].
 ///
@@ -107,9 +49,17 @@ impl Shader {
     fn compile(renderer: &Renderer, stage: Stage, source: Source<'_>) -> Result<Shader> {
         // Literals and constant expressions are computed on this thread, or on one that inherits its mode.
         let _mode = FloatMode::enter();
-        let name = source.name.unwrap_or_else(|| format!("{stage} shader").into());
-        let options = renderer.limits().frontend_options();
-        match frontend::compile_after(&source.preamble, &source.text, stage, &options) {
+        Shader::named(&source, stage, source.compile(stage, &renderer.limits().frontend_options()))
+    }
+
+    /// Gives the outcome of compiling a source that source's name.
+    pub(crate) fn named(
+        source: &Source<'_>,
+        stage: Stage,
+        outcome: Result<frontend::Shader, frontend::Diagnostics>,
+    ) -> Result<Shader> {
+        let name = source.name.clone().unwrap_or_else(|| format!("{stage} shader").into());
+        match outcome {
             Ok(checked) => Ok(Shader { checked, name }),
             Err(list) => Err(Error::Shader(Diagnostics::new(list, &name, &name))),
         }
@@ -153,11 +103,13 @@ impl Diagnostics {
     /// Each error and warning, in the order of the source.
     pub fn iter(&self) -> impl Iterator<Item = Diagnostic<'_>> {
         self.list.iter().map(|diagnostic| {
-            let position = diagnostic.labels.first().map(|label| self.list.position(label));
+            let label = diagnostic.labels.first();
+            let position = label.map(|label| self.list.position(label));
+            let included = label.and_then(|label| self.list.included_file(label));
             Diagnostic {
                 is_error: diagnostic.severity == frontend::Severity::Error,
                 message: &diagnostic.message,
-                source: position.map(|position| self.name(position.stage)),
+                source: included.or(position.map(|position| self.name(position.stage))),
                 line: position.map(|position| position.line),
                 column: position.map(|position| position.column),
             }

@@ -123,9 +123,9 @@ impl Program {
                 if let Some(texture) = value.textures.iter().find(|texture| !texture.fits(sampler)) {
                     return Err(mismatch(texture.describe()));
                 }
-                let slots = &mut self.textures[slot as usize + first_element..];
-                for (slot, texture) in slots.iter_mut().zip(&value.textures) {
-                    *slot = Some(texture.bind(sampler));
+                for (slot, texture) in (slot as usize + first_element..).zip(&value.textures) {
+                    self.textures[slot] = Some(texture.bind(sampler));
+                    self.mipmaps[slot].clone_from(&texture.mipmaps);
                 }
             }
             (UniformPlace::Block { block, offset, array_stride, matrix_stride, row_major }, _) => {

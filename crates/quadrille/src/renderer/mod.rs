@@ -2,6 +2,7 @@
 
 pub(crate) mod limits;
 pub(crate) mod statistics;
+pub(crate) mod warning;
 
 use std::fmt;
 use std::time::Instant;
@@ -28,6 +29,7 @@ pub struct Renderer {
     pub(crate) queue: Queue,
     pub(crate) counting: bool,
     limits: Limits,
+    warnings: warning::Warnings,
 }
 
 impl Renderer {
@@ -60,7 +62,12 @@ impl Renderer {
     /// # Ok::<(), Error>(())
     /// ```
     pub fn share(&self) -> Renderer {
-        Renderer { queue: Queue::blocking(self.device()), counting: false, limits: self.limits }
+        Renderer {
+            queue: Queue::blocking(self.device()),
+            counting: false,
+            limits: self.limits,
+            warnings: self.warnings.clone(),
+        }
     }
 
     /// The back end in use.
@@ -169,7 +176,12 @@ impl RendererBuilder {
     pub fn build(self) -> Result<Renderer> {
         let Self { backend, threads, limits } = self;
         let device = Device::new(DeviceOptions { backend, threads, ..limits.device_options() })?;
-        Ok(Renderer { queue: Queue::blocking(&device), counting: false, limits })
+        Ok(Renderer {
+            queue: Queue::blocking(&device),
+            counting: false,
+            limits,
+            warnings: Default::default(),
+        })
     }
 }
 

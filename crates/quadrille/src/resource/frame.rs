@@ -21,6 +21,8 @@ use crate::{Error, Format, Region, Renderer, Result, Texture};
 #[derive(Clone, Debug)]
 pub struct Frame {
     pub(crate) targets: Targets,
+    /// The colour attachments, by index, that are textures whose mipmaps follow them.
+    pub(crate) mipmapped: Vec<(usize, Region)>,
     width: u32,
     height: u32,
     samples: u32,
@@ -61,6 +63,9 @@ impl Frame {
 
     /// One colour attachment. The frame itself converts to the first.
     pub fn color(&self, index: usize) -> Region {
+        if let Some((_, region)) = self.mipmapped.iter().find(|(at, _)| *at == index) {
+            return region.clone();
+        }
         Region::of_attachment(
             self.targets.colors.get(index).and_then(Option::as_ref),
             "such colour attachment",
@@ -195,7 +200,17 @@ impl FrameBuilder {
             queue.finish();
             queue.take_fault().map_or(Ok(()), Err)?;
         }
-        Ok(Frame { targets, width: self.width, height: self.height, samples: self.samples })
+        let mipmapped = self.colors.iter().enumerate().filter_map(|(index, color)| match &color.0 {
+            Storage::Existing(region) if region.mipmaps.is_some() => Some((index, region.clone())),
+            _ => None,
+        });
+        Ok(Frame {
+            targets,
+            mipmapped: mipmapped.collect(),
+            width: self.width,
+            height: self.height,
+            samples: self.samples,
+        })
     }
 
     fn attach(
@@ -229,8 +244,12 @@ impl FrameBuilder {
         }
         if (level.width, level.height, has) != (width, height, samples) {
             let found = format!("{}x{} with {has}", level.width, level.height);
-            let reason =
+            let mut reason =
                 format!("the frame is {width}x{height} with {samples} samples, but an attachment is {found}");
+            if has < samples {
+                reason +=
+                    ": draw to a frame with attachments of its own, and `Renderer::copy` that to the texture";
+            }
             return Err(Error::invalid(reason));
         }
         Ok(runtime::Attachment { image: image.clone(), level: part.level, layer: part.layer })

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use quadrille_runtime::{self as runtime, Image};
 
+use super::texture::AutoMipmaps;
 use crate::{Error, Format, Frame, Rect, Result, Texture};
 
 /// A box of texels in one level of a texture, or in one attachment of a frame.
@@ -25,20 +26,23 @@ use crate::{Error, Format, Frame, Rect, Result, Texture};
 pub struct Region {
     /// What is missing, for an attachment that a frame does not have.
     image: Result<Image, &'static str>,
-    level: u32,
+    pub(crate) level: u32,
     layers: Option<Range<u32>>,
     rect: Option<Rect>,
+    pub(crate) mipmaps: Option<AutoMipmaps>,
 }
 
 impl Region {
-    pub(crate) fn new(image: &Image, level: u32) -> Region {
-        Region { image: Ok(image.clone()), level, layers: None, rect: None }
+    pub(crate) fn new(image: &Image, level: u32, mipmaps: Option<AutoMipmaps>) -> Region {
+        Region { image: Ok(image.clone()), level, layers: None, rect: None, mipmaps }
     }
 
     pub(crate) fn of_attachment(attachment: Option<&runtime::Attachment>, missing: &'static str) -> Region {
         match attachment {
-            Some(attachment) => Region::new(&attachment.image, attachment.level).layer(attachment.layer),
-            None => Region { image: Err(missing), level: 0, layers: None, rect: None },
+            Some(attachment) => {
+                Region::new(&attachment.image, attachment.level, None).layer(attachment.layer)
+            }
+            None => Region { image: Err(missing), level: 0, layers: None, rect: None, mipmaps: None },
         }
     }
 

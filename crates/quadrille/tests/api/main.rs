@@ -1,5 +1,6 @@
 //! The crate, as its users see it.
 
+mod authoring;
 mod errors;
 mod extremes;
 #[cfg(target_arch = "x86_64")]

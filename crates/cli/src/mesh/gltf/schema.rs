@@ -1,4 +1,4 @@
-//! The part of glTF 2.0's JSON that a still picture needs.
+//! The part of glTF 2.0's JSON that drawing needs.
 //!
 //! The `gltf` crate is not used, since it refuses quantised meshes and panics on some bad indices.
 
@@ -6,11 +6,13 @@ use std::collections::BTreeMap;
 
 use anyhow::{Context, Result};
 use serde::Deserialize;
+use serde_json::{Map, Value};
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub struct Document {
     pub asset: Asset,
+    pub extensions_used: Vec<String>,
     pub extensions_required: Vec<String>,
     pub scene: usize,
     pub scenes: Vec<Scene>,
@@ -23,6 +25,31 @@ pub struct Document {
     pub textures: Vec<Texture>,
     pub images: Vec<Resource>,
     pub samplers: Vec<Sampler>,
+    pub skins: Vec<Skin>,
+    pub animations: Vec<Animation>,
+}
+
+impl Document {
+    pub fn parse(json: &str) -> serde_json::Result<Document> {
+        // glTF lets an integer be written as `6.0` or `6e0`. The first try is the faster, and knows lines.
+        serde_json::from_str(json).or_else(|error| {
+            let mut value = serde_json::from_str(json)?;
+            if make_integers(&mut value) { serde_json::from_value(value) } else { Err(error) }
+        })
+    }
+}
+
+/// Turns each whole float into an integer, and tells whether there was one.
+fn make_integers(value: &mut Value) -> bool {
+    let in_each = |found: bool, value: &mut Value| make_integers(value) | found;
+    match value {
+        Value::Array(values) => values.iter_mut().fold(false, in_each),
+        Value::Object(members) => members.values_mut().fold(false, in_each),
+        _ => {
+            let whole = value.as_f64().filter(|&n| value.is_f64() && n == n as u64 as f64);
+            whole.map(|n| *value = Value::from(n as u64)).is_some()
+        }
+    }
 }
 
 /// An element of one of the document's lists.
@@ -31,8 +58,10 @@ pub fn item<'a, T>(list: &'a [T], what: &str, index: usize) -> Result<&'a T> {
 }
 
 #[derive(Default, Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Asset {
     pub version: String,
+    pub min_version: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -41,11 +70,14 @@ pub struct Scene {
     pub nodes: Vec<usize>,
 }
 
-#[derive(Deserialize)]
+#[derive(Default, Deserialize)]
 pub struct Node {
     #[serde(default)]
     pub children: Vec<usize>,
     pub mesh: Option<usize>,
+    pub skin: Option<usize>,
+    pub camera: Option<usize>,
+    pub weights: Option<Vec<f64>>,
     pub matrix: Option<[f64; 16]>,
     pub translation: Option<[f64; 3]>,
     pub rotation: Option<[f64; 4]>,
@@ -55,6 +87,8 @@ pub struct Node {
 #[derive(Deserialize)]
 pub struct Mesh {
     pub primitives: Vec<Primitive>,
+    #[serde(default)]
+    pub weights: Vec<f64>,
 }
 
 #[derive(Deserialize)]
@@ -63,6 +97,42 @@ pub struct Primitive {
     pub indices: Option<usize>,
     pub material: Option<usize>,
     pub mode: Option<usize>,
+    #[serde(default)]
+    pub targets: Vec<BTreeMap<String, usize>>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Skin {
+    pub joints: Vec<usize>,
+    pub inverse_bind_matrices: Option<usize>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct Animation {
+    pub name: Option<String>,
+    pub channels: Vec<AnimationChannel>,
+    pub samplers: Vec<AnimationSampler>,
+}
+
+#[derive(Deserialize)]
+pub struct AnimationChannel {
+    pub sampler: usize,
+    pub target: AnimationTarget,
+}
+
+#[derive(Deserialize)]
+pub struct AnimationTarget {
+    pub node: Option<usize>,
+    pub path: String,
+}
+
+#[derive(Deserialize)]
+pub struct AnimationSampler {
+    pub input: usize,
+    pub output: usize,
+    pub interpolation: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -121,13 +191,30 @@ pub struct Material {
     pub pbr_metallic_roughness: Surface,
     pub alpha_mode: String,
     pub alpha_cutoff: Option<f64>,
+    pub double_sided: bool,
+    pub extensions: MaterialExtensions,
+    #[serde(flatten)]
+    pub others: Map<String, Value>,
 }
 
 #[derive(Default, Deserialize)]
+pub struct MaterialExtensions {
+    #[serde(rename = "KHR_materials_unlit")]
+    pub unlit: Option<Value>,
+    #[serde(rename = "KHR_materials_pbrSpecularGlossiness")]
+    pub specular_glossiness: Option<Surface>,
+}
+
+/// A material of either the metallic-roughness or the specular-glossiness kind.
+#[derive(Default, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Surface {
+    #[serde(alias = "diffuseFactor")]
     pub base_color_factor: Option<[f64; 4]>,
+    #[serde(alias = "diffuseTexture")]
     pub base_color_texture: Option<TextureUse>,
+    #[serde(flatten)]
+    pub others: Map<String, Value>,
 }
 
 #[derive(Deserialize)]
@@ -153,6 +240,8 @@ pub struct TextureTransform {
     #[serde(default)]
     pub rotation: f64,
     pub scale: Option<[f64; 2]>,
+    #[serde(rename = "texCoord")]
+    pub tex_coord: Option<u32>,
 }
 
 #[derive(Deserialize)]

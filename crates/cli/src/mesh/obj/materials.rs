@@ -3,38 +3,60 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use image::RgbaImage;
-use quadrille::Sampler;
 
-use super::parse::{numbers, split_keyword, statements};
-use crate::mesh::{Alpha, Material};
+use super::parse::{numbers, readings, split_keyword, statements, without_comment};
+use super::texture_map::TextureMap;
+use crate::mesh::{Alpha, Ignored, Material};
 use crate::{files, report};
 
 #[derive(Default)]
 pub struct Library {
-    pub materials: HashMap<String, Material>,
+    /// By the whole of what follows `newmtl`, which may end in a comment.
+    definitions: HashMap<String, Definition>,
+    /// Those keys, by what comes before a `#` in them.
+    shortened: HashMap<String, String>,
     pub images: Vec<RgbaImage>,
     /// The index of each picture's image, if it could be read.
     paths: HashMap<PathBuf, Option<usize>>,
 }
 
+struct Definition {
+    material: Material,
+    has_dissolve: bool,
+    ignored: Ignored,
+}
+
 impl Library {
     /// Adds the files that an `mtllib` names. Models often travel without them, so a failure is a warning.
-    pub fn add(&mut self, folder: &Path, names: &str) {
-        let whole = locate(folder, names);
-        let is_list =
-            !whole.exists() && names.split_whitespace().all(|name| files::suffix(name.as_ref()) == "mtl");
-        let paths = if is_list {
-            names.split_whitespace().map(|name| locate(folder, name)).collect()
-        } else {
-            vec![whole]
-        };
+    pub fn add(&mut self, folder: &Path, text: &str) {
+        let (whole, names) = (locate_among(folder, text), without_comment(text).split_whitespace());
+        let is_list = !whole.exists() && names.clone().all(|name| files::suffix(name.as_ref()) == "mtl");
+        let paths = if is_list { names.map(|name| locate(folder, name)).collect() } else { vec![whole] };
         for path in paths {
             if let Err(error) = self.read(&path) {
                 report::warning(format_args!("{error:#}; the default material is used"));
             }
         }
+    }
+
+    /// The key of the material that a `usemtl` names.
+    pub fn find(&self, text: &str, ignored: &mut Ignored) -> Option<&str> {
+        let exactly = |name: &str| self.definitions.get_key_value(name).map(|(key, _)| key);
+        let shortened = |name: &str| self.shortened.get(name).filter(|_| !is_numbered(text, name));
+        let found = readings(text).find_map(|name| exactly(name).or_else(|| shortened(name)));
+        let name = without_comment(text);
+        if found.is_none() && !["", "none", "(null)"].iter().any(|none| name.eq_ignore_ascii_case(none)) {
+            ignored.add(&format!("the material `{text:.40}`, which no library defines"));
+        }
+        found.map(String::as_str)
+    }
+
+    pub fn material(&self, key: &str, ignored: &mut Ignored) -> Material {
+        let definition = &self.definitions[key];
+        definition.ignored.0.iter().for_each(|name| ignored.add(name));
+        definition.material
     }
 
     fn read(&mut self, path: &Path) -> Result<()> {
@@ -43,24 +65,32 @@ impl Library {
         let mut name = String::new();
         for (line, statement) in statements(&text) {
             let (keyword, rest) = split_keyword(&statement);
-            let keyword = keyword.to_ascii_lowercase();
-            if keyword == "newmtl" {
+            if keyword.eq_ignore_ascii_case("newmtl") {
                 name = rest.into();
+                self.shortened.extend(readings(rest).skip(1).map(|short| (short.into(), name.clone())));
             }
-            let mut material = self.materials.get(&name).copied().unwrap_or(Material::WHITE);
-            match self
-                .apply(&mut material, folder, &keyword, rest)
-                .with_context(|| format!("{}:{line}", path.display()))
-            {
-                Ok(()) => _ = self.materials.insert(name.clone(), material),
-                Err(error) => report::warning(format_args!("{error:#}")),
+            let blank =
+                Definition { material: Material::WHITE, has_dissolve: false, ignored: Ignored::default() };
+            let mut definition = self.definitions.remove(&name).unwrap_or(blank);
+            if let Err(error) = self.apply(&mut definition, folder, keyword, rest) {
+                report::warning(format_args!("{}:{line}: {error:#}", path.display()));
             }
+            self.definitions.insert(name.clone(), definition);
         }
         Ok(())
     }
 
-    fn apply(&mut self, material: &mut Material, folder: &Path, keyword: &str, rest: &str) -> Result<()> {
-        match keyword {
+    fn apply(&mut self, definition: &mut Definition, folder: &Path, keyword: &str, text: &str) -> Result<()> {
+        let (Definition { material, has_dissolve, ignored }, rest) = (definition, without_comment(text));
+        let is_all = |neutral: f64| numbers(rest, 1).is_ok_and(|given| given.iter().all(|&n| n == neutral));
+        let mut set_opacity = |opacity: f64| match opacity {
+            1.0.. => (material.color[3], material.alpha) = (1.0, Alpha::Opaque),
+            _ if opacity > 0.0 => (material.color[3], material.alpha) = (opacity, Alpha::Blend),
+            // Exporters that mix up `d` and `Tr` write this for an opaque surface.
+            _ => ignored.add(&format!("`{keyword} {rest}`, which would hide a surface")),
+        };
+        match keyword.to_ascii_lowercase().as_str() {
+            "newmtl" => {}
             "kd" => {
                 let color = numbers(rest, 1)?;
                 // Exporters that write a texture often leave the colour black, meaning none.
@@ -69,21 +99,25 @@ impl Library {
                         .copy_from_slice(&[0, 1, 2].map(|i| *color.get(i).unwrap_or(&color[0])));
                 }
             }
-            // Some write 0 for a surface that is opaque.
-            "d" => match numbers(rest, 1)?[0] {
-                opacity if opacity > 0.0 && opacity < 1.0 => {
-                    (material.color[3], material.alpha) = (opacity, Alpha::Blend)
-                }
-                _ => {}
-            },
+            "d" => {
+                set_opacity(numbers(rest, 1)?[0]);
+                *has_dissolve = true;
+            }
+            "tr" if *has_dissolve => {}
+            "tr" => set_opacity(1.0 - numbers(rest, 1)?[0]),
+            "illum" if matches!(rest, "0" | "1" | "2") => material.is_unlit = rest == "0",
             "map_kd" => {
+                let map = TextureMap::parse(text, ignored);
                 material.texture =
-                    self.image(locate(folder, without_options(rest)))?.map(|image| (image, Sampler::new()));
+                    self.image(locate_among(folder, map.file))?.map(|image| (image, map.sampler));
+                material.uv_transform = map.transform;
                 if material.color[..3] == [0.0; 3] {
                     material.color[..3].fill(1.0);
                 }
             }
-            _ => {}
+            "ka" | "ks" | "ke" | "ns" if is_all(0.0) => {}
+            "ni" | "tf" if is_all(1.0) => {}
+            _ => ignored.add(&format!("`{keyword:.20}`")),
         }
         Ok(())
     }
@@ -99,18 +133,15 @@ impl Library {
     }
 }
 
-/// The file's name in `-s 1 1 1 -clamp on old wood.png`.
-fn without_options(mut text: &str) -> &str {
-    let mut in_option = false;
-    loop {
-        let (word, rest) = split_keyword(text);
-        let is_value = word.parse::<f64>().is_ok() || matches!(word, "on" | "off");
-        in_option = word.starts_with('-') || (in_option && is_value);
-        if !in_option || rest.is_empty() {
-            return text;
-        }
-        text = rest;
-    }
+/// Whether what follows `start` in a name is a number and not a comment, as in `Material #2`.
+fn is_numbered(name: &str, start: &str) -> bool {
+    name[start.len()..].trim_start().trim_start_matches('#').starts_with(char::is_numeric)
+}
+
+/// Finds a file whose name may have a `#` in it, or a comment after it.
+fn locate_among(folder: &Path, text: &str) -> PathBuf {
+    let found = readings(text).map(|name| locate(folder, name)).find(|path| path.is_file());
+    found.unwrap_or_else(|| locate(folder, without_comment(text)))
 }
 
 /// Finds a file that was named on another system: with backslashes, in another letter case, or in a

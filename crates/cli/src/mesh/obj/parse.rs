@@ -7,6 +7,8 @@ use std::ops::Range;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
+use crate::mesh::Ignored;
+
 /// One use of a vertex, by indices from zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Corner {
@@ -27,7 +29,19 @@ pub struct Element {
     pub corners: Range<usize>,
     /// An index into [`Obj::materials`].
     pub material: Option<usize>,
+    pub smoothing: Smoothing,
     line: usize,
+}
+
+/// How the normals of a face are made, where it has none.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub enum Smoothing {
+    /// No `s` statement has come yet: smooth but for creases.
+    #[default]
+    Unstated,
+    Off,
+    /// Smooth with the faces of the same group.
+    Group(u32),
 }
 
 #[derive(Default)]
@@ -42,31 +56,39 @@ pub struct Obj {
     /// The name in each `usemtl`.
     pub materials: Vec<String>,
     pub libraries: Vec<String>,
+    smoothing: Smoothing,
 }
 
-/// Each statement with the number of its first line, without comments, and with continued lines joined.
+/// Each statement with the number of its first line, and with continued lines joined. The comment on its
+/// last line is still there, since exporters write names such as `Material #1`.
 pub fn statements(text: &str) -> impl Iterator<Item = (usize, Cow<'_, str>)> {
-    fn without_comment(line: &str) -> &str {
-        // A `#` inside a word belongs to the name of a file or a material.
-        let starts_word = |at: usize| {
-            line[..at].chars().next_back().is_none_or(|c| c.is_whitespace() || c.is_ascii_digit())
-        };
-        let end = line.match_indices('#').map(|(at, _)| at).find(|&at| starts_word(at));
-        line[..end.unwrap_or(line.len())]
-            .trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\0' | '\x1a'))
-    }
-    let mut lines = (1..).zip(text.lines().map(without_comment));
+    let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\0' | '\x1a');
+    let mut lines = (1..).zip(text.lines().map(move |line| line.trim_matches(is_blank)));
     std::iter::from_fn(move || {
-        let (number, first) = lines.next()?;
-        let mut statement = Cow::Borrowed(first);
-        while statement.ends_with('\\') {
-            let joined = statement.to_mut();
-            joined.pop();
-            joined.push(' ');
-            joined.push_str(lines.next().unwrap_or_default().1);
+        let (number, mut line) = lines.find(|(_, line)| !without_comment(line).is_empty())?;
+        let mut joined = String::new();
+        while let Some(part) = without_comment(line).strip_suffix('\\') {
+            joined.extend([part, " "]);
+            line = lines.next().unwrap_or_default().1;
         }
-        Some((number, statement))
+        Some((number, if joined.is_empty() { line.into() } else { (joined + line).into() }))
     })
+}
+
+/// A `#` starts a comment, unless it is inside a word.
+pub fn without_comment(text: &str) -> &str {
+    let starts_word =
+        |at: usize| text[..at].chars().next_back().is_none_or(|c| c.is_whitespace() || c.is_ascii_digit());
+    let end = text.match_indices('#').map(|(at, _)| at).find(|&at| starts_word(at));
+    text[..end.unwrap_or(text.len())].trim_end()
+}
+
+/// What a name may be, the longest first: the whole text, or the text before any of its `#`s.
+pub fn readings(text: &str) -> impl Iterator<Item = &str> {
+    /// A line may hold any number of `#`s, and no name has more than a few.
+    const MAX_CUTS: usize = 8;
+    let cuts: Vec<_> = text.match_indices('#').take(MAX_CUTS).map(|(at, _)| text[..at].trim_end()).collect();
+    std::iter::once(text).chain(cuts.into_iter().rev())
 }
 
 /// The first word of a statement, and the rest.
@@ -76,23 +98,23 @@ pub fn split_keyword(statement: &str) -> (&str, &str) {
         .map_or((statement, ""), |(keyword, rest)| (keyword, rest.trim()))
 }
 
-/// At least `least` numbers. Some exporters write a decimal comma, as their locale does.
-pub fn numbers(text: &str, least: usize) -> Result<Vec<f64>> {
+/// At least `min_count` numbers. Some exporters write a decimal comma, as their locale does.
+pub fn numbers(text: &str, min_count: usize) -> Result<Vec<f64>> {
     let number = |word: &str| {
         word.parse()
             .or_else(|_| word.replacen(',', ".", 1).parse())
             .map_err(|_| anyhow!("`{word:.40}` is not a number"))
     };
     let numbers = text.split_whitespace().map(number).collect::<Result<Vec<f64>>>()?;
-    ensure!(numbers.len() >= least, "expected {least} numbers, but found {}", numbers.len());
+    ensure!(numbers.len() >= min_count, "expected {min_count} numbers, but found {}", numbers.len());
     Ok(numbers)
 }
 
 impl Obj {
-    pub fn parse(name: &str, text: &str) -> Result<Obj> {
+    pub fn parse(name: &str, text: &str, ignored: &mut Ignored) -> Result<Obj> {
         let mut obj = Obj::default();
         for (line, statement) in statements(text) {
-            obj.add(line, &statement).with_context(|| format!("{name}:{line}"))?;
+            obj.add(line, &statement, ignored).with_context(|| format!("{name}:{line}"))?;
         }
         // Only now, since an element may come before its vertices.
         for element in &obj.elements {
@@ -111,6 +133,7 @@ impl Obj {
                 shape: Shape::Points,
                 corners: 0..self.corners.len(),
                 material: None,
+                smoothing: Smoothing::Unstated,
                 line: 0,
             });
         }
@@ -124,8 +147,9 @@ impl Obj {
         self.corners[element.corners.clone()].iter().map(|corner| self.position(corner)).collect()
     }
 
-    fn add(&mut self, line: usize, statement: &str) -> Result<()> {
-        let (keyword, rest) = split_keyword(statement);
+    fn add(&mut self, line: usize, statement: &str, ignored: &mut Ignored) -> Result<()> {
+        let (keyword, name) = split_keyword(statement);
+        let rest = without_comment(name);
         let floats = |numbers: &[f64]| [0, 1, 2].map(|i| numbers.get(i).map_or(0.0, |&n| n as f32));
         match keyword.to_ascii_lowercase().as_str() {
             "v" => {
@@ -143,9 +167,17 @@ impl Obj {
             "f" => self.add_element(Shape::Face, line, rest)?,
             "l" => self.add_element(Shape::Line, line, rest)?,
             "p" => self.add_element(Shape::Points, line, rest)?,
-            "usemtl" => self.materials.push(rest.into()),
-            "mtllib" => self.libraries.push(rest.into()),
-            _ => {}
+            "usemtl" => self.materials.push(name.into()),
+            "mtllib" => self.libraries.push(name.into()),
+            "s" => {
+                self.smoothing = match (rest, rest.parse()) {
+                    ("off" | "", _) | (_, Ok(0)) => Smoothing::Off,
+                    (_, group) => Smoothing::Group(group.unwrap_or(1)),
+                }
+            }
+            // Objects and groups only give names.
+            "o" | "g" => {}
+            _ => ignored.add(&format!("`{keyword:.20}`")),
         }
         Ok(())
     }
@@ -162,7 +194,8 @@ impl Obj {
             self.corners.push(Corner { position, uv, normal });
         }
         let material = self.materials.len().checked_sub(1);
-        self.elements.push(Element { shape, corners: first..self.corners.len(), material, line });
+        let (corners, smoothing) = (first..self.corners.len(), self.smoothing);
+        self.elements.push(Element { shape, corners, material, smoothing, line });
         Ok(())
     }
 

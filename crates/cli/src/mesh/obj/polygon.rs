@@ -3,7 +3,7 @@
 use crate::matrix::{Vector, cross, dot, subtract};
 
 /// Clipping ears takes cubic time at worst, so a concave polygon with more corners becomes a fan.
-const MAX_CONCAVE_CORNERS: usize = 256;
+pub const MAX_CONCAVE_CORNERS: usize = 256;
 
 /// Points away from the front of a polygon, and is twice its area long.
 pub fn area_normal(points: &[Vector]) -> Vector {
@@ -11,6 +11,13 @@ pub fn area_normal(points: &[Vector]) -> Vector {
         let part = cross(subtract(edge[0], points[0]), subtract(edge[1], points[0]));
         std::array::from_fn(|i| sum[i] + part[i])
     })
+}
+
+/// Whether a polygon is too large to be cut properly, and a fan would cover more than it does.
+pub fn is_cut_wrongly(points: &[Vector]) -> bool {
+    let folds_back =
+        |normal| points.windows(2).any(|edge| dot(area_normal(&[points[0], edge[0], edge[1]]), normal) < 0.0);
+    points.len() > MAX_CONCAVE_CORNERS && folds_back(area_normal(points))
 }
 
 /// The indices of triangles that cover a polygon, which may be concave, and face as it does.

@@ -76,7 +76,7 @@ pub struct Draw<'a> {
     restart: bool,
     range: Option<Range<u32>>,
     instances: Option<u32>,
-    topology: Topology,
+    pub(crate) topology: Topology,
     viewport: Option<Rect>,
     depth: DepthTest,
     /// All but the viewport and the depth test.
@@ -174,6 +174,8 @@ impl<'a> Draw<'a> {
             discard_primitives: frame.is_none(),
             ..self.state
         };
+        renderer.will_sample(self.program)?;
+        frame.map_or(Ok(()), |frame| renderer.will_draw_to(frame))?;
         let no_targets = Targets::default();
         let draw = runtime::Draw {
             program: &self.program.code,

@@ -1,5 +1,6 @@
 //! Images that shaders sample.
 
+mod mipmaps;
 mod sampler;
 
 use quadrille_glsl::hir::{Dimension, SamplerType, Scalar};
@@ -7,6 +8,7 @@ use quadrille_runtime::{self as runtime, Image};
 use quadrille_types::{Aspect, Encoding, Extent, ImageDesc, ImageKind};
 
 use crate::{Format, PixelFormat, PixelLayout, Region, Renderer, Result};
+pub(crate) use mipmaps::AutoMipmaps;
 pub use sampler::Sampler;
 
 /// An image that shaders sample and frames can draw to, together with the [`Sampler`] that reads it.
@@ -29,15 +31,18 @@ pub use sampler::Sampler;
 pub struct Texture {
     pub(crate) image: Image,
     sampler: Sampler,
+    pub(crate) mipmaps: Option<AutoMipmaps>,
 }
 
 impl Texture {
     /// A 2D texture with mipmaps, from four bytes for each pixel, the top row first.
+    ///
+    /// The mipmaps follow whatever is later drawn or written to level 0, until another level is written.
     pub fn from_rgba8(renderer: &mut Renderer, width: u32, height: u32, pixels: &[u8]) -> Result<Texture> {
         let texture = Texture::flat(Format::Rgba8, width, height).mipmaps().build(renderer)?;
         renderer.write(&texture, PixelLayout::top_down(PixelFormat::RGBA8), pixels)?;
         renderer.generate_mipmaps(&texture)?;
-        Ok(texture)
+        Ok(Texture { mipmaps: Some(AutoMipmaps::new(&texture.image)), ..texture })
     }
 
     /// A 2D texture with mipmaps, from an image.
@@ -81,12 +86,12 @@ impl Texture {
     /// The same texels, read in another way.
     #[must_use]
     pub fn with_sampler(&self, sampler: Sampler) -> Texture {
-        Texture { image: self.image.clone(), sampler }
+        Texture { sampler, ..self.clone() }
     }
 
     /// One mipmap level, with all its layers. The texture itself converts to level 0.
     pub fn level(&self, level: u32) -> Region {
-        Region::new(&self.image, level)
+        Region::new(&self.image, level, self.mipmaps.clone())
     }
 
     /// The width of level 0.
@@ -191,6 +196,6 @@ impl TextureBuilder {
 
     /// Makes the texture, with every texel zero.
     pub fn build(self, renderer: &Renderer) -> Result<Texture> {
-        Ok(Texture { image: renderer.device().image(self.desc)?, sampler: self.sampler })
+        Ok(Texture { image: renderer.device().image(self.desc)?, sampler: self.sampler, mipmaps: None })
     }
 }

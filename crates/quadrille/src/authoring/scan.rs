@@ -31,32 +31,25 @@ pub fn words(text: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-#[derive(Default)]
-pub struct Outline<'a> {
-    /// Every word.
-    pub named: HashSet<&'a str>,
-    /// The names of macros, of global variables and functions, and of the members of uniform blocks.
-    pub declared: HashSet<&'a str>,
-    /// The `#version` and `#extension` directives, as parts of the text.
-    pub header: Vec<&'a str>,
+/// The names in a shader that has been preprocessed.
+pub(super) struct Outline<'a> {
+    text: &'a str,
+    named: HashSet<&'a str>,
+    /// The names of global variables and functions, and of the members of uniform blocks.
+    declared: HashSet<&'a str>,
 }
 
 impl<'a> Outline<'a> {
     pub fn of(text: &'a str) -> Outline<'a> {
-        let mut outline = Outline::default();
+        let mut outline = Outline { text, named: HashSet::new(), declared: HashSet::new() };
         let (mut depth, mut in_value, mut after_type, mut in_uniform) = (0usize, false, false, false);
-        let mut words = words(text);
-        while let Some(word) = words.next() {
+        for word in words(text) {
             match word {
-                "#" => {
-                    outline.directive(text, word, words.by_ref().take_while(|&word| word != "\n").collect())
-                }
                 "(" | "{" | "[" => depth += 1,
                 ")" | "}" | "]" => depth = depth.saturating_sub(1),
                 "=" if depth == 0 => in_value = true,
                 "," if depth == 0 => (in_value, after_type) = (false, true),
                 ";" if depth == 0 => (in_value, after_type, in_uniform) = (false, false, false),
-                "\n" => {}
                 _ => {
                     outline.named.insert(word);
                     in_uniform |= word == "uniform";
@@ -69,21 +62,28 @@ impl<'a> Outline<'a> {
         outline
     }
 
-    fn directive(&mut self, text: &'a str, hash: &'a str, words: Vec<&'a str>) {
-        match words[..] {
-            ["define", name, ..] => _ = self.declared.insert(name),
-            ["version" | "extension", .., last] => {
-                self.header.push(&text[offset_in(text, hash)..offset_in(text, last) + last.len()]);
-            }
-            _ => {}
-        }
-        self.named.extend(words);
+    pub fn names(&self, name: &str) -> bool {
+        self.named.contains(name)
     }
-}
 
-/// Where a part of `text` starts.
-pub fn offset_in(text: &str, part: &str) -> usize {
-    part.as_ptr().addr() - text.as_ptr().addr()
+    pub fn declares(&self, name: &str) -> bool {
+        self.declared.contains(name)
+    }
+
+    /// Whether it uses a name that it does not declare.
+    pub fn lacks(&self, name: &str) -> bool {
+        self.names(name) && !self.declares(name)
+    }
+
+    /// The header of a `void` function with so many parameters, as the shader writes it.
+    pub fn prototype(&self, name: &str, parameters: usize) -> Option<&'a str> {
+        let start = format!("void {name} ( ");
+        let headers = self.text.match_indices(&start).filter_map(|(at, _)| {
+            let end = self.text[at + start.len()..].find(['(', ')'])?;
+            Some(&self.text[at..=at + start.len() + end])
+        });
+        headers.into_iter().find(|header| header.ends_with(')') && header.split(',').count() == parameters)
+    }
 }
 
 #[cfg(test)]
@@ -93,13 +93,11 @@ mod tests {
     #[test]
     fn only_global_names_are_declared() {
         let outline = Outline::of(
-            "# version 300 es // main\n#define A (B\nuniform float C, D; float E = F * G;
-             /* void main() */ void mainImage(float H) { float I; }",
+            "uniform float C, D; float E = F * G; /* void main() */ void mainImage(float H) { float I; }",
         );
-        let declared = |name: &&str| outline.declared.contains(name);
-        let names = ["A", "B", "C", "D", "E", "F", "G", "H", "I", "main", "mainImage"];
-        assert_eq!(names.into_iter().filter(declared).collect::<Vec<_>>(), ["A", "C", "D", "E", "mainImage"]);
-        assert!(outline.named.contains("B") && !outline.named.contains("main"));
-        assert_eq!(outline.header, ["# version 300 es"]);
+        let names = ["C", "D", "E", "F", "G", "H", "I", "main", "mainImage"];
+        let declared: Vec<_> = names.into_iter().filter(|name| outline.declares(name)).collect();
+        assert_eq!(declared, ["C", "D", "E", "mainImage"]);
+        assert!(outline.lacks("F") && !outline.names("main"));
     }
 }

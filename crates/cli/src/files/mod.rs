@@ -1,11 +1,16 @@
 //! Reads files as people save them.
 
+mod kind;
+mod picture;
+
 use std::fs::File;
-use std::io::{Cursor, Read};
-use std::path::Path;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use image::{ImageDecoder, ImageReader, RgbaImage};
+
+pub use kind::{is_json, other_than_glsl};
+pub use picture::{decode_image, read_image};
 
 /// The most bytes in an input file, so that an endless one is refused.
 const MAX_BYTES: u64 = 1 << 30;
@@ -15,13 +20,13 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
     read_up_to(path, MAX_BYTES, &format!("the limit of {MAX_BYTES} bytes"))
 }
 
-fn read_up_to(path: &Path, most: u64, limit: &str) -> Result<Vec<u8>> {
+fn read_up_to(path: &Path, max_bytes: u64, limit: &str) -> Result<Vec<u8>> {
     let read = || {
         let source: Box<dyn Read> =
             if path == Path::new("-") { Box::new(std::io::stdin()) } else { Box::new(File::open(path)?) };
         let mut bytes = Vec::new();
-        source.take(most + 1).read_to_end(&mut bytes)?;
-        ensure!(bytes.len() as u64 <= most, "it is larger than {limit}");
+        source.take(max_bytes + 1).read_to_end(&mut bytes)?;
+        ensure!(bytes.len() as u64 <= max_bytes, "it is larger than {limit}");
         Ok(bytes)
     };
     read().with_context(|| format!("cannot read {}", path.display()))
@@ -32,35 +37,33 @@ pub fn read_text(path: &Path) -> Result<String> {
     read(path).map(|bytes| decode_text(&bytes))
 }
 
-/// Like [`read_text`], but it stops reading what is certain to be longer than `source_size`.
-pub fn read_source(path: &Path, source_size: u32) -> Result<String> {
+/// Like [`read`], but it stops reading what is certain to be longer than `source_size`.
+pub fn read_source(path: &Path, source_size: u32) -> Result<Vec<u8>> {
     // A line end in UTF-16 has four bytes, and becomes one.
-    let most = (4 * u64::from(source_size) + 4).clamp(1 << 20, MAX_BYTES);
+    let max_bytes = (4 * u64::from(source_size) + 4).clamp(1 << 20, MAX_BYTES);
     let limit = format!("the limit of {source_size} bytes (`source_size`)");
-    read_up_to(path, most, &limit).map(|bytes| decode_text(&bytes))
+    read_up_to(path, max_bytes, &limit)
 }
 
-fn decode_text(bytes: &[u8]) -> String {
+/// See [`read_text`].
+pub fn decode_text(bytes: &[u8]) -> String {
     let text = quadrille_glsl::decode_source(bytes);
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
 }
 
-/// Reads a PNG or JPEG file, whatever its name says.
-pub fn read_image(path: &Path) -> Result<RgbaImage> {
-    decode_image(&read(path)?)
-        .with_context(|| format!("cannot read {} as a PNG or JPEG picture", path.display()))
+/// What a folder holds, in the order of the names, without hidden files.
+pub fn list(folder: &Path) -> Result<Vec<PathBuf>> {
+    let entries = std::fs::read_dir(folder).and_then(|entries| entries.collect::<Result<Vec<_>, _>>());
+    let entries = entries.with_context(|| format!("cannot read the folder {}", folder.display()))?;
+    let shown = entries.iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
+    let mut paths: Vec<_> = shown.map(|entry| entry.path()).collect();
+    paths.sort();
+    Ok(paths)
 }
 
-/// Decodes a picture, and turns it the way up that its camera recorded.
-pub fn decode_image(bytes: &[u8]) -> Result<RgbaImage> {
-    let mut decoder = ImageReader::new(Cursor::new(bytes)).with_guessed_format()?.into_decoder()?;
-    let (width, height) = decoder.dimensions();
-    let pixels = u64::from(width) * u64::from(height);
-    ensure!(pixels <= MAX_BYTES / 4, "at {width}x{height} it is larger than the limit of {MAX_BYTES} bytes");
-    let orientation = decoder.orientation()?;
-    let mut image = image::DynamicImage::from_decoder(decoder)?;
-    image.apply_orientation(orientation);
-    Ok(image.into_rgba8())
+/// The parent of a bare name is empty, which the system does not take for the current folder.
+pub fn or_current(folder: &Path) -> &Path {
+    if folder.as_os_str().is_empty() { Path::new(".") } else { folder }
 }
 
 /// Refuses what is not a plain file. A model names other files, and a pipe or a device might never end.

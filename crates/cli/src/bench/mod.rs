@@ -1,21 +1,31 @@
 //! `quadrille bench`
 
+mod scenes;
+mod summary;
+
 use std::fmt::Write as _;
 use std::io::Write as _;
+use std::path::PathBuf;
+use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use quadrille::{Backend, Renderer};
+use quadrille::{Backend, Format, Renderer};
 use serde::Serialize;
 
 use crate::options::{self, LimitArgs, backend_parser, parse_seconds};
-use crate::scene::{self, Assets, Moment, Scene, SceneArgs};
+use crate::report;
+use crate::scene::{self, Assets, Scene, SceneArgs};
+use summary::{Failure, Summary};
 
 /// Fewer frames say nothing of the spread.
-const FEWEST_FRAMES: usize = 3;
+const MIN_FRAMES: usize = 3;
 
 #[derive(clap::Args)]
 pub struct Args {
+    /// A scene as `render` takes it; or several shaders, models or folders, each of which is timed
+    #[arg(value_name = "FILE", required_unless_present = "mesh")]
+    files: Vec<PathBuf>,
     /// Print JSON in place of a table
     #[arg(long)]
     json: bool,
@@ -86,21 +96,52 @@ impl Spread {
     }
 }
 
-pub fn run(args: &Args) -> Result<()> {
+pub fn run(args: &Args) -> Result<ExitCode> {
     let deadline = args.limits.start_clock();
-    let assets = Assets::read(&args.scene, &args.limits.limits())?;
+    if scenes::is_one(args) {
+        let report = time_scene(&args.files, args, deadline).map_err(options::explain)?;
+        print(&if args.json { serde_json::to_string_pretty(&report)? + "\n" } else { table(&report) })?;
+        return Ok(ExitCode::SUCCESS);
+    }
+    let (mut reports, mut failures) = (Vec::new(), Vec::new());
+    for paths in scenes::all(args)? {
+        let shader = paths[0].display().to_string();
+        match time_scene(&paths, args, deadline) {
+            Ok(report) => {
+                let report = Report { shader, ..report };
+                print(&if args.json { String::new() } else { table(&report) + "\n" })?;
+                reports.push(report);
+            }
+            Err(error) if deadline.is_some_and(|deadline| Instant::now() >= deadline) => {
+                return Err(options::explain(error));
+            }
+            Err(error) => {
+                report::error(&error);
+                failures.push(Failure { shader, error: format!("{error:#}") });
+            }
+        }
+    }
+    let status = if failures.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE };
+    let summary = Summary::new(reports, failures);
+    print(&if args.json { serde_json::to_string_pretty(&summary)? + "\n" } else { summary.table() })?;
+    Ok(status)
+}
+
+fn print(text: &str) -> Result<()> {
+    std::io::stdout().write_all(text.as_bytes()).context("cannot write to standard output")
+}
+
+fn time_scene(paths: &[PathBuf], args: &Args, deadline: Option<Instant>) -> Result<Report> {
+    let assets = Assets::read(paths, &args.scene, false, &args.limits.limits())?;
     let mut results = Vec::new();
     for (backend, threads) in configurations(args)? {
         let mut renderer =
             Renderer::builder().backend(backend).threads(threads).limits(args.limits.limits()).build()?;
         renderer.set_deadline(deadline);
-        results.push(measure(&mut renderer, args, &assets).map_err(options::explain)?);
+        results.push(measure(&mut renderer, args, &assets)?);
     }
     let ([width, height], samples) = (args.scene.size, args.scene.samples);
-    let shader = assets.fragment.name;
-    let report = Report { version: env!("CARGO_PKG_VERSION"), shader, width, height, samples, results };
-    let text = if args.json { serde_json::to_string_pretty(&report)? + "\n" } else { table(&report) };
-    std::io::stdout().write_all(text.as_bytes()).context("cannot write to standard output")
+    Ok(Report { version: env!("CARGO_PKG_VERSION"), shader: assets.name, width, height, samples, results })
 }
 
 fn configurations(args: &Args) -> Result<Vec<(Backend, usize)>> {
@@ -122,12 +163,13 @@ fn configurations(args: &Args) -> Result<Vec<(Backend, usize)>> {
 /// Draws the same moment again and again, so that the spread is the machine's and not the shader's.
 fn measure(renderer: &mut Renderer, args: &Args, assets: &Assets) -> Result<Row> {
     let started = Instant::now();
-    let program = scene::compile(renderer, assets)?;
+    let programs = scene::compile(renderer, assets)?;
     let front_end_time = started.elapsed();
-    let mut scene = Scene::new(renderer, &args.scene, assets, program)?;
+    let mut scene = Scene::new(renderer, &args.scene, assets, programs, Format::Rgba8)?;
+    while scene.replay_one_before(renderer, 0)? {}
     let mut draw = |renderer: &mut Renderer| -> Result<f64> {
         let started = Instant::now();
-        scene.draw(renderer, Moment::of_frame(&args.scene, 0))?;
+        scene.draw(renderer, 0)?;
         renderer.finish()?;
         Ok(1e3 * started.elapsed().as_secs_f64())
     };
@@ -135,7 +177,7 @@ fn measure(renderer: &mut Renderer, args: &Args, assets: &Assets) -> Result<Row>
     let compile_time = front_end_time + renderer.take_statistics()?.compile_time;
 
     let (started, mut times) = (Instant::now(), Vec::new());
-    while times.len() < FEWEST_FRAMES || started.elapsed() < args.seconds {
+    while times.len() < MIN_FRAMES || started.elapsed() < args.seconds {
         times.push(draw(renderer)?);
     }
     let (totals, frames) = (renderer.take_statistics()?, times.len());

@@ -22,7 +22,7 @@ pub fn attribute_role(name: &str) -> String {
     let prefixes =
         ["in", "a", "attr", "i", "v", "vs", "vert", "vertex", "f", "fs", "frag", "o", "out", "world"];
     let stem = stem(name, &prefixes);
-    match stem.strip_suffix('0').unwrap_or(&stem) {
+    match stem.strip_suffix('0').filter(|rest| !rest.ends_with(char::is_numeric)).unwrap_or(&stem) {
         "position" | "pos" | "point" | "vertex" | "vert" | "fragpos" | "worldpos" => "position",
         "normal" | "norm" | "nor" | "n" => "normal",
         "uv" | "st" | "texcoord" | "texcoords" | "texturecoord" | "texturecoords" | "tex" | "coord" => "uv",

@@ -1,0 +1,73 @@
+//! Calls that are allowed, but are unlikely to do what was meant.
+
+use std::collections::BTreeSet;
+use std::fmt;
+use std::io::Write;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+
+use crate::{Program, Renderer, Result};
+
+/// So that a program which makes ever new mistakes neither floods its log nor keeps them all.
+const MAX_WARNINGS: usize = 100;
+
+/// A call that is allowed, but is unlikely to do what was meant. It displays as one line.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Warning(String);
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+type Handler = Box<dyn Fn(&Warning) + Send + Sync>;
+
+#[derive(Clone, Default)]
+pub(super) struct Warnings {
+    handler: Option<Arc<AssertUnwindSafe<Handler>>>,
+    given: BTreeSet<Warning>,
+}
+
+impl Renderer {
+    /// Sends warnings to `handler`, in place of standard error. Each is given once.
+    ///
+    /// ```
+    /// # use quadrille::*;
+    /// let mut renderer = Renderer::new()?;
+    /// let (sender, warnings) = std::sync::mpsc::channel();
+    /// renderer.on_warning(move |warning| _ = sender.send(warning.to_string()));
+    ///
+    /// let source = "uniform sampler2D skin; void main() { gl_FragColor = texture2D(skin, vec2(0)); }";
+    /// let (program, frame) = (Program::full_frame(&renderer, source)?, Frame::new(&renderer, 1, 1)?);
+    /// renderer.shade(&frame, &program, 0.0)?;
+    /// assert!(warnings.try_recv().unwrap().contains("the sampler `skin` has no texture"));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn on_warning(&mut self, handler: impl Fn(&Warning) + Send + Sync + 'static) {
+        self.warnings.handler = Some(Arc::new(AssertUnwindSafe(Box::new(handler))));
+    }
+
+    pub(crate) fn warn(&mut self, message: String) {
+        let (warning, Warnings { handler, given }) = (Warning(message), &mut self.warnings);
+        if given.len() < MAX_WARNINGS && given.insert(warning.clone()) {
+            match handler {
+                Some(handler) => (handler.0)(&warning),
+                None => _ = writeln!(std::io::stderr(), "quadrille: warning: {warning}"),
+            }
+        }
+    }
+
+    /// Readies a program's textures for a draw, and warns of those that it lacks.
+    pub(crate) fn will_sample(&mut self, program: &Program) -> Result<()> {
+        if program.textures.iter().any(Option::is_none) {
+            for sampler in program.unset_uniforms().filter(|uniform| uniform.ty.scalar().is_none()) {
+                let name = sampler.name;
+                self.warn(format!(
+                    "the sampler `{name}` has no texture, so it reads black: see `Program::set`"
+                ));
+            }
+        }
+        program.mipmaps.iter().flatten().try_for_each(|mipmaps| self.refresh(mipmaps))
+    }
+}
