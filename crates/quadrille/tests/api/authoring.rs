@@ -79,7 +79,6 @@ fn a_multisampled_texture_is_refused_with_the_way_to_one() {
     assert!(error.to_string().contains("`Renderer::copy`"), "{error}");
 }
 
-#[cfg(feature = "golden")]
 #[test]
 fn a_golden_image_is_recorded_compared_and_its_difference_shown() {
     use quadrille::golden::{Golden, GoldenError};
