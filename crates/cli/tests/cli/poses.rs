@@ -85,7 +85,7 @@ fn keyframes_are_interpolated_and_held_at_the_ends() {
     let folder = Folder::new();
     let line = [0.0, 0.0, 0.0, 4.0, 0.0, 0.0];
     let spline = [9.0, 0.0, 4.0, -4.0, 4.0, 9.0].map(|x| [x, 0.0, 0.0]).concat();
-    // From no turn to half a turn about z, with the sign that would go the long way round.
+    // From no turn to 160 degrees about z, with the sign that would go the long way round.
     let (sine, cosine) = 80f32.to_radians().sin_cos();
     let turn = [0.0, 0.0, 0.0, 1.0, 0.0, 0.0, -sine, -cosine];
     // The second vertex lies 1 along x from its joint.

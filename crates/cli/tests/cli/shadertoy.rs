@@ -46,6 +46,7 @@ fn the_wrapper_follows_the_preprocessor() {
         format!("#define HW_PERFORMANCE 0\n#if !HW_PERFORMANCE\n{main}{body}#endif"),
         format!("#if HW_PERFORMANCE && __VERSION__ == 300\n{main}{body}#endif"),
         format!("void mainImage(inout vec4 c, const vec2 p) {body}#define vec4 broken\n#define main broken"),
+        format!("precision mediump float;\nvoid f() {{ precision lowp float; }}\n{main}{body}"),
         format!("float f(sampler3D volume) {{ return 0.0; }}\n{main}{body}"),
         "#define mainImage(c, p) c = vec4(0.2, 0.4, 0.6, 0)".into(),
         // The site's `main` comes first, so it calls the function and not what the macro names.

@@ -75,14 +75,27 @@ impl<'a> Outline<'a> {
         self.names(name) && !self.declares(name)
     }
 
-    /// The header of a `void` function with so many parameters, as the shader writes it.
-    pub fn prototype(&self, name: &str, parameters: usize) -> Option<&'a str> {
+    /// Declares a `void` function with so many parameters exactly as the shader does, down to the default
+    /// precision at that place.
+    pub fn prototype(&self, name: &str, parameters: usize) -> Option<String> {
         let start = format!("void {name} ( ");
-        let headers = self.text.match_indices(&start).filter_map(|(at, _)| {
+        let mut headers = self.text.match_indices(&start).filter_map(|(at, _)| {
             let end = self.text[at + start.len()..].find(['(', ')'])?;
-            Some(&self.text[at..=at + start.len() + end])
+            Some((at, &self.text[at..=at + start.len() + end]))
         });
-        headers.into_iter().find(|header| header.ends_with(')') && header.split(',').count() == parameters)
+        let (at, header) =
+            headers.find(|(_, it)| it.ends_with(')') && it.split(',').count() == parameters)?;
+        let (before, mut depth, mut precision) = (words(&self.text[..at]).collect::<Vec<_>>(), 0, "highp");
+        for (index, &word) in before.iter().enumerate() {
+            depth += i32::from(word == "{") - i32::from(word == "}");
+            if let (0, ["precision", qualifier, "float", ..]) = (depth, &before[index..]) {
+                precision = qualifier;
+            }
+        }
+        Some(match precision {
+            "highp" => format!("{header};"),
+            _ => format!("precision {precision} float; {header}; precision highp float;"),
+        })
     }
 }
 

@@ -222,7 +222,7 @@ impl Wrapper {
 }}\n"
         );
         match outline.prototype(entry, self.entry.parameters()) {
-            Some(prototype) => (format!("{before}{prototype};\n{main}"), String::new()),
+            Some(prototype) => (format!("{before}{prototype}\n{main}"), String::new()),
             None => (before, format!("\n\n{main}")),
         }
     }
