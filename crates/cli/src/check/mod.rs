@@ -30,7 +30,7 @@ pub struct Args {
     /// The stage of every file, whatever its suffix says
     #[arg(long)]
     stage: Option<StageName>,
-    /// Also link the files: a vertex shader, a fragment shader, or one of each
+    /// Also link the files, of which there is at most one for each stage
     #[arg(long)]
     link: bool,
     /// Print diagnostics and reflection as JSON, on standard output
@@ -131,7 +131,7 @@ fn read_all(args: &Args) -> Result<Vec<Input>, Vec<anyhow::Error>> {
     if errors.is_empty() { Ok(inputs) } else { Err(errors) }
 }
 
-/// Links one or two shaders, of different stages.
+/// Links shaders of different stages.
 fn link_shaders(shaders: &[&Shader]) -> Linked {
     link(shaders, &LinkOptions::default()).map(Arc::new).map_err(Refusal::Diagnosed)
 }
