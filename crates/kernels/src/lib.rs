@@ -8,3 +8,4 @@ pub mod math;
 pub mod sampler;
 pub mod stages;
 pub mod texel;
+pub mod transfer;

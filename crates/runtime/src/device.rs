@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use quadrille_kernels::stages::RasterKey;
-use quadrille_types::{Backend, Format, ImageDesc};
+use quadrille_types::{Backend, ImageDesc};
 
 use crate::kernels::{Cache, KernelKey, LazyKernel};
 use crate::resource::memory::{Budget, Memory};
 use crate::schedule::jobs::{Pool, postpone_fork};
+use crate::transfer::TransferKernels;
 use crate::{Buffer, Error, Image, Program, ShaderLimits};
 
 pub(crate) const MAX_THREADS: usize = 256;
@@ -51,7 +52,7 @@ struct Shared {
     pool: Pool,
     setup_kernel: Arc<LazyKernel>,
     raster_kernels: Cache<RasterKey, LazyKernel>,
-    downsample_kernels: Cache<Format, LazyKernel>,
+    transfer_kernels: TransferKernels,
 }
 
 /// A shared handle. Threads start at the first draw and end with the last handle.
@@ -69,7 +70,7 @@ impl Device {
             pool,
             setup_kernel: Arc::new(LazyKernel::new(KernelKey::Setup, backend)),
             raster_kernels: Cache::new(RASTER_KERNELS),
-            downsample_kernels: Cache::new(Format::ALL.len()),
+            transfer_kernels: TransferKernels::new(backend),
         })))
     }
 
@@ -120,10 +121,8 @@ impl Device {
         self.0.raster_kernels.get(&key, || LazyKernel::new(KernelKey::Raster(key), self.backend()))
     }
 
-    pub(crate) fn downsample_kernel(&self, format: Format) -> Arc<LazyKernel> {
-        self.0
-            .downsample_kernels
-            .get(&format, || LazyKernel::new(KernelKey::Downsample(format), self.backend()))
+    pub(crate) fn transfer_kernels(&self) -> &TransferKernels {
+        &self.0.transfer_kernels
     }
 
     pub(crate) fn memory(&self, bytes: usize) -> Result<Memory, Error> {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use quadrille_types::limits::MAX_COLOR_TARGETS;
-use quadrille_types::{Color, IndexType, Rect, State, TextureView, Topology, VertexFormat};
+use quadrille_types::{Color, Format, IndexType, Rect, State, Swizzle, TextureView, Topology, VertexFormat};
 
 use crate::{Buffer, Image, Program};
 
@@ -59,9 +59,17 @@ impl Default for Attribute {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Texture {
-    pub image: Image,
-    pub view: TextureView,
+pub enum Texture {
+    Image {
+        image: Image,
+        view: TextureView,
+    },
+    /// Texels that follow one another in a buffer. The range starts at a multiple of their size, and of 4.
+    Buffer {
+        range: BufferRange,
+        format: Format,
+        swizzle: [Swizzle; 4],
+    },
 }
 
 #[derive(Clone, Debug, PartialEq)]

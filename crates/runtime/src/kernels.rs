@@ -7,6 +7,7 @@ use quadrille_ir::Function;
 use quadrille_jit::{self as jit, Kernel};
 use quadrille_kernels::lower::{self, Limits};
 use quadrille_kernels::stages::{self, FragmentKey, Packing, RasterKey, VertexKey};
+use quadrille_kernels::transfer::{self, ConvertKey};
 use quadrille_shader::Program as Linked;
 use quadrille_types::{Backend, Format};
 use rustc_hash::FxHashMap;
@@ -31,6 +32,8 @@ pub(crate) enum KernelKey {
     Setup,
     Raster(RasterKey),
     Downsample(Format),
+    Volume(Format),
+    Convert(ConvertKey),
     Fragment(Source, FragmentKey, Packing),
 }
 
@@ -47,6 +50,8 @@ impl KernelKey {
             KernelKey::Setup => Ok(stages::setup_kernel(backend)),
             KernelKey::Raster(key) => Ok(stages::raster_kernel(key)),
             KernelKey::Downsample(format) => Ok(stages::downsample_kernel(*format, backend)),
+            KernelKey::Volume(format) => Ok(transfer::volume_kernel(*format, backend)),
+            KernelKey::Convert(key) => Ok(transfer::convert_kernel(key, backend)),
             KernelKey::Fragment(Source { linked, lanes, limits }, key, packing) => {
                 lowering(linked, STACK_BYTES / 2, || {
                     stages::fragment_kernel(linked, key, *packing, *lanes, *limits)
@@ -63,6 +68,8 @@ impl KernelKey {
             KernelKey::Setup => "setup",
             KernelKey::Raster(_) => "raster",
             KernelKey::Downsample(_) => "downsample",
+            KernelKey::Volume(_) => "downsample_volume",
+            KernelKey::Convert(_) => "convert",
             KernelKey::Fragment(.., Packing::Blocks) => "fragment_blocks",
             KernelKey::Fragment(.., Packing::Quads) => "fragment_quads",
         }

@@ -18,7 +18,7 @@ use crate::kernels::{Cache, KernelKey, LazyKernel, SMALL_FRAME, Source, lowering
 use crate::schedule::pool::on_large_stack;
 
 /// The kernels that a program keeps for each stage, one for each state that it was drawn with.
-const VARIANTS: usize = 64;
+const VARIANTS: usize = 1024;
 
 /// The blocks that must have wanted the other packing before it repays its compile time.
 const BLOCKS_BEFORE_SECOND_KERNEL: usize = 30_000;

@@ -171,7 +171,7 @@ fn texture(queue: &mut Queue, choices: &mut Choices<'_>, kind: ImageKind, shadow
         let layout = PixelLayout::packed(pixel_format(format), region.width, region.height);
         queue.upload(&image, region, layout, bytemuck::cast_slice(&words)).unwrap();
     }
-    Texture { image, view: view(choices, shadow) }
+    Texture::Image { image, view: view(choices, shadow) }
 }
 
 fn view(choices: &mut Choices<'_>, shadow: bool) -> TextureView {

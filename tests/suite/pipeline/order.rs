@@ -96,7 +96,7 @@ fn each_draw_sees_buffers_blocks_uniforms_and_textures_as_they_were() {
         rig.use_shaders(PLAIN_VERTEX, fragment);
         let (vertices, block, image) =
             (rig.buffer(&[0; 192]), rig.buffer(&[0; 16]), rig.image(ImageKind::D2, Format::Rgba8, 1));
-        rig.textures = vec![Some(Texture { image: image.clone(), view: TextureView::default() })];
+        rig.textures = vec![Some(Texture::Image { image: image.clone(), view: TextureView::default() })];
         let attributes = &[0, 16].map(|offset| floats(Some(vertices.clone()), 4, offset, 32));
         let blocks = &[Some(BufferRange { buffer: block.clone(), bytes: 0..16 })];
         for x in 0..6u8 {
@@ -134,7 +134,7 @@ fn a_draw_that_samples_its_own_target_sees_it_as_it_was_before() {
         rig.targets.colors[0] = Some(image.clone().into());
         rig.draw(Topology::Triangles, &rig.rectangle([62.0, 0.0, 63.0, 1.0], 0.5, digit(5)));
         rig.use_shaders(PLAIN_VERTEX, fragment);
-        rig.textures = vec![Some(Texture { image, view: TextureView::default() })];
+        rig.textures = vec![Some(Texture::Image { image, view: TextureView::default() })];
         (0..3).for_each(|_| rig.fill(0.5, digit(1)));
         rig.assert_picture(&[&format!("{}8{}", "3".repeat(65), "3".repeat(64))]);
     }

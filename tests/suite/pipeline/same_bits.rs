@@ -41,7 +41,8 @@ fn noise_texture(rig: &mut Rig) {
         .unwrap();
     rig.queue.generate_mipmaps(&image, 0, 8).unwrap();
     let sampler = SamplerState { mipmap: Some(Filter::Linear), ..SamplerState::default() };
-    rig.textures = vec![Some(Texture { image, view: TextureView { sampler, ..TextureView::default() } })];
+    rig.textures =
+        vec![Some(Texture::Image { image, view: TextureView { sampler, ..TextureView::default() } })];
 }
 
 /// FNV-1a.

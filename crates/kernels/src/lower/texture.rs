@@ -126,9 +126,7 @@ impl<'b> Lowering<'_, 'b> {
             Ok(Level::Lod(_)) => Lod::Explicit(first[0]),
             Ok(Level::Gradients(..)) => Lod::Gradients(&first, &second),
         };
-        let texel = sampler::sample(b, texture, &lookup, lod);
-        // The shadow functions of GLSL 1.10 return the comparison as a luminance.
-        if reference.is_some() { [texel[0], texel[0], texel[0], b.f32(1.0).to_bits()] } else { texel }
+        sampler::sample(b, texture, &lookup, lod)
     }
 }
 

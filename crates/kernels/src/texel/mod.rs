@@ -65,6 +65,19 @@ pub fn encode<'b>(b: &'b Builder, format: Format, components: [I32<'b>; 4]) -> W
     }
 }
 
+/// The component that a channel of `word` stands for. `component` says which it is.
+pub fn decode_channel(encoding: Encoding, component: usize, channel: Channel, word: I32<'_>) -> I32<'_> {
+    channel::decode(channel_encoding(encoding, component), channel, word)
+}
+
+/// The inverse of [`decode_channel`], in the low `bits` bits, for any encoding but a shared exponent.
+pub fn encode_channel(encoding: Encoding, component: usize, bits: u32, value: I32<'_>) -> I32<'_> {
+    match channel_encoding(encoding, component) {
+        Encoding::Srgb => srgb::encode(value.as_float()),
+        encoding => channel::encode(encoding, bits, value),
+    }
+}
+
 /// [`decode`] for a format that is not an integer one.
 pub fn decode_float<'b>(b: &'b Builder, format: Format, words: &[I32<'b>]) -> [F32<'b>; 4] {
     decode(b, format, words).map(I32::as_float)

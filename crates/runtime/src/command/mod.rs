@@ -8,6 +8,7 @@ mod pipeline;
 mod primitives;
 mod shortcuts;
 mod streams;
+mod textures;
 mod uniforms;
 
 use std::ops::Range;
@@ -98,6 +99,9 @@ pub(crate) struct Pass {
     pub descriptors: Vec<Descriptor>,
     /// The images that are sampled, by id.
     pub textures: FxHashMap<usize, Image>,
+    /// The targets that it may have changed, and those that it samples. No target is both.
+    pub written_targets: TargetSet,
+    pub sampled_targets: TargetSet,
     /// The contents of the buffers that are sampled, by version.
     sampled_buffers: FxHashMap<u64, Arc<Memory>>,
     /// Whether a kernel needs more stack than a caller's thread is sure to have.
@@ -201,6 +205,7 @@ impl Pass {
         if same_program
             && self.previous.state.as_ref().is_some_and(same_state)
             && self.previous.textures == draw.textures
+            && self.has_present_buffers(draw.textures)
         {
             return Ok(());
         }
@@ -242,7 +247,6 @@ impl Pass {
     }
 
     /// Keeps a buffer's present bytes, in place, until the pass ends.
-    #[expect(dead_code, reason = "buffer textures are about to use it")]
     pub fn sample_buffer(&mut self, buffer: &Buffer) -> &[u8] {
         self.sampled_buffers.entry(buffer.version()).or_insert_with(|| buffer.contents())
     }
@@ -292,6 +296,7 @@ impl Pass {
         self.words.clear();
         self.descriptors.clear();
         self.textures.clear();
+        (self.written_targets, self.sampled_targets) = (TargetSet::empty(), TargetSet::empty());
         self.sampled_buffers.clear();
         self.compiled = 0;
         self.previous.textures.clear();

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use quadrille_kernels::sampler::{Descriptor, SamplerKey};
 use quadrille_kernels::stages::abi::{BlockStipple, FragmentState, StencilValues};
 use quadrille_kernels::stages::{OutputKey, Packing, VertexKey, geometry_lanes};
 use quadrille_shader::Stage;
@@ -12,10 +11,10 @@ use quadrille_types::{PolygonStipple, Primitive, State, tile};
 
 use super::fragments::{Fragments, Traits};
 use super::primitives::PrimitiveState;
+use super::textures::sampler_keys;
 use super::{Framebuffer, Pass, TargetSet};
 use crate::kernels::{LazyKernel, SMALL_FRAME};
 use crate::program::FragmentKernels;
-use crate::resource::image::Texels;
 use crate::schedule::pool::on_large_stack;
 use crate::{Device, Draw, Error, Program};
 
@@ -89,7 +88,7 @@ impl Pipeline {
             primitives,
         };
         pipeline.compile(device, pass)?;
-        describe_textures(pass, draw);
+        pass.describe_textures(draw);
         Ok(pipeline)
     }
 
@@ -150,29 +149,4 @@ fn in_blocks(rows: &PolygonStipple) -> Box<BlockStipple> {
             kept | (rows[(first[1] + y) as usize] >> (first[0] + x) & 1) << lane
         })
     }))
-}
-
-fn sampler_keys(draw: &Draw<'_>, stage: Stage) -> Box<[SamplerKey]> {
-    let key = |(slot, sampler): (usize, &quadrille_shader::program::Sampler)| match draw.textures.get(slot) {
-        Some(Some(texture)) if sampler.stages.has(stage) => {
-            SamplerKey::new(texture.image.desc(), &texture.view)
-        }
-        _ => SamplerKey::UNBOUND,
-    };
-    draw.program.linked().samplers.iter().enumerate().map(key).collect()
-}
-
-fn describe_textures(pass: &mut Pass, draw: &Draw<'_>) {
-    for (slot, sampler) in draw.program.linked().samplers.iter().enumerate() {
-        let texture = draw.textures.get(slot).and_then(Option::as_ref);
-        let descriptor = texture.and_then(|texture| {
-            let Texels::Rows(rows) = &*texture.image.read() else { return None };
-            pass.textures.entry(texture.image.id()).or_insert_with(|| texture.image.clone());
-            pass.samples_in_vertex_stage |=
-                sampler.stages.has(Stage::Vertex) || sampler.stages.has(Stage::Geometry);
-            let base = rows.memory.as_ptr().expose_provenance();
-            Some(Descriptor::new(texture.image.desc(), &rows.layout, &texture.view, base))
-        });
-        pass.descriptors.push(descriptor.unwrap_or(Descriptor::UNBOUND));
-    }
 }

@@ -3,11 +3,12 @@
 use std::marker::PhantomData;
 use std::slice;
 
-use quadrille_types::{Rect, tile};
+use quadrille_types::{Extent, Rect, tile};
 use smallvec::SmallVec;
 
 use crate::command::{Fill, Framebuffer, TARGETS, TargetSet, Tile};
 use crate::resource::image::Texels;
+use crate::resource::image::rows::{TileState, tile_counts};
 use crate::resource::image::tiles::{Shape, TileMut, Words, repeat};
 use crate::resource::memory::Line;
 
@@ -16,7 +17,7 @@ enum Storage {
     /// Drawn to in place.
     Tiles { lines: *mut Line, cleared: *mut Option<Words>, across: usize },
     /// Drawn to in a worker's copy.
-    Rows { first: *mut u8, pitch: usize },
+    Rows { first: *mut u8, pitch: usize, states: *mut TileState, extent: Extent },
 }
 
 #[derive(Clone, Copy)]
@@ -47,28 +48,39 @@ impl<'a> RenderTargets<'a> {
     ) -> RenderTargets<'a> {
         let mut targets = [None; TARGETS];
         for (id, texels) in images {
-            let whole = match texels {
+            let memory = match texels {
                 Texels::Tiles(tiles) => {
-                    let across = tiles.across;
                     let (lines, cleared) = tiles.parts_mut();
-                    Storage::Tiles { lines: lines.as_mut_ptr(), cleared: cleared.as_mut_ptr(), across }
+                    (lines.as_mut_ptr().cast::<u8>(), cleared.as_mut_ptr())
                 }
-                Texels::Rows(rows) => Storage::Rows { first: rows.memory.as_mut_ptr(), pitch: 0 },
+                Texels::Rows(rows) => (rows.memory.as_mut_ptr(), std::ptr::null_mut()),
             };
             for (target, attachment) in
                 framebuffer.attachments().filter(|(_, attachment)| attachment.image.id() == id)
             {
-                let desc = attachment.image.desc();
-                let (storage, area, layer_pitch) = match (whole, &*texels) {
-                    (Storage::Rows { first, .. }, Texels::Rows(rows)) => {
-                        let first = first.wrapping_add(rows.offset(attachment.level, 0, 0, 0));
-                        let level = &rows.layout.levels[attachment.level as usize];
-                        (Storage::Rows { first, pitch: level.row_pitch }, framebuffer.area, level.layer_pitch)
+                let (desc, level) = (attachment.image.desc(), attachment.level);
+                let extent = desc.level_extent(level);
+                let (storage, area, layer_pitch) = match texels {
+                    Texels::Rows(rows) => {
+                        let (first, layout) = (
+                            memory.0.wrapping_add(rows.offset(level, 0, 0, 0)),
+                            rows.layout.levels[level as usize],
+                        );
+                        let states = rows.tile_states(level, extent).as_mut_ptr();
+                        (
+                            Storage::Rows { first, pitch: layout.row_pitch, states, extent },
+                            framebuffer.area,
+                            layout.layer_pitch,
+                        )
                     }
-                    (_, Texels::Tiles(tiles)) => {
-                        (whole, Rect::sized(desc.extent.width, desc.extent.height), tiles.per_layer)
+                    Texels::Tiles(tiles) => {
+                        let storage = Storage::Tiles {
+                            lines: memory.0.cast(),
+                            cleared: memory.1,
+                            across: tiles.across,
+                        };
+                        (storage, Rect::sized(extent.width, extent.height), tiles.per_layer)
                     }
-                    (Storage::Tiles { .. }, Texels::Rows(_)) => unreachable!("both come from one image"),
                 };
                 targets[target] = Some(Target {
                     shape: Shape { format: desc.format, samples: desc.samples },
@@ -181,7 +193,17 @@ impl<'a> TileBuffer<'a> {
             let Some(target) = target.filter(|_| (self.changed & self.loaded).has(index)) else {
                 continue;
             };
-            // SAFETY: the rows are dropped in this round.
+            let words = target.shape.format.words();
+            let solid = self.copies.0[index]
+                .1
+                .map(|texel| std::array::from_fn(|i| if i < words { texel[i] } else { 0 }));
+            // SAFETY: the state and the rows are dropped in this round.
+            let Some((state, is_whole)) = (unsafe { self.state(target) }) else { continue };
+            if solid.is_some() && state.solid == solid {
+                continue;
+            }
+            *state = TileState { solid: solid.filter(|_| is_whole), is_drawn: true };
+            // SAFETY: as above.
             let mut rows = unsafe { self.rows(target) };
             match &mut self.copies.0[index] {
                 (_, Some(texel)) => {
@@ -218,15 +240,33 @@ impl<'a> TileBuffer<'a> {
         }
         if !self.loaded.has(index) {
             self.loaded |= TargetSet::only(index);
+            // SAFETY: the state is dropped at once.
+            let solid = unsafe { self.state(target) }.and_then(|(state, _)| state.solid);
             // SAFETY: the rows are dropped in this block.
-            let rows = if keep { unsafe { self.rows(target) } } else { SmallVec::new() };
+            let rows = if keep && solid.is_none() { unsafe { self.rows(target) } } else { SmallVec::new() };
             let (lines, cleared) = &mut self.copies.0[index];
             lines.resize(length, Line::default());
             shape.load_tile(lines, &rows.iter().map(|row| &**row).collect::<SmallVec<[&[u8]; 64]>>());
-            *cleared = None;
+            *cleared = solid;
         }
         let (lines, cleared) = &mut self.copies.0[index];
         TileMut { shape, lines, cleared }
+    }
+
+    /// What is known of this tile of a target that is stored in rows, and whether all of it is drawn to.
+    ///
+    /// # Safety
+    /// As for [`TileBuffer::rows`].
+    unsafe fn state(&self, target: Target) -> Option<(&'a mut TileState, bool)> {
+        let Storage::Rows { states, extent, .. } = target.storage else { return None };
+        let ([across, down], [x, y]) = (tile_counts(extent), self.tile.position);
+        let is_whole = self.area().intersect(Rect::sized(extent.width, extent.height))
+            == self.area().intersect(target.area);
+        // SAFETY: the tile is in the framebuffer and so in the level, and it is ours alone.
+        Some((
+            unsafe { &mut *states.add(((target.first_layer + self.tile.layer) * down + y) * across + x) },
+            is_whole,
+        ))
     }
 
     /// This tile's part of each row of a target that is stored in rows.
@@ -234,7 +274,7 @@ impl<'a> TileBuffer<'a> {
     /// # Safety
     /// No earlier result is alive, and this one is dropped before the tile buffer.
     unsafe fn rows(&self, target: Target) -> SmallVec<[&'a mut [u8]; 64]> {
-        let Storage::Rows { first, pitch } = target.storage else { return SmallVec::new() };
+        let Storage::Rows { first, pitch, .. } = target.storage else { return SmallVec::new() };
         let (part, bytes) = (self.area().intersect(target.area), target.shape.format.bytes());
         // SAFETY: the part is in the framebuffer and so in the level, and it is ours alone.
         let row = |y| unsafe {

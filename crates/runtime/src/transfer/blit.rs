@@ -113,6 +113,8 @@ impl Queue {
         let [width, height] = [&x, &y].map(|span| span.positions.len() as u32);
         let to = Region { x: x.target, y: y.target, width, height, ..to };
 
+        self.prepare(blit.source.image);
+        self.prepare_to_write(target, to);
         let (source, from) = self.apart_from(target, blit.source.image, from)?;
         let is_filterable = !formats[0].is_integer() && formats[0].aspect() == Aspect::Color;
         let is_linear =
@@ -125,21 +127,21 @@ impl Queue {
                 let source = Source::image(&texels, from.level, from.layer, from.rect()).of_sample(sample);
                 let sink = Sink::image(&mut written, to.level, to.layer, to.rect()).of_sample(sample);
                 match (x.step, y.step) {
-                    (Some(1), Some(1)) => converter.rows(pool, &source, sink),
+                    (Some(1), Some(1)) => converter.rows(device, &source, sink),
                     (Some(1), Some(_)) => {
-                        let last = height as usize - 1;
-                        sink.fill(pool, |y, out, cache| converter.row(source.row(last - y, cache), out));
+                        let (last, convert) = (height as usize - 1, converter.for_rows(device, to.texels()));
+                        sink.fill(pool, |y, out, cache| convert(source.row(last - y, cache), out));
                     }
                     _ if is_linear => {
                         Linear { formats, columns: &x.linear(), rows: &y.linear() }.layer(pool, &source, sink)
                     }
                     _ => {
                         let at = [&x.nearest()[..], &y.nearest()];
-                        resample::nearest(pool, &source, formats[0].bytes(), at, &converter, sink);
+                        resample::nearest(device, &source, formats[0].bytes(), at, &converter, sink);
                     }
                 }
             }
-            borders::make_sampleable(target, &mut written, to);
+            borders::after_write(target, &mut written, to);
             Ok(())
         });
         Ok(())

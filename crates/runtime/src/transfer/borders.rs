@@ -4,16 +4,49 @@ use std::ops::Range;
 
 use quadrille_jit::FloatMode;
 use quadrille_kernels::texel::host::Packing;
-use quadrille_types::{ImageKind, LevelLayout};
+use quadrille_types::{ImageKind, LevelLayout, tile};
+use smallvec::SmallVec;
 
 use super::Region;
 use super::columns::{put_words, words_of};
 use crate::Image;
+use crate::resource::image::rows::tile_counts;
 use crate::resource::image::{Texels, with_size};
 
-/// Follows every write of a region. It refreshes the border texels that copy some of the region, or
-/// resolves the fast clears in a tiled image that shaders fetch from.
-pub(crate) fn make_sampleable(image: &Image, texels: &mut Texels, region: Region) {
+/// Follows every transfer to a region.
+pub(super) fn after_write(image: &Image, texels: &mut Texels, region: Region) {
+    if let Texels::Rows(rows) = texels {
+        let extent = image.desc().level_extent(region.level);
+        (region.layer..region.layer + region.layers)
+            .for_each(|layer| rows.forget_tiles(region.level, extent, layer, region.rect()));
+    }
+    make_sampleable(image, texels, region);
+}
+
+/// Follows the draws to some layers of a level. Only the tiles at the edges concern the borders.
+pub(crate) fn after_draws(image: &Image, level: u32, layers: Range<u32>) {
+    let (texels, extent) = (&mut *image.write(), image.desc().level_extent(level));
+    let whole =
+        Region { layer: layers.start, layers: layers.len() as u32, ..Region::level(image.desc(), level) };
+    let Texels::Rows(rows) = texels else { return make_sampleable(image, texels, whole) };
+    let ([across, down], states) = (tile_counts(extent), rows.tile_states(level, extent));
+    let mut drawn = SmallVec::<[Region; 8]>::new();
+    for (layer, row) in layers.flat_map(|layer| (0..down).map(move |row| (layer, row))) {
+        let step = if row == 0 || row == down - 1 { 1 } else { (across - 1).max(1) };
+        for column in (0..across).step_by(step) {
+            if std::mem::take(&mut states[(layer as usize * down + row) * across + column].is_drawn) {
+                let [x, y] = [column, row].map(|index| index as u32 * tile::SIZE);
+                let (width, height) = (tile::SIZE.min(extent.width - x), tile::SIZE.min(extent.height - y));
+                drawn.push(Region { level, x, y, layer, width, height, layers: 1 });
+            }
+        }
+    }
+    drawn.into_iter().for_each(|region| make_sampleable(image, texels, region));
+}
+
+/// Refreshes the border texels that copy some of a region, or resolves the fast clears in a tiled image
+/// that shaders fetch from.
+fn make_sampleable(image: &Image, texels: &mut Texels, region: Region) {
     let (desc, layers) = (image.desc(), region.layer..region.layer + region.layers);
     let rows = match texels {
         Texels::Rows(rows) => rows,

@@ -3,13 +3,16 @@
 use quadrille_types::{Aspect, Extent};
 
 use super::convert::Converter;
+use super::kernels::MIN_TEXELS;
 use super::pixels::PixelLayout;
-use super::rows::{Sink, Source};
+use super::rows::{SHARED_FROM, Sink, Source};
 use super::{Region, borders};
 use crate::{BufferRange, Device, Error, Image, Queue};
 
 /// Up to this many bytes, copying an upload aside costs less than waiting for the work that uses its image.
 const MAX_STAGED_BYTES: usize = 1 << 20;
+/// A plain copy of up to this many bytes takes a microsecond or two.
+const MAX_BRIEF_BYTES: usize = 64 << 10;
 
 impl Queue {
     /// Replaces a region with pixels from `data`. sRGB values are taken as they are.
@@ -28,10 +31,17 @@ impl Queue {
         if region.is_empty() {
             return Ok(());
         }
+        self.prepare_to_write(image, region);
+        let source = |layer| Source::client(data, layout, region, layer);
+        let is_brief = region.texels() < MIN_TEXELS
+            || (converter.is_copy() && data.len() <= MAX_BRIEF_BYTES && region.texels() < SHARED_FROM);
+        if is_brief && self.if_idle(image, |device| store(device, image, region, &converter, source)) {
+            return Ok(());
+        }
         if data.len() <= MAX_STAGED_BYTES && self.is_busy(image) {
             let (staged, target) = (data.to_vec(), image.clone());
             self.defer(&[], &[image], region.texels(), move |device| {
-                store(device, &target, region, converter, |layer| {
+                store(device, &target, region, &converter, |layer| {
                     Source::client(&staged, layout, region, layer)
                 });
                 Ok(())
@@ -39,7 +49,7 @@ impl Queue {
             return Ok(());
         }
         let _access = self.access(&[], &[image]);
-        store(self.device(), image, region, converter, |layer| Source::client(data, layout, region, layer));
+        store(self.device(), image, region, &converter, source);
         Ok(())
     }
 
@@ -54,6 +64,7 @@ impl Queue {
     ) -> Result<(), Error> {
         let converter = download_converter(image, region, layout, data.len())?;
         if !region.is_empty() {
+            self.prepare(image);
             let _access = self.access(&[image], &[]);
             load(self.device(), image, region, converter, layout, data);
         }
@@ -76,6 +87,7 @@ impl Queue {
             let transfer = move |device: &Device, data: &mut [u8]| {
                 load(device, &source, region, converter, layout, data)
             };
+            self.prepare(image);
             self.defer_to_buffer(&[image], to, region.texels(), transfer);
         }
         Ok(())
@@ -97,7 +109,7 @@ impl Device {
         let converter = Converter::to_client(from.format.packing(aspect)?, to.format, aspect)?;
         for layer in (0..region.layers).filter(|_| !region.is_empty()) {
             let source = Source::client(source, from, region, layer);
-            converter.rows(self.pool(), &source, Sink::client(target, to, region, layer));
+            converter.rows(self, &source, Sink::client(target, to, region, layer));
         }
         Ok(())
     }
@@ -120,15 +132,15 @@ pub(super) fn store<'a>(
     device: &Device,
     image: &Image,
     region: Region,
-    converter: Converter,
+    converter: &Converter,
     source: impl Fn(u32) -> Source<'a>,
 ) {
     let mut texels = image.write();
     for layer in 0..region.layers {
         let sink = Sink::image(&mut texels, region.level, region.layer + layer, region.rect());
-        converter.rows(device.pool(), &source(layer), sink);
+        converter.rows(device, &source(layer), sink);
     }
-    borders::make_sampleable(image, &mut texels, region);
+    borders::after_write(image, &mut texels, region);
 }
 
 fn load(
@@ -142,6 +154,6 @@ fn load(
     let texels = image.read();
     for layer in 0..region.layers {
         let source = Source::image(&texels, region.level, region.layer + layer, region.rect());
-        converter.rows(device.pool(), &source, Sink::client(data, layout, region, layer));
+        converter.rows(device, &source, Sink::client(data, layout, region, layer));
     }
 }

@@ -2,17 +2,20 @@
 
 use quadrille_kernels::texel::host::{Columns, Packing};
 use quadrille_kernels::texel::{all_ones, one};
+use quadrille_kernels::transfer::{ConvertArgs, ConvertKey};
 use quadrille_types::{Aspect, Channel, Encoding, Swizzle};
 use smallvec::SmallVec;
 use wide::u32x4;
 
 use super::columns::{RUN, columns_of, put_columns};
+use super::kernels::{Compiled, TransferKey};
 use super::pixels::PixelFormat;
 use super::resolve::{can_copy_tiles, copy_tiles};
 use super::rows::{Sink, Source};
-use crate::Error;
+use super::untile::Untiler;
+use crate::kernels::Scratch;
 use crate::resource::image::with_size;
-use crate::schedule::pool::Pool;
+use crate::{Device, Error};
 
 /// The same bits, with sRGB values taken as they are.
 pub(super) fn without_curve(packing: Packing) -> Packing {
@@ -121,18 +124,69 @@ impl Converter {
         (resizes || from.bytes.max(to.bytes) <= 4).then_some(Plan::Moves { moves, constant })
     }
 
+    /// The kernel that reads a row, or a tile, if there is one and it pays.
+    fn kernel(&self, device: &Device, tiled: bool, texels: usize) -> Option<(Compiled, usize)> {
+        let key =
+            ConvertKey { from: self.from, to: self.to, verbatim: !matches!(self.plan, Plan::Recode), tiled };
+        let plain = self.swizzle == Swizzle::IDENTITY && self.kept == [0; 4] && (tiled || !self.is_copy());
+        let kernel = (plain && key.has_kernel())
+            .then(|| device.transfer_kernels().get(TransferKey::Convert(key), texels))??;
+        Some((kernel, key.step(device.backend())))
+    }
+
+    /// The fastest way to convert the rows of a transfer of so many texels.
+    pub fn for_rows(&self, device: &Device, texels: usize) -> impl Fn(&[u8], &mut [u8]) + Sync {
+        let (compiled, from, to) = (self.kernel(device, false, texels), self.from.bytes, self.to.bytes);
+        move |texels, out| {
+            let width = out.len() / to;
+            let found = compiled.as_ref().and_then(|(compiled, step)| Some((compiled.kernel()?, *step)));
+            let Some((kernel, step)) = found.filter(|&(_, step)| width >= step) else {
+                return self.row(texels, out);
+            };
+            // The last step ends with the row, and so overlaps the one before.
+            for (first, steps) in [(0, width / step), (width - step, usize::from(width % step > 0))] {
+                let source = texels[first * from..][..steps * step * from].as_ptr();
+                let target = out[first * to..][..steps * step * to].as_mut_ptr();
+                let mut args = ConvertArgs {
+                    source,
+                    target,
+                    steps: steps as u32,
+                    block_rows: 0,
+                    first_row: 0,
+                    pitch: 0,
+                };
+                // SAFETY: the kernel was built for rows of these packings, and both slices hold its steps.
+                unsafe { Scratch::default().call(kernel, &mut args) };
+            }
+        }
+    }
+
     /// Converts a whole rectangle.
-    pub fn rows(&self, pool: &Pool, source: &Source<'_>, sink: Sink<'_>) {
-        match (source, sink) {
+    pub fn rows(&self, device: &Device, source: &Source<'_>, sink: Sink<'_>) {
+        let texels = sink.texels();
+        let sink = match (source, sink) {
             (Source::Tiles(from, read), Sink::Tiles(to, written))
                 if self.is_copy()
                     && (read.rect, read.sample) == (written.rect, None)
                     && can_copy_tiles(from.shape, to.shape) =>
             {
-                copy_tiles(pool, from, to, [read.layer, written.layer], read.rect);
+                return copy_tiles(device.pool(), from, to, [read.layer, written.layer], read.rect);
             }
-            (_, sink) => sink.fill(pool, |y, out, cache| self.row(source.row(y, cache), out)),
-        }
+            (Source::Tiles(tiles, area), Sink::Strided(rows)) if Untiler::suits(area, &rows) => {
+                let found = self.kernel(device, true, texels);
+                match found.as_ref().and_then(|(compiled, step)| Some((compiled.kernel()?, *step))) {
+                    Some((kernel, step)) => {
+                        let convert = |texel: &[u8], out: &mut [u8]| self.row(texel, out);
+                        return Untiler { kernel, step, tiles, area: *area, convert: &convert }
+                            .run(device.pool(), rows);
+                    }
+                    None => Sink::Strided(rows),
+                }
+            }
+            (_, sink) => sink,
+        };
+        let convert = self.for_rows(device, texels);
+        sink.fill(device.pool(), |y, out, cache| convert(source.row(y, cache), out));
     }
 
     pub fn row(&self, texels: &[u8], out: &mut [u8]) {

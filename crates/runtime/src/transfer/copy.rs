@@ -31,6 +31,8 @@ impl Queue {
         if from.is_empty() {
             return Ok(());
         }
+        self.prepare(source);
+        self.prepare_to_write(target, to);
         let (source, from) = self.apart_from(target, source, from)?;
         let images = [source.clone(), target.clone()];
         self.defer(&[&source], &[target], to.texels(), move |device| {
@@ -40,10 +42,10 @@ impl Queue {
                 for sample in samples(source, target) {
                     let source = Source::image(&texels, from.level, from.layer + layer, from.rect());
                     let sink = Sink::image(&mut written, to.level, to.layer + layer, to.rect());
-                    converter.rows(device.pool(), &source.of_sample(sample), sink.of_sample(sample));
+                    converter.rows(device, &source.of_sample(sample), sink.of_sample(sample));
                 }
             }
-            borders::make_sampleable(target, &mut written, to);
+            borders::after_write(target, &mut written, to);
             Ok(())
         });
         Ok(())

@@ -1,24 +1,22 @@
 //! Making each level from the one before.
 
-use quadrille_jit::FloatMode;
+use quadrille_jit::{FloatMode, Kernel};
 use quadrille_kernels::stages::abi::DownsampleArgs;
 use quadrille_kernels::texel::host::Packing;
-use quadrille_types::{Format, ImageDesc, LevelLayout};
+use quadrille_kernels::transfer::{VolumeArgs, volume_step};
+use quadrille_types::{Aspect, Encoding, Format, ImageDesc, LevelLayout};
 use wide::{u8x16, u16x8, u32x4};
 
 use super::average::{average_bytes, average_columns, is_bytewise};
 use super::columns::{RUN, columns_of, put_columns};
+use super::kernels::{Compiled, TransferKey};
 use super::resample::{Between, Linear};
 use super::rows::{RowCache, Sink, Source, Strided};
 use super::{Region, borders};
 use crate::kernels::Scratch;
 use crate::resource::image::rows::Rows;
 use crate::resource::image::{Texels, with_size};
-use crate::schedule::pool::on_large_stack;
 use crate::{Device, Error, Image, Queue};
-
-/// A level of this many texels repays compiling a kernel.
-const KERNEL_FROM: u32 = 64 * 64;
 
 impl Queue {
     /// Fills the levels after `base_level`, up to `last_level` or the image's last. Each texel is
@@ -29,6 +27,7 @@ impl Queue {
         if desc.format.is_integer() {
             return Err(Error::Invalid("integer texels cannot be filtered into mipmaps"));
         }
+        self.prepare(image);
         let target = image.clone();
         self.defer(&[], &[image], Region::level(desc, base_level).texels(), move |device| {
             let (desc, _mode, mut texels) = (target.desc(), FloatMode::enter(), target.write());
@@ -36,7 +35,7 @@ impl Queue {
                 if let Texels::Rows(rows) = &mut *texels {
                     make_level(device, desc, rows, level)?;
                 }
-                borders::make_sampleable(&target, &mut texels, Region::level(desc, level));
+                borders::after_write(&target, &mut texels, Region::level(desc, level));
             }
             Ok(())
         });
@@ -81,10 +80,24 @@ fn shrink(
     let sides = [(from.width, to.width), (from.height, to.height), (from.layers, to.layers)];
     let [columns, rows, layers] = sides.map(centres);
     let (pool, linear) = (device.pool(), Linear { formats: [format; 2], columns: &columns, rows: &rows });
+    let (is_halved, row_bytes) =
+        (sides.iter().all(|&(from, to)| from == 2 * to), to.width as usize * format.bytes());
+    let has_kernel = format.aspect() == Aspect::Color && format.encoding() != Encoding::SharedExponent;
+    let key = (is_halved && has_kernel && row_bytes >= volume_step(format, device.backend()))
+        .then_some(TransferKey::Volume(format));
+    let compiled = key.and_then(|key| device.transfer_kernels().get(key, from.texels()));
     for (layer, depth) in layers.into_iter().enumerate() {
         let rows = Strided::upright(small.1.row_pitch, format.bytes(), to.rect());
         let sink = Sink::Strided(rows.over(&mut small.0[layer * small.1.layer_pitch..]));
-        if depth.weight > 0.0 {
+        if let Some(kernel) = compiled.as_ref().and_then(Compiled::kernel) {
+            downsample_layers(
+                device,
+                kernel,
+                volume_step(format, device.backend()),
+                [source(depth.low), source(depth.high)],
+                sink,
+            );
+        } else if depth.weight > 0.0 {
             linear.volume(pool, [&source(depth.low), &source(depth.high)], depth, sink);
         } else if from.width == 2 * to.width && from.height == 2 * to.height {
             downsample(device, format, to.width * to.height, &source(depth.low), sink);
@@ -100,15 +113,33 @@ fn centres((from, to): (u32, u32)) -> Vec<Between> {
     (0..to).map(|i| Between::new(centre(i), from as usize)).collect()
 }
 
+/// The box filter of a volume. A row has at least one of the kernel's steps.
+fn downsample_layers(device: &Device, kernel: &Kernel, step: usize, layers: [Source<'_>; 2], sink: Sink<'_>) {
+    sink.fill(device.pool(), |y, out, [a, b, c, d]: &mut [RowCache; 4]| {
+        let rows = [
+            layers[0].row(2 * y, a),
+            layers[0].row(2 * y + 1, b),
+            layers[1].row(2 * y, c),
+            layers[1].row(2 * y + 1, d),
+        ];
+        // The last step ends with the row, and so overlaps the one before.
+        for (start, bytes) in
+            [(0, out.len() / step * step), (out.len() - step, step * usize::from(out.len() % step > 0))]
+        {
+            let rows = rows.map(|row| row[2 * start..][..2 * bytes].as_ptr());
+            let mut args = VolumeArgs { rows, out: out[start..][..bytes].as_mut_ptr(), bytes: bytes as u32 };
+            // SAFETY: the kernel was built for this format, and the five slices hold its whole steps.
+            unsafe { Scratch::default().call(kernel, &mut args) };
+        }
+    });
+}
+
 /// The box filter, for a level whose sides are even.
 fn downsample(device: &Device, format: Format, texels: u32, source: &Source<'_>, sink: Sink<'_>) {
     let (packing, bytes) = (Packing::from(format), format.bytes());
-    let kernel = (bytes >= 4 && !is_bytewise(format) && texels >= KERNEL_FROM)
-        .then(|| device.downsample_kernel(format));
-    // The loop below gives the same bits, also if the kernel cannot be compiled.
-    let kernel = kernel
-        .as_ref()
-        .and_then(|kernel| kernel.get().or_else(|| on_large_stack(0, || kernel.compile().ok()).ok()?));
+    let key = (bytes >= 4 && !is_bytewise(format)).then_some(TransferKey::Downsample(format));
+    let compiled = key.and_then(|key| device.transfer_kernels().get(key, 4 * texels as usize));
+    let kernel = compiled.as_ref().and_then(Compiled::kernel);
     let step = device.backend().register_lanes() as usize * bytes;
     sink.fill(device.pool(), |y, out, [low, high]: &mut [RowCache; 2]| {
         let rows = [source.row(2 * y, low), source.row(2 * y + 1, high)];

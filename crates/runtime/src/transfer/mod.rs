@@ -11,6 +11,10 @@ mod columns;
 mod compressed;
 mod convert;
 mod copy;
+mod discard;
+#[cfg(test)]
+mod fast_path_tests;
+mod kernels;
 mod mipmap;
 mod pixels;
 mod region;
@@ -19,10 +23,12 @@ mod resolve;
 mod rows;
 #[cfg(test)]
 mod tests;
+mod untile;
 
 pub use blit::{Blit, BlitSide};
-pub(crate) use borders::make_sampleable;
+pub(crate) use borders::after_draws;
 pub use compressed::CompressedFormat;
+pub(crate) use kernels::TransferKernels;
 pub use pixels::{BitFields, ComponentType, Components, PixelFormat, PixelLayout};
 use quadrille_jit::FloatMode;
 use quadrille_kernels::texel::host::Packing;

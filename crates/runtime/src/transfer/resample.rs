@@ -8,6 +8,7 @@ use super::average::is_bytewise;
 use super::columns::{decode_row, encode_row};
 use super::convert::Converter;
 use super::rows::{RowCache, Sink, Source};
+use crate::Device;
 use crate::resource::image::with_size;
 use crate::schedule::pool::Pool;
 
@@ -49,22 +50,22 @@ impl Between {
 
 /// Fills `sink` from these columns and rows of `source`, whose texels have `bytes` bytes.
 pub(super) fn nearest(
-    pool: &Pool,
+    device: &Device,
     source: &Source<'_>,
     bytes: usize,
     at: [&[usize]; 2],
     converter: &Converter,
     sink: Sink<'_>,
 ) {
-    let [columns, rows] = at;
-    sink.fill(pool, |y, out, (cache, picked): &mut (RowCache, Vec<u8>)| {
+    let ([columns, rows], convert) = (at, converter.for_rows(device, sink.texels()));
+    sink.fill(device.pool(), |y, out, (cache, picked): &mut (RowCache, Vec<u8>)| {
         let row = source.row(rows[y], cache);
         if converter.is_copy() {
             return pick(row, bytes, columns, out);
         }
         picked.resize(columns.len() * bytes, 0);
         pick(row, bytes, columns, picked);
-        converter.row(picked, out);
+        convert(picked, out);
     });
 }
 

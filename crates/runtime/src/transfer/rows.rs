@@ -14,7 +14,7 @@ use crate::resource::memory::Line;
 use crate::schedule::pool::Pool;
 
 /// From this many texels, sharing a transfer out gains more than waking the workers costs.
-const SHARED_FROM: usize = 1 << 16;
+pub(super) const SHARED_FROM: usize = 1 << 16;
 /// The rows in each share.
 const BAND: usize = 32;
 const SIDE: usize = tile::BLOCK_SIZE as usize;
@@ -131,6 +131,9 @@ pub(super) struct RowCache {
 impl RowCache {
     fn row(&mut self, tiles: &Tiles, area: &TileArea, y: u32) -> &[u8] {
         let (x, width) = (area.rect.x as u32, area.rect.width);
+        if area.rect.height == 1 && tiles.shape.samples == 1 {
+            return self.lone_row(tiles, area.layer, x..x + width, y);
+        }
         let [left, bottom] = [x, y].map(|pixel| pixel - pixel % tile::BLOCK_SIZE);
         let (right, bytes) = ((x + width).next_multiple_of(tile::BLOCK_SIZE), tiles.shape.format.bytes());
         let pitch = (right - left) as usize * bytes;
@@ -139,6 +142,20 @@ impl RowCache {
             self.read_blocks(tiles, area, left..right, bottom);
         }
         &self.texels[(y - bottom) as usize * pitch + (x - left) as usize * bytes..][..width as usize * bytes]
+    }
+
+    /// Reads a row without the three others of its blocks.
+    fn lone_row(&mut self, tiles: &Tiles, layer: u32, columns: Range<u32>, y: u32) -> &[u8] {
+        let bytes = tiles.shape.format.bytes();
+        self.texels.resize(columns.len() * bytes, 0);
+        for part in cut_at(columns.clone(), tile::SIZE) {
+            let out = &mut self.texels[(part.start - columns.start) as usize * bytes..][..part.len() * bytes];
+            match tiles.tile(tiles.index_of(layer, part.start, y)) {
+                Ok(lines) => tiles.shape.read_row(lines, 0, part.start, y, out),
+                Err(texel) => repeat(texel, bytes, out),
+            }
+        }
+        &self.texels
     }
 
     fn read_blocks(&mut self, tiles: &Tiles, area: &TileArea, mut columns: Range<u32>, y: u32) {
@@ -196,6 +213,13 @@ impl<'a> Sink<'a> {
         }
     }
 
+    pub fn texels(&self) -> usize {
+        match self {
+            Sink::Strided(rows) => rows.size[0] * rows.size[1],
+            Sink::Tiles(_, area) => area.rect.width as usize * area.rect.height as usize,
+        }
+    }
+
     /// Calls `fill(y, row, spare)` for every row, which then goes to every sample. `spare` is
     /// working memory that lasts for a run of rows.
     pub fn fill<Spare: Default>(self, pool: &Pool, fill: impl Fn(usize, &mut [u8], &mut Spare) + Sync) {
@@ -204,6 +228,15 @@ impl<'a> Sink<'a> {
             Sink::Tiles(tiles, area) => fill_tiles(pool, tiles, area, fill),
         }
     }
+}
+
+/// The parts of a span between the multiples of `size`.
+pub(super) fn cut_at(
+    span: Range<u32>,
+    size: u32,
+) -> impl DoubleEndedIterator<Item = Range<u32>> + ExactSizeIterator {
+    (span.start / size..span.end.div_ceil(size))
+        .map(move |i| span.start.max(i * size)..span.end.min((i + 1) * size))
 }
 
 /// Works through `items`, on all cores if they come to many texels.

@@ -259,7 +259,7 @@ fn a_resolve_takes_the_mean_of_the_samples() {
         let mut means = vec![packing.decode([0; 4]).map(f32::from_bits); 150 * 70];
         if let Texels::Tiles(tiles) = &mut *source.write() {
             // The tiles that are left out stay flagged as cleared.
-            for mut part in tiles.tiles_in(Rect::sized(100, 70)) {
+            for mut part in tiles.tiles_in(0, Rect::sized(100, 70)) {
                 part.tile.resolve_fast_clear();
                 for (x, y) in (0..part.rect.width).flat_map(|x| (0..part.rect.height).map(move |y| (x, y))) {
                     let mean = &mut means[((part.rect.y as u32 + y) * 150 + part.rect.x as u32 + x) as usize];

@@ -105,7 +105,7 @@ impl Gl {
         let desc = ImageDesc { kind: ImageKind::D2, format, extent: placement.extent, levels: 1, samples: 1 };
         let image = self.queue.device().image(desc)?;
         self.queue.upload(&image, Region::level(&desc, 0), layout, bytes)?;
-        Ok(Texture { image, view: TextureView::default() })
+        Ok(Texture::Image { image, view: TextureView::default() })
     }
 
     fn upload_floats(&mut self, placement: &Placement, values: &[f32]) -> Result<Texture> {

@@ -64,10 +64,7 @@ impl BufferSource {
     pub fn sample(&self) -> Result<Sampled> {
         let alpha = Swizzle::IDENTITY[self.texels.channels().len() - 1];
         let (format, swizzle) = (self.texels, swizzle_of(self.format.base, alpha));
-        let texture = {
-            let _ = (format, swizzle);
-            None
-        };
+        let texture = self.range().map(|range| quadrille_runtime::Texture::Buffer { range, format, swizzle });
         Ok(Sampled { texture, moved: false, is_volatile: true })
     }
 

@@ -6,7 +6,7 @@
 
 use std::ops::RangeInclusive;
 
-use quadrille_runtime::{Device, Queue};
+use quadrille_runtime::Queue;
 use quadrille_types::limits::{MAX_LEVELS, MAX_SAMPLES};
 use quadrille_types::{Extent, ImageDesc};
 use rustc_hash::FxHashMap;
@@ -104,7 +104,7 @@ impl Texture {
     /// Finds a place for an image that is to become `level`. If it will not be `filled`, it must read as zeros.
     pub(super) fn place(
         &self,
-        device: &Device,
+        queue: &mut Queue,
         (level, face): (u32, u32),
         image: TextureImage,
         filled: bool,
@@ -112,8 +112,15 @@ impl Texture {
         if is_empty(image.extent) {
             return Ok(image);
         }
-        let mut place =
-            self.room_for(level, face, &image).filter(|_| filled || self.image(level, face).is_none());
+        let mut place = self.room_for(level, face, &image);
+        if let Some(place) = place.as_ref().filter(|_| !filled && self.image(level, face).is_some()) {
+            let layers = place.layer..place.layer + image.extent.layers;
+            place
+                .storage
+                .images()
+                .try_for_each(|stored| queue.discard(stored, place.level, layers.clone()))?;
+        }
+        let device = queue.device();
         if place.is_none() {
             // The initial filter uses mipmaps, but says nothing of whether there will be any.
             let Parameters { sampling, generates_mipmaps, .. } = self.parameters;

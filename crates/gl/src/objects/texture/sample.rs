@@ -96,7 +96,7 @@ impl Texture {
         let stored = |component| {
             Swizzle::IDENTITY.iter().position(|&other| other == component).map_or(component, |i| channels[i])
         };
-        let texture = place.map(|place| quadrille_runtime::Texture {
+        let texture = place.map(|place| quadrille_runtime::Texture::Image {
             image: place.storage.main,
             view: TextureView {
                 sampler,

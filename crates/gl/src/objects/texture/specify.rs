@@ -69,8 +69,7 @@ impl Gl {
         texture.ensure_mutable()?;
         self.group.image_epoch.advance();
         texture.orphan(&mut self.queue, target.slot())?;
-        let part =
-            Part::whole(target.kind, texture.place(self.queue.device(), target.slot(), image, filled)?);
+        let part = Part::whole(target.kind, texture.place(&mut self.queue, target.slot(), image, filled)?);
         fill(self, &part)?;
         texture.blocks.remove(&target.slot());
         texture.set_image(target.level, target.face, Some(part.image));

@@ -132,7 +132,10 @@ impl Texture {
     }
 
     pub(crate) fn bind(&self, ty: SamplerType) -> runtime::Texture {
-        runtime::Texture { image: self.image.clone(), view: self.sampler.view(self.image.desc(), ty.shadow) }
+        runtime::Texture::Image {
+            image: self.image.clone(),
+            view: self.sampler.view(self.image.desc(), ty.shadow),
+        }
     }
 
     pub(crate) fn describe(&self) -> String {

@@ -6,9 +6,10 @@ pub(crate) mod rows;
 pub(crate) mod tests;
 pub(crate) mod tiles;
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+use std::sync::{Arc, Mutex, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use quadrille_types::limits::{MAX_IMAGE_BYTES, MAX_IMAGE_SIZE, MAX_LAYERS, MAX_SAMPLES};
 use quadrille_types::{Extent, ImageDesc, ImageKind, RowLayout};
@@ -47,6 +48,9 @@ struct Shared {
     address: usize,
     /// Whether a shader has been given it while it is stored in tiles.
     is_fetched: AtomicBool,
+    /// The layers that are to read as zeros and have not been zeroed yet, by level and layer.
+    discarded: Mutex<BTreeSet<(u32, u32)>>,
+    has_discarded: AtomicBool,
 }
 
 /// A shared handle to a chain of levels, read and written through a [`crate::Queue`].
@@ -74,6 +78,8 @@ impl Image {
             texels: RwLock::new(texels),
             address,
             is_fetched: AtomicBool::new(false),
+            discarded: Mutex::default(),
+            has_discarded: AtomicBool::new(false),
         })))
     }
 
@@ -97,6 +103,18 @@ impl Image {
     /// Returns whether this is news.
     pub(crate) fn mark_fetched(&self) -> bool {
         !self.0.is_fetched.swap(true, Ordering::AcqRel)
+    }
+
+    #[inline]
+    pub(crate) fn has_discarded(&self) -> bool {
+        self.0.has_discarded.load(Ordering::Acquire)
+    }
+
+    pub(crate) fn edit_discarded<T>(&self, edit: impl FnOnce(&mut BTreeSet<(u32, u32)>) -> T) -> T {
+        let mut discarded = self.0.discarded.lock().unwrap_or_else(PoisonError::into_inner);
+        let result = edit(&mut discarded);
+        self.0.has_discarded.store(!discarded.is_empty(), Ordering::Release);
+        result
     }
 
     pub fn desc(&self) -> &ImageDesc {

@@ -10,7 +10,7 @@ use crate::Image;
 use crate::command::Pass;
 use crate::schedule::jobs::{Hazards, JobId, Usage};
 use crate::tile::RenderTargets;
-use crate::transfer::{Region, make_sampleable};
+use crate::transfer::after_draws;
 
 /// Passes that draw to the same targets with no other use of those in between. They overlap tile by tile.
 pub(super) struct TargetGroup {
@@ -87,8 +87,7 @@ fn samples_a_target(pass: &Pass) -> bool {
 
 fn finish_targets(pass: &Pass) {
     for (_, target) in pass.framebuffer.attachments() {
-        let whole = Region::level(target.image.desc(), target.level);
-        let region = Region { layer: target.layer, layers: pass.framebuffer.targets.layers.max(1), ..whole };
-        make_sampleable(&target.image, &mut target.image.write(), region);
+        let layers = pass.framebuffer.targets.layers.max(1);
+        after_draws(&target.image, target.level, target.layer..target.layer + layers);
     }
 }

@@ -104,7 +104,7 @@ impl Queue {
     }
 
     pub fn clear(&mut self, targets: &Targets, clear: &Clear) -> Result<(), Error> {
-        self.select_targets(targets)?;
+        self.order_clear(targets, clear)?;
         self.pass.record_clear(clear);
         self.keep_to_budget();
         Ok(())
@@ -154,9 +154,8 @@ impl Queue {
     /// Returns whether the draw has a primitive, and so became the last command.
     fn record(&mut self, draw: &Draw<'_>) -> Result<bool, Error> {
         let _mode = FloatMode::enter();
-        let copies = self.copy_sampled_targets(draw)?;
+        let copies = self.order_draw(draw)?;
         let draw = &Draw { textures: copies.as_deref().unwrap_or(draw.textures), ..*draw };
-        self.select_targets(draw.targets)?;
         let Some(recorded) = self.pass.snapshot(&self.device, draw, &self.queries)? else { return Ok(false) };
         if draw.program.linked().geometry().is_none() {
             let primitives = u64::from(recorded.primitives) * u64::from(recorded.instances);
@@ -171,6 +170,7 @@ impl Queue {
         if self.pass.framebuffer.targets != *targets {
             let framebuffer = Framebuffer::new(targets)?;
             self.flush();
+            framebuffer.attachments().for_each(|(_, target)| self.prepare(&target.image));
             self.pass.framebuffer = framebuffer;
         }
         Ok(())

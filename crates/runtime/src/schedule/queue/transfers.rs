@@ -41,6 +41,21 @@ impl Queue {
             || SCHEDULER.inspect(|graph, hazards| hazards.is_in_use(graph, image.id()))
     }
 
+    /// Runs `write` and returns true, unless work uses the image. It holds up every scheduling decision
+    /// meanwhile, which for a brief transfer costs less than entering it among the jobs.
+    pub(crate) fn if_idle(&self, image: &Image, write: impl FnOnce(&Device)) -> bool {
+        let attempt = |graph: &Graph, hazards: &Hazards| {
+            (!hazards.is_in_use(graph, image.id())).then(|| write(&self.device))
+        };
+        !self.conflicts(&[], &[image]) && SCHEDULER.inspect(attempt).is_some()
+    }
+
+    pub(crate) fn end_pass_that_uses(&mut self, image: &Image) {
+        if self.conflicts(&[], &[image]) {
+            self.flush();
+        }
+    }
+
     /// Runs a transfer of so many texels as a job, after the work so far that it conflicts with.
     pub(crate) fn defer(
         &mut self,

@@ -158,8 +158,9 @@ impl Queue {
         let layer =
             |layer: u32| Source::Strided(strided.over(&texels[layer as usize * up * BLOCK * pitch..]));
         let converter = Converter::verbatim(decoded.into(), decoded.into())?;
+        self.prepare_to_write(image, region);
         let _access = self.access(&[], &[image]);
-        store(self.device(), image, region, converter, layer);
+        store(self.device(), image, region, &converter, layer);
         Ok(())
     }
 

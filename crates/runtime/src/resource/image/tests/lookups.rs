@@ -162,7 +162,9 @@ fn a_gather_gives_the_four_texels_in_order() {
             subject.with_lookup(&inputs, offset, |lookup| sampler::gather(b, texture, lookup, component))
         });
         let expected = |query: &Query, _| {
-            let [x, y, _] = subject.position(level, query).map(|position| (position - 0.5).floor() as i64);
+            let [x, y, _] = subject
+                .position(level, Filter::Linear, query)
+                .map(|position| (position - 0.5).floor() as i64);
             let texels = [[x, y + 1, 0], [x + 1, y + 1, 0], [x + 1, y, 0], [x, y, 0]];
             texels.map(|texel| subject.swizzled(subject.tap(level, texel, query))[usize::from(component)])
         };
@@ -267,6 +269,7 @@ fn wild_arguments_read_texels_of_the_image() {
     for shape in SHAPES.repeat(10) {
         let mut subject = Subject::random(&mut queue, &mut dice, Format::Rgba8, shape);
         subject.view.swizzle = Swizzle::IDENTITY;
+        subject.view.sampler.border = [1f32.to_bits(); 4];
         subject.view.sampler.max_anisotropy = dice.pick(&[1.0, 1.0, 16.0]);
         for region in (0..subject.image.desc().levels).map(|level| Region::level(subject.image.desc(), level))
         {

@@ -110,17 +110,17 @@ impl Subject {
         })
     }
 
-    /// In texels.
-    pub fn position(&self, level: u32, query: &Query) -> [f64; 3] {
-        std::array::from_fn(|i| query.coordinates[i] * self.scale(level)[i] + query.offset[i] as f64)
+    /// In texels, and within the edges where the wrap mode is `GL_CLAMP`.
+    pub fn position(&self, level: u32, filter: Filter, query: &Query) -> [f64; 3] {
+        std::array::from_fn(|i| {
+            let position = query.coordinates[i] * self.scale(level)[i] + query.offset[i] as f64;
+            let last = self.size(level)[i] as f64 - if filter == Filter::Nearest { 0.5 } else { 0.0 };
+            if self.wrap(i) == Wrap::Clamp { position.clamp(0.0, last) } else { position }
+        })
     }
 
     fn filter(&self, level: u32, filter: Filter, query: &Query) -> Color {
-        let (mut position, size) = (self.position(level, query), self.size(level));
-        for i in (0..self.axes()).filter(|&i| self.wrap(i) == Wrap::Clamp) {
-            let last = size[i] as f64 - if filter == Filter::Nearest { 0.5 } else { 0.0 };
-            position[i] = position[i].clamp(0.0, last);
-        }
+        let position = self.position(level, filter, query);
         if filter == Filter::Nearest {
             let mut texel = position.map(|x| x.floor() as i64);
             if self.ty.dimension == Dimension::Cube {
