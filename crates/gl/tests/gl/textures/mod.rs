@@ -1,5 +1,9 @@
 //! Texture levels, completeness, formats and pixel storage.
 
+mod desktop;
+
+use quadrille_gl::ImageSource;
+
 use crate::harness::*;
 
 const INCOMPLETE: [u8; 4] = [0, 0, 0, 255];
@@ -147,4 +151,52 @@ fn a_copy_takes_only_what_lies_inside_the_read_buffer() {
     unsafe { glCopyTexImage2D(TEXTURE_2D, 0, RGBA, -1, 0, 2, 1, 0) };
     framebuffer(name, 0);
     assert_eq!([pixel(0, 0), pixel(1, 0)], [[0; 4], [1, 2, 3, 4]]);
+}
+
+#[test]
+fn respecifying_another_level_ends_the_sharing_of_an_image() {
+    let context = open();
+    let source = mipmapped();
+    (0..2).for_each(|level| fill(TEXTURE_2D, level, 2 >> level, [1; 4]));
+    let image = context.share_image(source, ImageSource::Texture2d { level: 0 }).unwrap();
+    fill(TEXTURE_2D, 1, 1, [2; 4]);
+    assert_eq!([0.0, 1.0].map(sample), [[1; 4], [2; 4]]);
+    unsafe { glTexSubImage2D(TEXTURE_2D, 0, 0, 0, 2, 2, RGBA, UNSIGNED_BYTE, address(&[3u8; 16])) };
+    assert_eq!(sample(0.0), [3; 4]);
+    texture(TEXTURE_2D);
+    unsafe { glEGLImageTargetTexture2DOES(TEXTURE_2D, image.handle()) };
+    assert_eq!(sample(0.0), [1; 4]);
+}
+
+#[test]
+fn immutable_storage_takes_both_names_of_bgra() {
+    open();
+    for internal in [BGRA8_EXT, BGRA_EXT] {
+        texture(TEXTURE_2D);
+        unsafe {
+            glTexStorage2D(TEXTURE_2D, 1, internal, 1, 1);
+            glTexSubImage2D(TEXTURE_2D, 0, 0, 0, 1, 1, BGRA_EXT, UNSIGNED_BYTE, address(&[1u8, 2, 3, 4]));
+        }
+        assert_eq!(sample(0.0), [3, 2, 1, 4]);
+    }
+}
+
+#[test]
+fn a_depth_texture_is_sampled_as_it_was_before_a_later_clear() {
+    open();
+    let colors = texture(TEXTURE_2D);
+    fill(TEXTURE_2D, 0, 200, [0; 4]);
+    framebuffer(colors, 0);
+    let depths = texture(TEXTURE_2D);
+    // Each pixel reads the opposite corner, which another tile holds.
+    program(COVER, "uniform sampler2D t; void main() { color = texture(t, 1.0 - gl_FragCoord.xy / 200.0).rrrr; }");
+    unsafe {
+        glTexStorage2D(TEXTURE_2D, 1, DEPTH_COMPONENT32F, 200, 200);
+        glFramebufferTexture2D(FRAMEBUFFER, DEPTH_ATTACHMENT, TEXTURE_2D, depths, 0);
+        glViewport(0, 0, 200, 200);
+        glClearBufferfv(DEPTH, 0, &0.2);
+        glDrawArrays(TRIANGLES, 0, 3);
+        glClearBufferfv(DEPTH, 0, &0.8);
+    }
+    assert_eq!([pixel(0, 0), pixel(199, 199)], [[51; 4]; 2]);
 }
