@@ -35,7 +35,7 @@ impl Storage {
 
 /// Where in a storage an image is.
 #[derive(Clone, PartialEq)]
-pub struct Place {
+pub struct Subresource {
     pub storage: Storage,
     pub level: u32,
     /// Its first layer: for a face of a cube, the face.
@@ -54,7 +54,7 @@ pub struct TextureImage {
     /// What a multisampled texture was asked for. The samples' locations are fixed in any case.
     pub fixed_locations: bool,
     /// `None` if it has no texel.
-    pub place: Option<Place>,
+    pub place: Option<Subresource>,
     /// Whether an `EGLImage` has been made of it, or it of one.
     pub is_sibling: bool,
 }
@@ -88,7 +88,7 @@ impl TextureImage {
         let extent = Extent { width: size[0], height: size[1], layers: 1 };
         let desc = ImageDesc { kind, format: format.storage, extent, levels: 1, samples };
         let storage = (!is_empty(extent)).then(|| Storage::new(device, format, desc)).transpose()?;
-        let place = storage.map(|storage| Place { storage, level: 0, layer: 0 });
+        let place = storage.map(|storage| Subresource { storage, level: 0, layer: 0 });
         Ok(Self { place, ..Self::unplaced(format, extent) })
     }
 
@@ -112,7 +112,7 @@ impl TextureImage {
 
     /// One of its layers, if it has that many.
     pub fn layer(&self, layer: u32) -> Option<Self> {
-        let place = self.place.clone().map(|place| Place { layer: place.layer + layer, ..place });
+        let place = self.place.clone().map(|place| Subresource { layer: place.layer + layer, ..place });
         (layer < self.extent.layers).then_some(Self {
             extent: Extent { layers: 1, ..self.extent },
             place,
@@ -131,7 +131,7 @@ impl TextureImage {
     }
 
     /// The same image in another place, to which its texels are copied.
-    pub fn moved(&self, queue: &mut Queue, to: Place) -> Result<Self> {
+    pub fn moved(&self, queue: &mut Queue, to: Subresource) -> Result<Self> {
         if let Some(from) = &self.place {
             let regions = [from, &to].map(|place| place.region([0; 3], self.extent));
             for (source, target) in from.storage.images().zip(to.storage.images()) {
@@ -150,7 +150,7 @@ impl TextureImage {
     }
 }
 
-impl Place {
+impl Subresource {
     fn attach(&self, image: &Image) -> Attachment {
         Attachment { image: image.clone(), level: self.level, layer: self.layer }
     }

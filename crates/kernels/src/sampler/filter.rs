@@ -7,7 +7,7 @@ use smallvec::{SmallVec, smallvec};
 use super::level::{Level, LevelIndex};
 use super::lod::{Detail, Fraction, Line, Vector};
 use super::lookup::{Lod, Lookup, Sampler};
-use super::place::{Mode, Place, Point, weight_of};
+use super::place::{Corner, Mode, Point, weight_of};
 use super::steps::STEPS;
 use crate::texel::{self, all_ones};
 
@@ -88,7 +88,7 @@ impl<'a, 'b> Filtering<'a, 'b> {
         let (level, point) =
             (sampler.base_level(), sampler.point(self.lookup.coordinates, self.lookup.offset));
         let [x, y] = [0, 1].map(|axis| sampler.along(&level, &point, axis, self.mode));
-        let place = Place { x, y, layer_row: None };
+        let place = Corner { x, y, layer_row: None };
         let results = self.variables();
         let set = |channels: Channels<'b>| {
             results.iter().zip(channels).for_each(|(result, value)| result.set(value))
@@ -173,7 +173,7 @@ impl<'a, 'b> Filtering<'a, 'b> {
         let along = |axis| sampler.along(level, point, axis, self.mode);
         let (x, y) = (along(0), along(1));
         let in_layer = |layer: Option<I32<'b>>| {
-            self.in_layer(Place { x, y, layer_row: layer.map(|layer| sampler.layer_row(level, layer)) })
+            self.in_layer(Corner { x, y, layer_row: layer.map(|layer| sampler.layer_row(level, layer)) })
         };
         if sampler.state.kind != ImageKind::D3 {
             return in_layer(point.layer);
@@ -186,7 +186,7 @@ impl<'a, 'b> Filtering<'a, 'b> {
         }
     }
 
-    fn in_layer(&self, place: Place<'b>) -> Channels<'b> {
+    fn in_layer(&self, place: Corner<'b>) -> Channels<'b> {
         let sampler = &self.sampler;
         if let Mode::Nearest = self.mode {
             return self.channels(&sampler.texel(place));
@@ -224,7 +224,7 @@ impl<'a, 'b> Filtering<'a, 'b> {
     }
 
     /// Each row is one dot product of a pair of neighbours with a pair of weights.
-    fn bilinear_in_integers(&self, place: Place<'b>) -> Channels<'b> {
+    fn bilinear_in_integers(&self, place: Corner<'b>) -> Channels<'b> {
         let [lower_weights, upper_weights] = integer_weights(place);
         let [lower, upper] = self.sampler.paired_halves(place);
         let format = self.sampler.state.format;
@@ -255,7 +255,7 @@ impl<'a, 'b> Filtering<'a, 'b> {
 
 /// For the lower row and the upper row, the left texel's weight in the low half and the right
 /// texel's in the high half. They sum to [`WEIGHT_SUM`] exactly.
-fn integer_weights(place: Place<'_>) -> [I32<'_>; 2] {
+fn integer_weights(place: Corner<'_>) -> [I32<'_>; 2] {
     const STEP: i32 = WEIGHT_SUM / STEPS as i32;
     let across = place.x.shuffle_bytes([0, 4, 0, 4]).mul16(STEP << 16 | -STEP & 0xffff).add16(WEIGHT_SUM);
     let upper = across.mul_round16(place.y.shuffle_bytes([4, 0, 4, 0]).ushr16(1));
@@ -263,7 +263,7 @@ fn integer_weights(place: Place<'_>) -> [I32<'_>; 2] {
 }
 
 /// The bilinear weight of the comparisons that pass.
-fn share_passing<'b>(passes: [Bool<'b>; 4], place: Place<'b>) -> F32<'b> {
+fn share_passing<'b>(passes: [Bool<'b>; 4], place: Corner<'b>) -> F32<'b> {
     let [lower, upper] = integer_weights(place);
     let row = |left: Bool<'b>, right: Bool<'b>| left.select::<I32>(1, 0) | right.select::<I32>(1 << 16, 0);
     let sum = row(passes[0], passes[1]).dot16(lower) + row(passes[2], passes[3]).dot16(upper);

@@ -44,7 +44,7 @@ impl<'b> Point<'_, 'b> {
 
 /// The lower left texel of a sample.
 #[derive(Clone, Copy)]
-pub(super) struct Place<'b> {
+pub(super) struct Corner<'b> {
     /// The bits of the place along each axis.
     pub x: I32<'b>,
     pub y: I32<'b>,

@@ -5,12 +5,12 @@ use smallvec::smallvec;
 
 use super::descriptor::field;
 use super::lookup::Sampler;
-use super::place::{Place, texel_of};
+use super::place::{Corner, texel_of};
 use crate::texel::Words;
 
 impl<'b> Sampler<'b> {
     /// The one texel at a place. Bits past a small texel's end belong to its neighbours.
-    pub(super) fn texel(&self, place: Place<'b>) -> Words<'b> {
+    pub(super) fn texel(&self, place: Corner<'b>) -> Words<'b> {
         let texels = match self.state.format.bytes() {
             bytes if bytes > 4 || self.state.tall => {
                 return load(self.atlas(), self.byte_offsets(place), self.state.format.words());
@@ -23,7 +23,7 @@ impl<'b> Sampler<'b> {
     }
 
     /// The texel at a place, the next to its right, and the two above them.
-    pub(super) fn four_texels(&self, place: Place<'b>) -> [Words<'b>; 4] {
+    pub(super) fn four_texels(&self, place: Corner<'b>) -> [Words<'b>; 4] {
         let bytes = self.state.format.bytes();
         if bytes < 4 {
             let [lower, upper] = self.paired_halves(place).map(|words| words[0]);
@@ -46,7 +46,7 @@ impl<'b> Sampler<'b> {
 
     /// [`Sampler::four_texels`] for texels of up to four bytes, by rows. A row's word `i` has the
     /// left texel's bits from `16 * i` in its low half, and the right texel's in its high half.
-    pub(super) fn paired_halves(&self, place: Place<'b>) -> [Words<'b>; 2] {
+    pub(super) fn paired_halves(&self, place: Corner<'b>) -> [Words<'b>; 2] {
         let gather = |row: Ptr<'b>| row.gather::<I32>(self.byte_offsets(place), Memory::Fixed);
         match (self.state.format.bytes(), self.state.tall) {
             (1, false) => self.footprint(place, Texels::Bytes).map(|pair| smallvec![pair]),
@@ -67,7 +67,7 @@ impl<'b> Sampler<'b> {
         }
     }
 
-    fn footprint<const N: usize>(&self, place: Place<'b>, texels: Texels) -> [I32<'b>; N] {
+    fn footprint<const N: usize>(&self, place: Corner<'b>, texels: Texels) -> [I32<'b>; N] {
         self.atlas().footprint(self.pitch(), position(place), texels)
     }
 
@@ -84,7 +84,7 @@ impl<'b> Sampler<'b> {
         [self.atlas(), self.atlas() + self.in_bytes(self.pitch())]
     }
 
-    fn byte_offsets(&self, place: Place<'b>) -> I32<'b> {
+    fn byte_offsets(&self, place: Corner<'b>) -> I32<'b> {
         self.in_bytes(match place.layer_row {
             Some(row) if self.state.tall => (row + texel_of(place.y)) * self.pitch() + texel_of(place.x),
             _ => position(place).dot16(self.pitch() << 16 | 1),
@@ -100,7 +100,7 @@ impl<'b> Sampler<'b> {
 }
 
 /// The column in the low half and the row in the high half.
-fn position(place: Place<'_>) -> I32<'_> {
+fn position(place: Corner<'_>) -> I32<'_> {
     let position = texel_of(place.x) | place.y.shuffle_bytes([4, 4, 1, 2]);
     place.layer_row.map_or(position, |row| position + (row << 16))
 }

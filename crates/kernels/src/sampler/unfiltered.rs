@@ -7,7 +7,7 @@ use quadrille_types::{ImageKind, Wrap};
 use super::descriptor::field;
 use super::level::LevelIndex;
 use super::lookup::{Lookup, Sampler};
-use super::place::{Axis, Mode, Place, texels_in};
+use super::place::{Axis, Corner, Mode, texels_in};
 use super::steps::STEPS;
 use crate::texel::{self, Words};
 
@@ -19,7 +19,7 @@ impl<'b> Sampler<'b> {
         const ORDER: [usize; 4] = [2, 3, 1, 0];
         if self.state.seamless {
             let [x, y] = [0, 1].map(|axis| self.along(&level, &point, axis, Mode::Linear));
-            let texels = self.four_texels(Place { x, y, layer_row });
+            let texels = self.four_texels(Corner { x, y, layer_row });
             return ORDER.map(|i| self.read(&texels[i], lookup.reference));
         }
         // Each texel is wrapped by itself: at an edge, it matters which of a pair is which.
@@ -42,7 +42,7 @@ impl<'b> Sampler<'b> {
         });
         ORDER.map(|i| {
             let ((x, across), (y, up)) = (columns[i & 1], rows[i >> 1]);
-            let texel = self.read(&self.texel(Place { x, y, layer_row }), lookup.reference);
+            let texel = self.read(&self.texel(Corner { x, y, layer_row }), lookup.reference);
             let Some(inside) = across.into_iter().chain(up).reduce(|a, b| a * b) else { return texel };
             let (mut mixed, border) = (texel, self.border(lookup.reference));
             for &i in self.state.format.components() {
@@ -70,7 +70,7 @@ impl<'b> Sampler<'b> {
             [0, 1].map(|i| self.axis(&level, i).centre(self.b.f32(0.0)).to_bits() + (clamped(i) << 8));
         let layer_row = (self.state.kind != ImageKind::D2).then(|| self.layer_row(&level, clamped(2)));
         let words: Words =
-            self.texel(Place { x, y, layer_row }).iter().map(|&word| inside.select(word, 0)).collect();
+            self.texel(Corner { x, y, layer_row }).iter().map(|&word| inside.select(word, 0)).collect();
         texel::decode(self.b, self.state.format, &words)
     }
 

@@ -75,14 +75,12 @@ impl Converter {
     /// To one aspect of a client's pixels, which leaves the other alone.
     pub fn to_client(from: Packing, to: PixelFormat, aspect: Aspect) -> Result<Converter, Error> {
         let converter = Converter::verbatim(from, to.packing(aspect)?)?;
-        Ok(if to.has_both_aspects() { converter.keeping_other_bits() } else { converter })
-    }
-
-    /// Leaves the bits outside the target's channels alone.
-    fn keeping_other_bits(self) -> Converter {
-        let written = self.to.channels.into_iter().flatten().fold(0, |bits, channel| bits | mask_of(channel));
-        let plan = if self.is_copy() { Plan::Recode } else { self.plan };
-        Converter { kept: bytemuck::cast(!written), plan, ..self }
+        if !to.has_both_aspects() {
+            return Ok(converter);
+        }
+        let other = to.packing(if aspect == Aspect::Depth { Aspect::Stencil } else { Aspect::Depth })?;
+        let kept = other.channels.into_iter().flatten().fold(0, |bits, channel| bits | mask_of(channel));
+        Ok(Converter { kept: bytemuck::cast(kept), ..converter })
     }
 
     pub fn is_copy(&self) -> bool {

@@ -1,13 +1,17 @@
 //! The compatibility profile's rectangles of pixels, accumulation and attribute stacks.
 
 use crate::dispatch::arguments::*;
-use crate::translate::format::ClientFormat;
+use crate::translate::format::{ClientFormat, Content};
 
 entry_points! {
     gl;
 
-    glDrawPixels(width, height, format, kind, pixels) =>
-        gl.draw_pixels(width, height, ClientFormat::new(gl.api, format, kind)?, Pointer::new(pixels));
+    glDrawPixels(width, height, format, kind, pixels) => {
+        // This comes before the error of a type that does not suit integers.
+        let is_integer = ClientFormat { format, kind }.content() == Content::Integer;
+        ensure!(!is_integer, INVALID_OPERATION, "integer pixels cannot be drawn");
+        gl.draw_pixels(width, height, ClientFormat::new(gl.api, format, kind)?, Pointer::new(pixels))
+    };
     glCopyPixels(x, y, width, height, buffer) => gl.copy_pixels(rectangle(x, y, width, height)?, buffer);
     glBitmap(width, height, x, y, step_x, step_y, bits) =>
         gl.bitmap([width, height], [x, y], [step_x, step_y], Pointer::new(bits.cast()));

@@ -17,7 +17,7 @@ use super::parameters::{Parameters, Sampling};
 use crate::error::Result;
 use crate::names::gl::*;
 use crate::objects::shared_image::ShareError;
-use crate::objects::texture_image::{Place, Storage, TextureImage, is_empty};
+use crate::objects::texture_image::{Storage, Subresource, TextureImage, is_empty};
 
 pub struct Texture {
     pub kind: Kind,
@@ -87,17 +87,17 @@ impl Texture {
     }
 
     /// The room for `image` in a chain that holds one of the levels.
-    fn room_for(&self, level: u32, face: u32, image: &TextureImage) -> Option<Place> {
+    fn room_for(&self, level: u32, face: u32, image: &TextureImage) -> Option<Subresource> {
         if self.images.iter().flatten().any(|other| other.is_sibling) {
             return None;
         }
         self.slots(0..=MAX_LEVELS as u32).find_map(|(other_level, other_face)| {
             let other = self.image(other_level, other_face).filter(|other| other.format == image.format)?;
-            let Place { storage, level: stored_level, .. } = other.place.as_ref()?;
+            let Subresource { storage, level: stored_level, .. } = other.place.as_ref()?;
             let level = (stored_level + level).checked_sub(other_level)?;
             let fits =
                 level < storage.desc().levels && self.face_extent(storage.desc(), level) == image.extent;
-            fits.then(|| Place { storage: storage.clone(), level, layer: face })
+            fits.then(|| Subresource { storage: storage.clone(), level, layer: face })
         })
     }
 
@@ -131,15 +131,20 @@ impl Texture {
             let whole = mipmapped.then(|| Storage::new(device, image.format, chain).ok()).flatten();
             let storage = whole
                 .map_or_else(|| Storage::new(device, image.format, ImageDesc { levels: 1, ..chain }), Ok)?;
-            place = Some(Place { storage, level: 0, layer: face });
+            place = Some(Subresource { storage, level: 0, layer: face });
         }
         Ok(TextureImage { place, ..image })
     }
 
     /// Makes `levels` of a storage this texture's, from `first` on, with the format of `like`.
-    pub(super) fn define_levels(&mut self, levels: RangeInclusive<u32>, first: &Place, like: &TextureImage) {
+    pub(super) fn define_levels(
+        &mut self,
+        levels: RangeInclusive<u32>,
+        first: &Subresource,
+        like: &TextureImage,
+    ) {
         for (level, face) in self.slots(levels.clone()) {
-            let place = Place {
+            let place = Subresource {
                 storage: first.storage.clone(),
                 level: first.level + level - levels.start(),
                 layer: face,
@@ -218,9 +223,9 @@ impl Texture {
         first: &TextureImage,
         kept: RangeInclusive<u32>,
         last: u32,
-    ) -> Result<(Place, bool)> {
+    ) -> Result<(Subresource, bool)> {
         let base = *kept.start();
-        let roomy = |place: &Place| {
+        let roomy = |place: &Subresource| {
             let desc = place.storage.desc();
             desc.kind == self.kind.image_kind()
                 && place.layer == 0
@@ -228,7 +233,7 @@ impl Texture {
         };
         let start = match first.place.clone().filter(roomy) {
             Some(place) => place,
-            None => Place {
+            None => Subresource {
                 storage: Storage::new(queue.device(), first.format, self.chain(first))?,
                 level: 0,
                 layer: 0,
@@ -236,13 +241,17 @@ impl Texture {
         };
         let mut moved = false;
         for (level, face) in self.slots(kept) {
-            let is_there =
-                |place: &Place| place.storage == start.storage && place.level == start.level + level - base;
+            let is_there = |place: &Subresource| {
+                place.storage == start.storage && place.level == start.level + level - base
+            };
             if let Some(image) =
                 self.image(level, face).filter(|image| !image.place.as_ref().is_some_and(is_there))
             {
-                let place =
-                    Place { storage: start.storage.clone(), level: start.level + level - base, layer: face };
+                let place = Subresource {
+                    storage: start.storage.clone(),
+                    level: start.level + level - base,
+                    layer: face,
+                };
                 self.set_image(
                     level,
                     face,
@@ -308,7 +317,7 @@ impl Texture {
             let Some(image) = self.image(level, face).filter(is_shared) else { continue };
             let storage =
                 Storage::new(queue.device(), image.format, ImageDesc { levels: 1, ..self.chain(image) })?;
-            let moved = image.moved(queue, Place { storage, level: 0, layer: face })?;
+            let moved = image.moved(queue, Subresource { storage, level: 0, layer: face })?;
             self.set_image(level, face, Some(TextureImage { is_sibling: false, ..moved }));
         }
         if let Some(old) = self.image(respecified.0, respecified.1) {

@@ -255,13 +255,18 @@ impl Gl {
     }
 
     pub fn texture_parameter(
-        &self,
+        &mut self,
         texture: &Shared<Texture>,
         name: u32,
         unconverted: bool,
     ) -> Result<Values> {
+        let clamps = name == TEXTURE_BORDER_COLOR && !unconverted && self.clamps_fragment_colors();
         let texture = texture.lock();
         match name {
+            _ if clamps && self.api == Api::Compatibility => {
+                let border = texture.parameters.sampling.state.border;
+                Ok(Values::of(border.map(|bits| Value::Normalized(f32::from_bits(bits).clamp(0.0, 1.0)))))
+            }
             TEXTURE_IMMUTABLE_FORMAT => Ok(texture.immutable_levels.is_some().into()),
             TEXTURE_IMMUTABLE_LEVELS => Ok(texture.immutable_levels.unwrap_or(0).into()),
             _ => texture.parameters.get(self.api, name, unconverted),

@@ -103,7 +103,7 @@ impl Gl {
             TEXTURE_DEPTH => side(2),
             TEXTURE_BORDER if self.api == Api::Compatibility => of(&|image| image.border),
             TEXTURE_INTERNAL_FORMAT if target.kind == Kind::Buffer => buffer_format,
-            TEXTURE_INTERNAL_FORMAT => image.as_ref().map_or(RGBA, |image| image.format.name),
+            TEXTURE_INTERNAL_FORMAT => image.as_ref().map_or(RGBA, |image| image.format.reported_name()),
             TEXTURE_SHARED_SIZE => {
                 of(&|image| 5 * u32::from(image.format.storage.encoding() == Encoding::SharedExponent))
             }

@@ -7,7 +7,7 @@ use super::kind::Kind;
 use super::target::Target;
 use crate::error::{Result, unknown};
 use crate::names::gl::*;
-use crate::objects::texture_image::{Place, Storage, TextureImage};
+use crate::objects::texture_image::{Storage, Subresource, TextureImage};
 use crate::state::Gl;
 use crate::translate::format::Internal;
 
@@ -56,7 +56,7 @@ impl Gl {
         let storage = Storage::new(self.queue.device(), format, ImageDesc { levels, ..chain })?;
         let mut texture = target.texture.lock();
         texture.clear();
-        texture.define_levels(0..=levels - 1, &Place { storage, level: 0, layer: 0 }, &first);
+        texture.define_levels(0..=levels - 1, &Subresource { storage, level: 0, layer: 0 }, &first);
         texture.immutable_levels = Some(levels);
         self.group.image_epoch.advance();
         Ok(())

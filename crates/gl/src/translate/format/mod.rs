@@ -49,7 +49,7 @@ pub fn is_unsized(name: u32) -> bool {
 }
 
 pub fn is_generic_compressed(name: u32) -> bool {
-    GENERIC_COMPRESSED.iter().any(|row| row.0 == name)
+    GENERIC_COMPRESSED.iter().any(|format| format.name == name)
 }
 
 /// The answer to `GL_COMPRESSED_TEXTURE_FORMATS`. Those for special uses are left out.
@@ -80,10 +80,14 @@ impl Internal {
         COMPRESSED.iter().find(|format| format.name == name && format.is_in(api))
     }
 
-    /// Any format of desktop OpenGL. A generic compressed one is not compressed at all.
+    /// Any format of desktop OpenGL.
     pub fn desktop(api: Api, name: u32) -> Option<&'static Self> {
-        let name = GENERIC_COMPRESSED.iter().find(|row| row.0 == name).map_or(name, |row| row.1);
-        UNSIZED.iter().chain(SIZED).chain(COMPRESSED).find(|format| format.name == name && format.is_in(api))
+        UNSIZED
+            .iter()
+            .chain(SIZED)
+            .chain(COMPRESSED)
+            .chain(GENERIC_COMPRESSED)
+            .find(|format| format.name == name && format.is_in(api))
     }
 
     /// The effective format of an unsized one in OpenGL ES: the first that stores such pixels as they are.
@@ -117,6 +121,11 @@ impl Internal {
         } else {
             self.compressed.is_none() && self.storage.can_be_target()
         }
+    }
+
+    /// What `GL_TEXTURE_INTERNAL_FORMAT` says. A generic compressed format that is not compressed is its base.
+    pub fn reported_name(&self) -> u32 {
+        if is_generic_compressed(self.name) { self.base } else { self.name }
     }
 
     /// The pixels that are closest to the storage.

@@ -239,18 +239,18 @@ pub const COMPRESSED: &[Internal] = &[
     compressed(COMPRESSED_SIGNED_RG_RGTC2, CompressedFormat::Bc5Snorm, RG, Es::Absent),
 ];
 
-/// The formats that leave the choice of a compression to us, and the unsized ones that we choose instead.
-pub const GENERIC_COMPRESSED: &[(u32, u32)] = &[
-    (COMPRESSED_RGBA, RGBA),
-    (COMPRESSED_RGB, RGB),
-    (COMPRESSED_RG, RG),
-    (COMPRESSED_RED, RED),
-    (COMPRESSED_SRGB, SRGB),
-    (COMPRESSED_SRGB_ALPHA, SRGB_ALPHA),
-    (COMPRESSED_LUMINANCE, LUMINANCE),
-    (COMPRESSED_INTENSITY, INTENSITY),
-    (COMPRESSED_ALPHA, ALPHA),
-    (COMPRESSED_LUMINANCE_ALPHA, LUMINANCE_ALPHA),
-    (COMPRESSED_SLUMINANCE, SLUMINANCE),
-    (COMPRESSED_SLUMINANCE_ALPHA, SLUMINANCE_ALPHA),
-];
+/// The formats that leave the choice of a compression to us. We choose none.
+pub const GENERIC_COMPRESSED: &[Internal] = internal_formats! {
+    COMPRESSED_RGBA Rgba8 RGBA Absent [];
+    COMPRESSED_RGB Rgb8 RGB Absent [];
+    COMPRESSED_RG Rg8 RG Absent [];
+    COMPRESSED_RED R8 RED Absent [];
+    COMPRESSED_SRGB Srgb8 RGB Absent [];
+    COMPRESSED_SRGB_ALPHA Srgba8 RGBA Absent [];
+    COMPRESSED_LUMINANCE R8 LUMINANCE Absent [];
+    COMPRESSED_INTENSITY R8 INTENSITY Absent [];
+    COMPRESSED_ALPHA A8 ALPHA Absent [];
+    COMPRESSED_LUMINANCE_ALPHA Ra8 LUMINANCE_ALPHA Absent [];
+    COMPRESSED_SLUMINANCE Srgb8 LUMINANCE Absent [];
+    COMPRESSED_SLUMINANCE_ALPHA Srgba8 LUMINANCE_ALPHA Absent [];
+};

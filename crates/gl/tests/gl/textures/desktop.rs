@@ -14,7 +14,9 @@ fn open_desktop(api: Api) -> Context {
 fn look_up(sampler: &str, expression: &str) -> [u8; 4] {
     let program = unsafe { glCreateProgram() };
     attach(program, VERTEX_SHADER, &COVER.replace("300 es", "330"));
-    let fragment = format!("#version 330\nuniform {sampler} t; out vec4 color; void main() {{ color = vec4({expression}); }}");
+    let fragment = format!(
+        "#version 330\nuniform {sampler} t; out vec4 color; void main() {{ color = vec4({expression}); }}"
+    );
     attach(program, FRAGMENT_SHADER, &fragment);
     assert!(link(program));
     unsafe { glUseProgram(program) };
@@ -84,7 +86,9 @@ fn the_clamping_modes_mix_in_the_border_colour() {
         glTexParameteri(TEXTURE_RECTANGLE, TEXTURE_MAG_FILTER, LINEAR as i32);
         glTexParameterfv(TEXTURE_RECTANGLE, TEXTURE_BORDER_COLOR, [0.0, 0.4, 0.0, 7.0].as_ptr());
     }
-    for (wrap, expected) in [(CLAMP_TO_EDGE, [200, 0, 0]), (CLAMP, [100, 51, 0]), (CLAMP_TO_BORDER, [0, 102, 0])] {
+    for (wrap, expected) in
+        [(CLAMP_TO_EDGE, [200, 0, 0]), (CLAMP, [100, 51, 0]), (CLAMP_TO_BORDER, [0, 102, 0])]
+    {
         unsafe { glTexParameteri(TEXTURE_RECTANGLE, TEXTURE_WRAP_S, wrap as i32) };
         assert_eq!(look_up("sampler2DRect", "texture(t, vec2(-3.0, 0.5))")[..3], expected);
     }
@@ -94,11 +98,23 @@ fn the_clamping_modes_mix_in_the_border_colour() {
 fn the_rows_of_a_1d_array_are_its_layers() {
     open_desktop(Api::Core);
     texture(TEXTURE_1D_ARRAY);
-    image(TEXTURE_1D_ARRAY, R8, [4, 3], [RED, UNSIGNED_BYTE], &[0u8, 1, 2, 3, 10, 11, 12, 13, 20, 21, 22, 23]);
+    image(
+        TEXTURE_1D_ARRAY,
+        R8,
+        [4, 3],
+        [RED, UNSIGNED_BYTE],
+        &[0u8, 1, 2, 3, 10, 11, 12, 13, 20, 21, 22, 23],
+    );
     unsafe { glTexSubImage2D(TEXTURE_1D_ARRAY, 0, 1, 2, 1, 1, RED, UNSIGNED_BYTE, address(&[99u8])) };
-    assert_eq!(look_up("sampler1DArray", "texture(t, vec2(0.6, 1.0)).r, texelFetch(t, ivec2(1, 2), 0).rgb"), [12, 99, 0, 0]);
+    assert_eq!(
+        look_up("sampler1DArray", "texture(t, vec2(0.6, 1.0)).r, texelFetch(t, ivec2(1, 2), 0).rgb"),
+        [12, 99, 0, 0]
+    );
     assert_eq!(texels::<u8, 12>(TEXTURE_1D_ARRAY, 0, RED, UNSIGNED_BYTE)[8..], [20, 99, 22, 23]);
-    assert_eq!([TEXTURE_WIDTH, TEXTURE_HEIGHT, TEXTURE_DEPTH].map(|name| level_integer(TEXTURE_1D_ARRAY, name)), [4, 3, 1]);
+    assert_eq!(
+        [TEXTURE_WIDTH, TEXTURE_HEIGHT, TEXTURE_DEPTH].map(|name| level_integer(TEXTURE_1D_ARRAY, name)),
+        [4, 3, 1]
+    );
 }
 
 #[test]
@@ -148,7 +164,9 @@ fn compressed_blocks_decode_and_come_back_unchanged() {
     texture(TEXTURE_2D);
     // Red and blue endpoints. The first row takes each of the four colours in turn.
     let block = [0x00u8, 0xf8, 0x1f, 0x00, 0b1110_0100, 0, 0, 0];
-    unsafe { glCompressedTexImage2D(TEXTURE_2D, 0, COMPRESSED_RGB_S3TC_DXT1_EXT, 4, 1, 0, 8, address(&block)) };
+    unsafe {
+        glCompressedTexImage2D(TEXTURE_2D, 0, COMPRESSED_RGB_S3TC_DXT1_EXT, 4, 1, 0, 8, address(&block))
+    };
     assert_eq!(texels::<u8, 4>(TEXTURE_2D, 0, BLUE, UNSIGNED_BYTE), [0, 255, 85, 170]);
     let mut back = [0u8; 8];
     unsafe { glGetCompressedTexImage(TEXTURE_2D, 0, back.as_mut_ptr().cast()) };

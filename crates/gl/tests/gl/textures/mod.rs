@@ -189,7 +189,10 @@ fn a_depth_texture_is_sampled_as_it_was_before_a_later_clear() {
     framebuffer(colors, 0);
     let depths = texture(TEXTURE_2D);
     // Each pixel reads the opposite corner, which another tile holds.
-    program(COVER, "uniform sampler2D t; void main() { color = texture(t, 1.0 - gl_FragCoord.xy / 200.0).rrrr; }");
+    program(
+        COVER,
+        "uniform sampler2D t; void main() { color = texture(t, 1.0 - gl_FragCoord.xy / 200.0).rrrr; }",
+    );
     unsafe {
         glTexStorage2D(TEXTURE_2D, 1, DEPTH_COMPONENT32F, 200, 200);
         glFramebufferTexture2D(FRAMEBUFFER, DEPTH_ATTACHMENT, TEXTURE_2D, depths, 0);
