@@ -137,11 +137,13 @@ impl Gl {
             state.points.size_from_shader = true;
         }
         if state.clipping.distances != 0 {
-            let writes_clip_vertex = is_fixed
-                || self.user_program(Target::Vertex).is_some_and(|program| program.flags.writes_clip_vertex);
+            // An assembly program that makes its own position has no eye coordinates, so the planes go to clip
+            // space. GLSL 1.30 (section 7.1) compares a position with the planes as they are.
+            let code = self.assembly_code(Target::Vertex);
+            let is_in_clip_space = code.is_some_and(|code| !code.linked.flags.writes_clip_vertex);
             let projection = compat.matrix(MatrixName::Projection);
             let in_clip_space =
-                |plane| if writes_clip_vertex { plane } else { projection.transform_plane(plane) };
+                |plane| if is_in_clip_space { projection.transform_plane(plane) } else { plane };
             state.clipping.planes = Some(compat.transform.clip_planes.map(in_clip_space));
         }
         if self.raster.has(POINT_SPRITE) {

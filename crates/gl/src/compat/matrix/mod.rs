@@ -3,6 +3,7 @@
 mod math;
 
 pub use math::{Matrix, Vec3, Vec4, cross, dot, extend, normalize, xyz};
+use quadrille_shader::Stage;
 use quadrille_types::limits::MAX_CLIP_DISTANCES;
 
 use super::{Changes, MAX_TEXTURE_COORDS};
@@ -78,6 +79,10 @@ impl Gl {
         let (stack, changes) = self.stack(self.compat.transform.matrix_mode)?;
         change(stack)?;
         self.compat.changes |= changes;
+        if changes == Changes::PROJECTION && self.uses_assembly(Stage::Vertex) {
+            // The runtime's state may hold the clip planes in clip space.
+            self.dirty.mark(Dirty::RASTER);
+        }
         Ok(())
     }
 

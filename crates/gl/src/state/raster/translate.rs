@@ -47,7 +47,7 @@ impl Raster {
             stencil: self.has(STENCIL_TEST).then_some(StencilTest { front, back }),
             depth: self.has(DEPTH_TEST).then_some(self.depth),
             blend: self.blends.map(|blends| blends.then_some(self.blend)),
-            blend_color: self.blend_color.map(clamp),
+            blend_color: self.blend_color,
             logic_op: self.has(COLOR_LOGIC_OP).then_some(self.logic_op),
             srgb_write: self.writes_srgb(),
             color_mask: self.color_mask,

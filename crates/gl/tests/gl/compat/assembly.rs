@@ -172,6 +172,52 @@ fn the_enables_are_on_the_attribute_stack() {
 }
 
 #[test]
+fn a_clip_plane_follows_the_projection_for_an_assembly_program_but_not_for_a_shader() {
+    let _context = open_compatibility();
+    let kept = || {
+        clear(RED_PIXEL);
+        unsafe { glRectf(-1.0, -1.0, 1.0, 1.0) };
+        row().map(|pixel| pixel != RED_PIXEL)
+    };
+    let mirror = || unsafe {
+        glMatrixMode(PROJECTION);
+        glScalef(-1.0, 1.0, 1.0);
+    };
+    unsafe {
+        glClipPlane(CLIP_PLANE0, [1.0, 0.0, 0.0, 0.0].as_ptr());
+        glEnable(CLIP_PLANE0);
+    }
+    load(VERTEX, "MOV result.position, vertex.position;");
+    assert_eq!(kept(), [false, false, true, true]);
+    mirror();
+    assert_eq!(kept(), [true, true, false, false]);
+    let program = unsafe { glCreateProgram() };
+    attach(program, VERTEX_SHADER, "#version 130\nvoid main() { gl_Position = gl_Vertex; }");
+    assert!(link(program));
+    unsafe { glUseProgram(program) };
+    assert_eq!(kept(), [false, false, true, true]);
+}
+
+#[test]
+fn clamping_the_fragment_leaves_the_blend_colour_alone() {
+    let _context = open_compatibility();
+    let image = texture(TEXTURE_2D);
+    let mut found = [0f32; 4];
+    unsafe { glTexImage2D(TEXTURE_2D, 0, RGBA32F, SIZE, SIZE, 0, RGBA, FLOAT, std::ptr::null()) };
+    framebuffer(image, 0);
+    load(FRAGMENT, "MOV result.color, { 3, 0.25, -1, 1 };");
+    unsafe {
+        glClampColor(CLAMP_FRAGMENT_COLOR, 1);
+        glEnable(BLEND);
+        glBlendFunc(CONSTANT_COLOR, ZERO);
+        glBlendColor(2.0, 2.0, 2.0, 0.5);
+        glRectf(-1.0, -1.0, 1.0, 1.0);
+        glReadPixels(1, 1, 1, 1, RGBA, FLOAT, found.as_mut_ptr().cast());
+    }
+    assert_eq!(found, [2.0, 0.5, 0.0, 0.5]);
+}
+
+#[test]
 fn a_display_list_holds_a_program_and_its_parameters() {
     let _context = open_compatibility();
     unsafe { glNewList(1, COMPILE) };
