@@ -1,6 +1,8 @@
 //! EGL through its entry points, on platforms that need no window system.
 #![expect(clippy::undocumented_unsafe_blocks, reason = "each block is EGL calls on pointers to locals")]
 
+use std::cell::Cell;
+use std::ffi::{CStr, c_char};
 use std::ptr::{null, null_mut};
 
 use quadrille_gl::entry::{glCheckFramebufferStatus, glClear, glReadPixels};
@@ -165,7 +167,7 @@ fn an_srgb_surface_encodes_what_is_drawn() {
 
 #[test]
 fn functions_are_found_under_their_own_and_their_extensions_names() {
-    let find = |name: &std::ffi::CStr| unsafe { eglGetProcAddress(name.as_ptr()) };
+    let find = |name: &CStr| unsafe { eglGetProcAddress(name.as_ptr()) };
     assert!(!find(c"eglMakeCurrent").is_null() && !find(c"glBindVertexArray").is_null());
     assert_eq!(find(c"glBindVertexArrayOES"), find(c"glBindVertexArray"));
     assert!(find(c"glDispatchCompute").is_null());
@@ -178,5 +180,48 @@ fn a_platform_without_a_window_system_has_no_native_surfaces() {
         assert_eq!(error(), BAD_NATIVE_PIXMAP);
         eglCreatePlatformWindowSurface(display(), NOTHING, null(), null());
         assert_eq!(error(), BAD_NATIVE_WINDOW);
+    }
+}
+
+#[test]
+fn the_bound_api_and_the_version_choose_the_kind_of_context() {
+    let version = |api, list: &[i32]| unsafe {
+        assert_eq!((eglBindAPI(api), eglQueryAPI()), (1, api));
+        let context = eglCreateContext(display(), NOTHING, NOTHING, [list, &[NONE]].concat().as_ptr());
+        assert_eq!(eglMakeCurrent(display(), NOTHING, NOTHING, context), 1);
+        CStr::from_ptr(glGetString(gl::VERSION).cast()).to_str().unwrap().to_owned()
+    };
+    assert!(version(OPENGL_ES_API, &[]).starts_with("OpenGL ES-CM 1.1"));
+    assert!(version(OPENGL_ES_API, &[CONTEXT_MAJOR_VERSION, 2]).starts_with("OpenGL ES 3"));
+    assert!(version(OPENGL_API, &[]).contains("Compatibility"));
+    assert!(version(OPENGL_API, &[CONTEXT_MAJOR_VERSION, 3, CONTEXT_MINOR_VERSION, 3]).contains("Core"));
+    assert_eq!(unsafe { (eglReleaseThread(), eglQueryAPI()) }, (1, OPENGL_ES_API));
+}
+
+#[test]
+fn a_pointer_that_is_no_known_display_is_not_followed() {
+    let mut zeros = [0_usize; 64];
+    for pointer in [zeros.as_mut_ptr().cast(), std::ptr::without_provenance_mut(16)] {
+        assert_eq!(unsafe { eglGetDisplay(pointer) }, NOTHING);
+    }
+}
+
+#[test]
+fn the_debug_callback_gets_each_error_with_the_labels_of_its_thread_and_object() {
+    thread_local!(static HEARD: Cell<Option<(i32, String, [usize; 2])>> = const { Cell::new(None) });
+    unsafe extern "system" fn hear(error: i32, command: *const c_char, _: i32, thread: usize, object: usize, _: *const c_char) {
+        HEARD.set(Some((error, unsafe { CStr::from_ptr(command) }.to_string_lossy().into(), [thread, object])));
+    }
+    let (display, context) = (display(), context(display(), NOTHING));
+    unsafe {
+        assert_eq!(eglDebugMessageControlKHR(Some(hear), null()).0, SUCCESS);
+        assert_eq!(eglLabelObjectKHR(NOTHING, OBJECT_THREAD_KHR, NOTHING, 7).0, SUCCESS);
+        assert_eq!(eglLabelObjectKHR(display, OBJECT_SURFACE_KHR, context, 8).0, BAD_PARAMETER);
+        assert_eq!(eglLabelObjectKHR(display, OBJECT_CONTEXT_KHR, context, 9).0, SUCCESS);
+        eglQueryContext(display, context, WIDTH, &mut 0);
+        assert_eq!(HEARD.take(), Some((BAD_ATTRIBUTE, "eglQueryContext".into(), [7, 9])));
+        eglDebugMessageControlKHR(Some(hear), [DEBUG_MSG_ERROR_KHR as isize, 0, NONE as isize].as_ptr());
+        eglQueryContext(display, context, WIDTH, &mut 0);
+        assert_eq!((HEARD.take(), error()), (None, BAD_ATTRIBUTE));
     }
 }
