@@ -35,7 +35,10 @@ fn text(bytes: &[u8]) -> &str {
 /// The names in `links` that lead to `library`.
 fn links_to(links: &Path, library: &Path) -> BTreeSet<std::ffi::OsString> {
     let entries = fs::read_dir(links).unwrap().map(Result::unwrap);
-    entries.filter(|entry| entry.path().canonicalize().unwrap() == library).map(|entry| entry.file_name()).collect()
+    entries
+        .filter(|entry| entry.path().canonicalize().unwrap() == library)
+        .map(|entry| entry.file_name())
+        .collect()
 }
 
 #[test]
@@ -43,7 +46,10 @@ fn the_program_takes_the_commands_place() {
     let folder = folder();
     assert_eq!(run(&folder, &["sh", "-c", "exit 42"]).status.code(), Some(42));
     assert_eq!(run(&folder, &["sh", "-c", "kill -TERM $$"]).status.signal(), Some(15));
-    assert_eq!(text(&run(&folder, &["sh", "-c", "echo $PPID $1", "sh", "--help"]).stdout), format!("{} --help", std::process::id()));
+    assert_eq!(
+        text(&run(&folder, &["sh", "-c", "echo $PPID $1", "sh", "--help"]).stdout),
+        format!("{} --help", std::process::id())
+    );
     let missing = run(&folder, &["./absent"]);
     assert!(missing.status.code() == Some(127) && text(&missing.stderr).contains("cannot run ./absent"));
 }

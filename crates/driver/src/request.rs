@@ -29,6 +29,7 @@ pub struct Request {
     pub version: (isize, isize),
     pub flags: Flags,
     pub lose_on_reset: bool,
+    pub no_error: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,12 +38,14 @@ pub enum Refusal {
     Undefined,
     /// It is newer than what we offer.
     TooNew,
+    /// A debug or robust context cannot do without errors.
+    Contradictory,
 }
 
 impl Request {
     /// What a program gets that names no version.
     pub fn new(profile: Profile) -> Self {
-        Self { profile, version: (1, 0), flags: Flags::empty(), lose_on_reset: false }
+        Self { profile, version: (1, 0), flags: Flags::empty(), lose_on_reset: false, no_error: false }
     }
 
     fn is_defined(&self) -> bool {
@@ -59,6 +62,9 @@ impl Request {
     pub fn options(&self) -> Result<ContextOptions, Refusal> {
         if !self.is_defined() {
             return Err(Refusal::Undefined);
+        }
+        if self.no_error && self.flags.intersects(Flags::DEBUG | Flags::ROBUST_ACCESS) {
+            return Err(Refusal::Contradictory);
         }
         let forward_compatible = self.flags.contains(Flags::FORWARD_COMPATIBLE);
         let api = match self.profile {
@@ -78,6 +84,7 @@ impl Request {
             debug: self.flags.contains(Flags::DEBUG),
             robust_access: self.flags.contains(Flags::ROBUST_ACCESS),
             lose_on_reset: self.lose_on_reset,
+            no_error: self.no_error,
             es2: api == Api::Es3 && self.version.0 == 2,
             ..ContextOptions::default()
         })
@@ -88,9 +95,16 @@ impl Request {
         let offered: Vec<_> = Api::offered().iter().map(Api::to_string).collect();
         match refusal {
             Refusal::Undefined => format!("there is no such thing as {self}"),
+            Refusal::Contradictory => "a debug or robust context must report errors".into(),
             Refusal::TooNew => format!("{self} was asked for, but Quadrille offers {}", offered.join(", ")),
         }
     }
+}
+
+/// The reason that two contexts cannot share objects, if there is one.
+pub fn sharing_conflict(ours: ContextOptions, theirs: ContextOptions) -> Option<&'static str> {
+    let differ = (ours.lose_on_reset, ours.no_error) != (theirs.lose_on_reset, theirs.no_error);
+    differ.then_some("contexts that share objects must agree on their reset strategy and on having errors")
 }
 
 impl fmt::Display for Request {

@@ -34,14 +34,18 @@ static Window open_window(Display *x) {
 }
 
 static EGLContext orphan;
+static int cleaned_up;
 
 static void clean_up_thread(void *value) {
+    EGLint buffer;
     draw(SIDE);
-    orphan = eglGetCurrentContext();
+    REQUIRE(eglQueryContext(eglGetDisplay(NULL), orphan, EGL_RENDER_BUFFER, &buffer) && buffer == EGL_BACK_BUFFER);
+    cleaned_up = 1;
 }
 
 static void *leave_context_current(void *unused) {
     start(NULL, 0);
+    orphan = eglGetCurrentContext();
     pthread_key_t key;
     REQUIRE(!pthread_key_create(&key, clean_up_thread) && !pthread_setspecific(key, &key));
     return NULL;
@@ -50,7 +54,7 @@ static void *leave_context_current(void *unused) {
 static void check_thread_exit(void) {
     pthread_t thread;
     REQUIRE(!pthread_create(&thread, NULL, leave_context_current, NULL) && !pthread_join(thread, NULL));
-    REQUIRE(orphan && eglMakeCurrent(eglGetDisplay(NULL), NULL, NULL, orphan));
+    REQUIRE(cleaned_up && eglMakeCurrent(eglGetDisplay(NULL), NULL, NULL, orphan));
 }
 
 static _Atomic int forking;

@@ -64,6 +64,9 @@ pub fn offered<'a>(registry: &Registry<'a>, listing: &'a str) -> Result<Vec<Api<
             }
             offer.extensions.push(name);
             if let Some(extension) = registry.extension(name) {
+                // What an extension adds to both kinds of ES, the registry may list only for the newer.
+                let names_api = extension.children().any(|block| block.attribute("api") == Some(api));
+                let api = if api == "gles1" && !names_api { "gles2" } else { api };
                 apply(&mut offer.names, extension, api, profile);
             }
         }

@@ -12,14 +12,30 @@ use super::native::NativeDisplay;
 use super::platform::NativeKind;
 use crate::boundary::Attributes;
 
-/// The last has an X visual with alpha. It loses every tie, so a window is opaque unless the program looks
-/// for that visual.
-const COLORS: [SurfaceColor; 4] =
-    [SurfaceColor::Rgba8, SurfaceColor::Rgb8, SurfaceColor::Rgb565, SurfaceColor::Rgba8];
-const PER_COLOR: usize = 2 * SurfaceDepth::ALL.len();
+/// The configs come in groups, each with every depth buffer, and with one sample or four.
+const GROUPS: [(SurfaceColor, Variant); 7] = [
+    (SurfaceColor::Rgba8, Variant::Plain),
+    (SurfaceColor::Rgb8, Variant::Plain),
+    (SurfaceColor::Rgb565, Variant::Plain),
+    (SurfaceColor::Rgba8, Variant::NoTexture),
+    (SurfaceColor::Rgb8, Variant::NoTexture),
+    (SurfaceColor::Rgb565, Variant::NoTexture),
+    (SurfaceColor::Rgba8, Variant::AlphaVisual),
+];
+const PER_GROUP: usize = 2 * SurfaceDepth::ALL.len();
 /// The X protocol's number for the TrueColor class of visuals.
 const TRUE_COLOR: i32 = 4;
 const DONT_CARE: i32 = -1;
+
+/// The later ones lose every tie, so a program gets them only by asking.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Variant {
+    Plain,
+    /// For a program that insists on `EGL_FALSE` for binding to a texture.
+    NoTexture,
+    /// A compositing manager blends its windows by their alpha.
+    AlphaVisual,
+}
 
 /// One of the configurations, by its index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,8 +91,13 @@ const CRITERIA: [(i32, Rule, i32); 33] = [
 
 impl Config {
     pub fn all(display: &NativeDisplay) -> impl Iterator<Item = Self> + use<> {
-        let colors = COLORS.len() - usize::from(!display.has_alpha_visual());
-        (0..colors * PER_COLOR).map(Self)
+        let has_alpha_visual = display.has_alpha_visual();
+        (0..GROUPS.len() * PER_GROUP).map(Self).filter(move |config| match GROUPS[config.0 / PER_GROUP].1 {
+            Variant::Plain => true,
+            // The plain ones with four samples bind to no texture either.
+            Variant::NoTexture => !config.format().multisampled,
+            Variant::AlphaVisual => has_alpha_visual,
+        })
     }
 
     pub fn find(display: &NativeDisplay, handle: Handle) -> Result<Self> {
@@ -94,15 +115,22 @@ impl Config {
 
     pub fn format(self) -> SurfaceFormat {
         SurfaceFormat {
-            color: COLORS[self.0 / PER_COLOR],
+            color: GROUPS[self.0 / PER_GROUP].0,
             depth: SurfaceDepth::ALL[self.0 % SurfaceDepth::ALL.len()],
-            multisampled: self.0 % PER_COLOR >= SurfaceDepth::ALL.len(),
+            multisampled: self.0 % PER_GROUP >= SurfaceDepth::ALL.len(),
             ..SurfaceFormat::default()
         }
     }
 
     fn has_alpha_visual(self) -> bool {
-        self.0 / PER_COLOR == COLORS.len() - 1
+        GROUPS[self.0 / PER_GROUP].1 == Variant::AlphaVisual
+    }
+
+    /// A texture cannot hide the buffer's alpha, nor have its samples.
+    pub fn binds_to(self, texture_format: i32) -> bool {
+        let format = self.format();
+        let fits = texture_format == TEXTURE_RGBA || format.color.bits()[3] == 0;
+        fits && !format.multisampled && GROUPS[self.0 / PER_GROUP].1 == Variant::Plain
     }
 
     pub fn attribute(self, display: &NativeDisplay, name: i32) -> Result<i32> {
@@ -136,7 +164,9 @@ impl Config {
             // Only a Wayland compositor says when it wants the next frame.
             MAX_SWAP_INTERVAL => display.platform.is_wayland().into(),
             MIN_SWAP_INTERVAL => 0,
-            LUMINANCE_SIZE | ALPHA_MASK_SIZE | BIND_TO_TEXTURE_RGB | BIND_TO_TEXTURE_RGBA | LEVEL => 0,
+            BIND_TO_TEXTURE_RGB => self.binds_to(TEXTURE_RGB).into(),
+            BIND_TO_TEXTURE_RGBA => self.binds_to(TEXTURE_RGBA).into(),
+            LUMINANCE_SIZE | ALPHA_MASK_SIZE | LEVEL => 0,
             NATIVE_RENDERABLE | TRANSPARENT_RED_VALUE | TRANSPARENT_GREEN_VALUE | TRANSPARENT_BLUE_VALUE => 0,
             _ => return Err(Error::unknown_attribute(name)),
         })

@@ -4,11 +4,11 @@ use quadrille_gl::ContextOptions;
 use quadrille_runtime::Device;
 
 use super::config::Config;
-use super::error::{Error, Result, boolean, one_of, require};
+use super::error::{Error, Result, boolean, one_of};
 use super::handle::{Exclusive, Handle};
 use super::names::*;
 use crate::boundary::Attributes;
-use crate::request::{Flags, Profile, Request};
+use crate::request::{Flags, Profile, Request, sharing_conflict};
 
 pub struct Context {
     pub handle: Handle,
@@ -40,6 +40,7 @@ pub fn parse(api: i32, attributes: impl Attributes) -> Result<ContextOptions> {
                 let strategy = one_of(value, &[NO_RESET_NOTIFICATION, LOSE_CONTEXT_ON_RESET])?;
                 request.lose_on_reset = strategy == LOSE_CONTEXT_ON_RESET;
             }
+            CONTEXT_OPENGL_NO_ERROR_KHR => request.no_error = boolean(value)?,
             CONTEXT_FLAGS_KHR => {
                 let flags = i32::try_from(value).ok().and_then(Flags::from_bits);
                 let flags = flags.filter(|flags| desktop || !flags.contains(Flags::FORWARD_COMPATIBLE));
@@ -65,8 +66,9 @@ impl Context {
         options: ContextOptions,
         share: Option<&Self>,
     ) -> Result<Self> {
-        let same_strategy = share.is_none_or(|share| share.options.lose_on_reset == options.lose_on_reset);
-        require(same_strategy, BAD_MATCH, "contexts that share objects need one reset strategy")?;
+        if let Some(reason) = share.and_then(|share| sharing_conflict(options, share.options)) {
+            return Err(Error::new(BAD_MATCH, reason));
+        }
         let gl = quadrille_gl::Context::new(device, options, share.map(|share| &share.gl));
         Ok(Self { handle: Handle::unique(), config, gl, exclusive: Exclusive::default(), options })
     }

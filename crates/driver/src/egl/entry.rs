@@ -109,10 +109,12 @@ unsafe fn platform_surface(
     display.create_native_surface(kind, config, id, list)
 }
 
-fn refuse_texture(display: Handle, surface: Handle, buffer: i32) -> Result<u32> {
-    open(display)?.surface(surface)?;
-    require(buffer == BACK_BUFFER, BAD_PARAMETER, "only the back buffer could be a texture")?;
-    Err(Error::new(BAD_SURFACE, "no config binds to a texture"))
+/// A string that the caller frees with `free`.
+unsafe fn malloc_copy(text: &CStr) -> *const c_char {
+    unsafe extern "C" {
+        fn strdup(text: *const c_char) -> *const c_char;
+    }
+    strdup(text.as_ptr())
 }
 
 fn finish() -> Result<u32> {
@@ -143,6 +145,9 @@ entry_points! {
     eglTerminate(display: Handle) -> u32 [display] => done(Display::find(display).map(Display::terminate));
     eglQueryString(display: Handle, name: i32) -> *const c_char [display] =>
         strings::of_display(display, name).map(CStr::as_ptr);
+
+    eglGetDisplayDriverName(display: Handle) -> *const c_char [display] => open(display).map(|_| strings::DRIVER_NAME.as_ptr());
+    eglGetDisplayDriverConfig(display: Handle) -> *const c_char [display] => open(display).map(|_| malloc_copy(strings::DRIVER_OPTIONS));
 
     eglQueryDevicesEXT(room: i32, devices: *mut Handle, count: *mut i32) -> u32 => {
         require(devices.is_null() || room > 0, BAD_PARAMETER, "there is no room for a device")?;
@@ -207,8 +212,10 @@ entry_points! {
     };
     eglSurfaceAttrib(display: Handle, surface: Handle, name: i32, value: i32) -> u32 [display, surface] =>
         done(open(display)?.surface(surface)?.set(name, value));
-    eglBindTexImage(display: Handle, surface: Handle, buffer: i32) -> u32 [display, surface] => refuse_texture(display, surface, buffer);
-    eglReleaseTexImage(display: Handle, surface: Handle, buffer: i32) -> u32 [display, surface] => refuse_texture(display, surface, buffer);
+    eglBindTexImage(display: Handle, surface: Handle, buffer: i32) -> u32 [display, surface] =>
+        done(open(display)?.surface(surface)?.bind_to_texture(buffer));
+    eglReleaseTexImage(display: Handle, surface: Handle, buffer: i32) -> u32 [display, surface] =>
+        done(open(display)?.surface(surface)?.release_texture(buffer));
     eglCopyBuffers(display: Handle, surface: Handle, pixmap: usize) -> u32 [display, surface] => {
         let display = open(display)?;
         let (surface, pixmap) = (display.surface(surface)?, display.native.open(Pixmap, pixmap, false)?);

@@ -140,6 +140,8 @@ dispatch_stubs! {
     eglClientWaitSyncKHR(Display, sync: Handle, flags: i32, timeout: u64) -> i32;
     eglWaitSyncKHR(Display, sync: Handle, flags: i32) -> i32;
     eglGetSyncAttribKHR(Display, sync: Handle, name: i32, value: *mut i32) -> u32;
+    eglGetDisplayDriverName(Display) -> *const c_char;
+    eglGetDisplayDriverConfig(Display) -> *const c_char;
     eglQueryDisplayAttribEXT(Display, name: i32, value: *mut isize) -> u32;
     eglQueryDeviceAttribEXT(Device, name: i32, value: *mut isize) -> u32;
     eglQueryDeviceStringEXT(Device, name: i32) -> *const c_char;

@@ -7,7 +7,7 @@ use quadrille_runtime::Device;
 use quadrille_wsi::Window;
 
 use super::config::Config;
-use super::error::{Error, Result, boolean, one_of};
+use super::error::{Error, Result, boolean, one_of, require};
 use super::handle::{Exclusive, Handle};
 use super::names::*;
 use super::platform::NativeKind;
@@ -39,6 +39,8 @@ pub struct Settings {
     /// Of a pbuffer.
     size: [u32; 2],
     largest: bool,
+    texture_format: i32,
+    texture_target: i32,
     mipmap_texture: bool,
     mipmap_level: i32,
     colorspace: i32,
@@ -52,6 +54,8 @@ impl Settings {
         let mut settings = Self {
             size: [0; 2],
             largest: false,
+            texture_format: NO_TEXTURE,
+            texture_target: NO_TEXTURE,
             mipmap_texture: false,
             mipmap_level: 0,
             colorspace: GL_COLORSPACE_LINEAR,
@@ -60,19 +64,22 @@ impl Settings {
         };
         for (name, value) in attributes {
             let size = || u32::try_from(value).map_err(|_| Error::new(BAD_PARAMETER, "a side is negative"));
-            // No configuration binds to a texture or draws with OpenVG, so these have one usable value.
+            // No configuration draws with OpenVG, so these have one usable value.
             let only = |usable, others: &[i32]| match one_of(value, &[usable]) {
                 Ok(_) => Ok(()),
-                Err(_) => one_of(value, others)
-                    .and(Err(Error::new(BAD_MATCH, "no config binds to a texture or draws with OpenVG"))),
+                Err(_) => {
+                    one_of(value, others).and(Err(Error::new(BAD_MATCH, "no config draws with OpenVG")))
+                }
             };
             match (name, kind) {
                 (WIDTH, None) => settings.size[0] = size()?,
                 (HEIGHT, None) => settings.size[1] = size()?,
                 (LARGEST_PBUFFER, None) => settings.largest = boolean(value)?,
                 (MIPMAP_TEXTURE, None) => settings.mipmap_texture = boolean(value)?,
-                (TEXTURE_FORMAT, None) => only(NO_TEXTURE, &[TEXTURE_RGB, TEXTURE_RGBA])?,
-                (TEXTURE_TARGET, None) => only(NO_TEXTURE, &[TEXTURE_2D])?,
+                (TEXTURE_FORMAT, None) => {
+                    settings.texture_format = one_of(value, &[NO_TEXTURE, TEXTURE_RGB, TEXTURE_RGBA])?
+                }
+                (TEXTURE_TARGET, None) => settings.texture_target = one_of(value, &[NO_TEXTURE, TEXTURE_2D])?,
                 (RENDER_BUFFER, Some(NativeKind::Window)) => {
                     settings.render_buffer = one_of(value, &[BACK_BUFFER, SINGLE_BUFFER])?
                 }
@@ -91,6 +98,10 @@ impl Settings {
     }
 
     fn format(&self, config: Config) -> Result<SurfaceFormat> {
+        let paired = (self.texture_format == NO_TEXTURE) == (self.texture_target == NO_TEXTURE);
+        require(paired, BAD_MATCH, "a texture needs both a format and a target")?;
+        let binds = self.texture_format == NO_TEXTURE || config.binds_to(self.texture_format);
+        require(binds, BAD_ATTRIBUTE, "the config does not bind to a texture of that format")?;
         let format = config.format();
         let color =
             if self.colorspace == GL_COLORSPACE_SRGB { format.color.srgb() } else { Some(format.color) };
@@ -118,6 +129,22 @@ impl Surface {
         self.native.as_ref().map(|native| native.kind)
     }
 
+    fn check_texture(&self, buffer: i32) -> Result {
+        require(buffer == BACK_BUFFER, BAD_PARAMETER, "only the back buffer can be a texture")?;
+        require(self.native.is_none(), BAD_SURFACE, "only a pbuffer can be a texture")?;
+        let format = self.settings.with(|settings| settings.texture_format);
+        require(format != NO_TEXTURE, BAD_MATCH, "the pbuffer has no texture format")
+    }
+
+    pub fn bind_to_texture(&self, buffer: i32) -> Result {
+        self.check_texture(buffer)?;
+        self.buffers.bind_to_texture().map_err(|error| Error::new(BAD_ACCESS, error.to_string()))
+    }
+
+    pub fn release_texture(&self, buffer: i32) -> Result {
+        self.check_texture(buffer).map(|()| self.buffers.release_texture())
+    }
+
     /// `None` for an attribute of pbuffers asked of another surface, which leaves the caller's value as it is.
     pub fn query(&self, name: i32) -> Result<Option<i32>> {
         let settings = self.settings.with(|settings| *settings);
@@ -140,7 +167,8 @@ impl Surface {
             LARGEST_PBUFFER => return of_pbuffer(settings.largest.into()),
             MIPMAP_TEXTURE => return of_pbuffer(settings.mipmap_texture.into()),
             MIPMAP_LEVEL => return of_pbuffer(settings.mipmap_level),
-            TEXTURE_FORMAT | TEXTURE_TARGET => return of_pbuffer(NO_TEXTURE),
+            TEXTURE_FORMAT => return of_pbuffer(settings.texture_format),
+            TEXTURE_TARGET => return of_pbuffer(settings.texture_target),
             _ => return Err(Error::unknown_attribute(name)),
         }))
     }

@@ -5,8 +5,7 @@ use std::cell::Cell;
 use std::ffi::{CStr, c_char};
 use std::ptr::{null, null_mut};
 
-use quadrille_gl::entry::{glCheckFramebufferStatus, glClear, glReadPixels};
-use quadrille_gl::entry::{glClearColor, glGetIntegerv, glGetString};
+use quadrille_gl::entry::*;
 use quadrille_gl::names::gl;
 
 use super::entry::*;
@@ -64,7 +63,7 @@ fn every_config_draws_and_has_the_buffers_that_it_reports() {
     let display = display();
     let context = context(display, NOTHING);
     let configs = choose(display, &[]);
-    assert_eq!(configs.len(), 24);
+    assert_eq!(configs.len(), 36);
     for config in configs {
         let surface = pbuffer(display, config);
         assert_eq!(unsafe { eglMakeCurrent(display, surface, surface, context) }, 1);
@@ -92,6 +91,7 @@ fn configs_are_sorted_by_the_colours_asked_for_and_then_by_thrift() {
     assert_eq!(best(&[]), [16, 0, 0]);
     assert_eq!(best(&[RED_SIZE, 1, DEPTH_SIZE, 1]), [24, 16, 0]);
     assert_eq!(best(&[ALPHA_SIZE, 1, STENCIL_SIZE, 1, SAMPLES, 2]), [32, 24, 4]);
+    assert_eq!(best(&[BIND_TO_TEXTURE_RGB, 0, BIND_TO_TEXTURE_RGBA, 0]), [16, 0, 0]);
     assert!(choose(display(), &[SURFACE_TYPE, WINDOW_BIT]).is_empty());
 }
 
@@ -209,8 +209,19 @@ fn a_pointer_that_is_no_known_display_is_not_followed() {
 #[test]
 fn the_debug_callback_gets_each_error_with_the_labels_of_its_thread_and_object() {
     thread_local!(static HEARD: Cell<Option<(i32, String, [usize; 2])>> = const { Cell::new(None) });
-    unsafe extern "system" fn hear(error: i32, command: *const c_char, _: i32, thread: usize, object: usize, _: *const c_char) {
-        HEARD.set(Some((error, unsafe { CStr::from_ptr(command) }.to_string_lossy().into(), [thread, object])));
+    unsafe extern "system" fn hear(
+        error: i32,
+        command: *const c_char,
+        _: i32,
+        thread: usize,
+        object: usize,
+        _: *const c_char,
+    ) {
+        HEARD.set(Some((
+            error,
+            unsafe { CStr::from_ptr(command) }.to_string_lossy().into(),
+            [thread, object],
+        )));
     }
     let (display, context) = (display(), context(display(), NOTHING));
     unsafe {
@@ -223,5 +234,29 @@ fn the_debug_callback_gets_each_error_with_the_labels_of_its_thread_and_object()
         eglDebugMessageControlKHR(Some(hear), [DEBUG_MSG_ERROR_KHR as isize, 0, NONE as isize].as_ptr());
         eglQueryContext(display, context, WIDTH, &mut 0);
         assert_eq!((HEARD.take(), error()), (None, BAD_ATTRIBUTE));
+    }
+}
+
+#[test]
+fn a_pbuffer_is_a_texture_until_it_is_released() {
+    let display = display();
+    let config = choose(display, &[ALPHA_SIZE, 8, BIND_TO_TEXTURE_RGBA, 1])[0];
+    let list = [WIDTH, 3, HEIGHT, 2, TEXTURE_FORMAT, TEXTURE_RGBA, TEXTURE_TARGET, TEXTURE_2D, NONE];
+    let (mut texture, mut pixel) = (0, [0_u8; 4]);
+    unsafe {
+        let surface = eglCreatePbufferSurface(display, config, list.as_ptr());
+        eglMakeCurrent(display, surface, surface, context(display, config));
+        clear_and_read([0.2, 0.4, 0.6, 0.8]);
+        glGenTextures(1, &mut texture);
+        glBindTexture(gl::TEXTURE_2D, texture);
+        assert_eq!(eglBindTexImage(display, surface, BACK_BUFFER), 1);
+        assert_eq!((eglBindTexImage(display, surface, BACK_BUFFER), error()), (0, BAD_ACCESS));
+
+        glBindFramebuffer(gl::FRAMEBUFFER, 1);
+        glFramebufferTexture2D(gl::FRAMEBUFFER, gl::COLOR_ATTACHMENT0, gl::TEXTURE_2D, texture, 0);
+        glReadPixels(2, 1, 1, 1, gl::RGBA, gl::UNSIGNED_BYTE, pixel.as_mut_ptr().cast());
+        assert_eq!(pixel, [51, 102, 153, 204]);
+        assert_eq!(eglReleaseTexImage(display, surface, BACK_BUFFER), 1);
+        assert_eq!(glCheckFramebufferStatus(gl::FRAMEBUFFER), gl::FRAMEBUFFER_INCOMPLETE_ATTACHMENT);
     }
 }

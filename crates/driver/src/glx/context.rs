@@ -1,21 +1,27 @@
 //! Rendering contexts. A handle is valid on every display, so all are in one table.
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
-use rustc_hash::FxHashMap;
+use quadrille_gl::ContextOptions;
 
 use super::config::Config;
 use super::error::{Code, Error, Result, require};
 use super::names::*;
 use crate::boundary::Attributes;
 use crate::device;
-use crate::request::{Flags, Profile, Refusal, Request};
+use crate::request::{Flags, Profile, Refusal, Request, sharing_conflict};
 use crate::table::Table;
 
-static CONTEXTS: Table<Option<FxHashMap<ContextHandle, Arc<Context>>>> = Table::new(None);
+static CONTEXTS: Table<Vec<Entry>> = Table::new(Vec::new());
+
+/// A context that is destroyed while it is current keeps its handle until it is released.
+struct Entry {
+    context: Weak<Context>,
+    owner: Option<Arc<Context>>,
+}
 
 /// A `GLXContext`: the context's address, since libglvnd needs one that only we can have.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(transparent)]
 pub struct ContextHandle(pub usize);
 
@@ -24,7 +30,7 @@ pub struct Context {
     /// `GLX_EXT_no_config_context` lets it have none.
     pub config: Option<Config>,
     screen: usize,
-    lose_on_reset: bool,
+    options: ContextOptions,
     /// The address of the Xlib display that it was made on, with which it is freed.
     display: usize,
 }
@@ -70,6 +76,7 @@ impl Settings {
                     let known = request.lose_on_reset || strategy == NO_RESET_NOTIFICATION_ARB;
                     require(known, Code::Value, "the reset strategy is unknown")?;
                 }
+                (CONTEXT_OPENGL_NO_ERROR_ARB, _) => request.no_error = value != 0,
                 (RENDER_TYPE, render_type) => check_render_type(render_type)?,
                 (SCREEN, _) => screen = Some(value as usize),
                 _ => return Err(Error::unknown_attribute(name)),
@@ -77,14 +84,6 @@ impl Settings {
         }
         Ok(Self { request, screen })
     }
-}
-
-fn with_table<T>(action: impl FnOnce(&mut FxHashMap<ContextHandle, Arc<Context>>) -> T) -> T {
-    CONTEXTS.with(|contexts| action(contexts.get_or_insert_default()))
-}
-
-fn missing() -> Error {
-    Code::GlxContext.because("there is no such context")
 }
 
 impl Context {
@@ -99,34 +98,43 @@ impl Context {
         let options = request.options().map_err(|refusal| {
             let code = match (refusal, request.profile) {
                 (Refusal::Undefined, Profile::Es) => Code::GlxProfile,
-                (Refusal::Undefined, _) => Code::Match,
+                (Refusal::Undefined | Refusal::Contradictory, _) => Code::Match,
                 (Refusal::TooNew, _) => Code::GlxFbConfig,
             };
             code.because(request.explain(refusal))
         })?;
         let share = (share.0 != 0).then(|| Self::find(share)).transpose()?;
-        let same_strategy = share.as_ref().is_none_or(|share| share.lose_on_reset == options.lose_on_reset);
-        require(same_strategy, Code::Match, "contexts that share objects need one reset strategy")?;
+        if let Some(reason) = share.as_ref().and_then(|share| sharing_conflict(options, share.options)) {
+            return Err(Code::Match.because(reason));
+        }
         let device = device::shared().ok_or(Code::Alloc.because("a setting is wrong"))?;
         let gl = quadrille_gl::Context::new(&device, options, share.as_ref().map(|share| &share.gl));
-        let context = Arc::new(Self { gl, config, screen, lose_on_reset: options.lose_on_reset, display });
+        let context = Arc::new(Self { gl, config, screen, options, display });
         let handle = context.handle();
-        with_table(|contexts| contexts.insert(handle, context));
+        CONTEXTS.with(|entries| {
+            entries.retain(|entry| entry.context.strong_count() > 0);
+            entries.push(Entry { context: Arc::downgrade(&context), owner: Some(context) });
+        });
         Ok(handle)
     }
 
     pub fn find(handle: ContextHandle) -> Result<Arc<Self>> {
-        with_table(|contexts| contexts.get(&handle).cloned()).ok_or_else(missing)
+        let is_it = |entry: &&Entry| entry.context.as_ptr().addr() == handle.0;
+        let found = CONTEXTS.with(|entries| entries.iter().find(is_it)?.context.upgrade());
+        found.ok_or(Code::GlxContext.because("there is no such context"))
     }
 
-    /// One that is current lives on until it is released.
     pub fn destroy(handle: ContextHandle) -> Result {
-        with_table(|contexts| contexts.remove(&handle)).map(drop).ok_or_else(missing)
+        Self::find(handle).map(|_| Self::destroy_where(|context| context.handle() == handle))
     }
 
     pub fn destroy_all_of(display: usize) {
-        let _removed: Vec<_> =
-            with_table(|all| all.extract_if(|_, context| context.display == display).collect());
+        Self::destroy_where(|context| context.display == display);
+    }
+
+    fn destroy_where(condition: impl Fn(&Self) -> bool) {
+        let disown = |entry: &mut Entry| entry.owner.take_if(|context| condition(context));
+        let _destroyed: Vec<_> = CONTEXTS.with(|entries| entries.iter_mut().filter_map(disown).collect());
     }
 
     pub fn handle(&self) -> ContextHandle {

@@ -13,7 +13,8 @@ use super::names::*;
 use crate::boundary::Attributes;
 use crate::device;
 
-/// The interval is only kept and reported: X11 tells a software renderer nothing of the screen's retrace.
+/// The interval is only kept and reported: X11 tells a software renderer nothing of the screen's retrace. It
+/// starts at 0, which is how a swap behaves.
 const MAX_SWAP_INTERVAL: u32 = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,7 +44,7 @@ fn device() -> Result<Device> {
 
 impl Drawable {
     fn new(kind: Kind, config: Config, surface: Surface) -> Self {
-        let (swap_interval, event_mask) = (AtomicU32::new(1), AtomicU32::new(0));
+        let (swap_interval, event_mask) = Default::default();
         Self { kind, config, surface, native: None, is_largest: false, swap_interval, event_mask }
     }
 

@@ -251,8 +251,7 @@ entry_points! {
         Ok(answer(Context::find(context)?.attribute(name), value));
     glXCopyContext(native: Native, source: ContextHandle, target: ContextHandle, mask: c_ulong) -> () [native, Opcode::CopyContext] => {
         let (source, target) = (Context::find(source)?, Context::find(target)?);
-        _ = (source, target, mask);
-        Ok(())
+        target.gl.copy_state_from(&source.gl, mask as u32).map_err(|busy| Code::Access.because(busy.to_string()))
     };
 
     glXMakeCurrent(native: Native, drawable: Xid, context: ContextHandle) -> i32 [native, Opcode::MakeCurrent] =>

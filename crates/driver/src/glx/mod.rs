@@ -2,7 +2,7 @@
 //! those that the list below puts before it.
 
 mod names {
-    #![expect(dead_code, reason = "the names are Khronos's")]
+    #![expect(dead_code, non_upper_case_globals, reason = "the names are Khronos's")]
     include!(concat!(env!("OUT_DIR"), "/glx.rs"));
 }
 

@@ -31,6 +31,8 @@ pub struct ContextOptions {
     pub debug: bool,
     /// Only changes what the context reports: every access is checked in any case.
     pub robust_access: bool,
+    /// `KHR_no_error` makes errors undefined behaviour, and ours is to report them all the same.
+    pub no_error: bool,
     /// A reset loses the context and its share group, which `glGetGraphicsResetStatus` then tells.
     pub lose_on_reset: bool,
     /// OpenGL ES 2.0 was asked for. The context is 3.0 all the same, but keeps the one thing that 3.0 took

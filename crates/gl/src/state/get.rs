@@ -42,11 +42,12 @@ impl Gl {
             CONTEXT_ROBUST_ACCESS => options.robust_access.into(),
             RESET_NOTIFICATION_STRATEGY if options.lose_on_reset => LOSE_CONTEXT_ON_RESET.into(),
             RESET_NOTIFICATION_STRATEGY => NO_RESET_NOTIFICATION.into(),
-            CONTEXT_FLAGS => {
+            CONTEXT_FLAGS if self.api.is_desktop() => {
                 let flags = [
                     (options.forward_compatible, CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT),
                     (options.debug, CONTEXT_FLAG_DEBUG_BIT),
                     (options.robust_access, CONTEXT_FLAG_ROBUST_ACCESS_BIT),
+                    (options.no_error, CONTEXT_FLAG_NO_ERROR_BIT),
                 ];
                 flags.iter().map(|&(is_set, bit)| u32::from(is_set) * bit).sum::<u32>().into()
             }

@@ -5,6 +5,7 @@
 
 mod drawable;
 mod format;
+mod texture;
 
 use std::sync::{Arc, Mutex, MutexGuard};
 
@@ -15,8 +16,9 @@ use quadrille_types::limits::MAX_IMAGE_SIZE;
 use quadrille_types::{Extent, ImageKind, Rect, Swizzle};
 
 use crate::context::call;
-use crate::objects::lock;
+use crate::objects::texture::Texture;
 use crate::objects::texture_image::TextureImage;
+use crate::objects::{Shared, lock};
 use crate::state::Gl;
 use crate::translate::draw::Dirty;
 use crate::translate::format::Internal;
@@ -42,9 +44,9 @@ pub enum SurfacePixels {
 
 /// A shared handle to the buffers of a default framebuffer.
 #[derive(Clone)]
-pub struct Surface(Arc<Shared>);
+pub struct Surface(Arc<Inner>);
 
-struct Shared {
+struct Inner {
     device: Device,
     format: SurfaceFormat,
     drawable: Option<Arc<dyn Drawable>>,
@@ -58,6 +60,8 @@ struct Buffers {
     depth_stencil: Option<TextureImage>,
     /// In rows, from the lowest. It is empty until it is first used.
     accumulation: Vec<[i16; 4]>,
+    /// The texture that `color` was last lent to.
+    texture: Option<Shared<Texture>>,
     /// Whether the front buffer may have been drawn to since it was presented.
     front_dirty: bool,
     /// Whether the back buffer holds the frame that was last swapped.
@@ -72,6 +76,7 @@ impl Buffers {
         Ok(Self {
             color: allocate_color(device, format, size)?,
             front: None,
+            texture: None,
             depth_stencil: depth.map(|depth| allocate(device, format, depth, size)).transpose()?,
             accumulation: Vec::new(),
             front_dirty: false,
@@ -150,7 +155,7 @@ impl Surface {
         drawable: Option<Arc<dyn Drawable>>,
     ) -> Result<Self> {
         let buffers = Mutex::new(Buffers::new(device, format, size)?);
-        Ok(Self(Arc::new(Shared { device: device.clone(), format, drawable, buffers })))
+        Ok(Self(Arc::new(Inner { device: device.clone(), format, drawable, buffers })))
     }
 
     pub fn format(&self) -> SurfaceFormat {
