@@ -7,6 +7,7 @@ mod interpolation;
 mod operations;
 mod order;
 mod primitives;
+mod pending;
 pub mod rig;
 mod same_bits;
 mod stopping;
