@@ -1,8 +1,8 @@
 //! Work that is submitted and has not run yet: it must look as if it had, and hold bounded memory.
 
 use quadrille_runtime::{
-    Buffer, BufferRange, Counter, DeviceOptions, Draw, Elements, Fault, PixelFormat, PixelLayout, Queue, Region,
-    Texture, timestamp,
+    Buffer, BufferRange, Counter, DeviceOptions, Draw, Elements, Fault, PixelFormat, PixelLayout, Queue,
+    Region, Texture, timestamp,
 };
 use quadrille_types::{BlendFactor, Format, ImageKind, Swizzle, TextureView};
 
@@ -34,7 +34,8 @@ fn mixed_work(threads: usize, seed: u64, after_each: impl Fn(&mut Queue)) -> (Ve
     rig.state.blend = blend(BlendFactor::SourceAlpha, BlendFactor::OneMinusSourceAlpha);
     let images = [(); 3].map(|()| rig.image(ImageKind::D2, Format::Rgba8, 1));
     let vertices = [192, 8 << 10, 1 << 20].map(|bytes| rig.queue.device().buffer(bytes).unwrap());
-    let (whole, layout) = (Region::level(images[0].desc(), 0), PixelLayout::packed(PixelFormat::RGBA8, 200, 130));
+    let (whole, layout) =
+        (Region::level(images[0].desc(), 0), PixelLayout::packed(PixelFormat::RGBA8, 200, 130));
     let bytes = 0..4 * 200 * 130;
     let (mut read_backs, mut queries, mut target) = (Vec::new(), Vec::new(), 0);
     for step in 0..120 {
@@ -42,9 +43,15 @@ fn mixed_work(threads: usize, seed: u64, after_each: impl Fn(&mut Queue)) -> (Ve
         match random.below(12) {
             0 => target = random.below(3) as usize,
             1 => rig.queue.copy(&images[target], whole, other, whole, Swizzle::IDENTITY).unwrap(),
-            2 => rig.queue.upload(other, Region { height: 9, ..whole }, layout, &vec![step; bytes.end]).unwrap(),
+            2 => rig
+                .queue
+                .upload(other, Region { height: 9, ..whole }, layout, &vec![step; bytes.end])
+                .unwrap(),
             3 => {
-                let range = BufferRange { buffer: rig.queue.device().buffer(bytes.end).unwrap(), bytes: bytes.clone() };
+                let range = BufferRange {
+                    buffer: rig.queue.device().buffer(bytes.end).unwrap(),
+                    bytes: bytes.clone(),
+                };
                 rig.queue.download_to_buffer(&images[target], whole, layout, &range).unwrap();
                 read_backs.push(range.buffer);
             }
@@ -89,7 +96,8 @@ fn overlapping_work_gives_what_finishing_each_call_does() {
 fn queries_overlap_and_count_only_their_own_draws() {
     let mut rig = rig(2, [100, 70], DeviceOptions::default());
     let (before, elapsed) = (timestamp(), rig.queue.begin_query(Counter::TimeElapsed));
-    let [outer, primitives] = [Counter::SamplesPassed, Counter::PrimitivesGenerated].map(|of| rig.queue.begin_query(of));
+    let [outer, primitives] =
+        [Counter::SamplesPassed, Counter::PrimitivesGenerated].map(|of| rig.queue.begin_query(of));
     rig.fill(0.5, digit(1));
     let inner = rig.queue.begin_query(Counter::SamplesPassed);
     rig.fill(0.5, digit(1));
@@ -144,7 +152,9 @@ fn resources_that_only_recorded_draws_keep_do_not_pile_up() {
     for column in 0..100 {
         let buffer = rig.queue.device().buffer(512 << 10).unwrap();
         let rectangle = rig.rectangle([column as f32, 0.0, column as f32 + 1.0, 1.0], 0.5, digit(column));
-        rig.queue.write_buffer(&buffer, 0..192, |out| out.copy_from_slice(bytemuck::cast_slice(&rectangle))).unwrap();
+        rig.queue
+            .write_buffer(&buffer, 0..192, |out| out.copy_from_slice(bytemuck::cast_slice(&rectangle)))
+            .unwrap();
         let image = rig.image(ImageKind::D2, Format::Rgba8, 1);
         rig.textures = vec![Some(Texture { image, view: TextureView::default() })];
         draw_from(&mut rig, &buffer);

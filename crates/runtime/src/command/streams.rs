@@ -39,6 +39,8 @@ pub(crate) struct Array {
     pub bytes: Bytes,
     pub held: Held,
     pub stride: usize,
+    /// The bytes of an element.
+    pub size: usize,
     pub fetcher: Fetcher,
     pub divisor: u32,
 }
@@ -163,7 +165,7 @@ impl Pass {
                 (Bytes { buffer: None, range: start..self.bytes.len() }, Held::Listed(listed), size)
             }
         };
-        Ok(Array { bytes, held, stride, fetcher: Fetcher::new(array.format), divisor: array.divisor })
+        Ok(Array { bytes, held, stride, size, fetcher: Fetcher::new(array.format), divisor: array.divisor })
     }
 
     /// Like [`Pass::copy`], but bytes that start within the last copy only add what it lacks.

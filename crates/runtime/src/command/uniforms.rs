@@ -10,6 +10,9 @@ use crate::{BufferRange, Draw};
 /// A shader may load four words where it needs fewer.
 const SPARE_WORDS: usize = 4;
 
+/// Stands before the copy of a block, and names the bytes that it is known to equal, to spare comparing them.
+type Origin = [u32; 8];
+
 /// Offsets into [`Pass::words`].
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Uniforms {
@@ -52,10 +55,19 @@ fn blocks(arena: &mut Vec<u32>, reads: &Reads, draw: &Draw<'_>, previous: Option
         let given =
             memory.as_ref().and_then(|(memory, bytes)| memory.get(bytes.start..bytes.end.min(memory.len())));
         let given = given.map_or(&[][..], |given| &given[..given.len().min(size)]);
-        let unchanged =
-            |&start: &u32| bytemuck::cast_slice::<u32, u8>(&arena[start as usize..])[..size] == *given;
-        let kept = previous.map(|table| arena[table as usize + entry]).filter(unchanged);
-        let start = kept.unwrap_or_else(|| append(arena, given, size));
+        let [version, writes] = range.map_or([0; 2], |range| range.buffer.stamp());
+        let origin: Origin =
+            bytemuck::cast([version, writes, given.as_ptr().addr() as u64, given.len() as u64]);
+        let unchanged = |&start: &u32| {
+            let (before, kept) = arena.split_at(start as usize);
+            before.ends_with(&origin) || bytemuck::cast_slice::<u32, u8>(kept)[..size] == *given
+        };
+        let start =
+            previous.map(|table| arena[table as usize + entry]).filter(unchanged).unwrap_or_else(|| {
+                arena.extend(origin);
+                append(arena, given, size)
+            });
+        arena[start as usize - origin.len()..start as usize].copy_from_slice(&origin);
         arena[end + entry] = start;
     }
     match previous {

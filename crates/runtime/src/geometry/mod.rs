@@ -33,6 +33,7 @@ pub(crate) struct Chunk {
     pub clear: Option<usize>,
     /// Those of its job.
     pub primitives: usize,
+    pub cost: crate::schedule::ChunkCost,
     /// In the order of drawing. That of a large primitive only names its parts in `large`.
     pub records: Vec<Record>,
     pub large: Vec<Large>,

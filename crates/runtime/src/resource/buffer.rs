@@ -26,6 +26,8 @@ struct Shared {
     /// Pending draws share the memory, which is therefore copied on write.
     memory: RwLock<Arc<Memory>>,
     version: AtomicU64,
+    /// Counts the times that the memory was lent out to be written.
+    writes: AtomicU64,
     /// The jobs that have yet to write it, and the last of them.
     transfers: AtomicU32,
     last_transfer: Mutex<Option<Fence>>,
@@ -42,6 +44,7 @@ impl Buffer {
             len: memory.len(),
             memory: RwLock::new(Arc::new(memory)),
             version: AtomicU64::new(new_version()),
+            writes: AtomicU64::new(0),
             transfers: AtomicU32::new(0),
             last_transfer: Mutex::new(None),
         }))
@@ -66,6 +69,11 @@ impl Buffer {
         self.0.version.load(Ordering::Relaxed)
     }
 
+    /// Unique among all buffers and their contents. It stays the same during a [`Buffer::read`].
+    pub(crate) fn stamp(&self) -> [u64; 2] {
+        [self.version(), self.0.writes.load(Ordering::Relaxed)]
+    }
+
     /// The bytes, once the submitted transfers have written them.
     pub(crate) fn read(&self) -> RwLockReadGuard<'_, Arc<Memory>> {
         self.wait_for_transfers();
@@ -79,18 +87,30 @@ impl Buffer {
 
     /// The bytes to write, unless something has kept them.
     pub(crate) fn try_own(&self) -> Option<Owned<'_>> {
-        let mut memory = self.0.memory.write().unwrap_or_else(PoisonError::into_inner);
+        let mut memory = self.write();
         Arc::get_mut(&mut memory).is_some().then_some(Owned(memory))
     }
 
     /// The bytes to write: if something has kept them, a copy, with zeros in `discarded`.
     pub(crate) fn own(&self, discarded: Range<usize>) -> Result<Owned<'_>, Error> {
-        let mut memory = self.0.memory.write().unwrap_or_else(PoisonError::into_inner);
+        let mut memory = self.write();
         if Arc::get_mut(&mut memory).is_none() {
             *memory = Arc::new(memory.copy_without(discarded)?);
             self.0.version.store(new_version(), Ordering::Relaxed);
         }
         Ok(Owned(memory))
+    }
+
+    /// The right to write the bytes in place, if `kept` is the only result of [`Buffer::contents`] that has them.
+    pub(crate) fn claim(&self, kept: &Arc<Memory>) -> Option<Claim<'_>> {
+        let memory = self.write();
+        (Arc::ptr_eq(&memory, kept) && Arc::strong_count(kept) == 2).then_some(Claim(Owned(memory)))
+    }
+
+    fn write(&self) -> RwLockWriteGuard<'_, Arc<Memory>> {
+        let memory = self.0.memory.write().unwrap_or_else(PoisonError::into_inner);
+        self.0.writes.store(self.0.writes.load(Ordering::Relaxed) + 1, Ordering::Relaxed);
+        memory
     }
 
     /// Announces a job that will write the buffer, to be followed by [`Buffer::set_last_transfer`].
@@ -125,6 +145,18 @@ impl PendingTransfer {
 impl Drop for PendingTransfer {
     fn drop(&mut self) {
         self.0.0.transfers.fetch_sub(1, Ordering::Release);
+    }
+}
+
+/// See [`Buffer::claim`].
+pub(crate) struct Claim<'a>(Owned<'a>);
+
+impl Claim<'_> {
+    /// Takes what was kept, and gives it back after the write.
+    pub fn write<T>(mut self, kept: Arc<Memory>, write: impl FnOnce(&mut Memory) -> T) -> (Arc<Memory>, T) {
+        drop(kept);
+        let result = write(&mut self.0);
+        (self.0.0.clone(), result)
     }
 }
 

@@ -10,3 +10,4 @@ pub(crate) mod query;
 pub(crate) mod queue;
 
 pub(crate) use jobs as pool;
+pub(crate) use pass::ChunkCost;

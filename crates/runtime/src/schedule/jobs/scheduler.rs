@@ -198,6 +198,9 @@ impl Scheduler {
     }
 
     fn add_worker(&'static self, state: &mut State) -> bool {
+        if state.graph.trace.as_ref().is_some_and(|trace| state.workers.len() + 1 >= trace.cores) {
+            return false;
+        }
         let (index, generation, signal) =
             (state.workers.len() + 1, state.generation, Arc::<Signal>::default());
         let own = signal.clone();

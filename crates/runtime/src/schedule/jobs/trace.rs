@@ -1,8 +1,7 @@
 //! Records jobs with their times and dependencies, for `tools/replay`.
 //!
 //! A line is a thread's number, an event and its arguments. Nodes are known by their sequence numbers, and
-//! times are the nanoseconds of CPU time that the thread has had, so a trace may be taken with more threads
-//! than cores.
+//! times are the nanoseconds of CPU time that the thread has had, so other processes disturb them little.
 
 use std::cell::Cell;
 use std::fs::File;
@@ -30,6 +29,8 @@ pub(super) enum Event {
 
 pub(super) struct Trace {
     file: BufWriter<File>,
+    /// No more threads than this run, whatever work is cut up for, so that they do not disturb each other's times.
+    pub cores: usize,
     /// With the thread and the time. They are written out while no job runs.
     events: Vec<(Event, u32, Nanos)>,
 }
@@ -44,7 +45,8 @@ impl Trace {
             STARTED.store(false, Ordering::Relaxed);
             Error::Invalid("the file that QUADRILLE_TRACE names cannot be created")
         })?;
-        Ok(Some(Trace { file: BufWriter::new(file), events: Vec::new() }))
+        let cores = std::thread::available_parallelism().map_or(2, usize::from).max(2);
+        Ok(Some(Trace { file: BufWriter::new(file), cores, events: Vec::new() }))
     }
 
     #[cold]

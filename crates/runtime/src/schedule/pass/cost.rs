@@ -48,7 +48,8 @@ pub(super) fn of_geometry(pass: &Pass, slices: &[Slice]) -> Nanos {
 }
 
 /// What a chunk adds to each tile that it touches.
-pub(super) struct ChunkCost {
+#[derive(Default)]
+pub(crate) struct ChunkCost {
     fixed: f32,
     item: f32,
 }

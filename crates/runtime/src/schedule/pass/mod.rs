@@ -18,8 +18,9 @@ use quadrille_kernels::lower::Control;
 use super::jobs::{Job, JobId, Nanos, SCHEDULER, Task, Usage};
 use crate::command::Pass;
 use crate::geometry::Sources;
+pub(crate) use cost::ChunkCost;
 use targets::TargetGroup;
-pub(super) use wave::{Cut, Shaded};
+pub(super) use wave::{Cut, MIN_WAVE, Shaded};
 use wave::{Predecessors, Wave};
 pub(super) use workspace::Workspace;
 

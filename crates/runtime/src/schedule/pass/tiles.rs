@@ -4,7 +4,6 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::CommandBuffer;
-use super::cost::ChunkCost;
 use crate::geometry::Chunk;
 use crate::schedule::jobs::{JobId, Nanos, SCHEDULER, Task, lock};
 use crate::tile::{Bin, Scene};
@@ -34,7 +33,7 @@ pub(super) struct Tiles {
 impl Tiles {
     /// Adds the tile jobs of a wave, and makes `drawn` wait for them.
     pub fn schedule(commands: &Arc<CommandBuffer>, chunks: Vec<Chunk>, wave: u64, drawn: JobId) {
-        let (mut tiles, bins) = commands.workspace.with_tile_table(|table| gather(commands, &chunks, table));
+        let (mut tiles, bins) = commands.workspace.with_tile_table(|table| gather(&chunks, table));
         tiles.sort_unstable_by_key(|tile| (tile.cost.leading_zeros(), tile.index));
         let jobs = group(&tiles, commands.workspace.client.threads);
         let task = Arc::new(Tiles { commands: commands.clone(), chunks, bins, tiles, jobs });
@@ -90,10 +89,9 @@ impl Drop for Tiles {
 
 /// A counting sort of the chunks' bins. `table` is zeros before and after; meanwhile it has each tile's
 /// place in the list, from 1.
-fn gather(commands: &CommandBuffer, chunks: &[Chunk], table: &mut Vec<u32>) -> (Vec<Tile>, Vec<Bin>) {
+fn gather(chunks: &[Chunk], table: &mut Vec<u32>) -> (Vec<Tile>, Vec<Bin>) {
     let mut tiles = Vec::<Tile>::with_capacity(chunks.first().map_or(0, |chunk| chunk.bins.tiles.len()));
     for chunk in chunks {
-        let cost = ChunkCost::new(&commands.pass, chunk);
         for &(index, ref items) in &chunk.bins.tiles {
             if table.len() <= index as usize {
                 table.resize((index as usize + 1).next_power_of_two(), 0);
@@ -105,7 +103,7 @@ fn gather(commands: &CommandBuffer, chunks: &[Chunk], table: &mut Vec<u32>) -> (
             }
             let tile = &mut tiles[*place as usize - 1];
             tile.bins.end += 1;
-            tile.cost += cost.of_bin(items.len());
+            tile.cost += chunk.cost.of_bin(items.len());
         }
     }
     let mut total = 0;

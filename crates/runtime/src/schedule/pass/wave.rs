@@ -12,11 +12,11 @@ use crate::schedule::jobs::{Graph, JobId, SCHEDULER, Task, lock};
 
 const PRIMITIVES_FOR_EACH_THREAD: usize = 32 << 10;
 /// Hidden surfaces are removed within a wave, so even one thread gains from a longer one.
-const MIN_PRIMITIVES: usize = 64 << 10;
-const MAX_PRIMITIVES: usize = 256 << 10;
+pub(crate) const MIN_WAVE: usize = 64 << 10;
+const MAX_WAVE: usize = 256 << 10;
 const MAX_CHUNKS: usize = 512;
 /// The most waves of a pass that hold chunks at once.
-const MAX_WAVES: usize = 4;
+const MAX_OPEN_WAVES: usize = 4;
 
 /// Geometry that ran before its pass was submitted: the start of the first wave.
 #[derive(Default)]
@@ -39,7 +39,7 @@ impl Cut {
     }
 
     fn next(pass: &Pass, threads: usize, mut planner: Planner, shaded: &Shaded) -> Cut {
-        let room = (PRIMITIVES_FOR_EACH_THREAD * threads).clamp(MIN_PRIMITIVES, MAX_PRIMITIVES);
+        let room = (PRIMITIVES_FOR_EACH_THREAD * threads).clamp(MIN_WAVE, MAX_WAVE);
         let (mut jobs, mut slices, mut primitives) = (SmallVec::new(), Vec::new(), shaded.primitives);
         while primitives < room && shaded.chunks.len() + jobs.len() < MAX_CHUNKS {
             let Some(job) = planner.next(&pass.commands, &mut slices) else {
@@ -59,7 +59,7 @@ pub(super) struct Predecessors {
     /// The last one has made its tile jobs.
     binned: JobId,
     /// Each of the latest has been drawn, the last one first.
-    drawn: [JobId; MAX_WAVES],
+    drawn: [JobId; MAX_OPEN_WAVES],
 }
 
 impl Predecessors {
@@ -111,7 +111,7 @@ impl Wave {
         graph.depend(commands.done, drawn);
 
         if goes_on {
-            let waves = (commands.workspace.client.threads / 4).clamp(2, MAX_WAVES);
+            let waves = (commands.workspace.client.threads / 4).clamp(2, MAX_OPEN_WAVES);
             let plan = commands.job(wave.clone(), wave.jobs.len() + 1, order.count + 1, 0);
             let planned = graph.add(plan, [order.drawn[waves - 1]]);
             graph.depend(commands.binned, planned);

@@ -4,6 +4,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
+use super::cost::ChunkCost;
 use crate::geometry::{self, Chunk, Slice, Sources};
 use crate::schedule::jobs::{Client, ensure_large_stack, lock, worker_index};
 use crate::{CancelToken, Device, Error, Fault, Statistics, tile};
@@ -27,6 +28,8 @@ pub(crate) struct Workspace {
     pub client: Client,
     pub token: CancelToken,
     pub loop_budget: u32,
+    /// Whether the queue waits for all that it submits. Only then do its stages have times.
+    pub is_blocking: bool,
     /// By worker index.
     workers: Box<[Mutex<Worker>]>,
     /// Small ones, and large ones.
@@ -34,10 +37,11 @@ pub(crate) struct Workspace {
 }
 
 impl Workspace {
-    pub fn new(device: &Device) -> Workspace {
+    pub fn new(device: &Device, is_blocking: bool) -> Workspace {
         Workspace {
             client: Client::new(device.threads()),
             token: CancelToken::default(),
+            is_blocking,
             loop_budget: device.options().loop_budget,
             workers: (0..device.threads()).map(|_| Mutex::default()).collect(),
             spare_chunks: Mutex::default(),
@@ -62,6 +66,7 @@ impl Workspace {
         self.with_geometry_worker(job.primitives, |worker| {
             worker.run(sources, job, &slices[job.slices.clone()], &mut chunk);
         });
+        chunk.cost = ChunkCost::new(sources.pass, &chunk);
         chunk
     }
 
@@ -78,17 +83,17 @@ impl Workspace {
         primitives: usize,
         work: impl FnOnce(&mut geometry::Worker) -> T,
     ) -> T {
-        let (mut worker, start) = (self.worker(), Instant::now());
+        let (mut worker, elapsed) = (self.worker(), self.stopwatch());
         let result = work(worker.geometry.get_or_insert_default());
         worker.primitives += primitives as u64;
-        worker.geometry_time += start.elapsed();
+        worker.geometry_time += elapsed();
         result
     }
 
     pub fn with_tile_worker(&self, work: impl FnOnce(&mut tile::Worker)) {
-        let (mut worker, start) = (self.worker(), Instant::now());
+        let (mut worker, elapsed) = (self.worker(), self.stopwatch());
         work(&mut worker.tile);
-        worker.tile_time += start.elapsed();
+        worker.tile_time += elapsed();
     }
 
     pub fn with_tile_table<T>(&self, work: impl FnOnce(&mut Vec<u32>) -> T) -> T {
@@ -109,6 +114,12 @@ impl Workspace {
             totals.tile_time += std::mem::take(tile_time);
         }
         totals
+    }
+
+    /// A function that gives the time since this call, for the statistics.
+    pub fn stopwatch(&self) -> impl Fn() -> Duration + use<> {
+        let start = self.is_blocking.then(Instant::now);
+        move || start.map_or(Duration::ZERO, |start| start.elapsed())
     }
 
     fn worker(&self) -> MutexGuard<'_, Worker> {

@@ -1,6 +1,6 @@
 //! Reading and writing buffers.
 //!
-//! Recorded draws keep the bytes that they were given. A write to bytes that are kept either goes to a copy,
+//! Recorded draws keep the bytes that they were given. A write to bytes that they read either goes to a copy,
 //! which becomes the buffer's, or first lets the draws read them, whichever costs less.
 
 use std::ops::Range;
@@ -8,6 +8,7 @@ use std::ops::Range;
 use super::Queue;
 use super::submit::Submission;
 use crate::resource::buffer::Owned;
+use crate::resource::memory::Memory;
 use crate::{Buffer, Error};
 
 const OUTSIDE: Error = Error::Invalid("the range lies outside the buffer");
@@ -41,7 +42,7 @@ impl Queue {
         write: impl FnOnce(&mut [u8]) -> T,
     ) -> Result<T, Error> {
         check(buffer, &bytes)?;
-        Ok(write(self.own(buffer, 0..0)?.part_mut(bytes)))
+        self.modify(buffer, bytes, 0..0, write)
     }
 
     /// Like [`Queue::write_buffer`], where `write` replaces every byte.
@@ -52,8 +53,7 @@ impl Queue {
         write: impl FnOnce(&mut [u8]),
     ) -> Result<(), Error> {
         check(buffer, &bytes)?;
-        write(self.own(buffer, bytes.clone())?.part_mut(bytes));
-        Ok(())
+        self.modify(buffer, bytes.clone(), bytes, write)
     }
 
     /// A buffer of `data`, or of zeros, to take the place of `old`. It may be `old` itself.
@@ -98,6 +98,19 @@ impl Queue {
         }
         let source = from.contents();
         self.overwrite_buffer(to, written, |target| target.copy_from_slice(&source[bytes]))
+    }
+
+    fn modify<T>(
+        &mut self,
+        buffer: &Buffer,
+        bytes: Range<usize>,
+        discarded: Range<usize>,
+        write: impl FnOnce(&mut [u8]) -> T,
+    ) -> Result<T, Error> {
+        let write = |memory: &mut Memory| write(memory.part_mut(bytes.clone()));
+        self.pass
+            .write_unread(buffer, &bytes, write)
+            .or_else(|write| Ok(write(&mut *self.own(buffer, discarded)?)))
     }
 
     /// The buffer's bytes, which no pending work reads. Those in `discarded` are unspecified.

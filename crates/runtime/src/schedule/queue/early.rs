@@ -1,7 +1,5 @@
 //! Runs geometry before its pass is submitted, so that the buffers that it reads are free to change.
 
-use std::time::Instant;
-
 use quadrille_jit::FloatMode;
 use smallvec::SmallVec;
 
@@ -42,7 +40,7 @@ impl Queue {
         &mut self,
         stage: impl FnOnce(&Pool, &Workspace, &Sources<'_>) + Send,
     ) -> bool {
-        let (_mode, start) = (FloatMode::enter(), Instant::now());
+        let (_mode, elapsed) = (FloatMode::enter(), self.workspace.stopwatch());
         let textures = self.pass.samples_in_vertex_stage.then(|| {
             let textures: SmallVec<[Image; 8]> = self.pass.textures.values().cloned().collect();
             self.acquire(&textures.iter().collect::<SmallVec<[_; 8]>>(), &[])
@@ -58,7 +56,7 @@ impl Queue {
         if !ran {
             self.abandon();
         }
-        self.pass_time += start.elapsed();
+        self.pass_time += elapsed();
         ran
     }
 }

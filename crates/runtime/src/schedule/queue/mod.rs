@@ -16,7 +16,7 @@ use std::time::Duration;
 use quadrille_jit::FloatMode;
 
 use super::jobs::JobId;
-use super::pass::{Shaded, Workspace};
+use super::pass::{MIN_WAVE, Shaded, Workspace};
 use super::query::Queries;
 use crate::command::{Command, Framebuffer, Pass};
 use crate::{CancelToken, Clear, Counter, Device, Draw, Error, Fault, Indices, Query, Targets};
@@ -35,7 +35,7 @@ pub struct Statistics {
     /// Lanes that the fragment shader ran with: `fragments` over this is the occupancy.
     pub fragment_lanes: u64,
     pub compile_time: Duration,
-    /// The stages overlap, so these two share out the time that the queue's thread spent on passes.
+    /// The stages overlap, so these two share out the time that a blocking queue spent on passes.
     pub geometry_time: Duration,
     pub tile_time: Duration,
 }
@@ -43,11 +43,12 @@ pub struct Statistics {
 pub struct Queue {
     device: Device,
     workspace: Arc<Workspace>,
-    is_blocking: bool,
 
     /// The pass that is being recorded, and those of its primitives that are already shaded.
     pass: Pass,
     shaded: Shaded,
+    /// All of its primitives.
+    primitives: u64,
     queries: Queries,
     /// Queries that have ended, but whose last draws are still in `pass`.
     ending: Vec<Query>,
@@ -68,12 +69,21 @@ pub struct Queue {
 impl Queue {
     /// A queue whose work overlaps its caller's. A fault comes to light at some later call.
     pub fn new(device: &Device) -> Queue {
+        Queue::with_mode(device, false)
+    }
+
+    /// A queue that waits for all that it submits, so that the same call meets a fault in every run.
+    pub fn blocking(device: &Device) -> Queue {
+        Queue::with_mode(device, true)
+    }
+
+    fn with_mode(device: &Device, is_blocking: bool) -> Queue {
         Queue {
             device: device.clone(),
-            workspace: Arc::new(Workspace::new(device)),
-            is_blocking: false,
+            workspace: Arc::new(Workspace::new(device, is_blocking)),
             pass: Pass::default(),
             shaded: Shaded::default(),
+            primitives: 0,
             queries: Queries::default(),
             ending: Vec::new(),
             in_flight: VecDeque::new(),
@@ -86,13 +96,6 @@ impl Queue {
         }
     }
 
-    /// A queue that waits for all that it submits, so that the same call meets a fault in every run.
-    pub fn blocking(device: &Device) -> Queue {
-        let mut queue = Queue::new(device);
-        queue.is_blocking = true;
-        queue
-    }
-
     pub fn device(&self) -> &Device {
         &self.device
     }
@@ -100,6 +103,10 @@ impl Queue {
     pub fn draw(&mut self, draw: &Draw<'_>) -> Result<(), Error> {
         self.record(draw)?;
         self.keep_to_budget();
+        // A wave ends here in any case, so the workers may as well draw it while the next is recorded.
+        if self.primitives >= MIN_WAVE as u64 && !self.workspace.is_blocking {
+            self.flush();
+        }
         Ok(())
     }
 
@@ -157,8 +164,9 @@ impl Queue {
         let copies = self.order_draw(draw)?;
         let draw = &Draw { textures: copies.as_deref().unwrap_or(draw.textures), ..*draw };
         let Some(recorded) = self.pass.snapshot(&self.device, draw, &self.queries)? else { return Ok(false) };
+        let primitives = u64::from(recorded.primitives) * u64::from(recorded.instances);
+        self.primitives = self.primitives.saturating_add(primitives);
         if draw.program.linked().geometry().is_none() {
-            let primitives = u64::from(recorded.primitives) * u64::from(recorded.instances);
             self.queries.add(Counter::PrimitivesGenerated, primitives);
         }
         self.pass.commands.push(Command::Draw(recorded));

@@ -1,7 +1,6 @@
 //! Hands recorded work to the scheduler, and bounds how much of it there is.
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use super::Queue;
 use crate::Fence;
@@ -63,17 +62,18 @@ impl Queue {
 
     /// With `waits`, the pass has ended when this returns.
     pub(super) fn submit_pass(&mut self, waits: bool) {
+        self.primitives = 0;
         if self.pass.commands.is_empty() && self.shaded.chunks.is_empty() {
             self.pass.reset();
         } else {
-            let (_fork, start) = (postpone_fork(), Instant::now());
+            let (_fork, elapsed) = (postpone_fork(), self.workspace.stopwatch());
             self.compile_time += std::mem::take(&mut self.pass.compile_time);
             let pass = std::mem::replace(&mut self.pass, self.spare_passes.pop().unwrap_or_default());
             let previous = self.in_flight.back().and_then(|previous| previous.commands.as_deref());
             let shaded = std::mem::take(&mut self.shaded);
             let commands = CommandBuffer::submit(&self.workspace, pass, shaded, previous, &mut self.last);
             self.launch(Submission { fence: self.last, commands: Some(commands) }, waits);
-            self.pass_time += start.elapsed();
+            self.pass_time += elapsed();
         }
         let fence = self.last_fence();
         self.ending.drain(..).for_each(|query| _ = query.fence().set(fence));
@@ -86,7 +86,7 @@ impl Queue {
         if self.in_flight.len() > MAX_IN_FLIGHT
             || (self.in_flight.len() > 2 && passes().map(Pass::bytes_held).sum::<usize>() > 2 * PASS_BYTES)
             || waits
-            || self.is_blocking
+            || self.workspace.is_blocking
             || self.workspace.token.has_deadline()
         {
             self.wait(self.last);
