@@ -8,10 +8,10 @@ use crate::geometry::Chunk;
 use crate::schedule::jobs::{JobId, Nanos, SCHEDULER, Task, lock};
 use crate::tile::{Bin, Scene};
 
-/// Cheap tiles share a job, until it has about this cost
+/// Tiles share a job until it has about this cost,
 const MIN_JOB_COST: Nanos = 3_000;
-/// and the wave has no more than this many jobs for each thread.
-const JOBS_FOR_EACH_THREAD: u64 = 32;
+/// or this fraction of each thread's share of the cost that is left. The last jobs are thus the shortest.
+const JOBS_FOR_EACH_THREAD: u64 = 16;
 
 struct Tile {
     index: u32,
@@ -123,14 +123,15 @@ fn gather(chunks: &[Chunk], table: &mut Vec<u32>) -> (Vec<Tile>, Vec<Bin>) {
 }
 
 fn group(tiles: &[Tile], threads: usize) -> Vec<(Range<usize>, Nanos)> {
-    let total: Nanos = tiles.iter().map(|tile| tile.cost).sum();
-    let enough = (total / (JOBS_FOR_EACH_THREAD * threads as u64)).max(MIN_JOB_COST);
+    let mut left: Nanos = tiles.iter().map(|tile| tile.cost).sum();
     let mut jobs = Vec::<(Range<usize>, Nanos)>::new();
     for (i, tile) in tiles.iter().enumerate() {
+        let enough = (left / (JOBS_FOR_EACH_THREAD * threads as u64)).max(MIN_JOB_COST);
         match jobs.last_mut() {
             Some((run, cost)) if *cost + tile.cost <= enough => (run.end, *cost) = (i + 1, *cost + tile.cost),
             _ => jobs.push((i..i + 1, tile.cost)),
         }
+        left -= tile.cost;
     }
     jobs
 }
