@@ -35,6 +35,7 @@ pub use objects::surface::{
     Download, Drawable, MAX_SURFACE_SIZE, Surface, SurfaceColor, SurfaceDepth, SurfaceError, SurfaceFormat,
     SurfacePixels, Upload, read_surface,
 };
+pub use objects::sync::fence_current;
 
 /// The enumerants of Khronos's registry.
 #[expect(non_upper_case_globals, reason = "the names are Khronos's")]

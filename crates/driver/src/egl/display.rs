@@ -36,7 +36,7 @@ pub struct Objects {
     pub contexts: FxHashMap<Handle, Arc<Context>>,
     pub surfaces: FxHashMap<Handle, Arc<Surface>>,
     pub images: FxHashMap<Handle, SharedImage>,
-    pub fences: FxHashMap<Handle, ()>,
+    pub fences: FxHashMap<Handle, Option<quadrille_runtime::Fence>>,
 }
 
 fn no_context() -> Error {

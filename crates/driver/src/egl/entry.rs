@@ -234,10 +234,10 @@ entry_points! {
         sync::create(open(display)?, kind, list(attributes), BAD_ATTRIBUTE);
     eglDestroySync(display: Handle, fence: Handle) -> u32 [display, fence] => done(sync::destroy(open(display)?, fence));
     eglDestroySyncKHR(display: Handle, fence: Handle) -> u32 [display, fence] => done(sync::destroy(open(display)?, fence));
-    eglClientWaitSync(display: Handle, fence: Handle, _flags: i32, _timeout: u64) -> i32 [display, fence] =>
-        sync::client_wait(open(display)?, fence);
-    eglClientWaitSyncKHR(display: Handle, fence: Handle, _flags: i32, _timeout: u64) -> i32 [display, fence] =>
-        sync::client_wait(open(display)?, fence);
+    eglClientWaitSync(display: Handle, fence: Handle, _flags: i32, timeout: u64) -> i32 [display, fence] =>
+        sync::client_wait(open(display)?, fence, timeout);
+    eglClientWaitSyncKHR(display: Handle, fence: Handle, _flags: i32, timeout: u64) -> i32 [display, fence] =>
+        sync::client_wait(open(display)?, fence, timeout);
     eglWaitSync(display: Handle, fence: Handle, flags: i32) -> u32 [display, fence] => done(sync::server_wait(open(display)?, fence, flags));
     eglWaitSyncKHR(display: Handle, fence: Handle, flags: i32) -> u32 [display, fence] => done(sync::server_wait(open(display)?, fence, flags));
     eglGetSyncAttrib(display: Handle, fence: Handle, name: i32, value: *mut isize) -> u32 [display, fence] =>

@@ -1,4 +1,8 @@
-//! Fences. Creating one runs the context's pending work, so every fence is born signalled.
+//! Fences. Creating one flushes the context. That of a lost context is `None`, and signalled.
+
+use std::time::{Duration, Instant};
+
+use quadrille_runtime::Fence;
 
 use super::binding;
 use super::display::Display;
@@ -20,9 +24,8 @@ pub fn create(display: &Display, kind: i32, mut list: impl Attributes, bad_type:
     require(kind == SYNC_FENCE, bad_type, "the only kind of sync is a fence")?;
     require(list.next().is_none(), BAD_ATTRIBUTE, "a fence has no attributes")?;
     require_context(display)?;
-    quadrille_gl::finish_current();
-    let handle = Handle::unique();
-    display.with(|objects| Ok(objects.fences.insert(handle, ())))?;
+    let (handle, fence) = (Handle::unique(), quadrille_gl::fence_current());
+    display.with(|objects| Ok(objects.fences.insert(handle, fence)))?;
     Ok(handle)
 }
 
@@ -30,22 +33,28 @@ pub fn destroy(display: &Display, fence: Handle) -> Result {
     display.remove(fence, |objects| &mut objects.fences, no_fence())
 }
 
-pub fn client_wait(display: &Display, fence: Handle) -> Result<i32> {
-    display.with(|objects| objects.fences.get(&fence).copied().ok_or_else(no_fence))?;
-    Ok(CONDITION_SATISFIED)
+fn find(display: &Display, fence: Handle) -> Result<Option<Fence>> {
+    display.with(|objects| objects.fences.get(&fence).copied().ok_or_else(no_fence))
 }
 
+pub fn client_wait(display: &Display, fence: Handle, timeout: u64) -> Result<i32> {
+    let deadline = Instant::now().checked_add(Duration::from_nanos(timeout));
+    let is_signalled = |fence: Fence| if timeout == 0 { fence.poll() } else { fence.wait(deadline) };
+    Ok(if find(display, fence)?.is_none_or(is_signalled) { CONDITION_SATISFIED } else { TIMEOUT_EXPIRED })
+}
+
+/// The scheduler already orders all flushed work that shares a resource.
 pub fn server_wait(display: &Display, fence: Handle, flags: i32) -> Result {
-    client_wait(display, fence)?;
+    find(display, fence)?;
     require_context(display)?;
     require(flags == 0, BAD_PARAMETER, "the wait has no flags")
 }
 
 pub fn query(display: &Display, fence: Handle, name: i32) -> Result<i32> {
-    client_wait(display, fence)?;
+    let fence = find(display, fence)?;
     match name {
         SYNC_TYPE => Ok(SYNC_FENCE),
-        SYNC_STATUS => Ok(SIGNALED),
+        SYNC_STATUS => Ok(if fence.is_none_or(|fence| fence.poll()) { SIGNALED } else { UNSIGNALED }),
         SYNC_CONDITION => Ok(SYNC_PRIOR_COMMANDS_COMPLETE),
         _ => Err(Error::unknown_attribute(name)),
     }

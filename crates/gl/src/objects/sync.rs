@@ -4,11 +4,24 @@ use std::time::{Duration, Instant};
 
 use quadrille_runtime::Fence;
 
+use crate::context::call;
 use crate::error::{Result, unknown};
 use crate::names::gl::*;
 use crate::objects::lock;
 use crate::state::Gl;
 use crate::state::value::Values;
+
+/// Flushes the calling thread's context, and gives a fence for its work; `None` if it has none, or a lost one.
+pub fn fence_current() -> Option<Fence> {
+    let mut fence = None;
+    call("making a fence", |gl| {
+        gl.draw_pending_vertices();
+        fence = Some(gl.queue.fence());
+        gl.present_front();
+        Ok(())
+    });
+    fence
+}
 
 impl Gl {
     pub fn create_fence(&mut self, condition: u32, flags: u32) -> Result<usize> {
@@ -38,7 +51,7 @@ impl Gl {
     pub fn client_wait(&self, fence: usize, flags: u32, timeout: u64) -> Result<u32> {
         ensure!(flags & !SYNC_FLUSH_COMMANDS_BIT == 0, INVALID_VALUE, "the flags {flags:#x} are unknown");
         let fence = self.fence(fence)?;
-        Ok(if fence.is_signalled() {
+        Ok(if fence.poll() {
             ALREADY_SIGNALED
         } else if timeout > 0 && fence.wait(Instant::now().checked_add(Duration::from_nanos(timeout))) {
             CONDITION_SATISFIED
@@ -57,7 +70,7 @@ impl Gl {
         let fence = self.fence(fence)?;
         match name {
             OBJECT_TYPE => Ok(SYNC_FENCE.into()),
-            SYNC_STATUS => Ok(if fence.is_signalled() { SIGNALED } else { UNSIGNALED }.into()),
+            SYNC_STATUS => Ok(if fence.poll() { SIGNALED } else { UNSIGNALED }.into()),
             SYNC_CONDITION => Ok(SYNC_GPU_COMMANDS_COMPLETE.into()),
             SYNC_FLAGS => Ok(0.into()),
             _ => unknown(name, "a fence parameter"),

@@ -35,7 +35,7 @@ impl Queue {
 
     /// The result of a query that has ended, if its draws have run. They will, without any further call.
     pub fn poll_query(&mut self, query: &Query) -> Option<u64> {
-        self.fence_of(query, false).is_signalled().then(|| query.value())
+        self.fence_of(query, false).poll().then(|| query.value())
     }
 
     /// Waits for the result of a query that has ended.
