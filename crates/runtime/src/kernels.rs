@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 
 use crate::Error;
 use crate::resource::memory::Line;
-use crate::schedule::pool::{STACK_BYTES, lock, on_large_stack};
+use crate::schedule::jobs::{STACK_BYTES, lock, on_large_stack};
 
 /// A kernel with a frame up to this size may run on the caller's thread, whose stack may be small.
 pub(crate) const SMALL_FRAME: usize = 96 << 10;

@@ -8,7 +8,7 @@ use quadrille_shader::hir::{Dimension, SamplerType, Scalar};
 use quadrille_types::{Backend, Compare, Extent, Format, ImageDesc, ImageKind, TextureView};
 
 use crate::kernels::KernelKey;
-use crate::schedule::pool::on_large_stack;
+use crate::schedule::jobs::on_large_stack;
 use crate::{Error, Program};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

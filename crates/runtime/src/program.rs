@@ -15,7 +15,7 @@ use quadrille_types::limits::MAX_COLOR_TARGETS;
 use crate::Error;
 use crate::command::Shortcuts;
 use crate::kernels::{Cache, KernelKey, LazyKernel, SMALL_FRAME, Source, lowering};
-use crate::schedule::pool::on_large_stack;
+use crate::schedule::jobs::on_large_stack;
 
 /// The kernels that a program keeps for each stage, one for each state that it was drawn with.
 const VARIANTS: usize = 1024;

@@ -31,7 +31,7 @@ fn mixed_work(threads: usize, seed: u64, after_each: impl Fn(&mut Queue)) -> (Ve
             for (float i = value.a; i < 4.0; i++) color = fract(color.yzwx * 1.7 + value);
         }";
     rig.use_shaders(PLAIN_VERTEX, mixing);
-    rig.state.blend = blend(BlendFactor::SourceAlpha, BlendFactor::OneMinusSourceAlpha);
+    rig.state.blend[0] = blend(BlendFactor::SourceAlpha, BlendFactor::OneMinusSourceAlpha);
     let images = [(); 3].map(|()| rig.image(ImageKind::D2, Format::Rgba8, 1));
     let vertices = [192, 8 << 10, 1 << 20].map(|bytes| rig.queue.device().buffer(bytes).unwrap());
     let (whole, layout) =
@@ -63,7 +63,8 @@ fn mixed_work(threads: usize, seed: u64, after_each: impl Fn(&mut Queue)) -> (Ve
                 let write = |out: &mut [u8]| out.copy_from_slice(bytemuck::cast_slice(&rectangle));
                 rig.queue.overwrite_buffer(buffer, 0..192, write).unwrap();
                 rig.targets.colors[0] = Some(images[target].clone().into());
-                rig.textures = vec![Some(Texture { image: other.clone(), view: TextureView::default() })];
+                rig.textures =
+                    vec![Some(Texture::Image { image: other.clone(), view: TextureView::default() })];
                 let query = rig.queue.begin_query(Counter::SamplesPassed);
                 draw_from(&mut rig, buffer);
                 rig.queue.end_query(&query);
@@ -156,7 +157,7 @@ fn resources_that_only_recorded_draws_keep_do_not_pile_up() {
             .write_buffer(&buffer, 0..192, |out| out.copy_from_slice(bytemuck::cast_slice(&rectangle)))
             .unwrap();
         let image = rig.image(ImageKind::D2, Format::Rgba8, 1);
-        rig.textures = vec![Some(Texture { image, view: TextureView::default() })];
+        rig.textures = vec![Some(Texture::Image { image, view: TextureView::default() })];
         draw_from(&mut rig, &buffer);
     }
     assert!(rig.pixels().iter().map(|pixel| pixel[0]).take(100).eq(0..100));

@@ -6,6 +6,7 @@ mod framebuffer;
 pub(crate) mod indices;
 mod pipeline;
 mod primitives;
+mod reads;
 mod shortcuts;
 mod streams;
 mod textures;
@@ -123,6 +124,7 @@ pub(crate) struct Pass {
     pub buffers: Vec<Arc<Memory>>,
     /// Indices into `buffers`, by version.
     buffer_indices: FxHashMap<u64, usize>,
+    read_ranges: reads::ReadRanges,
 
     previous: Previous,
 }
@@ -282,6 +284,7 @@ impl Pass {
         self.bytes.shrink_to(KEPT_BYTES);
         self.buffers.clear();
         self.buffer_indices.clear();
+        self.read_ranges.clear();
         self.previous.streams = None;
         self.previous.attributes.clear();
     }

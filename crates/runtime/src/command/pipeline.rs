@@ -15,7 +15,7 @@ use super::textures::sampler_keys;
 use super::{Framebuffer, Pass, TargetSet};
 use crate::kernels::{LazyKernel, SMALL_FRAME};
 use crate::program::FragmentKernels;
-use crate::schedule::pool::on_large_stack;
+use crate::schedule::jobs::on_large_stack;
 use crate::{Device, Draw, Error, Program};
 
 /// A draw of no more primitives than this is expected to have large ones.
@@ -110,7 +110,7 @@ impl Pipeline {
         if kernels.clone().any(|kernel| kernel.get().is_none()) {
             let start = Instant::now();
             // An error is kept with its kernel, and reported below.
-            on_large_stack(0, || device.pool().for_each(kernels.clone(), |_, kernel| _ = kernel.compile()))?;
+            on_large_stack(0, || device.pool().for_each(kernels.clone(), |kernel| _ = kernel.compile()))?;
             pass.compile_time += start.elapsed();
         }
         for kernel in kernels {

@@ -27,7 +27,11 @@ impl ReadRanges {
 
     fn add(&mut self, buffer: Option<usize>, bytes: Range<usize>) {
         if let Some(range) = buffer.map(|index| &mut self.ranges[index]) {
-            *range = if range.start == range.end { bytes } else { range.start.min(bytes.start)..range.end.max(bytes.end) };
+            *range = if range.start == range.end {
+                bytes
+            } else {
+                range.start.min(bytes.start)..range.end.max(bytes.end)
+            };
         }
     }
 }
@@ -41,7 +45,8 @@ impl Pass {
         bytes: &Range<usize>,
         write: F,
     ) -> Result<T, F> {
-        let Some(&index) = self.buffer_indices.get(&buffer.version()).filter(|_| bytes.len() < buffer.len()) else {
+        let Some(&index) = self.buffer_indices.get(&buffer.version()).filter(|_| bytes.len() < buffer.len())
+        else {
             return Err(write);
         };
         self.update_read_ranges();
@@ -68,8 +73,11 @@ impl Pass {
             let vertices = self.vertex_range(draw);
             for stream in &self.streams[draw.streams.clone()] {
                 let Stream::Array(Array { bytes, stride, size, divisor, .. }) = stream else { continue };
-                let elements = (draw.instances - 1).checked_div(*divisor).map_or(vertices.clone(), |last| 0..=last);
-                let at = |element: &u32| (*element as usize).saturating_mul(*stride).saturating_add(bytes.range.start);
+                let elements =
+                    (draw.instances - 1).checked_div(*divisor).map_or(vertices.clone(), |last| 0..=last);
+                let at = |element: &u32| {
+                    (*element as usize).saturating_mul(*stride).saturating_add(bytes.range.start)
+                };
                 read.add(bytes.buffer, at(elements.start())..at(elements.end()).saturating_add(*size));
             }
         }
@@ -84,10 +92,11 @@ impl Pass {
             Sequence::Indices { .. } if draw.vertices > MAX_SCANNED_INDICES => 0..=u32::MAX,
             Sequence::Indices { bytes: Bytes { buffer, ref range }, index_type, base_vertex } => {
                 let bytes = &buffer.map_or(&self.bytes[..], |index| &self.buffers[index])[range.clone()];
-                let (low, high) = IndexSlice { bytes, index_type }.fold((u32::MAX, 0), |(low, high), index| {
-                    let vertex = index.wrapping_add_signed(base_vertex);
-                    (vertex.min(low), vertex.max(high))
-                });
+                let (low, high) =
+                    IndexSlice { bytes, index_type }.fold((u32::MAX, 0), |(low, high), index| {
+                        let vertex = index.wrapping_add_signed(base_vertex);
+                        (vertex.min(low), vertex.max(high))
+                    });
                 low..=high
             }
         }

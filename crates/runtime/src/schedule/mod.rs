@@ -9,5 +9,4 @@ mod pass;
 pub(crate) mod query;
 pub(crate) mod queue;
 
-pub(crate) use jobs as pool;
 pub(crate) use pass::ChunkCost;

@@ -9,7 +9,7 @@ use quadrille_kernels::transfer::ConvertKey;
 use quadrille_types::{Backend, Format};
 
 use crate::kernels::{Cache, KernelKey, LazyKernel};
-use crate::schedule::pool::on_large_stack;
+use crate::schedule::jobs::on_large_stack;
 
 const CAPACITY: usize = 256;
 /// A smaller transfer is over before its kernel is found.

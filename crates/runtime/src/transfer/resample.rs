@@ -10,7 +10,7 @@ use super::convert::Converter;
 use super::rows::{RowCache, Sink, Source};
 use crate::Device;
 use crate::resource::image::with_size;
-use crate::schedule::pool::Pool;
+use crate::schedule::jobs::Pool;
 
 /// Where a linear filter reads along one axis.
 #[derive(Clone, Copy)]

@@ -8,7 +8,7 @@ use super::average::{average_bytes, average_columns, is_bytewise};
 use super::rows::share;
 use crate::resource::image::tiles::{Shape, TileMut, TilePart, Tiles};
 use crate::resource::memory::Line;
-use crate::schedule::pool::Pool;
+use crate::schedule::jobs::Pool;
 
 /// Fills `out` with blocks of one sample from blocks of four: their mean, or for integers, depth
 /// and stencil the first.

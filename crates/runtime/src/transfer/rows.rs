@@ -11,7 +11,7 @@ use super::{PixelLayout, Region};
 use crate::resource::image::Texels;
 use crate::resource::image::tiles::{Shape, TilePart, Tiles, repeat};
 use crate::resource::memory::Line;
-use crate::schedule::pool::Pool;
+use crate::schedule::jobs::Pool;
 
 /// From this many texels, sharing a transfer out gains more than waking the workers costs.
 pub(super) const SHARED_FROM: usize = 1 << 16;
@@ -245,7 +245,7 @@ pub(super) fn share<I: Iterator + Send>(pool: &Pool, texels: usize, items: I, wo
         let _mode = FloatMode::enter();
         work(item);
     };
-    if texels < SHARED_FROM { items.for_each(work) } else { pool.for_each(items, |_, item| work(item)) }
+    if texels < SHARED_FROM { items.for_each(work) } else { pool.for_each(items, work) }
 }
 
 fn fill_strided<Spare: Default>(

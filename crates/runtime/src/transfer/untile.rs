@@ -12,7 +12,7 @@ use crate::kernels::Scratch;
 use crate::resource::image::tiles::Tiles;
 use crate::resource::image::with_size;
 use crate::resource::memory::Line;
-use crate::schedule::pool::Pool;
+use crate::schedule::jobs::Pool;
 
 /// The rows in each share of the work.
 const BAND: u32 = 32;

@@ -10,7 +10,6 @@ use super::fork::{install_handlers, postpone_fork};
 use super::graph::{Client, Job, Nanos, Task};
 use super::scheduler::{RUNNING, SCHEDULER};
 use super::sync::{Mutex, lock};
-use super::threads::worker_index;
 use super::trace::Trace;
 use crate::Error;
 
@@ -40,15 +39,14 @@ impl Pool {
 
     /// Calls `work` for each item, here and on the workers. Items are started in order. It may be called
     /// from a job.
-    pub fn for_each<I: Iterator + Send>(&self, items: I, work: impl Fn(usize, I::Item) + Sync) {
-        let work = |item| work(worker_index(), item);
+    pub fn for_each<I: Iterator + Send>(&self, items: I, work: impl Fn(I::Item) + Sync) {
         let count = items.size_hint().1.unwrap_or(usize::MAX);
         if self.threads == 1 || count <= 1 {
             let _mode = FloatMode::enter();
             return items.for_each(work);
         }
         let (jobs, items) = (count.min(JOBS_FOR_EACH_THREAD * self.threads), Mutex::new(items));
-        let body = || std::iter::from_fn(|| lock(&items).next()).take(count.div_ceil(jobs)).for_each(work);
+        let body = || std::iter::from_fn(|| lock(&items).next()).take(count.div_ceil(jobs)).for_each(&work);
         // SAFETY: only the lifetime changes. Nothing below unwinds before the wait for every job that calls it.
         let body = unsafe { std::mem::transmute::<Body<'_>, Body<'static>>(&body) };
         let task = Arc::new(Loop { body, panic: Mutex::new(None) });

@@ -129,7 +129,7 @@ fn a_loop_works_every_item_once_even_inside_another() {
     let pool = Pool::new(4).unwrap();
     for length in [0, 1, 2, 100] {
         let mut counts = vec![[0; 5]; length];
-        pool.for_each(counts.iter_mut(), |_, row| pool.for_each(row.iter_mut(), |_, count| *count += 1));
+        pool.for_each(counts.iter_mut(), |row| pool.for_each(row.iter_mut(), |count| *count += 1));
         assert_eq!(counts, vec![[1; 5]; length]);
     }
 }
@@ -137,9 +137,9 @@ fn a_loop_works_every_item_once_even_inside_another() {
 #[test]
 fn a_panic_in_a_loop_reaches_the_caller_and_the_pool_goes_on() {
     let pool = Pool::new(3).unwrap();
-    let failing = || pool.for_each(0..100, |_, item| assert_ne!(item, 50));
+    let failing = || pool.for_each(0..100, |item| assert_ne!(item, 50));
     assert!(panic::catch_unwind(AssertUnwindSafe(failing)).is_err());
     let sum = AtomicUsize::new(0);
-    pool.for_each(0..100, |_, item| _ = sum.fetch_add(item, Ordering::Relaxed));
+    pool.for_each(0..100, |item| _ = sum.fetch_add(item, Ordering::Relaxed));
     assert_eq!(sum.into_inner(), 4950);
 }

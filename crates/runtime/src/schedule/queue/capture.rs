@@ -85,11 +85,7 @@ impl Queue {
             let copies = pieces
                 .filter_map(move |piece| Some((out.split_off_mut(..piece.len().min(out.len()))?, piece)));
             let copy = |(to, from): (&mut [u8], &[u8])| to.copy_from_slice(&from[..to.len()]);
-            if length < SHARED_BYTES {
-                copies.for_each(copy)
-            } else {
-                device.pool().for_each(copies, |_, pair| copy(pair))
-            }
+            if length < SHARED_BYTES { copies.for_each(copy) } else { device.pool().for_each(copies, copy) }
         })
     }
 }

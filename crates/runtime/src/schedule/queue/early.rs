@@ -68,5 +68,5 @@ pub(super) fn share<I: Iterator + Send>(
     jobs: I,
     work: impl Fn(I::Item) + Sync,
 ) {
-    if primitives < SHARED_FROM { jobs.for_each(work) } else { pool.for_each(jobs, |_, job| work(job)) }
+    if primitives < SHARED_FROM { jobs.for_each(work) } else { pool.for_each(jobs, work) }
 }
