@@ -55,6 +55,8 @@ pub fn limit(api: Api, name: u32) -> Option<Values> {
         MAX_SAMPLES => limits::MAX_SAMPLES.into(),
         MAX_ELEMENT_INDEX => u32::MAX.into(),
         MAX_ELEMENTS_INDICES | MAX_ELEMENTS_VERTICES => (1 << 24).into(),
+        // A wait never times out. OpenGL ES keeps the answer that it has always given, which is its minimum.
+        MAX_SERVER_WAIT_TIMEOUT if api.is_desktop() => i64::MAX.into(),
         MAX_SERVER_WAIT_TIMEOUT => 0.into(),
         MAX_VERTEX_ATTRIBS => generic_attributes(api).into(),
         MAX_VERTEX_UNIFORM_VECTORS | MAX_FRAGMENT_UNIFORM_VECTORS => resources::MAX_UNIFORM_VECTORS.into(),

@@ -48,3 +48,11 @@ fn a_failed_condition_drops_draws_and_clears() {
         assert_eq!(cover(), [255; 4]);
     }
 }
+
+#[test]
+fn a_wait_on_the_server_has_no_time_limit() {
+    open_covering();
+    let mut nanoseconds = 0;
+    unsafe { glGetInteger64v(MAX_SERVER_WAIT_TIMEOUT, &mut nanoseconds) };
+    assert_eq!(nanoseconds, i64::MAX);
+}
