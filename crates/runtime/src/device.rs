@@ -26,7 +26,7 @@ pub struct DeviceOptions {
     pub buffer_limit: u64,
     /// The longest side of an image; never above `MAX_IMAGE_SIZE`.
     pub image_limit: u32,
-    /// The most loop rounds in one shader invocation.
+    /// The most loop iterations in one shader invocation.
     pub loop_budget: u32,
     pub shader_limits: ShaderLimits,
 }

@@ -1,10 +1,10 @@
 //! Work that is submitted and has not run yet: it must look as if it had, and hold bounded memory.
 
 use quadrille_runtime::{
-    Buffer, BufferRange, Counter, DeviceOptions, Draw, Elements, Fault, PixelFormat, PixelLayout, Queue,
-    Region, Texture, timestamp,
+    Buffer, BufferRange, Counter, DeviceOptions, Draw, Elements, Fault, IndexSource, Indices, PixelFormat,
+    PixelLayout, Queue, Region, Texture, timestamp,
 };
-use quadrille_types::{BlendFactor, Format, ImageKind, Swizzle, TextureView};
+use quadrille_types::{BlendFactor, Format, ImageKind, IndexType, Swizzle, TextureView};
 
 use super::rig::{PLAIN_FRAGMENT, PLAIN_VERTEX, Random, Rig, blend, digit, floats};
 
@@ -179,4 +179,64 @@ fn reused_memory_reads_as_zero() {
             queue.write_buffer(&buffer, at..at + 1, |bytes| bytes.fill(1)).unwrap();
         }
     }
+}
+
+#[test]
+fn a_write_beside_or_over_what_earlier_draws_read_leaves_them_their_bytes() {
+    for seed in 0..6 {
+        let (mut rig, mut random) = (rig(1, [24, 1], DeviceOptions::default()), Random(seed));
+        let buffer = rig.queue.device().buffer([2 << 10, 64 << 10][seed as usize % 2]).unwrap();
+        for column in 0..24 {
+            let rectangle =
+                rig.rectangle([column as f32, 0.0, column as f32 + 1.0, 1.0], 0.5, digit(column + 1));
+            // Mostly just after the last rectangle, or over its last vertex.
+            let first =
+                [6 * column % 54, (6 * column + 53) % 54, random.below(54) as u8][random.below(3) as usize];
+            let (start, bytes) = (32 * usize::from(first), bytemuck::cast_slice(&rectangle));
+            rig.queue
+                .overwrite_buffer(&buffer, start..start + 192, |out| out.copy_from_slice(bytes))
+                .unwrap();
+            let source = IndexSource::Client(&[3, 4, 5, 0, 1, 2]);
+            let indices = Indices {
+                source,
+                index_type: IndexType::U8,
+                count: 6,
+                restart: None,
+                base_vertex: first.into(),
+            };
+            let choices = [Elements::Range { first: first.into(), count: 6 }, Elements::Indexed(indices)];
+            let elements = choices[random.below(2) as usize];
+            let attributes = &[0, 16].map(|offset| floats(Some(buffer.clone()), 4, offset, 32));
+            rig.with_draw(|queue, draw| queue.draw(&Draw { attributes, elements, ..draw })).unwrap();
+        }
+        assert!(rig.pixels().iter().map(|pixel| pixel[0]).eq(1..=24), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_uniform_block_is_read_again_after_each_write() {
+    let mut rig = rig(1, [4, 1], DeviceOptions::default());
+    rig.use_shaders(
+        PLAIN_VERTEX,
+        "uniform Block { vec4 tint; }; out vec4 color; void main() { color = tint; }",
+    );
+    let buffer = rig.buffer(bytemuck::cast_slice(&[digit(1), digit(2)]));
+    for (column, (start, written)) in
+        [(0, None), (16, None), (16, Some(3)), (16, None)].into_iter().enumerate()
+    {
+        if let Some(value) = written {
+            rig.queue
+                .write_buffer(&buffer, 16..32, |out| out.copy_from_slice(bytemuck::cast_slice(&digit(value))))
+                .unwrap();
+        }
+        let rectangle = rig.rectangle([column as f32, 0.0, column as f32 + 1.0, 1.0], 0.5, [0.0; 4]);
+        let (attributes, client_arrays) = (&[floats(None, 4, 0, 32)], &[bytemuck::cast_slice(&rectangle)]);
+        let blocks = &[Some(BufferRange { buffer: buffer.clone(), bytes: start..32 })];
+        let elements = Elements::Range { first: 0, count: 6 };
+        rig.with_draw(|queue, draw| {
+            queue.draw(&Draw { attributes, client_arrays, blocks, elements, ..draw })
+        })
+        .unwrap();
+    }
+    rig.assert_picture(&["1233"]);
 }
