@@ -8,7 +8,7 @@ mod flatten;
 mod matching;
 mod options;
 mod outputs;
-mod samplers;
+mod reach;
 mod slots;
 mod uniforms;
 mod varyings;

@@ -4,9 +4,9 @@ use quadrille_types::limits::MAX_TEXTURE_UNITS;
 
 use super::flatten::flatten;
 use super::matching::{Group, differs, groups};
-use super::samplers::NamedSamplers;
+use super::reach::{NamedSamplers, reached_lengths};
 use super::{Declared, Linked, Linker};
-use crate::hir::{ConstantId, Dimension, Module, Storage};
+use crate::hir::{ConstantId, Dimension, Module, Storage, Type};
 use crate::program::{BasicType, Binding, Sampler, Uniform, UniformPlace};
 use crate::resources::{MAX_UNIFORM_LOCATIONS, MAX_UNIFORM_VECTORS};
 use crate::{Diagnostic, PerStage, Stages};
@@ -29,6 +29,9 @@ impl Linker<'_> {
             check_amounts(module, &groups)?;
         }
         let named = PerStage::from_fn(|stage| self.module(stage).map(NamedSamplers::of).unwrap_or_default());
+        let reached = PerStage::from_fn(|stage| {
+            self.module(stage).filter(|_| self.options.trims_arrays).map(reached_lengths)
+        });
         for group in &groups {
             group.pairs().try_for_each(|(first, second)| self.match_uniform(first, second))?;
             let location = group.agreed("uniform", "its location", |global| global.location)?;
@@ -37,10 +40,31 @@ impl Linker<'_> {
                 self.reserve_locations(group.longest(), first)?;
             }
             if !group.stages().is_empty() {
+                let first = self.program.uniforms.len();
                 self.place_uniform(group, &named, location, binding)?;
+                let length = group
+                    .active()
+                    .filter_map(|user| Some(reached[user.module.stage].as_ref()?[user.id.index()]))
+                    .max();
+                if let Some(length) = length.filter(|_| {
+                    location.is_none() && group.each().all(|own| own.global.initializer.is_none())
+                }) {
+                    self.trim(group.longest(), first, length);
+                }
             }
         }
         Ok(())
+    }
+
+    /// Lists only `length` elements of an array whose entries start at `first`. Its words stay where they are.
+    fn trim(&mut self, declared: Declared, first: usize, length: u32) {
+        let (types, uniforms) = (&declared.module.types, &mut self.program.uniforms);
+        match declared.element() {
+            (_, whole) if whole <= Some(length) || length == 0 || types.samplers(declared.global.ty) > 0 => {}
+            (Type::Numeric(_), _) => uniforms[first].array_length = Some(length),
+            (_, whole) => uniforms
+                .truncate(first + (uniforms.len() - first) / whole.unwrap_or(1) as usize * length as usize),
+        }
     }
 
     /// A uniform with a `layout(location)` has its locations whether it is active or not.

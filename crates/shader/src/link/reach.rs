@@ -1,14 +1,12 @@
-//! Finds which samplers of a struct or an array a desktop shader can reach.
-//!
-//! Programs leave the others on texture unit 0 beside samplers of another type, which is an error only
-//! for those that are used.
+//! Finds which parts of a uniform a shader can reach, where its fields and indices are constant.
 
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use crate::hir::{ExprKind, GlobalId, Module, Type};
 
-/// The samplers that a module names, as ranges among the samplers of each global.
+/// The samplers that a module names, as ranges among the samplers of each global. Desktop programs leave the
+/// others on texture unit 0 beside samplers of another type, which is an error only for those that are used.
 #[derive(Default)]
 pub(super) struct NamedSamplers(HashMap<GlobalId, HashSet<Range<u32>>>);
 
@@ -49,4 +47,22 @@ impl NamedSamplers {
     pub fn contains(&self, global: GlobalId, sampler: u32) -> bool {
         self.0.get(&global).is_some_and(|ranges| ranges.iter().any(|range| range.contains(&sampler)))
     }
+}
+
+/// By global: how many elements from the first on the module can reach, or `u32::MAX` for all.
+pub(super) fn reached_lengths(module: &Module) -> Vec<u32> {
+    let mut reached = vec![u32::MAX; module.exprs.len()];
+    let mut lengths = vec![0; module.globals.len()];
+    for (id, expr) in module.exprs.iter().rev() {
+        match expr.kind {
+            ExprKind::Index(base, index) if let Some(&[index]) = module.constant(index) => {
+                reached[base.index()] = index.saturating_add(1)
+            }
+            ExprKind::Global(global) => {
+                lengths[global.index()] = lengths[global.index()].max(reached[id.index()])
+            }
+            _ => {}
+        }
+    }
+    lengths
 }
