@@ -50,6 +50,10 @@ static void check_window(Display *x, Window window, EGLDisplay display, EGLSurfa
     REQUIRE(eglSwapBuffers(display, surface) && shows_drawing(x, window, 32));
     XResizeWindow(x, window, 75, 75);
     REQUIRE(eglSwapBuffers(display, surface));
+    /* The old frame keeps its place from the lower left corner. */
+    GLubyte pixel[4];
+    glReadPixels(31, 31, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, pixel);
+    REQUIRE(!memcmp(pixel, (GLubyte[]){255, 255, 0, 255}, 4));
     draw(75);
     REQUIRE(eglSwapBuffers(display, surface) && shows_drawing(x, window, 75));
 

@@ -167,14 +167,6 @@ pub fn signatures(entries: &[Entry<'_>]) -> String {
     text
 }
 
-/// The commands of every version of OpenGL, offered or not.
-fn core_commands<'a>(registry: &Registry<'a>) -> impl Iterator<Item = &'a str> {
-    let features = ["gl", "gles1", "gles2"].map(|api| registry.features(api, (9, 9))).into_iter().flatten();
-    let commands =
-        features.flat_map(|feature| feature.descendants()).filter(|node| node.has_tag_name("command"));
-    commands.filter_map(|command| command.attribute("name"))
-}
-
 pub fn functions(registry: &Registry<'_>, entries: &[Entry<'_>]) -> Result<String> {
     let (mut text, mut exports, mut names) = (String::new(), String::new(), BTreeMap::new());
     for entry in entries {
@@ -191,8 +183,9 @@ pub fn functions(registry: &Registry<'_>, entries: &[Entry<'_>]) -> Result<Strin
             _ = writeln!(exports, "unsafe {{ $crate::entry::{name}({arguments}) }} }}");
         }
     }
-    // A program that is linked against a newer version must load, so that it can ask which one it has.
-    for name in core_commands(registry).filter(|name| !names.contains_key(name)).collect::<BTreeSet<_>>() {
+    // A program that is linked against a newer version or another extension must load, so that it can ask
+    // what it has.
+    for name in registry.command_names().filter(|name| !names.contains_key(name)) {
         _ = writeln!(exports, "#[unsafe(no_mangle)] extern \"system\" fn {name}() -> usize {{");
         _ = writeln!(exports, "$crate::refuse_command({name:?}) }}");
     }

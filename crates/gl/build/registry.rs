@@ -64,6 +64,10 @@ impl<'a> Registry<'a> {
         Self { root, enumerants, mask_bits, commands }
     }
 
+    pub fn command_names(&self) -> impl Iterator<Item = &'a str> {
+        self.commands.keys().copied()
+    }
+
     /// The versions of `api` up to `version`, oldest first.
     pub fn features(&self, api: &str, version: (u8, u8)) -> impl Iterator<Item = Node<'a, 'a>> {
         let newest = format!("{}.{}", version.0, version.1);

@@ -260,3 +260,17 @@ fn a_pbuffer_is_a_texture_until_it_is_released() {
         assert_eq!(glCheckFramebufferStatus(gl::FRAMEBUFFER), gl::FRAMEBUFFER_INCOMPLETE_ATTACHMENT);
     }
 }
+
+#[test]
+fn a_fence_is_signalled_once_it_has_been_waited_for() {
+    let (display, config, mut status) = (display(), choose(display(), &[])[0], 0);
+    unsafe {
+        let surface = pbuffer(display, config);
+        eglMakeCurrent(display, surface, surface, context(display, config));
+        glClear(gl::COLOR_BUFFER_BIT);
+        let fence = eglCreateSync(display, SYNC_FENCE, null());
+        assert_eq!(eglClientWaitSync(display, fence, 0, u64::MAX), CONDITION_SATISFIED);
+        assert_eq!((eglGetSyncAttribKHR(display, fence, SYNC_STATUS, &mut status), status), (1, SIGNALED));
+        assert_eq!((eglDestroySync(display, fence), eglClientWaitSync(display, fence, 0, 0)), (1, 0));
+    }
+}

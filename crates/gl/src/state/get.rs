@@ -42,7 +42,7 @@ impl Gl {
             CONTEXT_ROBUST_ACCESS => options.robust_access.into(),
             RESET_NOTIFICATION_STRATEGY if options.lose_on_reset => LOSE_CONTEXT_ON_RESET.into(),
             RESET_NOTIFICATION_STRATEGY => NO_RESET_NOTIFICATION.into(),
-            CONTEXT_FLAGS if self.api.is_desktop() => {
+            CONTEXT_FLAGS => {
                 let flags = [
                     (options.forward_compatible, CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT),
                     (options.debug, CONTEXT_FLAG_DEBUG_BIT),

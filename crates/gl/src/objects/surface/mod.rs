@@ -204,15 +204,27 @@ impl Surface {
         buffers
     }
 
-    /// Gives the buffers the drawable's size, and says whether that replaced them.
-    fn follow(&self, buffers: &mut Buffers) -> Result<bool> {
-        let Some(drawable) = &self.0.drawable else { return Ok(false) };
-        let size = drawable.size()?.map(|side| side.min(MAX_SURFACE_SIZE));
-        let resized = size != buffers.color.size();
-        if resized {
-            *buffers = Buffers::new(&self.0.device, self.0.format, size)?;
+    /// Gives the buffers the drawable's size. The colours that have been flushed keep their places from the
+    /// lower left corner.
+    fn follow(&self, buffers: &mut Buffers) -> Result {
+        if let Some(size) = self.wanted_size()?.filter(|&size| size != buffers.color.size()) {
+            let old = std::mem::replace(buffers, Buffers::new(&self.0.device, self.0.format, size)?);
+            let mut queue = Queue::new(&self.0.device);
+            copy(&mut queue, &old.color, &buffers.color, Rect::sized(size[0], size[1]))?;
+            queue.finish();
         }
-        Ok(resized)
+        Ok(())
+    }
+
+    fn wanted_size(&self) -> Result<Option<[u32; 2]>> {
+        let size = self.0.drawable.as_ref().map(|drawable| drawable.size()).transpose()?;
+        Ok(size.map(|size| size.map(|side| side.min(MAX_SURFACE_SIZE))))
+    }
+
+    /// Whether a resize that the program has asked for or heard of has yet to be followed.
+    fn is_outdated(&self) -> Result<bool> {
+        self.0.drawable.iter().for_each(|drawable| drawable.synchronize());
+        Ok(self.wanted_size()?.is_some_and(|size| size != self.size()))
     }
 
     /// Naming the front buffer has it presented at the next flush. `None` if there is no memory for it.
@@ -264,9 +276,10 @@ impl Surface {
 
     /// Follows every resize that the program has asked for or heard of.
     pub fn synchronize(&self) -> Result {
-        self.0.drawable.iter().for_each(|drawable| drawable.synchronize());
-        let resized = self.follow(&mut lock(&self.0.buffers))?;
-        if resized { self.after_draws(|_| Ok(())) } else { Ok(()) }
+        if !self.is_outdated()? {
+            return Ok(());
+        }
+        self.after_draws(|_| self.follow(&mut lock(&self.0.buffers)))
     }
 
     /// Makes the back buffer's contents those of the front buffer, and shows them.
@@ -364,12 +377,14 @@ impl Gl {
     /// to look at the window again, even in the middle of a frame.
     pub fn follow_window(&mut self, viewport: [u32; 2]) {
         let Some(surface) = self.framebuffers.draw_surface() else { return };
-        let Some(drawable) = &surface.0.drawable else { return };
-        if self.framebuffers.draws_to_surface() && viewport != surface.size() {
-            drawable.synchronize();
-            if surface.follow(&mut lock(&surface.0.buffers)) == Ok(true) {
-                self.dirty.mark(Dirty::TARGETS);
-            }
+        if self.framebuffers.draws_to_surface()
+            && viewport != surface.size()
+            && surface.is_outdated() == Ok(true)
+        {
+            self.queue.flush();
+            // The old buffers serve until a swap can report the failure.
+            _ = surface.follow(&mut lock(&surface.0.buffers));
+            self.dirty.mark(Dirty::TARGETS);
         }
     }
 }
