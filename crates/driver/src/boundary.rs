@@ -22,7 +22,7 @@ macro_rules! entry_points {
             })*
         }
 
-        fn find(name: &str) -> Option<*const std::ffi::c_void> {
+        pub fn find(name: &str) -> Option<*const std::ffi::c_void> {
             match name {
                 $(stringify!($name) => Some($name as *const std::ffi::c_void),)*
                 _ => None,
@@ -37,8 +37,26 @@ macro_rules! entry_points {
 /// `name` is null or a C string.
 pub unsafe fn proc_address(name: *const c_char, find: fn(&str) -> Option<*const c_void>) -> *const c_void {
     // SAFETY: the caller vouches for the string.
-    let name = (!name.is_null()).then(|| unsafe { CStr::from_ptr(name) }.to_str().ok()).flatten();
+    let name = unsafe { text(name) };
     name.map_or(std::ptr::null(), |name| find(name).unwrap_or_else(|| quadrille_gl::proc_address(name)))
+}
+
+/// What libglvnd is told. It asks for each of the thousands of names that it knows, so none is logged.
+///
+/// # Safety
+/// `name` is null or a C string.
+pub unsafe fn vendor_address(name: *const c_char, find: fn(&str) -> Option<*const c_void>) -> *const c_void {
+    // SAFETY: the caller vouches for the string.
+    let found =
+        unsafe { text(name) }.and_then(|name| find(name).or_else(|| quadrille_gl::find_entry_point(name)));
+    found.unwrap_or(std::ptr::null())
+}
+
+/// # Safety
+/// `name` is null or a C string that outlives the result.
+unsafe fn text<'a>(name: *const c_char) -> Option<&'a str> {
+    // SAFETY: the caller vouches for the string.
+    (!name.is_null()).then(|| unsafe { CStr::from_ptr(name) }.to_str().ok()).flatten()
 }
 
 /// Writes a result that the caller may have no use for.

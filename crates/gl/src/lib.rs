@@ -25,7 +25,7 @@ mod state;
 mod translate;
 
 pub use context::{Context, ContextBusy, ContextOptions, at_thread_exit, finish_current, release_current};
-pub use dispatch::{Api, proc_address};
+pub use dispatch::{Api, find_entry_point, proc_address};
 #[doc(hidden)]
 pub use dispatch::{functions as entry, refuse_command};
 #[doc(hidden)]

@@ -59,7 +59,7 @@ pub unsafe extern "C" fn main(
             get_platform_display,
             supports_api,
             vendor_string,
-            proc_address: entry::eglGetProcAddress,
+            proc_address,
             dispatch_address,
             set_dispatch_index,
         });
@@ -145,6 +145,11 @@ dispatch_stubs! {
     eglQueryDisplayAttribEXT(Display, name: i32, value: *mut isize) -> u32;
     eglQueryDeviceAttribEXT(Device, name: i32, value: *mut isize) -> u32;
     eglQueryDeviceStringEXT(Device, name: i32) -> *const c_char;
+}
+
+unsafe extern "system" fn proc_address(name: *const c_char) -> *const c_void {
+    // SAFETY: libglvnd passes a C string.
+    unsafe { crate::boundary::vendor_address(name, entry::find) }
 }
 
 unsafe extern "C" fn dispatch_address(name: *const c_char) -> *const c_void {

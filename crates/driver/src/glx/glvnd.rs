@@ -48,7 +48,6 @@ pub unsafe extern "C" fn main(
     // SAFETY: in this major version both tables begin with the members that we declare.
     unsafe {
         EXPORTS.get_or_init(|| exports.read());
-        let proc_address = entry::glXGetProcAddress;
         imports.write(Imports { is_screen_supported, proc_address, dispatch_address, set_dispatch_index });
     }
     1
@@ -101,6 +100,11 @@ dispatch_stubs! {
         vendor_from_screen(native, screen);
     glXQueryCurrentRendererIntegerMESA(name: i32, values: *mut u32) -> i32 => current_vendor();
     glXQueryCurrentRendererStringMESA(name: i32) -> *const c_char => current_vendor();
+}
+
+unsafe extern "system" fn proc_address(name: *const c_char) -> *const c_void {
+    // SAFETY: libglvnd passes a C string.
+    unsafe { crate::boundary::vendor_address(name, entry::find) }
 }
 
 unsafe extern "C" fn dispatch_address(name: *const c_char) -> *const c_void {

@@ -52,11 +52,17 @@ unsafe impl Sync for Address {}
 
 /// The entry point called `name`, or null. It works on whichever context is current when it is called.
 pub fn proc_address(name: &str) -> *const c_void {
-    let found = functions::BY_NAME.binary_search_by_key(&name, |&(name, _)| name);
-    if found.is_err() && name.starts_with("gl") {
+    let found = find_entry_point(name);
+    if found.is_none() && name.starts_with("gl") {
         crate::log!("there is no entry point {name}");
     }
-    found.map_or(std::ptr::null(), |index| functions::BY_NAME[index].1.0)
+    found.unwrap_or(std::ptr::null())
+}
+
+/// As [`proc_address`], but a name that is missing is not logged.
+pub fn find_entry_point(name: &str) -> Option<*const c_void> {
+    let index = functions::BY_NAME.binary_search_by_key(&name, |&(name, _)| name).ok()?;
+    Some(functions::BY_NAME[index].1.0)
 }
 
 /// What an exported command does that no version on offer has.
