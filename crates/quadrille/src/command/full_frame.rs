@@ -31,7 +31,8 @@ impl Program {
                 quadrille_glsl::program::UniformPlace::Sampler(slot) => self.textures[slot as usize].as_ref(),
                 _ => None,
             });
-        let Some(desc) = texture.map(|texture| texture.image.desc()) else { return [0.0; 4] };
+        let Some(quadrille_runtime::Texture::Image { image, .. }) = texture else { return [0.0; 4] };
+        let desc = image.desc();
         let depth = if desc.kind == quadrille_types::ImageKind::D3 { desc.extent.layers } else { 1 };
         [desc.extent.width, desc.extent.height, depth, 0].map(f64::from)
     }
