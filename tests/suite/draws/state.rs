@@ -1,8 +1,9 @@
 //! Arbitrary fixed-function state.
 
 use quadrille_types::{
-    Blend, BlendEquation, BlendFactor, BlendOp, Compare, Cull, DepthBias, DepthTest, Rect, SampleCoverage,
-    State, StencilFace, StencilOp, StencilTest, Winding,
+    AlphaTest, Blend, BlendEquation, BlendFactor, BlendOp, ClipDepth, Clipping, Compare, Cull, DepthBias,
+    DepthTest, LineStipple, Lines, LogicOp, Origin, PointShape, Points, PolygonMode, Polygons,
+    ProvokingVertex, Rect, SampleCoverage, State, StencilFace, StencilOp, StencilTest, Winding,
 };
 
 use super::choices::Choices;
@@ -79,20 +80,75 @@ pub fn wild(choices: &mut Choices<'_>, frame: Rect) -> State {
         7 => far(choices),
         _ => frame,
     };
-    let float =
-        |choices: &mut Choices<'_>, usual| if choices.one_in(6) { choices.pick(&EXTREMES) } else { usual };
     let mut state = exact(choices, viewport);
     state.scissor = choices.one_in(16).then(|| far(choices)).or(state.scissor);
     state.blend = [state.blend[0].map(|_| Blend { color: equation(choices), alpha: equation(choices) }); _];
+    if choices.one_in(2) {
+        state = desktop(choices, state);
+    }
     State {
         depth_range: [float(choices, 0.0), float(choices, 1.0)],
         depth_bias: DepthBias { factor: float(choices, 0.0), units: float(choices, 0.0) },
-        lines: quadrille_types::Lines { width: float(choices, 3.0), ..state.lines },
+        lines: Lines { width: float(choices, 3.0), ..state.lines },
         alpha_to_coverage: choices.one_in(8),
         sample_coverage: choices
             .one_in(8)
             .then(|| SampleCoverage { share: float(choices, 0.5), invert: false }),
         blend_color: [(); 4].map(|()| float(choices, 0.3)),
+        ..state
+    }
+}
+
+/// Mostly `usual`.
+fn float(choices: &mut Choices<'_>, usual: f32) -> f32 {
+    if choices.one_in(6) { choices.pick(&EXTREMES) } else { usual }
+}
+
+/// Adds what only desktop OpenGL can ask for.
+fn desktop(choices: &mut Choices<'_>, state: State) -> State {
+    let modes = [PolygonMode::Fill, PolygonMode::Line, PolygonMode::Point];
+    let origins = [Origin::LowerLeft, Origin::UpperLeft];
+    State {
+        provoking_vertex: choices.pick(&[ProvokingVertex::Last, ProvokingVertex::First]),
+        clipping: Clipping {
+            distances: choices.pick(&[0xff, 0, 2]),
+            planes: choices.one_in(4).then(|| [[float(choices, 1.0), 0.3, -0.2, float(choices, 0.6)]; _]),
+            depth: choices.pick(&[ClipDepth::NegativeOneToOne, ClipDepth::ZeroToOne]),
+            depth_clamp: choices.one_in(3),
+            origin: choices.pick(&origins),
+        },
+        points: Points {
+            size: float(choices, 7.3),
+            size_from_shader: choices.one_in(2),
+            size_range: [float(choices, 0.0), float(choices, 30.0)],
+            shape: choices.pick(&[PointShape::Square, PointShape::Smooth, PointShape::Sprite]),
+            origin: choices.pick(&origins),
+            coord_replace: 0,
+            clipped_by_centre: choices.one_in(2),
+        },
+        lines: Lines {
+            smooth: choices.one_in(2),
+            stipple: choices
+                .one_in(2)
+                .then(|| LineStipple { pattern: 0x3a5f, factor: choices.pick(&[1, 3, 256, 0]) }),
+            ..state.lines
+        },
+        polygons: Polygons {
+            modes: [choices.pick(&modes), choices.pick(&modes)],
+            edge_flags: choices.pick(&[None, Some(1), Some(7), Some(255)]),
+            smooth: choices.one_in(2),
+            stipple: choices.one_in(4).then_some([0x0f3c_a5f1; _]),
+            ..state.polygons
+        },
+        clamp_fragment_colors: choices.one_in(4),
+        multisample: !choices.one_in(4),
+        alpha_to_one: choices.one_in(8),
+        sample_mask: choices.pick(&[u32::MAX, 0b1011]),
+        alpha_test: choices
+            .one_in(4)
+            .then(|| AlphaTest { compare: compare(choices), reference: float(choices, 0.4) }),
+        logic_op: choices.one_in(6).then(|| choices.pick(&[LogicOp::Xor, LogicOp::Nand, LogicOp::Invert])),
+        srgb_write: choices.one_in(2),
         ..state
     }
 }

@@ -6,6 +6,7 @@ mod calls;
 mod compat;
 mod debug;
 mod dispatch;
+mod draws;
 mod framebuffers;
 mod harness;
 mod locations;

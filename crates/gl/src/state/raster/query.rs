@@ -95,7 +95,7 @@ impl Raster {
             CLIP_DEPTH_MODE => self.clip_depth.name().into(),
             PRIMITIVE_RESTART_INDEX | PRIMITIVE_RESTART_INDEX_NV => Value::Mask(self.restart_index).into(),
             PROVOKING_VERTEX => self.provoking_vertex.name().into(),
-            QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION => true.into(),
+            QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION if self.api.has_fixed_function() => true.into(),
             SHADE_MODEL => if self.flat_shading { FLAT } else { SMOOTH }.into(),
             POINT_SIZE => self.point.size.into(),
             POINT_DISTANCE_ATTENUATION => Values::of(self.point.attenuation),
