@@ -185,9 +185,11 @@ impl Batch<'_> {
             &Held::From(first) => first,
             Held::Listed(listed) => {
                 let listed = &self.sources.pass.listed_vertices[listed.clone()];
-                let numbers: [u32; BATCH] = std::array::from_fn(|i| vertices.get(i.min(vertices.len() - 1)));
-                let element = |vertex| listed.binary_search(&vertex).map_or(u32::MAX, |at| at as u32);
-                return fetch_mapped(&numbers[..vertices.len()], &element);
+                let mut elements = [u32::MAX; BATCH];
+                for (i, element) in elements[..vertices.len()].iter_mut().enumerate() {
+                    *element = listed.binary_search(&vertices.get(i)).map_or(u32::MAX, |at| at as u32);
+                }
+                return fetcher.fetch(bytes, stride, &elements[..vertices.len()], rows);
             }
         };
         match (divisor, vertices) {
