@@ -1,13 +1,15 @@
 //! Kernels that are compiled when first needed, and the bounded caches that hold them.
 
 use std::hash::Hash;
+use std::marker::PhantomData;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use quadrille_ir::Function;
-use quadrille_jit::{self as jit, Kernel};
+use quadrille_jit as jit;
 use quadrille_kernels::lower::{self, Limits};
+use quadrille_kernels::stages::abi::{DownsampleArgs, GeometryArgs, SetupArgs, TileArgs, VertexArgs};
 use quadrille_kernels::stages::{self, FragmentKey, Packing, RasterKey, VertexKey};
-use quadrille_kernels::transfer::{self, ConvertKey};
+use quadrille_kernels::transfer::{self, ConvertArgs, ConvertKey, VolumeArgs};
 use quadrille_shader::Program as Linked;
 use quadrille_types::{Backend, Format};
 use rustc_hash::FxHashMap;
@@ -76,6 +78,52 @@ impl KernelKey {
     }
 }
 
+/// The type that some kinds of kernel take as their argument.
+pub(crate) trait Args {
+    fn suit(key: &KernelKey) -> bool;
+}
+
+macro_rules! args {
+    ($($args:ty: $keys:pat,)*) => {$(
+        impl Args for $args {
+            #[inline]
+            fn suit(key: &KernelKey) -> bool {
+                matches!(key, $keys)
+            }
+        }
+    )*};
+}
+
+args! {
+    VertexArgs: KernelKey::Vertex(..),
+    GeometryArgs: KernelKey::Geometry(..),
+    SetupArgs: KernelKey::Setup,
+    TileArgs: KernelKey::Raster(_) | KernelKey::Fragment(..),
+    DownsampleArgs: KernelKey::Downsample(_),
+    VolumeArgs: KernelKey::Volume(_),
+    ConvertArgs: KernelKey::Convert(_),
+}
+
+/// Compiled code that takes an `A`.
+pub(crate) struct Kernel<'a, A> {
+    code: &'a jit::Kernel,
+    args: PhantomData<fn(&mut A)>,
+}
+
+impl<A> Kernel<'_, A> {
+    pub fn stack_bytes(self) -> usize {
+        self.code.stack_bytes()
+    }
+}
+
+impl<A> Clone for Kernel<'_, A> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<A> Copy for Kernel<'_, A> {}
+
 /// Runs `work`, which walks the program's trees, here if `spare` bytes of stack are enough.
 pub(crate) fn lowering<T: Send>(
     linked: &Linked,
@@ -89,7 +137,7 @@ pub(crate) fn lowering<T: Send>(
 pub(crate) struct LazyKernel {
     kernel_key: KernelKey,
     backend: Backend,
-    compiled: OnceLock<Result<Kernel, Error>>,
+    compiled: OnceLock<Result<jit::Kernel, Error>>,
 }
 
 impl LazyKernel {
@@ -97,13 +145,20 @@ impl LazyKernel {
         LazyKernel { kernel_key, backend, compiled: OnceLock::new() }
     }
 
-    /// The kernel, if it has been compiled.
-    pub fn get(&self) -> Option<&Kernel> {
-        self.compiled.get()?.as_ref().ok()
+    pub fn is_compiled(&self) -> bool {
+        self.compiled.get().is_some_and(Result::is_ok)
     }
 
-    /// Needs a stack of [`STACK_BYTES`], unless the kernel is compiled already.
-    pub fn compile(&self) -> Result<&Kernel, Error> {
+    /// The kernel, if it has been compiled.
+    #[inline]
+    pub fn get<A: Args>(&self) -> Option<Kernel<'_, A>> {
+        assert!(A::suit(&self.kernel_key), "the {} kernel takes another type", self.kernel_key.name());
+        Some(Kernel { code: self.compiled.get()?.as_ref().ok()?, args: PhantomData })
+    }
+
+    /// Needs a stack of [`STACK_BYTES`], unless the kernel is compiled already. Returns the stack that
+    /// the kernel needs.
+    pub fn compile(&self) -> Result<usize, Error> {
         let compile = || {
             let function = self.kernel_key.build(self.backend)?;
             let kernel = jit::compile(&function, self.backend, self.kernel_key.name());
@@ -112,7 +167,7 @@ impl LazyKernel {
             Error::limit("the stack of a shader in bytes", kernel.stack_bytes() as u64, limit)?;
             Ok(kernel)
         };
-        self.compiled.get_or_init(compile).as_ref().map_err(Error::clone)
+        self.compiled.get_or_init(compile).as_ref().map(jit::Kernel::stack_bytes).map_err(Error::clone)
     }
 }
 
@@ -122,9 +177,9 @@ pub(crate) struct Scratch(Vec<Line>);
 
 impl Scratch {
     /// # Safety
-    /// `args` is the type that `kernel` was built for, and holds all that the type's fields promise.
+    /// `args` holds all that its fields promise, for the state that `kernel` was built for.
     #[inline]
-    pub unsafe fn call<A>(&mut self, kernel: &Kernel, args: &mut A) {
+    pub unsafe fn call<A>(&mut self, Kernel { code: kernel, .. }: Kernel<'_, A>, args: &mut A) {
         let lines = kernel.scratch_bytes().div_ceil(size_of::<Line>());
         if self.0.len() < lines {
             self.0.resize(lines, Line::default());

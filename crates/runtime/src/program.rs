@@ -4,8 +4,9 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use quadrille_jit::{FloatMode, Kernel};
+use quadrille_jit::FloatMode;
 use quadrille_kernels::lower::{self, Cost, Limits};
+use quadrille_kernels::stages::abi::TileArgs;
 use quadrille_kernels::stages::{self, FragmentKey, Packing, VaryingLayout, VertexKey};
 use quadrille_shader::program::{Semantic, UniformBlock};
 use quadrille_shader::{PerStage, Program as Linked, Stage};
@@ -14,7 +15,7 @@ use quadrille_types::limits::MAX_COLOR_TARGETS;
 
 use crate::Error;
 use crate::command::Shortcuts;
-use crate::kernels::{Cache, KernelKey, LazyKernel, SMALL_FRAME, Source, lowering};
+use crate::kernels::{Cache, Kernel, KernelKey, LazyKernel, SMALL_FRAME, Source, lowering};
 use crate::schedule::jobs::on_large_stack;
 
 /// The kernels that a program keeps for each stage, one for each state that it was drawn with.
@@ -212,7 +213,7 @@ impl FragmentKernels {
         self.kernels[packing as usize].as_ref().map(|&(_, lanes)| lanes)
     }
 
-    pub fn get(&self, packing: Packing) -> Option<&Kernel> {
+    pub fn get(&self, packing: Packing) -> Option<Kernel<'_, TileArgs>> {
         let kernel = self.kernels[packing as usize].as_ref()?.0.get()?;
         // The stack that work runs on was chosen for the first kernel.
         (packing == self.first || kernel.stack_bytes() <= SMALL_FRAME).then_some(kernel)

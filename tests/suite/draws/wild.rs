@@ -84,7 +84,8 @@ fn draw(engine: &Engine, queue: &mut Queue, targets: &Targets, color: &Image, ch
     // Even a texture of the wrong kind must be safe to sample.
     let kind = if choices.one_in(16) { choices.pick(&LOOKUPS).0 } else { kind };
     let texture = texture(queue, choices, kind, sampler.ends_with("Shadow"));
-    let sampler = sampler.replace('g', prefix(texture.image.desc().format));
+    let Texture::Image { image, .. } = &texture else { unreachable!("only images are chosen") };
+    let sampler = sampler.replace('g', prefix(image.desc().format));
     let (output, ending) = (prefix(color.desc().format), choices.pick(&ENDINGS));
     let fragment = format!(
         "uniform {sampler} s; layout(std140) uniform Block {{ vec4 block[5]; }}; in vec4 p; out {output}vec4 color;

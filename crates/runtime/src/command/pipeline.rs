@@ -107,14 +107,14 @@ impl Pipeline {
             self.raster_kernel.as_deref(),
         ];
         let kernels = kernels.into_iter().flatten();
-        if kernels.clone().any(|kernel| kernel.get().is_none()) {
+        if kernels.clone().any(|kernel| !kernel.is_compiled()) {
             let start = Instant::now();
             // An error is kept with its kernel, and reported below.
             on_large_stack(0, || device.pool().for_each(kernels.clone(), |kernel| _ = kernel.compile()))?;
             pass.compile_time += start.elapsed();
         }
         for kernel in kernels {
-            pass.needs_large_stack |= kernel.compile()?.stack_bytes() > SMALL_FRAME;
+            pass.needs_large_stack |= kernel.compile()? > SMALL_FRAME;
         }
         Ok(())
     }

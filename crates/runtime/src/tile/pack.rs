@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use quadrille_jit::Kernel;
 use quadrille_kernels::stages::Packing;
 use quadrille_kernels::stages::abi::{BlockCoverage, BlockRun, MAX_LANES, QuadCoverage, TileArgs};
 use quadrille_shader::Stage;
@@ -10,7 +9,7 @@ use quadrille_types::tile::{self, BLOCK_LANES};
 
 use super::{Counts, Scene};
 use crate::command::{Pipeline, Traits};
-use crate::kernels::Scratch;
+use crate::kernels::{Kernel, Scratch};
 use crate::program::FragmentKernels;
 use crate::resource::memory::Line;
 
@@ -45,7 +44,7 @@ pub(super) struct Packer<'a> {
     scene: &'a Scene<'a>,
     kernels: &'a FragmentKernels,
     /// By packing: the kernel, if it is compiled, and its lanes.
-    ready: [Option<&'a Kernel>; 2],
+    ready: [Option<Kernel<'a, TileArgs>>; 2],
     lanes: [usize; 2],
     /// Roughly, the instructions for a register of lanes, by packing.
     costs: [usize; 2],

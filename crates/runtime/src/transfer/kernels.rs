@@ -4,11 +4,10 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use quadrille_jit::Kernel;
 use quadrille_kernels::transfer::ConvertKey;
 use quadrille_types::{Backend, Format};
 
-use crate::kernels::{Cache, KernelKey, LazyKernel};
+use crate::kernels::{Args, Cache, Kernel, KernelKey, LazyKernel};
 use crate::schedule::jobs::on_large_stack;
 
 const CAPACITY: usize = 256;
@@ -38,7 +37,7 @@ pub(crate) struct TransferKernels {
 pub(super) struct Compiled(Arc<Entry>);
 
 impl Compiled {
-    pub fn kernel(&self) -> Option<&Kernel> {
+    pub fn kernel<A: Args>(&self) -> Option<Kernel<'_, A>> {
         self.0.kernel.get()
     }
 }
@@ -61,7 +60,7 @@ impl TransferKernels {
             };
             Entry { kernel: LazyKernel::new(key, self.backend), texels: AtomicUsize::new(0) }
         });
-        let is_ready = entry.kernel.get().is_some()
+        let is_ready = entry.kernel.is_compiled()
             || (entry.texels.fetch_add(texels, Ordering::Relaxed) + texels >= TEXELS_BEFORE_COMPILING
                 && on_large_stack(0, || entry.kernel.compile().is_ok()) == Ok(true));
         is_ready.then_some(Compiled(entry))

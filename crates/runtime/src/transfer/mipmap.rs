@@ -1,6 +1,6 @@
 //! Making each level from the one before.
 
-use quadrille_jit::{FloatMode, Kernel};
+use quadrille_jit::FloatMode;
 use quadrille_kernels::stages::abi::DownsampleArgs;
 use quadrille_kernels::texel::host::Packing;
 use quadrille_kernels::transfer::{VolumeArgs, volume_step};
@@ -13,7 +13,7 @@ use super::kernels::{Compiled, TransferKey};
 use super::resample::{Between, Linear};
 use super::rows::{RowCache, Sink, Source, Strided};
 use super::{Region, borders};
-use crate::kernels::Scratch;
+use crate::kernels::{Kernel, Scratch};
 use crate::resource::image::rows::Rows;
 use crate::resource::image::{Texels, with_size};
 use crate::{Device, Error, Image, Queue};
@@ -114,7 +114,13 @@ fn centres((from, to): (u32, u32)) -> Vec<Between> {
 }
 
 /// The box filter of a volume. A row has at least one of the kernel's steps.
-fn downsample_layers(device: &Device, kernel: &Kernel, step: usize, layers: [Source<'_>; 2], sink: Sink<'_>) {
+fn downsample_layers(
+    device: &Device,
+    kernel: Kernel<'_, VolumeArgs>,
+    step: usize,
+    layers: [Source<'_>; 2],
+    sink: Sink<'_>,
+) {
     sink.fill(device.pool(), |y, out, [a, b, c, d]: &mut [RowCache; 4]| {
         let rows = [
             layers[0].row(2 * y, a),

@@ -2,13 +2,12 @@
 
 use std::ops::Range;
 
-use quadrille_jit::Kernel;
 use quadrille_kernels::transfer::ConvertArgs;
 use quadrille_types::tile;
 
 use super::resolve::resolve;
 use super::rows::{Strided, TileArea, cut_at, share};
-use crate::kernels::Scratch;
+use crate::kernels::{Kernel, Scratch};
 use crate::resource::image::tiles::Tiles;
 use crate::resource::image::with_size;
 use crate::resource::memory::Line;
@@ -20,7 +19,7 @@ const SIDE: u32 = tile::BLOCK_SIZE;
 
 pub(super) struct Untiler<'a> {
     /// Built for tiles of this format, and for the packing of the rows.
-    pub kernel: &'a Kernel,
+    pub kernel: Kernel<'a, ConvertArgs>,
     /// The texels of a row that it converts together.
     pub step: usize,
     pub tiles: &'a Tiles,
