@@ -60,14 +60,14 @@ impl Worker {
         words: &[Vec<(usize, bool)>],
         outputs: &mut [Vec<u32>],
     ) {
-        for (output, words) in outputs.iter_mut().zip(words) {
+        for (output, words) in outputs.iter_mut().zip(words).filter(|(_, words)| !words.is_empty()) {
             let start = output.len();
             output.resize(start + self.corners.len() * words.len(), 0);
-            for (column, &(word, is_float)) in words.iter().enumerate() {
-                let stored = output[start..].iter_mut().skip(column).step_by(words.len());
-                for (stored, &corner) in stored.zip(&self.corners) {
-                    let bits = varyings[corner as usize * stride + word];
-                    *stored = if is_float && f32::from_bits(bits).is_nan() { NAN } else { bits };
+            for (stored, &corner) in output[start..].chunks_exact_mut(words.len()).zip(&self.corners) {
+                let vertex = &varyings[corner as usize * stride..];
+                for (stored, &(word, is_float)) in stored.iter_mut().zip(words) {
+                    let bits = vertex[word];
+                    *stored = if is_float & f32::from_bits(bits).is_nan() { NAN } else { bits };
                 }
             }
         }

@@ -23,6 +23,7 @@ struct Shared {
     state: Mutex<State>,
     /// Whether the state has a fault, which every OpenGL call asks.
     faulted: AtomicBool,
+    has_deadline: AtomicBool,
 }
 
 #[derive(Default)]
@@ -60,11 +61,13 @@ impl CancelToken {
     /// Work that is not done by `deadline` ends with [`Fault::Deadline`]. While there is a deadline, the
     /// queue waits for all that it submits.
     pub fn set_deadline(&self, deadline: Option<Instant>) {
-        lock(&self.0.state).deadline = deadline;
+        let mut state = lock(&self.0.state);
+        state.deadline = deadline;
+        self.0.has_deadline.store(deadline.is_some(), Ordering::Relaxed);
     }
 
     pub(super) fn has_deadline(&self) -> bool {
-        lock(&self.0.state).deadline.is_some()
+        self.0.has_deadline.load(Ordering::Relaxed)
     }
 
     /// The control of some new work, which must be passed to [`CancelToken::end`].
@@ -119,10 +122,8 @@ impl CancelToken {
 
     /// Calls `wait`, and stops the work that has begun if the deadline comes first.
     pub(super) fn watch<T>(&self, wait: impl FnOnce() -> T) -> T {
-        let deadline = {
-            let state = lock(&self.0.state);
-            state.deadline.filter(|_| !state.running.is_empty())
-        };
+        let state = self.has_deadline().then(|| lock(&self.0.state));
+        let deadline = state.and_then(|state| state.deadline.filter(|_| !state.running.is_empty()));
         let Some(deadline) = deadline else { return wait() };
         thread::scope(|scope| {
             let (_waiting, ended) = mpsc::channel::<()>();

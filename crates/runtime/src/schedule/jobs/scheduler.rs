@@ -162,11 +162,13 @@ impl Scheduler {
 
     fn run(&'static self, state: Locked, id: JobId, job: Job) -> (Locked, Duration) {
         self.unlock(state);
-        let (Job { client, task, part, .. }, start) = (job, Instant::now());
+        let Job { client, task, part, cost, .. } = job;
+        // Reading the clock would be a large part of a job that costs nothing.
+        let start = (cost > 0).then(Instant::now);
         let outer = RUNNING.replace(Some(client));
         task.run(part);
         RUNNING.set(outer);
-        let took = start.elapsed();
+        let took = start.map_or(Duration::ZERO, |start| start.elapsed());
         let mut state = lock(&self.state);
         state.graph.complete(id, client, took.as_nanos() as Nanos);
         (state, took)

@@ -1,6 +1,7 @@
 //! Transform feedback. Its jobs run at once, on all cores: the next draw must know where this one's output ends.
 
 use quadrille_types::Primitive;
+use smallvec::SmallVec;
 
 use super::Queue;
 use super::early::share;
@@ -17,14 +18,14 @@ const SHARED_BYTES: usize = 512 << 10;
 /// What one job captured.
 struct Part {
     /// For each buffer.
-    words: Vec<Vec<u32>>,
+    words: SmallVec<[Vec<u32>; 1]>,
     primitives: usize,
 }
 
 /// What a draw captures.
-struct Capture {
+struct Capture<'a> {
     /// For each buffer, each word of a vertex: see `captured_words`.
-    words: Vec<Vec<(usize, bool)>>,
+    words: &'a [Vec<(usize, bool)>],
     corners: usize,
     /// The primitives that fit.
     room: usize,
@@ -38,7 +39,7 @@ impl Queue {
         let geometry = draw.program.linked().geometry();
         let corners =
             Primitive::from(geometry.map_or(draw.topology, |layout| layout.output.topology())).vertices();
-        let words = draw.program.0.captured_words();
+        let words = &draw.program.0.captured_words()[..];
         if outputs.len() < words.len() {
             return Err(Error::Invalid("a captured varying has no buffer"));
         }
@@ -80,24 +81,28 @@ impl Queue {
         if length == 0 {
             return Ok(());
         }
-        let device = self.device.clone();
+        let device = (length >= SHARED_BYTES).then(|| self.device.clone());
         self.overwrite_buffer(buffer, bytes.start..bytes.start + length, |mut out| {
             let copies = pieces
                 .filter_map(move |piece| Some((out.split_off_mut(..piece.len().min(out.len()))?, piece)));
             let copy = |(to, from): (&mut [u8], &[u8])| to.copy_from_slice(&from[..to.len()]);
-            if length < SHARED_BYTES { copies.for_each(copy) } else { device.pool().for_each(copies, copy) }
+            match device {
+                Some(device) => device.pool().for_each(copies, copy),
+                None => copies.for_each(copy),
+            }
         })
     }
 }
 
-impl Capture {
+impl Capture<'_> {
     /// Shades the pass's last command.
     fn run(&self, pool: &Pool, workspace: &Workspace, sources: &Sources<'_>) -> Result<Vec<Part>, Error> {
         let commands = &sources.pass.commands;
         let mut planner = Planner::new(commands, commands.len() - 1, pool.threads());
         let (mut parts, mut captured) = (Vec::new(), 0);
         while captured < self.room && !sources.control.should_stop() {
-            let (mut jobs, mut slices, mut planned, first) = (Vec::new(), Vec::new(), 0, parts.len());
+            let (mut jobs, mut slices, mut planned, first) =
+                (SmallVec::<[_; 1]>::new(), Vec::new(), 0, parts.len());
             while jobs.len() < JOBS_AT_ONCE
                 && captured + planned < self.room
                 && let Some(job) = planner.next(commands, &mut slices)
@@ -111,7 +116,7 @@ impl Capture {
             }
             share(pool, planned, jobs.iter().zip(&mut parts[first..]), |(job, part)| {
                 part.primitives = workspace.with_geometry_worker(0, |worker| {
-                    worker.capture(sources, &slices[job.slices.clone()], &self.words, &mut part.words)
+                    worker.capture(sources, &slices[job.slices.clone()], self.words, &mut part.words)
                 });
             });
             captured += parts[first..].iter().map(|part| part.primitives).sum::<usize>();
