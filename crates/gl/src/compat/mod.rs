@@ -27,7 +27,7 @@ pub use numbers::{Number, Parameter, floats, normalized, packed, padded};
 use crate::error::Result;
 use crate::names::gl::*;
 use crate::state::Gl;
-use crate::state::value::Values;
+use crate::state::value::{Value, Values};
 
 /// The texture units that have coordinates, a matrix and an environment.
 pub const MAX_TEXTURE_COORDS: usize = quadrille_glsl::resources::MAX_TEXTURE_COORDS as usize;
@@ -106,13 +106,15 @@ impl Gl {
         if !self.api.has_fixed_function() {
             return Ok(None);
         }
-        if name == FOG_COLOR {
-            return Ok(Some(self.fragment_color_values(self.compat.fog.color)));
-        }
+        let own = match name {
+            FOG_COLOR => Some(self.fragment_color_values(self.compat.fog.color)),
+            INDEX_CLEAR_VALUE => Some(self.raster.clear_index.into()),
+            INDEX_WRITEMASK => Some(Value::Mask(self.raster.index_mask).into()),
+            MAX_TEXTURE_UNITS | MAX_TEXTURE_COORDS_ARB => Some(MAX_TEXTURE_COORDS.into()),
+            _ => None,
+        };
         let Compat { lighting, fog, evaluators, lists, select, .. } = &*self.compat;
-        let limit =
-            matches!(name, MAX_TEXTURE_UNITS | MAX_TEXTURE_COORDS_ARB).then(|| MAX_TEXTURE_COORDS.into());
-        let found = (limit.or_else(|| lighting.get(name)))
+        let found = (own.or_else(|| lighting.get(name)))
             .or_else(|| fog.get(name))
             .or_else(|| self.compat.assembly.get(name))
             .or_else(|| evaluators.get(name))

@@ -252,16 +252,16 @@ impl StateValue {
                 put(&extend(std::array::from_fn(|channel| emission[channel] + ambient[channel]), diffuse[3]));
             }
             Self::LightProduct(index, property, face) => {
-                put(&product(
-                    compat.light_value(index, LightValue::Color(property)),
-                    lighting.material(property, face),
-                ));
+                let light = extend(xyz(compat.light_value(index, LightValue::Color(property))), 1.0);
+                put(&product(light, lighting.material(property, face)));
             }
             Self::EnvironmentColor(unit) => put(&fragment_color(texturing[unit].environment.color)),
             Self::EyePlane { unit, component } => put(&texturing[unit].generators[component].eye_plane),
             Self::ObjectPlane { unit, component } => put(&texturing[unit].generators[component].object_plane),
             Self::FogColor => put(&fragment_color(fog.color)),
-            Self::Fog(first) => put(&from(first, [fog.density, fog.start, fog.end, fog.scale()])),
+            Self::Fog(first) => {
+                put(&from(first, [fog.density, fog.start, fog.end, 1.0 / (fog.end - fog.start)]))
+            }
             Self::FogFactors => match fog.mode {
                 FogMode::Linear => put(&[-fog.scale(), fog.end * fog.scale()]),
                 FogMode::Exponential => put(&[-fog.density * LOG2_E]),

@@ -1,7 +1,7 @@
 //! A list's primitives, compiled once into a buffer of distinct vertices and their indices.
 //!
 //! Whatever cannot be known until the list is called stays a sequence of immediate-mode commands: a primitive
-//! that the list does not both begin and end, one with other commands inside it, and one that first gives an
+//! that the list does not both begin and end, one with no vertex or with other commands inside it, and one that first gives an
 //! attribute after its first vertex.
 
 use std::collections::VecDeque;
@@ -50,7 +50,7 @@ fn survey<'a>(after_begin: impl Iterator<Item = &'a Command>) -> Option<Survey> 
     let (mut early, mut late, mut has_vertex) = (0, 0, false);
     for (index, command) in after_begin.enumerate() {
         match *command {
-            Command::End => return Some(Survey { commands: index + 1, early, late }),
+            Command::End if has_vertex => return Some(Survey { commands: index + 1, early, late }),
             Command::Attribute(slot, _) if usize::from(slot) == slot::POSITION => has_vertex = true,
             Command::Attribute(slot, _) if has_vertex => late |= 1 << slot,
             Command::Attribute(slot, _) => early |= 1 << slot,

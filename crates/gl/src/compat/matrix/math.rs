@@ -125,9 +125,13 @@ impl Matrix {
         Self::rounded(right)
     }
 
-    /// The inverse transpose of the upper left 3x3, which transforms normals. A flattening matrix has no
+    /// The upper left 3x3 of the inverse transpose, which transforms normals. A flattening matrix has no
     /// inverse, but its cofactors still point the right way.
     pub fn normal_matrix(&self) -> [Vec3; 3] {
+        if xyz(self.row(3)) != [0.0; 3] {
+            let inverse = self.inverse();
+            return from_fn(|column| xyz(inverse.row(column)));
+        }
         let columns: [Vec3; 3] = from_fn(|column| xyz(self.0[column]));
         let cofactors: [Vec3; 3] = from_fn(|i| cross(columns[(i + 1) % 3], columns[(i + 2) % 3]));
         let scale = 1.0 / dot(columns[0], cofactors[0]);

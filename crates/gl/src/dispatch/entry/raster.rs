@@ -97,6 +97,8 @@ entry_points! {
     glClearDepthf(depth) => done!(gl.raster.clear_depth = saturate(depth));
     glClearDepth(depth) => done!(gl.raster.clear_depth = saturate(depth as f32));
     glClearDepthx(depth) => done!(gl.raster.clear_depth = saturate(depth.into()));
+    glClearIndex(index) => done!(gl.raster.clear_index = index);
+    glIndexMask(mask) => done!(gl.raster.index_mask = mask);
     glClearStencil(stencil) => done!(gl.raster.clear_stencil = stencil);
     glHint(target, mode) => gl.raster.set_hint(target, mode);
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use quadrille_glsl::{LinkOptions, Shader, Stage};
+use quadrille_glsl::{LinkOptions, PerStage, Shader, Stage};
 use quadrille_runtime::Device;
 
 use super::{Executable, Programs};
@@ -45,7 +45,12 @@ fn check_stages(api: Api, shaders: &[Shader]) -> Linked<()> {
 
 fn link(device: &Device, api: Api, shaders: &[Shader], options: &LinkOptions) -> Linked<Arc<Executable>> {
     check_stages(api, shaders)?;
-    let linked = quadrille_glsl::link(&Vec::from_iter(shaders), options).map_err(|errors| errors.gl_log())?;
+    let linked = match shaders {
+        // The fixed function stands for every stage.
+        [] => quadrille_shader::link(&PerStage::default(), options)
+            .map_err(|_| "error: nothing to link\n".to_owned())?,
+        _ => quadrille_glsl::link(&Vec::from_iter(shaders), options).map_err(|errors| errors.gl_log())?,
+    };
     let program = device.program(Arc::new(linked)).map_err(|error| format!("error: {error}\n"))?;
     Ok(Arc::new(Executable::new(program)))
 }

@@ -100,6 +100,9 @@ pub struct Raster {
     pub clear_color: [f32; 4],
     pub clear_depth: f32,
     pub clear_stencil: i32,
+    /// These two are only reported, since no framebuffer holds colour indices.
+    pub clear_index: f32,
+    pub index_mask: u32,
     hints: [u32; HINTS.len()],
 }
 
@@ -151,6 +154,8 @@ impl Raster {
             clear_color: [0.0; 4],
             clear_depth: 1.0,
             clear_stencil: 0,
+            clear_index: 0.0,
+            index_mask: u32::MAX,
             hints: [DONT_CARE; HINTS.len()],
         }
     }

@@ -27,7 +27,7 @@ impl Raster {
             MULTISAMPLE_BIT => coverage;
             STENCIL_BUFFER_BIT => stencil, clear_stencil;
             DEPTH_BUFFER_BIT => depth, clear_depth;
-            COLOR_BUFFER_BIT => alpha_test, blend, blend_color, logic_op, color_mask, clear_color;
+            COLOR_BUFFER_BIT => alpha_test, blend, blend_color, logic_op, color_mask, clear_color, clear_index, index_mask;
             COLOR_BUFFER_BIT | ENABLE_BIT => blends, clamp_fragment_color, clamp_read_color;
             HINT_BIT => hints;
         }

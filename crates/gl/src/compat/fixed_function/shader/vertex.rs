@@ -135,7 +135,7 @@ impl VertexKey {
         emit!(text, "gl_PointSize = size;");
         if self.attenuates_points {
             let coefficients = text.uniform(StateValue::PointAttenuation(0));
-            emit!(text, "float range = length(position);");
+            emit!(text, "float range = abs(position.z);");
             emit!(
                 text,
                 "gl_PointSize *= inversesqrt(dot({coefficients}.xyz, vec3(1.0, range, range * range)));"
