@@ -47,13 +47,32 @@ macro_rules! numbers {
 }
 
 numbers! {
-    u8: |value| value / 255.0;
     u16: |value| value / 65535.0;
     u32: |value| value / 4294967295.0;
     i8: |value| (2.0 * value + 1.0) / 255.0;
     i16: |value| (2.0 * value + 1.0) / 65535.0;
     i32: |value| (2.0 * value + 1.0) / 4294967295.0;
     f64;
+}
+
+impl Number for u8 {
+    fn double(self) -> f64 {
+        self.into()
+    }
+
+    /// From a table, which no rounding mode can change.
+    #[inline]
+    fn normalized(self) -> f32 {
+        static LEVELS: [f32; 256] = {
+            let (mut levels, mut byte) = ([0.0; 256], 0);
+            while byte < levels.len() {
+                levels[byte] = byte as f32 / 255.0;
+                byte += 1;
+            }
+            levels
+        };
+        LEVELS[usize::from(self)]
+    }
 }
 
 impl Number for f32 {

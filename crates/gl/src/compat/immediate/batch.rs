@@ -66,7 +66,7 @@ impl Batch {
     }
 
     /// Gives the vertices to come `value`. Unless the slot has a column, those so far all have `previous`.
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, slot: usize, value: Bits, previous: Bits) {
         self.latest[slot] = value;
         if self.varying >> slot & 1 == 0 && self.len() > 0 && value != previous {
@@ -76,7 +76,7 @@ impl Batch {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, position: Bits) {
         self.columns[slot::POSITION].push(position);
         for slot in bits(self.varying & !1) {

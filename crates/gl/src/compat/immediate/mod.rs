@@ -11,7 +11,7 @@ use std::mem::take;
 
 pub use batch::{Batch, Bits, Run, merged};
 use quadrille_glsl::Stage;
-use quadrille_runtime::IndexSource;
+use quadrille_runtime::{Attribute, IndexSource};
 use quadrille_types::Topology;
 pub use stream::{Stream, Traits, float_format, packed_array};
 
@@ -31,6 +31,8 @@ use crate::translate::enums::Named;
 
 /// A batch with this many is drawn at the next `glEnd`, while it is still in the caches.
 const BATCH_VERTICES: usize = 8192;
+/// A run of this many vertices costs less as a draw of its own than as indices of a merged one.
+const LONG_RUN: usize = 64;
 /// The most vertices between one `glBegin` and its `glEnd`.
 const MAX_VERTICES: usize = 1 << 26;
 
@@ -43,6 +45,8 @@ pub struct Immediate {
     /// Materials that were given inside a primitive of a user's vertex shader, which takes those at `glBegin`.
     deferred_materials: [Option<Bits>; Materials::COUNT],
     has_deferred_materials: bool,
+    /// By location, for [`Gl::draw_stream`] to fill. Between draws none holds a buffer.
+    attributes: Vec<Attribute>,
 }
 
 /// The current values that do not start as (0, 0, 0, 1).
@@ -55,7 +59,7 @@ pub const INITIAL_VALUES: [(usize, Vec4); 4] = [
 
 impl Gl {
     /// Lists `value` or makes it current, or both.
-    #[inline]
+    #[inline(always)]
     pub fn specify(&mut self, slot: usize, value: Constant) -> Result {
         if self.gate.contains(Gate::COMPILING) {
             return self.issue(Ok(Command::Attribute(slot as u8, value)));
@@ -63,9 +67,16 @@ impl Gl {
         self.execute_attribute(slot, value)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn specify_floats(&mut self, slot: usize, value: Vec4) -> Result {
-        self.specify(slot, Constant::Float(value))
+        self.specify_float_bits(slot, bytemuck::cast(value))
+    }
+
+    /// An integer is passed in registers. An array would be stored a float at a time and loaded whole, which
+    /// stalls for as long as the rest of the call takes.
+    #[inline(never)]
+    fn specify_float_bits(&mut self, slot: usize, bits: u128) -> Result {
+        self.specify(slot, Constant::Float(bytemuck::cast(bits)))
     }
 
     pub fn specify_generic(&mut self, index: u32, value: Constant) -> Result {
@@ -129,7 +140,7 @@ impl Gl {
         self.end().and(outcome)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn execute_attribute(&mut self, slot: usize, value: Constant) -> Result {
         if slot >= slot::MATERIAL {
             self.execute_material(slot - slot::MATERIAL, value.bits());
@@ -152,7 +163,7 @@ impl Gl {
         self.vertex.constants[slot] = value;
         self.dirty.mark(Dirty::ATTRIBUTES);
         if slot == slot::COLOR {
-            self.track_color();
+            self.follow_color(value.bits().map(f32::from_bits));
         }
         Ok(())
     }
@@ -179,9 +190,12 @@ impl Gl {
     }
 
     /// Copies the current colour to the properties of the materials that follow it.
-    #[inline]
     pub(super) fn track_color(&mut self) {
-        let color = self.current(slot::COLOR);
+        self.follow_color(self.current(slot::COLOR));
+    }
+
+    #[inline(always)]
+    fn follow_color(&mut self, color: Vec4) {
         for index in self.compat.lighting.tracked().indices() {
             self.compat.lighting.materials[index] = color;
             self.compat.changes |= Changes::MATERIALS;
@@ -254,6 +268,9 @@ impl Gl {
         }
         if let Some(run) = batch::concatenated(runs) {
             return self.draw_stream(&stream, &[run], None);
+        }
+        if batch.len() >= LONG_RUN * runs.len() {
+            return self.draw_stream(&stream, runs, None);
         }
         let mut indices = Vec::with_capacity(3 * batch.len());
         let runs = merged(runs, |vertex| vertex, &mut indices);

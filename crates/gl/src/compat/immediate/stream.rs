@@ -4,7 +4,6 @@ use quadrille_glsl::Stage;
 use quadrille_runtime::{Attribute, AttributeArray, Elements, IndexSource, Indices};
 use quadrille_types::limits::MAX_ATTRIBUTES;
 use quadrille_types::{ComponentType, Conversion, IndexType, VertexFormat};
-use smallvec::SmallVec;
 
 use super::{Run, slot};
 use crate::compat::bits;
@@ -74,7 +73,8 @@ impl Gl {
         self.translate_without_arrays()?;
         let read = self.translated.locations_read();
         let has_materials = slot::materials(stream.traits.varying).0 != 0 && self.is_fixed(Stage::Vertex);
-        let mut attributes = SmallVec::<[Attribute; MAX_ATTRIBUTES]>::new();
+        let mut attributes = std::mem::take(&mut self.compat.immediate.attributes);
+        attributes.resize(MAX_ATTRIBUTES, Attribute::default());
         let mut client_arrays = [&[][..]; MAX_ATTRIBUTES];
         for location in bits(read) {
             let slot = match location {
@@ -83,16 +83,15 @@ impl Gl {
                 }
                 _ => location,
             };
-            attributes.resize(location, Attribute::default());
-            attributes.push(if stream.traits.varying >> slot & 1 != 0 {
+            attributes[location] = if stream.traits.varying >> slot & 1 != 0 {
                 let (array, bytes) = (stream.array)(slot);
                 client_arrays[location] = bytes;
                 Attribute::Array(array)
             } else {
                 Attribute::Constant(self.vertex.constants[location].bits())
-            });
+            };
         }
-        runs.iter().try_for_each(|run| {
+        let outcome = runs.iter().try_for_each(|run| {
             self.submit(&Geometry {
                 attributes: &attributes,
                 client_arrays: &client_arrays,
@@ -100,6 +99,9 @@ impl Gl {
                 elements: elements(run, indices),
                 instances: 1,
             })
-        })
+        });
+        bits(read).for_each(|location| attributes[location] = Attribute::default());
+        self.compat.immediate.attributes = attributes;
+        outcome
     }
 }

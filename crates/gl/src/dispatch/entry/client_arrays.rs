@@ -34,18 +34,6 @@ entry_points! {
         gl.set_client_array(EDGE_FLAG_ARRAY, 1, UNSIGNED_BYTE, stride, Pointer::new(at));
     #[unlisted] glPointSizePointerOES(kind, stride, at) =>
         gl.set_client_array(POINT_SIZE_ARRAY_OES, 1, kind, stride, Pointer::new(at));
-    #[unlisted] glVertexPointerEXT(size, kind, stride, _count, at) =>
-        gl.set_client_array(VERTEX_ARRAY, size, kind, stride, Pointer::new(at));
-    #[unlisted] glNormalPointerEXT(kind, stride, _count, at) =>
-        gl.set_client_array(NORMAL_ARRAY, 3, kind, stride, Pointer::new(at));
-    #[unlisted] glColorPointerEXT(size, kind, stride, _count, at) =>
-        gl.set_client_array(COLOR_ARRAY, size, kind, stride, Pointer::new(at));
-    #[unlisted] glTexCoordPointerEXT(size, kind, stride, _count, at) =>
-        gl.set_client_array(TEXTURE_COORD_ARRAY, size, kind, stride, Pointer::new(at));
-    #[unlisted] glIndexPointerEXT(kind, stride, _count, at) =>
-        gl.set_client_array(INDEX_ARRAY, 1, kind, stride, Pointer::new(at));
-    #[unlisted] glEdgeFlagPointerEXT(stride, _count, at) =>
-        gl.set_client_array(EDGE_FLAG_ARRAY, 1, UNSIGNED_BYTE, stride, Pointer::new(at.cast()));
     #[unlisted] glInterleavedArrays(format, stride, at) =>
         gl.interleave_arrays(format, stride, |offset| Pointer::new(at.wrapping_byte_add(offset)));
 }

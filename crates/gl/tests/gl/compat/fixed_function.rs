@@ -254,3 +254,42 @@ fn es_1_expands_each_level_of_a_paletted_texture() {
     }
     assert_eq!(cover(), BLUE_PIXEL);
 }
+
+#[test]
+fn a_program_without_shaders_draws_with_the_fixed_function() {
+    let _context = open_compatibility();
+    unsafe {
+        let program = glCreateProgram();
+        assert!(link(program));
+        glUseProgram(program);
+        glColor3ub(51, 102, 0);
+    }
+    assert_covers_with([0.2, 0.4, 0.0, 1.0]);
+}
+
+#[test]
+fn a_vertex_shader_reads_derived_state_and_the_material_from_before_its_primitive() {
+    let _context = open_compatibility();
+    let source = "void main() {
+        gl_Position = gl_Vertex;
+        gl_FrontColor = vec4(gl_NormalMatrix[0].x, gl_Fog.scale, gl_FrontLightProduct[0].diffuse.ba);
+    }";
+    // x and w mix, so that the inverse of the whole differs from that of the upper left 3x3.
+    let modelview = [2.0, 0.0, 0.0, 1.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, -3.0, 0.0, 0.0, 1.0];
+    light(DIFFUSE, [0.5; 4]);
+    material(DIFFUSE, [0.8; 4]);
+    unsafe {
+        let program = glCreateProgram();
+        attach(program, VERTEX_SHADER, source);
+        assert!(link(program));
+        glUseProgram(program);
+        glLoadMatrixf(modelview.as_ptr());
+        glFogf(FOG_END, 0.0);
+        glBegin(QUADS);
+        material(DIFFUSE, [0.0; 4]);
+        column(0);
+        glEnd();
+    }
+    assert_eq!(row()[0], [51, 255, 102, 204]);
+    assert_covers_with([0.2, 1.0, 0.0, 0.0]);
+}

@@ -111,3 +111,16 @@ fn lists_that_call_themselves_stop_at_the_limit_of_nesting() {
     }
     assert_eq!(error(), OUT_OF_MEMORY);
 }
+
+#[test]
+fn a_listed_primitive_is_an_error_inside_another_even_without_vertices() {
+    let _context = open_compatibility();
+    unsafe {
+        for name in [list(|| quad(0)), list(|| glDrawArrays(QUADS, 0, 4))] {
+            glBegin(POINTS);
+            glCallList(name);
+            glEnd();
+            assert_eq!((error(), error()), (INVALID_OPERATION, NO_ERROR));
+        }
+    }
+}
