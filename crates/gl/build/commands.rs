@@ -76,6 +76,14 @@ impl Entry<'_> {
             && !self.row.name.starts_with("glDelete")
     }
 
+    /// Whether it only gives an attribute floats or bytes, and so rounds nothing.
+    fn only_copies(&self) -> bool {
+        const ATTRIBUTES: [&str; 5] = ["glVertex", "glNormal", "glColor", "glTexCoord", "glMultiTexCoord"];
+        self.row.class == Class::Vertex
+            && ATTRIBUTES.iter().any(|prefix| self.row.name.starts_with(prefix))
+            && self.signature.parameters.last().is_some_and(|last| matches!(last.base, "GLfloat" | "GLubyte"))
+    }
+
     fn position(&self, name: &str) -> Option<usize> {
         self.signature.parameters.iter().position(|parameter| parameter.name == name)
     }
@@ -147,10 +155,11 @@ impl Entry<'_> {
             .filter_map(|(index, parameter)| is_enum(parameter).then_some(index))
             .collect();
         let failure = failure.as_ref().map_or("0".to_owned(), |value| format!("({value}) as i64 as Word"));
+        let only_copies = self.only_copies();
         let words = self.list(|index, _| format!("Argument::from_word(_words[{index}])"));
         Ok(format!(
             "Command {{ name: {name:?}, stopped_by: {gate}, enums: &{enums:?}, arrays: &[{arrays}], \
-             failure: {failure}, run: |gl, _words| \
+             only_copies: {only_copies}, failure: {failure}, run: |gl, _words| \
              unsafe {{ entry::{module}::{name}(gl, ({words})) }}.map(Argument::to_word) }}"
         ))
     }

@@ -187,12 +187,19 @@ pub fn finish_current() {
 /// Runs `body` on the calling thread's context, if it has one that is not lost.
 #[inline]
 pub(crate) fn call(function: &str, body: impl FnOnce(&mut Gl) -> Result) {
+    call_with(function, true, body);
+}
+
+/// [`call`], which leaves the floating-point mode alone unless `body` `computes`.
+#[inline]
+pub(crate) fn call_with(function: &str, computes: bool, body: impl FnOnce(&mut Gl) -> Result) {
     CURRENT.with(|current| {
         let Some(mut gl) = current.state.take() else {
             return crate::log!("{function}: the thread has no current context");
         };
         if !gl.is_lost() || answers_when_lost(&mut gl, function) {
-            guard(&mut gl, function, body);
+            let _mode = computes.then(FloatMode::enter);
+            catch(&mut gl, function, body);
         }
         current.state.set(Some(gl));
     });
@@ -212,6 +219,11 @@ fn answers_when_lost(gl: &mut Gl, function: &str) -> bool {
 fn guard(gl: &mut Gl, function: &str, body: impl FnOnce(&mut Gl) -> Result) {
     // Conversions, matrices and the compiler's constants get the same bits whatever mode the caller is in.
     let _mode = FloatMode::enter();
+    catch(gl, function, body);
+}
+
+#[inline(always)]
+fn catch(gl: &mut Gl, function: &str, body: impl FnOnce(&mut Gl) -> Result) {
     match catch_unwind(AssertUnwindSafe(|| body(gl))) {
         Ok(Ok(())) => {}
         Ok(Err(error)) => gl.record(function, &error),

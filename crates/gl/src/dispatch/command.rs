@@ -39,6 +39,8 @@ pub struct Command {
     pub enums: &'static [u8],
     /// What a display list must copy.
     pub arrays: &'static [Array],
+    /// Whether it does no arithmetic. Reading the floating-point mode is a third of what `glVertex3f` costs.
+    pub only_copies: bool,
     /// The result of a call that fails, or finds no context.
     pub failure: Word,
     pub run: unsafe fn(&mut Gl, &[Word]) -> Result<Word>,
@@ -52,7 +54,7 @@ impl Command {
     #[inline(never)]
     pub unsafe fn call(&'static self, arguments: &[Word]) -> Word {
         let mut result = self.failure;
-        crate::context::call(self.name, |gl| {
+        crate::context::call_with(self.name, !self.only_copies, |gl| {
             let stopped = gl.gate & self.stopped_by;
             // SAFETY: the caller's promise is passed on.
             unsafe {

@@ -67,6 +67,7 @@ impl Gl {
         );
         let (names, mut options) = (program.shaders.clone(), program.options.clone());
         options.limits.attributes = generic_attributes(self.api) as u32;
+        options.trims_arrays = self.api.is_desktop();
         let shaders = programs.compiled(&names);
         drop(programs);
 
