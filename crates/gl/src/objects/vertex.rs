@@ -170,8 +170,12 @@ impl Gl {
         self.vertex.arrays.remove(name);
     }
 
+    /// The core profile wants a vertex array to be bound, but drivers and Khronos's own tests do without.
     pub fn enable_array(&mut self, index: u32, enabled: bool) -> Result {
-        self.array_mut(self.location(index)?).map(|array| array.enabled = enabled)
+        let location = self.location(index)?;
+        self.vertex.bound().attributes[location].enabled = enabled;
+        self.dirty.mark(Dirty::ATTRIBUTES);
+        Ok(())
     }
 
     pub fn set_divisor(&mut self, index: u32, divisor: u32) -> Result {
