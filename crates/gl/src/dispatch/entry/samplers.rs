@@ -29,6 +29,13 @@ entry_points! {
         put(out, gl.texture_parameter(&gl.with_parameters(target)?, name, false)?);
     glGetTexParameterIiv | glGetTexParameterIuiv(target, name, out) =>
         put(out, gl.texture_parameter(&gl.with_parameters(target)?, name, true)?);
+    // Each texture parameter of ES 1.1 is an enumerant or a truth value, and those are not scaled.
+    glTexParameterx(target, name, value) =>
+        gl.set_texture_parameter(&gl.with_parameters(target)?, name, Given::Scalar(value.0.into()));
+    glTexParameterxv(target, name, at) =>
+        gl.set_texture_parameter(&gl.with_parameters(target)?, name, Given::Integers(values(name, at.cast())?));
+    glGetTexParameterxv(target, name, out) =>
+        put(out.cast::<i32>(), gl.texture_parameter(&gl.with_parameters(target)?, name, false)?);
 
     glGenSamplers(count, names) => done!(gl.generate_samplers(new_names(names, count)?));
     glDeleteSamplers(count, names) => each_name(names, count, |name| gl.delete_sampler(name));
