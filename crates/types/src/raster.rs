@@ -103,11 +103,14 @@ pub struct Lines {
     /// Whether the coverage of each pixel scales its alpha. Multisampling takes precedence.
     pub smooth: bool,
     pub stipple: Option<LineStipple>,
+    /// Whether an end that lies exactly between two pixels of a row is in neither's diamond, as on desktop GPUs.
+    /// Otherwise it is in the left one.
+    pub ends_between_pixels: bool,
 }
 
 impl Default for Lines {
     fn default() -> Self {
-        Lines { width: 1.0, smooth: false, stipple: None }
+        Lines { width: 1.0, smooth: false, stipple: None, ends_between_pixels: false }
     }
 }
 

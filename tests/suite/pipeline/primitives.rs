@@ -105,6 +105,19 @@ fn each_face_has_its_own_mode_and_each_mode_its_own_bias() {
 }
 
 #[test]
+fn a_level_line_between_pixel_edges_covers_the_pixels_between_them_on_the_desktop() {
+    for mut rig in Rig::each([6, 2], 1) {
+        let lines = plain(&rig, [[2.0, 1.5], [5.0, 1.5], [5.0, 0.5], [2.0, 0.5]]);
+        for (ends_between_pixels, picture) in [(false, [".111..", "..111."]), (true, ["..111."; 2])] {
+            rig.state.lines.ends_between_pixels = ends_between_pixels;
+            rig.clear([0.0; 4]);
+            rig.draw(Topology::Lines, &lines);
+            rig.assert_picture(&picture);
+        }
+    }
+}
+
+#[test]
 fn a_line_stipple_runs_on_along_a_strip_and_starts_again_with_each_line() {
     for samples in [1, 4] {
         for mut rig in Rig::each([70, 1], samples) {

@@ -76,6 +76,7 @@ impl Raster {
         Lines {
             width: self.line.width,
             smooth: self.has(LINE_SMOOTH),
+            ends_between_pixels: self.api.is_desktop(),
             stipple: Some(stipple).filter(|stipple| self.has(LINE_STIPPLE) && stipple.pattern != u16::MAX),
         }
     }

@@ -93,11 +93,14 @@ impl General<'_> {
         let major = usize::from(step[1].abs() > step[0].abs());
         let (minor, direction) = (1 - major, step[major].signum());
 
+        let ends_between_pixels = self.state.lines.ends_between_pixels;
         // The first column whose diamond the line has yet to leave at `at`. The specification
         // breaks ties by moving the line a little to the left, and much less down.
         let column = |mut at: [i32; 2]| {
             at[minor] -= (width - 1) * SUBPIXELS / 2;
-            let fine = [4 * at[0] - 2, 4 * at[1] - 1];
+            let is_between = ends_between_pixels && major == 0 && at[1] % SUBPIXELS == 0;
+            let [left, down] = if is_between { [1, 2] } else { [2, 1] };
+            let fine = [4 * at[0] - left, 4 * at[1] - down];
             let pixel = fine.map(|fine| (fine + 2 * SUBPIXELS) >> (SUBPIXEL_BITS + 2));
             let offset = [0, 1].map(|i| fine[i] - pixel[i] * 4 * SUBPIXELS);
             let has_left =
