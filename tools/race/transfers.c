@@ -72,7 +72,7 @@ static void readback_frame(float t) {
     glDrawArrays(GL_TRIANGLE_STRIP, 0, 4);
 }
 
-/* smoke: soft particles, which test against the depth buffer and also sample it. */
+/* smoke: soft particles, which fade by the depth buffer that is still attached. */
 static void smoke_setup(void) {
     offscreen = framebuffer(GL_COLOR_ATTACHMENT0, render_texture(1, GL_RGBA8, WIDTH, HEIGHT, GL_NEAREST));
     GLuint depths = render_texture(0, GL_DEPTH_COMPONENT24, WIDTH, HEIGHT, GL_NEAREST);
@@ -81,7 +81,7 @@ static void smoke_setup(void) {
     glClear(GL_DEPTH_BUFFER_BIT);
     program(FULLSCREEN_VS, GLSL(in vec2 uv; out vec4 color; void main() { color = vec4(0); gl_FragDepth = 0.5 + 0.5 * uv.x; }));
     glDrawArrays(GL_TRIANGLES, 0, 3);
-    glDepthMask(GL_FALSE);
+    glDisable(GL_DEPTH_TEST);
     glEnable(GL_BLEND);
     glBlendFunc(GL_ONE, GL_ONE);
     shader = program(SQUARE_VS, GLSL(

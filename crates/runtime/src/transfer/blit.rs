@@ -123,7 +123,9 @@ impl Queue {
         self.defer(&[&source], &[target], to.texels(), move |device| {
             let ([source, target], pool) = (&images, device.pool());
             let (texels, mut written) = lock_both(source, target);
-            for sample in samples(source, target) {
+            let in_place =
+                converter.is_copy() && from.rect() == to.rect() && [x.step, y.step] == [Some(1); 2];
+            for sample in samples(source, target, in_place) {
                 let source = Source::image(&texels, from.level, from.layer, from.rect()).of_sample(sample);
                 let sink = Sink::image(&mut written, to.level, to.layer, to.rect()).of_sample(sample);
                 match (x.step, y.step) {

@@ -39,7 +39,7 @@ impl Queue {
             let [source, target] = &images;
             let (texels, mut written) = lock_both(source, target);
             for layer in 0..to.layers {
-                for sample in samples(source, target) {
+                for sample in samples(source, target, converter.is_copy() && from.rect() == to.rect()) {
                     let source = Source::image(&texels, from.level, from.layer + layer, from.rect());
                     let sink = Sink::image(&mut written, to.level, to.layer + layer, to.rect());
                     converter.rows(device, &source.of_sample(sample), sink.of_sample(sample));
@@ -70,9 +70,14 @@ impl Queue {
     }
 }
 
-/// Each sample alone if both images have several, and otherwise all together.
-pub(super) fn samples(source: &Image, target: &Image) -> impl Iterator<Item = Option<u32>> + use<> {
-    let count = source.desc().samples.min(target.desc().samples);
+/// Each sample alone if both images have several. Otherwise all go together, as they also do when
+/// [`Converter::rows`] can copy whole tiles because the texels stay `in_place` and keep their bits.
+pub(super) fn samples(
+    source: &Image,
+    target: &Image,
+    in_place: bool,
+) -> impl Iterator<Item = Option<u32>> + use<> {
+    let count = if in_place { 1 } else { source.desc().samples.min(target.desc().samples) };
     (0..count).map(move |sample| (count > 1).then_some(sample))
 }
 

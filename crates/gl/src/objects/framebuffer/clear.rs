@@ -4,6 +4,7 @@ use quadrille_runtime::Clear;
 use quadrille_types::Color;
 use quadrille_types::limits::MAX_COLOR_TARGETS;
 
+use super::buffers::window_buffers;
 use crate::dispatch::Api;
 use crate::error::{Result, below, natural};
 use crate::names::gl::*;
@@ -53,8 +54,10 @@ impl Gl {
 
     pub fn clear_color_buffer(&mut self, index: i32, color: Color) -> Result {
         let mut values = Clear::default();
-        values.colors[below(natural(index, "the draw buffer")?, MAX_COLOR_TARGETS, "the draw buffer")?] =
-            Some(color);
+        let index = below(natural(index, "the draw buffer")?, MAX_COLOR_TARGETS, "the draw buffer")?;
+        let buffer = self.framebuffers.draw_buffers()[index];
+        let count = window_buffers(buffer).map_or(usize::from(buffer != NONE), <[_]>::len);
+        values.colors.iter_mut().skip(index).take(count).for_each(|value| *value = Some(color));
         self.clear_with(values)
     }
 

@@ -20,12 +20,10 @@ type Fault = (u32, &'static str);
 #[derive(Default)]
 pub struct Resolved {
     pub is_default: bool,
-    /// By draw buffer; or the read buffer alone.
+    /// By draw buffer, where both buffers of a window take the first two places; or the read buffer alone.
     colors: [Option<TextureImage>; MAX_COLOR_TARGETS],
     depth: Option<TextureImage>,
     stencil: Option<TextureImage>,
-    /// Whether the first draw buffer names both buffers of a window, which then take the first two places.
-    pub draws_twice: bool,
     samples: u32,
     /// 0 unless the attachments are layered.
     layers: u32,
@@ -139,7 +137,6 @@ impl Framebuffers {
         let is_layered = attachments.iter().flatten().any(|attached| attached.layered_kind().is_some());
         Resolved {
             is_default: false,
-            draws_twice: false,
             fault: fault.or_else(|| self.combination_fault(attachments, &images)),
             samples: images.iter().flatten().next().map_or(0, TextureImage::samples),
             layers: images
@@ -165,7 +162,7 @@ impl Framebuffers {
         };
         resolved.colors = buffers.map(|buffer| surface.color(*window_buffers(buffer)?.first()?));
         if let Some(&[_, second]) = window_buffers(buffers[0]).filter(|_| surface.is_double_buffered()) {
-            (resolved.colors[1], resolved.draws_twice) = (surface.color(second), true);
+            resolved.colors[1] = surface.color(second);
         }
         resolved.depth = surface.depth_stencil();
         resolved.stencil = resolved.depth.clone().filter(|both| both.format.has_stencil());

@@ -255,3 +255,36 @@ fn srgb_is_converted_in_a_blit_only_when_that_is_enabled() {
         assert_eq!(pixel(0, 0), [expected, expected, expected, 188]);
     }
 }
+
+#[test]
+fn a_blit_between_multisampled_framebuffers_keeps_each_sample() {
+    open_desktop(Api::Core);
+    let [(source, _), (target, name)] = [(); 2].map(|()| unsafe {
+        let (framebuffer, name) = (generate(glGenFramebuffers), generate(glGenTextures));
+        glBindTexture(TEXTURE_2D_MULTISAMPLE, name);
+        glTexImage2DMultisample(TEXTURE_2D_MULTISAMPLE, 4, RGBA8, SIZE, SIZE, 1);
+        glBindFramebuffer(FRAMEBUFFER, framebuffer);
+        glFramebufferTexture(FRAMEBUFFER, COLOR_ATTACHMENT0, name, 0);
+        (framebuffer, name)
+    });
+    program(COVER, "void main() { color = vec4(1.0); }");
+    unsafe {
+        glBindFramebuffer(FRAMEBUFFER, source);
+        glEnable(SAMPLE_MASK);
+        glSampleMaski(0, 0b0110);
+        glDrawArrays(TRIANGLES, 0, 3);
+        glDisable(SAMPLE_MASK);
+    }
+    for [bottom, top] in [[0, SIZE], [SIZE, 0]] {
+        unsafe {
+            glBindFramebuffer(FRAMEBUFFER, target);
+            clear([9; 4]);
+            glBindFramebuffer(READ_FRAMEBUFFER, source);
+            glBlitFramebuffer(0, 0, SIZE, SIZE, 0, bottom, SIZE, top, COLOR_BUFFER_BIT, NEAREST);
+            glBindFramebuffer(FRAMEBUFFER, 0);
+            glBindTexture(TEXTURE_2D_MULTISAMPLE, name);
+        }
+        let samples = [0, 1, 2, 3].map(|sample| format!("texelFetch(t, ivec2(1), {sample}).r"));
+        assert_eq!(look_up("sampler2DMS", &samples.join(", ")), [0, 255, 255, 0]);
+    }
+}
