@@ -46,17 +46,20 @@ macro_rules! formats {
 
             /// How each channel stands for a number.
             #[doc(hidden)]
+            #[inline]
             pub const fn encoding(self) -> Encoding {
                 match self { $(Format::$name => Encoding::$encoding,)* }
             }
 
             /// The size of a texel.
+            #[inline]
             pub const fn bytes(self) -> usize {
                 match self { $(Format::$name => $bytes,)* }
             }
 
             /// The stored channels. [`Format::components`] says which is which.
             #[doc(hidden)]
+            #[inline]
             pub const fn channels(self) -> &'static [Channel] {
                 match self { $(Format::$name => &[$(Channel { first_bit: $first, bits: $bits }),*],)* }
             }
@@ -143,6 +146,7 @@ formats! {
 impl Format {
     /// Whether the format holds colour, depth or stencil.
     #[doc(hidden)]
+    #[inline]
     pub const fn aspect(self) -> Aspect {
         match self {
             Format::Depth16 | Format::Depth24 | Format::Depth32Float => Aspect::Depth,
@@ -153,6 +157,7 @@ impl Format {
 
     /// The 32-bit words that a texel takes in a tile, where small texels are widened.
     #[doc(hidden)]
+    #[inline]
     pub const fn words(self) -> usize {
         self.bytes().div_ceil(4)
     }
@@ -180,6 +185,7 @@ impl Format {
     }
 
     /// Whether shaders see integers in it.
+    #[inline]
     pub const fn is_integer(self) -> bool {
         matches!(self.encoding(), Encoding::Uint | Encoding::Sint)
     }

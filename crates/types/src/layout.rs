@@ -47,6 +47,7 @@ pub struct ImageDesc {
 }
 
 impl ImageDesc {
+    #[inline]
     pub fn level_extent(&self, level: u32) -> Extent {
         let halved = |size: u32| size.checked_shr(level).unwrap_or(0).max(1);
         let Extent { width, height, layers } = self.extent;

@@ -16,16 +16,19 @@ pub const BLOCK_LANES: usize = 16;
 pub const SAMPLE_OFFSETS: [[i32; 2]; 4] = [[-1, -3], [3, -1], [-3, 1], [1, 3]];
 
 /// The block of its tile that a pixel is in.
+#[inline]
 pub const fn block_of(x: u32, y: u32) -> usize {
     (y % SIZE / BLOCK_SIZE * BLOCKS_ACROSS + x % SIZE / BLOCK_SIZE) as usize
 }
 
 /// The lane of its block that a pixel is in.
+#[inline]
 pub const fn lane_of(x: u32, y: u32) -> usize {
     ((x & 1) | (y & 1) << 1 | (x & 2) << 1 | (y & 2) << 2) as usize
 }
 
 /// The inverse of [`lane_of`]; `lane` counts modulo 16.
+#[inline]
 pub const fn lane_position(lane: u32) -> [u32; 2] {
     [(lane & 1) | (lane >> 1 & 2), (lane >> 1 & 1) | (lane >> 2 & 2)]
 }

@@ -27,13 +27,18 @@ pub struct Packing {
 }
 
 impl From<Format> for Packing {
+    #[inline]
     fn from(format: Format) -> Packing {
-        Packing {
-            encoding: format.encoding(),
-            bytes: format.bytes(),
-            channels: std::array::from_fn(|component| format.channel_of(component)),
-            clamped: format == Format::Depth32Float,
-        }
+        static PACKINGS: LazyLock<Vec<Packing>> = LazyLock::new(|| {
+            let packing = |&format: &Format| Packing {
+                encoding: format.encoding(),
+                bytes: format.bytes(),
+                channels: std::array::from_fn(|component| format.channel_of(component)),
+                clamped: format == Format::Depth32Float,
+            };
+            Format::ALL.iter().map(packing).collect()
+        });
+        PACKINGS[format as usize]
     }
 }
 

@@ -61,6 +61,9 @@ fn make_sampleable(image: &Image, texels: &mut Texels, region: Region) {
     let size = [extent.width, extent.height].map(|side| side as isize);
     let spans = [(region.x, region.width), (region.y, region.height)]
         .map(|(start, length)| start as isize..(start + length) as isize);
+    if spans.iter().zip(size).all(|(span, side)| span.start > 0 && span.end < side) {
+        return;
+    }
     let mut level = Level { bytes: &mut rows.memory, layout, texel_bytes: desc.format.bytes() };
     for layer in layers {
         if desc.kind == ImageKind::Cube {
@@ -110,10 +113,13 @@ impl Level<'_> {
                 .into_iter()
                 .flatten()
         };
-        for [from, to] in edges(columns, width) {
-            let column = |x| [[layer, x, rows.start], [layer, x, rows.start + 1]];
-            self.copy_line(column(from), column(to), rows.len() as isize);
-        }
+        let (first, pitch) = (self.offset([layer, -1, rows.start]), self.layout.row_pitch);
+        with_size!(self.texel_bytes, N in [1, 2, 4, 8, 16] => for [from, to] in edges(columns, width) {
+            let [from, to] = [from, to].map(|x| (x + 1) as usize * N);
+            for row in self.bytes[first..][..rows.len() * pitch].chunks_exact_mut(pitch) {
+                row.copy_within(from..from + N, to);
+            }
+        });
         for ys in edges(rows, height) {
             let corners = edges(columns, width).map(|[_, x]| x..x + 1);
             for span in corners.chain([columns.clone()]) {

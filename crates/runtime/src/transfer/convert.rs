@@ -11,7 +11,7 @@ use super::columns::{RUN, columns_of, put_columns};
 use super::kernels::{Compiled, TransferKey};
 use super::pixels::PixelFormat;
 use super::resolve::{can_copy_tiles, copy_tiles};
-use super::rows::{Sink, Source};
+use super::rows::{SHARED_FROM, Sink, Source};
 use super::untile::Untiler;
 use crate::kernels::Scratch;
 use crate::resource::image::with_size;
@@ -57,7 +57,11 @@ pub(super) struct Converter {
 
 impl Converter {
     /// Takes each component, and sRGB values, as they are.
+    #[inline]
     pub fn verbatim(from: Packing, to: Packing) -> Result<Converter, Error> {
+        if from == to {
+            return Ok(Converter { from, to, swizzle: Swizzle::IDENTITY, kept: [0; 4], plan: Plan::Copy });
+        }
         Converter::new([from, to].map(without_curve), Swizzle::IDENTITY)
     }
 
@@ -169,6 +173,9 @@ impl Converter {
                     && can_copy_tiles(from.shape, to.shape) =>
             {
                 return copy_tiles(device.pool(), from, to, [read.layer, written.layer], read.rect);
+            }
+            (Source::Strided(from), Sink::Strided(to)) if self.is_copy() && texels < SHARED_FROM => {
+                return from.copy_to(to);
             }
             (Source::Tiles(tiles, area), Sink::Strided(rows)) if Untiler::suits(area, &rows) => {
                 let found = self.kernel(device, true, texels);

@@ -45,10 +45,12 @@ impl Queue {
         }
         let (layers, whole) =
             (region.layer..region.layer + region.layers, Region::level(image.desc(), region.level));
-        let slices = layers.map(|layer| (region.level, layer));
-        let slices = image
-            .edit_discarded(|discarded| slices.filter(|slice| discarded.remove(slice)).collect::<Vec<_>>());
-        if region.rect() != whole.rect() && !slices.is_empty() {
+        let mut slices = Vec::new();
+        image.edit_discarded(|discarded| {
+            let taken = layers.map(|layer| (region.level, layer)).filter(|slice| discarded.remove(slice));
+            slices.extend(taken.filter(|_| region.rect() != whole.rect()));
+        });
+        if !slices.is_empty() {
             self.zero(image, slices);
         }
     }

@@ -45,8 +45,14 @@ impl Components {
         }
     }
 
+    #[inline]
     pub fn count(self) -> u32 {
-        self.places().into_iter().flatten().fold(0, u32::max) + 1
+        match self {
+            Self::Rgba | Self::Bgra | Self::Abgr => 4,
+            Self::Rgb | Self::Bgr => 3,
+            Self::Rg | Self::LuminanceAlpha => 2,
+            _ => 1,
+        }
     }
 
     fn aspect(self) -> Aspect {
@@ -147,8 +153,12 @@ impl PixelFormat {
     pub const BGRA8: PixelFormat = PixelFormat::Plain(Components::Bgra, ComponentType::Unorm8);
 
     /// The size of a pixel.
+    #[inline]
     pub fn bytes(self) -> usize {
-        self.packing_of(Aspect::Color).bytes
+        match self {
+            Self::Plain(components, ty) => (components.count() * ty.bits() / 8) as usize,
+            _ => self.packing_of(Aspect::Color).bytes,
+        }
     }
 
     pub(super) fn has_both_aspects(self) -> bool {
@@ -165,6 +175,7 @@ impl PixelFormat {
         suits.then(|| self.packing_of(aspect)).ok_or(fault)
     }
 
+    #[inline]
     fn packing_of(self, aspect: Aspect) -> Packing {
         let single = |encoding, bytes, first_bit, bits| {
             let channels = [Some(Channel { first_bit, bits }), None, None, None];
@@ -222,6 +233,7 @@ impl PixelLayout {
     }
 
     /// The bytes up to the end of the last pixel of a box, unless that overflows.
+    #[inline]
     pub fn bytes(&self, width: u32, height: u32, layers: u32) -> Option<usize> {
         if width == 0 || height == 0 || layers == 0 {
             return Some(0);

@@ -61,6 +61,26 @@ impl<Bytes> Strided<Bytes> {
     }
 }
 
+impl Strided<&[u8]> {
+    /// Copies the rows to as many of the same length.
+    pub fn copy_to(&self, to: Strided<&mut [u8]>) {
+        const CHUNK: usize = 64;
+        let length = self.size[0] * self.texel_bytes;
+        for y in 0..self.size[1] {
+            let (row, start) =
+                (&self.bytes[self.turned(y) * self.pitch..][..length], to.turned(y) * to.pitch);
+            let out = &mut to.bytes[start..][..length];
+            // A row of a small patch is not worth a call.
+            if (CHUNK..=2 * CHUNK).contains(&length) {
+                out[..CHUNK].copy_from_slice(&row[..CHUNK]);
+                out[length - CHUNK..].copy_from_slice(&row[length - CHUNK..]);
+            } else {
+                out.copy_from_slice(row);
+            }
+        }
+    }
+}
+
 /// The first byte of a rectangle of an image that is stored in rows, and how it goes on.
 fn in_rows(
     rows: &crate::resource::image::rows::Rows,

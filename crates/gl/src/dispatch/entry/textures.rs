@@ -138,6 +138,14 @@ entry_points! {
         let target = gl.multisample_target(3, target)?;
         gl.multisample_image(&target, samples, internal, [width, height, depth], fixed != 0)
     };
+    #[unlisted] glTexStorage2DMultisample(target, samples, internal, width, height, fixed) => {
+        let target = gl.multisample_target(2, target)?;
+        gl.multisample_storage(&target, samples, internal, [width, height, 1], fixed != 0)
+    };
+    #[unlisted] glTexStorage3DMultisample(target, samples, internal, width, height, depth, fixed) => {
+        let target = gl.multisample_target(3, target)?;
+        gl.multisample_storage(&target, samples, internal, [width, height, depth], fixed != 0)
+    };
     #[unlisted] glTexBuffer(target, internal, buffer) =>
         gl.attach_buffer(&gl.buffer_texture(target)?, internal, buffer);
     #[unlisted] glGenerateMipmap(target) => gl.generate_mipmaps(&gl.with_mipmaps(target)?);

@@ -153,7 +153,10 @@ impl Framebuffers {
             STENCIL_BITS => bits(self.resolve(DRAW_FRAMEBUFFER)?.stencil(), 5),
             FRAMEBUFFER_SRGB_CAPABLE_EXT => self.color_format()?.is_some_and(Internal::is_srgb).into(),
             RGBA_FLOAT_MODE_ARB => self.resolve(DRAW_FRAMEBUFFER)?.has_float_color().into(),
-            RGBA_INTEGER_MODE_EXT => self.color_format()?.is_some_and(Internal::is_integer).into(),
+            RGBA_INTEGER_MODE_EXT => {
+                let attached = self.attachments(self.draw.name).iter().flatten();
+                attached.filter_map(Attached::image).any(|image| image.format.is_integer()).into()
+            }
             RGBA_SIGNED_COMPONENTS_EXT => {
                 let signed = self.color_format()?.filter(|format| has_sign(format));
                 let components = signed.map_or([false; 4], |format| match format.base {

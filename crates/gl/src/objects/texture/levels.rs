@@ -19,6 +19,9 @@ use crate::names::gl::*;
 use crate::objects::shared_image::ShareError;
 use crate::objects::texture_image::{Storage, Subresource, TextureImage, is_empty};
 
+/// From this size, copying an image or keeping it alive is worth avoiding.
+const LARGE_TEXELS: u32 = 512 * 512;
+
 pub struct Texture {
     pub kind: Kind,
     pub parameters: Parameters,
@@ -54,6 +57,16 @@ impl Texture {
         let index = self.index(level, face);
         self.images.resize(self.images.len().max(index + 1), None);
         self.images[index] = image;
+    }
+
+    /// Lets recorded work give back the memory of a deleted texture soon, if that is much.
+    pub(super) fn release(&self, queue: &mut Queue) {
+        let large = self
+            .images
+            .iter()
+            .flatten()
+            .filter(|image| image.extent.width * image.extent.height >= LARGE_TEXELS);
+        large.filter_map(TextureImage::main).for_each(|main| queue.end_pass_that_uses(&main.image));
     }
 
     pub(super) fn clear(&mut self) {
@@ -122,11 +135,14 @@ impl Texture {
         }
         let device = queue.device();
         if place.is_none() {
-            // The initial filter uses mipmaps, but says nothing of whether there will be any.
+            // The initial filter uses mipmaps, but says nothing of whether there will be any. A picture
+            // often gets them and a target seldom does; and in a large chain, unwritten levels cost no memory.
             let Parameters { sampling, generates_mipmaps, .. } = self.parameters;
             let filter = |sampling: Sampling| (sampling.state.minify, sampling.state.mipmap);
-            let chosen = filter(sampling) != filter(Sampling::default());
-            let mipmapped = level > 0 || generates_mipmaps || (chosen && sampling.state.mipmap.is_some());
+            let is_picture =
+                filled && self.kind == Kind::D2 && image.extent.width * image.extent.height >= LARGE_TEXELS;
+            let is_meant = is_picture || filter(sampling) != filter(Sampling::default());
+            let mipmapped = level > 0 || generates_mipmaps || (is_meant && sampling.state.mipmap.is_some());
             let chain = self.chain(&image);
             let whole = mipmapped.then(|| Storage::new(device, image.format, chain).ok()).flatten();
             let storage = whole

@@ -79,7 +79,7 @@ impl Gl {
 
     /// What follows a write of texels: compressing them, and `GL_GENERATE_MIPMAP`.
     pub(super) fn after_write(&mut self, target: &Target, part: Option<&Part>) -> Result {
-        if !target.is_proxy {
+        if !target.is_proxy && part.is_none_or(|part| part.has_sequel) {
             self.compress(target, part)?;
             self.follow_base_level(target)?;
         }
@@ -122,11 +122,6 @@ impl Gl {
             let format =
                 format.ok_or_else(|| error!(INVALID_VALUE, "{internal:#06x} is not an internal format"))?;
             format.check_converts(pixels)?;
-            ensure!(
-                pixels.format != STENCIL_INDEX,
-                INVALID_OPERATION,
-                "stencil cannot be given without depth"
-            );
             target.check_format(format)?;
             check_writable(format, border).map(|()| format)?
         };

@@ -66,6 +66,27 @@ impl Gl {
         self.find_target(target, 0, |kind| kind.is_multisample() && kind.dimensions() == dimensions)
     }
 
+    pub fn multisample_storage(
+        &mut self,
+        target: &Target,
+        samples: i32,
+        internal: u32,
+        size: [i32; 3],
+        fixed_locations: bool,
+    ) -> Result {
+        ensure!(
+            Internal::sized_in(self.api, internal).is_some(),
+            INVALID_ENUM,
+            "{internal:#06x} is not a sized format"
+        );
+        ensure!(size.iter().all(|&side| side >= 1), INVALID_VALUE, "a size is below 1");
+        let named = target.is_proxy || target.texture.name() != 0;
+        ensure!(named, INVALID_OPERATION, "the default texture cannot be made immutable");
+        self.multisample_image(target, samples, internal, size, fixed_locations)?;
+        target.texture.lock().immutable_levels = (!target.is_proxy).then_some(1);
+        Ok(())
+    }
+
     /// Any number of samples is rounded up to the one that there is.
     pub fn multisample_image(
         &mut self,

@@ -28,6 +28,8 @@ pub struct Target {
 pub(super) struct Part {
     pub image: TextureImage,
     kind: Kind,
+    /// Whether writing it has consequences: it is compressed, or mipmaps may follow it.
+    pub has_sequel: bool,
     /// These are along the call's axes.
     pub origin: [u32; 3],
     pub extent: Extent,
@@ -41,7 +43,7 @@ impl Part {
     pub fn whole(kind: Kind, image: TextureImage) -> Part {
         let (extent, skipped) = (kind.fold_extent(image.extent), kind.borders(image.border));
         let given = extent_of(std::array::from_fn(|axis| sides_of(extent)[axis] + 2 * skipped[axis]));
-        Part { image, kind, origin: [0; 3], extent, skipped, given }
+        Part { image, kind, has_sequel: true, origin: [0; 3], extent, skipped, given }
     }
 
     /// A box within it, from a column and a row on.
@@ -159,7 +161,10 @@ impl Target {
 
     /// A box that lies inside the image and its border.
     pub(super) fn part(&self, origin: [i32; 3], size: [i32; 3]) -> Result<Part> {
-        let image = self.texture.lock().image(self.level, self.face).cloned();
+        let texture = self.texture.lock();
+        let (image, generates) =
+            (texture.image(self.level, self.face).cloned(), texture.parameters.generates_mipmaps);
+        drop(texture);
         let borders = self.kind.borders(image.as_ref().map_or(0, |image| image.border)).map(i64::from);
         let origin = origin.map(i64::from);
         ensure!((0..3).all(|axis| origin[axis] >= -borders[axis]), INVALID_VALUE, "an offset is negative");
@@ -179,6 +184,7 @@ impl Target {
         let within = |axis: usize, at: i64| at.clamp(0, sides[axis].into()) as u32;
         let first = std::array::from_fn(|axis| within(axis, origin[axis]));
         Ok(Part {
+            has_sequel: generates || image.format.compressed.is_some(),
             image,
             kind: self.kind,
             origin: first,

@@ -150,6 +150,7 @@ impl Gl {
     pub fn delete_texture(&mut self, name: u32) {
         let Some(texture) = lock(&self.group.textures).remove(name) else { return };
         let kind = texture.lock().kind;
+        texture.lock().release(&mut self.queue);
         self.units.units.iter_mut().for_each(|unit| unbind(&mut unit.textures[kind as usize], &texture));
         self.framebuffers.detach_texture(&texture);
         self.translated.forget_images();

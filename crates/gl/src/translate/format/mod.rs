@@ -152,7 +152,7 @@ impl Internal {
 
     /// Whether OpenGL ES lets such pixels fill it.
     pub fn accepts(&self, pixels: ClientFormat) -> bool {
-        self.natural_pixels().format == pixels.format && self.types.contains(&pixels.kind)
+        self.types.contains(&pixels.kind) && self.natural_pixels().format == pixels.format
     }
 
     /// Checks that desktop OpenGL can convert between it and such pixels.
@@ -161,7 +161,7 @@ impl Internal {
             Content::Color | Content::ColorIndex => self.is_color() && !self.is_integer(),
             Content::Integer => self.is_integer(),
             Content::Depth | Content::DepthStencil => self.has_depth(),
-            Content::Stencil => self.has_stencil(),
+            Content::Stencil => self.base == STENCIL_INDEX,
         };
         ensure!(
             suits,

@@ -50,7 +50,8 @@ impl Queue {
         !self.conflicts(&[], &[image]) && SCHEDULER.inspect(attempt).is_some()
     }
 
-    pub(crate) fn end_pass_that_uses(&mut self, image: &Image) {
+    /// Hands the recorded work over if it uses an image, so that it lets go of it soon.
+    pub fn end_pass_that_uses(&mut self, image: &Image) {
         if self.conflicts(&[], &[image]) {
             self.flush();
         }
