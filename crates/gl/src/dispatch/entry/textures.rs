@@ -146,6 +146,12 @@ entry_points! {
         let target = gl.multisample_target(3, target)?;
         gl.multisample_storage(&target, samples, internal, [width, height, depth], fixed != 0)
     };
+    #[unlisted] glClearTexImage(texture, level, format, kind, data) =>
+        gl.clear_texture(texture, level, None, ClientFormat::new(gl.api, format, kind)?, Pointer::new(data));
+    #[unlisted] glClearTexSubImage(texture, level, x, y, z, width, height, depth, format, kind, data) => {
+        let (area, pixel) = (([x, y, z], [width, height, depth]), ClientFormat::new(gl.api, format, kind)?);
+        gl.clear_texture(texture, level, Some(area), pixel, Pointer::new(data))
+    };
     #[unlisted] glTexBuffer(target, internal, buffer) =>
         gl.attach_buffer(&gl.buffer_texture(target)?, internal, buffer);
     #[unlisted] glGenerateMipmap(target) => gl.generate_mipmaps(&gl.with_mipmaps(target)?);

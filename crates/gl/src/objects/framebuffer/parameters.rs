@@ -158,7 +158,8 @@ impl Framebuffers {
                 attached.filter_map(Attached::image).any(|image| image.format.is_integer()).into()
             }
             RGBA_SIGNED_COMPONENTS_EXT => {
-                let signed = self.color_format()?.filter(|format| has_sign(format));
+                let drawn = self.resolve(DRAW_FRAMEBUFFER)?.draw_color(0).map(|image| image.format);
+                let signed = drawn.filter(|format| has_sign(format));
                 let components = signed.map_or([false; 4], |format| match format.base {
                     INTENSITY | LUMINANCE_ALPHA => [true; 4],
                     LUMINANCE => [true, true, true, false],

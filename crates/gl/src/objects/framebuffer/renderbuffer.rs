@@ -44,8 +44,9 @@ fn renderable(api: Api, name: u32) -> Result<&'static Internal> {
         true => Internal::sized_in(api, if name == BGRA_EXT { BGRA8_EXT } else { name }),
         false => Internal::desktop(api, name).filter(|_| !is_generic_compressed(name)),
     };
+    // Its extension lets a renderbuffer have a shared exponent, though no framebuffer with it is complete.
     format
-        .filter(|format| format.is_renderable(api))
+        .filter(|format| format.is_renderable(api) || (name == RGB9_E5 && api == Api::Compatibility))
         .map_or_else(|| unknown(name, "a format that can be drawn to"), Ok)
 }
 

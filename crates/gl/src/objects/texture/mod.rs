@@ -4,6 +4,7 @@
 //! that, so it does not matter whether a binding or a name led to it.
 
 mod buffer;
+mod clear;
 mod compressed;
 mod copy;
 mod kind;

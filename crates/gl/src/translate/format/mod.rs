@@ -4,6 +4,7 @@ mod client;
 pub mod paletted;
 mod table;
 
+use quadrille_runtime::CompressedFormat;
 use quadrille_types::{Aspect, Encoding, Swizzle};
 
 pub use client::{ClientFormat, Content};
@@ -250,12 +251,17 @@ impl Internal {
         self.is_color() && self.storage.components().iter().any(|&component| !self.components()[component])
     }
 
-    /// The size of one of [`Internal::components`].
+    /// The size of one of [`Internal::components`]. For S3TC it is that of the endpoints.
     pub fn component_bits(&self, component: usize) -> u32 {
-        self.storage
-            .channel_of(component)
-            .filter(|_| self.components()[component])
-            .map_or(0, |channel| channel.bits)
+        use CompressedFormat::*;
+        let stored = self.storage.channel_of(component).map_or(0, |channel| channel.bits);
+        let bits = match self.compressed {
+            Some(Bc1Rgb | Bc1Srgb | Bc1Rgba | Bc1Srgba) => [5, 6, 5, 1][component],
+            Some(Bc2 | Bc2Srgb) => [5, 6, 5, 4][component],
+            Some(Bc3 | Bc3Srgb) => [5, 6, 5, 8][component],
+            _ => stored,
+        };
+        if self.components()[component] { bits } else { 0 }
     }
 
     /// The sizes of red, green, blue, alpha, depth and stencil.

@@ -288,3 +288,20 @@ fn a_blit_between_multisampled_framebuffers_keeps_each_sample() {
         assert_eq!(look_up("sampler2DMS", &samples.join(", ")), [0, 255, 255, 0]);
     }
 }
+
+#[test]
+fn a_box_of_a_cube_is_cleared_to_one_pixel_or_to_zeros() {
+    open_desktop(Api::Core);
+    let name = texture(TEXTURE_CUBE_MAP);
+    (0..6).for_each(|face| fill(TEXTURE_CUBE_MAP_POSITIVE_X + face, 0, 2, [5; 4]));
+    let alphas = |face| texels::<u8, 4>(TEXTURE_CUBE_MAP_POSITIVE_X + face, 0, ALPHA, UNSIGNED_BYTE);
+    unsafe {
+        glPixelStorei(PACK_ALIGNMENT, 1);
+        glClearTexSubImage(name, 0, 1, 0, 2, 1, 2, 2, RED, FLOAT, address(&[0.5f32]));
+        assert_eq!([1, 2, 3, 4].map(alphas), [[5; 4], [5, 255, 5, 255], [5, 255, 5, 255], [5; 4]]);
+        glClearTexImage(name, 0, RED, FLOAT, null());
+        assert_eq!([0, 3].map(alphas), [[0; 4]; 2]);
+        glClearTexSubImage(name, 0, 0, 0, 5, 1, 1, 2, RED, FLOAT, null());
+    }
+    assert_eq!(error(), INVALID_OPERATION);
+}
