@@ -200,7 +200,7 @@ pub fn packed(kind: u32, word: u32, size: usize, normalized: bool) -> Result<Vec
             (false, false) => (field >> unused) as f32,
             (false, true) => (field >> unused) as f32 / greatest,
             (true, false) => (field.cast_signed() >> unused) as f32,
-            (true, true) => ((field.cast_signed() >> unused) as f32 / ((greatest - 1.0) / 2.0)).max(-1.0),
+            (true, true) => (2 * (field.cast_signed() >> unused) + 1) as f32 / greatest,
         }
     };
     Ok(padded((0..size).map(component)))

@@ -83,3 +83,11 @@ fn a_patch_is_evaluated_with_its_own_normals_and_leaves_the_current_one() {
     assert_eq!(row()[0], [214, 214, 214, 255]);
     assert_eq!(floats(CURRENT_NORMAL), [1.0, 0.0, 0.0]);
 }
+
+/// OpenGL 3.3, equation 2.2: no signed value stands for zero.
+#[test]
+fn a_packed_colour_is_normalised_as_the_version_says() {
+    let _context = open_compatibility();
+    unsafe { glColorP4ui(INT_2_10_10_10_REV, 511 | 512 << 10 | 3 << 30) };
+    assert_eq!(floats(CURRENT_COLOR), [1.0, -1.0, 1.0 / 1023.0, -1.0 / 3.0]);
+}
