@@ -75,6 +75,7 @@ pub struct Compat {
     programs: fixed_function::Programs,
     /// The unit that `glTexCoordPointer` is for.
     pub client_texture: usize,
+    array_counts: [u32; arrays::COUNTS.len()],
     /// Set while vertices that are in no vertex array are drawn.
     stream: Option<immediate::Traits>,
     /// Set while the vertices are the corners of pixels, and already in the window.

@@ -147,12 +147,7 @@ impl Parameter {
 
     pub fn new<T: Number>(name: u32, given: &[T]) -> Result<Self> {
         let components = parameter_length(name);
-        // Programs give a scalar for a colour, and other implementations take it as the first component.
-        ensure!(
-            given.len() == components || Self::is_color(name),
-            INVALID_ENUM,
-            "{name:#06x} has {components} components"
-        );
+        ensure!(given.len() == components, INVALID_ENUM, "{name:#06x} has {components} components");
         let convert = if Self::is_color(name) { T::normalized } else { T::float };
         Ok(Self { name, vector: padded(given.iter().copied().map(convert)), word: given[0].word() })
     }

@@ -84,6 +84,16 @@ const ARRAYS: &[Conventional] = conventional! {
         POINT_SIZE_ARRAY_POINTER_OES;
 };
 
+/// The names of the counts that `GL_EXT_vertex_array` gives its arrays. They are hints, and only reported.
+pub const COUNTS: [u32; 6] = [
+    VERTEX_ARRAY_COUNT_EXT,
+    NORMAL_ARRAY_COUNT_EXT,
+    COLOR_ARRAY_COUNT_EXT,
+    INDEX_ARRAY_COUNT_EXT,
+    TEXTURE_COORD_ARRAY_COUNT_EXT,
+    EDGE_FLAG_ARRAY_COUNT_EXT,
+];
+
 fn find(name: u32) -> Result<&'static Conventional> {
     ARRAYS.iter().find(|array| array.name == name).map_or_else(|| unknown(name, "an array"), Ok)
 }
@@ -146,6 +156,20 @@ impl Gl {
         self.set_array_at(self.slot_of(array), size, kind, array.conversion, stride, pointer)
     }
 
+    /// [`Gl::set_client_array`] with a count. The arrays' names are in the order of [`COUNTS`].
+    pub fn set_counted_array(
+        &mut self,
+        name: u32,
+        [size, stride, count]: [i32; 3],
+        kind: u32,
+        pointer: Pointer,
+    ) -> Result {
+        let count = natural(count, "the count")?;
+        self.set_client_array(name, size, kind, stride, pointer)?;
+        self.compat.array_counts[(name - VERTEX_ARRAY) as usize] = count;
+        Ok(())
+    }
+
     /// The array that the query `name` is of, and the query's position in its row.
     fn queried(&mut self, name: u32) -> Option<(&ArrayState, usize)> {
         let position =
@@ -155,6 +179,9 @@ impl Gl {
     }
 
     pub(super) fn array_state(&mut self, name: u32) -> Option<Values> {
+        if let Some(index) = COUNTS.iter().position(|&count| count == name) {
+            return Some(self.compat.array_counts[index].into());
+        }
         if name == CLIENT_ACTIVE_TEXTURE {
             return Some((TEXTURE0 + self.compat.client_texture as u32).into());
         }

@@ -34,6 +34,18 @@ entry_points! {
         gl.set_client_array(EDGE_FLAG_ARRAY, 1, UNSIGNED_BYTE, stride, Pointer::new(at));
     #[unlisted] glPointSizePointerOES(kind, stride, at) =>
         gl.set_client_array(POINT_SIZE_ARRAY_OES, 1, kind, stride, Pointer::new(at));
+    #[unlisted] glVertexPointerEXT(size, kind, stride, count, at) =>
+        gl.set_counted_array(VERTEX_ARRAY, [size, stride, count], kind, Pointer::new(at));
+    #[unlisted] glNormalPointerEXT(kind, stride, count, at) =>
+        gl.set_counted_array(NORMAL_ARRAY, [3, stride, count], kind, Pointer::new(at));
+    #[unlisted] glColorPointerEXT(size, kind, stride, count, at) =>
+        gl.set_counted_array(COLOR_ARRAY, [size, stride, count], kind, Pointer::new(at));
+    #[unlisted] glTexCoordPointerEXT(size, kind, stride, count, at) =>
+        gl.set_counted_array(TEXTURE_COORD_ARRAY, [size, stride, count], kind, Pointer::new(at));
+    #[unlisted] glIndexPointerEXT(kind, stride, count, at) =>
+        gl.set_counted_array(INDEX_ARRAY, [1, stride, count], kind, Pointer::new(at));
+    #[unlisted] glEdgeFlagPointerEXT(stride, count, at) =>
+        gl.set_counted_array(EDGE_FLAG_ARRAY, [1, stride, count], UNSIGNED_BYTE, Pointer::new(at.cast()));
     #[unlisted] glInterleavedArrays(format, stride, at) =>
         gl.interleave_arrays(format, stride, |offset| Pointer::new(at.wrapping_byte_add(offset)));
 }

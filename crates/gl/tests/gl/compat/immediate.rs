@@ -91,3 +91,11 @@ fn a_packed_colour_is_normalised_as_the_version_says() {
     unsafe { glColorP4ui(INT_2_10_10_10_REV, 511 | 512 << 10 | 3 << 30) };
     assert_eq!(floats(CURRENT_COLOR), [1.0, -1.0, 1.0 / 1023.0, -1.0 / 3.0]);
 }
+
+#[test]
+fn an_array_of_the_older_extension_reports_its_count() {
+    let _context = open_compatibility();
+    unsafe { glTexCoordPointerEXT(3, SHORT, 8, 5, null()) };
+    let names = [TEXTURE_COORD_ARRAY_SIZE, TEXTURE_COORD_ARRAY_STRIDE, TEXTURE_COORD_ARRAY_COUNT_EXT];
+    assert_eq!(names.map(integer), [3, 8, 5]);
+}
