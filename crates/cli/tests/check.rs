@@ -21,6 +21,7 @@ const FILES: [(&str, &str); 9] = [
     ("toy.glsl", "void mainImage(out vec4 c, vec2 p) { c = vec4(p / iResolution.xy, iTime, 1); }"),
     ("shader.txt", "attribute vec4 p;"),
     ("lines.geom", "#version 150"),
+    ("fixed.vert", "void main() { gl_Position = ftransform(); }"),
     ("nested.vert", "int x = ((((1))));"),
 ];
 
@@ -55,7 +56,7 @@ fn the_exit_code_tells_valid_from_invalid_from_a_wrong_call() {
         ("typo.frag a.vert", 1, "typo.frag:3:20"),
         ("--link library.frag", 1, "no `main`"),
         ("--link a.vert other.frag", 1, "a.vert:2:"),
-        ("lines.geom", 0, ""),
+        ("lines.geom fixed.vert", 0, ""),
         ("--stage compute shader.txt", 1, "compute shaders are unsupported"),
         ("--limit nesting=3 nested.vert", 1, "`nesting` is 3"),
         ("", 2, "FILE"),

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow};
 use quadrille::Backend;
-use quadrille_glsl::{Diagnostics, LinkOptions, Program, Shader, Stage, link};
+use quadrille_glsl::{Diagnostics, LinkOptions, Options, Program, Shader, Stage, link};
 
 use crate::options::{LimitArgs, backend_parser};
 use crate::report;
@@ -95,7 +95,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
             return Ok(ExitCode::from(WRONG_CALL));
         }
     };
-    let options = args.limits.limits().frontend_options();
+    let options = Options { compatibility: true, ..args.limits.limits().frontend_options() };
     let mut files: Vec<_> = inputs.into_iter().map(|input| input.compile(&options)).collect();
     let shaders: Option<Vec<_>> = files.iter().map(|file| file.shader.as_ref().ok()).collect();
     let program = shaders.filter(|_| args.link).map(|shaders| link_shaders(&shaders));

@@ -139,3 +139,16 @@ fn too_many_separate_varyings_are_refused_before_their_names_are_read() {
     unsafe { glTransformFeedbackVaryings(glCreateProgram(), count, unreadable, SEPARATE_ATTRIBS) };
     assert_eq!(error(), INVALID_VALUE);
 }
+
+#[test]
+fn each_element_of_an_attribute_array_has_its_location() {
+    open_with(quadrille_gl::ContextOptions { api: quadrille_gl::Api::Core, ..Default::default() }, None);
+    let program = unsafe { glCreateProgram() };
+    attach(
+        program,
+        VERTEX_SHADER,
+        "#version 330\nlayout(location = 3) in mat2 m[2]; void main() { gl_Position = vec4(m[1]); }",
+    );
+    assert!(link(program));
+    assert_eq!([c"m", c"m[0]", c"m[1]", c"m[2]"].map(|name| location(program, name)), [3, 3, 5, -1]);
+}

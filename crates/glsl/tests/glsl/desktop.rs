@@ -253,15 +253,15 @@ fn a_sampler_of_a_struct_is_used_only_if_it_can_be_reached() {
 
 #[test]
 fn arrays_are_listed_up_to_the_last_element_that_any_stage_uses() {
-    let both = "uniform float a[9], whole[9]; uniform int i;";
+    let both = "uniform float a[9], whole[9], unused[2] = float[](1.0, 2.0); uniform int i;";
     let vertex =
         format!("{both} void main() {{ gl_Position = gl_FrontLightProduct[1].ambient * a[2] * whole[0]; }}");
     let fragment = format!("{both} void main() {{ a[4]; whole[i]; }}");
     let options = LinkOptions { trims_arrays: true, ..LinkOptions::default() };
     let program = program_with("120", &[(Vertex, &vertex), (Fragment, &fragment)], &options).unwrap();
     assert_eq!(
-        Vec::from_iter(program.uniforms[..2].iter().map(|uniform| uniform.array_length)),
-        [Some(5), Some(9)]
+        Vec::from_iter(program.uniforms[..3].iter().map(|uniform| uniform.array_length)),
+        [Some(5), Some(9), Some(2)]
     );
     assert_eq!(program.uniforms.last().unwrap().name, "gl_FrontLightProduct[1].specular");
 }

@@ -54,8 +54,15 @@ impl<'b> Lowering<'_, 'b> {
     ) -> Result<Words> {
         let [step, rest @ ..] = steps else {
             self.visit(0)?;
-            let texel = self.b.scoped(|| self.look_up_in(call, operands, slot));
+            let mut texel = self.b.scoped(|| self.look_up_in(call, operands, slot));
             let result = numeric(ty);
+            // A shadow function that gives a `float` ignores the depth texture mode of desktop OpenGL.
+            let is_comparison = call.compare.is_some() && result.is_scalar() && !self.module.version.is_es();
+            if is_comparison
+                && self.bindings.samplers.get(slot as usize).is_some_and(|key| key.is_alpha_only())
+            {
+                texel[0] = texel[3];
+            }
             return Ok(texel[..result.rows.into()]
                 .iter()
                 .map(|&word| self.decode(word, result.scalar))

@@ -47,6 +47,11 @@ impl SamplerKey {
     /// No texture: lookups give (0, 0, 0, 1).
     pub const UNBOUND: SamplerKey = SamplerKey(Source::Unbound);
 
+    /// Whether only alpha takes the texel's first component, as with `DEPTH_TEXTURE_MODE` `ALPHA`.
+    pub fn is_alpha_only(self) -> bool {
+        matches!(self.0, Source::Rows(state) if state.swizzle == [Swizzle::Zero, Swizzle::Zero, Swizzle::Zero, Swizzle::Red])
+    }
+
     /// Texels of `format` that follow one another in a buffer.
     pub fn buffer(format: Format, swizzle: [Swizzle; 4]) -> SamplerKey {
         SamplerKey(Source::Buffer(format, swizzle))

@@ -16,7 +16,8 @@ pub struct LinkOptions {
     pub feedback: Vec<String>,
     /// How they are spread over buffers.
     pub feedback_mode: FeedbackMode,
-    /// Whether an array of uniforms is listed only up to the last element that is used, as in desktop OpenGL.
+    /// Whether uniforms are listed as desktop OpenGL does: an array only up to the last element that is used,
+    /// but one with an initialiser whole, even if it is not used at all.
     pub trims_arrays: bool,
     /// Bounds on the program.
     pub limits: LinkLimits,

@@ -24,7 +24,7 @@ impl Linker<'_> {
     pub(super) fn uniforms(&mut self) -> Linked {
         let mut groups = groups(self.modules().flat_map(plain_uniforms));
         // Those of added stages go last, so that the others lie where they did without them.
-        groups.sort_by_key(|group| !self.added.is_empty() && self.added.contains(group.stages()));
+        groups.sort_by_key(|group| !group.stages().is_empty() && self.added.contains(group.stages()));
         for module in self.modules() {
             check_amounts(module, &groups)?;
         }
@@ -39,16 +39,18 @@ impl Linker<'_> {
             if let Some(first) = location {
                 self.reserve_locations(group.longest(), first)?;
             }
-            if !group.stages().is_empty() {
+            let is_initialised = group.each().any(|own| own.global.initializer.is_some());
+            let is_kept = self.options.trims_arrays
+                && is_initialised
+                && group.longest().words() <= 4 * MAX_UNIFORM_VECTORS;
+            if is_kept || !group.stages().is_empty() {
                 let first = self.program.uniforms.len();
                 self.place_uniform(group, &named, location, binding)?;
                 let length = group
                     .active()
                     .filter_map(|user| Some(reached[user.module.stage].as_ref()?[user.id.index()]))
                     .max();
-                if let Some(length) = length.filter(|_| {
-                    location.is_none() && group.each().all(|own| own.global.initializer.is_none())
-                }) {
+                if let Some(length) = length.filter(|_| location.is_none() && !is_initialised) {
                     self.trim(group.longest(), first, length);
                 }
             }

@@ -99,8 +99,10 @@ fn attributes(linked: Linked<'_>) -> impl Iterator<Item = Variable> {
         let built_in =
             [("gl_VertexID", linked.flags.uses_vertex_id), ("gl_InstanceID", linked.flags.uses_instance_id)];
         let built_in = built_in.into_iter().filter(|&(_, used)| used);
-        (linked.attributes.iter().map(|attribute| Variable::new(&attribute.name, attribute.ty, 1)))
-            .chain(built_in.map(|(name, _)| Variable::new(name, Numeric::vector(Scalar::Int, 1), 1)))
+        (linked.attributes.iter().map(|attribute| {
+            Variable::new(&attribute.name, attribute.ty, attribute.array_length.unwrap_or(1))
+        }))
+        .chain(built_in.map(|(name, _)| Variable::new(name, Numeric::vector(Scalar::Int, 1), 1)))
     })
 }
 
@@ -209,9 +211,17 @@ impl Gl {
 
     pub fn attribute_location(&self, program: u32, name: &str) -> Result<i32> {
         let executable = self.executable(program)?;
-        let attribute = executable.linked().attributes.iter().find(|attribute| attribute.name == name);
-        let attribute = attribute.filter(|_| !name.starts_with("gl_"));
-        Ok(attribute.map_or(-1, |attribute| attribute.location as i32))
+        let (name, element) = split_element(name);
+        let attribute = executable
+            .linked()
+            .attributes
+            .iter()
+            .find(|attribute| attribute.name == name && !name.starts_with("gl_"));
+        let attribute = attribute
+            .filter(|attribute| element.is_none_or(|element| element < attribute.array_length.unwrap_or(0)));
+        Ok(attribute.map_or(-1, |attribute| {
+            (attribute.location + element.unwrap_or(0) * u32::from(attribute.ty.columns)) as i32
+        }))
     }
 
     /// The draw buffer of a fragment output, and which of a blend's two colours it is.
