@@ -5,7 +5,7 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
-const FILES: [(&str, &str); 9] = [
+const FILES: [(&str, &str); 10] = [
     (
         "a.vert",
         "#version 330 core\nlayout(location = 2) in vec4 p; out vec2 uv; uniform B { float f; mat4 m; };

@@ -11,7 +11,7 @@ use crate::language::Since;
 use crate::resources::MAX_UNIFORM_BINDINGS;
 use crate::syntax::ast::{self, Name, TypeName};
 use crate::syntax::keyword::StorageKeyword;
-use crate::{Extension, Span, Stage};
+use crate::{Extension, Span, Stage, Version};
 
 /// The layout qualifiers of a uniform block.
 #[derive(Clone, Copy, Default)]
@@ -168,7 +168,7 @@ impl Checker<'_> {
                 "a member must have the storage of its block",
             );
         }
-        if matches!(member.ty.name, TypeName::Struct(_)) {
+        if matches!(member.ty.name, TypeName::Struct(_)) && self.language.version != Version::Desktop(110) {
             return self.fail(span, "a struct cannot be defined inside a block");
         }
         let row_major = if storage == Storage::Uniform {

@@ -110,6 +110,7 @@ impl<'a> Checker<'a> {
     ) -> Self {
         let module = Module {
             invariant_all: language.invariant_all,
+            min_max_skip_nan: language.is_in_desktop_context(),
             exprs: Arena::with_capacity(unit.exprs.len() * 5 / 4),
             ..Module::new(language.stage, language.version)
         };

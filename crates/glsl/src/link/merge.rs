@@ -135,6 +135,7 @@ impl Merger {
             .try_for_each(|statement| self.add_initialiser(moved.statement(statement)))?;
         self.module.main = self.module.main.or(from.main.map(|main| moved.functions[main.index()]));
         self.module.precise |= from.precise;
+        self.module.min_max_skip_nan |= from.min_max_skip_nan;
         self.module.invariant_all |= from.invariant_all;
         self.source_start += shader.source().text.len() as u32 + 1;
         Ok(())

@@ -182,6 +182,9 @@ impl<'b> Lowering<'_, 'b> {
         // For a NaN, `min` and `max` give their second operand. A constant bound is the more useful result,
         // so it goes second.
         let (loose, bound) = if x.as_const().is_some() { (y, x) } else { (x, y) };
+        let tests_bound = self.module.min_max_skip_nan && bound.as_const().is_none_or(f32::is_nan);
+        let unless_nan =
+            |result: F32<'b>| if tests_bound { bound.is_nan().select(loose, result) } else { result };
         let across = |high: [u8; 4], low: [u8; 4]| x.swizzle_quads(high) - x.swizzle_quads(low);
         let (dx, dy) = (|| across([1, 1, 3, 3], [0, 0, 2, 2]), || across([2, 3, 2, 3], [0, 1, 0, 1]));
         match builtin {
@@ -215,8 +218,8 @@ impl<'b> Lowering<'_, 'b> {
             Ceil => x.ceil(),
             Fract => x - x.floor(),
             Mod => self.arithmetic.multiply_add(-y, (x / y).floor(), x),
-            Min => loose.min(bound),
-            Max => loose.max(bound),
+            Min => unless_nan(loose.min(bound)),
+            Max => unless_nan(loose.max(bound)),
             Clamp => x.clamp(y, z),
             Mix => self.mix(x, y, z),
             Step => y.ge(x).select(1.0, 0.0),

@@ -2,6 +2,7 @@
 
 use crate::harness::Job;
 use crate::snippet::{bits, check_job, check_job_floats, job};
+use quadrille_glsl::{Dialect, LinkOptions, Options, Stage};
 
 #[track_caller]
 fn ints<const N: usize>(globals: &str, body: &str, expected: impl Fn(i32) -> [i32; N]) {
@@ -136,4 +137,18 @@ fn precise_keeps_a_product_from_being_fused() {
     };
     floats("", &body(""), |_| [1.0, 1.0]);
     floats("", &body("precise"), |_| [0.0, 1.0]);
+}
+
+#[test]
+fn in_a_desktop_context_min_and_max_pass_over_a_nan() {
+    let source = "#version 130
+        uniform float n, x;
+        void main() { gl_Position = vec4(min(n, x), min(x, n), max(n, x), max(x, n)); }";
+    let options = Options { dialect: Dialect::Desktop(330), ..Options::default() };
+    let shader = quadrille_glsl::compile(source, Stage::Vertex, &options).unwrap();
+    let program = quadrille_glsl::link(&[&shader], &LinkOptions::default()).unwrap();
+    let mut job = Job { program, ..Job::linked(source, None).unwrap() };
+    job.set("n", &[f32::NAN.to_bits()]);
+    job.set("x", &[3f32.to_bits()]);
+    assert_eq!(job.run_everywhere(1).unwrap()[0], Some(vec![3f32.to_bits(); 4]));
 }

@@ -74,6 +74,9 @@ pub struct Module {
     pub main: Option<FunctionId>,
     /// Whether `precise` appears in it, in which case no multiply and add may be fused.
     pub precise: bool,
+    /// Whether `min` and `max` give the other operand if either is a NaN, as desktop drivers do. Otherwise
+    /// they give the second, or the one that is constant.
+    pub min_max_skip_nan: bool,
     /// Whether code that `main` reaches has a `discard`.
     pub discards: bool,
     /// Whether it has `#pragma STDGL invariant(all)`.
@@ -103,6 +106,7 @@ impl Module {
             constants: Vec::new(),
             main: None,
             precise: false,
+            min_max_skip_nan: false,
             discards: false,
             invariant_all: false,
             frag_coord: FragCoordLayout::default(),
