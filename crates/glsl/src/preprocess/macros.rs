@@ -91,7 +91,12 @@ impl Preprocessor<'_, '_> {
         let Some(symbol) = token.word() else { return self.expected("the name of a macro", token) };
         let name = self.symbols.text(symbol);
         let has_gl_prefix = name.starts_with("GL_") && (is_defining || self.language.is_es());
-        if has_gl_prefix || matches!(name, "__LINE__" | "__FILE__" | "__VERSION__") {
+        let is_predefined = match name {
+            "__LINE__" | "__FILE__" => true,
+            "__VERSION__" => is_defining || self.language.is_es(),
+            _ => name == "GL_core_profile" && self.language.is_in_desktop_context(),
+        };
+        if has_gl_prefix || is_predefined {
             return Err(self.reporter.error(token.span, format!("the macro name `{name}` is reserved")));
         }
         Ok(symbol)

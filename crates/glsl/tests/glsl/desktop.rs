@@ -88,6 +88,7 @@ const INVALID: &[(Stage, &str, &str)] = &[
     (Vertex, "void f() { gl_PointSize = 1.0; } out gl_PerVertex { vec4 gl_Position; };", "before its members"),
     (Vertex, "out gl_PerVertex { vec3 gl_Position; };", "another type"),
     (Vertex, "void f() { gl_TexCoord[8] = vec4(0); }", "at most 8 elements"),
+    (Vertex, "#undef GL_core_profile", "reserved"),
     (Fragment, "layout(index = 1) out vec4 c;", "needs a `location`"),
 ];
 
@@ -264,4 +265,19 @@ fn arrays_are_listed_up_to_the_last_element_that_any_stage_uses() {
         [Some(5), Some(9), Some(2)]
     );
     assert_eq!(program.uniforms.last().unwrap().name, "gl_FrontLightProduct[1].specular");
+}
+
+#[test]
+fn forms_that_only_desktop_glsl_has_are_accepted() {
+    for (version, text) in [
+        ("330", "int ,a;"),
+        ("330", "#undef __VERSION__"),
+        (
+            "110",
+            "#extension GL_ARB_uniform_buffer_object : require\nuniform B { struct { float x; } s[2]; };",
+        ),
+        ("110", "float x = 1.0f; int i = min(1, 2);"),
+    ] {
+        in_context(true, version, Vertex, text).unwrap();
+    }
 }

@@ -71,8 +71,10 @@ impl Parser<'_> {
         let lacks_semicolon = matches!(ty.name, TypeName::Struct(_)) && self.keyword().is_some();
         let has_names = !self.peek().is(Punct::Semicolon) && !lacks_semicolon;
         // In the grammar, a list of declarators may start with an empty one.
-if !self.language.is_es() { self.eat(Punct::Comma); }
-let declarators = if has_names { self.separated(Self::declarator)? } else { Vec::new() };
+        if !self.language.is_es() {
+            self.eat(Punct::Comma);
+        }
+        let declarators = if has_names { self.separated(Self::declarator)? } else { Vec::new() };
         self.semicolon()?;
         Ok(Declaration::Variables(Variables { qualifiers, ty, declarators }))
     }
