@@ -5,7 +5,7 @@ use quadrille_types::{Blend, BlendFactor, BlendOp, Encoding, Format, LogicOp};
 
 use super::abi::TileArgs;
 use super::access::{field, fixed, fixed_words};
-use super::places::Places;
+use super::tile_runs::TileRuns;
 use super::{ColorKey, Combine};
 use crate::texel;
 
@@ -16,7 +16,7 @@ pub fn write<'b>(
     ColorKey { format, mask, combine }: ColorKey,
     location: usize,
     [color, second]: [[I32<'b>; 4]; 2],
-    places: &Places<'b>,
+    runs: &TileRuns<'b>,
     passed: &[Bool<'b>],
 ) {
     let b = color[0].builder();
@@ -24,7 +24,7 @@ pub fn write<'b>(
     let (selected, all) = (texel::write_mask(format, mask), texel::write_mask(format, [true; 4]));
     for (sample, &mask) in (0..).zip(passed) {
         let slots: Vec<_> =
-            (0..format.words()).map(|word| places.slot(tile, format.words(), sample, word)).collect();
+            (0..format.words()).map(|word| runs.slot(tile, format.words(), sample, word)).collect();
         let stored: Vec<_> = slots.iter().map(|slot| slot.load()).collect();
         let words = match combine {
             Combine::Replace => texel::encode(b, format, color).to_vec(),

@@ -6,7 +6,7 @@ use quadrille_types::{Compare, Format, StencilOp};
 
 use super::abi::{StencilValues, TileArgs};
 use super::access::{field, fixed, fixed_words};
-use super::places::Places;
+use super::tile_runs::TileRuns;
 use super::{Samples, StencilKey, Tests};
 
 /// A fragment's depth at each of its samples.
@@ -51,7 +51,7 @@ pub fn evaluate<'b>([dx, dy, at_origin]: [F32<'b>; 3], [x, y]: [F32<'b>; 2]) -> 
 /// Tests one sample of the `covered` lanes, updates the targets, and returns the lanes that pass.
 pub fn test<'b>(
     tests: &Tests,
-    places: &Places<'b>,
+    runs: &TileRuns<'b>,
     sample: u32,
     depths: &Depths<'b>,
     back: Bool<'b>,
@@ -59,7 +59,7 @@ pub fn test<'b>(
 ) -> Bool<'b> {
     let b = covered.builder();
     let depth = tests.depth.map(|(format, test)| {
-        let slot = places.slot(fixed(field!(b.args(), TileArgs, depth)), 1, sample, 0);
+        let slot = runs.slot(fixed(field!(b.args(), TileArgs, depth)), 1, sample, 0);
         let (incoming, stored) = (depths.stored(sample, format, tests.depth_clamp), slot.load());
         (holds(test.compare, incoming, stored), slot, stored, incoming)
     });
@@ -67,7 +67,7 @@ pub fn test<'b>(
     let mut passes = covered & depth_passes;
 
     if let Some(faces) = tests.stencil {
-        let slot = places.slot(fixed(field!(b.args(), TileArgs, stencil)), 1, sample, 0);
+        let slot = runs.slot(fixed(field!(b.args(), TileArgs, stencil)), 1, sample, 0);
         let stored = slot.load();
         let (stencil_passes, updated) = stencil(faces, back, stored, depth_passes);
         if tests.writes_stencil() {

@@ -134,7 +134,7 @@ impl<'a, 'b> Fragments<'a, 'b> {
         let written = written.map(|depth| Depths::level(depth.as_float()));
         let (depths, tests) = (written.as_ref().unwrap_or(&inputs.depths), &self.key.tests);
         for (sample, covered) in (0..).zip(&mut self.covered) {
-            *covered = depth_stencil::test(tests, &step.places, sample, depths, inputs.back_facing, *covered);
+            *covered = depth_stencil::test(tests, &step.runs, sample, depths, inputs.back_facing, *covered);
         }
     }
 
@@ -155,7 +155,7 @@ impl<'a, 'b> Fragments<'a, 'b> {
         for (location, (key, color)) in self.key.colors.iter().zip(&self.colors).enumerate() {
             if let Some(key) = *key {
                 let sources = [color.unwrap_or([self.b.i32(0); 4]), self.second_color];
-                color::write(key, location, sources, &step.places, &self.covered);
+                color::write(key, location, sources, &step.runs, &self.covered);
             }
         }
     }

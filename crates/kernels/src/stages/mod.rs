@@ -16,11 +16,11 @@ mod geometry;
 mod interpolate;
 mod key;
 mod output;
-mod places;
 mod raster;
 mod setup;
 mod smooth;
 mod step;
+mod tile_runs;
 mod varyings;
 mod vertex;
 

@@ -11,7 +11,7 @@ use quadrille_types::tile::{self, BLOCK_SIZE, BLOCKS_ACROSS, SAMPLE_OFFSETS};
 use super::abi::{BlockCoverage, Record, RecordFlags, SUBPIXELS, TileArgs};
 use super::access::{field, fixed, fixed_words, halves};
 use super::depth_stencil::{self, Depths};
-use super::places::Places;
+use super::tile_runs::TileRuns;
 use super::{RasterKey, Samples};
 
 pub const LANES: u32 = tile::BLOCK_LANES as u32;
@@ -298,7 +298,7 @@ impl<'a, 'b> Primitive<'a, 'b> {
             });
             (p | q | r).ge(0) & inside & b.bool(self.key.sample_mask >> sample & 1 != 0)
         };
-        let places = Places::blocks(&[block.index], self.key.samples.count());
+        let runs = TileRuns::blocks(&[block.index], self.key.samples.count());
         let depths = Depths::of_plane(
             fixed_words(field!(self.record, Record, depth)),
             block.position,
@@ -306,9 +306,7 @@ impl<'a, 'b> Primitive<'a, 'b> {
         );
         let back = fixed::<I32>(field!(self.record, Record, flags)).lt(0);
         (0..self.key.samples.count())
-            .map(|sample| {
-                depth_stencil::test(&self.key.tests, &places, sample, &depths, back, covered(sample))
-            })
+            .map(|sample| depth_stencil::test(&self.key.tests, &runs, sample, &depths, back, covered(sample)))
             .collect()
     }
 }

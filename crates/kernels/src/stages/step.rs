@@ -8,12 +8,12 @@ use quadrille_types::tile::{self, BLOCK_LANES, BLOCK_SIZE, BLOCKS_ACROSS};
 use super::Packing;
 use super::abi::{BlockCoverage, BlockRun, QUAD_SAMPLE_SHIFTS, QuadCoverage, Record, RecordFlags, TileArgs};
 use super::access::{field, fixed, fixed_words, halves};
-use super::places::{LINE, Places};
+use super::tile_runs::{LINE, TileRuns};
 
-/// The fragments that one round of a kernel's loop shades.
+/// The fragments that one iteration of a kernel's loop shades.
 pub struct Step<'b> {
     pub primitives: Primitives<'b>,
-    pub places: Places<'b>,
+    pub runs: TileRuns<'b>,
     /// For each sample.
     pub covered: Vec<Bool<'b>>,
     /// Whether the lane's pixel has a covered sample.
@@ -151,7 +151,7 @@ fn blocks<'b>(record: Ptr<'b>, entries: Ptr<'b>, samples: u32) -> Step<'b> {
     let corner = primitives.corner();
     Step {
         primitives,
-        places: Places::blocks(&indices, samples),
+        runs: TileRuns::blocks(&indices, samples),
         covered: (0..samples).map(|s| has(masks[s as usize / 2], &|lane| 1 << (lane + s % 2 * 16))).collect(),
         pixel_covered: has(any_sample, &|lane| if samples > 1 { 0x1_0001 << lane } else { 1 << lane }),
         quad_covered: has(any_sample, &|lane| 0xf_000f << (lane & !3)),
@@ -181,7 +181,7 @@ fn quads(entries: Ptr<'_>, samples: u32) -> Step<'_> {
     let corner = primitives.corner();
     Step {
         primitives,
-        places: Places::quads(offsets),
+        runs: TileRuns::quads(offsets),
         covered: sample_bits.clone().map(has).collect(),
         pixel_covered: has(sample_bits.sum()),
         quad_covered: mask.ne(0),

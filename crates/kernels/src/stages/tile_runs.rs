@@ -7,18 +7,18 @@ use quadrille_types::tile::BLOCK_LANES;
 pub const LINE: i32 = 4 * BLOCK_LANES as i32;
 
 /// The lanes in equal runs that are each contiguous: blocks or quads.
-pub struct Places<'b> {
+pub struct TileRuns<'b> {
     /// Of each run's first sample, in a tile of one word a sample.
     offsets: Vec<I32<'b>>,
 }
 
-impl<'b> Places<'b> {
+impl<'b> TileRuns<'b> {
     pub fn blocks(indices: &[I32<'b>], samples: u32) -> Self {
-        Places { offsets: indices.iter().map(|&index| index * (LINE * samples as i32)).collect() }
+        TileRuns { offsets: indices.iter().map(|&index| index * (LINE * samples as i32)).collect() }
     }
 
     pub fn quads(offsets: Vec<I32<'b>>) -> Self {
-        Places { offsets }
+        TileRuns { offsets }
     }
 
     /// One word of one sample, in a tile of a format of `words` words.
