@@ -161,8 +161,11 @@ pub struct Parameters {
 impl Parameters {
     pub fn new(kind: Kind) -> Self {
         let mut sampling = Sampling::default();
-        if kind == Kind::Rectangle {
+        if kind == Kind::Rectangle || kind.is_multisample() {
             sampling.state = SamplerState { wrap: [Wrap::ClampToEdge; 3], ..SamplerState::default() };
+        }
+        if kind.is_multisample() {
+            (sampling.state.magnify, sampling.state.minify) = (Filter::Nearest, Filter::Nearest);
         }
         Self {
             sampling,
