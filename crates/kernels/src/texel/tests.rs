@@ -107,12 +107,18 @@ fn fields(format: Format, words: [u32; 4]) -> impl Iterator<Item = (Encoding, u3
     })
 }
 
+/// The components that a format has channels for, in the order of those.
+fn stored<T: Copy>(format: Format, components: [T; 4]) -> impl Iterator<Item = T> {
+    format.components().iter().map(move |&i| components[i])
+}
+
 #[test]
 fn texels_decode_as_the_specification_says() {
     for words in samples() {
         for &format in Format::ALL {
             let components = Packing::from(format).decode(words).map(|word| number(format, word));
-            for ((encoding, bits, field, word), got) in fields(format, words).zip(components) {
+            for ((encoding, bits, field, word), got) in fields(format, words).zip(stored(format, components))
+            {
                 let exact = value_of(encoding, bits, field, word);
                 let error = match encoding {
                     Encoding::Srgb => 4e-4 * exact,
@@ -122,10 +128,9 @@ fn texels_decode_as_the_specification_says() {
                 let same = got == exact || got.is_nan() && exact.is_nan();
                 assert!(same || (got - exact).abs() <= error, "{format:?}: {got} for {exact}");
             }
-            assert_eq!(
-                components[format.channels().len()..],
-                [0.0, 0.0, 0.0, 1.0][format.channels().len()..]
-            );
+            for missing in (0..4).filter(|&i| format.channel_of(i).is_none()) {
+                assert_eq!(components[missing], [0.0, 0.0, 0.0, 1.0][missing], "{format:?}");
+            }
         }
     }
 }
@@ -135,7 +140,9 @@ fn no_neighbouring_field_is_nearer_than_the_encoded_one() {
     for components in samples() {
         for &format in Format::ALL.iter().filter(|format| format.channels()[0].bits <= 16) {
             let words = Packing::from(format).encode(components);
-            for ((encoding, bits, field, word), component) in fields(format, words).zip(components) {
+            for ((encoding, bits, field, word), component) in
+                fields(format, words).zip(stored(format, components))
+            {
                 let wanted = number(format, component);
                 let got = value_of(encoding, bits, field, word);
                 if wanted.is_nan() {
@@ -163,7 +170,7 @@ fn the_greatest_fraction_is_exactly_one_and_bytes_survive_a_round_trip() {
     for &format in Format::ALL.iter().filter(|f| matches!(f.encoding(), Encoding::Unorm | Encoding::Srgb)) {
         let packing = Packing::from(format);
         let ones = packing.decode([!0; 4]).map(f32::from_bits);
-        assert_eq!(ones[..format.channels().len()], [1.0; 4][..format.channels().len()], "{format:?}");
+        assert!(stored(format, ones).all(|one| one == 1.0), "{format:?}");
     }
     for packing in [Format::Rgba8, Format::Srgba8].map(Packing::from) {
         for words in (0..256).map(|byte| [byte * 0x0101_0101, 0, 0, 0]) {
@@ -176,5 +183,6 @@ fn the_greatest_fraction_is_exactly_one_and_bytes_survive_a_round_trip() {
 fn a_colour_mask_selects_its_channels_bits() {
     assert_eq!(write_mask(Format::Rgb565, [true, false, true, true]), [0xf81f, 0, 0, 0]);
     assert_eq!(write_mask(Format::Rgba16Float, [false, true, true, false]), [0xffff_0000, 0xffff, 0, 0]);
+    assert_eq!(write_mask(Format::Ra8, [false, true, true, true]), [0xff00, 0, 0, 0]);
     assert_eq!(write_mask(Format::Rgb8, [true, true, true, false]), [!0; 4]);
 }
