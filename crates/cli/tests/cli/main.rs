@@ -8,6 +8,7 @@ mod obj;
 mod pictures;
 mod poses;
 mod refusals;
+mod released;
 mod shaders;
 mod shadertoy;
 

@@ -6,6 +6,7 @@ mod extremes;
 #[cfg(target_arch = "x86_64")]
 mod float_mode;
 mod frames;
+mod released;
 #[cfg(feature = "glow")]
 mod resets;
 mod textbook;
