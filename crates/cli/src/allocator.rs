@@ -9,10 +9,7 @@ use std::io::Write;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-struct ExitsWhenFull;
-
-#[global_allocator]
-static ALLOCATOR: ExitsWhenFull = ExitsWhenFull;
+pub struct ExitsWhenFull;
 
 /// The innermost file that is being read.
 static READING: Mutex<String> = Mutex::new(String::new());

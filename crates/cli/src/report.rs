@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::io::{IsTerminal, Write};
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use quadrille::Diagnostics;
 
@@ -31,8 +32,17 @@ pub fn diagnostics(diagnostics: &Diagnostics) {
     once(if color() { diagnostics.to_colored_string() } else { diagnostics.to_string() });
 }
 
+static IS_MUTED: AtomicBool = AtomicBool::new(false);
+
+/// For a process that reads damaged files without end, which would keep every warning.
+pub fn mute_warnings() {
+    IS_MUTED.store(true, Ordering::Relaxed);
+}
+
 pub fn warning(message: impl Display) {
-    once(labelled("warning", "33", message));
+    if !IS_MUTED.load(Ordering::Relaxed) {
+        once(labelled("warning", "33", message));
+    }
 }
 
 pub fn error(error: &anyhow::Error) {

@@ -1,5 +1,7 @@
 //! Knows the files that people give in place of a shader, whose errors as GLSL would only mislead.
 
+use super::is_json;
+
 const MODELS: &str = "convert it to OBJ or glTF";
 
 /// What a file is, and what to do with it, if its contents show that it is not GLSL.
@@ -35,13 +37,9 @@ pub fn other_than_glsl(bytes: &[u8], text: &str) -> Option<(&'static str, &'stat
         }
         _ if is_json(text) && text.contains("\"asset\"") => ("a glTF model", "end its name in .gltf"),
         _ if is_json(text) => ("JSON, but not an export of Shadertoy", "name a GLSL file"),
+        _ if first.starts_with("```") => ("Markdown", "remove the lines of backticks"),
         _ if text.trim_start().starts_with('<') => ("HTML or XML", "name a GLSL file"),
         _ if text.chars().take(256).filter(|&c| c == '\0').count() > 8 => ("binary data", "name a GLSL file"),
         _ => return None,
     })
-}
-
-/// No shader starts with a bracket or a brace.
-pub fn is_json(text: &str) -> bool {
-    text.trim_start().starts_with(['{', '['])
 }

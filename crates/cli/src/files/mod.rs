@@ -1,5 +1,6 @@
 //! Reads files as people save them.
 
+mod json;
 mod kind;
 mod picture;
 
@@ -9,7 +10,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-pub use kind::{is_json, other_than_glsl};
+pub use json::{is_json, make_integers};
+pub use kind::other_than_glsl;
 pub use picture::{decode_image, read_image};
 
 /// The most bytes in an input file, so that an endless one is refused.

@@ -48,8 +48,15 @@ fn check_jpeg(name: &str, bytes: &[u8], pixels: u64) -> Result<()> {
     );
     let options =
         DecoderOptions::default().set_strict_mode(true).set_max_width(usize::MAX).set_max_height(usize::MAX);
-    let decoded = JpegDecoder::new_with_options(Cursor::new(bytes), options).decode().map(drop);
-    match (decoded, has_end_marker(bytes)) {
+    let (end, is_progressive) = survey(bytes);
+    // An end marker hides that a scan stops early. Without one the decoder reads a little ahead.
+    let scans = if is_progressive {
+        bytes.to_vec()
+    } else {
+        [&bytes[..end.unwrap_or(bytes.len())], &[0; 16]].concat()
+    };
+    let decoded = JpegDecoder::new_with_options(Cursor::new(scans), options).decode().map(drop);
+    match (decoded, end.is_some()) {
         (Ok(()), true) => {}
         (Ok(()), false) => report::warning(format_args!("{name} has no end marker, and may be cut short")),
         (Err(_), false) => bail!("it is cut short"),
@@ -60,17 +67,19 @@ fn check_jpeg(name: &str, bytes: &[u8], pixels: u64) -> Result<()> {
     Ok(())
 }
 
-/// Steps over each segment, since one may hold a thumbnail with an end marker of its own.
-fn has_end_marker(mut bytes: &[u8]) -> bool {
+/// Where the end marker is, and whether the picture is progressive.
+fn survey(bytes: &[u8]) -> (Option<usize>, bool) {
+    let (mut at, mut is_progressive) = (0, false);
     loop {
-        bytes = match *bytes {
-            [] => return false,
-            [0xFF, 0xD9, ..] => return true,
-            // Stuffing, padding, restarts and the start of the image have no length.
+        at += match *bytes.get(at..).unwrap_or_default() {
+            [] => return (None, is_progressive),
+            [0xFF, 0xD9, ..] => return (Some(at), is_progressive),
+            // A segment may hold a thumbnail with markers of its own. Restarts and the start have no length.
             [0xFF, marker @ 0xC0..=0xFE, high, low, ..] if !(0xD0..=0xD8).contains(&marker) => {
-                bytes.get(2 + usize::from(u16::from_be_bytes([high, low]))..).unwrap_or_default()
+                is_progressive |= marker == 0xC2;
+                2 + usize::from(u16::from_be_bytes([high, low]))
             }
-            _ => &bytes[1..],
+            _ => 1,
         };
     }
 }

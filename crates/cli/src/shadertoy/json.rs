@@ -88,7 +88,8 @@ pub fn read(path: &Path, text: &str, args: &SourceArgs) -> Result<Toy> {
 
 /// The shader may be alone, inside `Shader`, or the first of a list, which may be inside `shaders`.
 fn parse(name: &str, text: &str) -> Result<Export> {
-    let document: Value = serde_json::from_str(text)?;
+    let mut document: Value = serde_json::from_str(text)?;
+    files::make_integers(&mut document);
     let list = document.get("shaders").unwrap_or(&document);
     let shaders = list.as_array().map_or(std::slice::from_ref(list), Vec::as_slice);
     if shaders.len() > 1 {

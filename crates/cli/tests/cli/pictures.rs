@@ -117,6 +117,8 @@ fn a_jpeg_that_is_cut_short_is_refused() {
     let expected = folder.render(arguments);
     folder.write("a.jpg", &whole[..whole.len() - 2]);
     assert_eq!(folder.render_with_warning(arguments, "a.jpg has no end marker"), expected);
+    folder.write("a.jpg", [&whole[..whole.len() / 2], b"\xFF\xD9"].concat());
+    folder.render_with_warning(arguments, "a.jpg is damaged");
     folder.write("a.jpg", &whole[..whole.len() / 2]);
     folder.assert_refused(&format!("render -o a.png {arguments}"), 1, "cut short");
 }

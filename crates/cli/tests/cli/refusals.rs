@@ -69,6 +69,8 @@ fn a_file_of_another_kind_is_named_and_not_parsed_as_glsl() {
         (b"solid cube\nendsolid cube\n", "an STL model"),
         (&binary_stl, "an STL model"),
         (b"{ \"Error\": \"Shader not found\" }", "JSON"),
+        (b"// A note\n[1]", "JSON"),
+        (b"```glsl\nvoid main() {}\n```", "Markdown"),
         (b"{ \"asset\": {} }", "a glTF model"),
         (b"# A model\nv 1 2 3\n", "an OBJ model"),
         (b"\x89PNG\r\n", "a picture"),

@@ -8,6 +8,8 @@ use anyhow::{Context, Result};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
+use crate::files::make_integers;
+
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub struct Document {
@@ -36,19 +38,6 @@ impl Document {
             let mut value = serde_json::from_str(json)?;
             if make_integers(&mut value) { serde_json::from_value(value) } else { Err(error) }
         })
-    }
-}
-
-/// Turns each whole float into an integer, and tells whether there was one.
-fn make_integers(value: &mut Value) -> bool {
-    let in_each = |found: bool, value: &mut Value| make_integers(value) | found;
-    match value {
-        Value::Array(values) => values.iter_mut().fold(false, in_each),
-        Value::Object(members) => members.values_mut().fold(false, in_each),
-        _ => {
-            let whole = value.as_f64().filter(|&n| value.is_f64() && n == n as u64 as f64);
-            whole.map(|n| *value = Value::from(n as u64)).is_some()
-        }
     }
 }
 
