@@ -17,6 +17,7 @@ fn files_are_included_from_beside_their_includer_and_from_folders() {
         1,
         "cannot include `green.glsl`: it is not in src; -I",
     );
+    folder.assert_refused("check src/a.frag -I lib -D GL_X", 1, "`GL_X` is reserved");
 }
 
 #[test]

@@ -48,7 +48,7 @@ fn the_wrapper_follows_the_preprocessor() {
         format!("void mainImage(inout vec4 c, const vec2 p) {body}#define vec4 broken\n#define main broken"),
         format!("precision mediump float;\nvoid f() {{ precision lowp float; }}\n{main}{body}"),
         format!("float f(sampler3D volume) {{ return 0.0; }}\n{main}{body}"),
-        "#define mainImage(c, p) c = vec4(0.2, 0.4, 0.6, 0)".into(),
+        "#define mainImage(c, p) c = vec4(0.2, 0.1 * iTime, 0.6, 0)".into(),
         // The site's `main` comes first, so it calls the function and not what the macro names.
         format!(
             "void inner(out vec4 c, vec2 p);\n{main} {{ inner(c, p); c *= 0.5; }}\n#define mainImage inner\n{main} {{ c = vec4(0.4, 0.8, 1.2, 0); }}"

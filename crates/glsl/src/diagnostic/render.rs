@@ -54,7 +54,9 @@ impl<'a> Named<'a> {
         let source = &self.diagnostics.sources[self.diagnostics.source_index(label)].1;
         let span = source.within_one_file(label.span);
         let (first, last) = (source.lines.index(span.start), source.lines.index(span.end));
-        (first..=last).all(|line| source.line_range(line).len() <= LONGEST_LINE)
+        // The preamble's lines are numbered 0, which the renderer cannot print.
+        source.lines.number(first) > 0
+            && (first..=last).all(|line| source.line_range(line).len() <= LONGEST_LINE)
     }
 
     fn convert(&self, diagnostic: &Diagnostic) -> codespan::Diagnostic<FileId<'a>> {

@@ -175,8 +175,16 @@ impl Wrapper {
         let site_tokens = tokens(expansion);
         let outline = Outline::of(&site_tokens);
         if !outline.declares("main") && (outline.names(entry) || outline.names(IS_MACRO)) {
+            // An entry point that is only a macro shows what it uses when it is called.
+            let call = format!(
+                "\n\n{{ {entry}({}) }}\n",
+                vec!["quadrille_argument"; self.entry.parameters()].join(", ")
+            );
+            let called = (outline.names(IS_MACRO)
+                && outline.prototype(entry, self.entry.parameters()).is_none())
+            .then(|| on_site.with_input("", &call, |input| input.expand(Stage::Fragment, options)));
             *assembly = on_site;
-            return (site_tokens, true);
+            return (called.flatten().map_or(site_tokens, |called| called.tokens), true);
         }
         let own_tokens = tokens(expand(assembly));
         let uses_macro = words(&assembly.text).any(|word| word == "HW_PERFORMANCE");
