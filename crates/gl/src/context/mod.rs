@@ -263,7 +263,7 @@ mod tests {
         let target = Surface::new(&device, crate::SurfaceFormat::default(), 1, 1).unwrap();
         context.make_current(Some(&target), Some(&target)).unwrap();
         call("test", |gl| {
-            gl.raster.clear_color = [1.0; 4];
+            gl.raster.clear_color = quadrille_types::Color::Float([1.0; 4]);
             gl.clear(COLOR_BUFFER_BIT)?;
             let _held = gl.programs();
             panic!("on purpose")

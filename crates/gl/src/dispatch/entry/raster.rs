@@ -1,6 +1,6 @@
 //! The viewport, points, lines and polygons, tests, blending, masks, clear values and hints.
 
-use quadrille_types::{DepthBias, SampleCoverage};
+use quadrille_types::{Color, DepthBias, SampleCoverage};
 
 use crate::dispatch::arguments::*;
 use crate::state::raster::saturate;
@@ -92,8 +92,10 @@ entry_points! {
     glDisablei(name, index) => done!(*gl.indexed_capability(name, index)? = false);
     glIsEnabledi(name, index) => Ok((*gl.indexed_capability(name, index)?).into());
 
-    glClearColorx(red, green, blue, alpha) => done!(gl.raster.clear_color = [red, green, blue, alpha].map(f32::from));
-    glClearColor(red, green, blue, alpha) => done!(gl.raster.clear_color = [red, green, blue, alpha]);
+    glClearColor | glClearColorx(red, green, blue, alpha) =>
+        done!(gl.raster.clear_color = Color::Float([red, green, blue, alpha].map(f32::from)));
+    glClearColorIiEXT(red, green, blue, alpha) => done!(gl.raster.clear_color = Color::Sint([red, green, blue, alpha]));
+    glClearColorIuiEXT(red, green, blue, alpha) => done!(gl.raster.clear_color = Color::Uint([red, green, blue, alpha]));
     glClearDepthf(depth) => done!(gl.raster.clear_depth = saturate(depth));
     glClearDepth(depth) => done!(gl.raster.clear_depth = saturate(depth as f32));
     glClearDepthx(depth) => done!(gl.raster.clear_depth = saturate(depth.into()));

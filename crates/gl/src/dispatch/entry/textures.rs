@@ -152,6 +152,9 @@ entry_points! {
         let (area, pixel) = (([x, y, z], [width, height, depth]), ClientFormat::new(gl.api, format, kind)?);
         gl.clear_texture(texture, level, Some(area), pixel, Pointer::new(data))
     };
+    #[unlisted] glInvalidateTexImage(texture, level) => gl.invalidate_texture(texture, level, None);
+    #[unlisted] glInvalidateTexSubImage(texture, level, x, y, z, width, height, depth) =>
+        gl.invalidate_texture(texture, level, Some(([x, y, z], [width, height, depth])));
     #[unlisted] glTexBuffer(target, internal, buffer) =>
         gl.attach_buffer(&gl.buffer_texture(target)?, internal, buffer);
     #[unlisted] glGenerateMipmap(target) => gl.generate_mipmaps(&gl.with_mipmaps(target)?);

@@ -44,8 +44,7 @@ impl Gl {
         }
         let raster = &self.raster;
         self.clear_with(Clear {
-            colors: [(mask & COLOR_BUFFER_BIT != 0).then_some(Color::Float(raster.clear_color));
-                MAX_COLOR_TARGETS],
+            colors: [(mask & COLOR_BUFFER_BIT != 0).then_some(raster.clear_color); MAX_COLOR_TARGETS],
             depth: (mask & DEPTH_BUFFER_BIT != 0).then_some(raster.clear_depth),
             stencil: (mask & STENCIL_BUFFER_BIT != 0).then_some(raster.clear_stencil as u8),
             ..Clear::default()

@@ -1,4 +1,4 @@
-//! Filling a box of a texture with one texel (`ARB_clear_texture`).
+//! Filling a box of a texture with one texel (`ARB_clear_texture`), or giving its texels up.
 
 use quadrille_runtime::PixelLayout;
 
@@ -82,5 +82,18 @@ impl Gl {
             part.planes().try_for_each(|(image, region)| self.queue.upload(image, region, layout, &row))?;
         }
         Ok(())
+    }
+
+    /// Keeping the texels is as good as any other result, so this only checks what is named.
+    pub fn invalidate_texture(&self, name: u32, level: i32, area: Option<ClearBox>) -> Result {
+        let kind = lock(&self.group.textures).get(name).cloned().map(|texture| texture.lock().kind);
+        let kind = kind.ok_or_else(|| error!(INVALID_VALUE, "{name} is not a texture"))?;
+        kind.level(level)?;
+        if area.is_none() || kind == Kind::Buffer {
+            return Ok(());
+        }
+        self.parts_to_clear(name, level, area)
+            .map(drop)
+            .map_err(|error| error!(INVALID_VALUE, "{}", error.reason))
     }
 }

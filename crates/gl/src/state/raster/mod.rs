@@ -8,8 +8,9 @@ mod translate;
 
 use quadrille_types::limits::{MAX_COLOR_TARGETS, MAX_POINT_SIZE};
 use quadrille_types::{
-    AlphaTest, Blend, BlendEquation, BlendFactor, BlendOp, ClipDepth, Compare, Cull, DepthBias, DepthTest,
-    LogicOp, Origin, PolygonMode, PolygonStipple, ProvokingVertex, Rect, SampleCoverage, StencilOp, Winding,
+    AlphaTest, Blend, BlendEquation, BlendFactor, BlendOp, ClipDepth, Color, Compare, Cull, DepthBias,
+    DepthTest, LogicOp, Origin, PolygonMode, PolygonStipple, ProvokingVertex, Rect, SampleCoverage,
+    StencilOp, Winding,
 };
 
 use self::capabilities::Enabled;
@@ -97,7 +98,7 @@ pub struct Raster {
     pub clamp_vertex_color: u32,
     pub clamp_fragment_color: u32,
     pub clamp_read_color: u32,
-    pub clear_color: [f32; 4],
+    pub clear_color: Color,
     pub clear_depth: f32,
     pub clear_stencil: i32,
     /// These two are only reported, since no framebuffer holds colour indices.
@@ -151,7 +152,7 @@ impl Raster {
             clamp_vertex_color: if api.has_fixed_function() { TRUE } else { FALSE },
             clamp_fragment_color: if api.has_fixed_function() { FIXED_ONLY } else { FALSE },
             clamp_read_color: FIXED_ONLY,
-            clear_color: [0.0; 4],
+            clear_color: Color::Float([0.0; 4]),
             clear_depth: 1.0,
             clear_stencil: 0,
             clear_index: 0.0,

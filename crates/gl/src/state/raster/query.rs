@@ -1,5 +1,6 @@
 //! The raster state's answers to `glGet`.
 
+use quadrille_types::Color;
 use quadrille_types::Rect;
 use quadrille_types::limits::{MAX_COLOR_TARGETS, MAX_POINT_SIZE, MAX_SMOOTH_LINE_WIDTH, SUBPIXEL_BITS};
 
@@ -17,7 +18,11 @@ impl Gl {
     pub fn raster_state(&mut self, name: u32) -> Option<Values> {
         let color: &[f32] = match name {
             BLEND_COLOR => &{ self.raster.blend_color },
-            COLOR_CLEAR_VALUE => &{ self.raster.clear_color },
+            COLOR_CLEAR_VALUE => &match self.raster.clear_color {
+                Color::Float(color) => color,
+                Color::Sint(color) => return Some(Values::of(color)),
+                Color::Uint(color) => return Some(Values::of(color)),
+            },
             ALPHA_TEST_REF => &[self.raster.alpha_test.reference],
             _ => return self.raster.get(name),
         };
