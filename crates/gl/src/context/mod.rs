@@ -44,9 +44,9 @@ pub struct ContextOptions {
 
 /// A shared handle to a context.
 #[derive(Clone)]
-pub struct Context(Arc<Home>);
+pub struct Context(Arc<Handle>);
 
-struct Home {
+struct Handle {
     /// Empty while the context is current: its thread then owns the state, and needs no lock.
     parked: Mutex<Option<Box<Gl>>>,
     group: Arc<ShareGroup>,
@@ -98,7 +98,7 @@ impl Context {
         let group = share.map_or_else(Arc::default, |share| share.0.group.clone());
         let gl = Box::new(Gl::new(device, options, group.clone()));
         let cancel_token = gl.queue.cancel_token().clone();
-        Self(Arc::new(Home { parked: Mutex::new(Some(gl)), group, device: device.clone(), cancel_token }))
+        Self(Arc::new(Handle { parked: Mutex::new(Some(gl)), group, device: device.clone(), cancel_token }))
     }
 
     /// Makes this the calling thread's context, after running the pending work of the one before.

@@ -77,7 +77,8 @@ fn comparisons() {
         void main() { gl_FragColor = shadow2D(s, vec3(2.5, 3.5, 2.0 + gl_FragCoord.y / 16.0) / 8.0); }";
     let mut job = Job::fragment(source).unwrap();
     bind(&mut job);
-    check_job_floats(&job, |x| [x < 0.0, x < 0.0, x < 0.0, true].map(f32::from));
+    // The swizzle spreads the result, as the depth texture mode says. This one is the identity.
+    check_job_floats(&job, |x| [x < 0.0, false, false, true].map(f32::from));
 }
 
 #[test]

@@ -96,6 +96,16 @@ fn a_depth_texture_is_compared_only_by_a_shadow_sampler() -> Result<()> {
     assert_sampled(&mut renderer, "sampler2DShadow", "texture(t, uv.xyx)", &depth, &["w."]);
     let greater = depth.with_sampler(Sampler::new().compare(Compare::Greater));
     assert_sampled(&mut renderer, "sampler2DShadow", "texture(t, uv.xyx)", &greater, &[".w"]);
+
+    let mut program = Program::new(
+        &renderer,
+        "#version 120\nattribute vec4 corner; varying vec2 uv; void main() { gl_Position = corner; uv = 0.5 * corner.xy + 0.5; }",
+        "#version 120\nuniform sampler2DShadow t; varying vec2 uv; void main() { gl_FragColor = shadow2D(t, uv.xyx).rgbb; }",
+    )?;
+    program.set("t", &depth)?;
+    let frame = Frame::new(&renderer, 2, 1)?;
+    renderer.draw(&frame, &fill(&program))?;
+    assert_picture(&mut renderer, &frame, &["w."]);
     Ok(())
 }
 

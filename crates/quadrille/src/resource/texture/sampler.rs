@@ -104,6 +104,11 @@ impl Sampler {
         state.mipmap = state.mipmap.filter(|_| desc.levels > 1);
         view.base_level = view.base_level.min(desc.levels - 1);
         view.max_level = view.max_level.max(view.base_level);
+        if shadow {
+            // The shadow functions of GLSL 1.10 give the comparison as a luminance.
+            let [first, ..] = view.swizzle;
+            view.swizzle = [first, first, first, Swizzle::One];
+        }
         view
     }
 }
