@@ -23,6 +23,11 @@ pub fn generic_attributes(api: Api) -> usize {
     if api.is_desktop() { resources::MAX_DESKTOP_ATTRIBUTES as usize } else { limits::MAX_ATTRIBUTES }
 }
 
+/// Each stage of an API has its share.
+pub fn texture_units(api: Api) -> usize {
+    if api.is_desktop() { TEXTURE_UNITS } else { 2 * limits::MAX_TEXTURE_UNITS }
+}
+
 /// The state that never changes.
 pub fn limit(api: Api, name: u32) -> Option<Values> {
     let uniform_components = 4 * resources::MAX_UNIFORM_VECTORS;
@@ -43,7 +48,7 @@ pub fn limit(api: Api, name: u32) -> Option<Values> {
         MAX_TEXTURE_IMAGE_UNITS | MAX_VERTEX_TEXTURE_IMAGE_UNITS | MAX_GEOMETRY_TEXTURE_IMAGE_UNITS => {
             limits::MAX_TEXTURE_UNITS.into()
         }
-        MAX_COMBINED_TEXTURE_IMAGE_UNITS => TEXTURE_UNITS.into(),
+        MAX_COMBINED_TEXTURE_IMAGE_UNITS => texture_units(api).into(),
         MAX_DRAW_BUFFERS | MAX_COLOR_ATTACHMENTS => limits::MAX_COLOR_TARGETS.into(),
         // Not an ES query, but llvmpipe answers it, and programs written for both APIs ask without checking.
         MAX_CLIP_PLANES if api == Api::Es3 => 0.into(),

@@ -78,7 +78,8 @@ const GATHERED: &str = "2D 2DArray 2DRect 2DShadow 2DArrayShadow 2DRectShadow";
 #[rustfmt::skip]
 const GENERIC: &[(&str, TextureForm, Availability, &[&str])] = &[
     ("texture", PLAIN, V130, &[WITH_LEVELS, RECTANGLES, "Cube CubeShadow 2DArrayShadow CubeArray CubeArrayShadow"]),
-    ("textureOffset", PLAIN.offset(), V130, &[WITH_LEVELS, RECTANGLES, "2DArrayShadow"]),
+    ("textureOffset", PLAIN.offset(), V130, &[WITH_LEVELS, RECTANGLES]),
+    ("textureOffset", PLAIN.offset(), Availability::since(Since::desktop(130)), &["2DArrayShadow"]),
     ("textureProj", PLAIN.proj(), V130, &[PROJECTED]),
     ("textureProjOffset", PLAIN.proj().offset(), V130, &[PROJECTED]),
     ("textureLod", LOD, V130, &[WITH_LEVELS, "Cube CubeArray"]),
@@ -217,13 +218,12 @@ fn add_shaped_overloads(name: &str, types: &mut Types, overloads: &mut Vec<Overl
     let (rest, stem, shadow) =
         STEMS.into_iter().find_map(|(own, stem, shadow)| Some((name.strip_prefix(own)?, stem, shadow)))?;
     let (shape, suffix) = SHAPES.into_iter().find_map(|shape| Some((shape, rest.strip_prefix(shape)?)))?;
-    let &(_, form, availability, shapes) =
-        GENERIC.iter().find(|row| row.0.strip_prefix(stem) == Some(suffix))?;
-    let shape = shapes
-        .iter()
-        .flat_map(|shapes| shapes.split(' '))
-        .find(|known| known.strip_prefix(shape) == Some(shadow))?;
-    for sampler in samplers_of_shape(shape).filter(|_| availability.since == Since::V130) {
+    let mut rows = GENERIC.iter().filter(|row| row.0.strip_prefix(stem) == Some(suffix));
+    let (form, since, shape) = rows.find_map(|&(_, form, availability, shapes)| {
+        let mut shapes = shapes.iter().flat_map(|shapes| shapes.split(' '));
+        Some((form, availability.since, shapes.find(|known| known.strip_prefix(shape) == Some(shadow))?))
+    })?;
+    for sampler in samplers_of_shape(shape).filter(|_| [Since::V130, Since::desktop(130)].contains(&since)) {
         let result = if sampler.shadow { Type::vector(Scalar::Float, 4) } else { result(form, sampler) };
         add_signatures(form, sampler, result, extension(Extension::ExtGpuShader4), types, overloads);
     }

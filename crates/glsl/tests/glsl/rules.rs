@@ -36,6 +36,7 @@ const FEATURES: &[(u16, u16, Stage, &str)] = &[
     (0, 150, Fragment, "uniform sampler2DMS s; vec4 f() { return texelFetch(s, ivec2(0), 1); }"),
     (300, 110, Fragment, "void f() { gl_FragDepth = dFdx(gl_FragCoord.x); }"),
     (0, 400, Vertex, "void f(float a, float b) {} void f(int a, float b) {} void g() { f(1, 1); }"),
+    (0, 130, Vertex, "uniform highp sampler2DArrayShadow s; float f() { return textureOffset(s, vec4(0), ivec2(1)); }"),
 ];
 
 #[test]

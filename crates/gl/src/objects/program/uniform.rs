@@ -7,7 +7,7 @@ use super::executable::{Executable, Location};
 use crate::error::{Result, below};
 use crate::names::gl::*;
 use crate::state::Gl;
-use crate::state::limits::{TEXTURE_UNITS, UNIFORM_BINDINGS};
+use crate::state::limits::{UNIFORM_BINDINGS, texture_units};
 use crate::state::value::{Value, Values};
 
 /// A 32-bit value that need not be aligned.
@@ -40,9 +40,9 @@ impl Executable {
     }
 
     /// Returns whether any changed.
-    fn set_units(&self, start: usize, given: &[Word]) -> Result<bool> {
+    fn set_units(&self, limit: usize, start: usize, given: &[Word]) -> Result<bool> {
         let units = given.iter().map(|&word| u32::from_ne_bytes(word));
-        units.clone().try_for_each(|unit| below(unit, TEXTURE_UNITS, "the texture unit").map(drop))?;
+        units.clone().try_for_each(|unit| below(unit, limit, "the texture unit").map(drop))?;
         let mut changed = false;
         for (stored, unit) in self.values().units[start..].iter_mut().zip(units) {
             changed |= std::mem::replace(stored, unit as u8) != unit as u8;
@@ -87,7 +87,7 @@ impl Gl {
                 store(&mut executable.values().words[start..], numeric.scalar, shape, transposed, given);
             }
             BasicType::Sampler(_) if shape == Numeric::vector(Scalar::Int, 1) => {
-                if executable.set_units(start, given)? {
+                if executable.set_units(texture_units(self.api), start, given)? {
                     self.group.image_epoch.advance();
                 }
             }
