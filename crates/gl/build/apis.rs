@@ -13,9 +13,9 @@ use crate::registry::{Registry, children};
 /// version.
 const APIS: [(&str, &str, &str, (u8, u8)); 4] = [
     ("es1", "gles1", "common", (1, 1)),
-    ("es3", "gles2", "common", (3, 0)),
-    ("core", "gl", "core", (3, 3)),
-    ("compatibility", "gl", "compatibility", (3, 3)),
+    ("es3", "gles2", "common", (3, 2)),
+    ("core", "gl", "core", (4, 5)),
+    ("compatibility", "gl", "compatibility", (4, 5)),
 ];
 
 pub struct Api<'a> {

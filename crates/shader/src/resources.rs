@@ -10,11 +10,11 @@ pub const MAX_VARYING_VECTORS: u32 = 32;
 /// Components that a stage writes for a vertex, with those that the next stage does not read.
 pub const MAX_VERTEX_OUTPUT_COMPONENTS: u32 = 4096;
 /// Uniform blocks, for each stage.
-pub const MAX_UNIFORM_BLOCKS: u32 = 12;
-/// Uniform blocks in a program without a geometry stage, where one that both stages use counts twice.
-pub const MAX_COMBINED_UNIFORM_BLOCKS: u32 = 2 * MAX_UNIFORM_BLOCKS;
-/// Binding points for uniform blocks: enough for six stages.
-pub const MAX_UNIFORM_BINDINGS: u32 = 6 * MAX_UNIFORM_BLOCKS;
+pub const MAX_UNIFORM_BLOCKS: u32 = 14;
+/// Uniform blocks in a program, where one that two stages use counts twice.
+pub const MAX_COMBINED_UNIFORM_BLOCKS: u32 = 6 * MAX_UNIFORM_BLOCKS;
+/// Binding points for uniform blocks.
+pub const MAX_UNIFORM_BINDINGS: u32 = MAX_COMBINED_UNIFORM_BLOCKS;
 /// Bytes in a uniform block.
 pub const MAX_UNIFORM_BLOCK_SIZE: u32 = 65536;
 /// Components that transform feedback captures into one interleaved buffer.
@@ -29,6 +29,51 @@ pub const MAX_UNIFORM_LOCATIONS: u32 = 1 << 16;
 pub const MAX_GEOMETRY_OUTPUT_VERTICES: u32 = 1024;
 /// Components in all those vertices together.
 pub const MAX_GEOMETRY_TOTAL_OUTPUT_COMPONENTS: u32 = 4096;
+/// Runs of a geometry shader for one primitive.
+pub const MAX_GEOMETRY_INVOCATIONS: u32 = 32;
+/// Streams that a geometry shader can emit to.
+pub const MAX_VERTEX_STREAMS: u32 = 4;
+/// Buffers that transform feedback writes at once.
+pub const MAX_FEEDBACK_BUFFERS: u32 = 4;
+/// Vertices in a patch, before and after the tessellation control shader.
+pub const MAX_PATCH_VERTICES: u32 = 32;
+/// Segments along one edge of a tessellated patch.
+pub const MAX_TESS_LEVEL: u32 = 64;
+/// Components that a tessellation control shader writes for the whole patch.
+pub const MAX_TESS_PATCH_COMPONENTS: u32 = 128;
+/// Those, and the components that it writes for all of the patch's vertices.
+pub const MAX_TESS_CONTROL_TOTAL_OUTPUT_COMPONENTS: u32 = 4096 + MAX_TESS_PATCH_COMPONENTS;
+/// Workgroups along each axis of a dispatch.
+pub const MAX_WORKGROUP_COUNT: u32 = 65535;
+/// Invocations along each axis of a workgroup.
+pub const MAX_WORKGROUP_SIZE: [u32; 3] = [1024; 3];
+/// Invocations in a workgroup.
+pub const MAX_WORKGROUP_INVOCATIONS: u32 = 1024;
+/// Bytes in a workgroup's shared variables.
+pub const MAX_SHARED_MEMORY_SIZE: u32 = 65536;
+/// Storage blocks, for each stage.
+pub const MAX_STORAGE_BLOCKS: u32 = 16;
+/// Binding points for storage blocks, and storage blocks in a program.
+pub const MAX_STORAGE_BINDINGS: u32 = 6 * MAX_STORAGE_BLOCKS;
+/// Bytes in a storage block.
+pub const MAX_STORAGE_BLOCK_SIZE: u32 = 1 << 30;
+/// Binding points for atomic counters, and the buffers that one stage or a whole program uses.
+pub const MAX_ATOMIC_COUNTER_BINDINGS: u32 = 8;
+/// Atomic counters, for each stage and for a program.
+pub const MAX_ATOMIC_COUNTERS: u32 = 4096;
+/// Bytes of an atomic counter buffer that a program can reach.
+pub const MAX_ATOMIC_COUNTER_BUFFER_SIZE: u32 = 4 * MAX_ATOMIC_COUNTERS;
+/// Image units, and image uniforms for each stage.
+pub const MAX_IMAGE_UNITS: u32 = 16;
+/// Image uniforms in a program, where one that two stages use counts twice.
+pub const MAX_COMBINED_IMAGE_UNIFORMS: u32 = 6 * MAX_IMAGE_UNITS;
+/// Image uniforms, storage blocks and fragment outputs in a program.
+pub const MAX_COMBINED_OUTPUT_RESOURCES: u32 =
+    MAX_COMBINED_IMAGE_UNIFORMS + MAX_STORAGE_BINDINGS + quadrille_types::limits::MAX_COLOR_TARGETS as u32;
+/// Subroutines, for each stage.
+pub const MAX_SUBROUTINES: u32 = 256;
+/// Locations of subroutine uniforms, for each stage.
+pub const MAX_SUBROUTINE_UNIFORM_LOCATIONS: u32 = 1024;
 /// Draw buffers that can be blended with a second colour.
 pub const MAX_DUAL_SOURCE_DRAW_BUFFERS: u32 = 1;
 /// Generic attributes in desktop OpenGL. The locations above them are those of [`attribute`].

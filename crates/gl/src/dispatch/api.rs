@@ -11,7 +11,7 @@ use crate::names::gl::{INVALID_ENUM, INVALID_OPERATION};
 pub enum Api {
     /// OpenGL ES 1.1, the common profile.
     Es1,
-    /// OpenGL ES 3.0, which includes 2.0.
+    /// OpenGL ES 3.2, which includes every version from 2.0.
     #[default]
     Es3,
     /// Desktop OpenGL's core profile.

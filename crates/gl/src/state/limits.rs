@@ -1,15 +1,19 @@
 //! What the implementation reports of itself: its limits.
 
-use quadrille_glsl::{Stage, resources};
+use quadrille_glsl::resources;
 use quadrille_types::limits;
 
 use crate::dispatch::Api;
 use crate::names::gl::*;
 use crate::state::value::Values;
 
-pub const TEXTURE_UNITS: usize = Stage::ALL.len() * limits::MAX_TEXTURE_UNITS;
+/// Each stage has its share.
+pub const TEXTURE_UNITS: usize = 6 * limits::MAX_TEXTURE_UNITS;
 pub const UNIFORM_BINDINGS: usize = resources::MAX_UNIFORM_BINDINGS as usize;
 pub const UNIFORM_OFFSET_ALIGNMENT: usize = 16;
+pub const STORAGE_OFFSET_ALIGNMENT: usize = 16;
+pub const MAX_ATTRIBUTE_STRIDE: usize = 2048;
+pub const MAX_ATTRIBUTE_RELATIVE_OFFSET: usize = 2047;
 /// Every store starts on a cache line.
 const MAP_ALIGNMENT: usize = 64;
 pub const FEEDBACK_BINDINGS: usize = resources::MAX_FEEDBACK_SEPARATE_ATTRIBS as usize;
@@ -23,14 +27,8 @@ pub fn generic_attributes(api: Api) -> usize {
     if api.is_desktop() { resources::MAX_DESKTOP_ATTRIBUTES as usize } else { limits::MAX_ATTRIBUTES }
 }
 
-/// Each stage of an API has its share.
-pub fn texture_units(api: Api) -> usize {
-    if api.is_desktop() { TEXTURE_UNITS } else { 2 * limits::MAX_TEXTURE_UNITS }
-}
-
 /// The state that never changes.
 pub fn limit(api: Api, name: u32) -> Option<Values> {
-    let uniform_components = 4 * resources::MAX_UNIFORM_VECTORS;
     Some(match name {
         SHADER_COMPILER => true.into(),
         NUM_SHADER_BINARY_FORMATS | NUM_PROGRAM_BINARY_FORMATS => 0.into(),
@@ -45,10 +43,7 @@ pub fn limit(api: Api, name: u32) -> Option<Values> {
         MAX_TEXTURE_MAX_ANISOTROPY_EXT => (limits::MAX_ANISOTROPY as f32).into(),
         MIN_PROGRAM_TEXEL_OFFSET => limits::MIN_TEXEL_OFFSET.into(),
         MAX_PROGRAM_TEXEL_OFFSET => limits::MAX_TEXEL_OFFSET.into(),
-        MAX_TEXTURE_IMAGE_UNITS | MAX_VERTEX_TEXTURE_IMAGE_UNITS | MAX_GEOMETRY_TEXTURE_IMAGE_UNITS => {
-            limits::MAX_TEXTURE_UNITS.into()
-        }
-        MAX_COMBINED_TEXTURE_IMAGE_UNITS => texture_units(api).into(),
+        MAX_COMBINED_TEXTURE_IMAGE_UNITS => TEXTURE_UNITS.into(),
         MAX_DRAW_BUFFERS | MAX_COLOR_ATTACHMENTS => limits::MAX_COLOR_TARGETS.into(),
         // Not an ES query, but llvmpipe answers it, and programs written for both APIs ask without checking.
         MAX_CLIP_PLANES if api == Api::Es3 => 0.into(),
@@ -65,26 +60,7 @@ pub fn limit(api: Api, name: u32) -> Option<Values> {
         MAX_SERVER_WAIT_TIMEOUT => 0.into(),
         MAX_VERTEX_ATTRIBS => generic_attributes(api).into(),
         MAX_VERTEX_UNIFORM_VECTORS | MAX_FRAGMENT_UNIFORM_VECTORS => resources::MAX_UNIFORM_VECTORS.into(),
-        MAX_VERTEX_UNIFORM_COMPONENTS | MAX_GEOMETRY_UNIFORM_COMPONENTS | MAX_FRAGMENT_UNIFORM_COMPONENTS => {
-            uniform_components.into()
-        }
-        MAX_COMBINED_VERTEX_UNIFORM_COMPONENTS
-        | MAX_COMBINED_GEOMETRY_UNIFORM_COMPONENTS
-        | MAX_COMBINED_FRAGMENT_UNIFORM_COMPONENTS => (uniform_components
-            + resources::MAX_UNIFORM_BLOCKS * resources::MAX_UNIFORM_BLOCK_SIZE / 4)
-            .into(),
         MAX_VARYING_VECTORS => resources::MAX_VARYING_VECTORS.into(),
-        MAX_VARYING_COMPONENTS
-        | MAX_VERTEX_OUTPUT_COMPONENTS
-        | MAX_GEOMETRY_INPUT_COMPONENTS
-        | MAX_GEOMETRY_OUTPUT_COMPONENTS
-        | MAX_FRAGMENT_INPUT_COMPONENTS => (4 * resources::MAX_VARYING_VECTORS).into(),
-        MAX_VERTEX_UNIFORM_BLOCKS | MAX_GEOMETRY_UNIFORM_BLOCKS | MAX_FRAGMENT_UNIFORM_BLOCKS => {
-            resources::MAX_UNIFORM_BLOCKS.into()
-        }
-        MAX_COMBINED_UNIFORM_BLOCKS if api.is_desktop() => {
-            (Stage::ALL.len() * resources::MAX_UNIFORM_BLOCKS as usize).into()
-        }
         MAX_COMBINED_UNIFORM_BLOCKS => resources::MAX_COMBINED_UNIFORM_BLOCKS.into(),
         MAX_UNIFORM_LOCATIONS => resources::MAX_UNIFORM_LOCATIONS.into(),
         MAX_UNIFORM_BLOCK_SIZE => resources::MAX_UNIFORM_BLOCK_SIZE.into(),
@@ -99,6 +75,117 @@ pub fn limit(api: Api, name: u32) -> Option<Values> {
         MAX_DEBUG_LOGGED_MESSAGES => DEBUG_LOG_LENGTH.into(),
         MAX_DEBUG_GROUP_STACK_DEPTH => DEBUG_GROUP_DEPTH.into(),
         MAX_LABEL_LENGTH => LABEL_BYTES.into(),
+        MAX_CULL_DISTANCES | MAX_COMBINED_CLIP_AND_CULL_DISTANCES => limits::MAX_CLIP_DISTANCES.into(),
+        MIN_PROGRAM_TEXTURE_GATHER_OFFSET => limits::MIN_GATHER_OFFSET.into(),
+        MAX_PROGRAM_TEXTURE_GATHER_OFFSET => limits::MAX_GATHER_OFFSET.into(),
+        MAX_PROGRAM_TEXTURE_GATHER_COMPONENTS_ARB => 4.into(),
+        MIN_FRAGMENT_INTERPOLATION_OFFSET => (-0.5).into(),
+        MAX_FRAGMENT_INTERPOLATION_OFFSET => 0.5.into(),
+        FRAGMENT_INTERPOLATION_OFFSET_BITS => limits::INTERPOLATION_OFFSET_BITS.into(),
+        MAX_VIEWPORTS => limits::MAX_VIEWPORTS.into(),
+        MAX_FRAMEBUFFER_WIDTH | MAX_FRAMEBUFFER_HEIGHT => limits::MAX_IMAGE_SIZE.into(),
+        MAX_FRAMEBUFFER_LAYERS => limits::MAX_LAYERS.into(),
+        MAX_FRAMEBUFFER_SAMPLES | MAX_IMAGE_SAMPLES => limits::MAX_SAMPLES.into(),
+        MAX_VERTEX_ATTRIB_BINDINGS => generic_attributes(api).into(),
+        MAX_VERTEX_ATTRIB_STRIDE => MAX_ATTRIBUTE_STRIDE.into(),
+        MAX_VERTEX_ATTRIB_RELATIVE_OFFSET => MAX_ATTRIBUTE_RELATIVE_OFFSET.into(),
+        SHADER_STORAGE_BUFFER_OFFSET_ALIGNMENT => STORAGE_OFFSET_ALIGNMENT.into(),
+        _ => return program_limit(name).or_else(|| stage_limit(name)).map(Values::from),
+    })
+}
+
+fn program_limit(name: u32) -> Option<u32> {
+    Some(match name {
+        MAX_GEOMETRY_SHADER_INVOCATIONS => resources::MAX_GEOMETRY_INVOCATIONS,
+        MAX_VERTEX_STREAMS => resources::MAX_VERTEX_STREAMS,
+        MAX_TRANSFORM_FEEDBACK_BUFFERS => resources::MAX_FEEDBACK_BUFFERS,
+        MAX_PATCH_VERTICES => resources::MAX_PATCH_VERTICES,
+        MAX_TESS_GEN_LEVEL => resources::MAX_TESS_LEVEL,
+        MAX_TESS_PATCH_COMPONENTS => resources::MAX_TESS_PATCH_COMPONENTS,
+        MAX_TESS_CONTROL_TOTAL_OUTPUT_COMPONENTS => resources::MAX_TESS_CONTROL_TOTAL_OUTPUT_COMPONENTS,
+        MAX_COMPUTE_WORK_GROUP_INVOCATIONS => resources::MAX_WORKGROUP_INVOCATIONS,
+        MAX_COMPUTE_SHARED_MEMORY_SIZE => resources::MAX_SHARED_MEMORY_SIZE,
+        MAX_SHADER_STORAGE_BUFFER_BINDINGS | MAX_COMBINED_SHADER_STORAGE_BLOCKS => {
+            resources::MAX_STORAGE_BINDINGS
+        }
+        MAX_SHADER_STORAGE_BLOCK_SIZE => resources::MAX_STORAGE_BLOCK_SIZE,
+        MAX_ATOMIC_COUNTER_BUFFER_BINDINGS | MAX_COMBINED_ATOMIC_COUNTER_BUFFERS => {
+            resources::MAX_ATOMIC_COUNTER_BINDINGS
+        }
+        MAX_COMBINED_ATOMIC_COUNTERS => resources::MAX_ATOMIC_COUNTERS,
+        MAX_ATOMIC_COUNTER_BUFFER_SIZE => resources::MAX_ATOMIC_COUNTER_BUFFER_SIZE,
+        MAX_IMAGE_UNITS => resources::MAX_IMAGE_UNITS,
+        MAX_COMBINED_IMAGE_UNIFORMS => resources::MAX_COMBINED_IMAGE_UNIFORMS,
+        MAX_COMBINED_SHADER_OUTPUT_RESOURCES => resources::MAX_COMBINED_OUTPUT_RESOURCES,
+        MAX_SUBROUTINES => resources::MAX_SUBROUTINES,
+        MAX_SUBROUTINE_UNIFORM_LOCATIONS => resources::MAX_SUBROUTINE_UNIFORM_LOCATIONS,
+        _ => return None,
+    })
+}
+
+/// The limits that have a name for each stage, and the same value in all.
+fn stage_limit(name: u32) -> Option<u32> {
+    let uniform_components = 4 * resources::MAX_UNIFORM_VECTORS;
+    Some(match name {
+        MAX_VERTEX_TEXTURE_IMAGE_UNITS
+        | MAX_TESS_CONTROL_TEXTURE_IMAGE_UNITS
+        | MAX_TESS_EVALUATION_TEXTURE_IMAGE_UNITS
+        | MAX_GEOMETRY_TEXTURE_IMAGE_UNITS
+        | MAX_TEXTURE_IMAGE_UNITS
+        | MAX_COMPUTE_TEXTURE_IMAGE_UNITS => limits::MAX_TEXTURE_UNITS as u32,
+        MAX_VERTEX_UNIFORM_COMPONENTS
+        | MAX_TESS_CONTROL_UNIFORM_COMPONENTS
+        | MAX_TESS_EVALUATION_UNIFORM_COMPONENTS
+        | MAX_GEOMETRY_UNIFORM_COMPONENTS
+        | MAX_FRAGMENT_UNIFORM_COMPONENTS
+        | MAX_COMPUTE_UNIFORM_COMPONENTS => uniform_components,
+        MAX_COMBINED_VERTEX_UNIFORM_COMPONENTS
+        | MAX_COMBINED_TESS_CONTROL_UNIFORM_COMPONENTS
+        | MAX_COMBINED_TESS_EVALUATION_UNIFORM_COMPONENTS
+        | MAX_COMBINED_GEOMETRY_UNIFORM_COMPONENTS
+        | MAX_COMBINED_FRAGMENT_UNIFORM_COMPONENTS
+        | MAX_COMBINED_COMPUTE_UNIFORM_COMPONENTS => {
+            uniform_components + resources::MAX_UNIFORM_BLOCKS * resources::MAX_UNIFORM_BLOCK_SIZE / 4
+        }
+        MAX_VERTEX_UNIFORM_BLOCKS
+        | MAX_TESS_CONTROL_UNIFORM_BLOCKS
+        | MAX_TESS_EVALUATION_UNIFORM_BLOCKS
+        | MAX_GEOMETRY_UNIFORM_BLOCKS
+        | MAX_FRAGMENT_UNIFORM_BLOCKS
+        | MAX_COMPUTE_UNIFORM_BLOCKS => resources::MAX_UNIFORM_BLOCKS,
+        MAX_VERTEX_SHADER_STORAGE_BLOCKS
+        | MAX_TESS_CONTROL_SHADER_STORAGE_BLOCKS
+        | MAX_TESS_EVALUATION_SHADER_STORAGE_BLOCKS
+        | MAX_GEOMETRY_SHADER_STORAGE_BLOCKS
+        | MAX_FRAGMENT_SHADER_STORAGE_BLOCKS
+        | MAX_COMPUTE_SHADER_STORAGE_BLOCKS => resources::MAX_STORAGE_BLOCKS,
+        MAX_VERTEX_ATOMIC_COUNTER_BUFFERS
+        | MAX_TESS_CONTROL_ATOMIC_COUNTER_BUFFERS
+        | MAX_TESS_EVALUATION_ATOMIC_COUNTER_BUFFERS
+        | MAX_GEOMETRY_ATOMIC_COUNTER_BUFFERS
+        | MAX_FRAGMENT_ATOMIC_COUNTER_BUFFERS
+        | MAX_COMPUTE_ATOMIC_COUNTER_BUFFERS => resources::MAX_ATOMIC_COUNTER_BINDINGS,
+        MAX_VERTEX_ATOMIC_COUNTERS
+        | MAX_TESS_CONTROL_ATOMIC_COUNTERS
+        | MAX_TESS_EVALUATION_ATOMIC_COUNTERS
+        | MAX_GEOMETRY_ATOMIC_COUNTERS
+        | MAX_FRAGMENT_ATOMIC_COUNTERS
+        | MAX_COMPUTE_ATOMIC_COUNTERS => resources::MAX_ATOMIC_COUNTERS,
+        MAX_VERTEX_IMAGE_UNIFORMS
+        | MAX_TESS_CONTROL_IMAGE_UNIFORMS
+        | MAX_TESS_EVALUATION_IMAGE_UNIFORMS
+        | MAX_GEOMETRY_IMAGE_UNIFORMS
+        | MAX_FRAGMENT_IMAGE_UNIFORMS
+        | MAX_COMPUTE_IMAGE_UNIFORMS => resources::MAX_IMAGE_UNITS,
+        MAX_VARYING_COMPONENTS
+        | MAX_VERTEX_OUTPUT_COMPONENTS
+        | MAX_TESS_CONTROL_INPUT_COMPONENTS
+        | MAX_TESS_CONTROL_OUTPUT_COMPONENTS
+        | MAX_TESS_EVALUATION_INPUT_COMPONENTS
+        | MAX_TESS_EVALUATION_OUTPUT_COMPONENTS
+        | MAX_GEOMETRY_INPUT_COMPONENTS
+        | MAX_GEOMETRY_OUTPUT_COMPONENTS
+        | MAX_FRAGMENT_INPUT_COMPONENTS => 4 * resources::MAX_VARYING_VECTORS,
         _ => return None,
     })
 }

@@ -7,7 +7,7 @@ use super::executable::{Executable, Location};
 use crate::error::{Result, below};
 use crate::names::gl::*;
 use crate::state::Gl;
-use crate::state::limits::{UNIFORM_BINDINGS, texture_units};
+use crate::state::limits::{TEXTURE_UNITS, UNIFORM_BINDINGS};
 use crate::state::value::{Value, Values};
 
 /// A 32-bit value that need not be aligned.
@@ -87,7 +87,7 @@ impl Gl {
                 store(&mut executable.values().words[start..], numeric.scalar, shape, transposed, given);
             }
             BasicType::Sampler(_) if shape == Numeric::vector(Scalar::Int, 1) => {
-                if executable.set_units(texture_units(self.api), start, given)? {
+                if executable.set_units(TEXTURE_UNITS, start, given)? {
                     self.group.image_epoch.advance();
                 }
             }

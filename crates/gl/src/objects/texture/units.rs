@@ -13,7 +13,7 @@ use crate::error::{Result, below};
 use crate::names::gl::*;
 use crate::objects::{Shared, lock, name_of, unbind};
 use crate::state::Gl;
-use crate::state::limits::{TEXTURE_UNITS, texture_units};
+use crate::state::limits::TEXTURE_UNITS;
 use crate::state::value::Values;
 use crate::translate::draw::Dirty;
 use crate::translate::format::listed_compressed_formats;
@@ -78,8 +78,12 @@ impl TextureUnits {
     }
 
     pub fn activate(&mut self, name: u32) -> Result {
-        let (unit, units) = (name.wrapping_sub(TEXTURE0) as usize, texture_units(self.api));
-        ensure!(unit < units, INVALID_ENUM, "{name:#06x} is not one of the {units} texture units");
+        let unit = name.wrapping_sub(TEXTURE0) as usize;
+        ensure!(
+            unit < TEXTURE_UNITS,
+            INVALID_ENUM,
+            "{name:#06x} is not one of the {TEXTURE_UNITS} texture units"
+        );
         self.active = unit;
         Ok(())
     }
@@ -197,7 +201,7 @@ impl Gl {
     }
 
     pub fn bind_sampler(&mut self, unit: u32, name: u32) -> Result {
-        let unit = below(unit, texture_units(self.api), "the texture unit")?;
+        let unit = below(unit, TEXTURE_UNITS, "the texture unit")?;
         self.units.units[unit].sampler = (name != 0).then(|| self.sampler(name)).transpose()?;
         self.dirty.mark(Dirty::TEXTURES);
         Ok(())
