@@ -20,8 +20,8 @@ const TARGETS: [(u32, Counter); 6] = [
     (SAMPLES_PASSED, Counter::SamplesPassed),
     (ANY_SAMPLES_PASSED, Counter::SamplesPassed),
     (ANY_SAMPLES_PASSED_CONSERVATIVE, Counter::SamplesPassed),
-    (PRIMITIVES_GENERATED, Counter::PrimitivesGenerated),
-    (TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN, Counter::PrimitivesWritten),
+    (PRIMITIVES_GENERATED, Counter::PrimitivesGenerated(0)),
+    (TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN, Counter::PrimitivesWritten(0)),
     (TIME_ELAPSED, Counter::TimeElapsed),
 ];
 

@@ -143,7 +143,7 @@ impl Worker {
             used += self.shaded * pipeline.program.0.varyings.stride();
             if pipeline.geometry_kernel.is_some() {
                 let primitives = self.corners.len() / pipeline.primitives.kind.vertices();
-                sources.pass.queries_of(batch).add(Counter::PrimitivesGenerated, primitives as u64);
+                sources.pass.queries_of(batch).add(Counter::PrimitivesGenerated(0), primitives as u64);
             }
             chunk.batches.push(batch);
             self.set_up(pipeline, address, chunk);

@@ -11,10 +11,10 @@ use super::fence::Fence;
 pub enum Counter {
     /// Samples that pass the depth and stencil tests.
     SamplesPassed,
-    /// Primitives that reach clipping, or would if they were not discarded.
-    PrimitivesGenerated,
-    /// Primitives that transform feedback stores.
-    PrimitivesWritten,
+    /// Primitives that the last shader before the rasteriser gives to a vertex stream, also if they are discarded.
+    PrimitivesGenerated(u8),
+    /// Primitives of a vertex stream that transform feedback stores.
+    PrimitivesWritten(u8),
     /// Nanoseconds from the end of the work before the query to the end of the work in it.
     TimeElapsed,
 }

@@ -56,7 +56,7 @@ impl Queue {
             return Ok(0);
         }
         // A geometry shader's primitives are counted as they are drawn, also those that did not fit.
-        let is_counted = geometry.is_some() && self.queries.has(Counter::PrimitivesGenerated);
+        let is_counted = geometry.is_some() && self.queries.has(Counter::PrimitivesGenerated(0));
         if (draw.state.discard_primitives && !is_counted) || parts.is_err() {
             self.pass.commands.pop();
         }
@@ -66,7 +66,7 @@ impl Queue {
             let pieces = parts.iter().map(|part| bytemuck::cast_slice(&part.words[index]));
             self.store_captured(output, 4 * written * corners * words.len(), pieces)?;
         }
-        self.queries.add(Counter::PrimitivesWritten, written as u64);
+        self.queries.add(Counter::PrimitivesWritten(0), written as u64);
         self.keep_to_budget();
         Ok(written as u64)
     }

@@ -167,7 +167,7 @@ impl Queue {
         let primitives = u64::from(recorded.primitives) * u64::from(recorded.instances);
         self.primitives = self.primitives.saturating_add(primitives);
         if draw.program.linked().geometry().is_none() {
-            self.queries.add(Counter::PrimitivesGenerated, primitives);
+            self.queries.add(Counter::PrimitivesGenerated(0), primitives);
         }
         self.pass.commands.push(Command::Draw(recorded));
         self.draws += 1;
