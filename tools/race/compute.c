@@ -1,4 +1,5 @@
-/* Scenes of OpenGL 4.3's compute shaders. Each computes in every frame, and then shows its result. */
+/* Scenes of OpenGL 4.3: compute shaders, which run in every frame and then show their result, tessellation, and a
+ * geometry shader. */
 #define EGL_EGL_PROTOTYPES 0
 #define EGL_NO_X11
 #include "harness.h"
@@ -233,11 +234,131 @@ static void doubles_frame(float t) {
     show(640, 360);
 }
 
+/* terrain: 32 by 32 patches of a height map, each edge cut by its length on the screen, lit in each pixel. */
+enum { PATCHES_ACROSS = 32 };
+static int vertex_count;
+
+static void look(float yaw, float pitch, float distance) {
+    float matrix[16];
+    camera(matrix, yaw, pitch, distance);
+    glUniformMatrix4fv(uniform(viewer, "camera"), 1, GL_FALSE, matrix);
+    glEnable(GL_DEPTH_TEST);
+    glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
+}
+
+static void terrain_setup(void) {
+    static float corners[PATCHES_ACROSS * PATCHES_ACROSS * 4][2];
+    vertex_count = sizeof corners / sizeof *corners;
+    for (int i = 0; i < vertex_count; i++) {
+        corners[i][0] = (float)(i / 4 % PATCHES_ACROSS + i % 2) / PATCHES_ACROSS;
+        corners[i][1] = (float)(i / 4 / PATCHES_ACROSS + i / 2 % 2) / PATCHES_ACROSS;
+    }
+    buffer(GL_ARRAY_BUFFER, sizeof corners, corners);
+    attribute(0, 2, GL_FLOAT, GL_FALSE, 0, 0);
+    pattern_texture(0, 512, GL_LINEAR);
+    viewer = desktop_program((Stage[]){
+        {GL_VERTEX_SHADER, GLSL(
+            layout(location = 0) in vec2 corner; out vec2 control_uv;
+            void main() { control_uv = corner; })},
+        {GL_TESS_CONTROL_SHADER, GLSL(
+            layout(vertices = 4) out; in vec2 control_uv[]; out vec2 patch_uv[]; uniform mat4 camera;
+            float level(int from, int to) {
+                vec2 middle = 20.0 * (control_uv[from] + control_uv[to] - 1.0);
+                return clamp(160.0 / max((camera * vec4(middle.x, 0.0, middle.y, 1.0)).w, 4.0), 1.0, 64.0);
+            }
+            void main() {
+                patch_uv[gl_InvocationID] = control_uv[gl_InvocationID];
+                if (gl_InvocationID == 0) {
+                    gl_TessLevelOuter[0] = level(0, 2);
+                    gl_TessLevelOuter[1] = level(0, 1);
+                    gl_TessLevelOuter[2] = level(1, 3);
+                    gl_TessLevelOuter[3] = level(2, 3);
+                    gl_TessLevelInner[0] = max(gl_TessLevelOuter[1], gl_TessLevelOuter[3]);
+                    gl_TessLevelInner[1] = max(gl_TessLevelOuter[0], gl_TessLevelOuter[2]);
+                }
+            })},
+        {GL_TESS_EVALUATION_SHADER, GLSL(
+            layout(quads, fractional_odd_spacing, cw) in; in vec2 patch_uv[]; out vec3 normal; out float height;
+            uniform mat4 camera; layout(binding = 0) uniform sampler2D heights;
+            void main() {
+                vec2 uv = mix(mix(patch_uv[0], patch_uv[1], gl_TessCoord.x),
+                              mix(patch_uv[2], patch_uv[3], gl_TessCoord.x), gl_TessCoord.y);
+                height = texture(heights, uv).r;
+                float east = texture(heights, uv + vec2(0.004, 0.0)).r, north = texture(heights, uv + vec2(0.0, 0.004)).r;
+                normal = vec3(height - east, 0.053, height - north);
+                gl_Position = camera * vec4(40.0 * uv.x - 20.0, 3.0 * height - 3.0, 40.0 * uv.y - 20.0, 1.0);
+            })},
+        {GL_FRAGMENT_SHADER, GLSL(
+            in vec3 normal; in float height; out vec4 color;
+            void main() {
+                vec3 ground = mix(vec3(0.2, 0.5, 0.2), vec3(0.9, 0.85, 0.8), smoothstep(0.3, 0.9, height));
+                color = vec4(ground * (0.4 + 0.6 * max(dot(normalize(normal), vec3(0.48, 0.8, 0.36)), 0.0)), 1.0);
+            })},
+        {0}});
+    glPatchParameteri(GL_PATCH_VERTICES, 4);
+    glEnable(GL_CULL_FACE);
+}
+
+static void terrain_frame(float t) {
+    look(0.3f * t, 0.45f, 14);
+    glDrawArrays(GL_PATCHES, 0, vertex_count);
+}
+
+/* lines: a curve of 50,000 segments, which a geometry shader makes four pixels wide, with mitred joints. */
+static void lines_setup(void) {
+    static float points[50003][3];
+    vertex_count = sizeof points / sizeof *points;
+    for (int i = 0; i < vertex_count; i++) {
+        float along = i * 0.0004f, around = i * 0.11f, radius = 1 + 0.4f * cosf(2.5f * along) + 0.12f * cosf(around);
+        points[i][0] = radius * cosf(along);
+        points[i][1] = 0.4f * sinf(2.5f * along) + 0.12f * sinf(around);
+        points[i][2] = radius * sinf(along);
+    }
+    buffer(GL_ARRAY_BUFFER, sizeof points, points);
+    attribute(0, 3, GL_FLOAT, GL_FALSE, 0, 0);
+    viewer = desktop_program((Stage[]){
+        {GL_VERTEX_SHADER, GLSL(
+            layout(location = 0) in vec3 position; uniform mat4 camera; out vec3 end_tint;
+            void main() { end_tint = 0.5 + 0.3 * position; gl_Position = camera * vec4(position, 1.0); })},
+        {GL_GEOMETRY_SHADER, GLSL(
+            layout(lines_adjacency) in; layout(triangle_strip, max_vertices = 4) out;
+            in vec3 end_tint[]; out vec3 tint; out float across; uniform vec2 half_size; uniform float half_width;
+            vec2 on_screen(int i) { return gl_in[i].gl_Position.xy / gl_in[i].gl_Position.w * half_size; }
+            void main() {
+                vec2 own = normalize(on_screen(2) - on_screen(1));
+                for (int end = 1; end <= 2; end++) {
+                    vec2 tangent = normalize(normalize(on_screen(end) - on_screen(end - 1))
+                                             + normalize(on_screen(end + 1) - on_screen(end)));
+                    vec2 mitre = vec2(-tangent.y, tangent.x) * half_width / max(dot(tangent, own), 0.5);
+                    for (int side = -1; side <= 1; side += 2) {
+                        tint = end_tint[end];
+                        across = float(side);
+                        gl_Position = gl_in[end].gl_Position;
+                        gl_Position.xy += across * mitre / half_size * gl_Position.w;
+                        EmitVertex();
+                    }
+                }
+            })},
+        {GL_FRAGMENT_SHADER, GLSL(
+            in vec3 tint; in float across; out vec4 color;
+            void main() { color = vec4(tint * (1.0 - 0.5 * across * across), 1.0); })},
+        {0}});
+    glUniform2f(uniform(viewer, "half_size"), WIDTH / 2, HEIGHT / 2);
+    glUniform1f(uniform(viewer, "half_width"), 2);
+}
+
+static void lines_frame(float t) {
+    look(t, 0.6f, 3);
+    glDrawArrays(GL_LINE_STRIP_ADJACENCY, 0, vertex_count);
+}
+
 const Scene SCENES[] = {
     {"reduce", reduce_setup, reduce_frame},
     {"matrix", matrix_setup, matrix_frame},
     {"filter", filter_setup, filter_frame},
     {"particles", particles_setup, particles_frame},
     {"doubles", doubles_setup, doubles_frame},
+    {"terrain", terrain_setup, terrain_frame},
+    {"lines", lines_setup, lines_frame},
     {0},
 };
