@@ -229,6 +229,26 @@ impl Blend {
     }
 }
 
+/// A blend mode of PDF and of compositing, for premultiplied colours. It has no factors.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum AdvancedBlend {
+    Multiply,
+    Screen,
+    Overlay,
+    Darken,
+    Lighten,
+    ColorDodge,
+    ColorBurn,
+    HardLight,
+    SoftLight,
+    Difference,
+    Exclusion,
+    Hue,
+    Saturation,
+    Color,
+    Luminosity,
+}
+
 /// Combines the bits of a fragment's colour, `s`, with those that are stored, `d`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum LogicOp {
@@ -267,6 +287,8 @@ pub struct AlphaTest {
 pub struct DepthBias {
     pub factor: f32,
     pub units: f32,
+    /// The greatest bias if positive, the least if negative, and otherwise no bound.
+    pub clamp: f32,
 }
 
 /// Keeps a share of a multisampled pixel's samples, or with `invert` the others.
@@ -296,18 +318,22 @@ pub struct State {
     pub discard_primitives: bool,
     /// Whether the fragment shader's float colours are clamped to 0..=1.
     pub clamp_fragment_colors: bool,
-    /// Without it all samples of a pixel share its centre, and the next four fields have no effect.
+    /// Without it all samples of a pixel share its centre, and the next five fields have no effect.
     pub multisample: bool,
     pub alpha_to_coverage: bool,
     pub alpha_to_one: bool,
     pub sample_coverage: Option<SampleCoverage>,
     /// A bit for each sample that may be covered.
     pub sample_mask: u32,
+    /// Whether the fragment shader runs for each sample, even if it does not ask to.
+    pub sample_shading: bool,
     pub alpha_test: Option<AlphaTest>,
     pub stencil: Option<StencilTest>,
     pub depth: Option<DepthTest>,
     /// By colour target.
     pub blend: [Option<Blend>; MAX_COLOR_TARGETS],
+    /// Takes the place of the first target's blend.
+    pub advanced_blend: Option<AdvancedBlend>,
     pub blend_color: [f32; 4],
     /// Turns blending off. Float and sRGB targets are then simply written.
     pub logic_op: Option<LogicOp>,
@@ -340,10 +366,12 @@ impl State {
             alpha_to_one: false,
             sample_coverage: None,
             sample_mask: u32::MAX,
+            sample_shading: false,
             alpha_test: None,
             stencil: None,
             depth: None,
             blend: [None; MAX_COLOR_TARGETS],
+            advanced_blend: None,
             blend_color: [0.0; 4],
             logic_op: None,
             srgb_write: true,

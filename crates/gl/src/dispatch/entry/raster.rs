@@ -54,10 +54,11 @@ entry_points! {
     glPolygonMode(face, mode) => gl.raster_mut().set_polygon_mode(face, mode);
     glCullFace(face) => done!(gl.raster_mut().cull = Named::parse(face)?);
     glFrontFace(winding) => done!(gl.raster_mut().front_face = Named::parse(winding)?);
-    glPolygonOffset(factor, units) => done!(gl.raster_mut().depth_bias = DepthBias { factor, units });
-    glPolygonOffsetx(factor, units) =>
-        done!(gl.raster_mut().depth_bias = DepthBias { factor: factor.into(), units: units.into() });
+    glPolygonOffset | glPolygonOffsetx(factor, units) =>
+        done!(gl.raster_mut().depth_bias = DepthBias { factor: factor.into(), units: units.into(), clamp: 0.0 });
+    glPolygonOffsetClamp(factor, units, clamp) => done!(gl.raster_mut().depth_bias = DepthBias { factor, units, clamp });
 
+    glMinSampleShading(share) => done!(gl.raster_mut().min_sample_shading = saturate(share));
     glSampleMaski(word, mask) => gl.raster_mut().set_sample_mask(word, mask);
     glSampleCoveragex(share, invert) =>
         done!(gl.raster_mut().coverage = SampleCoverage { share: saturate(share.into()), invert: invert != 0 });
@@ -77,12 +78,20 @@ entry_points! {
         gl.raster_mut().set_stencil_operations(face, [fail, depth_fail, pass]);
     glStencilMask(mask) => gl.raster_mut().set_stencil_mask(FRONT_AND_BACK, mask);
     glStencilMaskSeparate(face, mask) => gl.raster_mut().set_stencil_mask(face, mask);
-    glBlendEquation(both) => gl.raster_mut().set_blend_equations(both, both);
-    glBlendEquationSeparate(color, alpha) => gl.raster_mut().set_blend_equations(color, alpha);
+    glBlendEquation(both) => gl.raster_mut().set_blend_equation(None, both);
+    glBlendEquationi(buffer, both) => gl.raster_mut().set_blend_equation(Some(buffer), both);
+    glBlendEquationSeparate(color, alpha) => gl.raster_mut().set_blend_equations(None, color, alpha);
+    glBlendEquationSeparatei(buffer, color, alpha) => gl.raster_mut().set_blend_equations(Some(buffer), color, alpha);
     glBlendFunc(source, destination) =>
-        gl.raster_mut().set_blend_factors([source, destination], [source, destination]);
+        gl.raster_mut().set_blend_factors(None, [source, destination], [source, destination]);
+    glBlendFunci(buffer, source, destination) =>
+        gl.raster_mut().set_blend_factors(Some(buffer), [source, destination], [source, destination]);
     glBlendFuncSeparate(source, destination, source_alpha, destination_alpha) =>
-        gl.raster_mut().set_blend_factors([source, destination], [source_alpha, destination_alpha]);
+        gl.raster_mut().set_blend_factors(None, [source, destination], [source_alpha, destination_alpha]);
+    glBlendFuncSeparatei(buffer, source, destination, source_alpha, destination_alpha) =>
+        gl.raster_mut().set_blend_factors(Some(buffer), [source, destination], [source_alpha, destination_alpha]);
+    // A tile is drawn by one worker, in order, so each blend already sees those before it.
+    glBlendBarrier() => Ok(());
     glBlendColor(red, green, blue, alpha) => done!(gl.raster_mut().blend_color = [red, green, blue, alpha]);
     glColorMask(red, green, blue, alpha) =>
         done!(gl.raster_mut().color_mask.fill([red, green, blue, alpha].map(|write| write != 0)));

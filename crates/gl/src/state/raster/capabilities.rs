@@ -9,7 +9,7 @@ use crate::names::gl::*;
 use crate::state::Gl;
 
 /// Each capability, and the attribute groups that save it. Its bit is its position here.
-const CAPABILITIES: [(u32, u32); 37] = [
+const CAPABILITIES: [(u32, u32); 39] = [
     (CLIP_DISTANCE0, ENABLE_BIT | TRANSFORM_BIT),
     (CLIP_DISTANCE1, ENABLE_BIT | TRANSFORM_BIT),
     (CLIP_DISTANCE2, ENABLE_BIT | TRANSFORM_BIT),
@@ -43,6 +43,9 @@ const CAPABILITIES: [(u32, u32); 37] = [
     (SAMPLE_ALPHA_TO_COVERAGE, ENABLE_BIT | MULTISAMPLE_BIT),
     (SAMPLE_ALPHA_TO_ONE, ENABLE_BIT | MULTISAMPLE_BIT),
     (SAMPLE_COVERAGE, ENABLE_BIT | MULTISAMPLE_BIT),
+    (SAMPLE_SHADING, ENABLE_BIT | MULTISAMPLE_BIT),
+    // Blending is coherent either way.
+    (BLEND_ADVANCED_COHERENT_KHR, ENABLE_BIT | COLOR_BUFFER_BIT),
     (SAMPLE_MASK, 0),
     (RASTERIZER_DISCARD, 0),
     (PRIMITIVE_RESTART, 0),
@@ -65,7 +68,8 @@ impl Enabled {
             Api::Compatibility => &[DITHER, MULTISAMPLE],
         };
         let clip_distances = if api == Api::Es3 { u8::MAX } else { 0 };
-        Self(names.iter().filter_map(|&name| bit(name)).fold(clip_distances.into(), |all, bit| all | bit))
+        let names = names.iter().chain(&[BLEND_ADVANCED_COHERENT_KHR]);
+        Self(names.filter_map(|&name| bit(name)).fold(clip_distances.into(), |all, bit| all | bit))
     }
 
     pub fn clip_distances(self) -> u8 {

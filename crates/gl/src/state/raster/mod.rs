@@ -1,5 +1,6 @@
 //! The state of rasterisation and of the per-fragment operations, as the program gave it.
 
+mod blend;
 mod capabilities;
 mod query;
 mod restore;
@@ -8,11 +9,11 @@ mod translate;
 
 use quadrille_types::limits::{MAX_COLOR_TARGETS, MAX_POINT_SIZE};
 use quadrille_types::{
-    AlphaTest, Blend, BlendEquation, BlendFactor, BlendOp, ClipDepth, Color, Compare, Cull, DepthBias,
-    DepthTest, LogicOp, Origin, PolygonMode, PolygonStipple, ProvokingVertex, Rect, SampleCoverage,
-    StencilOp, Winding,
+    AlphaTest, ClipDepth, Color, Compare, Cull, DepthBias, DepthTest, LogicOp, Origin, PolygonMode,
+    PolygonStipple, ProvokingVertex, Rect, SampleCoverage, StencilOp, Winding,
 };
 
+use self::blend::Blending;
 use self::capabilities::Enabled;
 use crate::dispatch::Api;
 use crate::error::{Result, natural};
@@ -83,13 +84,16 @@ pub struct Raster {
     pub depth_bias: DepthBias,
     pub coverage: SampleCoverage,
     pub sample_mask: u32,
+    /// The least share of a pixel's samples that are shaded apart, with `GL_SAMPLE_SHADING`.
+    pub min_sample_shading: f32,
     pub alpha_test: AlphaTest,
     /// Front, then back.
     pub stencil: [Stencil; 2],
     pub depth: DepthTest,
     /// By draw buffer.
     blends: [bool; MAX_COLOR_TARGETS],
-    blend: Blend,
+    /// By draw buffer.
+    blend: [Blending; MAX_COLOR_TARGETS],
     pub blend_color: [f32; 4],
     pub logic_op: LogicOp,
     /// By draw buffer.
@@ -112,8 +116,6 @@ impl Raster {
         let operations = [StencilOp::Keep; 3];
         let stencil =
             Stencil { compare: Compare::Always, reference: 0, read_mask: !0, write_mask: !0, operations };
-        let replace =
-            BlendEquation { op: BlendOp::Add, source: BlendFactor::One, destination: BlendFactor::Zero };
         let origin = Origin::UpperLeft;
         Self {
             api,
@@ -141,11 +143,12 @@ impl Raster {
             depth_bias: DepthBias::default(),
             coverage: SampleCoverage { share: 1.0, invert: false },
             sample_mask: u32::MAX,
+            min_sample_shading: 0.0,
             alpha_test: AlphaTest { compare: Compare::Always, reference: 0.0 },
             stencil: [stencil; 2],
             depth: DepthTest { compare: Compare::Less, write: true },
             blends: [false; MAX_COLOR_TARGETS],
-            blend: Blend { color: replace, alpha: replace },
+            blend: [Blending::default(); MAX_COLOR_TARGETS],
             blend_color: [0.0; 4],
             logic_op: LogicOp::Copy,
             color_mask: [[true; 4]; MAX_COLOR_TARGETS],

@@ -41,12 +41,13 @@ impl Raster {
     pub fn get_indexed(&self, name: u32, index: u32) -> Option<Result<Values>> {
         let buffer = || below(index, MAX_COLOR_TARGETS, "the draw buffer");
         Some(match name {
-            BLEND if self.api.is_desktop() => buffer().map(|buffer| self.blends[buffer].into()),
-            COLOR_WRITEMASK if self.api.is_desktop() => {
-                buffer().map(|buffer| Values::of(self.color_mask[buffer]))
-            }
+            BLEND => buffer().map(|buffer| self.blends[buffer].into()),
+            COLOR_WRITEMASK => buffer().map(|buffer| Values::of(self.color_mask[buffer])),
             SAMPLE_MASK_VALUE => below(index, 1, "the word").map(|_| Value::Mask(self.sample_mask).into()),
-            _ => return None,
+            _ => {
+                self.blend[0].get(name)?;
+                buffer().map(|buffer| Values::of(self.blend[buffer].get(name)))
+            }
         })
     }
 
@@ -61,6 +62,8 @@ impl Raster {
             FRONT_FACE => self.front_face.name().into(),
             POLYGON_OFFSET_FACTOR => self.depth_bias.factor.into(),
             POLYGON_OFFSET_UNITS => self.depth_bias.units.into(),
+            POLYGON_OFFSET_CLAMP => self.depth_bias.clamp.into(),
+            MIN_SAMPLE_SHADING_VALUE => self.min_sample_shading.into(),
             LINE_WIDTH => self.line.width.into(),
             SAMPLE_COVERAGE_VALUE => self.coverage.share.into(),
             SAMPLE_COVERAGE_INVERT => self.coverage.invert.into(),
@@ -80,17 +83,9 @@ impl Raster {
             STENCIL_BACK_PASS_DEPTH_PASS => back.operations[2].name().into(),
             DEPTH_FUNC => self.depth.compare.name().into(),
             DEPTH_WRITEMASK => self.depth.write.into(),
-            BLEND_EQUATION_RGB => self.blend.color.op.name().into(),
-            BLEND_EQUATION_ALPHA => self.blend.alpha.op.name().into(),
-            BLEND_SRC_RGB => self.blend.color.source.name().into(),
-            BLEND_SRC_ALPHA => self.blend.alpha.source.name().into(),
-            BLEND_DST_RGB => self.blend.color.destination.name().into(),
-            BLEND_DST_ALPHA => self.blend.alpha.destination.name().into(),
             COLOR_WRITEMASK => Values::of(self.color_mask[0]),
             DEPTH_CLEAR_VALUE => Value::Normalized(self.clear_depth).into(),
             STENCIL_CLEAR_VALUE => self.clear_stencil.into(),
-            BLEND_SRC => self.blend.color.source.name().into(),
-            BLEND_DST => self.blend.color.destination.name().into(),
             LOGIC_OP_MODE => self.logic_op.name().into(),
             ALPHA_TEST_FUNC => self.alpha_test.compare.name().into(),
             CLAMP_VERTEX_COLOR => self.clamp_vertex_color.into(),
@@ -115,7 +110,10 @@ impl Raster {
             LINE_STIPPLE_REPEAT => u32::from(self.line.stipple_factor).into(),
             POLYGON_MODE => Values::of(self.polygon_modes.map(Named::name)),
             MAX_SAMPLE_MASK_WORDS => 1.into(),
-            _ => self.hints[HINTS.iter().position(|&hint| hint == name)?].into(),
+            _ => match HINTS.iter().position(|&hint| hint == name) {
+                Some(index) => self.hints[index].into(),
+                None => self.blend[0].get(name)?.into(),
+            },
         })
     }
 }

@@ -24,7 +24,7 @@ impl Raster {
             LINE_BIT => line;
             POLYGON_BIT => cull, front_face, polygon_modes, depth_bias;
             POLYGON_STIPPLE_BIT => polygon_stipple;
-            MULTISAMPLE_BIT => coverage;
+            MULTISAMPLE_BIT => coverage, min_sample_shading;
             STENCIL_BUFFER_BIT => stencil, clear_stencil;
             DEPTH_BUFFER_BIT => depth, clear_depth;
             COLOR_BUFFER_BIT => alpha_test, blend, blend_color, logic_op, color_mask, clear_color, clear_index, index_mask;

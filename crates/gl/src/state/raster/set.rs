@@ -1,9 +1,7 @@
 //! The changes to the raster state that must be checked first.
 
 use quadrille_types::limits::{MAX_COLOR_TARGETS, MAX_IMAGE_SIZE};
-use quadrille_types::{
-    AlphaTest, Blend, BlendEquation, BlendFactor, BlendOp, Compare, Cull, Rect, StencilOp,
-};
+use quadrille_types::{AlphaTest, Compare, Cull, Rect, StencilOp};
 
 use super::{HINTS, Raster, Stencil};
 use crate::dispatch::Api;
@@ -103,24 +101,6 @@ impl Raster {
 
     pub fn set_color_mask(&mut self, buffer: u32, mask: [u8; 4]) -> Result {
         self.color_mask[below(buffer, MAX_COLOR_TARGETS, "the draw buffer")?] = mask.map(|write| write != 0);
-        Ok(())
-    }
-
-    pub fn set_blend_equations(&mut self, color: u32, alpha: u32) -> Result {
-        (self.blend.color.op, self.blend.alpha.op) = (BlendOp::parse(color)?, BlendOp::parse(alpha)?);
-        Ok(())
-    }
-
-    /// Each pair is the factor of the source and that of the destination.
-    pub fn set_blend_factors(&mut self, color: [u32; 2], alpha: [u32; 2]) -> Result {
-        let with = |equation, [source, destination]: [u32; 2]| -> Result<_> {
-            let (source, destination) = (BlendFactor::parse(source)?, BlendFactor::parse(destination)?);
-            Ok(BlendEquation { source, destination, ..equation })
-        };
-        let blend = Blend { color: with(self.blend.color, color)?, alpha: with(self.blend.alpha, alpha)? };
-        let is_allowed = self.api.is_desktop() || !blend.is_dual_source();
-        ensure!(is_allowed, INVALID_ENUM, "OpenGL ES has no dual-source blending");
-        self.blend = blend;
         Ok(())
     }
 

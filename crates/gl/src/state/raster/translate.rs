@@ -1,5 +1,6 @@
 //! The raster state as the runtime takes it.
 
+use quadrille_types::limits::MAX_SAMPLES;
 use quadrille_types::{
     AlphaTest, Clipping, Compare, Cull, IndexType, LineStipple, Lines, PointShape, Points, Polygons, State,
     StencilFace, StencilTest, VertexColors,
@@ -46,7 +47,8 @@ impl Raster {
                 .filter(|test| self.has(ALPHA_TEST) && test.compare != Compare::Always),
             stencil: self.has(STENCIL_TEST).then_some(StencilTest { front, back }),
             depth: self.has(DEPTH_TEST).then_some(self.depth),
-            blend: self.blends.map(|blends| blends.then_some(self.blend)),
+            blend: std::array::from_fn(|buffer| self.blends[buffer].then_some(self.blend[buffer].ordinary)),
+            advanced_blend: self.blend[0].advanced.filter(|_| self.blends[0]),
             blend_color: self.blend_color,
             logic_op: self.has(COLOR_LOGIC_OP).then_some(self.logic_op),
             srgb_write: self.writes_srgb(),
@@ -108,6 +110,8 @@ impl Gl {
         let raster = &self.raster;
         State {
             depth_range: raster.depth_range,
+            sample_shading: raster.has(SAMPLE_SHADING)
+                && raster.min_sample_shading * MAX_SAMPLES as f32 > 1.0,
             cull: if raster.has(CULL_FACE) { raster.cull } else { Cull::None },
             front_face: raster.front_face,
             depth_bias: raster.depth_bias,

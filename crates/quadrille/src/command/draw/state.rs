@@ -134,7 +134,7 @@ impl Draw<'_> {
 
     /// Adds to each triangle's depth `factor` times its slope, and `units` steps of the depth format.
     pub fn depth_bias(mut self, factor: f32, units: f32) -> Self {
-        self.state.depth_bias = DepthBias { factor, units };
+        self.state.depth_bias = DepthBias { factor, units, clamp: 0.0 };
         self
     }
 
