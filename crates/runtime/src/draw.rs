@@ -30,6 +30,14 @@ pub struct Targets {
     pub stencil: Option<Attachment>,
     /// If not 0, a primitive chooses among this many layers, from each attachment's own on.
     pub layers: u32,
+    /// The framebuffer if nothing is attached, for shaders that write memory and for queries.
+    pub unattached: Option<Unattached>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Unattached {
+    pub size: [u32; 2],
+    pub multisampled: bool,
 }
 
 /// Element `i` starts at `offset + i * stride`. One that is not wholly inside its bytes reads zeros.

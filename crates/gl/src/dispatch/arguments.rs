@@ -11,6 +11,7 @@ pub(super) use super::types::*;
 pub(super) use crate::client::{Pointer, PointerMut};
 pub(super) use crate::error::{Result, natural, unknown};
 pub(super) use crate::names::gl::*;
+pub(super) use crate::objects::Selector::{Bound, Named as ByName};
 pub(super) use crate::objects::lock;
 pub(super) use crate::state::Gl;
 pub(super) use crate::state::raster::rectangle;

@@ -60,6 +60,15 @@ impl<T> PartialEq for Shared<T> {
     }
 }
 
+/// How a command says which object it works on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Selector {
+    /// By the target that it is bound to.
+    Bound(u32),
+    /// By its name, as in direct state access.
+    Named(u32),
+}
+
 /// The name of what is bound, or 0.
 pub fn name_of<T>(binding: &Option<Shared<T>>) -> u32 {
     binding.as_ref().map_or(0, Shared::name)
@@ -149,6 +158,11 @@ impl<T: Default> Names<Shared<T>> {
     /// What binding `name` binds: nothing for 0, and else its object, which is made if need be.
     pub fn bind(&mut self, name: u32) -> Option<Shared<T>> {
         (name != 0).then(|| self.get_or_create(name, || Shared::new(name, T::default())).clone())
+    }
+
+    /// What `glCreate*` does: each name has its object at once.
+    pub fn create_each(&mut self, names: &mut [u32]) {
+        names.fill_with(|| self.create(|name| Shared::new(name, T::default())));
     }
 }
 

@@ -9,9 +9,9 @@ use quadrille_runtime::Queue;
 use crate::context::Context;
 use crate::error::Result;
 use crate::names::gl::*;
-use crate::objects::lock;
 use crate::objects::texture::Kind;
 use crate::objects::texture_image::TextureImage;
+use crate::objects::{Selector, lock};
 use crate::state::Gl;
 
 /// GL is given only the handle, so it must be able to tell a living one from any other number.
@@ -98,7 +98,7 @@ impl Gl {
     }
 
     pub fn renderbuffer_from_image(&mut self, target: u32, handle: usize) -> Result {
-        let renderbuffer = self.bound_renderbuffer(target)?;
+        let renderbuffer = self.renderbuffer(Selector::Bound(target))?;
         let texture_image = find(handle)?;
         ensure!(
             texture_image.is_renderable(self.api),

@@ -3,7 +3,6 @@
 use crate::dispatch::Api;
 use crate::error::{Result, unknown};
 use crate::names::gl::*;
-use crate::objects::name_of;
 use crate::state::Gl;
 use crate::state::limits::limit;
 use crate::state::value::Values;
@@ -56,24 +55,9 @@ impl Gl {
     }
 
     pub fn get_indexed(&mut self, name: u32, index: u32) -> Result<Values> {
-        let target = match name {
-            UNIFORM_BUFFER_BINDING | UNIFORM_BUFFER_START | UNIFORM_BUFFER_SIZE => UNIFORM_BUFFER,
-            TRANSFORM_FEEDBACK_BUFFER_BINDING
-            | TRANSFORM_FEEDBACK_BUFFER_START
-            | TRANSFORM_FEEDBACK_BUFFER_SIZE => TRANSFORM_FEEDBACK_BUFFER,
-            _ => {
-                return self
-                    .raster
-                    .get_indexed(name, index)
-                    .unwrap_or_else(|| unknown(name, "indexed state"));
-            }
-        };
-        let binding = self.indexed_binding(target, index)?;
-        Ok(match name {
-            UNIFORM_BUFFER_START | TRANSFORM_FEEDBACK_BUFFER_START => binding.offset.into(),
-            UNIFORM_BUFFER_SIZE | TRANSFORM_FEEDBACK_BUFFER_SIZE => binding.size.into(),
-            _ => name_of(&binding.buffer).into(),
-        })
+        (self.indexed_buffer_state(name, index))
+            .or_else(|| self.raster.get_indexed(name, index))
+            .unwrap_or_else(|| unknown(name, "indexed state"))
     }
 
     pub fn get_pointer(&mut self, name: u32) -> Result<usize> {

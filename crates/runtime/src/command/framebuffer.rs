@@ -1,9 +1,9 @@
 //! The targets of a pass, checked.
 
-use quadrille_types::limits::MAX_COLOR_TARGETS;
+use quadrille_types::limits::{MAX_COLOR_TARGETS, MAX_IMAGE_SIZE};
 use quadrille_types::{Aspect, Format, Rect, tile};
 
-use crate::{Attachment, Error, Image, Targets};
+use crate::{Attachment, Error, Image, Targets, Unattached};
 
 /// Targets are numbered: the colours by location, then these two.
 pub(crate) const DEPTH: usize = MAX_COLOR_TARGETS;
@@ -39,7 +39,7 @@ pub(crate) struct Tile {
 #[derive(Default)]
 pub(crate) struct Framebuffer {
     pub targets: Targets,
-    /// Empty if there is no target.
+    /// Empty if there is no target and no size in their place.
     pub area: Rect,
     pub multisampled: bool,
 }
@@ -58,6 +58,9 @@ impl Framebuffer {
         }
         if let Some((area, samples)) = shared {
             (framebuffer.area, framebuffer.multisampled) = (area, samples > 1);
+        } else if let Some(Unattached { size: [width, height], multisampled }) = targets.unattached {
+            Error::limit("a framebuffer's side", width.max(height).into(), MAX_IMAGE_SIZE.into())?;
+            (framebuffer.area, framebuffer.multisampled) = (Rect::sized(width, height), multisampled);
         }
         Ok(framebuffer)
     }

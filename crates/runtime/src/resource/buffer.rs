@@ -23,6 +23,7 @@ fn new_version() -> u64 {
 
 struct Shared {
     len: usize,
+    pinned_address: Option<usize>,
     /// Pending draws share the memory, which is therefore copied on write.
     memory: RwLock<Arc<Memory>>,
     version: AtomicU64,
@@ -42,6 +43,7 @@ impl Buffer {
     pub(crate) fn new(memory: Memory) -> Buffer {
         Buffer(Arc::new(Shared {
             len: memory.len(),
+            pinned_address: memory.pinned_address(),
             memory: RwLock::new(Arc::new(memory)),
             version: AtomicU64::new(new_version()),
             writes: AtomicU64::new(0),
@@ -58,6 +60,11 @@ impl Buffer {
         self.0.len == 0
     }
 
+    /// Where the bytes are, if they never move. See [`crate::Queue::pinned_buffer`].
+    pub fn pinned_address(&self) -> Option<usize> {
+        self.0.pinned_address
+    }
+
     /// Unique among living resources.
     pub(crate) fn id(&self) -> usize {
         Arc::as_ptr(&self.0).addr()
@@ -69,9 +76,14 @@ impl Buffer {
         self.0.version.load(Ordering::Relaxed)
     }
 
-    /// Unique among all buffers and their contents. It stays the same during a [`Buffer::read`].
+    /// Unique among all buffers and their contents. It stays the same during a [`Buffer::read`], unless the
+    /// buffer is pinned: the program writes those without a word.
     pub(crate) fn stamp(&self) -> [u64; 2] {
-        [self.version(), self.0.writes.load(Ordering::Relaxed)]
+        let writes = &self.0.writes;
+        match self.0.pinned_address {
+            None => [self.version(), writes.load(Ordering::Relaxed)],
+            Some(_) => [self.version(), writes.fetch_add(1, Ordering::Relaxed) + 1],
+        }
     }
 
     /// The bytes, once the submitted transfers have written them.

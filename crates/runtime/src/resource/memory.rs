@@ -90,11 +90,20 @@ impl Drop for Reservation {
 enum Backing {
     Heap(Box<[Line]>),
     Mapped(MmapMut),
+    Pinned(Arc<Pinned>),
+}
+
+/// Bytes that a program has a lasting pointer to. They never move, so each [`Memory`] that has them is an alias
+/// of the others. The program orders its own reads and writes with ours, by fences.
+struct Pinned {
+    address: usize,
+    _owner: Memory,
 }
 
 /// Bytes that start at a multiple of 64.
 pub(crate) struct Memory {
     backing: Backing,
+    len: usize,
     /// All bytes outside this range are zero.
     written: Range<usize>,
     reservation: Reservation,
@@ -116,14 +125,42 @@ impl Memory {
         } else {
             map(bytes).map(Backing::Mapped)
         };
-        let mut memory =
-            Memory { backing: backing.ok_or(Error::OutOfMemory(bytes))?, written: 0..0, reservation };
+        let mut memory = Memory {
+            backing: backing.ok_or(Error::OutOfMemory(bytes))?,
+            len: bytes,
+            written: 0..0,
+            reservation,
+        };
         memory.part_mut(0..start.len()).copy_from_slice(start);
         Ok(memory)
     }
 
-    /// A copy that has zeros in `skipped`.
+    /// The same bytes, which from now on stay where they are.
+    pub fn pin(mut self) -> Memory {
+        let (address, len, budget) =
+            (self.as_mut_ptr().expose_provenance(), self.len, self.reservation.budget.clone());
+        Memory::alias(Arc::new(Pinned { address, _owner: self }), len, budget)
+    }
+
+    fn alias(pinned: Arc<Pinned>, len: usize, budget: Arc<Budget>) -> Memory {
+        Memory {
+            backing: Backing::Pinned(pinned),
+            len,
+            written: 0..len,
+            reservation: Reservation { budget, bytes: 0 },
+        }
+    }
+
+    pub fn pinned_address(&self) -> Option<usize> {
+        let Backing::Pinned(pinned) = &self.backing else { return None };
+        Some(pinned.address)
+    }
+
+    /// A copy that has zeros in `skipped`; of pinned bytes, an alias.
     pub fn copy_without(&self, skipped: Range<usize>) -> Result<Memory, Error> {
+        if let Backing::Pinned(pinned) = &self.backing {
+            return Ok(Memory::alias(pinned.clone(), self.len, self.reservation.budget.clone()));
+        }
         let mut copy = Memory::new(self.len(), &[], &self.reservation.budget)?;
         let Range { start, end } = self.written;
         for part in [start..skipped.start.clamp(start, end), skipped.end.clamp(start, end)..end] {
@@ -143,6 +180,12 @@ impl Memory {
         match &mut self.backing {
             Backing::Heap(lines) => &mut bytemuck::cast_slice_mut(lines)[part],
             Backing::Mapped(map) => &mut map[part],
+            Backing::Pinned(pinned) => {
+                let start = std::ptr::with_exposed_provenance_mut(pinned.address);
+                // SAFETY: the owner keeps the bytes. A queue finishes its own uses of them before it writes, and
+                // other uses are the program's to order. No index is trusted that was read from them.
+                &mut (unsafe { std::slice::from_raw_parts_mut(start, self.len) })[part]
+            }
         }
     }
 
@@ -187,8 +230,12 @@ impl Deref for Memory {
     #[inline]
     fn deref(&self) -> &[u8] {
         match &self.backing {
-            Backing::Heap(lines) => &bytemuck::cast_slice(lines)[..self.reservation.bytes],
-            Backing::Mapped(map) => &map[..self.reservation.bytes],
+            Backing::Heap(lines) => &bytemuck::cast_slice(lines)[..self.len],
+            Backing::Mapped(map) => &map[..self.len],
+            // SAFETY: as in `part_mut`.
+            Backing::Pinned(pinned) => unsafe {
+                std::slice::from_raw_parts(std::ptr::with_exposed_provenance(pinned.address), self.len)
+            },
         }
     }
 }
@@ -196,6 +243,6 @@ impl Deref for Memory {
 impl DerefMut for Memory {
     #[inline]
     fn deref_mut(&mut self) -> &mut [u8] {
-        self.part_mut(0..self.reservation.bytes)
+        self.part_mut(0..self.len)
     }
 }

@@ -14,7 +14,7 @@ entry_points! {
     glGetGraphicsResetStatus() => Ok(gl.take_reset_status());
     glGetBooleanv | glGetIntegerv | glGetInteger64v | glGetFloatv | glGetDoublev(name, out) =>
         put(out, gl.get(name)?);
-    glGetBooleani_v | glGetIntegeri_v | glGetInteger64i_v(name, index, out) =>
+    glGetBooleani_v | glGetIntegeri_v | glGetInteger64i_v | glGetFloati_v | glGetDoublei_v(name, index, out) =>
         put(out, gl.get_indexed(name, index)?);
     glGetPointerv(name, out) => put_address(out, gl.get_pointer(name)?);
     glGetString(name) => Ok(gl.get_string(name)?.as_ptr());

@@ -6,7 +6,7 @@ use super::{Attached, points, renderbuffer};
 use crate::error::{Result, below, natural};
 use crate::names::gl::*;
 use crate::objects::texture::{Kind, Texture, face_of};
-use crate::objects::{Shared, lock};
+use crate::objects::{Selector, Shared, lock};
 use crate::state::Gl;
 use crate::translate::draw::Dirty;
 
@@ -18,12 +18,12 @@ impl Gl {
     /// Name 0 detaches, and `find` is then not asked.
     fn attach(
         &mut self,
-        target: u32,
+        which: Selector,
         point: u32,
         name: u32,
         find: impl FnOnce(&Self) -> Result<Attached>,
     ) -> Result {
-        let (framebuffer, points) = (self.framebuffers.binding(target)?.name, points(point)?);
+        let (framebuffer, points) = (self.framebuffers.select(which)?.name, points(point)?);
         let attached = (name != 0).then(|| find(self)).transpose()?;
         ensure!(framebuffer != 0, INVALID_OPERATION, "nothing can be attached to the default framebuffer");
         self.framebuffers.object(framebuffer).attachments[points].fill(attached);
@@ -48,7 +48,7 @@ impl Gl {
         name: u32,
         [level, layer]: [i32; 2],
     ) -> Result {
-        self.attach(target, point, name, |gl| {
+        self.attach(Selector::Bound(target), point, name, |gl| {
             let (kind, face) = face_of(texture_target)?;
             let suits = kind.dimensions() == dimensions && !kind.is_array() && kind != Kind::Buffer;
             let code = if gl.api.is_es() { INVALID_ENUM } else { INVALID_OPERATION };
@@ -60,18 +60,24 @@ impl Gl {
         })
     }
 
-    pub fn attach_layer(&mut self, target: u32, point: u32, name: u32, level: i32, layer: i32) -> Result {
-        self.attach(target, point, name, |gl| {
+    pub fn attach_layer(&mut self, which: Selector, point: u32, name: u32, level: i32, layer: i32) -> Result {
+        self.attach(which, point, name, |gl| {
             let (texture, kind) = gl.named_texture(name, INVALID_OPERATION)?;
-            ensure!(kind.is_array() || kind == Kind::D3, INVALID_OPERATION, "texture {name} has no layers");
-            let layer = Some(layer_index(layer)?);
-            Ok(Attached::Texture { texture, level: kind.level(level)?, face: 0, layer })
+            let is_cube = kind == Kind::Cube && gl.api.is_desktop();
+            ensure!(
+                is_cube || kind.is_array() || kind == Kind::D3,
+                INVALID_OPERATION,
+                "texture {name} has no layers"
+            );
+            let layer = layer_index(layer)?;
+            let (face, layer) = if is_cube { (below(layer, 6, "the face")? as u32, 0) } else { (0, layer) };
+            Ok(Attached::Texture { texture, level: kind.level(level)?, face, layer: Some(layer) })
         })
     }
 
     /// Attaches all the layers or faces of a level.
-    pub fn attach_level(&mut self, target: u32, point: u32, name: u32, level: i32) -> Result {
-        self.attach(target, point, name, |gl| {
+    pub fn attach_level(&mut self, which: Selector, point: u32, name: u32, level: i32) -> Result {
+        self.attach(which, point, name, |gl| {
             let (texture, kind) = gl.named_texture(name, INVALID_VALUE)?;
             ensure!(kind != Kind::Buffer, INVALID_OPERATION, "a buffer texture cannot be drawn to");
             let is_layered = kind.is_array() || matches!(kind, Kind::D3 | Kind::Cube);
@@ -86,12 +92,12 @@ impl Gl {
 
     pub fn attach_renderbuffer(
         &mut self,
-        target: u32,
+        which: Selector,
         point: u32,
         renderbuffer_target: u32,
         name: u32,
     ) -> Result {
-        self.attach(target, point, name, |gl| {
+        self.attach(which, point, name, |gl| {
             renderbuffer::check_target(renderbuffer_target)?;
             let found = lock(&gl.group.renderbuffers).get(name).cloned();
             found

@@ -1,6 +1,6 @@
 //! The images that a framebuffer stands for, and whether it is complete (ES 3.0, section 4.4.4).
 
-use quadrille_runtime::Targets;
+use quadrille_runtime::{Targets, Unattached};
 use quadrille_types::limits::{MAX_COLOR_TARGETS, MAX_SAMPLES};
 
 use super::buffers::window_buffers;
@@ -8,6 +8,7 @@ use super::{Attached, Binding, DEPTH_POINT, Framebuffers, POINTS, STENCIL_POINT,
 use crate::Api;
 use crate::error::Result;
 use crate::names::gl::*;
+use crate::objects::Selector;
 use crate::objects::texture::Kind;
 use crate::objects::texture_image::TextureImage;
 use crate::state::Gl;
@@ -27,6 +28,7 @@ pub struct Resolved {
     samples: u32,
     /// 0 unless the attachments are layered.
     layers: u32,
+    unattached: Option<Unattached>,
     fault: Option<Fault>,
 }
 
@@ -67,6 +69,10 @@ impl Attached {
 }
 
 impl Resolved {
+    fn status(&self) -> u32 {
+        self.fault.map_or(FRAMEBUFFER_COMPLETE, |(status, _)| status)
+    }
+
     pub fn samples(&self) -> u32 {
         self.samples
     }
@@ -97,6 +103,7 @@ impl Resolved {
             depth: self.depth().and_then(TextureImage::main),
             stencil: self.stencil().and_then(TextureImage::stencil),
             layers: self.layers,
+            unattached: self.unattached,
         }
     }
 }
@@ -130,6 +137,16 @@ impl Framebuffers {
 
     fn resolve_object(&self, name: u32, buffers: [u32; MAX_COLOR_TARGETS]) -> Resolved {
         let attachments = self.attachments(name);
+        let defaults = self.names.get(name).map(|object| object.defaults).unwrap_or_default();
+        if let Some(unattached) = defaults.unattached().filter(|_| attachments.iter().all(Option::is_none)) {
+            let samples = if unattached.multisampled { MAX_SAMPLES } else { 0 };
+            return Resolved {
+                samples,
+                layers: defaults.layers,
+                unattached: Some(unattached),
+                ..Resolved::default()
+            };
+        }
         let mut images = attachments.each_ref().map(|attached| attached.as_ref()?.image());
         let own_fault = (0..POINTS)
             .find_map(|point| attachments[point].as_ref()?.fault(self.api, point, images[point].as_ref()));
@@ -137,6 +154,7 @@ impl Framebuffers {
         let is_layered = attachments.iter().flatten().any(|attached| attached.layered_kind().is_some());
         Resolved {
             is_default: false,
+            unattached: None,
             fault: fault.or_else(|| self.combination_fault(attachments, &images)),
             samples: images.iter().flatten().next().map_or(0, TextureImage::samples),
             layers: images
@@ -185,7 +203,19 @@ impl Framebuffers {
     }
 
     pub fn status(&self, target: u32) -> Result<u32> {
-        Ok(self.resolve(target)?.fault.map_or(FRAMEBUFFER_COMPLETE, |(status, _)| status))
+        Ok(self.resolve(target)?.status())
+    }
+
+    pub fn named_status(&self, name: u32, target: u32) -> Result<u32> {
+        let surface = self.binding(target)?.surface.clone();
+        let (binding, nothing) =
+            (Binding { surface, ..self.select(Selector::Named(name))? }, [NONE; MAX_COLOR_TARGETS]);
+        let resolved = if name == 0 {
+            Self::resolve_window(&binding, nothing)
+        } else {
+            self.resolve_object(name, nothing)
+        };
+        Ok(resolved.status())
     }
 
     /// The framebuffer at `target`, for a command that needs a complete one.

@@ -5,6 +5,7 @@ mod blit;
 mod buffers;
 mod clear;
 mod complete;
+mod defaults;
 mod parameters;
 mod read;
 mod renderbuffer;
@@ -21,7 +22,7 @@ use crate::error::{Result, unknown};
 use crate::names::gl::*;
 use crate::objects::surface::Surface;
 use crate::objects::texture::Texture;
-use crate::objects::{Names, Shared};
+use crate::objects::{Names, Selector, Shared};
 use crate::state::Gl;
 use crate::translate::draw::Dirty;
 
@@ -49,9 +50,10 @@ pub struct Framebuffer {
     /// These two are as they were named, once they have been.
     draws: Option<[u32; MAX_COLOR_TARGETS]>,
     reads: Option<u32>,
+    defaults: defaults::Defaults,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Binding {
     name: u32,
     surface: Option<Surface>,
@@ -111,6 +113,25 @@ impl Framebuffers {
         }
     }
 
+    /// The name 0 stands for the surface that is drawn to.
+    fn select(&self, which: Selector) -> Result<Binding> {
+        match which {
+            Selector::Bound(target) => self.binding(target).cloned(),
+            Selector::Named(name) => {
+                ensure!(
+                    name == 0 || self.names.exists(name),
+                    INVALID_OPERATION,
+                    "{name} is not a framebuffer"
+                );
+                Ok(Binding { name, surface: self.draw.surface.clone() })
+            }
+        }
+    }
+
+    pub fn create(&mut self, names: &mut [u32]) {
+        names.fill_with(|| self.names.create(|_| Framebuffer::default()));
+    }
+
     fn object(&mut self, name: u32) -> &mut Framebuffer {
         self.names.get_or_create(name, Framebuffer::default)
     }
@@ -150,8 +171,8 @@ impl Framebuffers {
     }
 
     /// Only checks its arguments: keeping the contents is one of the things that invalidating may do.
-    pub fn invalidate(&self, target: u32, attachments: &[u32]) -> Result {
-        let is_default = self.binding(target)?.name == 0;
+    pub fn invalidate(&self, which: Selector, attachments: &[u32]) -> Result {
+        let is_default = self.select(which)?.name == 0;
         attachments.iter().try_for_each(|&name| match (is_default, name) {
             (true, COLOR | DEPTH | STENCIL) => Ok(()),
             (true, FRONT_LEFT..=BACK_RIGHT | AUX0..=AUX3 | ACCUM) if self.api.is_desktop() => Ok(()),
@@ -175,6 +196,24 @@ impl Gl {
             self.dirty.mark(Dirty::TARGETS);
         }
         Ok(())
+    }
+
+    /// Runs a command that works on the read and the draw framebuffer, with two others in their place.
+    pub fn with_framebuffers(&mut self, names: [u32; 2], run: impl FnOnce(&mut Self) -> Result) -> Result {
+        names.iter().try_for_each(|&name| self.framebuffers.select(Selector::Named(name)).map(drop))?;
+        let bound = self.swap_framebuffers(names);
+        let result = run(self);
+        self.swap_framebuffers(bound);
+        result
+    }
+
+    fn swap_framebuffers(&mut self, [read, draw]: [u32; 2]) -> [u32; 2] {
+        let bound = [self.framebuffers.read.name, self.framebuffers.draw.name];
+        (self.framebuffers.read.name, self.framebuffers.draw.name) = (read, draw);
+        if draw != bound[1] {
+            self.dirty.mark(Dirty::TARGETS);
+        }
+        bound
     }
 
     pub fn delete_framebuffer(&mut self, name: u32) {

@@ -7,10 +7,10 @@ use quadrille_types::tile::SAMPLE_OFFSETS;
 use super::{Attached, DEPTH_POINT, Framebuffers, STENCIL_POINT, points};
 use crate::error::{Result, below, unknown};
 use crate::names::gl::*;
-use crate::objects::name_of;
 use crate::objects::surface::{ColorBuffer, Surface};
 use crate::objects::texture::Kind;
 use crate::objects::texture_image::TextureImage;
+use crate::objects::{Selector, name_of};
 use crate::state::value::Values;
 use crate::translate::format::{Class, Internal};
 
@@ -78,8 +78,8 @@ impl Framebuffers {
         })
     }
 
-    pub fn attachment_parameter(&self, target: u32, attachment: u32, name: u32) -> Result<Values> {
-        let binding = self.binding(target)?;
+    pub fn attachment_parameter(&self, which: Selector, attachment: u32, name: u32) -> Result<Values> {
+        let binding = self.select(which)?;
         let (point, attached, format) = if binding.name == 0 {
             let (point, format) = self.window_attachment(binding.surface.as_ref(), attachment)?;
             (point, None, format)

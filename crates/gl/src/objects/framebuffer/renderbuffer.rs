@@ -10,7 +10,7 @@ use crate::error::{Result, natural, unknown};
 use crate::names::gl::*;
 use crate::objects::shared_image::ShareError;
 use crate::objects::texture_image::TextureImage;
-use crate::objects::{Shared, lock, unbind};
+use crate::objects::{Selector, Shared, lock, unbind};
 use crate::state::Gl;
 use crate::state::value::Values;
 use crate::translate::format::{Internal, is_generic_compressed};
@@ -50,11 +50,6 @@ fn renderable(api: Api, name: u32) -> Result<&'static Internal> {
         .map_or_else(|| unknown(name, "a format that can be drawn to"), Ok)
 }
 
-/// The most samples that a format can have; 0 if it cannot be multisampled.
-fn max_samples(api: Api, format: &Internal) -> u32 {
-    if format.is_integer() && api.is_es() { 0 } else { MAX_SAMPLES }
-}
-
 impl Gl {
     /// The answer of `glGetInternalformativ`.
     pub fn sample_counts(&self, target: u32, format: u32, name: u32) -> Result<Values> {
@@ -66,10 +61,10 @@ impl Gl {
             RGBA => RGBA8,
             _ => format,
         };
-        let counts = Some(max_samples(self.api, renderable(self.api, effective)?)).filter(|&most| most > 0);
+        renderable(self.api, effective)?;
         match name {
-            NUM_SAMPLE_COUNTS => Ok(counts.is_some().into()),
-            SAMPLES => Ok(Values::of(counts)),
+            NUM_SAMPLE_COUNTS => Ok(1.into()),
+            SAMPLES => Ok(MAX_SAMPLES.into()),
             _ => unknown(name, "a parameter of a format"),
         }
     }
@@ -83,12 +78,16 @@ impl Gl {
         Ok(())
     }
 
-    pub fn bound_renderbuffer(&self, target: u32) -> Result<Shared<Renderbuffer>> {
-        check_target(target)?;
-        self.framebuffers
-            .renderbuffer
-            .clone()
-            .ok_or_else(|| error!(INVALID_OPERATION, "no renderbuffer is bound"))
+    pub fn renderbuffer(&self, which: Selector) -> Result<Shared<Renderbuffer>> {
+        match which {
+            Selector::Bound(target) => {
+                check_target(target)?;
+                let bound = self.framebuffers.renderbuffer.clone();
+                bound.ok_or_else(|| error!(INVALID_OPERATION, "no renderbuffer is bound"))
+            }
+            Selector::Named(name) => (lock(&self.group.renderbuffers).get(name).cloned())
+                .ok_or_else(|| error!(INVALID_OPERATION, "{name} is not a renderbuffer")),
+        }
     }
 
     pub fn delete_renderbuffer(&mut self, name: u32) {
@@ -102,13 +101,15 @@ impl Gl {
 
     pub fn renderbuffer_storage(
         &mut self,
-        target: u32,
+        which: Selector,
         samples: i32,
         internal: u32,
         width: i32,
         height: i32,
     ) -> Result {
-        check_target(target)?;
+        if let Selector::Bound(target) = which {
+            check_target(target)?;
+        }
         let format = renderable(self.api, internal)?;
         let size: [u32; 2] = [natural(width, "the width")?, natural(height, "the height")?];
         ensure!(
@@ -116,10 +117,9 @@ impl Gl {
             INVALID_VALUE,
             "a side is longer than the limit of {MAX_IMAGE_SIZE}"
         );
-        let (samples, most) =
-            (natural::<u32, _>(samples, "the number of samples")?, max_samples(self.api, format));
-        ensure!(samples <= most, INVALID_OPERATION, "this format has at most {most} samples");
-        let renderbuffer = self.bound_renderbuffer(target)?;
+        let samples: u32 = natural(samples, "the number of samples")?;
+        ensure!(samples <= MAX_SAMPLES, INVALID_OPERATION, "there are at most {MAX_SAMPLES} samples");
+        let renderbuffer = self.renderbuffer(which)?;
         let samples = if samples == 0 { 1 } else { MAX_SAMPLES };
         renderbuffer.lock().image =
             Some(TextureImage::alone(self.queue.device(), format, ImageKind::Renderbuffer, size, samples)?);
@@ -127,9 +127,9 @@ impl Gl {
         Ok(())
     }
 
-    pub fn renderbuffer_parameter(&self, target: u32, name: u32) -> Result<Values> {
-        check_target(target)?;
-        let image = self.framebuffers.renderbuffer.as_ref().and_then(|bound| bound.lock().image.clone());
+    pub fn renderbuffer_parameter(&self, which: Selector, name: u32) -> Result<Values> {
+        let renderbuffer = self.renderbuffer(which);
+        let image = renderbuffer.as_ref().ok().and_then(|renderbuffer| renderbuffer.lock().image.clone());
         let of = |value: &dyn Fn(&TextureImage) -> u32| image.as_ref().map_or(0, value);
         let initial = if self.api.is_es() { RGBA4 } else { RGBA };
         let value = match name {
@@ -142,6 +142,6 @@ impl Gl {
             }
             _ => return unknown(name, "a renderbuffer parameter"),
         };
-        self.bound_renderbuffer(target).and(Ok(value.into()))
+        renderbuffer.and(Ok(value.into()))
     }
 }

@@ -54,6 +54,12 @@ fn texels_of(format: &Internal) -> Option<Format> {
     Format::ALL.iter().copied().find(fits).filter(|_| plain && !inexact && bits >= 8)
 }
 
+/// A format that buffers may have, and how its texels lie in one.
+pub fn buffer_texels(api: Api, internal: u32) -> Result<(&'static Internal, Format)> {
+    let found = Internal::sized_in(api, internal).and_then(|format| Some((format, texels_of(format)?)));
+    found.map_or_else(|| unknown(internal, "a format of buffer textures"), Ok)
+}
+
 impl BufferSource {
     fn range(&self) -> Option<BufferRange> {
         let buffer = self.buffer.as_ref()?.lock().storage()?;
@@ -90,9 +96,7 @@ impl Gl {
     }
 
     pub fn attach_buffer(&mut self, texture: &Shared<Texture>, internal: u32, name: u32) -> Result {
-        let found =
-            Internal::sized_in(self.api, internal).and_then(|format| Some((format, texels_of(format)?)));
-        let Some((format, texels)) = found else { return unknown(internal, "a format of buffer textures") };
+        let (format, texels) = buffer_texels(self.api, internal)?;
         let buffer = lock(&self.group.buffers).get(name).cloned();
         ensure!(name == 0 || buffer.is_some(), INVALID_OPERATION, "{name} is not a buffer");
         texture.lock().buffer = Some(BufferSource { buffer, format, texels });

@@ -17,6 +17,7 @@ mod storage;
 mod target;
 mod units;
 
+pub use buffer::buffer_texels;
 pub use kind::Kind;
 pub use levels::Texture;
 pub use parameters::{Given, Sampling};

@@ -4,6 +4,7 @@
 //! which becomes the buffer's, or first lets the draws read them, whichever costs less.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::Queue;
 use super::submit::Submission;
@@ -56,6 +57,13 @@ impl Queue {
         self.modify(buffer, bytes.clone(), bytes, write)
     }
 
+    /// Finishes all that reads a buffer, so that the next write leaves its bytes where they are.
+    pub fn settle_buffer(&mut self, buffer: &Buffer) -> Result<(), Error> {
+        self.flush_and_wait();
+        let is_ours = buffer.try_own().is_some() || buffer.pinned_address().is_some();
+        is_ours.then_some(()).ok_or(Error::Invalid("another context has yet to draw with the buffer"))
+    }
+
     /// A buffer of `data`, or of zeros, to take the place of `old`. It may be `old` itself.
     pub fn replace_buffer(
         &mut self,
@@ -79,6 +87,13 @@ impl Queue {
             None => memory.clear(),
         }
         Ok(old.clone())
+    }
+
+    /// A buffer of `data`, or of zeros, whose bytes never move, so that a program may keep a pointer to them.
+    /// A draw may read them at any time until its fence.
+    pub fn pinned_buffer(&mut self, len: usize, data: Option<&[u8]>) -> Result<Buffer, Error> {
+        let memory = self.replace_buffer(None, len, data)?.contents();
+        Ok(Buffer::new(Arc::into_inner(memory).expect("the only other handle has been dropped").pin()))
     }
 
     /// The two ranges may overlap.
@@ -120,6 +135,7 @@ impl Queue {
             return Ok(owned);
         }
         self.release(buffer);
+        self.finish_reading_if_pinned(buffer);
         if buffer.len() - discarded.len() > MAX_COPY {
             let reads =
                 |submission: &&Submission| submission.pass().is_some_and(|pass| pass.reads_buffer(buffer));
@@ -131,6 +147,13 @@ impl Queue {
             self.flush_and_wait();
             buffer.own(discarded)
         })
+    }
+
+    /// Pinned bytes are written in place, so no draw can be left to read an older copy.
+    pub(super) fn finish_reading_if_pinned(&mut self, buffer: &Buffer) {
+        if buffer.pinned_address().is_some() && buffer.try_own().is_none() {
+            self.flush_and_wait();
+        }
     }
 
     /// Lets go of a buffer's bytes, as far as that is cheap. Only the geometry stage reads vertices and

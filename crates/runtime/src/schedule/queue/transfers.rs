@@ -85,6 +85,7 @@ impl Queue {
         if self.conflicts(reads, &[]) {
             self.flush();
         }
+        self.finish_reading_if_pinned(buffer);
         let (client, pending, bytes) = (self.workspace.client, buffer.begin_transfer(), bytes.clone());
         let order = |graph: &mut Graph, hazards: &mut Hazards, span: [JobId; 2]| {
             add_uses(graph, hazards, reads, &[], span);
