@@ -4,12 +4,12 @@ use half::f16;
 
 use crate::{Binary, Compare, Op, Type, Unary, Value};
 
-/// Applies a lane-wise operation whose result has type `ty`. `None` for any other operation, and
-/// if `bits` does not know an operand.
+/// Applies a lane-wise operation on words whose result has type `ty`. `None` for any other operation,
+/// and if `bits` does not know an operand.
 #[inline]
 pub(crate) fn lane(op: &Op, ty: Type, bits: impl Fn(Value) -> Option<u32>) -> Option<u32> {
     Some(match *op {
-        Op::Unary(op, a) => unary(op, ty, bits(a)?),
+        Op::Unary(op, a) => unary(op, ty, bits(a)?)?,
         Op::Binary(op, a, b) => binary(op, bits(a)?, bits(b)?)?,
         Op::Compare(op, a, b) => compare(op, bits(a)?, bits(b)?).into(),
         Op::Fma(a, b, c) => libm::fmaf(float(bits(a)?), float(bits(b)?), float(bits(c)?)).to_bits(),
@@ -34,9 +34,9 @@ fn to_int(x: f32) -> u32 {
     if (-2147483648.0..2147483648.0).contains(&x) { x as i32 as u32 } else { i32::MIN as u32 }
 }
 
-fn unary(op: Unary, ty: Type, a: u32) -> u32 {
+fn unary(op: Unary, ty: Type, a: u32) -> Option<u32> {
     let x = float(a);
-    match op {
+    Some(match op {
         Unary::FNeg => a ^ 0x8000_0000,
         Unary::FAbs => a & 0x7fff_ffff,
         Unary::Sqrt => libm::sqrtf(x).to_bits(),
@@ -55,7 +55,8 @@ fn unary(op: Unary, ty: Type, a: u32) -> u32 {
         Unary::Not => !a,
         Unary::TrailingZeros => a.trailing_zeros(),
         Unary::CountOnes => a.count_ones(),
-    }
+        Unary::FloatToDouble | Unary::DoubleToFloat | Unary::LowWord | Unary::HighWord => return None,
+    })
 }
 
 fn binary(op: Binary, a: u32, b: u32) -> Option<u32> {
@@ -91,7 +92,7 @@ fn binary(op: Binary, a: u32, b: u32) -> Option<u32> {
         Binary::Shl16 => (a << (b & 15)) & low_half | (a & !low_half) << (b & 15),
         Binary::UShr16 => (a & low_half) >> (b & 15) | (a >> (b & 15)) & !low_half,
         Binary::Dot16 => signed_product(a, b).wrapping_add(signed_product(a >> 16, b >> 16)) as u32,
-        Binary::PtrAdd => return None,
+        Binary::JoinWords | Binary::PtrAdd => return None,
     })
 }
 

@@ -14,6 +14,9 @@ impl Value {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Type {
     F32,
+    /// A double. It takes the float operations, selections and phis, and is otherwise made from two words
+    /// and taken apart into them.
+    F64,
     /// 32 bits: signed, unsigned, two 16-bit halves or four bytes, as the operation says.
     I32,
     /// One truth value, or a mask if varying.
@@ -57,6 +60,13 @@ pub enum Memory {
     Fixed,
     /// The load keeps its order with every store.
     Changing,
+}
+
+/// The size of an [`Op::StoreNarrow`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Width {
+    Byte = 1,
+    Half = 2,
 }
 
 /// The size of the texels of an [`Op::Footprint`], and its results for `a, b` in row `y` and `c, d`
@@ -196,6 +206,22 @@ pub enum Op {
         mask: Value,
     },
 
+    /// Stores the low bits of a uniform I32.
+    StoreNarrow(Address, Value, Width),
+    /// Uniform I32: adds a uniform I32 to the word at an address that is a multiple of four, and gives the
+    /// word that was there. No other thread comes between, and it is also a [`Op::Fence`].
+    AtomicAdd(Address, Value),
+    /// As [`Op::AtomicAdd`], but stores the value.
+    Exchange(Address, Value),
+    /// As [`Op::Exchange`], but stores the value only if the word is the expected one.
+    CompareExchange {
+        address: Address,
+        expected: Value,
+        value: Value,
+    },
+    /// Other threads see the loads and stores before it happen before those after it.
+    Fence,
+
     /// Opens a conditional on a uniform Bool; [`Op::Else`] and [`Op::EndIf`] always follow.
     /// Values made in a branch are seen outside it only through [`Op::Phi`].
     If(Value),
@@ -246,6 +272,12 @@ pub enum Unary {
     /// Between F32 and I32. The bits of a computed NaN differ between CPUs: whoever can let a
     /// user see them makes them canonical first.
     Bitcast,
+    FloatToDouble,
+    /// To the nearest, ties to even.
+    DoubleToFloat,
+    /// The low and the high word of an F64. As with `Bitcast`, those of a computed NaN may be any NaN's.
+    LowWord,
+    HighWord,
     /// Of an I32 or a Bool.
     Not,
     /// Of a uniform I32; 32 for zero.
@@ -293,6 +325,8 @@ pub enum Binary {
     UShr16,
     /// The I32 sum of the signed products of the low halves and of the high halves.
     Dot16,
+    /// The F64 with this low and this high word.
+    JoinWords,
     /// A Ptr plus a uniform, unsigned count of bytes.
     PtrAdd,
 }

@@ -19,7 +19,7 @@ mod range;
 mod uniformity;
 mod verify;
 
-pub use build::{Bool, Builder, F32, Handle, I32, IntoHandle, Ptr, Var, Word};
+pub use build::{Atomic, Bool, Builder, F32, F64, Float, Handle, I32, IntoHandle, Ptr, Var, Word};
 pub use inst::*;
 pub use interpret::{OutOfBounds, interpret_within};
 pub use optimise::{Passes, optimise, optimise_with};

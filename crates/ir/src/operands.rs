@@ -1,13 +1,13 @@
 //! Visiting the operands of an instruction.
 
-use crate::{Address, Op, Value};
+use crate::{Address, Function, Op, Type, Value};
 
 /// One list of operands serves shared and mutable references alike.
 macro_rules! visit {
     ($op:expr, $f:ident) => {
         match $op {
             Op::Const(_) | Op::ConstLanes(_) | Op::Args | Op::Scratch | Op::Data => {}
-            Op::Else | Op::EndIf | Op::Loop | Op::EndLoop => {}
+            Op::Else | Op::EndIf | Op::Loop | Op::EndLoop | Op::Fence => {}
             Op::Unary(_, a)
             | Op::ShuffleBytes(a, _)
             | Op::Extract(a, _)
@@ -21,6 +21,9 @@ macro_rules! visit {
             | Op::Compare(_, a, b)
             | Op::ShuffleQuads(a, b, _)
             | Op::Store(Address { base: a, .. }, b)
+            | Op::StoreNarrow(Address { base: a, .. }, b, _)
+            | Op::AtomicAdd(Address { base: a, .. }, b)
+            | Op::Exchange(Address { base: a, .. }, b)
             | Op::Gather { address: Address { base: a, .. }, offsets: b, .. }
             | Op::Table { address: Address { base: a, .. }, index: b, .. }
             | Op::Phi { then: a, otherwise: b }
@@ -31,6 +34,7 @@ macro_rules! visit {
             Op::Fma(a, b, c)
             | Op::Select(a, b, c)
             | Op::Footprint { address: Address { base: a, .. }, steps: b, position: c, .. }
+            | Op::CompareExchange { address: Address { base: a, .. }, expected: b, value: c }
             | Op::StoreCompressed { address: Address { base: a, .. }, value: b, mask: c } => {
                 $f(a);
                 $f(b);
@@ -95,8 +99,25 @@ impl Op {
         matches!(self, Op::If(_) | Op::Else | Op::EndIf | Op::Loop | Op::While(_) | Op::EndLoop)
     }
 
-    /// Whether the operation writes memory.
+    /// Whether the operation writes memory, or must be kept and ordered as if it did.
     pub fn is_store(&self) -> bool {
         matches!(self, Op::Store(..) | Op::StoreRuns { .. } | Op::StoreCompressed { .. } | Op::Scatter { .. })
+            || matches!(self, Op::StoreNarrow(..) | Op::Fence)
+            || self.is_atomic()
+    }
+
+    /// Whether the operation is a store that gives the word that it replaced.
+    pub fn is_atomic(&self) -> bool {
+        matches!(self, Op::AtomicAdd(..) | Op::Exchange(..) | Op::CompareExchange { .. })
+    }
+}
+
+impl Function {
+    /// Whether an instruction gives a double, or is an operation on one that gives something else.
+    #[inline]
+    pub fn involves_doubles(&self, value: Value) -> bool {
+        let is_double = |value: Value| self.insts[value.index()].ty == Type::F64;
+        is_double(value)
+            || matches!(self.insts[value.index()].op, Op::Unary(_, a) | Op::Compare(_, a, _) if is_double(a))
     }
 }

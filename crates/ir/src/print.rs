@@ -56,6 +56,10 @@ impl Printer<'_> {
                 (format!("Table.{words}{}", if *per_quad { ".quad" } else { "" }), one(address))
             }
             Op::Store(address, _) => ("Store".into(), one(address)),
+            Op::StoreNarrow(address, _, width) => (format!("Store.{width:?}"), one(address)),
+            Op::AtomicAdd(address, _) => ("AtomicAdd".into(), one(address)),
+            Op::Exchange(address, _) => ("Exchange".into(), one(address)),
+            Op::CompareExchange { address, .. } => ("CompareExchange".into(), one(address)),
             Op::StoreRuns { runs, .. } => ("StoreRuns".into(), runs),
             Op::StoreCompressed { address, .. } => ("StoreCompressed".into(), one(address)),
             Op::Scatter { address, .. } => ("Scatter".into(), one(address)),

@@ -141,12 +141,13 @@ struct Operands<'f> {
 
 impl Operands<'_> {
     fn are_well_typed(&self, inst: &Inst) -> bool {
-        use Type::{Bool, F32, I32, Ptr, Void};
+        use Type::{Bool, F32, F64, I32, Ptr, Void};
         let mut types = Vec::new();
         inst.op.for_each_operand(|operand| types.push(self.function.insts[operand.index()].ty));
         let (ty, lanes) = (inst.ty, self.function.lanes as usize);
         let is = |operands: &[Type], result: Type| types == operands && ty == result;
         let word = matches!(ty, F32 | I32);
+        let floats = |count: usize| is(&[F32; 3][..count], F32) || is(&[F64; 3][..count], F64);
         let splits = |runs: usize, least: usize| runs == 1 || runs.is_power_of_two() && lanes / runs >= least;
         match inst.op {
             Op::Const(bits) => word || ty == Bool && bits < 2,
@@ -158,22 +159,28 @@ impl Operands<'_> {
                 Unary::Bitcast => is(&[I32], F32) || is(&[F32], I32),
                 Unary::Not => is(&[I32], I32) || is(&[Bool], Bool),
                 Unary::TrailingZeros | Unary::CountOnes => is(&[I32], I32),
-                _ => is(&[F32], F32),
+                Unary::FloatToDouble => is(&[F32], F64),
+                Unary::DoubleToFloat => is(&[F64], F32),
+                Unary::LowWord | Unary::HighWord => is(&[F64], I32),
+                _ => floats(1),
             },
             Op::Binary(op, _, b) => match op {
                 Binary::FAdd | Binary::FSub | Binary::FMul | Binary::FDiv | Binary::FMin | Binary::FMax => {
-                    is(&[F32; 2], F32)
+                    floats(2)
                 }
                 Binary::And | Binary::Or | Binary::Xor => is(&[I32; 2], I32) || is(&[Bool; 2], Bool),
                 Binary::Shl16 | Binary::UShr16 => {
                     is(&[I32; 2], I32) && matches!(self.function.insts[b.index()].op, Op::Const(0..16))
                 }
+                Binary::JoinWords => is(&[I32; 2], F64),
                 Binary::PtrAdd => is(&[Ptr, I32], Ptr),
                 _ => is(&[I32; 2], I32),
             },
-            Op::Compare(Compare::FEq | Compare::FNe | Compare::FLt | Compare::FLe, ..) => is(&[F32; 2], Bool),
+            Op::Compare(Compare::FEq | Compare::FNe | Compare::FLt | Compare::FLe, ..) => {
+                is(&[F32; 2], Bool) || is(&[F64; 2], Bool)
+            }
             Op::Compare(..) => is(&[I32; 2], Bool),
-            Op::Fma(..) => is(&[F32; 3], F32),
+            Op::Fma(..) => floats(3),
             Op::Select(..) => types == [Bool, ty, ty],
             Op::ShuffleBytes(..) => is(&[I32], I32),
             Op::PackBytes(_) => is(&[I32; 4], I32),
@@ -198,8 +205,11 @@ impl Operands<'_> {
             Op::Table { words, .. } => word && types == [Ptr, I32] && matches!(words, 1..=4),
             Op::Word(of, index) => word && (1..self.function.insts[of.index()].op.results()).contains(&index),
             Op::Scatter { .. } => ty == Void && matches!(types[..], [Ptr, I32, F32 | I32, Bool]),
+            Op::StoreNarrow(..) => is(&[Ptr, I32], Void),
+            Op::AtomicAdd(..) | Op::Exchange(..) => is(&[Ptr, I32], I32),
+            Op::CompareExchange { .. } => is(&[Ptr, I32, I32], I32),
             Op::If(_) | Op::While(_) => is(&[Bool], Void),
-            Op::Else | Op::EndIf | Op::Loop | Op::EndLoop => ty == Void,
+            Op::Else | Op::EndIf | Op::Loop | Op::EndLoop | Op::Fence => ty == Void,
             Op::Phi { .. } | Op::LoopPhi { .. } => types == [ty; 2],
         }
     }
@@ -210,7 +220,8 @@ impl Operands<'_> {
         inst.op.for_each_operand(|operand| any |= varies(operand));
         match inst.op {
             Op::Unary(Unary::TrailingZeros | Unary::CountOnes, _) => !any,
-            Op::Join(_) | Op::Store(..) | Op::If(_) | Op::While(_) => !any,
+            Op::Join(_) | Op::Store(..) | Op::StoreNarrow(..) | Op::If(_) | Op::While(_) => !any,
+            ref op if op.is_atomic() => !any,
             Op::Footprint { steps, .. } => !varies(steps),
             _ => inst.ty != Type::Ptr || !any,
         }

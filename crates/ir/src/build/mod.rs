@@ -1,13 +1,20 @@
 //! Writing a function as ordinary arithmetic over typed handles.
 
+mod atomic;
 mod control;
+mod double;
+mod float;
 mod handles;
 mod memory;
 mod operators;
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 
+pub use atomic::Atomic;
 pub use control::Var;
+pub use double::F64;
+pub(crate) use double::double_of_words;
+pub use float::Float;
 pub use handles::{Bool, F32, Handle, I32, IntoHandle, Word};
 pub use memory::Ptr;
 use rustc_hash::FxHashMap;
@@ -26,6 +33,8 @@ pub struct Builder {
     variables: RefCell<control::Variables>,
     /// Where each table starts in the function's data.
     tables: RefCell<FxHashMap<Box<[u32]>, usize>>,
+    /// Where in the scratch the operations that go lane by lane keep their operands.
+    staging: OnceCell<i32>,
 }
 
 impl Builder {
@@ -37,6 +46,7 @@ impl Builder {
             may_vary: RefCell::default(),
             variables: RefCell::default(),
             tables: RefCell::default(),
+            staging: OnceCell::new(),
         }
     }
 
@@ -79,6 +89,11 @@ impl Builder {
     /// Whether a value is uniform whatever is emitted later.
     pub fn is_surely_uniform(&self, value: Value) -> bool {
         !self.may_vary.borrow()[value.index()]
+    }
+
+    /// The operation that gives a value.
+    pub fn op(&self, value: Value) -> Op {
+        self.function.borrow().insts[value.index()].op.clone()
     }
 
     pub fn type_of(&self, value: Value) -> Type {

@@ -1,5 +1,6 @@
 //! The reference interpreter: it defines each operation, and is the oracle for the back ends.
 
+mod double;
 mod memory;
 
 pub use memory::OutOfBounds;
@@ -29,7 +30,7 @@ struct Machine<'f> {
     lanes: usize,
     roots: Roots,
     memory: Regions<'f>,
-    /// Every lane of every value, uniform ones too. A pointer takes all 64 bits.
+    /// Every lane of every value, uniform ones too. A pointer or a double takes all 64 bits.
     registers: Vec<u64>,
     varying: Vec<bool>,
     /// Where each `If`, `Else`, `While` and `EndLoop` jumps to: the `Else`, `EndIf`, `EndLoop` and `Loop`.
@@ -102,7 +103,8 @@ impl<'f> Machine<'f> {
                 Op::EndIf => at = self.merge(at, false),
                 Op::Loop => at = self.merge(at, true),
                 Op::EndLoop => at = self.merge(self.partners[at], false),
-                ref op if op.is_store() => self.write(op)?,
+                Op::Fence => {}
+                ref op if op.is_store() && !op.is_atomic() => self.write(op)?,
                 _ => self.compute(at)?,
             }
             at += 1;
@@ -166,11 +168,34 @@ impl<'f> Machine<'f> {
             Op::LoadRuns(ref runs, _) => self.load(self.run_address(runs, lane))?,
             Op::Gather { .. } | Op::Footprint { .. } | Op::Table { .. } => self.word(at, 0, lane)?,
             Op::Word(of, word) => self.word(of.index(), word.into(), lane)?,
+            Op::AtomicAdd(address, value) => {
+                let addend = self.get(value, 0) as u32;
+                self.update(address, |old| old.wrapping_add(addend))?
+            }
+            Op::Exchange(address, value) => {
+                let new = self.get(value, 0) as u32;
+                self.update(address, |_| new)?
+            }
+            Op::CompareExchange { address, expected, value } => {
+                let [expected, new] = [expected, value].map(|operand| self.get(operand, 0) as u32);
+                self.update(address, |old| if old == expected { new } else { old })?
+            }
+            ref op if self.function.involves_doubles(Value(at as u32)) => {
+                double::lane(op, |operand| self.get(operand, lane))
+            }
             ref op => {
                 let bits = eval::lane(op, inst.ty, |operand| Some(self.get(operand, lane) as u32));
                 bits.expect("the other operations work lane by lane").into()
             }
         })
+    }
+
+    /// Replaces a word, and gives the old one.
+    fn update(&mut self, address: Address, new: impl FnOnce(u32) -> u32) -> Result<u64, OutOfBounds> {
+        let address = self.address(address, 0);
+        let old = self.load(address)?;
+        self.memory.write(address, &new(old as u32).to_ne_bytes())?;
+        Ok(old)
     }
 
     /// One result of a load that has several.
@@ -209,6 +234,10 @@ impl<'f> Machine<'f> {
         for lane in 0..self.lanes {
             let (address, value) = match *op {
                 Op::Store(address, value) => return self.store(self.address(address, 0), value, 0),
+                Op::StoreNarrow(address, value, width) => {
+                    let bytes = self.get(value, 0).to_le_bytes();
+                    return self.memory.write(self.address(address, 0), &bytes[..width as usize]);
+                }
                 Op::StoreRuns { ref runs, value, mask } if mask.is_none_or(|mask| self.holds(mask, lane)) => {
                     (self.run_address(runs, lane), value)
                 }

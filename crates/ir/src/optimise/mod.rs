@@ -3,6 +3,7 @@
 
 mod dead_code;
 mod graph;
+mod join_words;
 mod logic;
 mod memoise;
 mod memory;
@@ -26,6 +27,9 @@ pub fn optimise(function: Function) -> Function {
 /// Runs the given passes. Constants end up at the function's top level, except those that memoising adds.
 pub fn optimise_with(mut function: Function, passes: Passes) -> Function {
     debug_assert_eq!(function.verify(), Ok(()));
+    if passes.contains(Passes::JOIN_WORDS) {
+        join_words::join_words(&mut function);
+    }
     for _ in 0..MAX_RUNS {
         if passes.contains(Passes::TRIVIAL_PHIS) {
             trivial_phis::remove_trivial_phis(&mut function.insts);

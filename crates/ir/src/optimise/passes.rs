@@ -18,6 +18,8 @@ bitflags::bitflags! {
         const DEAD_CODE = 1 << 5;
         /// Memoises what depends only on uniforms and on the iteration of a loop.
         const MEMOISE = 1 << 6;
+        /// Turns the selections and phis of the two words of a double into those of the double.
+        const JOIN_WORDS = 1 << 7;
     }
 }
 

@@ -90,7 +90,8 @@ impl Graph {
     fn simplify(&mut self, op: &Op, ty: Type) -> Option<Value> {
         match *op {
             Op::Unary(op, a) => self.simplify_unary(op, a, ty),
-            Op::Binary(op, a, b) if ty == Type::F32 => self.simplify_float(op, a, b),
+            Op::Binary(Binary::JoinWords, ..) => None,
+            Op::Binary(op, a, b) if matches!(ty, Type::F32 | Type::F64) => self.simplify_float(op, a, b),
             Op::Binary(op, a, b) if ty == Type::Bool => self.simplify_logic(op, a, b),
             Op::Binary(op, a, b) => self.simplify_integer(op, a, b),
             Op::Compare(op, a, b) => self.simplify_compare(op, a, b),
@@ -195,7 +196,7 @@ impl Graph {
             }
             _ => {
                 let (a, b) = self.without_negation(a, b)?;
-                self.add(Op::Fma(a, b, c), Type::F32)
+                self.add(Op::Fma(a, b, c), self.ty(c))
             }
         })
     }

@@ -1,7 +1,7 @@
 //! Operations that work lane by lane, on scalars and on vectors.
 
 use cranelift::codegen::ir as clif;
-use cranelift::prelude::types::{F32, F32X4, I8, I16X8, I32, I32X4, I64, I64X2};
+use cranelift::prelude::types::{F32, F32X4, F64, I8, I16X8, I32, I32X4, I64, I64X2};
 use cranelift::prelude::{FloatCC, InstBuilder, IntCC};
 use quadrille_ir::{Binary, Compare, Op, Type, Unary, Value, greatest};
 
@@ -114,6 +114,13 @@ impl Translator<'_> {
             Unary::IntToFloat => self.b.ins().fcvt_from_sint(F32, a),
             Unary::UintToFloat => self.b.ins().fcvt_from_uint(F32, a),
             Unary::Bitcast => self.cast(a, scalar_type(ty)),
+            Unary::FloatToDouble => self.b.ins().fpromote(F64, a),
+            Unary::DoubleToFloat => self.b.ins().fdemote(F32, a),
+            Unary::LowWord | Unary::HighWord => {
+                let bits = self.cast(a, I64);
+                let bits = if op == Unary::HighWord { self.shift_by(Binary::UShr, bits, 32) } else { bits };
+                self.b.ins().ireduce(I32, bits)
+            }
             Unary::Not if ty == Type::Bool => {
                 let zero = self.b.ins().iconst(I8, 0);
                 self.b.ins().icmp(IntCC::Equal, a, zero)
@@ -149,7 +156,7 @@ impl Translator<'_> {
     }
 
     /// The operations that Cranelift writes alike for scalars and vectors.
-    fn unary(&mut self, op: Unary, a: clif::Value) -> clif::Value {
+    pub fn unary(&mut self, op: Unary, a: clif::Value) -> clif::Value {
         let ins = self.b.ins();
         match op {
             Unary::Sqrt => ins.sqrt(a),
@@ -221,6 +228,12 @@ impl Translator<'_> {
             Binary::Shl => ins.ishl(a, b),
             Binary::UShr => ins.ushr(a, b),
             Binary::SShr => ins.sshr(a, b),
+            Binary::JoinWords => {
+                let [low, high] = [a, b].map(|word| self.b.ins().uextend(I64, word));
+                let high = self.shift_by(Binary::Shl, high, 32);
+                let bits = self.b.ins().bor(low, high);
+                self.cast(bits, F64)
+            }
             Binary::PtrAdd => {
                 let offset = ins.uextend(I64, b);
                 self.b.ins().iadd(a, offset)
@@ -232,14 +245,15 @@ impl Translator<'_> {
     /// A minimum or maximum, written in the pattern that Cranelift turns into one `minps` or `maxps`.
     fn pick_if_less(&mut self, [x, y]: [clif::Value; 2], a: clif::Value, b: clif::Value) -> clif::Value {
         let less = self.b.ins().fcmp(FloatCC::LessThan, x, y);
-        if self.b.func.dfg.value_type(a) == F32 {
+        let ty = self.b.func.dfg.value_type(a);
+        if !ty.is_vector() {
             return self.b.ins().select(less, a, b);
         }
-        let less = self.cast(less, F32X4);
+        let less = self.cast(less, ty);
         self.b.ins().bitselect(less, a, b)
     }
 
-    fn compare(&mut self, op: Compare, a: clif::Value, b: clif::Value) -> clif::Value {
+    pub fn compare(&mut self, op: Compare, a: clif::Value, b: clif::Value) -> clif::Value {
         let ins = self.b.ins();
         match op {
             Compare::FEq => ins.fcmp(FloatCC::Equal, a, b),

@@ -89,10 +89,8 @@ impl Translator<'_> {
         for &(value, sources) in phis {
             self.forget_shared();
             if self.shape.is_varying(value) {
-                let ty = vector_type(self.ty(value));
-                arguments.extend(
-                    (0..self.shape.parts).map(|part| BlockArg::from(self.vector(sources[edge], part, ty))),
-                );
+                let pieces = self.shape.registers(self.function, value);
+                arguments.extend(pieces.map(|piece| BlockArg::from(self.half(sources[edge], piece))));
             } else {
                 arguments.push(self.scalar(sources[edge]).into());
             }
@@ -105,16 +103,16 @@ impl Translator<'_> {
         for &(value, _) in phis {
             let ty = self.ty(value);
             if self.shape.is_varying(value) {
-                for part in 0..self.shape.parts {
-                    vectors.push((value, part, self.b.append_block_param(block, vector_type(ty))));
+                for piece in self.shape.registers(self.function, value) {
+                    vectors.push((value, piece, self.b.append_block_param(block, vector_type(ty))));
                 }
             } else {
                 scalars.push((value, self.b.append_block_param(block, scalar_type(ty))));
             }
         }
         self.b.switch_to_block(block);
-        for (value, part, parameter) in vectors {
-            self.define_part(value, part, parameter);
+        for (value, piece, parameter) in vectors {
+            self.define_half(value, piece, parameter);
         }
         for (value, parameter) in scalars {
             self.define(value, parameter);

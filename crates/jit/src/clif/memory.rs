@@ -1,9 +1,9 @@
 //! Loads and stores at uniform addresses, and scatters.
 
-use cranelift::codegen::ir as clif;
+use cranelift::codegen::ir::{self as clif, AtomicRmwOp};
 use cranelift::prelude::InstBuilder;
 use cranelift::prelude::types::{I8X16, I32, I32X4, I64};
-use quadrille_ir::{Address, Binary, Value};
+use quadrille_ir::{Address, Binary, Op, Value, Width};
 
 use super::translate::{MEMORY, Translator};
 
@@ -42,6 +42,35 @@ impl Translator<'_> {
     pub fn store(&mut self, address: Address, value: Value) {
         let (base, value) = (self.scalar(address.base), self.scalar(value));
         self.b.ins().store(MEMORY, value, base, address.offset);
+    }
+
+    pub fn store_narrow(&mut self, address: Address, value: Value, width: Width) {
+        let (base, value) = (self.scalar(address.base), self.scalar(value));
+        match width {
+            Width::Byte => self.b.ins().istore8(MEMORY, value, base, address.offset),
+            Width::Half => self.b.ins().istore16(MEMORY, value, base, address.offset),
+        };
+    }
+
+    pub fn atomic(&mut self, old: Value) {
+        let op = &self.function.insts[old.index()].op;
+        let (&Op::AtomicAdd(address, value)
+        | &Op::Exchange(address, value)
+        | &Op::CompareExchange { address, value, .. }) = op
+        else {
+            unreachable!("{op:?} is not atomic")
+        };
+        let (base, value) = (self.scalar(address.base), self.scalar(value));
+        let target = self.b.ins().iadd_imm_s(base, i64::from(address.offset));
+        let result = match *op {
+            Op::CompareExchange { expected, .. } => {
+                let expected = self.scalar(expected);
+                self.b.ins().atomic_cas(MEMORY, target, expected, value)
+            }
+            Op::AtomicAdd(..) => self.b.ins().atomic_rmw(I32, MEMORY, AtomicRmwOp::Add, target, value),
+            _ => self.b.ins().atomic_rmw(I32, MEMORY, AtomicRmwOp::Xchg, target, value),
+        };
+        self.define(old, result);
     }
 
     pub fn store_runs(&mut self, runs: &[Address], value: Value, mask: Option<Value>, part: usize) {

@@ -5,6 +5,7 @@
 
 mod arithmetic;
 mod control;
+mod double;
 mod gather;
 mod half;
 mod lanes;
@@ -126,11 +127,11 @@ fn failure(cause: impl ToString) -> CompileError {
 }
 
 /// What Cranelift calls on a CPU that lacks the instruction. The platform's versions may be inexact.
-fn library_calls() -> [(&'static str, *const u8); 5] {
+fn library_calls() -> [(&'static str, *const u8); 10] {
     macro_rules! calls {
-        ($($name:literal => $function:ident($($argument:ident),*),)*) => {
+        ($($name:literal => $function:ident($($argument:ident),*) -> $ty:ty,)*) => {
             [$({
-                extern "C" fn call($($argument: f32),*) -> f32 {
+                extern "C" fn call($($argument: $ty),*) -> $ty {
                     libm::$function($($argument),*)
                 }
                 ($name, call as *const u8)
@@ -138,11 +139,16 @@ fn library_calls() -> [(&'static str, *const u8); 5] {
         };
     }
     calls! {
-        "ceilf" => ceilf(x),
-        "floorf" => floorf(x),
-        "truncf" => truncf(x),
-        "nearbyintf" => roundevenf(x),
-        "fmaf" => fmaf(a, b, c),
+        "ceilf" => ceilf(x) -> f32,
+        "floorf" => floorf(x) -> f32,
+        "truncf" => truncf(x) -> f32,
+        "nearbyintf" => roundevenf(x) -> f32,
+        "fmaf" => fmaf(a, b, c) -> f32,
+        "ceil" => ceil(x) -> f64,
+        "floor" => floor(x) -> f64,
+        "trunc" => trunc(x) -> f64,
+        "nearbyint" => roundeven(x) -> f64,
+        "fma" => fma(a, b, c) -> f64,
     }
 }
 

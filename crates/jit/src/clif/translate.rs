@@ -2,18 +2,19 @@
 
 use cranelift::codegen::ir::{self as clif, ConstantData, Endianness, StackSlot, UserFuncName};
 use cranelift::codegen::isa::CallConv;
-use cranelift::prelude::types::{F32, F32X4, I8, I32, I32X4, I64};
+use cranelift::prelude::types::{F32, F32X4, F64, F64X2, I8, I32, I32X4, I64};
 use cranelift::prelude::{
     AbiParam, FunctionBuilder, FunctionBuilderContext, Ieee32, InstBuilder, MemFlagsData, Signature,
     StackSlotData, StackSlotKind,
 };
 use quadrille_ir::{Function, Op, Type, Value};
 use quadrille_types::Backend;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Target;
 use super::control::Construct;
-use crate::schedule::{Shape, Step, schedule};
+use crate::schedule::{Piece, Shape, Step, schedule};
 
 /// Lanes are numbered by address on every target.
 pub(super) const MEMORY: MemFlagsData = MemFlagsData::new().with_notrap();
@@ -30,6 +31,8 @@ pub(super) struct Translator<'a> {
     pub staging: StackSlot,
     /// `parts` entries for each value, of which a uniform one uses the first.
     values: Vec<Option<Storage>>,
+    /// The second register of each part of a varying double, by its index in `values`.
+    second_halves: FxHashMap<usize, Storage>,
     /// Which values are kept in the stack.
     is_long_lived: Vec<bool>,
     /// For each uniform value, whether a varying instruction uses it.
@@ -85,6 +88,7 @@ pub(super) fn translate(function: &Function, target: &Target, data: *const u8) -
 pub(super) fn scalar_type(ty: Type) -> clif::Type {
     match ty {
         Type::F32 => F32,
+        Type::F64 => F64,
         Type::I32 => I32,
         Type::Bool | Type::Void => I8,
         Type::Ptr => I64,
@@ -93,7 +97,11 @@ pub(super) fn scalar_type(ty: Type) -> clif::Type {
 
 /// A mask has all the bits of a lane set, or none.
 pub(super) fn vector_type(ty: Type) -> clif::Type {
-    if ty == Type::F32 { F32X4 } else { I32X4 }
+    match ty {
+        Type::F32 => F32X4,
+        Type::F64 => F64X2,
+        _ => I32X4,
+    }
 }
 
 fn vector_slot(b: &mut FunctionBuilder) -> StackSlot {
@@ -118,6 +126,7 @@ impl<'a> Translator<'a> {
             avx: target.avx,
             open: Vec::new(),
             values: vec![None; count * shape.parts],
+            second_halves: FxHashMap::default(),
             is_long_lived: super::long_lived::choose(function, target.crossings),
             shape,
             needs_splat,
@@ -137,6 +146,10 @@ impl<'a> Translator<'a> {
             Op::While(condition) => self.leave_loop_unless(*condition),
             Op::EndLoop => self.close_loop(),
             Op::Store(address, stored) => self.store(*address, *stored),
+            Op::StoreNarrow(address, stored, width) => self.store_narrow(*address, *stored, *width),
+            op if op.is_atomic() => self.atomic(value),
+            Op::Fence => _ = self.b.ins().fence(),
+            _ if self.function.involves_doubles(value) => self.double_op(value, step.parts.clone()),
             Op::StoreRuns { runs, value, mask } => {
                 step.parts.clone().for_each(|part| self.store_runs(runs, *value, *mask, part));
             }
@@ -194,17 +207,39 @@ impl<'a> Translator<'a> {
     }
 
     pub fn define_part(&mut self, value: Value, part: usize, result: clif::Value) {
+        self.define_half(value, Piece { part, half: 0 }, result);
+    }
+
+    pub fn define_half(&mut self, value: Value, Piece { part, half }: Piece, result: clif::Value) {
         let mut storage = Storage::Value(result);
         if self.is_long_lived[value.index()] {
             let slot = vector_slot(&mut self.b);
             self.b.ins().stack_store(I64, result, slot, 0);
             storage = Storage::Stack(slot, self.b.func.dfg.value_type(result));
         }
-        self.values[self.shape.entry(value, part)] = Some(storage);
+        let entry = self.shape.entry(value, part);
+        if half == 0 {
+            self.values[entry] = Some(storage);
+        } else {
+            self.second_halves.insert(entry, storage);
+        }
     }
 
     fn defined(&mut self, value: Value, part: usize) -> clif::Value {
-        match self.values[self.shape.entry(value, part)].expect("an operand comes before its use") {
+        self.fetch(self.values[self.shape.entry(value, part)].expect("an operand comes before its use"))
+    }
+
+    /// One register of a value of any type.
+    pub fn half(&mut self, value: Value, Piece { part, half }: Piece) -> clif::Value {
+        if half == 1 && self.shape.is_varying(value) {
+            self.fetch(self.second_halves[&self.shape.entry(value, part)])
+        } else {
+            self.vector(value, part, vector_type(self.ty(value)))
+        }
+    }
+
+    fn fetch(&mut self, storage: Storage) -> clif::Value {
+        match storage {
             Storage::Value(result) => result,
             Storage::Stack(slot, ty) => self.b.ins().stack_load(I64, ty, slot, 0),
         }
@@ -264,6 +299,7 @@ impl<'a> Translator<'a> {
     fn splat(&mut self, scalar: clif::Value) -> clif::Value {
         match self.b.func.dfg.value_type(scalar) {
             F32 => self.b.ins().splat(F32X4, scalar),
+            F64 => self.b.ins().splat(F64X2, scalar),
             I32 => self.b.ins().splat(I32X4, scalar),
             _ => {
                 let mask = self.b.ins().bmask(I32, scalar);

@@ -10,7 +10,7 @@ mod regions;
 
 use std::ops::Range;
 
-use quadrille_ir::{Function, Memory, Op, Value};
+use quadrille_ir::{Function, Memory, Op, Type, Value};
 use quadrille_types::Backend;
 
 /// The unit of scheduling: a range of the parts of one instruction. An instruction that does not work lane
@@ -19,6 +19,13 @@ use quadrille_types::Backend;
 pub(super) struct Step {
     pub value: Value,
     pub parts: Range<usize>,
+}
+
+/// One register of a value. A part of a varying double takes two, and anything else only the first.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Piece {
+    pub part: usize,
+    pub half: usize,
 }
 
 /// How a function's values are split among registers.
@@ -63,6 +70,13 @@ impl Shape {
     /// The number of parts that differ.
     pub fn period(&self, value: Value) -> usize {
         self.periods[value.index()].into()
+    }
+
+    /// The registers of a value's parts that differ.
+    pub fn registers(&self, function: &Function, value: Value) -> impl Iterator<Item = Piece> + use<> {
+        let halves = 1 + usize::from(self.is_varying(value) && function.insts[value.index()].ty == Type::F64);
+        (0..self.period(value) * halves)
+            .map(move |index| Piece { part: index / halves, half: index % halves })
     }
 
     pub fn uses(&self, value: Value) -> u32 {

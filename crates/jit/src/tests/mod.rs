@@ -1,9 +1,11 @@
 //! One suite for all back ends: each must leave the memory that the interpreter leaves.
 
+mod doubles;
 mod encoding;
 mod operations;
 mod program;
 mod random;
+mod shared;
 
 use std::io::Write;
 use std::sync::LazyLock;
@@ -59,10 +61,14 @@ fn kernels(function: &Function) -> Vec<(&'static str, Kernel)> {
 
 fn check(name: &str, program: Program) {
     let (function, words) = program.finish();
+    check_function(name, &function, words);
+}
+
+fn check_function(name: &str, function: &Function, words: usize) {
     function.verify().unwrap();
-    encoding::check(name, &function);
-    let expected = output(words, |memory| interpret_within(&function, &mut [memory]).unwrap());
-    for (target, kernel) in kernels(&function) {
+    encoding::check(name, function);
+    let expected = output(words, |memory| interpret_within(function, &mut [memory]).unwrap());
+    for (target, kernel) in kernels(function) {
         let mut scratch = vec![Line([0xcd; 64]); kernel.scratch_bytes().div_ceil(64)];
         // SAFETY: the interpreter has just seen the function stay within this memory and its scratch.
         let found =

@@ -21,7 +21,7 @@ pub const FLOAT_COMPARES: [Compare; 4] = [Compare::FEq, Compare::FNe, Compare::F
 pub const INT_COMPARES: [Compare; 6] =
     [Compare::IEq, Compare::INe, Compare::SLt, Compare::SLe, Compare::ULt, Compare::ULe];
 
-fn load(program: &mut Program, address: Address, ty: Type, varying: bool) -> Value {
+pub fn load(program: &mut Program, address: Address, ty: Type, varying: bool) -> Value {
     if ty == Type::Bool {
         let (word, limit) = (load(program, address, Type::I32, varying), program.int(256));
         return program.push(Op::Compare(Compare::SLt, word, limit), ty);
@@ -37,7 +37,7 @@ fn load(program: &mut Program, address: Address, ty: Type, varying: bool) -> Val
 }
 
 /// Applies an operation to every pair of edges, each of them as a constant, a uniform and lanes.
-fn on_pairs(name: &str, ty: Type, apply: impl Fn(&mut Program, Value, Value) -> Value) {
+pub fn on_pairs(name: &str, ty: Type, apply: impl Fn(&mut Program, Value, Value) -> Value) {
     let observe = |program: &mut Program, a, b, varying| {
         let result = apply(program, a, b);
         program.observe(result);

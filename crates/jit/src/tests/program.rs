@@ -4,7 +4,7 @@
 
 use std::sync::LazyLock;
 
-use quadrille_ir::{Address, Binary, Compare, Function, Inst, Memory, Op, Type, Value};
+use quadrille_ir::{Address, Binary, Compare, Function, Inst, Memory, Op, Type, Unary, Value};
 
 /// Words at the edges of floats, integers, halves, bytes and shift counts.
 pub const EDGES: [u32; 28] = [
@@ -142,10 +142,28 @@ impl Program {
                 let is_nan = self.push(Op::Compare(Compare::FNe, value, value), Type::Bool);
                 (Op::Select(is_nan, self.push(Op::Const(0x7fc0_0000), Type::F32), value), Type::F32)
             }
+            Type::F64 => {
+                let [low, high] = self.words(value);
+                let scrambled = self.with(Binary::IMul, high, 0x9e37_79b9);
+                (Op::Binary(Binary::Xor, low, scrambled), Type::I32)
+            }
             Type::Bool => (Op::Select(value, self.int(7), self.int(9)), Type::I32),
             _ => return value,
         };
         self.push(op, ty)
+    }
+
+    pub fn double(&mut self, x: f64) -> Value {
+        let [low, high] = [0, 32].map(|shift| self.int((x.to_bits() >> shift) as u32));
+        self.push(Op::Binary(Binary::JoinWords, low, high), Type::F64)
+    }
+
+    /// The words of a double, with one NaN for all.
+    pub fn words(&mut self, double: Value) -> [Value; 2] {
+        let (is_nan, nan) =
+            (self.push(Op::Compare(Compare::FNe, double, double), Type::Bool), self.double(f64::NAN));
+        let canonical = self.push(Op::Select(is_nan, nan, double), Type::F64);
+        [Unary::LowWord, Unary::HighWord].map(|word| self.push(Op::Unary(word, canonical), Type::I32))
     }
 
     /// Fresh output for all lanes.

@@ -1,7 +1,7 @@
 //! Seeded programs of every instruction, with nested control flow and more values than registers.
 
 use quadrille_ir::{
-    Address, Binary, Compare, Memory, Op, Passes, Type, Unary, Value, interpret_within, optimise_with,
+    Address, Binary, Compare, Memory, Op, Passes, Type, Unary, Value, Width, interpret_within, optimise_with,
 };
 
 use super::operations::{FLOAT_BINARIES, FLOAT_COMPARES, FLOAT_UNARIES, INT_BINARIES, INT_COMPARES, LOGIC};
@@ -9,7 +9,7 @@ use super::program::{NOISE, OUTPUT, Program, Random};
 use super::{LANE_COUNTS, check, output};
 
 const WORDS: [Type; 2] = [Type::F32, Type::I32];
-const TYPES: [Type; 5] = [Type::F32, Type::F32, Type::I32, Type::I32, Type::Bool];
+const TYPES: [Type; 6] = [Type::F32, Type::F32, Type::F64, Type::I32, Type::I32, Type::Bool];
 
 struct Generator {
     program: Program,
@@ -50,6 +50,12 @@ impl Generator {
             (Type::Bool, ..) => {
                 Op::Compare(Compare::FLt, self.source(Type::F32, varying), self.source(Type::F32, false))
             }
+            (Type::F64, _, 0) => Op::Unary(Unary::FloatToDouble, self.source(Type::F32, varying)),
+            (Type::F64, ..) => Op::Binary(
+                Binary::JoinWords,
+                self.source(Type::I32, varying),
+                self.source(Type::I32, varying),
+            ),
             (_, false, 0) => Op::Const(self.random.word()),
             (_, false, 1) => Op::Const(self.random.pick(&[0, 0, 0xffff, 0xffff_0000, u32::MAX])),
             (_, true, 0) => Op::ConstLanes((0..lanes).map(|_| self.random.word()).collect()),
@@ -102,14 +108,21 @@ impl Generator {
     fn arithmetic(&mut self, ty: Type, varying: bool) -> Op {
         let mut operands = |ty| [(); 4].map(|()| self.operand(ty, varying));
         let ([a, b, c, _], floats, ints) = (operands(ty), operands(Type::F32), operands(Type::I32));
+        let doubles = self.random.one_in(8).then(|| [(); 2].map(|()| self.operand(Type::F64, varying)));
         match (ty, self.random.below(12)) {
+            (Type::F32, _) if let Some([a, _]) = doubles => Op::Unary(Unary::DoubleToFloat, a),
+            (Type::Bool, _) if let Some([a, b]) = doubles => {
+                Op::Compare(self.random.pick(&FLOAT_COMPARES), a, b)
+            }
+            (Type::F64, 4) => Op::Unary(Unary::FloatToDouble, floats[0]),
+            (Type::F64, 5) => Op::Binary(Binary::JoinWords, ints[0], ints[1]),
             (_, 0 | 1) => Op::Select(self.operand(Type::Bool, varying), a, b),
-            (Type::F32, 2 | 3) => Op::Unary(self.random.pick(&FLOAT_UNARIES), a),
+            (Type::F32 | Type::F64, 2 | 3) => Op::Unary(self.random.pick(&FLOAT_UNARIES), a),
             (Type::F32, 4) => {
                 Op::Unary(self.random.pick(&[Unary::IntToFloat, Unary::UintToFloat, Unary::Bitcast]), ints[0])
             }
-            (Type::F32, 9..) => Op::Fma(a, b, c),
-            (Type::F32, _) => Op::Binary(self.random.pick(&FLOAT_BINARIES), a, b),
+            (Type::F32 | Type::F64, 9..) => Op::Fma(a, b, c),
+            (Type::F32 | Type::F64, _) => Op::Binary(self.random.pick(&FLOAT_BINARIES), a, b),
             (_, 2) => Op::Unary(Unary::Not, a),
             (_, 3..6) => Op::Binary(self.random.pick(&LOGIC), a, b),
             (Type::Bool, 6..9) => Op::Compare(self.random.pick(&FLOAT_COMPARES), floats[0], floats[1]),
@@ -173,6 +186,7 @@ impl Generator {
         let (value, mask) = (self.operand(ty, varying), self.operand(Type::Bool, true));
         let (value, address) = (self.program.visible(value), self.address(Memory::Changing));
         let op = match self.random.below(4) {
+            0 if !varying => return self.update(),
             _ if !varying => Op::Store(address, value),
             0 => Op::Scatter { address, offsets: self.masked(0xfc, true), value, mask },
             1 => return self.compress(value, mask),
@@ -181,6 +195,26 @@ impl Generator {
             }
         };
         self.program.effect(op);
+    }
+
+    /// The stores that are meant for memory that threads share.
+    fn update(&mut self) {
+        let [value, expected] = [(); 2].map(|()| self.operand(Type::I32, false));
+        let address = self.address(Memory::Changing);
+        let aligned = Address { offset: address.offset & !3, ..address };
+        let op = match self.random.below(7) {
+            0 => return self.program.effect(Op::Fence),
+            1 => return self.program.effect(Op::StoreNarrow(address, value, Width::Byte)),
+            2 => return self.program.effect(Op::StoreNarrow(address, value, Width::Half)),
+            3 => Op::AtomicAdd(aligned, value),
+            4 => Op::Exchange(aligned, value),
+            5 => Op::CompareExchange { address: aligned, expected, value },
+            _ => {
+                let expected = self.add(Op::Load(aligned, Memory::Changing), Type::I32, false);
+                Op::CompareExchange { address: aligned, expected, value }
+            }
+        };
+        self.add(op, Type::I32, false);
     }
 
     /// Overwrites what follows the stored lanes, which may be anything.

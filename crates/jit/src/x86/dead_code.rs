@@ -18,7 +18,7 @@ pub fn remove_dead(code: &mut Code) {
             let needed = match inst.result {
                 _ if inst.opcode.is(Flags::TESTS) => std::mem::take(&mut flags_used),
                 Reg::NONE => true,
-                result => used[result.index()],
+                result => used[result.index()] || inst.opcode.is(Flags::STORES),
             };
             if !needed {
                 continue;

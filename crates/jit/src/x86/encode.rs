@@ -119,6 +119,9 @@ impl Fields {
     }
 
     fn legacy_prefix(&self, out: &mut Vec<u8>) {
+        if self.opcode.is(Flags::LOCK) {
+            out.push(0xf0);
+        }
         if self.opcode.prefix != 0 {
             out.push([0x66, 0xf3, 0xf2][usize::from(self.opcode.prefix) - 1]);
         }

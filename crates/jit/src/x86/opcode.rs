@@ -17,7 +17,7 @@ pub struct Opcode {
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-    pub struct Flags: u16 {
+    pub struct Flags: u32 {
         /// Neither VEX nor EVEX.
         const LEGACY = 1;
         const W = 1 << 1;
@@ -41,6 +41,8 @@ bitflags::bitflags! {
         const EVEX_MEMORY = 1 << 13;
         /// The index of its address is a vector.
         const VECTOR_INDEX = 1 << 14;
+        /// Has the `lock` prefix.
+        const LOCK = 1 << 15;
     }
 }
 
@@ -64,6 +66,11 @@ impl Opcode {
     /// A neighbour in the table: a condition code, or another order of a multiply-add's operands.
     pub const fn plus(self, step: u8) -> Opcode {
         Opcode { byte: self.byte + step, ..self }
+    }
+
+    /// The twin for doubles of an instruction for floats.
+    pub const fn on_doubles(self) -> Opcode {
+        Opcode { prefix: 1, flags: self.flags.difference(Flags::WORDS).union(Flags::EVEX_W), ..self }
     }
 
     const fn reads(self, memory: u8) -> Opcode {
@@ -107,6 +114,12 @@ impl Condition {
 // General registers: 32 bits wide, or 64 with `W`.
 pub const MOV: Opcode = legacy(0, 0x8b, flags!());
 pub const MOV_STORE: Opcode = legacy(0, 0x89, flags!(STORES));
+pub const MOV_STORE_BYTE: Opcode = legacy(0, 0x88, flags!(STORES | BYTE));
+pub const MOV_STORE_HALF: Opcode = op(1, 0, 0x89, flags!(LEGACY | STORES));
+pub const XCHG: Opcode = legacy(0, 0x87, flags!(STORES));
+pub const LOCK_XADD: Opcode = legacy(1, 0xc1, flags!(STORES | LOCK));
+pub const LOCK_CMPXCHG: Opcode = legacy(1, 0xb1, flags!(STORES | LOCK));
+pub const LOCK_OR_IMM: Opcode = OR_IMM.with(flags!(STORES | LOCK));
 pub const MOV_IMM: Opcode = legacy(0, 0xc7, flags!(IMM32 | STORES));
 pub const MOVZX_BYTE: Opcode = legacy(1, 0xb6, flags!(BYTE));
 pub const LEA: Opcode = legacy(0, 0x8d, flags!());
@@ -181,6 +194,12 @@ pub const VFMADD132PS: Opcode = op(1, 2, 0x98, flags!(WORDS));
 pub const VCMPPS: Opcode = op(0, 1, 0xc2, flags!(WORDS | IMM8));
 pub const VUCOMISS: Opcode = op(0, 1, 0x2e, flags!(TESTS)).reads(4);
 
+// Doubles, where they differ from floats by more than `on_doubles`.
+pub const VROUNDPD: Opcode = VROUNDPS.plus(1).on_doubles();
+pub const VFMADD132PD: Opcode = VFMADD132PS.on_doubles().with(Flags::W);
+pub const VCVTPS2PD: Opcode = op(0, 1, 0x5a, flags!(NO_MEMORY));
+pub const VCVTPD2PS: Opcode = op(1, 1, 0x5a, flags!(EVEX_W));
+
 // Integers.
 pub const VPADDD: Opcode = op(1, 1, 0xfe, flags!(WORDS | COMMUTES));
 pub const VPSUBD: Opcode = op(1, 1, 0xfa, flags!(WORDS));
@@ -251,5 +270,6 @@ pub const KANDNW: Opcode = op(0, 1, 0x42, flags!(NO_MEMORY));
 pub const KNOTW: Opcode = op(0, 1, 0x44, flags!(NO_MEMORY));
 pub const KORW: Opcode = op(0, 1, 0x45, flags!(NO_MEMORY));
 pub const KXORW: Opcode = op(0, 1, 0x47, flags!(NO_MEMORY));
+pub const KUNPCKBW: Opcode = op(1, 1, 0x4b, flags!(NO_MEMORY));
 pub const KORTESTW: Opcode = op(0, 1, 0x98, flags!(NO_MEMORY | TESTS));
 pub const KSHIFTRW: Opcode = op(1, 3, 0x30, flags!(NO_MEMORY | IMM8 | W));

@@ -48,9 +48,33 @@ impl Allocator<'_> {
             immediate: if inst.form == Form::Blend { i32::from(c) << 4 } else { inst.immediate },
             ..Fields::new(inst.opcode, inst.width, reg, rm)
         };
-        self.emit(fields, b.slot);
+        if inst.opcode == op::LOCK_CMPXCHG {
+            self.compare_exchange(fields);
+        } else {
+            self.emit(fields, b.slot);
+        }
         if let Some(register) = result {
             self.define(inst.result, register);
+        }
+    }
+
+    /// `cmpxchg` has its expected word and its result in `rax`, which the allocator knows nothing of. So
+    /// `reg` changes places with `rax` around it, and `vvvv` names the new word.
+    fn compare_exchange(&mut self, fields: Fields) {
+        const RAX: u8 = 0;
+        let moved = |number: u8| match number {
+            RAX => fields.reg,
+            _ if number == fields.reg => RAX,
+            _ => number,
+        };
+        let Rm::Memory { base, index, displacement } = fields.rm else {
+            unreachable!("atomics are on memory")
+        };
+        let index = index.map(|(index, shift)| (moved(index), shift));
+        let rm = Rm::Memory { base: moved(base), index, displacement };
+        let swap = Fields::new(op::XCHG.with(Flags::W), fields.width, RAX, Rm::Register(fields.reg));
+        for fields in [swap, Fields { reg: moved(fields.vvvv), vvvv: 0, rm, ..fields }, swap] {
+            self.emit(fields, Reg::NONE);
         }
     }
 

@@ -3,7 +3,7 @@
 use quadrille_ir::{Op, Type, Value};
 
 use super::Selector;
-use crate::schedule::followers;
+use crate::schedule::{Piece, followers};
 use crate::x86::code::{Backing, Class, Construct, Flow, Inst, Phi, Reg};
 
 impl Selector<'_> {
@@ -60,26 +60,26 @@ impl Selector<'_> {
         self.unchanged_since = self.block_start;
     }
 
-    /// Each part of each `Phi` or `LoopPhi` that follows an instruction, with its two sources.
-    fn phi_parts(&self, after: Value) -> Vec<(Value, [Value; 2], usize)> {
+    /// Each register of each `Phi` or `LoopPhi` that follows an instruction, with its two sources.
+    fn phi_parts(&self, after: Value) -> Vec<(Value, [Value; 2], Piece)> {
         let mut phi_parts = Vec::new();
         for (value, op) in
             followers(self.function, after, |op| matches!(op, Op::Phi { .. } | Op::LoopPhi { .. }))
         {
             if let Op::Phi { then: a, otherwise: b } | Op::LoopPhi { first: a, next: b } = *op {
-                let parts = self.shape.period(value);
-                phi_parts.extend((0..parts).map(|part| (value, [a, b], part)));
+                phi_parts
+                    .extend(self.shape.registers(self.function, value).map(|part| (value, [a, b], part)));
             }
         }
         phi_parts
     }
 
     fn merges_as_scalar(&self, value: Value) -> bool {
-        !self.shape.is_varying(value) && self.ty(value) != Type::F32
+        !self.shape.is_varying(value) && !matches!(self.ty(value), Type::F32 | Type::F64)
     }
 
-    fn source(&mut self, phi_parts: Value, source: Value, part: usize) -> Reg {
-        if self.merges_as_scalar(phi_parts) { self.scalar(source) } else { self.vector(source, part) }
+    fn source(&mut self, phi_parts: Value, source: Value, piece: Piece) -> Reg {
+        if self.merges_as_scalar(phi_parts) { self.scalar(source) } else { self.half(source, piece) }
     }
 
     /// Adds the phis that follow `after` to a construct, with their sources on its first `edges` edges.
@@ -98,8 +98,8 @@ impl Selector<'_> {
     fn define_phis(&mut self, after: Value, id: usize) {
         for (index, (value, _, part)) in self.phi_parts(after).into_iter().enumerate() {
             let result = self.code.constructs[id].phis[index].result;
-            if self.shape.is_varying(value) {
-                self.define_part(value, part, result);
+            if self.shape.is_varying(value) || self.ty(value) == Type::F64 {
+                self.define_half(value, part, result);
             } else if self.merges_as_scalar(value) {
                 self.define_scalar(value, result);
             } else {

@@ -1,6 +1,6 @@
 //! Comparisons, and what is done with masks: in mask registers with AVX-512, in vectors with AVX2.
 
-use quadrille_ir::{Binary, Compare, Op, Value};
+use quadrille_ir::{Binary, Compare, Op, Type, Value};
 use smallvec::SmallVec;
 
 use super::Selector;
@@ -27,6 +27,9 @@ impl Selector<'_> {
             Compare::ULt => (op::VPCMPUD, [1, 6]),
             Compare::ULe => (op::VPCMPUD, [2, 5]),
         };
+        if self.ty(a) == Type::F64 {
+            return self.compare_doubles(predicates[0], a, b, part);
+        }
         // Only the second operand can be read from memory, which is where uniform values tend to be.
         let mirrored = !self.shape.is_varying(a) && self.constant_of(b).is_none();
         let (a, b) = if mirrored { (b, a) } else { (a, b) };
@@ -61,7 +64,7 @@ impl Selector<'_> {
     }
 
     /// If the register is the complement of another, that other.
-    fn complemented(&mut self, reg: Reg) -> Option<Reg> {
+    pub(super) fn complemented(&mut self, reg: Reg) -> Option<Reg> {
         let inst = self.definition(reg).filter(|inst| !inst.mask.is_some())?;
         let inner = match (inst.opcode, inst.b) {
             (op::KNOTW, Operand::Reg(b)) => b,

@@ -6,7 +6,7 @@ use super::Selector;
 use crate::x86::assemble::SINK;
 use crate::x86::code::{Backing, Class, Form, Inst, Memory, Operand, Reg};
 use crate::x86::encode::Width;
-use crate::x86::opcode::{self as op, Condition, Flags};
+use crate::x86::opcode::{self as op, Condition, Flags, Opcode};
 
 /// Displacements up to this leave room for the lanes that follow.
 const MAX_DISPLACEMENT: i32 = i32::MAX - 1024;
@@ -68,6 +68,33 @@ impl Selector<'_> {
             _ => (op::MOV_STORE, self.scalar(value)),
         };
         self.consume(Inst::narrow(opcode, target), source);
+    }
+
+    pub(super) fn store_narrow(&mut self, address: Address, value: Value, width: ir::Width) {
+        let opcode = if width == ir::Width::Byte { op::MOV_STORE_BYTE } else { op::MOV_STORE_HALF };
+        let (target, source) = (self.address(address), self.scalar(value));
+        self.consume(Inst::narrow(opcode, target), source);
+    }
+
+    /// The old word replaces `operand` in its register.
+    pub(super) fn atomic(
+        &mut self,
+        old: Value,
+        opcode: Opcode,
+        address: Address,
+        operand: Value,
+        new: Option<Value>,
+    ) {
+        let (target, operand) = (self.address(address), self.scalar(operand));
+        let new = new.map_or(Reg::NONE, |new| self.scalar(new));
+        let result = self.emit_general(Inst::new(opcode, Width::X, new, target).form(Form::Plain, operand));
+        self.unchanged_since = self.code.insts.len();
+        self.define_scalar(old, result);
+    }
+
+    /// A locked instruction orders all that `mfence` would here, in less time.
+    pub(super) fn fence(&mut self) {
+        self.consume(Inst::narrow(op::LOCK_OR_IMM, Memory::at(Reg::STACK, SINK)), Reg::NONE);
     }
 
     /// How many pieces a register is loaded or stored in, and their width.

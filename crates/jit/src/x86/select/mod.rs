@@ -6,6 +6,7 @@
 //! ends up unused is dropped afterwards.
 
 mod control;
+mod double;
 mod gather;
 mod logic;
 mod masks;
@@ -37,6 +38,10 @@ struct Selector<'a> {
     shape: Shape,
     /// `parts` entries for each value, of which a uniform one uses the first.
     vectors: Vec<Reg>,
+    /// The second register of each part of a varying double, by its index in `vectors`.
+    second_halves: FxHashMap<usize, Reg>,
+    /// Memoises `widen`: for each mask, the result and the `block_start` at which it was made.
+    widened: FxHashMap<Reg, ([Reg; 2], usize)>,
     scalars: Vec<Reg>,
     /// Where each virtual register was defined.
     origins: Vec<Origin>,
@@ -77,6 +82,8 @@ pub fn select(function: &Function, backend: Backend) -> Code {
         lanes,
         shape,
         vectors: vec![Reg::NONE; count * parts],
+        second_halves: FxHashMap::default(),
+        widened: FxHashMap::default(),
         scalars: vec![Reg::NONE; count],
         rematerialised: FxHashMap::default(),
         sorted_halves: FxHashMap::default(),
@@ -99,6 +106,14 @@ impl<'a> Selector<'a> {
         match self.op(value) {
             op if op.is_control() => self.control(value),
             &Op::Store(address, stored) => self.store(address, stored),
+            &Op::StoreNarrow(address, stored, width) => self.store_narrow(address, stored, width),
+            &Op::AtomicAdd(address, addend) => self.atomic(value, op::LOCK_XADD, address, addend, None),
+            &Op::Exchange(address, new) => self.atomic(value, op::XCHG, address, new, None),
+            &Op::CompareExchange { address, expected, value: new } => {
+                self.atomic(value, op::LOCK_CMPXCHG, address, expected, Some(new));
+            }
+            Op::Fence => self.fence(),
+            _ if self.ty(value) == Type::F64 => parts.for_each(|part| self.double_op(value, part)),
             Op::StoreRuns { runs, value, mask } => {
                 parts.for_each(|part| self.store_runs(runs, *value, *mask, part))
             }
@@ -155,6 +170,10 @@ impl<'a> Selector<'a> {
 
     fn define_part(&mut self, value: Value, part: usize, reg: Reg) {
         self.vectors[self.shape.entry(value, part)] = reg;
+        self.note_sharing(value, reg);
+    }
+
+    fn note_sharing(&mut self, value: Value, reg: Reg) {
         let serves_more_parts = self.shape.period(value) < self.shape.parts;
         self.origins[reg.index()].shared |= self.shape.uses(value) > 1 || serves_more_parts;
     }

@@ -188,15 +188,15 @@ impl Selector<'_> {
             ref other => unreachable!("{other:?} sets no flags"),
         };
         let [forward, mirrored] = match compare {
-            Compare::FEq | Compare::FNe => {
-                let mask = self.compare(compare, a, b, 0);
-                return self.any_of(&[mask]);
-            }
-            Compare::FLt | Compare::FLe => {
+            Compare::FLt | Compare::FLe if self.ty(a) == Type::F32 => {
                 // Unordered operands set the carry flag, as "below" does.
                 let (a, b) = (self.vector(a, 0), self.vector(b, 0));
                 self.consume(Inst::narrow(op::VUCOMISS, a), b);
                 return if compare == Compare::FLt { Condition::ABOVE } else { Condition::ABOVE_OR_EQUAL };
+            }
+            Compare::FEq | Compare::FNe | Compare::FLt | Compare::FLe => {
+                let mask = self.compare(compare, a, b, 0);
+                return self.any_of(&[mask]);
             }
             Compare::IEq => [Condition::EQUAL; 2],
             Compare::INe => [Condition::NOT_EQUAL; 2],

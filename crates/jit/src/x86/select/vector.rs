@@ -10,7 +10,7 @@ use crate::x86::opcode::{self as op, Opcode};
 
 const SIGN: u32 = 0x8000_0000;
 /// `vroundps` does not raise the inexact exception with this bit set.
-const QUIET: u8 = 8;
+pub(super) const QUIET: u8 = 8;
 
 impl Selector<'_> {
     pub(super) fn vector_op(&mut self, value: Value, part: usize) -> Reg {
@@ -27,6 +27,7 @@ impl Selector<'_> {
             Op::Unary(Unary::Not, _) | Op::Binary(Binary::And | Binary::Or | Binary::Xor, ..) => {
                 self.bitwise(value, part)
             }
+            &Op::Unary(unary, a) if self.ty(a) == Type::F64 => self.narrow_double(unary, a, part),
             &Op::Unary(Unary::HalfToFloat, a) if !self.evex => self.half_to_float(a, part),
             &Op::Unary(unary, a) => {
                 let a = self.vector(a, part);
@@ -169,12 +170,18 @@ impl Selector<'_> {
     }
 
     fn fma(&mut self, operands: [Value; 3], part: usize) -> Reg {
-        let [(a, minus_a), (b, minus_b), (c, minus_c)] = operands.map(|operand| match *self.op(operand) {
-            Op::Unary(Unary::FNeg, negated) => (self.vector(negated, part), true),
-            _ => (self.vector(operand, part), false),
-        });
-        let opcode = op::VFMADD132PS.plus(4 * u8::from(minus_a != minus_b) + 2 * u8::from(minus_c));
+        let (opcode, operands) = self.fold_negations(op::VFMADD132PS, operands);
+        let [a, b, c] = operands.map(|operand| self.vector(operand, part));
         self.emit_vector(self.wide(opcode, a, b).form(Form::Fma, c))
+    }
+
+    /// The multiply-add that negates as its operands do, and those without their negations.
+    pub(super) fn fold_negations(&self, plain: Opcode, operands: [Value; 3]) -> (Opcode, [Value; 3]) {
+        let [(a, minus_a), (b, minus_b), (c, minus_c)] = operands.map(|operand| match *self.op(operand) {
+            Op::Unary(Unary::FNeg, negated) => (negated, true),
+            _ => (operand, false),
+        });
+        (plain.plus(4 * u8::from(minus_a != minus_b) + 2 * u8::from(minus_c)), [a, b, c])
     }
 
     pub(super) fn shuffle_bytes(&mut self, a: Reg, indices: [u32; 4]) -> Reg {
