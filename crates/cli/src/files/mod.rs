@@ -1,5 +1,6 @@
 //! Reads files as people save them.
 
+mod jpeg;
 mod json;
 mod kind;
 mod picture;

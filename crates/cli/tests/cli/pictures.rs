@@ -119,6 +119,10 @@ fn a_jpeg_that_is_cut_short_is_refused() {
     assert_eq!(folder.render_with_warning(arguments, "a.jpg has no end marker"), expected);
     folder.write("a.jpg", [&whole[..whole.len() / 2], b"\xFF\xD9"].concat());
     folder.render_with_warning(arguments, "a.jpg is damaged");
+    for (start, missing) in [(whole.len() / 2, 60), (whole.len() * 3 / 4, 300), (whole.len() - 40, 3)] {
+        folder.write("a.jpg", [&whole[..start], &whole[start + missing..]].concat());
+        folder.render_with_warning(arguments, "a.jpg is damaged");
+    }
     folder.write("a.jpg", &whole[..whole.len() / 2]);
     folder.assert_refused(&format!("render -o a.png {arguments}"), 1, "cut short");
 }
