@@ -1,4 +1,4 @@
-//! OpenGL ES 3.0 in this process, with no shared library or display.
+//! OpenGL ES 3.2 in this process, with no shared library or display.
 //!
 //! With the `glow` feature, [`context`] gives a `glow::Context` in one call. Any other bindings load from
 //! [`proc_address`] once a [`Surface`] is current.
@@ -49,7 +49,7 @@ pub fn proc_address(name: &str) -> *const c_void {
     gl::proc_address(name)
 }
 
-/// An OpenGL ES 3.0 context and its default framebuffer: 8-bit RGBA, 24-bit depth and 8-bit stencil.
+/// An OpenGL ES 3.2 context and its default framebuffer: 8-bit RGBA, 24-bit depth and 8-bit stencil.
 ///
 /// Keep it for as long as the context is used.
 ///

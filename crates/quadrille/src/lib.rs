@@ -51,8 +51,9 @@
 //! |---|---|
 //! | `image` | `Renderer::read_image` and `Texture::from_image`, for `image` 0.25 |
 //! | `golden` | that, and the `golden` module: comparing a picture with a PNG file in a test |
-//! | `gl` | the `gl` module: OpenGL ES 3.0 in this process, for any bindings |
+//! | `gl` | the `gl` module: OpenGL ES 3.2 in this process, for any bindings |
 //! | `glow`, `glow-0-17` | that module, and a `glow::Context` of version 0.18 or 0.17 |
+//! | `wgpu` | that module, and the `wgpu` module: an adapter of `wgpu` 31 |
 #![deny(unsafe_code)]
 #![warn(missing_docs, missing_debug_implementations)]
 
@@ -67,6 +68,8 @@ pub mod golden;
 mod program;
 mod renderer;
 mod resource;
+#[cfg(feature = "wgpu")]
+pub mod wgpu;
 
 pub use bytemuck;
 pub use command::capture::Outputs;
