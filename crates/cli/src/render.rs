@@ -20,7 +20,7 @@ pub struct Args {
     #[arg(value_name = "VERT")]
     second: Option<PathBuf>,
     /// A PNG, EXR or Y4M file, or - for standard output. With --frames, each picture's number replaces %04d or ####
-    #[arg(short, long, value_name = "FILE", required_unless_present = "frames")]
+    #[arg(short, long, value_name = "FILE", required_unless_present_any = ["frames", "raw"])]
     output: Option<PathBuf>,
     /// Draw a film, from frame A to the one before B: numbered PNGs, or Y4M on standard output
     #[arg(long, value_name = "A..B", value_parser = parse_frames)]
@@ -28,6 +28,9 @@ pub struct Args {
     /// The bits in each channel of a PNG
     #[arg(long, value_name = "BITS", default_value = "8", value_parser = ["8", "16"])]
     bit_depth: String,
+    /// Write bare RGBA bytes to standard output. It serves the Python package, and may change in any release
+    #[arg(long, hide = true, conflicts_with_all = ["output", "frames"])]
+    raw: bool,
     #[command(flatten)]
     scene: SceneArgs,
     /// The code generator; each draws the same bits [default: QUADRILLE_BACKEND, or the fastest]
@@ -69,7 +72,10 @@ pub fn run(args: &Args) -> Result<()> {
 
 fn render(renderer: &mut Renderer, args: &Args) -> Result<()> {
     let is_film = args.frames.is_some();
-    let mut output = Output::open(args.output.as_ref(), is_film, args.scene.fps, args.bit_depth == "16")?;
+    let mut output = match args.raw {
+        true => Output::raw()?,
+        false => Output::open(args.output.as_ref(), is_film, args.scene.fps, args.bit_depth == "16")?,
+    };
     let paths: Vec<_> = args.first.iter().chain(&args.second).cloned().collect();
     let assets = Assets::read(&paths, &args.scene, is_film, &args.limits.limits())?;
     let programs = scene::compile(renderer, &assets)?;

@@ -27,6 +27,8 @@ pub enum Encoding {
     Png16,
     Exr,
     Y4m,
+    /// The bytes that [`Encoding::Png8`] would hold, and nothing else.
+    Raw,
 }
 
 pub enum Output {
@@ -91,6 +93,11 @@ impl Output {
         })
     }
 
+    /// For the Python package, which has no decoder.
+    pub fn raw() -> Result<Output> {
+        Ok(Output::Picture(Stream::open(None)?, Encoding::Raw))
+    }
+
     pub fn encoding(&self) -> Encoding {
         match self {
             Output::Picture(_, encoding) | Output::Pictures(_, encoding) => *encoding,
@@ -133,6 +140,7 @@ const OTHER_FORMATS: &[&str] = &[
 fn encode(picture: Picture, encoding: Encoding) -> Result<Vec<u8>> {
     let picture: DynamicImage = match encoding {
         Encoding::Exr => return Ok(exr::encode(&picture.into_floats())),
+        Encoding::Raw => return Ok(picture.into_bytes().into_raw()),
         Encoding::Png16 => {
             let floats = picture.into_floats();
             let level = |x, y| Rgba(floats[(x, y)].0.map(|n| (n * 65535.0).round_ties_even() as u16));

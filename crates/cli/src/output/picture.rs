@@ -45,7 +45,7 @@ pub fn read(
 ) -> Result<Picture> {
     let has_alpha = encoding != Encoding::Y4m;
     let redraw = redraw.filter(|_| has_alpha);
-    if scale == 1 && matches!(encoding, Encoding::Png8 | Encoding::Y4m) {
+    if scale == 1 && matches!(encoding, Encoding::Png8 | Encoding::Y4m | Encoding::Raw) {
         let bytes = renderer.read_image(frame)?;
         if redraw.is_none() || bytes.pixels().all(|pixel| matches!(pixel[3], 0 | 255)) {
             return Ok(Picture::Bytes(bytes));
