@@ -1,6 +1,6 @@
 //! The arguments of a draw and of a clear.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use quadrille_types::limits::MAX_COLOR_TARGETS;
 use quadrille_types::{Color, Format, IndexType, Rect, State, Swizzle, TextureView, Topology, VertexFormat};
@@ -43,14 +43,23 @@ pub struct Unattached {
 /// Element `i` starts at `offset + i * stride`. One that is not wholly inside its bytes reads zeros.
 #[derive(Clone, Debug, PartialEq)]
 pub struct AttributeArray {
-    /// `None` reads [`Draw::client_arrays`] at the attribute's location.
+    /// `None` reads [`Draw::client_arrays`] at the attribute's slot.
     pub buffer: Option<Buffer>,
     pub offset: usize,
-    /// 0 means packed.
     pub stride: usize,
     pub format: VertexFormat,
     /// 0: an element for each vertex. Otherwise an element for each so many instances.
     pub divisor: u32,
+}
+
+impl AttributeArray {
+    /// Where the bytes of an element end.
+    pub fn end_of(&self, element: u32) -> usize {
+        (element as usize)
+            .saturating_mul(self.stride)
+            .saturating_add(self.offset)
+            .saturating_add(self.format.bytes())
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -113,6 +122,22 @@ pub enum Elements<'a> {
     Indexed(Indices<'a>),
 }
 
+/// Where a draw stands among the instances of its arrays, and among the draws of one command.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct DrawNumbers {
+    /// The element of each array with a divisor that the first instance reads.
+    pub first_instance: u32,
+    pub id: u32,
+}
+
+impl DrawNumbers {
+    /// The elements that one or more instances read of an array, unless its divisor is 0.
+    pub fn instanced_elements(self, instances: u32, divisor: u32) -> Option<RangeInclusive<u32>> {
+        let after_first = (instances - 1).checked_div(divisor)?;
+        Some(self.first_instance..=self.first_instance.saturating_add(after_first))
+    }
+}
+
 /// Everything that one draw depends on. What it borrows is copied before the call returns.
 ///
 /// Each slice may be shorter than the program needs: missing uniforms and block bytes read zero,
@@ -126,15 +151,16 @@ pub struct Draw<'a> {
     pub blocks: &'a [Option<BufferRange>],
     /// By the program's sampler slot.
     pub textures: &'a [Option<Texture>],
-    /// By location.
+    /// By slot: see [`quadrille_types::ATTRIBUTE_SLOTS`].
     pub attributes: &'a [Attribute],
-    /// By location: the bytes of each array that has no buffer.
+    /// By slot: the bytes of each array that has no buffer.
     pub client_arrays: &'a [&'a [u8]],
     pub state: &'a State,
     pub targets: &'a Targets,
     pub topology: Topology,
     pub elements: Elements<'a>,
     pub instances: u32,
+    pub numbers: DrawNumbers,
 }
 
 /// A `None` leaves its target alone, and so does a colour of the wrong kind for its target.

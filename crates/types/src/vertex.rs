@@ -1,5 +1,16 @@
 //! How vertices and indices are stored.
 
+use crate::limits::MAX_ATTRIBUTES;
+
+/// A slot holds four words of a vertex. A location has the slot of its number, and a second for z and w
+/// if they are doubles.
+pub const ATTRIBUTE_SLOTS: usize = 2 * MAX_ATTRIBUTES;
+
+/// The second slot of a location.
+pub const fn second_slot(location: usize) -> usize {
+    MAX_ATTRIBUTES + location
+}
+
 /// The type of each component of an attribute in memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -38,6 +49,9 @@ pub enum ComponentType {
     /// Like `U2_10_10_10`, with the first and the third component exchanged.
     #[doc(hidden)]
     U2_10_10_10Bgra,
+    /// Three unsigned floats in one word: 11, 11 and 10 bits from the lowest up.
+    #[doc(hidden)]
+    F10_11_11,
 }
 
 impl ComponentType {
@@ -57,6 +71,10 @@ pub enum Conversion {
     Normalized,
     /// The same number, as an integer.
     Integer,
+    /// The components are words: those of the doubles x and y, which are filled with 0.
+    DoublesXy,
+    /// Likewise those of z and w, which are filled with 0 and 1.
+    DoublesZw,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -76,7 +94,7 @@ impl VertexFormat {
             I16 | U16 | F16 => 2 * self.size as usize,
             I32 | U32 | F32 | Fixed => 4 * self.size as usize,
             F64 => 8 * self.size as usize,
-            I2_10_10_10 | U2_10_10_10 | U8Bgra | I2_10_10_10Bgra | U2_10_10_10Bgra => 4,
+            I2_10_10_10 | U2_10_10_10 | U8Bgra | I2_10_10_10Bgra | U2_10_10_10Bgra | F10_11_11 => 4,
         }
     }
 }

@@ -26,7 +26,7 @@ fn component(format: VertexFormat, element: u128, index: u32) -> u32 {
         (F32, _) => raw as u32,
         (F16, _) => half::f16::from_bits(raw as u16).to_f32().to_bits(),
         (Fixed, _) => ((value as f64 / 65536.0) as f32).to_bits(),
-        (_, Conversion::Integer) => value as u32,
+        (_, Conversion::Integer | Conversion::DoublesXy | Conversion::DoublesZw) => value as u32,
         (_, Conversion::Float) => (value as f32).to_bits(),
         (_, Conversion::Normalized) => (value as f32 / greatest as f32).max(-1.0).to_bits(),
     }

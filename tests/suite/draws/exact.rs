@@ -174,6 +174,7 @@ impl Scene {
             topology: Topology::Points,
             elements: Elements::Range { first: 0, count: 0 },
             instances: 0,
+            numbers: Default::default(),
         };
         input.with_draw(&self.stores, base, |draw| match state.discard_primitives || choices.one_in(3) {
             true => capture(&mut self.queue, draw, &primitives, choices),

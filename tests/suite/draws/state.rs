@@ -88,7 +88,11 @@ pub fn wild(choices: &mut Choices<'_>, frame: Rect) -> State {
     }
     State {
         depth_range: [float(choices, 0.0), float(choices, 1.0)],
-        depth_bias: DepthBias { factor: float(choices, 0.0), units: float(choices, 0.0) },
+        depth_bias: DepthBias {
+            factor: float(choices, 0.0),
+            units: float(choices, 0.0),
+            clamp: float(choices, 0.0),
+        },
         lines: Lines { width: float(choices, 3.0), ..state.lines },
         alpha_to_coverage: choices.one_in(8),
         sample_coverage: choices

@@ -135,9 +135,8 @@ impl Input {
         let attributes = self.sources.each_ref().map(|source| match source {
             Source::Constant(words) => *words,
             Source::Array { store, array } => {
-                let stride = if array.stride == 0 { array.format.bytes() } else { array.stride };
                 let index = instance.checked_div(array.divisor).unwrap_or(id);
-                let start = array.offset as u128 + u128::from(index) * stride as u128;
+                let start = array.offset as u128 + u128::from(index) * array.stride as u128;
                 element(array.format, &stores[*store].bytes, start)
             }
         });

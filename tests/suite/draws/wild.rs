@@ -135,6 +135,7 @@ fn draw(engine: &Engine, queue: &mut Queue, targets: &Targets, color: &Image, ch
         client_arrays: &[],
         state: &state::wild(choices, Rect::sized(width, height)),
         targets,
+        numbers: Default::default(),
         topology: choices.pick(&[
             Topology::TriangleStrip,
             Topology::Triangles,

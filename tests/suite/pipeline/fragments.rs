@@ -72,7 +72,7 @@ fn one_unit_of_depth_bias_separates_equal_depths() {
             rig.clear([0.0; 4]);
             rig.state.depth = Some(DepthTest { compare: Compare::Less, write: true });
             for (units, value) in [(0.0, 1), (-1.0, 2), (-1.0, 3)] {
-                rig.state.depth_bias = DepthBias { factor: 0.0, units };
+                rig.state.depth_bias = DepthBias { factor: 0.0, units, clamp: 0.0 };
                 column(&mut rig, 0, 0.7, digit(value));
                 rig.draw(Topology::Triangles, &rig.rectangle([1.0, 0.0, 200.0, 1.0], 0.99, digit(value)));
             }

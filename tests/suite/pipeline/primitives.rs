@@ -92,7 +92,7 @@ fn each_face_has_its_own_mode_and_each_mode_its_own_bias() {
         rig.use_shaders(FLAT_VERTEX, FLAT_FRAGMENT);
         let mut square = numbered(&rig, [[0.5, 0.5], [3.5, 0.5], [3.5, 3.5], [0.5, 3.5]]);
         rig.state.depth = Some(DepthTest { compare: Compare::Less, write: true });
-        rig.state.depth_bias = DepthBias { factor: 0.0, units: -2.0 };
+        rig.state.depth_bias = DepthBias { factor: 0.0, units: -2.0, clamp: 0.0 };
         rig.state.polygons.biased = [true, false, false];
         rig.fill(0.5, digit(7));
         rig.state.polygons.modes = [PolygonMode::Line, PolygonMode::Point];

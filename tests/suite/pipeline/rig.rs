@@ -149,6 +149,7 @@ impl Rig {
             topology: Topology::Triangles,
             elements: Elements::Range { first: 0, count: 3 },
             instances: 1,
+            numbers: Default::default(),
         };
         act(&mut self.queue, draw)
     }

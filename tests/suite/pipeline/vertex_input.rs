@@ -43,11 +43,12 @@ const DIGITS: [u8; 9] = [1, 2, 3, 4, 5, 6, 7, 8, 9];
 #[test]
 fn arrays_follow_their_offset_stride_and_divisor_in_buffers_and_in_client_memory() {
     let cases = [
-        (bytes(1, 0, 0, 0), [".234"; 4]),
-        (bytes(2, 1, 0, 0), [".468"; 4]),
+        (bytes(1, 0, 1, 0), [".234"; 4]),
+        (bytes(2, 1, 2, 0), [".468"; 4]),
+        (bytes(1, 2, 0, 0), [".333"; 4]),
         (bytes(1, 2, 3, 0), [".69."; 4]),
         (bytes(1, 0, 2, 1), [".777", ".555", ".333", ".111"]),
-        (bytes(1, 4, 0, 3), [".666", ".555", ".555", ".555"]),
+        (bytes(1, 4, 1, 3), [".666", ".555", ".555", ".555"]),
         (bytes(1, usize::MAX, usize::MAX, 0), ["...."; 4]),
     ];
     for mut rig in grids([4, 4]) {
@@ -65,7 +66,7 @@ fn arrays_follow_their_offset_stride_and_divisor_in_buffers_and_in_client_memory
 fn missing_components_are_filled_in_and_constants_reach_every_vertex() {
     let elements = Elements::Range { first: 0, count: 2 };
     for mut rig in grids([2, 1]) {
-        draw(&mut rig, Attribute::Array(bytes(2, 0, 0, 0)), &DIGITS, elements).unwrap();
+        draw(&mut rig, Attribute::Array(bytes(2, 0, 2, 0)), &DIGITS, elements).unwrap();
         assert_eq!(rig.pixels(), [[1, 2, 0, 1], [3, 4, 0, 1]]);
         draw(&mut rig, Attribute::Constant([5.0, 6.0, 7.0, 8.0].map(f32::to_bits)), &[], elements).unwrap();
         assert_eq!(rig.pixels(), [[5, 6, 7, 8]; 2]);
@@ -84,7 +85,7 @@ fn indices_of_each_size_choose_vertices_and_those_past_the_array_read_zeros() {
             let buffer = rig.buffer(&unaligned);
             for source in [IndexSource::Client(&unaligned[1..]), IndexSource::Buffer(&buffer, 1)] {
                 let indices = Indices { source, index_type, count: 6, restart: None, base_vertex: 0 };
-                draw(&mut rig, Attribute::Array(bytes(1, 0, 0, 0)), &DIGITS, Elements::Indexed(indices))
+                draw(&mut rig, Attribute::Array(bytes(1, 0, 1, 0)), &DIGITS, Elements::Indexed(indices))
                     .unwrap();
                 rig.assert_picture(&["...4.6..9..."; 2]);
                 let too_many = Elements::Indexed(Indices { count: 7, ..indices });
@@ -138,7 +139,7 @@ fn a_vertex_that_many_triangles_share_is_shaded_once() {
             restart: None,
             base_vertex: 0,
         };
-        let (attributes, elements) = (&[floats(None, 4, 0, 0)], Elements::Indexed(indices));
+        let (attributes, elements) = (&[floats(None, 4, 0, 16)], Elements::Indexed(indices));
         rig.with_draw(|queue, draw| queue.draw(&Draw { attributes, elements, ..draw })).unwrap();
         rig.queue.finish();
         let statistics = rig.queue.take_statistics();

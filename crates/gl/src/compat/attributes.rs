@@ -1,6 +1,6 @@
 //! The attribute stacks of `glPushAttrib` and `glPushClientAttrib`.
 
-use quadrille_types::limits::{MAX_ATTRIBUTES, MAX_COLOR_TARGETS};
+use quadrille_types::limits::MAX_COLOR_TARGETS;
 
 use super::evaluators::Evaluators;
 use super::fixed_function::{Fog, Lighting, TextureUnit};
@@ -13,7 +13,7 @@ use crate::names::gl::*;
 use crate::objects::buffer::BufferObject;
 use crate::objects::lock;
 use crate::objects::texture::SavedTextures;
-use crate::objects::vertex::{Constant, VertexArray};
+use crate::objects::vertex::{Constants, VertexArray};
 use crate::pixels::PixelStore;
 use crate::state::Gl;
 use crate::state::raster::Raster;
@@ -26,7 +26,7 @@ const MAX_DEPTH: usize = 16;
 pub struct Attributes {
     mask: u32,
     raster: Raster,
-    current: [Constant; MAX_ATTRIBUTES],
+    current: Constants,
     raster_position: RasterPosition,
     transform: Transform,
     lighting: Lighting,
@@ -224,7 +224,9 @@ impl Gl {
             self.set_raster_capability(PRIMITIVE_RESTART, saved.restart.0);
             self.raster.restart_index = saved.restart.1;
             if self.bind_vertex_array(saved.array_name).is_ok() {
-                *self.vertex.bound() = VertexArray { indices: living(saved.array.indices), ..saved.array };
+                let mut array = saved.array;
+                array.indices = living(array.indices);
+                *self.vertex.bound() = array;
             }
         }
         Ok(())

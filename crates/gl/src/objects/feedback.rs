@@ -12,7 +12,6 @@ use crate::names::gl::*;
 use crate::objects::Names;
 use crate::objects::buffer::IndexedBinding;
 use crate::objects::program::{Executable, InUse};
-use crate::objects::query::Queries;
 use crate::state::Gl;
 use crate::state::limits::FEEDBACK_BINDINGS;
 
@@ -143,30 +142,9 @@ impl Feedbacks {
         if self.capturing { self.capture().ok().map(|capture| capture.topology.into()) } else { None }
     }
 
-    /// OpenGL ES captures only lists of primitives, and only if all fit. `count` is for each instance.
-    pub fn check_room(&mut self, topology: Topology, count: u32, instances: u32) -> Result {
-        let capture = self.capture()?;
-        ensure!(
-            topology == capture.topology,
-            INVALID_OPERATION,
-            "transform feedback began with another mode"
-        );
-        let whole = count as usize - count as usize % Primitive::from(topology).vertices();
-        let end = whole.saturating_mul(instances as usize).saturating_add(capture.vertices);
-        let strides = capture.strides.clone();
-        for (binding, stride) in self.bound().bindings.iter().zip(strides) {
-            let room = binding.resolve()?.map_or(0, |range| range.bytes.len() / stride);
-            ensure!(end <= room, INVALID_OPERATION, "a feedback buffer is too small");
-        }
-        Ok(())
-    }
-
     /// Records a draw, and captures as many of its primitives as fit, if capturing.
     #[inline]
-    pub fn draw(&mut self, queue: &mut Queue, queries: &Queries, draw: &Draw<'_>) -> Result {
-        if queries.discards() {
-            return Ok(());
-        }
+    pub fn draw(&mut self, queue: &mut Queue, draw: &Draw<'_>) -> Result {
         if !self.capturing {
             return Ok(queue.draw(draw)?);
         }

@@ -3,6 +3,7 @@
 use crate::dispatch::Api;
 use crate::error::{Result, unknown};
 use crate::names::gl::*;
+use crate::objects::vertex::Which;
 use crate::state::Gl;
 use crate::state::limits::limit;
 use crate::state::value::Values;
@@ -56,6 +57,7 @@ impl Gl {
 
     pub fn get_indexed(&mut self, name: u32, index: u32) -> Result<Values> {
         (self.indexed_buffer_state(name, index))
+            .or_else(|| self.vertex_binding_state(Which::Bound, name, index))
             .or_else(|| self.raster.get_indexed(name, index))
             .unwrap_or_else(|| unknown(name, "indexed state"))
     }

@@ -12,7 +12,8 @@ pub const TEXTURE_UNITS: usize = 6 * limits::MAX_TEXTURE_UNITS;
 pub const UNIFORM_BINDINGS: usize = resources::MAX_UNIFORM_BINDINGS as usize;
 pub const UNIFORM_OFFSET_ALIGNMENT: usize = 16;
 pub const STORAGE_OFFSET_ALIGNMENT: usize = 16;
-pub const MAX_ATTRIBUTE_STRIDE: usize = 2048;
+/// Any stride works, as it must for the programs that were written for versions without this limit.
+const MAX_ATTRIBUTE_STRIDE: i32 = i32::MAX;
 pub const MAX_ATTRIBUTE_RELATIVE_OFFSET: usize = 2047;
 /// Every store starts on a cache line.
 const MAP_ALIGNMENT: usize = 64;

@@ -60,7 +60,7 @@ fn feedback_appends_skips_a_pause_and_refuses_to_overflow() {
         glResumeTransformFeedback();
         glDrawArrays(LINES, 30, 2);
         glDrawArrays(LINES, 40, 2);
-        assert_eq!(error(), INVALID_OPERATION);
+        assert_eq!(error(), NO_ERROR, "what does not fit is dropped");
         glEndTransformFeedback();
         glEndQuery(TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN);
     }

@@ -2,7 +2,8 @@
 
 use bytemuck::{Pod, Zeroable};
 use quadrille_shader::resources::MAX_GEOMETRY_OUTPUT_VERTICES;
-use quadrille_types::limits::{MAX_ATTRIBUTES, MAX_CLIP_DISTANCES, MAX_COLOR_TARGETS};
+use quadrille_types::ATTRIBUTE_SLOTS;
+use quadrille_types::limits::{MAX_CLIP_DISTANCES, MAX_COLOR_TARGETS};
 
 use crate::lower::Control;
 use crate::sampler::Descriptor;
@@ -29,12 +30,22 @@ pub struct ShaderArgs {
 pub const BATCH: usize = 256;
 
 /// A batch of vertices before shading, a row for each component.
-#[derive(Clone, Copy, Pod, Zeroable)]
+#[derive(Clone, Copy, Zeroable)]
 #[repr(C, align(64))]
 pub struct VertexInputs {
-    pub attributes: [[[u32; BATCH]; 4]; MAX_ATTRIBUTES],
+    pub attributes: [[[u32; BATCH]; 4]; ATTRIBUTE_SLOTS],
     pub vertex_ids: [u32; BATCH],
     pub instance_ids: [u32; BATCH],
+    pub draw: DrawInputs,
+}
+
+/// The inputs that all vertices of a draw share.
+#[derive(Clone, Copy, Zeroable)]
+#[repr(C)]
+pub struct DrawInputs {
+    pub base_vertex: i32,
+    pub base_instance: u32,
+    pub id: u32,
 }
 
 /// The most vertices that primitives can be set up from at once.

@@ -2,6 +2,7 @@
 
 use quadrille_ir::{Builder, I32, Memory, Ptr};
 use quadrille_shader::{Program, Stage};
+use quadrille_types::second_slot;
 
 use super::VertexKey;
 use super::abi::{BATCH, VertexArgs, VertexInputs};
@@ -31,8 +32,9 @@ pub fn build(b: &Builder, program: &Program, key: &VertexKey, limits: Limits) ->
 fn read(inputs: Ptr<'_>, input: Input) -> I32<'_> {
     let row = match input {
         Input::Attribute { location, component } => {
-            field!(inputs, VertexInputs, attributes)
-                + (location as usize * 4 + component as usize) * BATCH * 4
+            let (location, word) = (location as usize, component as usize);
+            let slot = if word < 4 { location } else { second_slot(location) };
+            field!(inputs, VertexInputs, attributes) + (slot * 4 + word % 4) * BATCH * 4
         }
         Input::VertexId => field!(inputs, VertexInputs, vertex_ids),
         Input::InstanceId => field!(inputs, VertexInputs, instance_ids),

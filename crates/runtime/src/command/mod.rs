@@ -26,7 +26,7 @@ use rustc_hash::FxHashMap;
 use crate::resource::buffer::latest_version;
 use crate::resource::memory::Memory;
 use crate::schedule::query::Queries;
-use crate::{Attribute, Buffer, Counter, Device, Draw, Error, Image, Texture};
+use crate::{Attribute, Buffer, Counter, Device, Draw, DrawNumbers, Error, Image, Texture};
 pub(crate) use clear::{ClearCommand, Fill};
 pub(crate) use fragments::Traits;
 pub(crate) use framebuffer::{DEPTH, Framebuffer, STENCIL, TARGETS, TargetSet, Tile};
@@ -62,6 +62,7 @@ pub(crate) struct RecordedDraw {
     /// In each instance.
     pub primitives: u32,
     pub instances: u32,
+    pub numbers: DrawNumbers,
     /// What each primitive counts for in the size of a job.
     pub weight: u32,
     /// An instance is not cut into slices of fewer primitives than this, but for its last.
@@ -188,6 +189,7 @@ impl Pass {
             vertices,
             primitives,
             instances: draw.instances,
+            numbers: draw.numbers,
         }))
     }
 

@@ -74,7 +74,7 @@ impl Pass {
             for stream in &self.streams[draw.streams.clone()] {
                 let Stream::Array(Array { bytes, stride, size, divisor, .. }) = stream else { continue };
                 let elements =
-                    (draw.instances - 1).checked_div(*divisor).map_or(vertices.clone(), |last| 0..=last);
+                    draw.numbers.instanced_elements(draw.instances, *divisor).unwrap_or(vertices.clone());
                 let at = |element: &u32| {
                     (*element as usize).saturating_mul(*stride).saturating_add(bytes.range.start)
                 };

@@ -106,8 +106,8 @@ impl Pass {
             let stream = match attribute(location) {
                 Attribute::Constant(words) => Stream::Constant(*words),
                 Attribute::Array(array) => {
-                    let last_instance = (draw.instances - 1).checked_div(array.divisor);
-                    let needed = last_instance.map_or(vertices.clone(), |last| Needed::Range(0..=last));
+                    let instanced = draw.numbers.instanced_elements(draw.instances, array.divisor);
+                    let needed = instanced.map_or(vertices.clone(), Needed::Range);
                     let client = draw.client_arrays.get(location).copied().unwrap_or_default();
                     Stream::Array(self.record_array(array, client, needed, &mut last_copy)?)
                 }
@@ -141,8 +141,7 @@ impl Pass {
         needed: Needed,
         last_copy: &mut LastCopy,
     ) -> Result<Array, Error> {
-        let size = array.format.bytes();
-        let stride = if array.stride == 0 { size } else { array.stride };
+        let (size, stride) = (array.format.bytes(), array.stride);
         let at = |element: u32| (element as usize).saturating_mul(stride).saturating_add(array.offset);
         let (bytes, held, stride) = match (&array.buffer, needed) {
             (Some(buffer), _) => {

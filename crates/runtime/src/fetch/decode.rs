@@ -14,7 +14,9 @@ pub(super) fn choose(format: VertexFormat) -> Decode {
         match conversion {
             Conversion::Float => decode::<BITS, SIGNED, Converted>,
             Conversion::Normalized => decode::<BITS, SIGNED, Normalized>,
-            Conversion::Integer => decode::<BITS, SIGNED, Integer>,
+            Conversion::Integer => decode::<BITS, SIGNED, Integer<1>>,
+            Conversion::DoublesXy => decode::<32, false, Integer<0>>,
+            Conversion::DoublesZw => decode::<32, false, Integer<{ (1f64.to_bits() >> 32) as u32 }>>,
         }
     }
     match format.component {
@@ -29,6 +31,7 @@ pub(super) fn choose(format: VertexFormat) -> Decode {
             integer::<10, false>(format.conversion)
         }
         ComponentType::F16 => decode::<16, false, Half>,
+        ComponentType::F10_11_11 => decode_small_floats,
         ComponentType::Fixed => decode::<32, true, Fixed>,
         _ => decode::<32, false, Float>,
     }
@@ -42,6 +45,18 @@ fn decode<const BITS: u32, const SIGNED: bool, M: Meaning>(size: usize, count: u
         component::<BITS, SIGNED, M, 2>(size, group, rows);
         component::<BITS, SIGNED, M, 1>(size, group, rows);
         component::<BITS, SIGNED, M, 0>(1, group, rows);
+    }
+}
+
+/// Each field is a half float without its sign and its last bits.
+fn decode_small_floats(_: usize, count: usize, rows: &mut Rows) {
+    for group in 0..count.div_ceil(4).min(BATCH / 4) {
+        let word: u32x4 = cast(*lanes(&mut rows[0], group));
+        for (row, (shift, bits)) in rows.iter_mut().zip([(0, 11), (11, 11), (22, 10)]) {
+            let half = ((word >> shift) & u32x4::splat((1 << bits) - 1)) << (15 - bits);
+            *lanes(row, group) = Half::convert(Field { value: cast(half), bits: 16, signed: false });
+        }
+        *lanes(&mut rows[3], group) = [Half::ONE; 4];
     }
 }
 
@@ -95,10 +110,10 @@ trait Meaning {
     fn convert(field: Field) -> [u32; 4];
 }
 
-struct Integer;
+struct Integer<const ONE: u32>;
 
-impl Meaning for Integer {
-    const ONE: u32 = 1;
+impl<const ONE: u32> Meaning for Integer<ONE> {
+    const ONE: u32 = ONE;
 
     #[inline(always)]
     fn convert(field: Field) -> [u32; 4] {

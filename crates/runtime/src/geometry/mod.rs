@@ -2,6 +2,7 @@
 
 mod amplify;
 mod assemble;
+mod batch;
 mod bins;
 mod capture;
 mod clip;

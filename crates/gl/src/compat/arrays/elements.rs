@@ -2,7 +2,6 @@
 
 use quadrille_runtime::fetch::{BATCH, Fetcher};
 use quadrille_runtime::{Attribute, AttributeArray};
-use quadrille_types::limits::MAX_ATTRIBUTES;
 use quadrille_types::{ComponentType, Conversion, IndexType, Topology};
 
 use crate::client::Pointer;
@@ -12,7 +11,7 @@ use crate::error::{Result, natural};
 use crate::names::gl::*;
 use crate::objects::vertex::Constant;
 use crate::state::Gl;
-use crate::translate::draw::Vertices;
+use crate::translate::draw::{Call, Vertices};
 
 /// The bits of x, y, z and w for each of some elements.
 type Rows = [[u32; BATCH]; 4];
@@ -22,27 +21,24 @@ fn constant(array: &AttributeArray, bits: [u32; 4]) -> Constant {
     match (array.format.conversion, array.format.component) {
         (Conversion::Integer, I8 | I16 | I32) => Constant::Int(bits.map(u32::cast_signed)),
         (Conversion::Integer, _) => Constant::Uint(bits),
+        (Conversion::DoublesXy | Conversion::DoublesZw, _) => Constant::Doubles(bits),
         _ => Constant::Float(bits.map(f32::from_bits)),
     }
 }
 
 impl Gl {
     fn fetch(&mut self, array: &AttributeArray, client: Option<Pointer>, elements: &[u32]) -> Result<Rows> {
-        let size = array.format.bytes();
-        let stride = if array.stride == 0 { size } else { array.stride };
         let fetch = |bytes: &[u8]| {
             let mut rows = [[0; BATCH]; 4];
-            Fetcher::new(array.format).fetch(bytes, stride, elements, &mut rows);
+            Fetcher::new(array.format).fetch(bytes, array.stride, elements, &mut rows);
             rows
         };
-        let last = elements.iter().max().map_or(0, |&last| last as usize);
+        let last = elements.iter().copied().max().unwrap_or(0);
         Ok(match (&array.buffer, client) {
             (Some(buffer), _) => {
                 self.queue.read_buffer(buffer, array.offset.min(buffer.len())..buffer.len(), fetch)?
             }
-            (None, Some(pointer)) => {
-                fetch(pointer.bytes(0..last.saturating_mul(stride).saturating_add(size))?)
-            }
+            (None, Some(pointer)) => fetch(pointer.bytes(array.offset..array.end_of(last))?),
             (None, None) => fetch(&[]),
         })
     }
@@ -51,7 +47,9 @@ impl Gl {
         for elements in elements.chunks(BATCH) {
             let mut arrays = Vec::new();
             // The position is last, because it makes the vertex.
-            for slot in (slot::POSITION..MAX_ATTRIBUTES).rev().filter(|&slot| slot != slot::VERTEX_ARRAY) {
+            for slot in
+                (slot::POSITION..slot::READ_BY_SHADERS).rev().filter(|&slot| slot != slot::VERTEX_ARRAY)
+            {
                 if let (Attribute::Array(array), client) = self.vertex.translate(slot)? {
                     let elements = if array.divisor == 0 { elements } else { &[0; BATCH][..elements.len()] };
                     arrays.push((slot, self.fetch(&array, client, elements)?, array));
@@ -90,17 +88,16 @@ impl Gl {
         Ok(self.queue.read_buffer(&buffer, at.offset()..at.offset().saturating_add(size), decode)?)
     }
 
-    /// Takes the place of a draw while a list is recorded: the list keeps the vertices, not the arrays.
-    pub fn list_draw(
-        &mut self,
-        topology: Topology,
-        vertices: Vertices,
-        count: u32,
-        instances: u32,
-    ) -> Result {
-        ensure!(instances == 1, INVALID_OPERATION, "a display list cannot hold an instanced draw");
+    /// Adds a draw to the list that is being recorded, which keeps the vertices and not the arrays.
+    pub fn list_draw(&mut self, topology: Topology, call: &Call) -> Result {
+        let is_plain = call.instances == 1 && call.numbers.first_instance == 0;
+        ensure!(is_plain, INVALID_OPERATION, "a display list cannot hold an instanced draw");
+        self.record_only(|gl| gl.specify_vertices(topology, call.vertices, call.count))
+    }
+
+    fn specify_vertices(&mut self, topology: Topology, vertices: Vertices, count: u32) -> Result {
         let (index_type, at, base_vertex) = match vertices {
-            Vertices::Indexed { index_type, at, base_vertex } => (index_type, at, base_vertex),
+            Vertices::Indexed { index_type, at, base_vertex, .. } => (index_type, at, base_vertex),
             Vertices::From(first) => {
                 let end = first + count;
                 let batch = |start: u32| Vec::from_iter((start..end).take(BATCH));

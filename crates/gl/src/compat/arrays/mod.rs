@@ -11,7 +11,7 @@ use crate::client::Pointer;
 use crate::error::{Result, natural, unknown};
 use crate::names::gl::*;
 use crate::objects::name_of;
-use crate::objects::vertex::ArrayState;
+use crate::objects::vertex::{ArrayState, Reading};
 use crate::state::Gl;
 use crate::state::value::Values;
 use crate::translate::draw::Dirty;
@@ -153,7 +153,12 @@ impl Gl {
         } else {
             size
         };
-        self.set_array_at(self.slot_of(array), size, kind, array.conversion, stride, pointer)
+        self.set_array_at(
+            self.slot_of(array),
+            (size, kind, Reading::Converted(array.conversion)),
+            stride,
+            pointer,
+        )
     }
 
     /// [`Gl::set_client_array`] with a count. The arrays' names are in the order of [`COUNTS`].
@@ -170,12 +175,12 @@ impl Gl {
         Ok(())
     }
 
-    /// The array that the query `name` is of, and the query's position in its row.
-    fn queried(&mut self, name: u32) -> Option<(&ArrayState, usize)> {
+    /// The slot of the array that the query `name` is of, and the query's position in its row.
+    fn queried(&self, name: u32) -> Option<(usize, usize)> {
         let position =
             |array: &Conventional| array.queries.iter().position(|&query| query == name && name != NONE);
         let (array, position) = ARRAYS.iter().find_map(|array| Some((array, position(array)?)))?;
-        Some((self.conventional(array), position))
+        Some((self.slot_of(array), position))
     }
 
     pub(super) fn array_state(&mut self, name: u32) -> Option<Values> {
@@ -185,12 +190,14 @@ impl Gl {
         if name == CLIENT_ACTIVE_TEXTURE {
             return Some((TEXTURE0 + self.compat.client_texture as u32).into());
         }
-        Some(match self.queried(name)? {
-            (array, 0) if name == SECONDARY_COLOR_ARRAY_SIZE && array.size() != BGRA => 3.into(),
-            (array, 0) => array.size().into(),
-            (array, 1) => array.type_name.into(),
-            (array, 2) => array.stride.into(),
-            (array, 3) => name_of(&array.buffer).into(),
+        let ((slot, position), object) = (self.queried(name)?, self.vertex.bound());
+        let ArrayState { format, stride, .. } = object.attributes[slot];
+        Some(match position {
+            0 if name == SECONDARY_COLOR_ARRAY_SIZE && format.size() != BGRA => 3.into(),
+            0 => format.size().into(),
+            1 => format.type_name.into(),
+            2 => stride.into(),
+            3 => name_of(&object.binding_of(slot).buffer).into(),
             _ => return None,
         })
     }
@@ -198,7 +205,7 @@ impl Gl {
     /// The answer to `glGetPointerv`, if `name` is of this layer.
     pub fn compat_pointer(&mut self, name: u32) -> Option<usize> {
         match self.queried(name) {
-            Some((array, 4)) => Some(array.pointer.offset()),
+            Some((slot, 4)) => Some(self.vertex.bound().attributes[slot].pointer.offset()),
             _ => self.compat.select.pointer(name),
         }
     }

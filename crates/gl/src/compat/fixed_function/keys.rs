@@ -59,7 +59,7 @@ impl Gl {
             let may_project = match stream {
                 Some(stream) if stream.varying >> slot & 1 != 0 => stream.projective >> unit & 1 != 0,
                 None if self.vertex.bound().attributes[slot].enabled => {
-                    self.vertex.bound().attributes[slot].format.size == 4
+                    self.vertex.bound().attributes[slot].format.element.size == 4
                 }
                 _ => self.current(slot)[3] != 1.0,
             };

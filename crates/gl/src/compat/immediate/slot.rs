@@ -1,8 +1,8 @@
-//! The numbers of everything that a vertex can have. Generic attributes come first. Those below [`MATERIAL`]
-//! are also the indices of arrays and of current values, and the locations that shaders read.
+//! The numbers of everything that a vertex can have. Generic attributes come first. Those below
+//! [`READ_BY_SHADERS`] are also the indices of current values, and the slots that shaders read.
 
-use quadrille_glsl::resources::attribute;
-use quadrille_types::limits::MAX_ATTRIBUTES;
+use quadrille_glsl::resources::{MAX_DESKTOP_ATTRIBUTES, attribute};
+use quadrille_types::second_slot;
 
 use crate::compat::fixed_function::Materials;
 
@@ -20,8 +20,10 @@ pub const INDEX: usize = 22;
 pub const EDGE_FLAG: usize = 23;
 /// The first unit's.
 pub const TEX_COORD: usize = attribute::TEX_COORD as usize;
+/// The last of these are the second slots of the generic attributes, for doubles.
+pub const READ_BY_SHADERS: usize = second_slot(MAX_DESKTOP_ATTRIBUTES as usize);
 /// The first of the materials' properties.
-pub const MATERIAL: usize = MAX_ATTRIBUTES;
+pub const MATERIAL: usize = READ_BY_SHADERS;
 pub const COUNT: usize = MATERIAL + Materials::COUNT;
 
 /// Where the fixed function, which has no use for generic attributes, reads the first property of a

@@ -1,11 +1,10 @@
 //! Draws of vertices that are in no vertex array: a batch's, or a display list's.
 
 use quadrille_glsl::Stage;
-use quadrille_runtime::{Attribute, AttributeArray, Elements, IndexSource, Indices};
-use quadrille_types::limits::MAX_ATTRIBUTES;
+use quadrille_runtime::{Attribute, AttributeArray, DrawNumbers, Elements, IndexSource, Indices};
 use quadrille_types::{ComponentType, Conversion, IndexType, VertexFormat};
 
-use super::{Run, slot};
+use super::{Bits, Run, slot};
 use crate::compat::bits;
 use crate::error::Result;
 use crate::state::Gl;
@@ -33,7 +32,7 @@ pub fn float_format(size: u8) -> VertexFormat {
 
 /// Four floats a vertex, in the caller's memory.
 pub fn packed_array() -> AttributeArray {
-    AttributeArray { buffer: None, offset: 0, stride: 0, format: float_format(4), divisor: 0 }
+    AttributeArray { buffer: None, offset: 0, stride: size_of::<Bits>(), format: float_format(4), divisor: 0 }
 }
 
 fn elements<'a>(run: &Run, indices: Option<IndexSource<'a>>) -> Elements<'a> {
@@ -74,8 +73,8 @@ impl Gl {
         let read = self.translated.locations_read();
         let has_materials = slot::materials(stream.traits.varying).0 != 0 && self.is_fixed(Stage::Vertex);
         let mut attributes = std::mem::take(&mut self.compat.immediate.attributes);
-        attributes.resize(MAX_ATTRIBUTES, Attribute::default());
-        let mut client_arrays = [&[][..]; MAX_ATTRIBUTES];
+        attributes.resize(slot::READ_BY_SHADERS, Attribute::default());
+        let mut client_arrays = [&[][..]; slot::READ_BY_SHADERS];
         for location in bits(read) {
             let slot = match location {
                 slot::MATERIAL_LOCATION..slot::VERTEX_ARRAY if has_materials => {
@@ -98,6 +97,7 @@ impl Gl {
                 topology: run.topology,
                 elements: elements(run, indices),
                 instances: 1,
+                numbers: DrawNumbers::default(),
             })
         });
         bits(read).for_each(|location| attributes[location] = Attribute::default());

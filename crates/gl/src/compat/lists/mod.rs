@@ -186,6 +186,18 @@ impl Gl {
         Ok(!self.compat.lists.only_records())
     }
 
+    /// Runs `issue` so that its commands are recorded and, whatever the list's mode, not executed.
+    pub fn record_only(&mut self, issue: impl FnOnce(&mut Self) -> Result) -> Result {
+        let swap_mode = |gl: &mut Self, mode| {
+            let recording = gl.compat.lists.recording.as_mut();
+            recording.map_or(mode, |recording| std::mem::replace(&mut recording.mode, mode))
+        };
+        let mode = swap_mode(self, COMPILE);
+        let outcome = issue(self);
+        swap_mode(self, mode);
+        outcome
+    }
+
     /// Executes a command, records it, or both. The error of one that is recorded is raised when it is executed.
     pub fn issue(&mut self, command: Result<Command>) -> Result {
         let command = command.unwrap_or_else(|error| Command::Fail(Box::new(error)));

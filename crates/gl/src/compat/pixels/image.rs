@@ -142,6 +142,7 @@ impl Gl {
             topology: Topology::TriangleStrip,
             elements: Elements::Range { first: 0, count: 4 },
             instances: 1,
+            numbers: Default::default(),
         })?)
     }
 

@@ -6,7 +6,7 @@ use std::sync::{Arc, Weak};
 use bytemuck::{Pod, Zeroable};
 use quadrille_glsl::Stage;
 use quadrille_glsl::program::{BasicType, UniformPlace};
-use quadrille_runtime::{Attribute, AttributeArray, Device, Elements};
+use quadrille_runtime::{Attribute, AttributeArray, Device, DrawNumbers, Elements};
 use quadrille_types::limits::{MAX_ATTRIBUTES, MAX_IMAGE_SIZE};
 use quadrille_types::{ClipDepth, Clipping, Rect, State, Topology};
 
@@ -172,6 +172,7 @@ impl Gl {
             topology: Topology::Quads,
             elements: Elements::Range { first: 0, count: vertices.len() as u32 },
             instances: 1,
+            numbers: DrawNumbers::default(),
         };
         self.translated.with_draw(&geometry, |draw| Ok(self.queue.draw(draw)?))
     }

@@ -1,11 +1,15 @@
 //! The current values of generic attributes.
 
-use crate::compat::{floats, normalized, packed};
+use quadrille_runtime::fetch::{BATCH, Fetcher};
+use quadrille_types::{ComponentType, Conversion, VertexFormat, second_slot};
+
+use crate::compat::{self, floats, normalized};
 use crate::dispatch::arguments::*;
 use crate::objects::vertex::Constant::{self, Float};
+use crate::state::limits::generic_attributes;
 
 /// Missing components fill from (0, 0, 0, 1).
-fn integers<T: Copy, U: From<T> + From<bool>, const N: usize>(given: [T; N]) -> [U; 4] {
+fn filled<T: Copy, U: From<T> + From<bool>, const N: usize>(given: [T; N]) -> [U; 4] {
     std::array::from_fn(|index| given.get(index).map_or((index == 3).into(), |&value| value.into()))
 }
 
@@ -13,14 +17,34 @@ fn signed<T: Copy, const N: usize>(given: [T; N]) -> Constant
 where
     i32: From<T>,
 {
-    Constant::Int(integers(given))
+    Constant::Int(filled(given))
 }
 
 fn unsigned<T: Copy, const N: usize>(given: [T; N]) -> Constant
 where
     u32: From<T>,
 {
-    Constant::Uint(integers(given))
+    Constant::Uint(filled(given))
+}
+
+/// The second slot comes first, because the first slot of attribute 0 makes a vertex.
+fn specify_doubles<const N: usize>(gl: &mut Gl, index: u32, given: [f64; N]) -> Result {
+    let [x, y, z, w] = filled(given);
+    if (index as usize) < generic_attributes(gl.api) {
+        gl.specify(second_slot(index as usize), Constant::doubles([z, w]))?;
+    }
+    gl.specify_generic(index, Constant::doubles([x, y]))
+}
+
+/// Only a generic attribute of up to three components can be of packed floats.
+fn packed(kind: u32, word: u32, size: usize, normalized: bool) -> Result<[f32; 4]> {
+    if kind != UNSIGNED_INT_10F_11F_11F_REV || size == 4 {
+        return compat::packed(kind, word, size, normalized);
+    }
+    let format = VertexFormat { component: ComponentType::F10_11_11, size: 3, conversion: Conversion::Float };
+    let mut rows = [[0; BATCH]; 4];
+    Fetcher::new(format).fetch(&word.to_ne_bytes(), 0, &[0], &mut rows);
+    Ok(std::array::from_fn(|i| if (size..3).contains(&i) { 0.0 } else { f32::from_bits(rows[i][0]) }))
 }
 
 entry_points! {
@@ -70,6 +94,15 @@ entry_points! {
     #[vertex] glVertexAttribI4uiv(index, at) => gl.specify_generic(index, unsigned(array::<_, 4>(at)?));
     #[vertex] glVertexAttribI4ubv | glVertexAttribI4usv(index, at) =>
         gl.specify_generic(index, unsigned(array::<_, 4>(at)?));
+
+    #[vertex] glVertexAttribL1d(index, x) => specify_doubles(gl, index, [x]);
+    #[vertex] glVertexAttribL1dv(index, at) => specify_doubles(gl, index, array::<_, 1>(at)?);
+    #[vertex] glVertexAttribL2d(index, x, y) => specify_doubles(gl, index, [x, y]);
+    #[vertex] glVertexAttribL2dv(index, at) => specify_doubles(gl, index, array::<_, 2>(at)?);
+    #[vertex] glVertexAttribL3d(index, x, y, z) => specify_doubles(gl, index, [x, y, z]);
+    #[vertex] glVertexAttribL3dv(index, at) => specify_doubles(gl, index, array::<_, 3>(at)?);
+    #[vertex] glVertexAttribL4d(index, x, y, z, w) => specify_doubles(gl, index, [x, y, z, w]);
+    #[vertex] glVertexAttribL4dv(index, at) => specify_doubles(gl, index, array::<_, 4>(at)?);
 
     #[vertex] glVertexAttribP1ui(index, kind, normalize, word) =>
         gl.specify_generic(index, Float(packed(kind, word, 1, normalize != 0)?));

@@ -1,11 +1,16 @@
 //! Draws from arrays, and transform feedback.
 
 use crate::dispatch::arguments::*;
-use crate::translate::draw::Vertices;
+use crate::translate::draw::{Call, Commands, Vertices};
 use crate::translate::enums::Named;
 
 unsafe fn indexed(kind: u32, indices: *const c_void, base_vertex: i32) -> Result<Vertices> {
-    Ok(Vertices::Indexed { index_type: Named::parse(kind)?, at: Pointer::new(indices), base_vertex })
+    Ok(Vertices::Indexed {
+        index_type: Named::parse(kind)?,
+        at: Pointer::new(indices),
+        skipped: 0,
+        base_vertex,
+    })
 }
 
 fn from(first: i32) -> Result<Vertices> {
@@ -42,6 +47,22 @@ entry_points! {
         gl.draw(mode, indexed(kind, indices, 0)?, count, instances);
     #[draw] glDrawElementsInstancedBaseVertex(mode, count, kind, indices, instances, base) =>
         gl.draw(mode, indexed(kind, indices, base)?, count, instances);
+    #[draw] glDrawArraysInstancedBaseInstance(mode, first, count, instances, first_instance) =>
+        gl.draw_instances(mode, from(first)?, count, instances, first_instance);
+    #[draw] glDrawElementsInstancedBaseInstance(mode, count, kind, indices, instances, first_instance) =>
+        gl.draw_instances(mode, indexed(kind, indices, 0)?, count, instances, first_instance);
+    #[draw] glDrawElementsInstancedBaseVertexBaseInstance(mode, count, kind, indices, instances, base, first_instance) =>
+        gl.draw_instances(mode, indexed(kind, indices, base)?, count, instances, first_instance);
+    #[draw] glDrawArraysIndirect(mode, at) => gl.draw_indirect(mode, None, Commands::one(Pointer::new(at)));
+    #[draw] glDrawElementsIndirect(mode, kind, at) => gl.draw_indirect(mode, Some(kind), Commands::one(Pointer::new(at)));
+    #[draw] glMultiDrawArraysIndirect(mode, at, count, stride) =>
+        gl.draw_indirect(mode, None, Commands { at: Pointer::new(at), count, stride, count_at: None });
+    #[draw] glMultiDrawElementsIndirect(mode, kind, at, count, stride) =>
+        gl.draw_indirect(mode, Some(kind), Commands { at: Pointer::new(at), count, stride, count_at: None });
+    #[draw] glMultiDrawArraysIndirectCountARB(mode, at, count_at, count, stride) =>
+        gl.draw_indirect(mode, None, Commands { at: Pointer::new(at), count, stride, count_at: Some(count_at) });
+    #[draw] glMultiDrawElementsIndirectCountARB(mode, kind, at, count_at, count, stride) =>
+        gl.draw_indirect(mode, Some(kind), Commands { at: Pointer::new(at), count, stride, count_at: Some(count_at) });
     #[draw] glDrawRangeElements(mode, start, end, count, kind, indices) => {
         check_range(start, end)?;
         gl.draw(mode, indexed(kind, indices, 0)?, count, 1)
@@ -60,7 +81,7 @@ entry_points! {
         multi_draw_elements(gl, mode, input(counts, draws)?, kind, input(indices, draws)?, input(bases, draws)?);
     glDrawTransformFeedback(mode, name) => {
         let count = gl.feedback.vertices_captured(name)?;
-        gl.draw(mode, Vertices::From(0), count, 1)
+        gl.execute_draw(Named::parse(mode)?, &Call::new(Vertices::From(0), count, 1)?)
     };
     #[unlisted] glPrimitiveRestartIndex | glPrimitiveRestartIndexNV(index) => done!(gl.raster.restart_index = index);
 

@@ -254,9 +254,7 @@ impl Gl {
                 *binding = IndexedBinding::default();
             }
         }
-        for attribute in &mut self.vertex.bound().attributes {
-            unbind(&mut attribute.buffer, buffer);
-        }
+        self.vertex.bound().unbind(buffer);
     }
 
     /// Answers the `*_BUFFER_BINDING` queries.

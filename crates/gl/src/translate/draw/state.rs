@@ -79,9 +79,9 @@ impl Default for Translated {
 }
 
 impl Translated {
-    /// A bit for each attribute location that a draw reads.
-    pub fn locations_read(&self) -> u32 {
-        self.executable.as_ref().map_or(0, |executable| executable.attribute_mask)
+    /// A bit for each attribute slot that a draw reads.
+    pub fn locations_read(&self) -> u64 {
+        self.executable.as_ref().map_or(0, |executable| executable.attribute_mask.into())
             | self.state.polygons.edge_flags.map_or(0, |location| 1 << location)
     }
 
@@ -207,7 +207,7 @@ impl Gl {
         let Translated { attributes, client_arrays, .. } = &mut self.translated;
         attributes.clear();
         client_arrays.clear();
-        for location in 0..(u32::BITS - read.leading_zeros()) as usize {
+        for location in 0..(u64::BITS - read.leading_zeros()) as usize {
             let (attribute, client) = match read >> location & 1 {
                 0 => (Attribute::default(), None),
                 _ => self.vertex.translate(location)?,

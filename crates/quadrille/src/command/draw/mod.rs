@@ -189,6 +189,7 @@ impl<'a> Draw<'a> {
             topology: self.topology,
             elements: bound.elements,
             instances: bound.instances,
+            numbers: runtime::DrawNumbers::default(),
         };
         let submitted = submit(&mut renderer.queue, &draw);
         renderer.checked(submitted)
