@@ -97,7 +97,7 @@ impl<'a> Registry<'a> {
     pub fn promoted<'n>(&self, name: &'n str) -> &'n str {
         let types =
             |name| Some(Vec::from_iter(self.signature(name)?.parameters.iter().map(Parameter::rust_type)));
-        let core = name.strip_suffix("OES").or_else(|| name.strip_suffix("EXT"));
+        let core = ["OES", "EXT", "ARB"].into_iter().find_map(|suffix| name.strip_suffix(suffix));
         core.filter(|&core| types(core) == types(name)).unwrap_or(name)
     }
 

@@ -1,6 +1,6 @@
 //! Rendering contexts, and the attributes that they are asked for with.
 
-use quadrille_gl::ContextOptions;
+use quadrille_gl::{Api, ContextOptions};
 use quadrille_runtime::Device;
 
 use super::config::Config;
@@ -56,7 +56,10 @@ pub fn parse(api: i32, attributes: impl Attributes) -> Result<ContextOptions> {
             _ => return Err(Error::new(BAD_MATCH, "the mask must name exactly one profile")),
         };
     }
-    request.options().map_err(|refusal| Error::new(BAD_MATCH, request.explain(refusal)))
+    let options = request.options().map_err(|refusal| Error::new(BAD_MATCH, request.explain(refusal)))?;
+    // `EGL_KHR_create_context` answers a request for 3.1 with that version, or with a later core profile.
+    let needs_core = desktop && request.version == (3, 1);
+    Ok(ContextOptions { api: if needs_core { Api::Core } else { options.api }, ..options })
 }
 
 impl Context {

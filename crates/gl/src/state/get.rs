@@ -6,6 +6,7 @@ use crate::names::gl::*;
 use crate::objects::vertex::Which;
 use crate::state::Gl;
 use crate::state::limits::limit;
+use crate::state::strings::language_versions;
 use crate::state::value::Values;
 
 impl Gl {
@@ -31,6 +32,9 @@ impl Gl {
             MAJOR_VERSION => self.api.version().0.into(),
             MINOR_VERSION => self.api.version().1.into(),
             TIMESTAMP => quadrille_runtime::timestamp().cast_signed().into(),
+            GPU_DISJOINT_EXT => false.into(),
+            CONTEXT_RELEASE_BEHAVIOR => CONTEXT_RELEASE_BEHAVIOR_FLUSH.into(),
+            NUM_SHADING_LANGUAGE_VERSIONS => language_versions(self.api).count().into(),
             NUM_EXTENSIONS => self.api.extensions().len().into(),
             CONTEXT_PROFILE_MASK if self.api == Api::Core => CONTEXT_CORE_PROFILE_BIT.into(),
             CONTEXT_PROFILE_MASK => CONTEXT_COMPATIBILITY_PROFILE_BIT.into(),

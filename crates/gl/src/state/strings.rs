@@ -4,7 +4,7 @@ use std::ffi::{CStr, CString};
 use std::sync::OnceLock;
 
 use crate::dispatch::Api;
-use crate::error::{Result, below, unknown};
+use crate::error::{Result, unknown};
 use crate::names::gl::*;
 use crate::state::Gl;
 
@@ -23,6 +23,42 @@ fn version(api: Api) -> &'static CStr {
     })
 }
 
+/// What may follow `#version` in desktop OpenGL. The empty text stands for a shader that names none.
+pub(super) fn language_versions(api: Api) -> impl Iterator<Item = &'static CStr> {
+    const ANY_PROFILE: &[&CStr] = &[
+        c"460 core",
+        c"450 core",
+        c"440 core",
+        c"430 core",
+        c"420 core",
+        c"410 core",
+        c"400 core",
+        c"330 core",
+        c"150 core",
+        c"140",
+        c"130",
+        c"120",
+        c"110",
+        c"",
+        c"320 es",
+        c"310 es",
+        c"300 es",
+        c"100",
+    ];
+    const COMPATIBILITY: &[&CStr] = &[
+        c"460 compatibility",
+        c"450 compatibility",
+        c"440 compatibility",
+        c"430 compatibility",
+        c"420 compatibility",
+        c"410 compatibility",
+        c"400 compatibility",
+        c"330 compatibility",
+        c"150 compatibility",
+    ];
+    ANY_PROFILE.iter().chain(COMPATIBILITY.iter().filter(move |_| api == Api::Compatibility)).copied()
+}
+
 impl Gl {
     pub fn get_string(&self, name: u32) -> Result<&CStr> {
         match name {
@@ -38,8 +74,13 @@ impl Gl {
     }
 
     pub fn get_indexed_string(&self, name: u32, index: u32) -> Result<&'static CStr> {
-        ensure!(name == EXTENSIONS, INVALID_ENUM, "{name:#06x} is not an indexed string");
-        let extensions = self.api.extensions();
-        Ok(extensions[below(index, extensions.len(), "the extension index")?])
+        let found = match name {
+            EXTENSIONS => self.api.extensions().get(index as usize).copied(),
+            SHADING_LANGUAGE_VERSION if self.api.is_desktop() => {
+                language_versions(self.api).nth(index as usize)
+            }
+            _ => return unknown(name, "an indexed string"),
+        };
+        found.ok_or_else(|| error!(INVALID_VALUE, "the index {index} is past the last string"))
     }
 }

@@ -1,5 +1,7 @@
 //! Framebuffers: completeness, several targets, resolves and reads.
 
+use quadrille_gl::{Api, ContextOptions};
+
 use crate::harness::*;
 
 fn status() -> u32 {
@@ -110,4 +112,22 @@ fn only_an_es_2_program_may_attach_depth_and_stencil_apart() {
         glClearBufferiv(STENCIL, 0, &3);
     }
     assert_eq!(cover(), [255; 4]);
+}
+
+#[test]
+fn direct_access_leaves_the_bindings_alone() {
+    open_with(ContextOptions { api: Api::Core, ..ContextOptions::default() }, None);
+    let (name, color) = (generate(glCreateFramebuffers), generate(glCreateRenderbuffers));
+    unsafe {
+        glNamedRenderbufferStorage(color, RGBA8, SIZE, SIZE);
+        glNamedFramebufferRenderbuffer(name, COLOR_ATTACHMENT0, RENDERBUFFER, color);
+        glClearNamedFramebufferfv(name, COLOR, 0, [1f32; 4].as_ptr());
+        clear([0; 4]);
+        glBlitNamedFramebuffer(name, 0, 0, 0, 2, 1, 1, 3, 3, 4, COLOR_BUFFER_BIT, NEAREST);
+    }
+    assert_eq!(
+        [DRAW_FRAMEBUFFER_BINDING, READ_FRAMEBUFFER_BINDING, RENDERBUFFER_BINDING].map(integer),
+        [0; 3]
+    );
+    assert_eq!(picture(), [".##.", "....", "....", "...."]);
 }

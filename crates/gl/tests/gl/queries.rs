@@ -56,3 +56,41 @@ fn a_wait_on_the_server_has_no_time_limit() {
     unsafe { glGetInteger64v(MAX_SERVER_WAIT_TIMEOUT, &mut nanoseconds) };
     assert_eq!(nanoseconds, i64::MAX);
 }
+
+#[test]
+fn an_inverted_condition_draws_when_no_sample_passed() {
+    open_covering();
+    let (query, _) = count(SAMPLES_PASSED, 0);
+    unsafe { glBeginConditionalRender(query, QUERY_WAIT_INVERTED) };
+    assert_eq!(cover(), [255; 4]);
+}
+
+#[test]
+fn a_result_goes_to_the_query_buffer() {
+    open_covering();
+    let (query, _) = count(SAMPLES_PASSED, 2);
+    let name = buffer(QUERY_BUFFER, &[9u32; 3]);
+    unsafe {
+        glGetQueryObjectuiv(query, QUERY_RESULT_NO_WAIT, offset(4).cast_mut().cast());
+        glGetQueryBufferObjectuiv(query, name, QUERY_TARGET, 8);
+    }
+    assert_eq!(read_buffer::<u32>(QUERY_BUFFER, 3), [9, 8, SAMPLES_PASSED]);
+    unsafe { glGetQueryBufferObjectui64v(query, name, QUERY_RESULT, 8) };
+    assert_eq!(error(), INVALID_OPERATION);
+}
+
+#[test]
+fn a_framebuffer_without_attachments_has_the_size_that_it_is_given() {
+    open_covering();
+    let name = generate(glCreateFramebuffers);
+    unsafe {
+        glNamedFramebufferParameteri(name, FRAMEBUFFER_DEFAULT_WIDTH, 3);
+        assert_eq!(
+            glCheckNamedFramebufferStatus(name, FRAMEBUFFER),
+            FRAMEBUFFER_INCOMPLETE_MISSING_ATTACHMENT
+        );
+        glNamedFramebufferParameteri(name, FRAMEBUFFER_DEFAULT_HEIGHT, 2);
+        glBindFramebuffer(FRAMEBUFFER, name);
+    }
+    assert_eq!(count(SAMPLES_PASSED, SIZE).1, 6);
+}

@@ -41,6 +41,7 @@ entry_points! {
         gl.set_map(target, &axes, |count| points(at, count))
     };
     glGetMapfv | glGetMapiv | glGetMapdv(target, name, out) => put(out, gl.map(target, name)?);
+    glGetnMapfv | glGetnMapiv | glGetnMapdv(target, name, room, out) => put_within(out, room, gl.map(target, name)?);
     glMapGrid1f | glMapGrid1d(segments, start, end) =>
         gl.compat.evaluators.set_grid(&[grid(segments, start, end)]);
     glMapGrid2f | glMapGrid2d(columns, u1, u2, rows, v1, v2) =>

@@ -3,6 +3,11 @@
 use crate::dispatch::arguments::*;
 use crate::translate::format::{ClientFormat, Content};
 
+/// The robust queries of the optional imaging subset exist without it, and then fail.
+fn without_imaging() -> Result {
+    Err(error!(INVALID_OPERATION, "the imaging subset is not supported"))
+}
+
 entry_points! {
     gl;
 
@@ -17,6 +22,7 @@ entry_points! {
         gl.bitmap([width, height], [x, y], [step_x, step_y], Pointer::new(bits.cast()));
     glPolygonStipple(bits) => gl.set_polygon_stipple(Pointer::new(bits.cast()));
     glGetPolygonStipple(out) => gl.get_polygon_stipple(PointerMut::new(out.cast(), usize::MAX));
+    glGetnPolygonStipple(room, out) => gl.get_polygon_stipple(PointerMut::new(out.cast(), room.max(0) as usize));
 
     glPixelZoom(x, y) => done!(gl.compat.pixels.transfer.zoom = [x, y]);
     glPixelTransferf | glPixelTransferi(name, value) => gl.compat.pixels.transfer.set(name, value.into());
@@ -26,6 +32,12 @@ entry_points! {
     glGetPixelMapfv(map, out) => gl.get_pixel_map::<f32>(map, PointerMut::new(out.cast(), usize::MAX));
     glGetPixelMapuiv(map, out) => gl.get_pixel_map::<u32>(map, PointerMut::new(out.cast(), usize::MAX));
     glGetPixelMapusv(map, out) => gl.get_pixel_map::<u16>(map, PointerMut::new(out.cast(), usize::MAX));
+    glGetnPixelMapfv(map, room, out) => gl.get_pixel_map::<f32>(map, PointerMut::new(out.cast(), room.max(0) as usize));
+    glGetnPixelMapuiv(map, room, out) => gl.get_pixel_map::<u32>(map, PointerMut::new(out.cast(), room.max(0) as usize));
+    glGetnPixelMapusv(map, room, out) => gl.get_pixel_map::<u16>(map, PointerMut::new(out.cast(), room.max(0) as usize));
+
+    glGetnColorTable | glGetnConvolutionFilter(..) => without_imaging();
+    glGetnHistogram | glGetnMinmax | glGetnSeparableFilter(..) => without_imaging();
 
     glAccum(operation, value) => gl.accumulate(operation, value);
     glClearAccum(red, green, blue, alpha) =>
