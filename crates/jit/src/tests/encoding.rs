@@ -17,7 +17,7 @@ static AARCH64: LazyLock<Target> =
 fn promises(backend: Backend, feature: CpuidFeature) -> bool {
     use CpuidFeature::*;
     match feature {
-        INTEL8086 | INTEL186 | INTEL386 | X64 | CMOV | MULTIBYTENOP | SSE => true,
+        INTEL8086 | INTEL186 | INTEL386 | INTEL486 | X64 | CMOV | MULTIBYTENOP | SSE => true,
         AVX | AVX2 | FMA | F16C | BMI1 | BMI2 | POPCNT => true,
         AVX512F | AVX512BW | AVX512DQ | AVX512VL => backend == Backend::Avx512,
         _ => false,
