@@ -103,6 +103,11 @@ impl Entry<'_> {
         Some(match names[..] {
             [] => "Stipple".to_owned(),
             ["pname" | "buffer"] => format!("Parameter {{ name: {} }}", at[0]),
+            // An array of viewports, scissors or depth ranges.
+            ["count"] => {
+                let times = if self.row.name.starts_with("glDepthRange") { 2 } else { 4 };
+                format!("Counted {{ count: {}, times: {times} }}", at[0])
+            }
             ["width", "height"] => format!("Bitmap {{ size: {at:?} }}"),
             ["format", "type", ..] => {
                 format!("Image {{ format: {}, kind: {}, size: &{:?} }}", at[0], at[1], &at[2..])

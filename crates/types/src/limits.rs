@@ -5,6 +5,8 @@ pub const MAX_COLOR_TARGETS: usize = 8;
 /// Clip and cull distances together.
 pub const MAX_CLIP_DISTANCES: usize = 8;
 pub const MAX_VIEWPORTS: usize = 16;
+/// Where a viewport may start.
+pub const VIEWPORT_BOUNDS: [f32; 2] = [-32768.0, 32767.0];
 /// For each stage.
 pub const MAX_TEXTURE_UNITS: usize = 16;
 /// The longest side of a flat, array or cube image, of a target and of the viewport.

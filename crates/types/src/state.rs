@@ -1,7 +1,7 @@
 //! The fixed-function state of a draw.
 
 use crate::limits::MAX_COLOR_TARGETS;
-use crate::{Clipping, Lines, Points, Polygons, ProvokingVertex, VertexColors};
+use crate::{Clipping, Lines, Patches, Points, Polygons, ProvokingVertex, VertexColors};
 
 /// Pixels from `(x, y)` up to, and without, `(x + width, y + height)`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -37,6 +37,16 @@ impl Rect {
         let (y, height) = overlap(self.y, self.height, other.y, other.height);
         Rect { x, y, width, height }
     }
+}
+
+/// One of several viewports among which primitives choose.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Viewport {
+    /// x, y, width and height, which need not be whole.
+    pub area: [f32; 4],
+    /// Near and far, each in 0..=1.
+    pub depth_range: [f32; 2],
+    pub scissor: Option<Rect>,
 }
 
 /// A test of an incoming value, on the left, against a stored one.
@@ -309,6 +319,7 @@ pub struct State {
     pub front_face: Winding,
     pub depth_bias: DepthBias,
     pub provoking_vertex: ProvokingVertex,
+    pub patches: Patches,
     pub clipping: Clipping,
     pub points: Points,
     pub lines: Lines,
@@ -354,6 +365,7 @@ impl State {
             front_face: Winding::CounterClockwise,
             depth_bias: DepthBias::default(),
             provoking_vertex: ProvokingVertex::default(),
+            patches: Patches::default(),
             clipping: Clipping::default(),
             points: Points::default(),
             lines: Lines::default(),

@@ -39,6 +39,24 @@ pub enum Topology {
     /// A triangle strip of the even vertices, whose neighbours are the odd ones.
     #[doc(hidden)]
     TriangleStripAdjacency,
+    /// Each so many vertices are a patch, for the tessellation shaders.
+    Patches,
+}
+
+/// How a draw's vertices make patches.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Patches {
+    /// In each patch.
+    pub vertices: u32,
+    /// The levels of tessellation, for a program without a control shader.
+    pub outer: [f32; 4],
+    pub inner: [f32; 2],
+}
+
+impl Default for Patches {
+    fn default() -> Self {
+        Patches { vertices: 3, outer: [1.0; 4], inner: [1.0; 2] }
+    }
 }
 
 /// What is rasterised.
@@ -59,7 +77,7 @@ impl From<Topology> for Primitive {
     fn from(topology: Topology) -> Primitive {
         use Topology::*;
         match topology {
-            Points => Primitive::Point,
+            Points | Patches => Primitive::Point,
             Lines | LineStrip | LineLoop | LinesAdjacency | LineStripAdjacency => Primitive::Line,
             Triangles | TriangleStrip | TriangleFan | Quads | QuadStrip | Polygon => Primitive::Triangle,
             TrianglesAdjacency | TriangleStripAdjacency => Primitive::Triangle,
@@ -75,14 +93,15 @@ pub enum ProvokingVertex {
     Last,
 }
 
-/// In these methods a quadrilateral counts as two triangles, and a polygon as a fan.
+/// In these methods a quadrilateral counts as two triangles, a polygon as a fan, and each vertex of a patch as a
+/// point.
 #[doc(hidden)]
 impl Topology {
     /// The primitives that `vertices` make.
     pub fn primitive_count(self, vertices: u32) -> u32 {
         use Topology::*;
         match self {
-            Points => vertices,
+            Points | Patches => vertices,
             Lines => vertices / 2,
             LineStrip => vertices.saturating_sub(1),
             LineLoop if vertices < 2 => 0,
@@ -111,7 +130,7 @@ impl Topology {
         use Topology::*;
         let odd = i % 2;
         match (self, provoking) {
-            (Points, _) => [i; 3],
+            (Points | Patches, _) => [i; 3],
             (Lines, _) => [2 * i, 2 * i + 1, 0],
             (LineStrip, _) => [i, i + 1, 0],
             (LineLoop, _) => [i, (i + 1) % vertices, 0],

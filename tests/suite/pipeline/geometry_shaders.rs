@@ -26,7 +26,7 @@ fn capture(rig: &mut Rig, topology: Topology, count: u32, instances: u32, room: 
     let buffer = rig.buffer(&vec![0xff; 4 * room]);
     let outputs = [BufferRange { buffer: buffer.clone(), bytes: 0..4 * room }];
     let (query, elements) =
-        (rig.queue.begin_query(Counter::PrimitivesGenerated), Elements::Range { first: 0, count });
+        (rig.queue.begin_query(Counter::PrimitivesGenerated(0)), Elements::Range { first: 0, count });
     rig.state.discard_primitives = true;
     rig.with_draw(|queue, draw| {
         queue.draw_and_capture(&Draw { topology, elements, instances, ..draw }, &outputs)

@@ -98,7 +98,7 @@ fn queries_overlap_and_count_only_their_own_draws() {
     let mut rig = rig(2, [100, 70], DeviceOptions::default());
     let (before, elapsed) = (timestamp(), rig.queue.begin_query(Counter::TimeElapsed));
     let [outer, primitives] =
-        [Counter::SamplesPassed, Counter::PrimitivesGenerated].map(|of| rig.queue.begin_query(of));
+        [Counter::SamplesPassed, Counter::PrimitivesGenerated(0)].map(|of| rig.queue.begin_query(of));
     rig.fill(0.5, digit(1));
     let inner = rig.queue.begin_query(Counter::SamplesPassed);
     rig.fill(0.5, digit(1));

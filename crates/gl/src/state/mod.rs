@@ -94,8 +94,8 @@ impl Gl {
     pub fn set_surfaces(&mut self, draw: Option<&Surface>, read: Option<&Surface>) {
         if let Some(surface) = draw.filter(|_| !self.had_surface) {
             let [width, height] = surface.size();
-            self.raster.viewport = Rect::sized(width, height);
-            self.raster.scissor = self.raster.viewport;
+            self.raster.viewports.set_all_areas(Rect::sized(width, height));
+            self.raster.viewports.set_all_scissors(Rect::sized(width, height));
             self.had_surface = true;
         }
         self.framebuffers.set_surfaces(draw, read);

@@ -157,7 +157,7 @@ fn value(gl: &Gl, target: Target, parameter: Parameter) -> Vec4 {
             [x, y, z, gl.compat.lighting.material(property(color), face(side))[3]]
         }
         Parameter::DepthRange => {
-            let [near, far] = gl.raster.depth_range;
+            let [near, far] = gl.raster.viewports.depth_range();
             [near, far, far - near, 1.0]
         }
         Parameter::ColorBounds if gl.translated.state.clamp_fragment_colors => [0.0, 1.0, 0.0, 0.0],

@@ -137,12 +137,14 @@ pub fn merged(runs: &[Run], vertex: impl Fn(u32) -> u32, indices: &mut Vec<u32>)
             indices.extend(corners[..primitive.vertices()].iter().map(|corner| vertex(run.first + corner)));
         }
         let topology = match primitive {
+            _ if run.topology == Topology::Patches => Topology::Patches,
             Primitive::Point => Topology::Points,
             Primitive::Line => Topology::Lines,
             Primitive::Triangle => Topology::Triangles,
         };
         let count = indices.len() as u32 - first;
-        match merged.last_mut().filter(|last| last.topology == topology) {
+        // A run of patches may end with part of one.
+        match merged.last_mut().filter(|last| last.topology == topology && topology != Topology::Patches) {
             Some(last) => last.count += count,
             None => merged.push(Run { topology, first, count }),
         }

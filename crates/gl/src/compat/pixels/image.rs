@@ -91,7 +91,7 @@ impl Gl {
             discard_primitives: self.raster.has(RASTERIZER_DISCARD),
             srgb_write: self.raster.writes_srgb(),
             color_mask: self.raster.color_mask,
-            ..State::new(self.raster.viewport)
+            ..State::new(self.raster.viewports.area())
         }
     }
 

@@ -75,7 +75,7 @@ impl Gl {
     }
 
     pub fn set_window_position(&mut self, [x, y, z, _]: Vec4) {
-        let [near, far] = self.raster.depth_range;
+        let [near, far] = self.raster.viewports.depth_range();
         let position = [x, y, near + z.clamp(0.0, 1.0) * (far - near), 1.0];
         let vertex = Vertex { position, ..self.current_vertex() };
         self.move_raster_position(Some(vertex));

@@ -1,9 +1,11 @@
-//! The viewport, points, lines and polygons, tests, blending, masks, clear values and hints.
+//! Viewports, points, lines and polygons, tests, blending, masks, clear values and hints.
+
+use std::ops::Range;
 
 use quadrille_types::{Color, DepthBias, SampleCoverage};
 
 use crate::dispatch::arguments::*;
-use crate::state::raster::saturate;
+use crate::state::raster::{Viewports, saturate};
 use crate::translate::enums::Named;
 
 fn set_line_width(gl: &mut Gl, width: f32) -> Result {
@@ -23,18 +25,46 @@ unsafe fn set_point_parameters<T: Copy>(
     gl.raster_mut().set_point_parameter(name, convert(first(values)?))
 }
 
+/// Changes `count` viewports, with `N` values for each.
+unsafe fn set_viewports<T, const N: usize>(
+    gl: &mut Gl,
+    first: u32,
+    count: i32,
+    values: *const T,
+    change: impl FnOnce(&mut Viewports, Range<usize>, &[[T; N]]) -> Result,
+) -> Result {
+    let viewports = &mut gl.raster_mut().viewports;
+    let which = viewports.select(first, count)?;
+    change(viewports, which, input(values.cast(), count)?)
+}
+
 entry_points! {
     gl;
 
     glViewport(x, y, width, height) => {
         let viewport = rectangle(x, y, width, height)?;
         gl.follow_window([viewport.width, viewport.height]);
-        done!(gl.raster_mut().set_viewport(viewport))
+        done!(gl.raster_mut().viewports.set_all_areas(viewport))
     };
-    glScissor(x, y, width, height) => done!(gl.raster_mut().scissor = rectangle(x, y, width, height)?);
-    glDepthRangef(near, far) => done!(gl.raster_mut().depth_range = [near, far].map(saturate));
-    glDepthRange(near, far) => done!(gl.raster_mut().depth_range = [near as f32, far as f32].map(saturate));
-    glDepthRangex(near, far) => done!(gl.raster_mut().depth_range = [near.into(), far.into()].map(saturate));
+    glViewportArrayv(first, count, areas) => set_viewports(gl, first, count, areas, Viewports::set_areas);
+    glViewportIndexedfv(index, area) => set_viewports(gl, index, 1, area, Viewports::set_areas);
+    glViewportIndexedf(index, x, y, width, height) =>
+        set_viewports(gl, index, 1, [x, y, width, height].as_ptr(), Viewports::set_areas);
+
+    glScissor(x, y, width, height) => done!(gl.raster_mut().viewports.set_all_scissors(rectangle(x, y, width, height)?));
+    glScissorArrayv(first, count, boxes) => set_viewports(gl, first, count, boxes, Viewports::set_scissors);
+    glScissorIndexedv(index, scissor) => set_viewports(gl, index, 1, scissor, Viewports::set_scissors);
+    glScissorIndexed(index, x, y, width, height) =>
+        set_viewports(gl, index, 1, [x, y, width, height].as_ptr(), Viewports::set_scissors);
+
+    glDepthRange | glDepthRangef(near, far) => done!(gl.raster_mut().viewports.set_all_depth_ranges([near as f32, far as f32]));
+    glDepthRangex(near, far) => done!(gl.raster_mut().viewports.set_all_depth_ranges([near.into(), far.into()]));
+    glDepthRangeArrayv(first, count, ranges) => set_viewports(gl, first, count, ranges, Viewports::set_depth_ranges);
+    #[unlisted] glDepthRangeArrayfvOES(first, count, ranges) =>
+        set_viewports(gl, first, count, ranges, Viewports::set_depth_ranges);
+    glDepthRangeIndexed | glDepthRangeIndexedfOES(index, near, far) =>
+        set_viewports(gl, index, 1, [near, far].as_ptr(), Viewports::set_depth_ranges);
+
     glClipControl(origin, depth) => gl.raster_mut().set_clip_control(origin, depth);
     glProvokingVertex(mode) => done!(gl.raster_mut().provoking_vertex = Named::parse(mode)?);
     glShadeModel(model) => gl.raster_mut().set_shade_model(model);

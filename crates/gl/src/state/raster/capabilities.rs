@@ -9,7 +9,7 @@ use crate::names::gl::*;
 use crate::state::Gl;
 
 /// Each capability, and the attribute groups that save it. Its bit is its position here.
-const CAPABILITIES: [(u32, u32); 39] = [
+const CAPABILITIES: [(u32, u32); 38] = [
     (CLIP_DISTANCE0, ENABLE_BIT | TRANSFORM_BIT),
     (CLIP_DISTANCE1, ENABLE_BIT | TRANSFORM_BIT),
     (CLIP_DISTANCE2, ENABLE_BIT | TRANSFORM_BIT),
@@ -19,7 +19,6 @@ const CAPABILITIES: [(u32, u32); 39] = [
     (CLIP_DISTANCE6, ENABLE_BIT | TRANSFORM_BIT),
     (CLIP_DISTANCE7, ENABLE_BIT | TRANSFORM_BIT),
     (DEPTH_TEST, ENABLE_BIT | DEPTH_BUFFER_BIT),
-    (SCISSOR_TEST, ENABLE_BIT | SCISSOR_BIT),
     (CULL_FACE, ENABLE_BIT | POLYGON_BIT),
     (STENCIL_TEST, ENABLE_BIT | STENCIL_BUFFER_BIT),
     (POLYGON_OFFSET_FILL, ENABLE_BIT | POLYGON_BIT),
@@ -67,9 +66,8 @@ impl Enabled {
             Api::Core => &[DITHER, MULTISAMPLE, POINT_SPRITE],
             Api::Compatibility => &[DITHER, MULTISAMPLE],
         };
-        let clip_distances = if api == Api::Es3 { u8::MAX } else { 0 };
         let names = names.iter().chain(&[BLEND_ADVANCED_COHERENT_KHR]);
-        Self(names.filter_map(|&name| bit(name)).fold(clip_distances.into(), |all, bit| all | bit))
+        Self(names.filter_map(|&name| bit(name)).fold(0, |all, bit| all | bit))
     }
 
     pub fn clip_distances(self) -> u8 {
@@ -110,6 +108,8 @@ impl Gl {
     pub fn set_raster_capability(&mut self, name: u32, on: bool) -> Option<()> {
         if name == BLEND {
             self.raster_mut().blends.fill(on);
+        } else if name == SCISSOR_TEST {
+            self.raster_mut().viewports.scissor_tests.fill(on);
         } else {
             let (bit, Enabled(enabled)) = (bit(name)?, &mut self.raster_mut().enabled);
             *enabled = if on { *enabled | bit } else { *enabled & !bit };
@@ -120,6 +120,7 @@ impl Gl {
     pub fn raster_capability(&self, name: u32) -> Option<bool> {
         match name {
             BLEND => Some(self.raster.blends[0]),
+            SCISSOR_TEST => Some(self.raster.viewports.scissor_tests[0]),
             _ => bit(name).map(|bit| self.raster.enabled.0 & bit != 0),
         }
     }
@@ -127,6 +128,7 @@ impl Gl {
     pub fn indexed_capability(&mut self, name: u32, index: u32) -> Result<&mut bool> {
         match name {
             BLEND => Ok(&mut self.raster_mut().blends[below(index, MAX_COLOR_TARGETS, "the draw buffer")?]),
+            SCISSOR_TEST => self.raster_mut().viewports.scissor_test(index),
             _ => unknown(name, "an indexed capability"),
         }
     }

@@ -6,15 +6,17 @@ mod query;
 mod restore;
 mod set;
 mod translate;
+mod viewports;
 
 use quadrille_types::limits::{MAX_COLOR_TARGETS, MAX_POINT_SIZE};
 use quadrille_types::{
-    AlphaTest, ClipDepth, Color, Compare, Cull, DepthBias, DepthTest, LogicOp, Origin, PolygonMode,
+    AlphaTest, ClipDepth, Color, Compare, Cull, DepthBias, DepthTest, LogicOp, Origin, Patches, PolygonMode,
     PolygonStipple, ProvokingVertex, Rect, SampleCoverage, StencilOp, Winding,
 };
 
 use self::blend::Blending;
 use self::capabilities::Enabled;
+pub use self::viewports::Viewports;
 use crate::dispatch::Api;
 use crate::error::{Result, natural};
 use crate::names::gl::*;
@@ -66,9 +68,10 @@ pub struct Line {
 pub struct Raster {
     api: Api,
     enabled: Enabled,
-    pub viewport: Rect,
-    pub scissor: Rect,
-    pub depth_range: [f32; 2],
+    pub viewports: Viewports,
+    pub patches: Patches,
+    /// The least x, y, z and w, and the greatest. It is only reported: primitives are binned by their own bounds.
+    pub bounding_box: [f32; 8],
     pub clip_origin: Origin,
     pub clip_depth: ClipDepth,
     pub restart_index: u32,
@@ -120,9 +123,9 @@ impl Raster {
         Self {
             api,
             enabled: Enabled::initial(api),
-            viewport: Rect::default(),
-            scissor: Rect::default(),
-            depth_range: [0.0, 1.0],
+            viewports: Viewports::default(),
+            patches: Patches::default(),
+            bounding_box: [-1.0, -1.0, -1.0, 1.0, 1.0, 1.0, 1.0, 1.0],
             clip_origin: Origin::LowerLeft,
             clip_depth: ClipDepth::NegativeOneToOne,
             restart_index: 0,
@@ -165,7 +168,7 @@ impl Raster {
     }
 
     pub fn active_scissor(&self) -> Option<Rect> {
-        self.has(SCISSOR_TEST).then_some(self.scissor)
+        self.viewports.scissor(0)
     }
 
     /// Whether colours are encoded on their way to an sRGB buffer, as in OpenGL ES they always are.

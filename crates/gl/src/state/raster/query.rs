@@ -1,7 +1,6 @@
 //! The raster state's answers to `glGet`.
 
 use quadrille_types::Color;
-use quadrille_types::Rect;
 use quadrille_types::limits::{MAX_COLOR_TARGETS, MAX_POINT_SIZE, MAX_SMOOTH_LINE_WIDTH, SUBPIXEL_BITS};
 
 use super::{HINTS, Raster, saturate};
@@ -24,7 +23,7 @@ impl Gl {
                 Color::Uint(color) => return Some(Values::of(color)),
             },
             ALPHA_TEST_REF => &[self.raster.alpha_test.reference],
-            _ => return self.raster.get(name),
+            _ => return self.raster.viewports.get(name).or_else(|| self.raster.get(name)),
         };
         let clamps = self.clamps_fragment_colors();
         Some(
@@ -44,20 +43,19 @@ impl Raster {
             BLEND => buffer().map(|buffer| self.blends[buffer].into()),
             COLOR_WRITEMASK => buffer().map(|buffer| Values::of(self.color_mask[buffer])),
             SAMPLE_MASK_VALUE => below(index, 1, "the word").map(|_| Value::Mask(self.sample_mask).into()),
-            _ => {
-                self.blend[0].get(name)?;
-                buffer().map(|buffer| Values::of(self.blend[buffer].get(name)))
-            }
+            _ if self.blend[0].get(name).is_none() => return self.viewports.get_indexed(name, index),
+            _ => buffer().map(|buffer| Values::of(self.blend[buffer].get(name))),
         })
     }
 
     fn get(&self, name: u32) -> Option<Values> {
-        let area = |area: Rect| Values::of([area.x, area.y, area.width as i32, area.height as i32]);
         let [front, back] = &self.stencil;
         Some(match name {
-            VIEWPORT => area(self.viewport),
-            SCISSOR_BOX => area(self.scissor),
-            DEPTH_RANGE => Values::of(self.depth_range.map(Value::Normalized)),
+            PATCH_VERTICES => self.patches.vertices.into(),
+            PATCH_DEFAULT_OUTER_LEVEL => Values::of(self.patches.outer),
+            PATCH_DEFAULT_INNER_LEVEL => Values::of(self.patches.inner),
+            PRIMITIVE_RESTART_FOR_PATCHES_SUPPORTED => false.into(),
+            PRIMITIVE_BOUNDING_BOX => Values::of(self.bounding_box),
             CULL_FACE_MODE => self.cull.name().into(),
             FRONT_FACE => self.front_face.name().into(),
             POLYGON_OFFSET_FACTOR => self.depth_bias.factor.into(),
@@ -94,6 +92,10 @@ impl Raster {
             CLIP_ORIGIN => self.clip_origin.name().into(),
             CLIP_DEPTH_MODE => self.clip_depth.name().into(),
             PRIMITIVE_RESTART_INDEX | PRIMITIVE_RESTART_INDEX_NV => Value::Mask(self.restart_index).into(),
+            LAYER_PROVOKING_VERTEX | VIEWPORT_INDEX_PROVOKING_VERTEX if self.api.is_es() => {
+                LAST_VERTEX_CONVENTION.into()
+            }
+            LAYER_PROVOKING_VERTEX | VIEWPORT_INDEX_PROVOKING_VERTEX => PROVOKING_VERTEX.into(),
             PROVOKING_VERTEX => self.provoking_vertex.name().into(),
             QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION if self.api.has_fixed_function() => true.into(),
             SHADE_MODEL => if self.flat_shading { FLAT } else { SMOOTH }.into(),

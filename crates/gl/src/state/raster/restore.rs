@@ -14,9 +14,8 @@ impl Raster {
             )*};
         }
         self.enabled.restore(saved.enabled, mask);
+        self.viewports.restore(&saved.viewports, mask);
         groups! {
-            VIEWPORT_BIT => viewport, depth_range;
-            SCISSOR_BIT => scissor;
             TRANSFORM_BIT => clip_origin, clip_depth;
             LIGHTING_BIT => provoking_vertex, flat_shading;
             LIGHTING_BIT | ENABLE_BIT => clamp_vertex_color;

@@ -1,7 +1,7 @@
 //! The changes to the raster state that must be checked first.
 
-use quadrille_types::limits::{MAX_COLOR_TARGETS, MAX_IMAGE_SIZE};
-use quadrille_types::{AlphaTest, Compare, Cull, Rect, StencilOp};
+use quadrille_types::limits::MAX_COLOR_TARGETS;
+use quadrille_types::{AlphaTest, Compare, Cull, StencilOp};
 
 use super::{HINTS, Raster, Stencil};
 use crate::dispatch::Api;
@@ -19,11 +19,6 @@ fn faces(face: u32) -> Result<std::ops::Range<usize>> {
 }
 
 impl Raster {
-    pub fn set_viewport(&mut self, area: Rect) {
-        self.viewport =
-            Rect { width: area.width.min(MAX_IMAGE_SIZE), height: area.height.min(MAX_IMAGE_SIZE), ..area };
-    }
-
     pub fn set_clip_control(&mut self, origin: u32, depth: u32) -> Result {
         (self.clip_origin, self.clip_depth) = (Named::parse(origin)?, Named::parse(depth)?);
         Ok(())

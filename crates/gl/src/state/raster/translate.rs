@@ -53,7 +53,7 @@ impl Raster {
             logic_op: self.has(COLOR_LOGIC_OP).then_some(self.logic_op),
             srgb_write: self.writes_srgb(),
             color_mask: self.color_mask,
-            ..State::new(self.viewport)
+            ..State::new(self.viewports.area())
         }
     }
 
@@ -109,7 +109,8 @@ impl Gl {
         let (clamped, fragments) = (self.clamps_vertex_colors(), self.fragment_state());
         let raster = &self.raster;
         State {
-            depth_range: raster.depth_range,
+            depth_range: raster.viewports.depth_range(),
+            patches: raster.patches,
             sample_shading: raster.has(SAMPLE_SHADING)
                 && raster.min_sample_shading * MAX_SAMPLES as f32 > 1.0,
             cull: if raster.has(CULL_FACE) { raster.cull } else { Cull::None },
