@@ -5,14 +5,22 @@ use std::ops::{Range, RangeInclusive};
 use quadrille_types::limits::MAX_COLOR_TARGETS;
 use quadrille_types::{Color, Format, IndexType, Rect, State, Swizzle, TextureView, Topology, VertexFormat};
 
-use crate::{Buffer, Image, Program};
+use crate::{Buffer, Image, Program, Region};
 
 /// One layer of one level of an image.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Attachment {
     pub image: Image,
     pub level: u32,
     pub layer: u32,
+}
+
+/// Two views of the same texels in different formats are different targets.
+impl PartialEq for Attachment {
+    fn eq(&self, other: &Attachment) -> bool {
+        let place = |target: &Attachment| (target.image.desc().format, target.level, target.layer);
+        self.image == other.image && place(self) == place(other)
+    }
 }
 
 impl From<Image> for Attachment {
@@ -81,11 +89,25 @@ pub enum Texture {
         image: Image,
         view: TextureView,
     },
-    /// Texels that follow one another in a buffer. The range starts at a multiple of their size, and of 4.
+    /// Texels that follow one another in a buffer. The range starts at a multiple of 4.
     Buffer {
         range: BufferRange,
         format: Format,
         swizzle: [Swizzle; 4],
+    },
+    /// For an image variable: whole layers of a level, whose texels have the size of `format`'s.
+    Storage {
+        image: Image,
+        region: Region,
+        format: Format,
+        /// Whether a shader may store to it.
+        writes: bool,
+    },
+    /// The same in a buffer.
+    StorageBuffer {
+        range: BufferRange,
+        format: Format,
+        writes: bool,
     },
 }
 

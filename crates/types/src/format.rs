@@ -162,6 +162,12 @@ impl Format {
         self.bytes().div_ceil(4)
     }
 
+    /// The size of a texel in a buffer, where three channels of 32 bits have no fourth.
+    #[doc(hidden)]
+    pub const fn bytes_in_buffer(self) -> usize {
+        if self.bytes() == 16 { 4 * self.channels().len() } else { self.bytes() }
+    }
+
     /// The channel that holds a component, from 0 for red to 3 for alpha.
     #[doc(hidden)]
     pub fn channel_of(self, component: usize) -> Option<Channel> {

@@ -10,7 +10,7 @@ pub enum ImageKind {
     D2,
     /// Layers whose count is the same at every level.
     Array,
-    /// Six square layers: +x, -x, +y, -y, +z, -z.
+    /// Six square layers for each of one or more cubes: +x, -x, +y, -y, +z, -z.
     Cube,
     /// Layers whose count halves with each level.
     D3,

@@ -1,6 +1,6 @@
 //! How a texture is sampled.
 
-use crate::{Compare, Format};
+use crate::{Compare, Format, ImageKind};
 
 /// How texels, or levels, are combined.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -28,6 +28,9 @@ pub enum Wrap {
     /// OpenGL's `GL_CLAMP`: the edge itself, which a linear filter mixes evenly with the border colour.
     #[doc(hidden)]
     Clamp,
+    /// The texture, flipped once around its origin, and beyond that the nearest texel on the edge.
+    #[doc(hidden)]
+    MirrorClampToEdge,
 }
 
 /// Where a component of a sample comes from.
@@ -90,6 +93,14 @@ impl Default for SamplerState {
     }
 }
 
+/// Some layers of an image, taken as an image of their own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LayerView {
+    pub kind: ImageKind,
+    pub first: u32,
+    pub count: u32,
+}
+
 /// A sampler, and the part of an image that it sees.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TextureView {
@@ -100,6 +111,8 @@ pub struct TextureView {
     pub swizzle: [Swizzle; 4],
     /// Reads the image's bits as another format. One of another size is ignored.
     pub format: Option<Format>,
+    /// Ignored unless the image has such layers, and they make an image of that kind.
+    pub layers: Option<LayerView>,
 }
 
 impl Default for TextureView {
@@ -110,6 +123,7 @@ impl Default for TextureView {
             max_level: u32::MAX,
             swizzle: Swizzle::IDENTITY,
             format: None,
+            layers: None,
         }
     }
 }

@@ -10,6 +10,7 @@ use crate::Api;
 use crate::client::Pointer;
 use crate::error::Result;
 use crate::names::gl::*;
+use crate::objects::texture::Kind;
 use crate::pixels::{PixelStore, Span};
 use crate::state::Gl;
 use crate::translate::format::ClientFormat;
@@ -106,19 +107,6 @@ impl Array {
     }
 }
 
-fn is_proxy(target: u32) -> bool {
-    matches!(
-        target,
-        PROXY_TEXTURE_1D
-            | PROXY_TEXTURE_2D
-            | PROXY_TEXTURE_3D
-            | PROXY_TEXTURE_1D_ARRAY
-            | PROXY_TEXTURE_2D_ARRAY
-            | PROXY_TEXTURE_CUBE_MAP
-            | PROXY_TEXTURE_RECTANGLE
-    )
-}
-
 fn aligned_copy(bytes: &[u8]) -> Result<Vec<Word>> {
     let (mut words, length) = (Vec::new(), bytes.len().div_ceil(size_of::<Word>()));
     words.try_reserve_exact(length).map_err(|error| error!(OUT_OF_MEMORY, "{error}"))?;
@@ -138,10 +126,14 @@ impl Recorded {
         arguments: &[Word],
     ) -> Result<Option<Self>> {
         let has_pixels = command.arrays.iter().any(|array| array.is_pixels);
-        if has_pixels && command.enums.first() == Some(&0) && is_proxy(u32::from_word(arguments[0])) {
+        if has_pixels
+            && command.enums.first() == Some(&0)
+            && Kind::of_proxy(u32::from_word(arguments[0])).is_some()
+        {
             return Ok(None);
         }
-        let unpack = has_pixels.then(|| Box::new(gl.unpack));
+        // Of a compressed image, only as many bytes are copied as the call says that it has.
+        let unpack = has_pixels.then(|| Box::new(gl.unpack.without_blocks()));
         let mut recorded = Self { command, arguments: arguments.into(), arrays: Vec::new(), unpack };
         for array in command.arrays {
             // SAFETY: the caller vouches for the bytes that the call reads.

@@ -24,6 +24,11 @@ impl Storage {
         Ok(Self { main: device.image(desc)?, stencil })
     }
 
+    /// The same storage, with its colour or depth seen through another handle.
+    pub fn with_main(&self, main: Image) -> Self {
+        Self { main, stencil: self.stencil.clone() }
+    }
+
     pub fn desc(&self) -> &ImageDesc {
         self.main.desc()
     }

@@ -3,6 +3,7 @@
 //! Most go straight through the runtime's conversions. Those that need more, such as a pixel transfer, a
 //! bitmap or a sum for luminance, are first held as [`Pixels`].
 
+mod blocks;
 mod indices;
 mod pack;
 mod read;

@@ -14,11 +14,14 @@ use crate::translate::format::ClientFormat;
 #[derive(Clone, Copy)]
 pub struct PixelStore {
     alignment: u32,
-    row_length: u32,
-    image_height: u32,
-    skip_pixels: u32,
-    skip_rows: u32,
-    skip_images: u32,
+    pub(super) row_length: u32,
+    pub(super) image_height: u32,
+    pub(super) skip_pixels: u32,
+    pub(super) skip_rows: u32,
+    pub(super) skip_images: u32,
+    /// The width, height and depth of a compressed block.
+    pub(super) block: [u32; 3],
+    pub(super) block_bytes: u32,
     /// These two are 0 or 1.
     swap_bytes: u32,
     lsb_first: u32,
@@ -33,6 +36,8 @@ impl Default for PixelStore {
             skip_pixels: 0,
             skip_rows: 0,
             skip_images: 0,
+            block: [0; 3],
+            block_bytes: 0,
             swap_bytes: 0,
             lsb_first: 0,
         }
@@ -154,6 +159,14 @@ impl Gl {
             PACK_LSB_FIRST => &mut self.pack.lsb_first,
             UNPACK_SWAP_BYTES => &mut self.unpack.swap_bytes,
             UNPACK_LSB_FIRST => &mut self.unpack.lsb_first,
+            PACK_COMPRESSED_BLOCK_WIDTH => &mut self.pack.block[0],
+            PACK_COMPRESSED_BLOCK_HEIGHT => &mut self.pack.block[1],
+            PACK_COMPRESSED_BLOCK_DEPTH => &mut self.pack.block[2],
+            PACK_COMPRESSED_BLOCK_SIZE => &mut self.pack.block_bytes,
+            UNPACK_COMPRESSED_BLOCK_WIDTH => &mut self.unpack.block[0],
+            UNPACK_COMPRESSED_BLOCK_HEIGHT => &mut self.unpack.block[1],
+            UNPACK_COMPRESSED_BLOCK_DEPTH => &mut self.unpack.block[2],
+            UNPACK_COMPRESSED_BLOCK_SIZE => &mut self.unpack.block_bytes,
             _ => return None,
         })
     }

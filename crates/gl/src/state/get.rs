@@ -63,6 +63,8 @@ impl Gl {
         (self.indexed_buffer_state(name, index))
             .or_else(|| self.vertex_binding_state(Which::Bound, name, index))
             .or_else(|| self.raster.get_indexed(name, index))
+            .or_else(|| self.units.get_indexed(name, index))
+            .or_else(|| self.image_unit_state(name, index))
             .unwrap_or_else(|| unknown(name, "indexed state"))
     }
 

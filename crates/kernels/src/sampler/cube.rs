@@ -44,3 +44,14 @@ pub(super) fn slope<'b>(direction: [F32<'b>; 3], change: [F32<'b>; 3]) -> [F32<'
     let growth = major.pick(change) * (inverse * -2.0);
     [0, 1, 2].map(|i| direction[i].mul_add(growth, change[i]) * inverse)
 }
+
+/// The inverse of [`project`], for coordinates from -1 to 1 on a face that lies `length` from the centre.
+pub(super) fn direction<'b>(face: I32<'b>, [s, t]: [F32<'b>; 2], length: F32<'b>) -> [F32<'b>; 3] {
+    let major = Major { is_z: face.gt(3), is_y: face.gt(1) };
+    let signed = |value: F32<'b>| (face & 1).eq(0).select(value, -value);
+    [
+        major.pick([signed(length), s, signed(s)]),
+        major.pick([-t, signed(length), -t]),
+        major.pick([signed(-s), signed(t), signed(length)]),
+    ]
+}

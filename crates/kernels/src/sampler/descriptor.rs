@@ -1,8 +1,10 @@
 //! The numbers that a lookup reads at run time.
 
+use std::ops::Range;
+
 use bytemuck::{Pod, Zeroable};
-use quadrille_types::limits::MAX_ANISOTROPY;
-use quadrille_types::{Encoding, Format, ImageDesc, ImageKind, RowLayout, TextureView, tile};
+use quadrille_types::limits::{MAX_ANISOTROPY, MAX_SAMPLES};
+use quadrille_types::{Encoding, Extent, Format, ImageDesc, ImageKind, RowLayout, TextureView, tile};
 
 use super::key;
 use super::steps::{STEPS, ZERO};
@@ -23,8 +25,11 @@ pub struct Descriptor {
     /// The number of layers, in steps.
     pub(super) depths: Column<f32>,
     pub(super) atlas: usize,
-    /// Of the atlas or the buffer, in texels; of a multisampled image, in tiles.
+    /// Between rows: of texels, in texels; of a multisampled image's tiles, in tiles.
     pub(super) pitch: u32,
+    /// Between layers, in the same unit. This and `extent` serve what is addressed by whole texels alone.
+    pub(super) layer_pitch: u32,
+    pub(super) extent: [u32; 3],
     pub(super) last_level: u32,
     /// Of the base level, in texels.
     pub(super) size: [f32; 3],
@@ -46,24 +51,48 @@ impl Descriptor {
     /// Goes with [`super::SamplerKey::UNBOUND`].
     pub const UNBOUND: Descriptor = bytemuck::zeroed();
 
-    /// Goes with [`super::SamplerKey::buffer`]. Every word that one of the `texels` lies in can be read,
+    /// Goes with either key of a buffer. Every word that one of the `texels` lies in can be read,
     /// and so can the first texel even if there is none.
     pub fn buffer(base: usize, texels: u32) -> Descriptor {
-        Descriptor { atlas: base, pitch: texels, ..Descriptor::UNBOUND }
+        Descriptor { atlas: base, extent: [texels, 1, 1], ..Descriptor::UNBOUND }
     }
 
     /// For a multisampled image whose tiles start at `base`.
-    pub fn multisample(desc: &ImageDesc, base: usize) -> Descriptor {
-        let size = [desc.extent.width, desc.extent.height, desc.extent.layers];
-        let pitch = desc.extent.width.div_ceil(tile::SIZE);
-        Descriptor { atlas: base, pitch, size: size.map(|side| side as f32), ..Descriptor::UNBOUND }
+    pub fn multisample(desc: &ImageDesc, view: &TextureView, base: usize) -> Descriptor {
+        let layers = key::layers(desc, view);
+        Descriptor::storage(desc, 0, layers.first..layers.first + layers.count, base)
+    }
+
+    /// Goes with [`super::SamplerKey::storage`], for one or more layers that the level has.
+    pub fn storage(desc: &ImageDesc, level: u32, layers: Range<u32>, base: usize) -> Descriptor {
+        let (Extent { width, height, .. }, bytes) = (desc.level_extent(level), desc.format.bytes());
+        let (start, pitch, layer_pitch, unit) = if desc.kind.is_tiled() {
+            let [across, down] = [width, height].map(|side| side.div_ceil(tile::SIZE) as usize);
+            let words = tile::BLOCKS * tile::BLOCK_LANES * MAX_SAMPLES as usize * desc.format.words();
+            (0, across, across * down, 4 * words)
+        } else {
+            let level = RowLayout::new(desc).levels[level as usize];
+            (level.offset, level.row_pitch / bytes, level.layer_pitch / bytes, bytes)
+        };
+        Descriptor {
+            atlas: base + start + layers.start as usize * layer_pitch * unit,
+            pitch: pitch as u32,
+            layer_pitch: layer_pitch as u32,
+            extent: [width, height, layers.len() as u32],
+            ..Descriptor::UNBOUND
+        }
     }
 
     /// `base` is the address of the image's memory.
     pub fn new(desc: &ImageDesc, layout: &RowLayout, view: &TextureView, base: usize) -> Descriptor {
         let levels = key::levels(desc, view);
         let last_level = levels.len() as u32 - 1;
-        let extent = desc.level_extent(levels.start);
+        let layers = key::layers(desc, view);
+        let extent_of = |level| match desc.level_extent(level) {
+            extent if desc.kind == ImageKind::D3 => extent,
+            extent => Extent { layers: layers.count, ..extent },
+        };
+        let extent = extent_of(levels.start);
         let sampler = &view.sampler;
         let number = |lod: f32, otherwise| if lod.is_nan() { otherwise } else { lod * STEPS };
         let lod_range = [number(sampler.min_lod, f32::MIN), number(sampler.max_lod, f32::MAX)];
@@ -88,9 +117,10 @@ impl Descriptor {
         }
         // Each level also fills the next entry, which the next level overwrites.
         for (index, level) in levels.enumerate() {
-            let extent = desc.level_extent(level);
+            let extent = extent_of(level);
             let [x, y] = layout.position(level, desc.format);
-            let row = if desc.kind == ImageKind::D2 { y } else { 1 };
+            let y = y + layers.first as usize * (extent.height as usize + 2);
+            let row = if layers.kind == ImageKind::D2 && !key::is_tall(layout) { y } else { 1 };
             let start = |texel: usize| ZERO + (texel as f32 - 0.5) * STEPS;
             let plane = [extent.width as f32 * STEPS, extent.height as f32 * STEPS, start(x), start(row)];
             for (column, value) in descriptor.planes.iter_mut().zip(plane) {

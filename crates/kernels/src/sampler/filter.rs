@@ -62,7 +62,8 @@ impl<'a, 'b> Filtering<'a, 'b> {
     fn in_integers(&self) -> bool {
         let format = self.sampler.state.format;
         let small = format.channels().iter().all(|channel| channel.bits <= 8);
-        small && format.encoding() == Encoding::Unorm && !matches!(self.mode, Mode::Nearest)
+        let is_paired = !matches!(self.mode, Mode::Nearest) && !self.sampler.state.lacks_border;
+        small && format.encoding() == Encoding::Unorm && is_paired
     }
 
     fn normalise(&self, mut channels: Channels<'b>) -> Channels<'b> {
@@ -78,7 +79,8 @@ impl<'a, 'b> Filtering<'a, 'b> {
     /// on: a render target, a glyph atlas, a video plane.
     fn may_hit_centres(&self) -> bool {
         let state = &self.sampler.state;
-        let plain = state.kind == ImageKind::D2 && state.mipmap.is_none() && state.compare.is_none();
+        let is_flat = !state.counts_rows_in_layers() && !state.lacks_border;
+        let plain = is_flat && state.mipmap.is_none() && state.compare.is_none();
         plain && !matches!(self.mode, Mode::Nearest) && !(0..2).any(|axis| state.reads_border_along(axis))
     }
 
@@ -172,6 +174,12 @@ impl<'a, 'b> Filtering<'a, 'b> {
         let sampler = &self.sampler;
         let along = |axis| sampler.along(level, point, axis, self.mode);
         let (x, y) = (along(0), along(1));
+        if sampler.state.lacks_border && !matches!(self.mode, Mode::Nearest) {
+            let [a, b, c, d] =
+                sampler.four_places(level, point, [x, y]).map(|place| self.channels(&sampler.texel(place)));
+            let (lower, upper) = (self.mix(&a, &b, weight_of(x)), self.mix(&c, &d, weight_of(x)));
+            return self.mix(&lower, &upper, weight_of(y));
+        }
         let in_layer = |layer: Option<I32<'b>>| {
             self.in_layer(Corner { x, y, layer_row: layer.map(|layer| sampler.layer_row(level, layer)) })
         };

@@ -4,9 +4,11 @@
 //! code reads. A filtered lookup goes from coordinates to a level of detail ([`lod`]), to a place
 //! in the image's atlas ([`place`], [`cube`]), to the texels there ([`taps`]), to their weighted
 //! mean ([`filter`], [`border`]). Buffers and multisampled images are only fetched from ([`direct`]).
+//! Image variables load and store whole texels ([`storage`]).
 //! Every address is inside the image whatever the lanes hold, NaN included.
 
 mod border;
+mod borderless;
 mod compare;
 mod cube;
 mod descriptor;
@@ -18,6 +20,7 @@ mod lod;
 mod lookup;
 mod place;
 mod steps;
+mod storage;
 mod taps;
 mod unfiltered;
 
@@ -28,7 +31,9 @@ use lookup::Sampler;
 pub use lookup::{Lod, Lookup, Texture};
 use quadrille_ir::{Builder, F32, I32};
 use quadrille_shader::hir::Scalar;
+use quadrille_types::limits::MAX_SAMPLES;
 use quadrille_types::{ImageDesc, RowLayout, TextureView};
+pub use storage::{StorageImage, Texel};
 
 use crate::texel;
 
@@ -99,6 +104,16 @@ pub fn size<'b>(b: &'b Builder, texture: Texture<'b>, level: I32<'b>) -> [I32<'b
         return direct.size();
     }
     Sampler::new(b, texture).map_or([b.i32(1); 3], |sampler| sampler.size(level))
+}
+
+/// How many levels lookups can read; without an image, 0.
+pub fn levels<'b>(b: &'b Builder, texture: Texture<'b>) -> I32<'b> {
+    Sampler::new(b, texture).map_or(b.i32(0), |sampler| sampler.levels())
+}
+
+/// The samples in each texel of a multisampled image; without one, 0.
+pub fn samples<'b>(b: &'b Builder, texture: Texture<'b>) -> I32<'b> {
+    b.u32(Direct::new(b, texture).map_or(0, |_| MAX_SAMPLES))
 }
 
 /// The level that a lookup would read, and its level of detail before clamping.

@@ -30,6 +30,8 @@ pub(super) struct Point<'a, 'b> {
     pub coordinates: [F32<'b>; 3],
     /// Of an array or a cube, and inside it.
     pub layer: Option<I32<'b>>,
+    /// Which of its cube's six the layer is.
+    pub face: Option<I32<'b>>,
     pub offset: &'a [I32<'b>],
 }
 
@@ -86,6 +88,7 @@ impl<'b> Axis<'b> {
         let wrapped = match self.wrap {
             Wrap::Repeat => coordinate - coordinate.floor(),
             Wrap::MirroredRepeat => (coordinate * 0.5).round_even().mul_add(-2.0, coordinate).abs(),
+            Wrap::MirrorClampToEdge => coordinate.abs(),
             _ => coordinate,
         };
         let place = match mode {
@@ -124,17 +127,21 @@ impl<'b> Axis<'b> {
 
 impl<'b> Sampler<'b> {
     pub(super) fn point<'a>(&self, coordinates: &[F32<'b>], offset: &'a [I32<'b>]) -> Point<'a, 'b> {
-        if self.dimension == Dimension::Cube {
-            let (face, [s, t]) = cube::project([0, 1, 2].map(|i| coordinates[i]));
-            return Point { coordinates: [s, t, self.b.f32(0.0)], layer: Some(face), offset: &[] };
-        }
         let (along, layer) = coordinates.split_at(self.axes());
-        let layer = layer.first().filter(|_| self.state.kind == ImageKind::Array).map(|&layer| {
-            let layers: F32 = field!(self, size[2]);
-            (layer + 0.5).clamp(0.0, layers - 1.0).to_int()
-        });
+        let layers: F32 = field!(self, size[2]);
+        let nearest = |index: F32<'b>, count: F32<'b>| (index + 0.5).clamp(0.0, count - 1.0).to_int();
+        if self.dimension == Dimension::Cube {
+            let (face, [s, t]) = cube::project([0, 1, 2].map(|i| along[i]));
+            let layer = Some(layer.first().map_or(face, |&cube| nearest(cube, layers / 6.0) * 6 + face));
+            return Point { coordinates: [s, t, self.b.f32(0.0)], layer, face: Some(face), offset: &[] };
+        }
+        let layer = match self.state.kind {
+            ImageKind::Array => layer.first().map(|&layer| nearest(layer, layers)),
+            ImageKind::D2 if self.state.tall => Some(self.b.i32(0)),
+            _ => None,
+        };
         let coordinates = std::array::from_fn(|i| along.get(i).copied().unwrap_or(self.b.f32(0.0)));
-        Point { coordinates, layer, offset }
+        Point { coordinates, layer, face: None, offset }
     }
 
     pub(super) fn axis(&self, level: &Level<'b>, axis: usize) -> Axis<'b> {

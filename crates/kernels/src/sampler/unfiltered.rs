@@ -2,7 +2,7 @@
 
 use quadrille_ir::{F32, I32};
 use quadrille_shader::hir::Dimension;
-use quadrille_types::{ImageKind, Wrap};
+use quadrille_types::Wrap;
 
 use super::descriptor::field;
 use super::level::LevelIndex;
@@ -19,7 +19,10 @@ impl<'b> Sampler<'b> {
         const ORDER: [usize; 4] = [2, 3, 1, 0];
         if self.state.seamless {
             let [x, y] = [0, 1].map(|axis| self.along(&level, &point, axis, Mode::Linear));
-            let texels = self.four_texels(Corner { x, y, layer_row });
+            let texels = match self.state.lacks_border {
+                true => self.four_places(&level, &point, [x, y]).map(|place| self.texel(place)),
+                false => self.four_texels(Corner { x, y, layer_row }),
+            };
             return ORDER.map(|i| self.read(&texels[i], lookup.reference));
         }
         // Each texel is wrapped by itself: at an edge, it matters which of a pair is which.
@@ -68,7 +71,7 @@ impl<'b> Sampler<'b> {
         };
         let [x, y] =
             [0, 1].map(|i| self.axis(&level, i).centre(self.b.f32(0.0)).to_bits() + (clamped(i) << 8));
-        let layer_row = (self.state.kind != ImageKind::D2).then(|| self.layer_row(&level, clamped(2)));
+        let layer_row = self.state.counts_rows_in_layers().then(|| self.layer_row(&level, clamped(2)));
         let words: Words =
             self.texel(Corner { x, y, layer_row }).iter().map(|&word| inside.select(word, 0)).collect();
         texel::decode(self.b, self.state.format, &words)
@@ -77,11 +80,25 @@ impl<'b> Sampler<'b> {
     pub(super) fn size(&self, level: I32<'b>) -> [I32<'b>; 3] {
         let size: [F32; 3] = self.level(LevelIndex::new(self.existing_level(level))).size;
         let [width, height, layers] = size.map(texels_in);
-        if self.dimension == Dimension::D1 { [width, layers, layers] } else { [width, height, layers] }
+        reported_size(self.dimension, [width, height, layers])
+    }
+
+    pub(super) fn levels(&self) -> I32<'b> {
+        let last: I32 = field!(self, last_level);
+        last + 1
     }
 
     fn existing_level(&self, level: I32<'b>) -> I32<'b> {
         let last: I32 = field!(self, last_level);
         if level.as_const() == Some(0) { level } else { level.umin(last) }
+    }
+}
+
+/// What `textureSize` and `imageSize` make of a width, a height and a count of layers.
+pub(super) fn reported_size(dimension: Dimension, [width, height, layers]: [I32<'_>; 3]) -> [I32<'_>; 3] {
+    match dimension {
+        Dimension::D1 => [width, layers, layers],
+        Dimension::Cube => [width, height, (layers.to_float() / 6.0).to_int()],
+        _ => [width, height, layers],
     }
 }

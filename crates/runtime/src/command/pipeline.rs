@@ -57,13 +57,17 @@ impl Pipeline {
             (&*draw.program.0, draw.state, &pass.framebuffer, device.backend());
         let primitives = PrimitiveState::new(framebuffer, program, state, draw.topology);
         let fragments = Fragments { framebuffer, program, state, primitives: &primitives, counts };
-        let plan = fragments.plan(|| sampler_keys(draw, Stage::Fragment));
+        let plan = fragments.plan(|| sampler_keys(draw.program.linked(), draw.textures, Stage::Fragment));
         let raster = plan.raster.filter(|_| primitives.is_visible);
         let likely = if primitive_count <= FEW_PRIMITIVES { Packing::Blocks } else { Packing::Quads };
         let vertex_kernel = |stage| {
             let is_last = stage == program.linked.last_vertex_stage();
             let output = if is_last { primitives.output } else { OutputKey::default() };
-            program.vertex_kernel(backend, stage, VertexKey { samplers: sampler_keys(draw, stage), output })
+            program.vertex_kernel(
+                backend,
+                stage,
+                VertexKey { samplers: sampler_keys(draw.program.linked(), draw.textures, stage), output },
+            )
         };
         let geometry_kernel = program.linked.geometry().map(|_| {
             (vertex_kernel(Stage::Geometry), geometry_lanes(program.costs[Stage::Geometry], backend))
@@ -88,7 +92,7 @@ impl Pipeline {
             primitives,
         };
         pipeline.compile(device, pass)?;
-        pass.describe_textures(draw);
+        pass.describe_textures(draw.program.linked(), draw.textures);
         Ok(pipeline)
     }
 

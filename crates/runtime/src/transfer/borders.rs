@@ -23,6 +23,11 @@ pub(super) fn after_write(image: &Image, texels: &mut Texels, region: Region) {
     make_sampleable(image, texels, region);
 }
 
+/// Follows a shader's stores to a region.
+pub(crate) fn after_stores(image: &Image, region: Region) {
+    after_write(image, &mut image.write(), region);
+}
+
 /// Follows the draws to some layers of a level. Only the tiles at the edges concern the borders.
 pub(crate) fn after_draws(image: &Image, level: u32, layers: Range<u32>) {
     let (texels, extent) = (&mut *image.write(), image.desc().level_extent(level));
@@ -47,7 +52,7 @@ pub(crate) fn after_draws(image: &Image, level: u32, layers: Range<u32>) {
 /// Refreshes the border texels that copy some of a region, or resolves the fast clears in a tiled image
 /// that shaders fetch from.
 fn make_sampleable(image: &Image, texels: &mut Texels, region: Region) {
-    let (desc, layers) = (image.desc(), region.layer..region.layer + region.layers);
+    let (desc, layers) = (image.original_desc(), region.layer..region.layer + region.layers);
     let rows = match texels {
         Texels::Rows(rows) => rows,
         Texels::Tiles(tiles) => {
@@ -67,7 +72,8 @@ fn make_sampleable(image: &Image, texels: &mut Texels, region: Region) {
     let mut level = Level { bytes: &mut rows.memory, layout, texel_bytes: desc.format.bytes() };
     for layer in layers {
         if desc.kind == ImageKind::Cube {
-            level.join_face(layer as isize, size[0], &spans, desc.format.into());
+            level.layout.offset = layout.offset + (layer - layer % 6) as usize * layout.layer_pitch;
+            level.join_face(layer as isize % 6, size[0], &spans, desc.format.into());
         } else {
             level.wrap_around(layer as isize, size, &spans);
         }

@@ -4,7 +4,7 @@ use quadrille_jit::FloatMode;
 use quadrille_kernels::stages::abi::DownsampleArgs;
 use quadrille_kernels::texel::host::Packing;
 use quadrille_kernels::transfer::{VolumeArgs, volume_step};
-use quadrille_types::{Aspect, Encoding, Format, ImageDesc, LevelLayout};
+use quadrille_types::{Aspect, Encoding, Format, ImageDesc, ImageKind, LevelLayout};
 use wide::{u8x16, u16x8, u32x4};
 
 use super::average::{average_bytes, average_columns, is_bytewise};
@@ -22,20 +22,37 @@ impl Queue {
     /// Fills the levels after `base_level`, up to `last_level` or the image's last. Each texel is
     /// a linear sample of the level before, which for even sides is a box filter.
     pub fn generate_mipmaps(&mut self, image: &Image, base_level: u32, last_level: u32) -> Result<(), Error> {
-        let desc = image.desc();
-        Region::level(desc, base_level).check(desc)?;
+        self.generate_mipmaps_from(image, Region::level(image.desc(), base_level), last_level)
+    }
+
+    /// The same for the layers that `base` has of its level. A volume is always filtered whole.
+    pub fn generate_mipmaps_from(
+        &mut self,
+        image: &Image,
+        base: Region,
+        last_level: u32,
+    ) -> Result<(), Error> {
+        let mut desc = *image.desc();
+        base.check(&desc)?;
         if desc.format.is_integer() {
             return Err(Error::Invalid("integer texels cannot be filtered into mipmaps"));
         }
+        if base.is_empty() {
+            return Ok(());
+        }
+        let mut layer = 0;
+        if desc.kind != ImageKind::D3 {
+            (layer, desc.extent.layers) = (base.layer, base.layers);
+        }
         self.prepare(image);
         let target = image.clone();
-        self.defer(&[], &[image], Region::level(desc, base_level).texels(), move |device| {
-            let (desc, _mode, mut texels) = (target.desc(), FloatMode::enter(), target.write());
-            for level in base_level + 1..=last_level.min(desc.levels - 1) {
+        self.defer(&[], &[image], base.texels(), move |device| {
+            let (_mode, mut texels) = (FloatMode::enter(), target.write());
+            for level in base.level + 1..=last_level.min(desc.levels - 1) {
                 if let Texels::Rows(rows) = &mut *texels {
-                    make_level(device, desc, rows, level)?;
+                    make_level(device, &desc, rows, level, layer)?;
                 }
-                borders::after_write(&target, &mut texels, Region::level(desc, level));
+                borders::after_write(&target, &mut texels, Region { layer, ..Region::level(&desc, level) });
             }
             Ok(())
         });
@@ -43,10 +60,20 @@ impl Queue {
     }
 }
 
-fn make_level(device: &Device, desc: &ImageDesc, rows: &mut Rows, level: u32) -> Result<(), Error> {
+/// `desc` has the layers from `first` on that are to be made.
+fn make_level(
+    device: &Device,
+    desc: &ImageDesc,
+    rows: &mut Rows,
+    level: u32,
+    first: u32,
+) -> Result<(), Error> {
     let (from, to) = (Region::level(desc, level - 1), Region::level(desc, level));
-    let [large, small] = [from, to].map(|region| rows.layout.levels[region.level as usize]);
-    let last_row = rows.offset(from.level, from.layers - 1, 0, from.height - 1);
+    let [large, small] = [level - 1, level].map(|level| LevelLayout {
+        offset: rows.offset(level, first, 0, 0),
+        ..rows.layout.levels[level as usize]
+    });
+    let last_row = rows.offset(from.level, first + from.layers - 1, 0, from.height - 1);
     if last_row + large.row_pitch <= small.offset {
         let (before, after) = rows.memory.split_at_mut(small.offset);
         shrink(device, desc, level, (&before[large.offset..], large), (after, small));
@@ -58,7 +85,7 @@ fn make_level(device: &Device, desc: &ImageDesc, rows: &mut Rows, level: u32) ->
     let mut texels = device.memory(packed.layer_pitch * to.layers as usize)?;
     shrink(device, desc, level, (&rows.memory[large.offset..], large), (&mut texels, packed));
     for (row, index) in texels.chunks_exact(row_pitch).zip(0..) {
-        let start = rows.offset(level, index / to.height, 0, index % to.height);
+        let start = rows.offset(level, first + index / to.height, 0, index % to.height);
         rows.memory[start..][..row_pitch].copy_from_slice(row);
     }
     Ok(())

@@ -26,7 +26,7 @@ mod tests;
 mod untile;
 
 pub use blit::{Blit, BlitSide};
-pub(crate) use borders::after_draws;
+pub(crate) use borders::{after_draws, after_stores};
 pub use compressed::CompressedFormat;
 pub(crate) use kernels::TransferKernels;
 pub use pixels::{BitFields, ComponentType, Components, PixelFormat, PixelLayout};

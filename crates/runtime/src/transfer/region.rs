@@ -32,7 +32,7 @@ impl Region {
         }
     }
 
-    pub(super) fn check(&self, desc: &ImageDesc) -> Result<(), Error> {
+    pub(crate) fn check(&self, desc: &ImageDesc) -> Result<(), Error> {
         let extent = desc.level_extent(self.level);
         let fits = |start: u32, size: u32, limit| start.checked_add(size).is_some_and(|end| end <= limit);
         if self.level >= desc.levels {

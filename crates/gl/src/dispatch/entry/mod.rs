@@ -51,6 +51,7 @@ pub mod fixed_function;
 pub mod framebuffers;
 pub mod immediate;
 pub mod lists;
+pub mod named_textures;
 pub mod pixels;
 pub mod programs;
 pub mod queries;

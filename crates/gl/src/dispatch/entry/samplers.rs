@@ -1,6 +1,7 @@
 //! Sampler objects, and the parameters that they share with textures.
 
 use crate::dispatch::arguments::*;
+use crate::objects::Selector::{Bound, Named};
 use crate::objects::texture::Given;
 
 /// Reads as many values as the parameter `name` has. The rest are zeros.
@@ -16,28 +17,41 @@ entry_points! {
     gl;
 
     glTexParameteri | glTexParameterf(target, name, value) =>
-        gl.set_texture_parameter(&gl.with_parameters(target)?, name, Given::Scalar(value.into()));
+        gl.set_texture_parameter(Bound(target), name, Given::Scalar(value.into()));
     glTexParameteriv(target, name, at) =>
-        gl.set_texture_parameter(&gl.with_parameters(target)?, name, Given::Integers(values(name, at)?));
+        gl.set_texture_parameter(Bound(target), name, Given::Integers(values(name, at)?));
     glTexParameterfv(target, name, at) =>
-        gl.set_texture_parameter(&gl.with_parameters(target)?, name, Given::Floats(values(name, at)?));
+        gl.set_texture_parameter(Bound(target), name, Given::Floats(values(name, at)?));
     glTexParameterIiv | glTexParameterIuiv(target, name, at) => {
         let given = Given::Unconverted(values(name, at.cast::<u32>())?);
-        gl.set_texture_parameter(&gl.with_parameters(target)?, name, given)
+        gl.set_texture_parameter(Bound(target), name, given)
     };
     glGetTexParameteriv | glGetTexParameterfv(target, name, out) =>
-        put(out, gl.texture_parameter(&gl.with_parameters(target)?, name, false)?);
+        put(out, gl.texture_parameter(Bound(target), name, false)?);
     glGetTexParameterIiv | glGetTexParameterIuiv(target, name, out) =>
-        put(out, gl.texture_parameter(&gl.with_parameters(target)?, name, true)?);
+        put(out, gl.texture_parameter(Bound(target), name, true)?);
     // Each texture parameter of ES 1.1 is an enumerant or a truth value, and those are not scaled.
     glTexParameterx(target, name, value) =>
-        gl.set_texture_parameter(&gl.with_parameters(target)?, name, Given::Scalar(value.0.into()));
+        gl.set_texture_parameter(Bound(target), name, Given::Scalar(value.0.into()));
     glTexParameterxv(target, name, at) =>
-        gl.set_texture_parameter(&gl.with_parameters(target)?, name, Given::Integers(values(name, at.cast())?));
+        gl.set_texture_parameter(Bound(target), name, Given::Integers(values(name, at.cast())?));
     glGetTexParameterxv(target, name, out) =>
-        put(out.cast::<i32>(), gl.texture_parameter(&gl.with_parameters(target)?, name, false)?);
+        put(out.cast::<i32>(), gl.texture_parameter(Bound(target), name, false)?);
 
-    glGenSamplers(count, names) => done!(gl.generate_samplers(new_names(names, count)?));
+    #[unlisted] glTextureParameteri | glTextureParameterf(texture, name, value) =>
+        gl.set_texture_parameter(Named(texture), name, Given::Scalar(value.into()));
+    #[unlisted] glTextureParameteriv(texture, name, at) =>
+        gl.set_texture_parameter(Named(texture), name, Given::Integers(values(name, at)?));
+    #[unlisted] glTextureParameterfv(texture, name, at) =>
+        gl.set_texture_parameter(Named(texture), name, Given::Floats(values(name, at)?));
+    #[unlisted] glTextureParameterIiv | glTextureParameterIuiv(texture, name, at) =>
+        gl.set_texture_parameter(Named(texture), name, Given::Unconverted(values(name, at.cast::<u32>())?));
+    glGetTextureParameteriv | glGetTextureParameterfv(texture, name, out) =>
+        put(out, gl.texture_parameter(Named(texture), name, false)?);
+    glGetTextureParameterIiv | glGetTextureParameterIuiv(texture, name, out) =>
+        put(out, gl.texture_parameter(Named(texture), name, true)?);
+
+    glGenSamplers | glCreateSamplers(count, names) => done!(gl.generate_samplers(new_names(names, count)?));
     glDeleteSamplers(count, names) => each_name(names, count, |name| gl.delete_sampler(name));
     glIsSampler(name) => Ok(lock(&gl.group.samplers).exists(name).into());
     glBindSampler(unit, name) => gl.bind_sampler(unit, name);

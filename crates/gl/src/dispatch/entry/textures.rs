@@ -1,5 +1,6 @@
 //! Textures and their images, and pixel storage.
 
+use super::named_textures::bounded;
 use crate::dispatch::arguments::*;
 use crate::translate::format::ClientFormat;
 use crate::translate::format::paletted::{ExpandedLevel, PALETTED_FORMATS, expand_paletted};
@@ -156,17 +157,27 @@ entry_points! {
     #[unlisted] glInvalidateTexSubImage(texture, level, x, y, z, width, height, depth) =>
         gl.invalidate_texture(texture, level, Some(([x, y, z], [width, height, depth])));
     #[unlisted] glTexBuffer(target, internal, buffer) =>
-        gl.attach_buffer(&gl.buffer_texture(target)?, internal, buffer);
+        gl.attach_buffer(&gl.buffer_texture(target)?, internal, buffer, None);
+    #[unlisted] glTexBufferRange(target, internal, buffer, offset, size) =>
+        gl.attach_buffer(&gl.buffer_texture(target)?, internal, buffer, Some([offset, size]));
     #[unlisted] glGenerateMipmap(target) => gl.generate_mipmaps(&gl.with_mipmaps(target)?);
     #[unlisted] glEGLImageTargetTexture2DOES(target, image) => gl.texture_from_image(target, image);
 
     glGetTexImage(target, level, format, kind, out) => {
         let (target, out) = (gl.readable_target(target, level)?, PointerMut::new(out, usize::MAX));
-        gl.get_texture_image(&target, ClientFormat::new(gl.api, format, kind)?, out)
+        gl.get_texture_image(&target, None, ClientFormat::new(gl.api, format, kind)?, out)
     };
     glGetCompressedTexImage(target, level, out) => {
         let target = gl.readable_target(target, level)?;
-        gl.get_compressed_image(&target, PointerMut::new(out, usize::MAX))
+        gl.get_compressed_image(&target, None, PointerMut::new(out, usize::MAX))
+    };
+    glGetnTexImage | glGetnTexImageARB(target, level, format, kind, bytes, out) => {
+        let target = gl.readable_target(target, level)?;
+        gl.get_texture_image(&target, None, ClientFormat::new(gl.api, format, kind)?, bounded(out, bytes))
+    };
+    glGetnCompressedTexImage | glGetnCompressedTexImageARB(target, level, bytes, out) => {
+        let target = gl.readable_target(target, level)?;
+        gl.get_compressed_image(&target, None, bounded(out, bytes))
     };
     glGetTexLevelParameteriv | glGetTexLevelParameterfv(target, level, name, out) => {
         let target = gl.find_target(target, level, |_| true)?;

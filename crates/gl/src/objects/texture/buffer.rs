@@ -1,4 +1,4 @@
-//! Buffer textures (OpenGL 3.3, section 3.8.7).
+//! Buffer textures (OpenGL 4.5, section 8.9).
 
 use quadrille_runtime::BufferRange;
 use quadrille_types::{Encoding, Extent, Format, Swizzle};
@@ -7,7 +7,7 @@ use super::kind::Kind;
 use super::levels::Texture;
 use super::sample::Sampled;
 use crate::Api;
-use crate::error::{Result, unknown};
+use crate::error::{Result, natural, unknown};
 use crate::names::gl::*;
 use crate::objects::buffer::BufferObject;
 use crate::objects::texture_image::TextureImage;
@@ -17,6 +17,8 @@ use crate::translate::format::{Internal, swizzle_of};
 
 /// As many of the largest texels as fit in half of the largest buffer.
 pub(super) const MAX_TEXELS: usize = 1 << 26;
+/// Where a range may start: no texel then straddles more words than it has.
+pub(super) const OFFSET_ALIGNMENT: usize = 16;
 
 #[derive(Clone)]
 pub(super) struct BufferSource {
@@ -24,6 +26,9 @@ pub(super) struct BufferSource {
     pub format: &'static Internal,
     /// Unlike an image's storage, it has no channel to spare, and alpha is its last.
     texels: Format,
+    pub offset: usize,
+    /// `None` follows the size of the buffer.
+    size: Option<usize>,
 }
 
 /// How a format's texels lie in a buffer, if it is one of those that buffers may have.
@@ -48,7 +53,7 @@ fn texels_of(format: &Internal) -> Option<Format> {
     let plain = matches!(encoding, Encoding::Unorm | Encoding::Float | Encoding::Uint | Encoding::Sint);
     let fits = |other: &Format| {
         (other.encoding(), other.channels().len()) == (encoding, count)
-            && other.bytes() * 8 == count * bits as usize
+            && other.bytes_in_buffer() * 8 == count * bits as usize
             && other.channels().iter().all(|channel| channel.bits == bits)
     };
     Format::ALL.iter().copied().find(fits).filter(|_| plain && !inexact && bits >= 8)
@@ -61,9 +66,16 @@ pub fn buffer_texels(api: Api, internal: u32) -> Result<(&'static Internal, Form
 }
 
 impl BufferSource {
-    fn range(&self) -> Option<BufferRange> {
+    /// The size of the range as it was given, in bytes.
+    pub fn size(&self) -> usize {
+        let whole = || Some(self.buffer.as_ref()?.lock().storage()?.len());
+        self.size.or_else(whole).unwrap_or(0)
+    }
+
+    pub fn range(&self) -> Option<BufferRange> {
         let buffer = self.buffer.as_ref()?.lock().storage()?;
-        let bytes = 0..buffer.len().min(MAX_TEXELS * self.texels.bytes());
+        let size = self.size.unwrap_or(usize::MAX).min(MAX_TEXELS * self.texels.bytes_in_buffer());
+        let bytes = self.offset.min(buffer.len())..buffer.len().min(self.offset + size);
         Some(BufferRange { buffer, bytes })
     }
 
@@ -76,7 +88,7 @@ impl BufferSource {
 
     /// What queries of level 0 see.
     pub fn image(&self) -> TextureImage {
-        let width = self.range().map_or(0, |range| range.bytes.len() / self.texels.bytes()) as u32;
+        let width = self.range().map_or(0, |range| range.bytes.len() / self.texels.bytes_in_buffer()) as u32;
         TextureImage::unplaced(self.format, Extent { width, height: 1, layers: 1 })
     }
 }
@@ -85,7 +97,7 @@ impl Texture {
     pub(super) fn buffer_format(&self, api: Api) -> u32 {
         self.buffer
             .as_ref()
-            .map_or(if api == Api::Core { R8 } else { LUMINANCE8 }, |source| source.format.name)
+            .map_or(if api == Api::Compatibility { LUMINANCE8 } else { R8 }, |source| source.format.name)
     }
 }
 
@@ -95,11 +107,27 @@ impl Gl {
         Ok(self.units.bound(Kind::Buffer).clone())
     }
 
-    pub fn attach_buffer(&mut self, texture: &Shared<Texture>, internal: u32, name: u32) -> Result {
+    /// `range` is an offset and a size.
+    pub fn attach_buffer(
+        &mut self,
+        texture: &Shared<Texture>,
+        internal: u32,
+        name: u32,
+        range: Option<[isize; 2]>,
+    ) -> Result {
         let (format, texels) = buffer_texels(self.api, internal)?;
         let buffer = lock(&self.group.buffers).get(name).cloned();
         ensure!(name == 0 || buffer.is_some(), INVALID_OPERATION, "{name} is not a buffer");
-        texture.lock().buffer = Some(BufferSource { buffer, format, texels });
+        let mut source = BufferSource { buffer, format, texels, offset: 0, size: None };
+        if let Some([offset, size]) = range.filter(|_| name != 0) {
+            let (offset, size): (usize, usize) = (natural(offset, "the offset")?, natural(size, "the size")?);
+            let is_inside = size > 0 && offset + size <= source.size();
+            ensure!(is_inside, INVALID_VALUE, "the range is empty, or ends outside the buffer");
+            let is_aligned = offset.is_multiple_of(OFFSET_ALIGNMENT);
+            ensure!(is_aligned, INVALID_VALUE, "the offset is not a multiple of {OFFSET_ALIGNMENT}");
+            (source.offset, source.size) = (offset, Some(size));
+        }
+        texture.lock().buffer = Some(source);
         self.group.image_epoch.advance();
         Ok(())
     }

@@ -3,25 +3,20 @@
 use quadrille_runtime::PixelLayout;
 
 use super::kind::Kind;
-use super::target::{Part, Target};
+use super::target::{Area, Part, Target};
 use crate::client::Pointer;
 use crate::error::Result;
 use crate::names::gl::*;
-use crate::objects::lock;
 use crate::state::Gl;
 use crate::translate::format::{ClientFormat, Content};
-
-/// An offset and a size, in which the faces of a cube count as layers.
-pub type ClearBox = ([i32; 3], [i32; 3]);
 
 /// The most bytes in a pixel.
 const MAX_PIXEL_BYTES: usize = 16;
 
 impl Gl {
-    /// The part of each face that a clear names; without a box, all of the level.
-    fn parts_to_clear(&self, name: u32, level: i32, area: Option<ClearBox>) -> Result<Vec<Part>> {
-        let texture = lock(&self.group.textures).get(name).cloned();
-        let texture = texture.ok_or_else(|| error!(INVALID_OPERATION, "{name} is not a texture"))?;
+    /// The part of each face that a clear names, in which faces count as layers; without a box, all of the level.
+    fn parts_to_clear(&self, name: u32, level: i32, area: Option<Area>) -> Result<Vec<Part>> {
+        let texture = self.texture_named(name)?;
         let kind = texture.lock().kind;
         ensure!(kind != Kind::Buffer, INVALID_OPERATION, "a buffer texture has no image");
         let level = kind.level(level)?;
@@ -38,7 +33,8 @@ impl Gl {
             let image = image.ok_or_else(|| error!(INVALID_OPERATION, "level {level} has no image"))?;
             let Some((origin, size)) = area else { return Ok(Part::whole(kind, image)) };
             ensure!(size.iter().all(|&side| side >= 0), INVALID_VALUE, "a size is negative");
-            let target = Target { texture: texture.clone(), kind, face, level, is_proxy: false };
+            let target =
+                Target { texture: texture.clone(), kind, face, level, is_proxy: false, has_all_faces: false };
             target.part(origin, size).map_err(|error| error!(INVALID_OPERATION, "{}", error.reason))
         };
         faces.map(part).collect()
@@ -49,7 +45,7 @@ impl Gl {
         &mut self,
         name: u32,
         level: i32,
-        area: Option<ClearBox>,
+        area: Option<Area>,
         client: ClientFormat,
         data: Pointer,
     ) -> Result {
@@ -58,7 +54,7 @@ impl Gl {
             ensure!(format.compressed.is_none(), INVALID_OPERATION, "a compressed image cannot be cleared");
             format.check_converts(client)?;
             let whole = client.content() != Content::ColorIndex
-                && format.has_stencil() == (client.format == DEPTH_STENCIL);
+                && (format.base == DEPTH_STENCIL) == (client.format == DEPTH_STENCIL);
             ensure!(
                 whole,
                 INVALID_OPERATION,
@@ -85,9 +81,8 @@ impl Gl {
     }
 
     /// Keeping the texels is as good as any other result, so this only checks what is named.
-    pub fn invalidate_texture(&self, name: u32, level: i32, area: Option<ClearBox>) -> Result {
-        let kind = lock(&self.group.textures).get(name).cloned().map(|texture| texture.lock().kind);
-        let kind = kind.ok_or_else(|| error!(INVALID_VALUE, "{name} is not a texture"))?;
+    pub fn invalidate_texture(&self, name: u32, level: i32, area: Option<Area>) -> Result {
+        let kind = self.find_texture(name, INVALID_VALUE)?.lock().kind;
         kind.level(level)?;
         if area.is_none() || kind == Kind::Buffer {
             return Ok(());

@@ -14,11 +14,11 @@ use crate::translate::format::{Class, ClientFormat, Content, Internal, is_unsize
 /// ES 3.0, table 3.15: a copy can drop components, but not invent them or change what they mean.
 fn check_es_conversion(from: &Internal, to: &Internal) -> Result {
     let plain = to.is_color() && to.compressed.is_none();
-    let writable = !matches!(to.storage.encoding(), Encoding::Snorm | Encoding::SharedExponent);
+    let writable = to.storage.encoding() != Encoding::SharedExponent;
     ensure!(plain && writable, INVALID_OPERATION, "nothing can be copied to the format {:#06x}", to.name);
     let present = to.components().into_iter().zip(from.components()).all(|(wanted, there)| there || !wanted);
     ensure!(present, INVALID_OPERATION, "the read buffer lacks a component of the texture");
-    let alike = from.class() == to.class() && from.is_srgb() == to.is_srgb();
+    let alike = from.component_type() == to.component_type() && from.is_srgb() == to.is_srgb();
     ensure!(alike, INVALID_OPERATION, "the read buffer and the texture hold different kinds of numbers");
     Ok(())
 }
@@ -47,6 +47,7 @@ impl Gl {
         let from = self.framebuffers.read_buffers(match format.base {
             DEPTH_COMPONENT => Content::Depth,
             DEPTH_STENCIL => Content::DepthStencil,
+            STENCIL_INDEX => Content::Stencil,
             _ => Content::Color,
         })?;
         let alike = from.format().is_integer() == format.is_integer();
@@ -94,7 +95,7 @@ impl Gl {
         let is_unsized = self.api.is_es() && is_unsized(internal);
         let named = match self.api.is_es() {
             true => Internal::sized_in(self.api, internal),
-            false => Internal::desktop(self.api, internal).filter(|format| format.base != STENCIL_INDEX),
+            false => Internal::desktop(self.api, internal),
         };
         if named.is_none() && !is_unsized {
             return unknown(internal, "an internal format that can be copied to");
@@ -118,7 +119,7 @@ impl Gl {
         let part = target.part(origin, [area.width as i32, area.height as i32, 1])?;
         let from = self.copy_source(part.image.format)?;
         check_writable(part.image.format, 0)?;
-        part.check_blocks()?;
+        part.check_blocks(INVALID_OPERATION)?;
         self.copy_to_part(&from, area, &part)?;
         self.after_write(target, Some(&part))
     }

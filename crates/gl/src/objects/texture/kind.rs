@@ -16,6 +16,7 @@ pub enum Kind {
     Rectangle,
     D1Array,
     D2Array,
+    CubeArray,
     Buffer,
     Multisample,
     MultisampleArray,
@@ -30,6 +31,7 @@ const NAMES: [(Kind, u32, u32, u32); Kind::COUNT] = [
     (Kind::Rectangle, TEXTURE_RECTANGLE, PROXY_TEXTURE_RECTANGLE, TEXTURE_BINDING_RECTANGLE),
     (Kind::D1Array, TEXTURE_1D_ARRAY, PROXY_TEXTURE_1D_ARRAY, TEXTURE_BINDING_1D_ARRAY),
     (Kind::D2Array, TEXTURE_2D_ARRAY, PROXY_TEXTURE_2D_ARRAY, TEXTURE_BINDING_2D_ARRAY),
+    (Kind::CubeArray, TEXTURE_CUBE_MAP_ARRAY, PROXY_TEXTURE_CUBE_MAP_ARRAY, TEXTURE_BINDING_CUBE_MAP_ARRAY),
     (Kind::Buffer, TEXTURE_BUFFER, NONE, TEXTURE_BINDING_BUFFER),
     (Kind::Multisample, TEXTURE_2D_MULTISAMPLE, PROXY_TEXTURE_2D_MULTISAMPLE, TEXTURE_BINDING_2D_MULTISAMPLE),
     (
@@ -41,7 +43,7 @@ const NAMES: [(Kind, u32, u32, u32); Kind::COUNT] = [
 ];
 
 impl Kind {
-    pub const COUNT: usize = 10;
+    pub const COUNT: usize = 11;
 
     pub fn all() -> [Kind; Kind::COUNT] {
         NAMES.map(|row| row.0)
@@ -52,6 +54,10 @@ impl Kind {
             .iter()
             .find(|row| row.1 == target)
             .map_or_else(|| unknown(target, "a texture target"), |row| Ok(row.0))
+    }
+
+    pub fn target(self) -> u32 {
+        NAMES[self as usize].1
     }
 
     pub fn of_proxy(target: u32) -> Option<Kind> {
@@ -69,7 +75,8 @@ impl Kind {
             (Dimension::D2, false) => Kind::D2,
             (Dimension::D2, true) => Kind::D2Array,
             (Dimension::D3, _) => Kind::D3,
-            (Dimension::Cube, _) => Kind::Cube,
+            (Dimension::Cube, false) => Kind::Cube,
+            (Dimension::Cube, true) => Kind::CubeArray,
             (Dimension::Rect, _) => Kind::Rectangle,
             (Dimension::Buffer, _) => Kind::Buffer,
             (Dimension::Multisample, false) => Kind::Multisample,
@@ -82,7 +89,7 @@ impl Kind {
         match self {
             Kind::D1 | Kind::D2 | Kind::Rectangle | Kind::Buffer => ImageKind::D2,
             Kind::D3 => ImageKind::D3,
-            Kind::Cube => ImageKind::Cube,
+            Kind::Cube | Kind::CubeArray => ImageKind::Cube,
             Kind::D1Array | Kind::D2Array => ImageKind::Array,
             Kind::Multisample | Kind::MultisampleArray => ImageKind::Multisample,
         }
@@ -93,16 +100,31 @@ impl Kind {
         match self {
             Kind::D1 | Kind::Buffer => 1,
             Kind::D2 | Kind::Cube | Kind::Rectangle | Kind::D1Array | Kind::Multisample => 2,
-            Kind::D3 | Kind::D2Array | Kind::MultisampleArray => 3,
+            Kind::D3 | Kind::D2Array | Kind::CubeArray | Kind::MultisampleArray => 3,
         }
     }
 
+    /// The images in each level. The faces of a cube array are layers of one image.
     pub fn faces(self) -> u32 {
         if self == Kind::Cube { 6 } else { 1 }
     }
 
     pub fn is_array(self) -> bool {
-        matches!(self, Kind::D1Array | Kind::D2Array | Kind::MultisampleArray)
+        matches!(self, Kind::D1Array | Kind::D2Array | Kind::CubeArray | Kind::MultisampleArray)
+    }
+
+    pub fn is_cube(self) -> bool {
+        self.image_kind() == ImageKind::Cube
+    }
+
+    /// Whether a level has layers, faces or slices.
+    pub fn has_layers(self) -> bool {
+        self.is_array() || matches!(self, Kind::D3 | Kind::Cube)
+    }
+
+    /// Whether its images can be given, and read back, as pixels.
+    pub fn has_pixels(self) -> bool {
+        self != Kind::Buffer && !self.is_multisample()
     }
 
     pub fn is_multisample(self) -> bool {

@@ -5,17 +5,20 @@
 //! are first sampled together.
 
 use std::ops::RangeInclusive;
+use std::sync::{Arc, Mutex};
 
 use quadrille_runtime::Queue;
 use quadrille_types::limits::{MAX_LEVELS, MAX_SAMPLES};
 use quadrille_types::{Extent, ImageDesc};
-use rustc_hash::FxHashMap;
 
+use super::blocks::Blocks;
 use super::buffer::BufferSource;
 use super::kind::Kind;
 use super::parameters::{Parameters, Sampling};
+use super::view::Origin;
 use crate::error::Result;
 use crate::names::gl::*;
+use crate::objects::lock;
 use crate::objects::shared_image::ShareError;
 use crate::objects::texture_image::{Storage, Subresource, TextureImage, is_empty};
 
@@ -29,8 +32,9 @@ pub struct Texture {
     pub(super) buffer: Option<BufferSource>,
     /// Level by level, and face by face within each.
     images: Vec<Option<TextureImage>>,
-    /// By level and face: the blocks of a compressed image, which desktop OpenGL can read back.
-    pub(super) blocks: FxHashMap<(u32, u32), Vec<u8>>,
+    pub(super) blocks: Arc<Mutex<Blocks>>,
+    /// `None` unless it is a view.
+    pub(super) origin: Option<Origin>,
 }
 
 impl Texture {
@@ -41,7 +45,8 @@ impl Texture {
             immutable_levels: None,
             buffer: None,
             images: Vec::new(),
-            blocks: FxHashMap::default(),
+            blocks: Arc::default(),
+            origin: None,
         }
     }
 
@@ -71,7 +76,14 @@ impl Texture {
 
     pub(super) fn clear(&mut self) {
         self.images.clear();
-        self.blocks.clear();
+        self.blocks = Arc::default();
+    }
+
+    /// Comes before an image of a mutable texture is replaced.
+    pub(super) fn forget_blocks(&self, (level, face): (u32, u32)) {
+        if let Some(old) = self.image(level, face).filter(|old| old.format.compressed.is_some()) {
+            lock(&self.blocks).forget(level, face..face + old.extent.layers);
+        }
     }
 
     /// Each level of `levels`, with each face.
@@ -160,6 +172,9 @@ impl Texture {
         like: &TextureImage,
     ) {
         for (level, face) in self.slots(levels.clone()) {
+            if level > *levels.start() {
+                self.forget_blocks((level, face));
+            }
             let place = Subresource {
                 storage: first.storage.clone(),
                 level: first.level + level - levels.start(),
@@ -207,6 +222,12 @@ impl Texture {
             })
     }
 
+    /// Whether it has the levels that its own filter reads. What formats can be filtered does not count.
+    pub(super) fn has_its_levels(&self) -> bool {
+        let has_mipmaps = self.parameters.sampling.state.mipmap.is_some();
+        self.base().is_some_and(|(first, levels)| !has_mipmaps || self.has_levels(first, levels))
+    }
+
     /// Whether a framebuffer of OpenGL ES may draw to `level` (ES 3.0, section 4.4.4.1).
     pub fn is_attachable(&self, level: u32) -> bool {
         match self.base() {
@@ -240,6 +261,9 @@ impl Texture {
         kept: RangeInclusive<u32>,
         last: u32,
     ) -> Result<(Subresource, bool)> {
+        if let Some(place) = first.place.as_ref().filter(|_| self.immutable_levels.is_some()) {
+            return Ok((place.clone(), false));
+        }
         let base = *kept.start();
         let roomy = |place: &Subresource| {
             let desc = place.storage.desc();

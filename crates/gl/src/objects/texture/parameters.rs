@@ -8,7 +8,7 @@ use super::levels::Texture;
 use crate::Api;
 use crate::error::{Result, natural, unknown};
 use crate::names::gl::*;
-use crate::objects::Shared;
+use crate::objects::{Selector, Shared};
 use crate::state::Gl;
 use crate::state::value::{Value, Values};
 use crate::translate::enums::Named;
@@ -75,7 +75,8 @@ impl Default for Sampling {
 
 fn parse_wrap(api: Api, name: u32) -> Result<Wrap> {
     match name {
-        CLAMP_TO_BORDER if api.is_desktop() => Ok(Wrap::ClampToBorder),
+        CLAMP_TO_BORDER if api != Api::Es1 => Ok(Wrap::ClampToBorder),
+        MIRROR_CLAMP_TO_EDGE if api != Api::Es1 => Ok(Wrap::MirrorClampToEdge),
         CLAMP if api == Api::Compatibility => Ok(Wrap::Clamp),
         _ => Wrap::parse(name),
     }
@@ -84,6 +85,7 @@ fn parse_wrap(api: Api, name: u32) -> Result<Wrap> {
 fn wrap_name(wrap: Wrap) -> u32 {
     match wrap {
         Wrap::ClampToBorder => CLAMP_TO_BORDER,
+        Wrap::MirrorClampToEdge => MIRROR_CLAMP_TO_EDGE,
         Wrap::Clamp => CLAMP,
         _ => wrap.name(),
     }
@@ -101,12 +103,12 @@ impl Sampling {
             TEXTURE_MIN_LOD => state.min_lod = value.get(),
             TEXTURE_MAX_LOD => state.max_lod = value.get(),
             TEXTURE_LOD_BIAS if api.is_desktop() => state.lod_bias = value.get(),
-            TEXTURE_BORDER_COLOR if api.is_desktop() => state.border = given.color()?,
+            TEXTURE_BORDER_COLOR => state.border = given.color()?,
             TEXTURE_COMPARE_FUNC => self.comparison = Named::parse(word)?,
             TEXTURE_COMPARE_MODE if matches!(word, NONE | COMPARE_REF_TO_TEXTURE) => {
                 self.compares = word != NONE
             }
-            TEXTURE_SRGB_DECODE_EXT if api.is_desktop() && matches!(word, DECODE_EXT | SKIP_DECODE_EXT) => {
+            TEXTURE_SRGB_DECODE_EXT if matches!(word, DECODE_EXT | SKIP_DECODE_EXT) => {
                 self.decodes_srgb = word == DECODE_EXT
             }
             TEXTURE_COMPARE_MODE | TEXTURE_SRGB_DECODE_EXT => {
@@ -135,8 +137,7 @@ impl Sampling {
             TEXTURE_COMPARE_FUNC => self.comparison.name().into(),
             TEXTURE_COMPARE_MODE => if self.compares { COMPARE_REF_TO_TEXTURE } else { NONE }.into(),
             TEXTURE_MAX_ANISOTROPY_EXT => state.max_anisotropy.into(),
-            _ if api.is_es() => return unknown(name, "a parameter of this object"),
-            TEXTURE_LOD_BIAS => state.lod_bias.into(),
+            TEXTURE_LOD_BIAS if api.is_desktop() => state.lod_bias.into(),
             TEXTURE_BORDER_COLOR if unconverted => Values::of(state.border.map(Value::Mask)),
             TEXTURE_BORDER_COLOR => Values::of(state.border.map(f32::from_bits).map(Value::Normalized)),
             TEXTURE_SRGB_DECODE_EXT => if self.decodes_srgb { DECODE_EXT } else { SKIP_DECODE_EXT }.into(),
@@ -154,6 +155,8 @@ pub struct Parameters {
     pub swizzle: [Swizzle; 4],
     /// The base format that a depth reads as in the compatibility profile.
     pub depth_mode: u32,
+    /// Whether shaders read the stencil of an image that also has a depth.
+    pub reads_stencil: bool,
     pub generates_mipmaps: bool,
     pub priority: f32,
 }
@@ -173,12 +176,13 @@ impl Parameters {
             max_level: 1000,
             swizzle: Swizzle::IDENTITY,
             depth_mode: LUMINANCE,
+            reads_stencil: false,
             generates_mipmaps: false,
             priority: 1.0,
         }
     }
 
-    fn set(&mut self, api: Api, kind: Kind, name: u32, given: Given) -> Result {
+    fn set(&mut self, api: Api, (kind, which): (Kind, Selector), name: u32, given: Given) -> Result {
         let (value, word) = (given.at(0), given.name_at(0));
         match name {
             TEXTURE_BASE_LEVEL => {
@@ -204,14 +208,19 @@ impl Parameters {
                 ensure!(known, INVALID_ENUM, "{word:#06x} is not a mode of depth textures");
                 self.depth_mode = word;
             }
+            DEPTH_STENCIL_TEXTURE_MODE => {
+                let known = matches!(word, DEPTH_COMPONENT | STENCIL_INDEX);
+                ensure!(known, INVALID_ENUM, "{word:#06x} is neither the depth nor the stencil");
+                self.reads_stencil = word == STENCIL_INDEX;
+            }
             GENERATE_MIPMAP if api.has_fixed_function() => self.generates_mipmaps = value.get::<f32>() != 0.0,
             TEXTURE_PRIORITY if api == Api::Compatibility => {
                 self.priority = value.get::<f32>().clamp(0.0, 1.0)
             }
             _ => {
-                ensure!(!kind.is_multisample(), INVALID_ENUM, "a multisampled texture has no sampler");
+                ensure!(!kind.is_multisample(), wrong_target(which), "a multisampled texture has no sampler");
                 let repeats = matches!(name, TEXTURE_WRAP_S | TEXTURE_WRAP_T | TEXTURE_WRAP_R)
-                    && matches!(word, REPEAT | MIRRORED_REPEAT);
+                    && matches!(word, REPEAT | MIRRORED_REPEAT | MIRROR_CLAMP_TO_EDGE);
                 let mipmaps = name == TEXTURE_MIN_FILTER && !matches!(word, NEAREST | LINEAR);
                 let suits = kind != Kind::Rectangle || !(repeats || mipmaps);
                 ensure!(suits, INVALID_ENUM, "a rectangle texture neither repeats nor has mipmaps");
@@ -230,6 +239,9 @@ impl Parameters {
             }
             TEXTURE_SWIZZLE_RGBA if api.is_desktop() => Values::of(self.swizzle.map(Named::name)),
             DEPTH_TEXTURE_MODE if api == Api::Compatibility => self.depth_mode.into(),
+            DEPTH_STENCIL_TEXTURE_MODE => {
+                if self.reads_stencil { STENCIL_INDEX } else { DEPTH_COMPONENT }.into()
+            }
             GENERATE_MIPMAP if api.has_fixed_function() => self.generates_mipmaps.into(),
             TEXTURE_PRIORITY if api == Api::Compatibility => Value::Normalized(self.priority).into(),
             TEXTURE_RESIDENT if api == Api::Compatibility => true.into(),
@@ -238,18 +250,28 @@ impl Parameters {
     }
 }
 
+/// The error for a texture whose kind lacks what a call sets.
+fn wrong_target(which: Selector) -> u32 {
+    if matches!(which, Selector::Bound(_)) { INVALID_ENUM } else { INVALID_OPERATION }
+}
+
 impl Gl {
     /// The texture whose parameters a call names.
-    pub fn with_parameters(&self, target: u32) -> Result<Shared<Texture>> {
-        let kind = Kind::parse(target)?;
-        ensure!(kind != Kind::Buffer, INVALID_ENUM, "a buffer texture has no parameters");
-        Ok(self.units.bound(kind).clone())
+    fn with_parameters(&self, which: Selector) -> Result<Shared<Texture>> {
+        match which {
+            Selector::Named(name) => self.texture_of_kind(name, |kind| kind != Kind::Buffer),
+            Selector::Bound(TEXTURE_BUFFER) => {
+                Err(error!(INVALID_ENUM, "a buffer texture has no parameters"))
+            }
+            Selector::Bound(target) => Ok(self.units.bound(Kind::parse(target)?).clone()),
+        }
     }
 
-    pub fn set_texture_parameter(&mut self, texture: &Shared<Texture>, name: u32, given: Given) -> Result {
+    pub fn set_texture_parameter(&mut self, which: Selector, name: u32, given: Given) -> Result {
+        let texture = self.with_parameters(which)?;
         let mut texture = texture.lock();
         let (kind, before) = (texture.kind, texture.parameters);
-        texture.parameters.set(self.api, kind, name, given)?;
+        texture.parameters.set(self.api, (kind, which), name, given)?;
         // Old programs set every parameter again before each draw.
         if texture.parameters != before {
             self.group.image_epoch.advance();
@@ -257,21 +279,24 @@ impl Gl {
         Ok(())
     }
 
-    pub fn texture_parameter(
-        &mut self,
-        texture: &Shared<Texture>,
-        name: u32,
-        unconverted: bool,
-    ) -> Result<Values> {
+    pub fn texture_parameter(&mut self, which: Selector, name: u32, unconverted: bool) -> Result<Values> {
         let clamps = name == TEXTURE_BORDER_COLOR && !unconverted && self.clamps_fragment_colors();
+        let texture = self.with_parameters(which)?;
         let texture = texture.lock();
+        let (origin, levels) = (texture.origin, texture.immutable_levels.unwrap_or(0));
         match name {
             _ if clamps && self.api == Api::Compatibility => {
                 let border = texture.parameters.sampling.state.border;
                 Ok(Values::of(border.map(|bits| Value::Normalized(f32::from_bits(bits).clamp(0.0, 1.0)))))
             }
             TEXTURE_IMMUTABLE_FORMAT => Ok(texture.immutable_levels.is_some().into()),
-            TEXTURE_IMMUTABLE_LEVELS => Ok(texture.immutable_levels.unwrap_or(0).into()),
+            TEXTURE_IMMUTABLE_LEVELS => Ok(origin.map_or(levels, |origin| origin.levels).into()),
+            TEXTURE_VIEW_MIN_LEVEL => Ok(origin.unwrap_or_default().level.into()),
+            TEXTURE_VIEW_NUM_LEVELS => Ok(levels.into()),
+            TEXTURE_VIEW_MIN_LAYER => Ok(origin.unwrap_or_default().layer.into()),
+            TEXTURE_VIEW_NUM_LAYERS => Ok(texture.view_layers().into()),
+            TEXTURE_TARGET => Ok(texture.kind.target().into()),
+            IMAGE_FORMAT_COMPATIBILITY_TYPE => Ok(IMAGE_FORMAT_COMPATIBILITY_BY_SIZE.into()),
             _ => texture.parameters.get(self.api, name, unconverted),
         }
     }

@@ -3,9 +3,9 @@
 use quadrille_types::limits::MAX_SAMPLES;
 use quadrille_types::{Aspect, Encoding, Extent};
 
-use super::compressed::compressed_bytes;
+use super::blocks::compressed_bytes;
 use super::kind::{Kind, sides_of};
-use super::target::{Part, Target};
+use super::target::{Area, Part, Target};
 use crate::Api;
 use crate::client::PointerMut;
 use crate::error::{Result, unknown};
@@ -43,36 +43,39 @@ impl Gl {
     /// The target of a call that reads texels back.
     pub fn readable_target(&mut self, target: u32, level: i32) -> Result<Target> {
         ensure!(Kind::of_proxy(target).is_none(), INVALID_ENUM, "a proxy has no texels");
-        self.find_target(target, level, |kind| kind != Kind::Buffer && !kind.is_multisample())
+        self.find_target(target, level, Kind::has_pixels)
     }
 
-    /// The pixels that would be the image's border keep what the destination holds.
+    /// Without an `area`, all of the image. The pixels that would be the image's border keep what the destination holds.
     pub fn get_texture_image(
         &mut self,
         target: &Target,
+        area: Option<Area>,
         client: ClientFormat,
         mut out: PointerMut,
     ) -> Result {
         let content = client.content();
-        ensure!(
-            !matches!(content, Content::ColorIndex | Content::Stencil),
-            INVALID_ENUM,
-            "a texture holds no indices"
-        );
-        let Some(image) = target.texture.lock().image(target.level, target.face).cloned() else {
-            return Ok(());
+        ensure!(content != Content::ColorIndex, INVALID_ENUM, "a texture holds no colour indices");
+        let part = match (target.image(), area) {
+            (Some(image), None) => Part::whole(target.kind, image),
+            (Some(_), Some((origin, size))) => target.part(origin, size)?,
+            (None, _) => {
+                let is_empty = area.is_none_or(|(origin, size)| origin == [0; 3] && size.contains(&0));
+                ensure!(is_empty, INVALID_VALUE, "level {} has no image", target.level);
+                return Ok(());
+            }
         };
-        let format = image.format;
-        format.check_converts(client)?;
-        ensure!(
-            content != Content::DepthStencil || format.has_stencil(),
-            INVALID_OPERATION,
-            "the image has no stencil"
-        );
-        let (part, layered) = (Part::whole(target.kind, image), target.is_layered());
+        let (format, layered) = (part.image.format, target.is_layered());
+        if matches!(content, Content::Stencil | Content::DepthStencil) {
+            ensure!(format.has_stencil(), INVALID_OPERATION, "the image has no stencil");
+        }
+        if content != Content::Stencil {
+            format.check_converts(client)?;
+        }
         self.check_pack(&mut out, &self.pack.locate(client, part.given, layered)?.1)?;
         let wanted = part.planes().filter(|(image, _)| {
-            content == Content::DepthStencil || image.desc().format.aspect() != Aspect::Stencil
+            let is_stencil = image.desc().format.aspect() == Aspect::Stencil;
+            content == Content::DepthStencil || is_stencil == (content == Content::Stencil)
         });
         let planes = wanted.map(|(image, region)| (image.clone(), region)).collect();
         let source = ReadSource { format, content, planes, extent: part.extent };
@@ -103,6 +106,9 @@ impl Gl {
             TEXTURE_DEPTH => side(2),
             TEXTURE_BORDER if self.api == Api::Compatibility => of(&|image| image.border),
             TEXTURE_INTERNAL_FORMAT if target.kind == Kind::Buffer => buffer_format,
+            TEXTURE_INTERNAL_FORMAT if of(&|image| image.is_unsized.into()) != 0 => {
+                of(&|image| image.format.natural_pixels().format)
+            }
             TEXTURE_INTERNAL_FORMAT => image.as_ref().map_or(RGBA, |image| image.format.reported_name()),
             TEXTURE_SHARED_SIZE => {
                 of(&|image| 5 * u32::from(image.format.storage.encoding() == Encoding::SharedExponent))
@@ -120,6 +126,8 @@ impl Gl {
             TEXTURE_SAMPLES => of(&|_| MAX_SAMPLES * u32::from(target.kind.is_multisample())),
             TEXTURE_FIXED_SAMPLE_LOCATIONS => image.as_ref().is_none_or(|image| image.fixed_locations).into(),
             TEXTURE_BUFFER_DATA_STORE_BINDING => buffer.map_or(0, |source| name_of(&source.buffer)),
+            TEXTURE_BUFFER_OFFSET => return Ok(buffer.map_or(0, |source| source.offset).into()),
+            TEXTURE_BUFFER_SIZE => return Ok(buffer.map_or(0, |source| source.size()).into()),
             _ => return unknown(name, "a parameter of an image"),
         };
         Ok(value.into())

@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use quadrille_runtime::Queue;
-use quadrille_types::{Filter, SamplerState, Swizzle, TextureView};
+use quadrille_runtime::{Attachment, Queue};
+use quadrille_types::{Filter, LayerView, SamplerState, Swizzle, TextureView};
 
 use super::levels::Texture;
 use super::parameters::Sampling;
@@ -53,13 +53,19 @@ impl Texture {
             return Some((first, [base..=base, levels]));
         }
         let read = if sampling.state.mipmap.is_some() { levels.clone() } else { base..=base };
-        (can_filter(reader.api, first, &sampling) && self.has_levels(first, read.clone()))
-            .then_some((first, [read, levels]))
+        (can_filter(reader.api, first, self.reads_stencil(first), &sampling)
+            && self.has_levels(first, read.clone()))
+        .then_some((first, [read, levels]))
+    }
+
+    fn reads_stencil(&self, image: &TextureImage) -> bool {
+        image.format.has_stencil() && (self.parameters.reads_stencil || !image.format.has_depth())
     }
 
     /// The unsized depths of `OES_depth_texture` read as luminance.
     fn base_format(&self, api: Api, image: &TextureImage) -> u32 {
         match api {
+            _ if self.reads_stencil(image) => RED,
             _ if !image.format.has_depth() => image.format.base,
             Api::Compatibility => self.parameters.depth_mode,
             _ if image.is_unsized => LUMINANCE,
@@ -96,24 +102,29 @@ impl Texture {
         let stored = |component| {
             Swizzle::IDENTITY.iter().position(|&other| other == component).map_or(component, |i| channels[i])
         };
-        let texture = place.map(|place| quadrille_runtime::Texture::Image {
-            image: place.storage.main,
+        let placed = TextureImage { place, ..first };
+        let read = if self.reads_stencil(&placed) { placed.stencil() } else { placed.main() };
+        let (kind, count) = (self.kind.image_kind(), self.view_layers());
+        let texture = read.map(|Attachment { image, level, layer }| quadrille_runtime::Texture::Image {
             view: TextureView {
                 sampler,
-                base_level: place.level,
-                max_level: place.level + all.end().saturating_sub(*all.start()),
+                base_level: level,
+                max_level: level + all.end().saturating_sub(*all.start()),
                 swizzle: self.parameters.swizzle.map(stored),
-                format: (!sampling.decodes_srgb).then(|| first.format.storage.without_srgb()),
+                format: Some(image.desc().format)
+                    .map(|own| if sampling.decodes_srgb { own } else { own.without_srgb() }),
+                layers: self.origin.map(|_| LayerView { kind, first: layer, count }),
             },
+            image,
         });
         Ok(Sampled { texture, moved, is_volatile: is_copy })
     }
 }
 
-/// Integers are never filtered. In OpenGL ES, sized depths are only when they are compared.
-fn can_filter(api: Api, image: &TextureImage, sampling: &Sampling) -> bool {
+/// Integers and stencil are never filtered. In OpenGL ES, sized depths are only when they are compared.
+fn can_filter(api: Api, image: &TextureImage, is_stencil: bool, sampling: &Sampling) -> bool {
     let state = &sampling.state;
     let linear = [Some(state.minify), Some(state.magnify), state.mipmap].contains(&Some(Filter::Linear));
     let raw_depth = api.is_es() && image.format.has_depth() && !image.is_unsized && !sampling.compares;
-    !linear || !(image.format.is_integer() || raw_depth)
+    !linear || !(image.format.is_integer() || is_stencil || raw_depth)
 }

@@ -40,7 +40,7 @@ fn es_format(api: Api, internal: u32, pixels: ClientFormat) -> Result<&'static I
 pub(super) fn desktop_format(api: Api, internal: u32) -> Option<&'static Internal> {
     let counted = [LUMINANCE, LUMINANCE_ALPHA, RGB, RGBA].get((internal as usize).wrapping_sub(1));
     let name = counted.filter(|_| api.has_fixed_function()).map_or(internal, |&name| name);
-    Internal::desktop(api, name).filter(|format| format.base != STENCIL_INDEX)
+    Internal::desktop(api, name)
 }
 
 /// Checks that texels can be written to an image of `format` one by one.
@@ -71,7 +71,7 @@ impl Gl {
         texture.orphan(&mut self.queue, target.slot())?;
         let part = Part::whole(target.kind, texture.place(&mut self.queue, target.slot(), image, filled)?);
         fill(self, &part)?;
-        texture.blocks.remove(&target.slot());
+        texture.forget_blocks(target.slot());
         texture.set_image(target.level, target.face, Some(part.image));
         self.group.image_epoch.advance();
         Ok(())
@@ -80,7 +80,7 @@ impl Gl {
     /// What follows a write of texels: compressing them, and `GL_GENERATE_MIPMAP`.
     pub(super) fn after_write(&mut self, target: &Target, part: Option<&Part>) -> Result {
         if !target.is_proxy && part.is_none_or(|part| part.has_sequel) {
-            self.compress(target, part)?;
+            target.texture.lock().compress(&mut self.queue, target.slot(), part)?;
             self.follow_base_level(target)?;
         }
         Ok(())
@@ -160,7 +160,7 @@ impl Gl {
         } else {
             format.check_converts(pixels)?;
             check_writable(format, 0)?;
-            part.check_blocks()?;
+            part.check_blocks(INVALID_OPERATION)?;
         }
         let Some(unpacked) = self.unpack_part(target, &part, pixels, &data)? else { return Ok(()) };
         upload(&mut self.queue, &part, &unpacked)?;
@@ -194,7 +194,7 @@ impl Texture {
         let Some((first, levels)) = self.base() else {
             let is_empty = |image: &TextureImage| image.place.is_none() && can_filter(api, image);
             let faces = || (0..self.kind.faces()).map(|face| self.image(self.parameters.base_level, face));
-            let missing = api.is_desktop() && self.kind != Kind::Cube && faces().all(|image| image.is_none());
+            let missing = api.is_desktop() && !self.kind.is_cube() && faces().all(|image| image.is_none());
             let empty = missing || faces().all(|image| image.is_some_and(is_empty));
             ensure!(empty, INVALID_OPERATION, "the base level is missing or unsuitable, or its faces differ");
             return Ok(());
@@ -209,12 +209,12 @@ impl Texture {
         let (base, last) = (*levels.start(), (*levels.end()).min(MAX_LEVELS as u32 - 1));
         if last > base {
             let (start, _) = self.gather(queue, &first, base..=base, last)?;
-            queue.generate_mipmaps(&start.storage.main, start.level, start.level + last - base)?;
-            self.define_levels(base..=last, &start, &first);
-            for slot in self.slots(base + 1..=last) {
-                self.blocks.remove(&slot);
-                self.compress(queue, slot, None)?;
+            let region = start.region([0; 3], self.chain(&first).extent);
+            queue.generate_mipmaps_from(&start.storage.main, region, start.level + last - base)?;
+            if self.immutable_levels.is_none() {
+                self.define_levels(base..=last, &start, &first);
             }
+            self.slots(base + 1..=last).try_for_each(|slot| self.compress(queue, slot, None))?;
         }
         Ok(())
     }

@@ -27,8 +27,7 @@ impl Gl {
     pub fn texture_storage(&mut self, target: &Target, levels: i32, internal: u32, size: [i32; 3]) -> Result {
         // Alone among the unsized formats, BGRA is allowed by its extension.
         let sized = Internal::sized_in(self.api, if internal == BGRA_EXT { BGRA8_EXT } else { internal });
-        let format =
-            sized.filter(|format| format.base != STENCIL_INDEX).or(Internal::compressed(self.api, internal));
+        let format = sized.or(Internal::compressed(self.api, internal));
         let Some(format) = format else { return unknown(internal, "a sized texture format") };
         ensure!(
             levels >= 1 && size.iter().all(|&side| side >= 1),

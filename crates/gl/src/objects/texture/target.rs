@@ -1,6 +1,6 @@
 //! The image that a call names, and the checks of sizes and boxes in it.
 
-use quadrille_runtime::{Image, Region};
+use quadrille_runtime::{CompressedFormat, Image, Region};
 use quadrille_types::limits::MAX_LAYERS;
 use quadrille_types::{Extent, ImageDesc};
 
@@ -22,7 +22,12 @@ pub struct Target {
     pub level: u32,
     /// Whether the texture only tells if images would fit.
     pub is_proxy: bool,
+    /// Whether the image is a cube's six faces, as layers.
+    pub has_all_faces: bool,
 }
+
+/// An offset and a size, as a call gives them.
+pub type Area = ([i32; 3], [i32; 3]);
 
 /// A box that a call names in an image, without what lies in the image's border.
 pub(super) struct Part {
@@ -88,14 +93,12 @@ impl Gl {
         let (kind, face) = proxy.map_or_else(|| face_of(target), |kind| Ok((kind, 0)))?;
         ensure!(suits(kind), INVALID_ENUM, "{target:#06x} is not a target of this call");
         let texture = if proxy.is_some() { self.units.proxy(kind) } else { self.units.bound(kind) }.clone();
-        Ok(Target { texture, kind, face, level: kind.level(level)?, is_proxy: proxy.is_some() })
+        Ok(Target { face, is_proxy: proxy.is_some(), ..Target::new(texture, kind, level)? })
     }
 
     /// The target of a call that gives an image of so many dimensions.
     pub fn new_target(&mut self, dimensions: usize, target: u32, level: i32) -> Result<Target> {
-        let suits =
-            |kind: Kind| kind.dimensions() == dimensions && kind != Kind::Buffer && !kind.is_multisample();
-        self.find_target(target, level, suits)
+        self.find_target(target, level, |kind| kind.dimensions() == dimensions && kind.has_pixels())
     }
 
     /// [`Gl::new_target`] for the calls that need texels, which a proxy lacks.
@@ -106,12 +109,46 @@ impl Gl {
 }
 
 impl Target {
+    /// A level of a texture; of a cube, its first face.
+    pub(super) fn new(texture: Shared<Texture>, kind: Kind, level: i32) -> Result<Target> {
+        Ok(Target {
+            texture,
+            kind,
+            face: 0,
+            level: kind.level(level)?,
+            is_proxy: false,
+            has_all_faces: false,
+        })
+    }
+
+    fn image_in(&self, texture: &Texture) -> Option<TextureImage> {
+        if self.has_all_faces {
+            texture.whole_level(self.level)
+        } else {
+            texture.image(self.level, self.face).cloned()
+        }
+    }
+
+    pub(super) fn image(&self) -> Option<TextureImage> {
+        self.image_in(&self.texture.lock())
+    }
+
+    pub(super) fn whole(&self) -> Result<Part> {
+        let image =
+            self.image().ok_or_else(|| error!(INVALID_OPERATION, "level {} has no image", self.level))?;
+        Ok(Part::whole(self.kind, image))
+    }
+
+    pub(super) fn dimensions(&self) -> usize {
+        self.kind.dimensions() + usize::from(self.has_all_faces)
+    }
+
     pub(super) fn slot(&self) -> (u32, u32) {
         (self.level, self.face)
     }
 
     pub(super) fn is_layered(&self) -> bool {
-        self.kind.dimensions() == 3
+        self.dimensions() == 3
     }
 
     /// Checks the shape of a new image. Returns its extent without the border, and the border.
@@ -123,7 +160,8 @@ impl Target {
             INVALID_VALUE,
             "the border is {border}, but must be at most {widest}"
         );
-        ensure!(self.kind != Kind::Cube || size[0] == size[1], INVALID_VALUE, "a cube's faces are square");
+        ensure!(!self.kind.is_cube() || size[0] == size[1], INVALID_VALUE, "a cube's faces are square");
+        ensure!(self.kind != Kind::CubeArray || size[2] % 6 == 0, INVALID_VALUE, "each cube has six faces");
         let borders = self.kind.borders(border as u32);
         ensure!(
             (0..3).all(|axis| sides[axis] >= 2 * borders[axis]),
@@ -150,9 +188,10 @@ impl Target {
     }
 
     pub(super) fn check_format(&self, format: &Internal) -> Result {
+        let is_flat = |blocks: CompressedFormat| !blocks.is_bptc() && !blocks.is_astc();
         let code = match self.kind {
-            Kind::D3 if format.has_depth() || format.compressed.is_some() => INVALID_OPERATION,
-            Kind::D2Array if format.name == ETC1_RGB8_OES => INVALID_OPERATION,
+            Kind::D3 if !format.is_color() || format.compressed.is_some_and(is_flat) => INVALID_OPERATION,
+            Kind::D2Array | Kind::CubeArray if format.name == ETC1_RGB8_OES => INVALID_OPERATION,
             Kind::D1 | Kind::D1Array | Kind::Rectangle if format.compressed.is_some() => INVALID_ENUM,
             _ => return Ok(()),
         };
@@ -162,8 +201,7 @@ impl Target {
     /// A box that lies inside the image and its border.
     pub(super) fn part(&self, origin: [i32; 3], size: [i32; 3]) -> Result<Part> {
         let texture = self.texture.lock();
-        let (image, generates) =
-            (texture.image(self.level, self.face).cloned(), texture.parameters.generates_mipmaps);
+        let (image, generates) = (self.image_in(&texture), texture.parameters.generates_mipmaps);
         drop(texture);
         let borders = self.kind.borders(image.as_ref().map_or(0, |image| image.border)).map(i64::from);
         let origin = origin.map(i64::from);

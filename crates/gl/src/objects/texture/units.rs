@@ -3,7 +3,8 @@
 use quadrille_runtime::Queue;
 use quadrille_types::limits::{MAX_IMAGE_SIZE, MAX_SAMPLES};
 
-use super::buffer::MAX_TEXELS;
+use super::buffer::{MAX_TEXELS, OFFSET_ALIGNMENT};
+use super::image_units::{IMAGE_UNITS, ImageUnit};
 use super::kind::Kind;
 use super::levels::Texture;
 use super::parameters::{Parameters, Sampling};
@@ -30,6 +31,7 @@ pub struct TextureUnits {
     api: Api,
     active: usize,
     units: [Unit; TEXTURE_UNITS],
+    pub(super) images: [ImageUnit; IMAGE_UNITS],
     defaults: [Shared<Texture>; Kind::COUNT],
     proxies: [Option<Shared<Texture>>; Kind::COUNT],
     /// `GL_TEXTURE_CUBE_MAP_SEAMLESS`, which OpenGL ES always has.
@@ -49,6 +51,7 @@ impl TextureUnits {
             api,
             active: 0,
             units: std::array::from_fn(|_| Unit::default()),
+            images: std::array::from_fn(|_| ImageUnit::new(api)),
             defaults: Kind::all().map(|kind| Shared::new(0, Texture::new(kind))),
             proxies: Default::default(),
             seamless: api.is_es(),
@@ -104,6 +107,11 @@ impl TextureUnits {
         texture.lock().sample(&reader, queue)
     }
 
+    /// What an image variable finds in `unit`. It `writes` if a shader may store to it.
+    pub fn image(&self, unit: usize, writes: bool, queue: &mut Queue) -> Result<Sampled> {
+        self.images[unit].resolve(queue, writes)
+    }
+
     /// What fixed function needs to know of a unit's texture; `None` if that is incomplete.
     pub fn describe(&self, unit: usize, kind: Kind) -> Option<Description> {
         let reader = self.reader(unit);
@@ -121,8 +129,18 @@ impl TextureUnits {
             COMPRESSED_TEXTURE_FORMATS => listed_compressed_formats(self.api).collect(),
             MAX_RECTANGLE_TEXTURE_SIZE => MAX_IMAGE_SIZE.into(),
             MAX_TEXTURE_BUFFER_SIZE => MAX_TEXELS.into(),
+            TEXTURE_BUFFER_OFFSET_ALIGNMENT => OFFSET_ALIGNMENT.into(),
             MAX_COLOR_TEXTURE_SAMPLES | MAX_DEPTH_TEXTURE_SAMPLES | MAX_INTEGER_SAMPLES => MAX_SAMPLES.into(),
             _ => self.bound(Kind::of_binding(name)?).name().into(),
+        })
+    }
+
+    /// The bindings of one unit.
+    pub fn get_indexed(&self, name: u32, index: u32) -> Option<Result<Values>> {
+        let kind = Kind::of_binding(name);
+        (self.api.is_desktop() && (kind.is_some() || name == SAMPLER_BINDING)).then(|| {
+            let unit = &self.units[below(index, TEXTURE_UNITS, "the texture unit")?];
+            Ok(kind.map_or(name_of(&unit.sampler), |kind| name_of(&unit.textures[kind as usize])).into())
         })
     }
 }
@@ -147,11 +165,28 @@ impl Gl {
         Ok(())
     }
 
+    /// Name 0 empties all of the unit's targets.
+    pub fn bind_texture_unit(&mut self, unit: u32, name: u32) -> Result {
+        let unit = below(unit, TEXTURE_UNITS, "the texture unit")?;
+        if name == 0 {
+            self.units.units[unit].textures = Default::default();
+        } else {
+            let texture = self.texture_named(name)?;
+            let kind = texture.lock().kind;
+            self.units.units[unit].textures[kind as usize] = Some(texture);
+        }
+        self.dirty.mark(Dirty::TEXTURES);
+        Ok(())
+    }
+
     pub fn delete_texture(&mut self, name: u32) {
         let Some(texture) = lock(&self.group.textures).remove(name) else { return };
         let kind = texture.lock().kind;
         texture.lock().release(&mut self.queue);
         self.units.units.iter_mut().for_each(|unit| unbind(&mut unit.textures[kind as usize], &texture));
+        for unit in self.units.images.iter_mut().filter(|unit| unit.texture.as_ref() == Some(&texture)) {
+            *unit = ImageUnit::new(self.api);
+        }
         self.framebuffers.detach_texture(&texture);
         self.translated.forget_images();
         self.group.image_epoch.advance();

@@ -86,7 +86,7 @@ fn format_row(format: u32) -> Result<(Components, Content, Offer)> {
         LUMINANCE_ALPHA_INTEGER_EXT => (LuminanceAlpha, Integer, Compatibility),
         DEPTH_COMPONENT => (Components::Depth, Content::Depth, All),
         DEPTH_STENCIL => (Components::Depth, DepthStencil, All),
-        STENCIL_INDEX => (Components::Stencil, Content::Stencil, Desktop),
+        STENCIL_INDEX => (Components::Stencil, Content::Stencil, All),
         COLOR_INDEX => (Components::Stencil, ColorIndex, Compatibility),
         _ => return unknown(format, "a pixel format"),
     })

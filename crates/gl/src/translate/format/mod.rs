@@ -1,5 +1,6 @@
 //! Internal formats: which of them each API has, and what follows from a row of their table.
 
+mod classes;
 mod client;
 pub mod paletted;
 mod table;
@@ -53,14 +54,17 @@ pub fn is_generic_compressed(name: u32) -> bool {
     GENERIC_COMPRESSED.iter().any(|format| format.name == name)
 }
 
-/// The answer to `GL_COMPRESSED_TEXTURE_FORMATS`. Those for special uses are left out.
+/// The answer to `GL_COMPRESSED_TEXTURE_FORMATS`. Desktop OpenGL leaves out those for special uses.
 pub fn listed_compressed_formats(api: Api) -> impl Iterator<Item = u32> {
     let general =
         [COMPRESSED_RGB_S3TC_DXT1_EXT, COMPRESSED_RGBA_S3TC_DXT3_EXT, COMPRESSED_RGBA_S3TC_DXT5_EXT];
+    let etc2 = COMPRESSED_R11_EAC..=COMPRESSED_SRGB8_ALPHA8_ETC2_EAC;
     let offered = COMPRESSED.iter().filter(move |format| format.is_in(api));
     offered
-        .filter(move |format| format.es != Es::Absent || general.contains(&format.name))
         .map(|format| format.name)
+        .filter(move |name| {
+            api.check(*name).is_ok() && (api.is_es() || etc2.contains(name) || general.contains(name))
+        })
         .chain(paletted::PALETTED_FORMATS.filter(move |_| api == Api::Es1))
 }
 
@@ -95,8 +99,12 @@ impl Internal {
     pub fn effective(pixels: ClientFormat) -> Option<&'static Self> {
         let sized_only = matches!(
             pixels.kind,
-            UNSIGNED_INT_10F_11F_11F_REV | UNSIGNED_INT_5_9_9_9_REV | UNSIGNED_INT_2_10_10_10_REV | BYTE
-        );
+            UNSIGNED_INT_10F_11F_11F_REV
+                | UNSIGNED_INT_5_9_9_9_REV
+                | UNSIGNED_INT_2_10_10_10_REV
+                | BYTE
+                | SHORT
+        ) || (pixels.kind == UNSIGNED_SHORT && pixels.format != DEPTH_COMPONENT);
         let mut formats = SIZED.iter().filter(|_| is_unsized(pixels.format) && !sized_only);
         formats.find(|format| format.es != Es::Absent && format.natural_pixels() == pixels)
     }
@@ -177,8 +185,13 @@ impl Internal {
     /// Checks that OpenGL ES's `glReadPixels` can give `pixels` from a colour buffer: in the one form that its
     /// class always has, or as it is stored, which is the implementation's choice.
     pub fn check_es_read(&self, pixels: ClientFormat) -> Result {
+        let has_all_four = pixels == ClientFormat { format: RGBA, ..self.natural_pixels() };
         let standard = match self.class() {
-            Class::Fixed => matches!((pixels.format, pixels.kind), (RGBA | BGRA_EXT, UNSIGNED_BYTE)),
+            Class::Fixed if self.storage.encoding() == Encoding::Snorm => has_all_four,
+            Class::Fixed => {
+                let is_wide = has_all_four && pixels.kind == UNSIGNED_SHORT;
+                is_wide || matches!((pixels.format, pixels.kind), (RGBA | BGRA_EXT, UNSIGNED_BYTE))
+            }
             Class::Float => (pixels.format, pixels.kind) == (RGBA, FLOAT),
             Class::Signed => (pixels.format, pixels.kind) == (RGBA_INTEGER, INT),
             Class::Unsigned => (pixels.format, pixels.kind) == (RGBA_INTEGER, UNSIGNED_INT),

@@ -56,10 +56,10 @@ pub const SIZED: &[Internal] = internal_formats! {
     RGB5_A1 Rgb5A1 RGBA Drawn [UNSIGNED_SHORT_5_5_5_1 UNSIGNED_BYTE UNSIGNED_INT_2_10_10_10_REV];
     SRGB8_ALPHA8 Srgba8 RGBA Drawn [UNSIGNED_BYTE];
     SRGB8 Srgb8 RGB Sampled [UNSIGNED_BYTE];
-    RGBA8_SNORM Rgba8Snorm RGBA Sampled [BYTE];
+    RGBA8_SNORM Rgba8Snorm RGBA Drawn [BYTE];
     RGB8_SNORM Rgb8Snorm RGB Sampled [BYTE];
-    RG8_SNORM Rg8Snorm RG Sampled [BYTE];
-    R8_SNORM R8Snorm RED Sampled [BYTE];
+    RG8_SNORM Rg8Snorm RG Drawn [BYTE];
+    R8_SNORM R8Snorm RED Drawn [BYTE];
     RGBA32F Rgba32Float RGBA Drawn [FLOAT];
     RGB32F Rgb32Float RGB Sampled [FLOAT];
     RG32F Rg32Float RG Drawn [FLOAT];
@@ -100,15 +100,15 @@ pub const SIZED: &[Internal] = internal_formats! {
     DEPTH_COMPONENT32F Depth32Float DEPTH_COMPONENT Drawn [FLOAT];
     DEPTH24_STENCIL8 Depth24 DEPTH_STENCIL Drawn [UNSIGNED_INT_24_8];
     DEPTH32F_STENCIL8 Depth32Float DEPTH_STENCIL Drawn [FLOAT_32_UNSIGNED_INT_24_8_REV];
-    STENCIL_INDEX8 Stencil8 STENCIL_INDEX Drawn [];
-    R16 R16 RED Absent [];
-    R16_SNORM R16Snorm RED Absent [];
-    RG16 Rg16 RG Absent [];
-    RG16_SNORM Rg16Snorm RG Absent [];
-    RGB16 Rgb16 RGB Absent [];
-    RGB16_SNORM Rgb16Snorm RGB Absent [];
-    RGBA16 Rgba16 RGBA Absent [];
-    RGBA16_SNORM Rgba16Snorm RGBA Absent [];
+    STENCIL_INDEX8 Stencil8 STENCIL_INDEX Drawn [UNSIGNED_BYTE];
+    R16 R16 RED Drawn [UNSIGNED_SHORT];
+    R16_SNORM R16Snorm RED Drawn [SHORT];
+    RG16 Rg16 RG Drawn [UNSIGNED_SHORT];
+    RG16_SNORM Rg16Snorm RG Drawn [SHORT];
+    RGB16 Rgb16 RGB Sampled [UNSIGNED_SHORT];
+    RGB16_SNORM Rgb16Snorm RGB Sampled [SHORT];
+    RGBA16 Rgba16 RGBA Drawn [UNSIGNED_SHORT];
+    RGBA16_SNORM Rgba16Snorm RGBA Drawn [SHORT];
     R3_G3_B2 Rgb565 RGB Absent [];
     RGB4 Rgb565 RGB Absent [];
     RGB5 Rgb565 RGB Absent [];
@@ -209,34 +209,66 @@ pub const UNSIZED: &[Internal] = internal_formats! {
     LUMINANCE_ALPHA_SNORM Rgba8Snorm LUMINANCE_ALPHA Absent [];
 };
 
-const fn compressed(name: u32, blocks: CompressedFormat, base: u32, es: Es) -> Internal {
-    Internal { name, storage: blocks.decoded(), base, es, types: &[], compressed: Some(blocks) }
+const fn compressed(name: u32, blocks: CompressedFormat, base: u32) -> Internal {
+    Internal { name, storage: blocks.decoded(), base, es: Es::Sampled, types: &[], compressed: Some(blocks) }
 }
 
 pub const COMPRESSED: &[Internal] = &[
-    compressed(COMPRESSED_R11_EAC, CompressedFormat::EacR11, RED, Es::Sampled),
-    compressed(COMPRESSED_SIGNED_R11_EAC, CompressedFormat::EacR11Snorm, RED, Es::Sampled),
-    compressed(COMPRESSED_RG11_EAC, CompressedFormat::EacRg11, RG, Es::Sampled),
-    compressed(COMPRESSED_SIGNED_RG11_EAC, CompressedFormat::EacRg11Snorm, RG, Es::Sampled),
-    compressed(COMPRESSED_RGB8_ETC2, CompressedFormat::Etc2Rgb8, RGB, Es::Sampled),
-    compressed(COMPRESSED_SRGB8_ETC2, CompressedFormat::Etc2Srgb8, RGB, Es::Sampled),
-    compressed(COMPRESSED_RGB8_PUNCHTHROUGH_ALPHA1_ETC2, CompressedFormat::Etc2Rgb8A1, RGBA, Es::Sampled),
-    compressed(COMPRESSED_SRGB8_PUNCHTHROUGH_ALPHA1_ETC2, CompressedFormat::Etc2Srgb8A1, RGBA, Es::Sampled),
-    compressed(COMPRESSED_RGBA8_ETC2_EAC, CompressedFormat::Etc2Rgba8, RGBA, Es::Sampled),
-    compressed(COMPRESSED_SRGB8_ALPHA8_ETC2_EAC, CompressedFormat::Etc2Srgba8, RGBA, Es::Sampled),
-    compressed(ETC1_RGB8_OES, CompressedFormat::Etc2Rgb8, RGB, Es::Sampled),
-    compressed(COMPRESSED_RGB_S3TC_DXT1_EXT, CompressedFormat::Bc1Rgb, RGB, Es::Absent),
-    compressed(COMPRESSED_RGBA_S3TC_DXT1_EXT, CompressedFormat::Bc1Rgba, RGBA, Es::Absent),
-    compressed(COMPRESSED_RGBA_S3TC_DXT3_EXT, CompressedFormat::Bc2, RGBA, Es::Absent),
-    compressed(COMPRESSED_RGBA_S3TC_DXT5_EXT, CompressedFormat::Bc3, RGBA, Es::Absent),
-    compressed(COMPRESSED_SRGB_S3TC_DXT1_EXT, CompressedFormat::Bc1Srgb, RGB, Es::Absent),
-    compressed(COMPRESSED_SRGB_ALPHA_S3TC_DXT1_EXT, CompressedFormat::Bc1Srgba, RGBA, Es::Absent),
-    compressed(COMPRESSED_SRGB_ALPHA_S3TC_DXT3_EXT, CompressedFormat::Bc2Srgb, RGBA, Es::Absent),
-    compressed(COMPRESSED_SRGB_ALPHA_S3TC_DXT5_EXT, CompressedFormat::Bc3Srgb, RGBA, Es::Absent),
-    compressed(COMPRESSED_RED_RGTC1, CompressedFormat::Bc4, RED, Es::Absent),
-    compressed(COMPRESSED_SIGNED_RED_RGTC1, CompressedFormat::Bc4Snorm, RED, Es::Absent),
-    compressed(COMPRESSED_RG_RGTC2, CompressedFormat::Bc5, RG, Es::Absent),
-    compressed(COMPRESSED_SIGNED_RG_RGTC2, CompressedFormat::Bc5Snorm, RG, Es::Absent),
+    compressed(COMPRESSED_R11_EAC, CompressedFormat::EacR11, RED),
+    compressed(COMPRESSED_SIGNED_R11_EAC, CompressedFormat::EacR11Snorm, RED),
+    compressed(COMPRESSED_RG11_EAC, CompressedFormat::EacRg11, RG),
+    compressed(COMPRESSED_SIGNED_RG11_EAC, CompressedFormat::EacRg11Snorm, RG),
+    compressed(COMPRESSED_RGB8_ETC2, CompressedFormat::Etc2Rgb8, RGB),
+    compressed(COMPRESSED_SRGB8_ETC2, CompressedFormat::Etc2Srgb8, RGB),
+    compressed(COMPRESSED_RGB8_PUNCHTHROUGH_ALPHA1_ETC2, CompressedFormat::Etc2Rgb8A1, RGBA),
+    compressed(COMPRESSED_SRGB8_PUNCHTHROUGH_ALPHA1_ETC2, CompressedFormat::Etc2Srgb8A1, RGBA),
+    compressed(COMPRESSED_RGBA8_ETC2_EAC, CompressedFormat::Etc2Rgba8, RGBA),
+    compressed(COMPRESSED_SRGB8_ALPHA8_ETC2_EAC, CompressedFormat::Etc2Srgba8, RGBA),
+    compressed(ETC1_RGB8_OES, CompressedFormat::Etc2Rgb8, RGB),
+    compressed(COMPRESSED_RGB_S3TC_DXT1_EXT, CompressedFormat::Bc1Rgb, RGB),
+    compressed(COMPRESSED_RGBA_S3TC_DXT1_EXT, CompressedFormat::Bc1Rgba, RGBA),
+    compressed(COMPRESSED_RGBA_S3TC_DXT3_EXT, CompressedFormat::Bc2, RGBA),
+    compressed(COMPRESSED_RGBA_S3TC_DXT5_EXT, CompressedFormat::Bc3, RGBA),
+    compressed(COMPRESSED_SRGB_S3TC_DXT1_EXT, CompressedFormat::Bc1Srgb, RGB),
+    compressed(COMPRESSED_SRGB_ALPHA_S3TC_DXT1_EXT, CompressedFormat::Bc1Srgba, RGBA),
+    compressed(COMPRESSED_SRGB_ALPHA_S3TC_DXT3_EXT, CompressedFormat::Bc2Srgb, RGBA),
+    compressed(COMPRESSED_SRGB_ALPHA_S3TC_DXT5_EXT, CompressedFormat::Bc3Srgb, RGBA),
+    compressed(COMPRESSED_RED_RGTC1, CompressedFormat::Bc4, RED),
+    compressed(COMPRESSED_SIGNED_RED_RGTC1, CompressedFormat::Bc4Snorm, RED),
+    compressed(COMPRESSED_RG_RGTC2, CompressedFormat::Bc5, RG),
+    compressed(COMPRESSED_SIGNED_RG_RGTC2, CompressedFormat::Bc5Snorm, RG),
+    compressed(COMPRESSED_RGB_BPTC_UNSIGNED_FLOAT, CompressedFormat::Bc6Unsigned, RGB),
+    compressed(COMPRESSED_RGB_BPTC_SIGNED_FLOAT, CompressedFormat::Bc6Signed, RGB),
+    compressed(COMPRESSED_RGBA_BPTC_UNORM, CompressedFormat::Bc7, RGBA),
+    compressed(COMPRESSED_SRGB_ALPHA_BPTC_UNORM, CompressedFormat::Bc7Srgb, RGBA),
+    compressed(COMPRESSED_RGBA_ASTC_4x4, CompressedFormat::Astc(4, 4), RGBA),
+    compressed(COMPRESSED_RGBA_ASTC_5x4, CompressedFormat::Astc(5, 4), RGBA),
+    compressed(COMPRESSED_RGBA_ASTC_5x5, CompressedFormat::Astc(5, 5), RGBA),
+    compressed(COMPRESSED_RGBA_ASTC_6x5, CompressedFormat::Astc(6, 5), RGBA),
+    compressed(COMPRESSED_RGBA_ASTC_6x6, CompressedFormat::Astc(6, 6), RGBA),
+    compressed(COMPRESSED_RGBA_ASTC_8x5, CompressedFormat::Astc(8, 5), RGBA),
+    compressed(COMPRESSED_RGBA_ASTC_8x6, CompressedFormat::Astc(8, 6), RGBA),
+    compressed(COMPRESSED_RGBA_ASTC_8x8, CompressedFormat::Astc(8, 8), RGBA),
+    compressed(COMPRESSED_RGBA_ASTC_10x5, CompressedFormat::Astc(10, 5), RGBA),
+    compressed(COMPRESSED_RGBA_ASTC_10x6, CompressedFormat::Astc(10, 6), RGBA),
+    compressed(COMPRESSED_RGBA_ASTC_10x8, CompressedFormat::Astc(10, 8), RGBA),
+    compressed(COMPRESSED_RGBA_ASTC_10x10, CompressedFormat::Astc(10, 10), RGBA),
+    compressed(COMPRESSED_RGBA_ASTC_12x10, CompressedFormat::Astc(12, 10), RGBA),
+    compressed(COMPRESSED_RGBA_ASTC_12x12, CompressedFormat::Astc(12, 12), RGBA),
+    compressed(COMPRESSED_SRGB8_ALPHA8_ASTC_4x4, CompressedFormat::AstcSrgb(4, 4), RGBA),
+    compressed(COMPRESSED_SRGB8_ALPHA8_ASTC_5x4, CompressedFormat::AstcSrgb(5, 4), RGBA),
+    compressed(COMPRESSED_SRGB8_ALPHA8_ASTC_5x5, CompressedFormat::AstcSrgb(5, 5), RGBA),
+    compressed(COMPRESSED_SRGB8_ALPHA8_ASTC_6x5, CompressedFormat::AstcSrgb(6, 5), RGBA),
+    compressed(COMPRESSED_SRGB8_ALPHA8_ASTC_6x6, CompressedFormat::AstcSrgb(6, 6), RGBA),
+    compressed(COMPRESSED_SRGB8_ALPHA8_ASTC_8x5, CompressedFormat::AstcSrgb(8, 5), RGBA),
+    compressed(COMPRESSED_SRGB8_ALPHA8_ASTC_8x6, CompressedFormat::AstcSrgb(8, 6), RGBA),
+    compressed(COMPRESSED_SRGB8_ALPHA8_ASTC_8x8, CompressedFormat::AstcSrgb(8, 8), RGBA),
+    compressed(COMPRESSED_SRGB8_ALPHA8_ASTC_10x5, CompressedFormat::AstcSrgb(10, 5), RGBA),
+    compressed(COMPRESSED_SRGB8_ALPHA8_ASTC_10x6, CompressedFormat::AstcSrgb(10, 6), RGBA),
+    compressed(COMPRESSED_SRGB8_ALPHA8_ASTC_10x8, CompressedFormat::AstcSrgb(10, 8), RGBA),
+    compressed(COMPRESSED_SRGB8_ALPHA8_ASTC_10x10, CompressedFormat::AstcSrgb(10, 10), RGBA),
+    compressed(COMPRESSED_SRGB8_ALPHA8_ASTC_12x10, CompressedFormat::AstcSrgb(12, 10), RGBA),
+    compressed(COMPRESSED_SRGB8_ALPHA8_ASTC_12x12, CompressedFormat::AstcSrgb(12, 12), RGBA),
 ];
 
 /// The formats that leave the choice of a compression to us. We choose none.

@@ -4,18 +4,18 @@ use quadrille_gl::{Api, Context, ContextOptions};
 
 use crate::harness::*;
 
-fn open_desktop(api: Api) -> Context {
+pub fn open_desktop(api: Api) -> Context {
     let context = open_with(ContextOptions { api, ..ContextOptions::default() }, None);
     unsafe { glBindVertexArray(generate(glGenVertexArrays)) };
     context
 }
 
 /// What an expression of the sampler `t` gives.
-fn look_up(sampler: &str, expression: &str) -> [u8; 4] {
+pub fn look_up(sampler: &str, expression: &str) -> [u8; 4] {
     let program = unsafe { glCreateProgram() };
-    attach(program, VERTEX_SHADER, &COVER.replace("300 es", "330"));
+    attach(program, VERTEX_SHADER, &COVER.replace("300 es", "450"));
     let fragment = format!(
-        "#version 330\nuniform {sampler} t; out vec4 color; void main() {{ color = vec4({expression}); }}"
+        "#version 450\nuniform {sampler} t; out vec4 color; void main() {{ color = vec4({expression}); }}"
     );
     attach(program, FRAGMENT_SHADER, &fragment);
     assert!(link(program));

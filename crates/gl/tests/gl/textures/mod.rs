@@ -1,6 +1,9 @@
 //! Texture levels, completeness, formats and pixel storage.
 
 mod desktop;
+mod images;
+mod named;
+mod views;
 
 use quadrille_gl::ImageSource;
 

@@ -12,7 +12,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use quadrille_types::limits::{MAX_IMAGE_BYTES, MAX_IMAGE_SIZE, MAX_LAYERS, MAX_SAMPLES};
-use quadrille_types::{Extent, ImageDesc, ImageKind, RowLayout};
+use quadrille_types::{Extent, Format, ImageDesc, ImageKind, RowLayout};
 
 use crate::{Device, Error};
 use rows::Rows;
@@ -54,9 +54,12 @@ struct Shared {
 }
 
 /// A shared handle to a chain of levels, read and written through a [`crate::Queue`].
-/// Handles are equal if they share their texels.
+/// Handles are equal if they share their texels, in whatever format each sees them.
 #[derive(Clone)]
-pub struct Image(Arc<Shared>);
+pub struct Image {
+    shared: Arc<Shared>,
+    desc: ImageDesc,
+}
 
 impl Image {
     pub(crate) fn new(device: &Device, desc: ImageDesc) -> Result<Image, Error> {
@@ -73,14 +76,23 @@ impl Image {
             Texels::Rows(rows) => rows.memory.as_ptr().expose_provenance(),
             Texels::Tiles(tiles) => tiles.address(),
         };
-        Ok(Image(Arc::new(Shared {
+        let shared = Arc::new(Shared {
             desc,
             texels: RwLock::new(texels),
             address,
             is_fetched: AtomicBool::new(false),
             discarded: Mutex::default(),
             has_discarded: AtomicBool::new(false),
-        })))
+        });
+        Ok(Image { shared, desc })
+    }
+
+    /// A handle that takes the same bits to be texels of another format, which must be of the same size.
+    pub fn viewed_as(&self, format: Format) -> Result<Image, Error> {
+        if format.bytes() != self.desc.format.bytes() {
+            return Err(Error::Invalid("a view's texels have another size than its image's"));
+        }
+        Ok(Image { shared: self.shared.clone(), desc: ImageDesc { format, ..self.desc } })
     }
 
     /// Whether an image is within the fixed limits, whatever memory is left.
@@ -92,47 +104,52 @@ impl Image {
     }
 
     pub(crate) fn address(&self) -> usize {
-        self.0.address
+        self.shared.address
     }
 
     /// Shaders know nothing of fast clears, so a tiled image that they fetch from has each one resolved.
     pub(crate) fn is_fetched(&self) -> bool {
-        self.0.is_fetched.load(Ordering::Acquire)
+        self.shared.is_fetched.load(Ordering::Acquire)
     }
 
     /// Returns whether this is news.
     pub(crate) fn mark_fetched(&self) -> bool {
-        !self.0.is_fetched.swap(true, Ordering::AcqRel)
+        !self.shared.is_fetched.swap(true, Ordering::AcqRel)
     }
 
     #[inline]
     pub(crate) fn has_discarded(&self) -> bool {
-        self.0.has_discarded.load(Ordering::Acquire)
+        self.shared.has_discarded.load(Ordering::Acquire)
     }
 
     pub(crate) fn edit_discarded<T>(&self, edit: impl FnOnce(&mut BTreeSet<(u32, u32)>) -> T) -> T {
-        let mut discarded = self.0.discarded.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut discarded = self.shared.discarded.lock().unwrap_or_else(PoisonError::into_inner);
         let result = edit(&mut discarded);
-        self.0.has_discarded.store(!discarded.is_empty(), Ordering::Release);
+        self.shared.has_discarded.store(!discarded.is_empty(), Ordering::Release);
         result
     }
 
     pub fn desc(&self) -> &ImageDesc {
-        &self.0.desc
+        &self.desc
+    }
+
+    /// With the format that it was made with.
+    pub(crate) fn original_desc(&self) -> &ImageDesc {
+        &self.shared.desc
     }
 
     /// Unique among living resources. Whoever holds several locks takes buffers before images,
     /// each in this order.
     pub(crate) fn id(&self) -> usize {
-        Arc::as_ptr(&self.0).addr()
+        Arc::as_ptr(&self.shared).addr()
     }
 
     pub(crate) fn read(&self) -> RwLockReadGuard<'_, Texels> {
-        self.0.texels.read().unwrap_or_else(PoisonError::into_inner)
+        self.shared.texels.read().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(crate) fn write(&self) -> RwLockWriteGuard<'_, Texels> {
-        self.0.texels.write().unwrap_or_else(PoisonError::into_inner)
+        self.shared.texels.write().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -151,7 +168,7 @@ fn check(desc: &ImageDesc, longest_side: u32) -> Result<(), Error> {
         ImageKind::Multisample if desc.samples == 1 => "a multisampled image has 4 samples",
         _ if tiled && desc.levels != 1 => "an image that is only drawn to has one level",
         ImageKind::D2 | ImageKind::Renderbuffer if layers != 1 => "a 2D image has one layer",
-        ImageKind::Cube if layers != 6 || width != height => "a cube has six square faces",
+        ImageKind::Cube if !layers.is_multiple_of(6) || width != height => "a cube has six square faces",
         _ => return Ok(()),
     };
     Err(Error::Invalid(fault))
@@ -159,7 +176,7 @@ fn check(desc: &ImageDesc, longest_side: u32) -> Result<(), Error> {
 
 impl PartialEq for Image {
     fn eq(&self, other: &Image) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
+        Arc::ptr_eq(&self.shared, &other.shared)
     }
 }
 

@@ -139,7 +139,14 @@ impl Subject {
 
 fn random_view(dice: &mut Dice, dimension: Dimension, integer: bool) -> TextureView {
     use {Compare::*, Filter::*, Swizzle::*};
-    let wraps = [Wrap::ClampToEdge, Wrap::ClampToBorder, Wrap::Clamp, Wrap::Repeat, Wrap::MirroredRepeat];
+    let wraps = [
+        Wrap::ClampToEdge,
+        Wrap::ClampToBorder,
+        Wrap::Clamp,
+        Wrap::Repeat,
+        Wrap::MirroredRepeat,
+        Wrap::MirrorClampToEdge,
+    ];
     let wraps = if dimension == Dimension::Rect { &wraps[..3] } else { &wraps };
     let sampler = SamplerState {
         magnify: dice.pick(&[Nearest, Linear, Linear]),
@@ -162,7 +169,7 @@ fn random_view(dice: &mut Dice, dimension: Dimension, integer: bool) -> TextureV
         base_level: dice.pick(&[0, 0, 1]),
         max_level: dice.pick(&[1000, 1000, 2]),
         swizzle,
-        format: None,
+        ..TextureView::default()
     }
 }
 

@@ -145,7 +145,11 @@ impl Subject {
     pub fn wrap(&self, axis: usize) -> Wrap {
         match self.view.sampler.wrap[axis] {
             _ if self.is_seamless() => Wrap::ClampToEdge,
-            Wrap::Repeat | Wrap::MirroredRepeat if self.ty.dimension == Dimension::Cube => Wrap::ClampToEdge,
+            Wrap::Repeat | Wrap::MirroredRepeat | Wrap::MirrorClampToEdge
+                if self.ty.dimension == Dimension::Cube =>
+            {
+                Wrap::ClampToEdge
+            }
             wrap => wrap,
         }
     }
@@ -176,6 +180,7 @@ impl Subject {
                     _ if i >= self.axes() => [0, 0, query.layer][i],
                     Wrap::Repeat => x.rem_euclid(size),
                     Wrap::MirroredRepeat => x.rem_euclid(2 * size).min(2 * size - 1 - x.rem_euclid(2 * size)),
+                    Wrap::MirrorClampToEdge => x.max(-1 - x).min(size - 1),
                     _ => x.clamp(0, size - 1),
                 }
             });
