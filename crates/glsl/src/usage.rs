@@ -1,5 +1,7 @@
 //! What each function uses, and from that what `main` reaches.
 
+use quadrille_shader::Effects;
+
 use crate::hir::{FunctionId, GlobalId, Module};
 use crate::{Diagnostic, Span};
 
@@ -20,7 +22,7 @@ pub(crate) struct Usage {
     /// Each mention of a global, and whether it is written.
     pub globals: Vec<(GlobalId, bool)>,
     pub calls: Vec<CallSite>,
-    pub discards: bool,
+    pub effects: Effects,
     pub depth: u32,
 }
 
@@ -114,7 +116,7 @@ impl Usages {
     fn activate(&self, module: &mut Module, roots: &Usage) {
         let mut pending = vec![roots];
         while let Some(usage) = pending.pop() {
-            module.discards |= usage.discards;
+            module.effects |= usage.effects;
             for &(global, is_written) in &usage.globals {
                 module.globals[global].active = true;
                 module.globals[global].written |= is_written;

@@ -8,23 +8,39 @@ use std::ops::{Index, IndexMut};
 pub enum Stage {
     /// Runs once a vertex.
     Vertex,
+    /// Runs once for each vertex of the patch that it makes, and sets how finely that is tessellated.
+    TessControl,
+    /// Runs once for each vertex that tessellation makes.
+    TessEvaluation,
     /// Runs once a primitive, and emits the vertices of other primitives.
     Geometry,
     /// Runs once a fragment.
     Fragment,
+    /// Runs in workgroups, outside the pipeline.
+    Compute,
 }
 
 impl Stage {
     /// Every stage, in order.
-    pub const ALL: [Self; 3] = [Self::Vertex, Self::Geometry, Self::Fragment];
+    pub const ALL: [Self; 6] = [
+        Self::Vertex,
+        Self::TessControl,
+        Self::TessEvaluation,
+        Self::Geometry,
+        Self::Fragment,
+        Self::Compute,
+    ];
 }
 
 impl fmt::Display for Stage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Vertex => "vertex",
+            Self::TessControl => "tessellation control",
+            Self::TessEvaluation => "tessellation evaluation",
             Self::Geometry => "geometry",
             Self::Fragment => "fragment",
+            Self::Compute => "compute",
         })
     }
 }
@@ -35,10 +51,16 @@ bitflags::bitflags! {
     pub struct Stages: u8 {
         /// [`Stage::Vertex`]
         const VERTEX = 1 << Stage::Vertex as u8;
+        /// [`Stage::TessControl`]
+        const TESS_CONTROL = 1 << Stage::TessControl as u8;
+        /// [`Stage::TessEvaluation`]
+        const TESS_EVALUATION = 1 << Stage::TessEvaluation as u8;
         /// [`Stage::Geometry`]
         const GEOMETRY = 1 << Stage::Geometry as u8;
         /// [`Stage::Fragment`]
         const FRAGMENT = 1 << Stage::Fragment as u8;
+        /// [`Stage::Compute`]
+        const COMPUTE = 1 << Stage::Compute as u8;
     }
 }
 

@@ -5,9 +5,9 @@ use std::fmt;
 /// A version of the language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Version {
-    /// GLSL ES: 100 or 300.
+    /// GLSL ES: 100, 300, 310 or 320.
     Es(u16),
-    /// Desktop GLSL: 110, 120, 130, 140, 150, 330 or 400.
+    /// Desktop GLSL: 110 to 150, 330, or 400 to 460.
     Desktop(u16),
 }
 

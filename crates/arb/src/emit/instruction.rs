@@ -57,7 +57,7 @@ fn kill(tree: &mut Tree, operand: ExprId) {
     let condition = tree.call_as(Builtin::Any, &[negative], Type::BOOL);
     let accept = tree.module.blocks.add(vec![Stmt::Discard]);
     tree.statements.push(Stmt::If { condition, accept, reject: None });
-    tree.module.discards = true;
+    tree.module.effects |= quadrille_shader::Effects::DISCARDS;
 }
 
 /// The result as a `vec4`.

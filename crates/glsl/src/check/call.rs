@@ -104,8 +104,8 @@ impl Checker<'_> {
                 }
                 Operation::Texture(form) => self.texture(form, &arguments, overload.result, span),
                 Operation::Defined(text) => self.expand(Name { span, ..name }, text, &arguments),
-                Operation::EmitVertex => self.emit(ExprKind::EmitVertex, Type::Void, span),
-                Operation::EndPrimitive => self.emit(ExprKind::EndPrimitive, Type::Void, span),
+                Operation::EmitVertex => self.emit(ExprKind::EmitVertex(0), Type::Void, span),
+                Operation::EndPrimitive => self.emit(ExprKind::EndPrimitive(0), Type::Void, span),
             },
         }
     }

@@ -192,6 +192,7 @@ impl Checker<'_> {
         let parameters = signature.types.iter().zip(&signature.modes).map(parameter).collect();
         let text = self.text(name.symbol).to_owned();
         let function = Function {
+            subroutine: None,
             name: text,
             parameters,
             result: signature.result,

@@ -173,7 +173,7 @@ impl Checker<'_> {
             StmtKind::Continue if self.body.loops > 0 => Ok(Stmt::Continue),
             StmtKind::Continue => self.fail(span, "`continue` must be inside a loop"),
             StmtKind::Discard if self.language.stage == Stage::Fragment => {
-                self.usage.discards = true;
+                self.usage.effects |= quadrille_shader::Effects::DISCARDS;
                 Ok(Stmt::Discard)
             }
             StmtKind::Discard => self.fail(span, "`discard` is for fragment shaders only"),

@@ -40,7 +40,7 @@ impl Checker<'_> {
                     ..inside
                 }
             }
-            Type::Void | Type::Sampler(_) => Contents::default(),
+            Type::Void | Type::Sampler(_) | Type::Image(_) | Type::AtomicCounter => Contents::default(),
         }
     }
 

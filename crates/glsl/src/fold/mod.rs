@@ -101,7 +101,7 @@ fn binary(op: BinaryOp, scalar: Scalar, a: u32, b: u32) -> u32 {
     let order = match scalar {
         Scalar::Float => x.partial_cmp(&y),
         Scalar::Int => Some((a as i32).cmp(&(b as i32))),
-        Scalar::Uint | Scalar::Bool => Some(a.cmp(&b)),
+        _ => Some(a.cmp(&b)),
     };
     match (op, scalar) {
         (Op::Add, Scalar::Float) => bits(x + y),

@@ -56,6 +56,7 @@ impl PartialGeometry {
             input: self.input.ok_or(INPUT)?,
             output: self.output.ok_or(OUTPUT)?,
             max_vertices: self.max_vertices.ok_or(MAX_VERTICES)?,
+            invocations: 1,
         })
     }
 }

@@ -159,7 +159,7 @@ impl Merger {
             ..*call
         };
         sum.calls.extend(usage.calls.iter().map(call));
-        Usage { discards: sum.discards | usage.discards, depth: sum.depth.max(usage.depth), ..sum }
+        Usage { effects: sum.effects | usage.effects, depth: sum.depth.max(usage.depth), ..sum }
     }
 
     fn add_function(
@@ -177,6 +177,7 @@ impl Merger {
             body: function.body.map(|body| body.after(moved.blocks)),
             active: false,
             span: self.span(function.span),
+            subroutine: function.subroutine.clone(),
         };
         let key = (
             function.name.clone(),

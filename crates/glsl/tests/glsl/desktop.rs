@@ -146,8 +146,12 @@ fn a_geometry_shader_reads_the_built_in_outputs_from_slots() {
         void main() { w = gl_in[1].gl_Position.xy * v[0]; gl_Layer = gl_PrimitiveIDIn; EmitVertex(); }";
     let options = LinkOptions { feedback: vec!["w".into(), "gl_Layer".into()], ..LinkOptions::default() };
     let program = program_with("150", &[(Vertex, vertex), (Geometry, geometry)], &options).unwrap();
-    let layout =
-        GeometryLayout { input: InputPrimitive::Lines, output: OutputPrimitive::Points, max_vertices: 2 };
+    let layout = GeometryLayout {
+        input: InputPrimitive::Lines,
+        output: OutputPrimitive::Points,
+        max_vertices: 2,
+        invocations: 1,
+    };
     assert_eq!(program.geometry(), Some(layout));
     assert_eq!(program.stage(Vertex).unwrap().bindings[0], Binding::Private);
     // `v`, and then the position, the point's size and a clip distance that nothing writes.

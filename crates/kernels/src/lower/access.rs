@@ -48,7 +48,7 @@ impl<'b> Lowering<'_, 'b> {
                     self.block_parts(Std140 { offset, ..first }, parts);
                 }
             }
-            Type::Void | Type::Sampler(_) => {}
+            Type::Void | Type::Sampler(_) | Type::Image(_) | Type::AtomicCounter => {}
         }
     }
 

@@ -273,8 +273,15 @@ impl<'m> Analysis<'m> {
                 }
                 summary + Summary::costing(builtin_cost(builtin) * words(arguments[0]))
             }
-            ExprKind::EmitVertex => Summary::costing(EMIT_COST),
-            ExprKind::EndPrimitive => Summary::costing(2),
+            ExprKind::EmitVertex(_) => Summary::costing(EMIT_COST),
+            ExprKind::EndPrimitive(_) => Summary::costing(2),
+            ExprKind::Image(_)
+            | ExprKind::Atomic(..)
+            | ExprKind::Counter(_)
+            | ExprKind::ArrayLength(_)
+            | ExprKind::Interpolate(..)
+            | ExprKind::Barrier
+            | ExprKind::MemoryBarrier => Summary::costing(2),
             ExprKind::Texture(ref texture) => {
                 self.walk_all(operands(texture)) + Summary { lookups: 1, ..Summary::costing(SAMPLE_COST) }
             }

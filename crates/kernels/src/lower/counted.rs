@@ -63,7 +63,7 @@ impl Counted {
         let [value, bound] = [value, bound].map(|bits| match self.scalar {
             Scalar::Float => f64::from(f32::from_bits(bits)),
             Scalar::Int => f64::from(bits.cast_signed()),
-            Scalar::Uint | Scalar::Bool => f64::from(bits),
+            Scalar::Uint | Scalar::Bool | Scalar::Double => f64::from(bits),
         });
         match self.comparison {
             BinaryOp::Less => value < bound,

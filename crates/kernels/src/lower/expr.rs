@@ -36,8 +36,9 @@ impl<'b> Lowering<'_, 'b> {
             ExprKind::Call(function, ref arguments) => self.call(function, arguments),
             ExprKind::Builtin(builtin, ref arguments) => self.builtin(builtin, arguments, ty),
             ExprKind::Texture(ref texture) => self.texture(texture, ty),
-            ExprKind::EmitVertex => self.emit_vertex(),
-            ExprKind::EndPrimitive => Ok(self.end_primitive()),
+            ExprKind::EmitVertex(_) => self.emit_vertex(),
+            ExprKind::EndPrimitive(_) => Ok(self.end_primitive()),
+            _ => unreachable!("the front end makes no such node"),
         }
     }
 

@@ -64,7 +64,7 @@ pub(super) struct Scope {
 pub(super) fn ir_type(scalar: Scalar) -> Type {
     match scalar {
         Scalar::Float => Type::F32,
-        Scalar::Int | Scalar::Uint => Type::I32,
+        Scalar::Int | Scalar::Uint | Scalar::Double => Type::I32,
         Scalar::Bool => Type::Bool,
     }
 }
@@ -126,7 +126,7 @@ impl<'a, 'b> Lowering<'a, 'b> {
     pub fn decode(&self, word: I32<'b>, scalar: Scalar) -> Value {
         match scalar {
             Scalar::Float => word.as_float().value(),
-            Scalar::Int | Scalar::Uint => word.value(),
+            Scalar::Int | Scalar::Uint | Scalar::Double => word.value(),
             Scalar::Bool => word.ne(0).value(),
         }
     }

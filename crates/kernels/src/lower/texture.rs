@@ -113,6 +113,7 @@ impl<'b> Lowering<'_, 'b> {
                 let [level, lod] = sampler::query_lod(b, texture, &floats(&operands.coordinate));
                 return [level.to_bits(), lod.to_bits(), zero, zero];
             }
+            TextureOp::Levels | TextureOp::Samples => unreachable!("the front end makes no such node"),
             TextureOp::Sample(level) => Ok(level),
             TextureOp::Gather(component) => Err(component),
         };

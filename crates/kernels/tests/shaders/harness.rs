@@ -149,7 +149,9 @@ impl Job {
     fn words<'b>(&self, outputs: &Outputs<'b>) -> Vec<I32<'b>> {
         let mut words = vec![outputs.kept.select(1, 0)];
         match self.stage {
-            Stage::Vertex | Stage::Geometry => words.extend(outputs.position.iter().chain(&outputs.varyings)),
+            Stage::Vertex | Stage::TessControl | Stage::TessEvaluation | Stage::Geometry | Stage::Compute => {
+                words.extend(outputs.position.iter().chain(&outputs.varyings))
+            }
             Stage::Fragment => words.extend(outputs.colors[0].unwrap_or(outputs.position)),
         }
         words

@@ -76,6 +76,8 @@ pub enum Builtin {
     Max,
     /// `clamp`
     Clamp,
+    /// `mid3`: the middle one of three.
+    Mid3,
     /// `mix` with a float weight.
     Mix,
     /// `mix(x, y, a)` with a boolean `a`: `y` where it is true.
@@ -116,6 +118,10 @@ pub enum Builtin {
     PackUnorm4x8,
     /// `unpackUnorm4x8`
     UnpackUnorm4x8,
+    /// `packDouble2x32`
+    PackDouble2x32,
+    /// `unpackDouble2x32`
+    UnpackDouble2x32,
     /// `length`
     Length,
     /// `distance`
@@ -199,7 +205,7 @@ pub enum BuiltinVariable {
     ClipDistance,
     /// `gl_ClipVertex`
     ClipVertex,
-    /// `gl_Layer`, which a geometry shader writes.
+    /// `gl_Layer`, which the last stage before the rasteriser writes and a fragment shader reads.
     Layer,
     /// `gl_VertexID`
     VertexId,
@@ -211,8 +217,8 @@ pub enum BuiltinVariable {
     FrontFacing,
     /// `gl_PointCoord`
     PointCoord,
-    /// `gl_PrimitiveID` of a fragment shader, or `gl_PrimitiveIDIn`: the number of the primitive within its
-    /// draw and instance.
+    /// `gl_PrimitiveID` of a fragment or tessellation shader, or `gl_PrimitiveIDIn`: the number of the
+    /// primitive within its draw and instance.
     PrimitiveId,
     /// `gl_PrimitiveID` of a geometry shader, which the fragment shader gets in place of that number.
     PrimitiveIdOut,
@@ -224,4 +230,46 @@ pub enum BuiltinVariable {
     FragDepth,
     /// `gl_DepthRange`, a struct of three floats: `near`, `far` and `diff`.
     DepthRange,
+    /// `gl_CullDistance`, an array of floats like `gl_ClipDistance`.
+    CullDistance,
+    /// `gl_ViewportIndex`, written and read as `gl_Layer` is.
+    ViewportIndex,
+    /// `gl_BaseVertex`
+    BaseVertex,
+    /// `gl_BaseInstance`
+    BaseInstance,
+    /// `gl_DrawID`
+    DrawId,
+    /// `gl_InvocationID` of a tessellation control or geometry shader.
+    InvocationId,
+    /// `gl_PatchVerticesIn`
+    PatchVerticesIn,
+    /// `gl_TessCoord`
+    TessCoord,
+    /// `gl_TessLevelOuter`, four floats that the control shader writes and the evaluation shader reads.
+    TessLevelOuter,
+    /// `gl_TessLevelInner`, two such floats.
+    TessLevelInner,
+    /// `gl_SampleID`
+    SampleId,
+    /// `gl_SamplePosition`
+    SamplePosition,
+    /// `gl_SampleMaskIn`, an array of one `int`.
+    SampleMaskIn,
+    /// `gl_SampleMask`, an array of one `int`.
+    SampleMask,
+    /// `gl_NumSamples`
+    NumSamples,
+    /// `gl_HelperInvocation`
+    HelperInvocation,
+    /// `gl_NumWorkGroups`
+    NumWorkGroups,
+    /// `gl_WorkGroupID`
+    WorkGroupId,
+    /// `gl_LocalInvocationID`
+    LocalInvocationId,
+    /// `gl_GlobalInvocationID`
+    GlobalInvocationId,
+    /// `gl_LocalInvocationIndex`
+    LocalInvocationIndex,
 }

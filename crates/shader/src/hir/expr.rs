@@ -1,8 +1,8 @@
 //! Expressions.
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
-use super::{Builtin, FunctionId, GlobalId, Handle, LocalId, SamplerType, Type};
+use super::{Atomic, Builtin, FunctionId, GlobalId, Handle, Image, LocalId, SamplerType, Type};
 
 /// A handle to an [`Expr`].
 pub type ExprId = Handle<Expr>;
@@ -29,7 +29,7 @@ pub struct ConstantId(pub u32);
 /// A *place* is a `Local` or a `Global` under any chain of `Field`, `Index` and `Swizzle`.
 #[derive(Clone, Debug)]
 pub enum ExprKind {
-    /// A value known at compile time, of any type without samplers.
+    /// A value known at compile time, of any type that is not opaque.
     Constant(ConstantId),
     /// A local variable or a parameter.
     Local(LocalId),
@@ -75,7 +75,7 @@ pub enum ExprKind {
     Convert(ExprId),
     /// A scalar copied to every component of a vector or matrix.
     Splat(ExprId),
-    /// A matrix with a `float` on its diagonal and zero elsewhere.
+    /// A matrix with a scalar on its diagonal and zero elsewhere.
     Diagonal(ExprId),
     /// A matrix of another size: cut, or filled from the identity.
     Resize(ExprId),
@@ -90,10 +90,72 @@ pub enum ExprKind {
     Builtin(Builtin, Arguments),
     /// A call of a texture function.
     Texture(Box<Texture>),
-    /// Adds a vertex with the present outputs to the strip that a geometry shader is making.
-    EmitVertex,
+    /// A call of an image function.
+    Image(Box<Image>),
+    /// An atomic change of a place: an `int` or `uint` in a storage block or a shared variable, or an
+    /// atomic counter. The place's indices are evaluated first.
+    Atomic(Atomic, ExprId),
+    /// The `uint` in this place, which is an atomic counter.
+    Counter(ExprId),
+    /// The length, as an `int`, of this place: an array whose buffer gives its length.
+    ArrayLength(ExprId),
+    /// A place that is rooted at an input of a fragment shader, interpolated at another position.
+    Interpolate(ExprId, InterpolateAt),
+    /// Waits for the other invocations of the workgroup or the patch.
+    Barrier,
+    /// Lets other invocations see what this one has written before they see what it writes next.
+    MemoryBarrier,
+    /// Adds a vertex with the present outputs to the strip that a geometry shader is making in this stream.
+    EmitVertex(u8),
     /// Ends that strip.
-    EndPrimitive,
+    EndPrimitive(u8),
+}
+
+impl ExprKind {
+    /// Its operands, in the order that they are evaluated in.
+    pub fn operands(&self) -> Arguments {
+        use ExprKind::*;
+        match *self {
+            Constant(_) | Local(_) | Global(_) | Barrier | MemoryBarrier | EmitVertex(_)
+            | EndPrimitive(_) => {
+                smallvec![]
+            }
+            Field(a, _)
+            | Swizzle(a, _)
+            | Unary(_, a)
+            | Convert(a)
+            | Splat(a)
+            | Diagonal(a)
+            | Resize(a)
+            | Counter(a)
+            | ArrayLength(a)
+            | Interpolate(a, InterpolateAt::Centroid) => smallvec![a],
+            Index(a, b)
+            | Binary(_, a, b)
+            | And(a, b)
+            | Or(a, b)
+            | Sequence(a, b)
+            | Assign { target: a, value: b, .. }
+            | Postfix { target: a, one: b, .. }
+            | Interpolate(a, InterpolateAt::Sample(b) | InterpolateAt::Offset(b)) => smallvec![a, b],
+            Select(a, b, c) => smallvec![a, b, c],
+            Construct(ref all) | Call(_, ref all) | Builtin(_, ref all) => all.clone(),
+            Texture(ref texture) => texture.operands().collect(),
+            Image(ref image) => image.operands().collect(),
+            Atomic(atomic, place) => [place].into_iter().chain(atomic.operands()).collect(),
+        }
+    }
+}
+
+/// Where in the pixel an input is interpolated.
+#[derive(Clone, Copy, Debug)]
+pub enum InterpolateAt {
+    /// At a point that the primitive covers.
+    Centroid,
+    /// At the sample with this number, an `int`.
+    Sample(ExprId),
+    /// At this `vec2` from the centre.
+    Offset(ExprId),
 }
 
 /// Up to four component numbers.
@@ -176,7 +238,7 @@ pub struct Texture {
     pub sampler: ExprId,
     /// The type of `sampler`.
     pub sampler_type: SamplerType,
-    /// The `P` argument, absent only for [`TextureOp::Size`]. Its first [`SamplerType::coordinates`]
+    /// The `P` argument, absent for a size or a count. Its first [`SamplerType::coordinates`]
     /// components are the coordinates and then the layer. Integer for a fetch.
     pub coordinate: Option<ExprId>,
     /// The component of `P` that divides the coordinates and the reference depth.
@@ -188,6 +250,20 @@ pub struct Texture {
     /// An `int` or `ivec` offset in texels: a constant, except in a gather. For `textureGatherOffsets`
     /// it is a constant `ivec2[4]`.
     pub offset: Option<ExprId>,
+}
+
+impl Texture {
+    /// Its operands, in order.
+    pub fn operands(&self) -> impl Iterator<Item = ExprId> {
+        let compare = if let Some(Compare::Separate(depth)) = self.compare { Some(depth) } else { None };
+        let (first, second) = match self.op {
+            TextureOp::Sample(Level::Bias(level) | Level::Lod(level)) => (Some(level), None),
+            TextureOp::Sample(Level::Gradients(x, y)) => (Some(x), Some(y)),
+            TextureOp::Fetch(level) | TextureOp::Size(level) => (level, None),
+            _ => (None, None),
+        };
+        [Some(self.sampler), self.coordinate, compare, first, second, self.offset].into_iter().flatten()
+    }
 }
 
 /// Where the reference depth of a shadow lookup comes from.
@@ -212,6 +288,10 @@ pub enum TextureOp {
     Gather(u8),
     /// `textureQueryLod`: the level that would be read, and the level of detail.
     QueryLod,
+    /// `textureQueryLevels`
+    Levels,
+    /// `textureSamples`
+    Samples,
 }
 
 /// How the level of detail is chosen.

@@ -11,6 +11,8 @@ pub struct GeometryLayout {
     pub output: OutputPrimitive,
     /// Vertices that a run emits after this many are dropped.
     pub max_vertices: u32,
+    /// The runs for each primitive: at least 1.
+    pub invocations: u32,
 }
 
 /// The primitive that a geometry shader takes.

@@ -7,7 +7,8 @@
 //! - Constant expressions are folded, and `const` variables are replaced by their values.
 //! - Names and scopes are resolved, and no function calls itself, directly or not.
 //! - A value flattens to 32-bit words: matrices column by column, arrays element by element, structs field
-//!   by field, with no padding ([`Types::words`]). Samplers take no words and are counted apart.
+//!   by field, with no padding ([`Types::words`]). A double is two words. Samplers, images and atomic
+//!   counters take no words, and are counted apart.
 //! - Trees can be deep (a sum of 2,000 terms has 2,000 levels). [`Module::depth`] tells a recursive walk
 //!   how much stack to ask for.
 
@@ -15,9 +16,13 @@ mod arena;
 mod builtin;
 mod expr;
 mod geometry;
+mod layout;
+mod memory;
+mod opaque;
 mod print;
+mod qualifiers;
 mod relocate;
-mod std140;
+mod tessellation;
 mod types;
 
 use std::ops::Index;
@@ -25,18 +30,22 @@ use std::ops::Index;
 pub use arena::{Arena, Handle};
 pub use builtin::{Builtin, BuiltinVariable};
 pub use expr::{
-    Arguments, BinaryOp, Compare, ConstantId, Expr, ExprId, ExprKind, Level, Swizzle, Texture, TextureOp,
-    UnaryOp,
+    Arguments, BinaryOp, Compare, ConstantId, Expr, ExprId, ExprKind, InterpolateAt, Level, Swizzle, Texture,
+    TextureOp, UnaryOp,
 };
 pub use geometry::{GeometryLayout, InputPrimitive, OutputPrimitive};
-pub use relocate::Relocation;
-pub use std140::Std140;
-pub use types::{
-    ArrayId, ArrayType, Dimension, Field, Interpolation, Numeric, Precision, Qualifiers, SamplerType, Scalar,
-    StructId, StructType, Type, Types,
+pub use layout::{BlockLayout, Std140};
+pub use memory::{Atomic, AtomicOp, Image, ImageOp};
+pub use opaque::{Dimension, ImageFormat, ImageType, SamplerType};
+pub use qualifiers::{
+    BLEND_EQUATIONS, DepthLayout, Interpolation, MemoryQualifiers, Precision, Qualifiers, Xfb,
 };
+pub use relocate::Relocation;
+pub use tessellation::{Domain, Spacing, TessellationLayout, Winding};
+pub use types::{ArrayId, ArrayType, Field, Numeric, Scalar, StructId, StructType, Type, Types};
 
-use crate::{Span, Stage, Version};
+use crate::resources::MAX_FEEDBACK_BUFFERS;
+use crate::{Effects, Span, Stage, Version};
 
 /// A handle to a [`Global`].
 pub type GlobalId = Handle<Global>;
@@ -77,14 +86,25 @@ pub struct Module {
     /// Whether `min` and `max` give the other operand if either is a NaN, as desktop drivers do. Otherwise
     /// they give the second, or the one that is constant.
     pub min_max_skip_nan: bool,
-    /// Whether code that `main` reaches has a `discard`.
-    pub discards: bool,
+    /// The effects of its layout and of the operations that `main` reaches. Linking adds those of its
+    /// variables.
+    pub effects: Effects,
     /// Whether it has `#pragma STDGL invariant(all)`.
     pub invariant_all: bool,
     /// How `gl_FragCoord` was redeclared.
     pub frag_coord: FragCoordLayout,
     /// What a geometry shader takes and gives, which every one in a linked program says.
     pub geometry: Option<GeometryLayout>,
+    /// What a tessellation shader says of the patch.
+    pub tessellation: TessellationLayout,
+    /// The invocations along each axis of a compute shader's workgroup.
+    pub workgroup_size: Option<[u32; 3]>,
+    /// The advanced blend equations that a fragment shader allows: a bit for each of [`BLEND_EQUATIONS`].
+    pub blend_support: u16,
+    /// The layout that `gl_FragDepth` was redeclared with.
+    pub depth_layout: Option<DepthLayout>,
+    /// The `xfb_stride` of each buffer, in bytes.
+    pub xfb_strides: [Option<u32>; MAX_FEEDBACK_BUFFERS as usize],
     /// A bound on the statements, expressions and calls that enclose any node, counted from `main`.
     pub depth: u32,
 }
@@ -107,10 +127,15 @@ impl Module {
             main: None,
             precise: false,
             min_max_skip_nan: false,
-            discards: false,
+            effects: Effects::empty(),
             invariant_all: false,
             frag_coord: FragCoordLayout::default(),
             geometry: None,
+            tessellation: TessellationLayout::default(),
+            workgroup_size: None,
+            blend_support: 0,
+            depth_layout: None,
+            xfb_strides: Default::default(),
             depth: 0,
         }
     }
@@ -171,7 +196,7 @@ pub struct Global {
     pub storage: Storage,
     /// Whether it is an interface block, whose name is that of its struct.
     pub is_block: bool,
-    /// The layout that a uniform block asks for.
+    /// The layout that a uniform or storage block asks for.
     pub packing: Packing,
     /// Whether it is an array whose length comes from the elements that the shader uses.
     pub has_implicit_length: bool,
@@ -181,8 +206,13 @@ pub struct Global {
     pub location: Option<u32>,
     /// The `layout(index)` of a fragment output: 1 is the second source of the blend.
     pub index: Option<u32>,
-    /// The `layout(binding)` of a sampler or a uniform block, which further elements count up from.
+    /// The `layout(binding)` of a sampler, an image or a block, which further elements count up from, or the
+    /// buffer of an atomic counter.
     pub binding: Option<u32>,
+    /// The bytes before an atomic counter in its buffer, as written or as its place gives them.
+    pub offset: Option<u32>,
+    /// The name of the subroutine type of a [`Storage::Subroutine`].
+    pub subroutine_type: Option<String>,
     /// The initial value of a desktop uniform.
     pub initializer: Option<ConstantId>,
     /// Whether any function names it.
@@ -209,6 +239,8 @@ impl Global {
             location: None,
             index: None,
             binding: None,
+            offset: None,
+            subroutine_type: None,
             initializer: None,
             referenced: false,
             active: false,
@@ -218,7 +250,7 @@ impl Global {
     }
 }
 
-/// The layout that a uniform block asks for. The stages must agree on it, and each is laid out as [`Std140`].
+/// The layout that a block asks for, which the stages must agree on: see [`BlockLayout`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Packing {
     /// `shared`
@@ -228,6 +260,8 @@ pub enum Packing {
     Packed,
     /// `std140`
     Std140,
+    /// `std430`
+    Std430,
 }
 
 /// What kind of variable a global is.
@@ -237,11 +271,18 @@ pub enum Storage {
     Private,
     /// A uniform or a uniform block.
     Uniform,
-    /// An attribute, or a varying that comes in: in a geometry shader, an array with an element for each
-    /// vertex. The attributes and varyings of the compatibility profile are among these and the outputs,
-    /// under their names in GLSL.
+    /// A storage block.
+    Buffer,
+    /// A compute shader's variable that its workgroup shares.
+    Shared,
+    /// A subroutine uniform: a `uint`, or an array of them, that holds the index of a [`Subroutine`].
+    Subroutine,
+    /// An attribute, or a varying that comes in: in a geometry or tessellation shader, an array with an
+    /// element for each vertex unless it is `patch`. The attributes and varyings of the compatibility profile
+    /// are among these and the outputs, under their names in GLSL.
     Input,
-    /// A varying that goes out, or a fragment output. It can be read back.
+    /// A varying that goes out, or a fragment output. It can be read back. In a tessellation control shader
+    /// it is an array with an element for each vertex, unless it is `patch`.
     Output,
     /// A built-in variable.
     Builtin(BuiltinVariable),
@@ -252,7 +293,7 @@ pub enum Storage {
 pub struct Local {
     /// Its name; a parameter may have none.
     pub name: String,
-    /// Its type. Only `in` parameters hold samplers.
+    /// Its type. Only `in` parameters are opaque.
     pub ty: Type,
 }
 
@@ -289,8 +330,20 @@ pub struct Function {
     pub body: Option<BlockId>,
     /// Whether `main` reaches it.
     pub active: bool,
+    /// Set if subroutine uniforms can choose it.
+    pub subroutine: Option<Subroutine>,
     /// Where it is first declared.
     pub span: Span,
+}
+
+/// What makes a function one that subroutine uniforms can choose. A call through such a uniform is an
+/// ordinary call of a function that switches on the uniform's value.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Subroutine {
+    /// The names of the subroutine types that it has.
+    pub types: Vec<String>,
+    /// Its index within the stage. In a linked program, every subroutine has one.
+    pub index: Option<u32>,
 }
 
 /// A statement.

@@ -3,8 +3,8 @@
 use std::fmt::{self, Write};
 
 use super::{
-    BlockId, Case, Compare, ConstantId, Direction, ExprId, ExprKind, Function, Global, Level, Module, Scalar,
-    Stmt, Storage, Texture, TextureOp, Type,
+    BlockId, Case, Compare, ConstantId, Direction, ExprId, ExprKind, Function, Global, ImageOp,
+    InterpolateAt, Level, Module, Scalar, Stmt, Storage, Texture, TextureOp, Type,
 };
 
 /// These keep the output in proportion to the source.
@@ -62,6 +62,9 @@ impl Module {
         let storage = match global.storage {
             Storage::Private => "global",
             Storage::Uniform => "uniform",
+            Storage::Buffer => "buffer",
+            Storage::Shared => "shared",
+            Storage::Subroutine => "subroutine uniform",
             Storage::Input => "in",
             Storage::Output => "out",
             Storage::Builtin(_) => "built-in",
@@ -150,44 +153,59 @@ impl Module {
     }
 
     fn expr_line(&self, id: ExprId) -> Line<'_> {
-        let (text, operands): (String, &[ExprId]) = match self[id].kind {
-            ExprKind::Constant(value) => (self.value(value, self[id].ty), &[]),
-            ExprKind::Local(local) => (self[local].name.clone(), &[]),
-            ExprKind::Global(global) if self[global].name.is_empty() => ("block".into(), &[]),
-            ExprKind::Global(global) => (self[global].name.clone(), &[]),
+        let text = match self[id].kind {
+            ExprKind::Constant(value) => self.value(value, self[id].ty),
+            ExprKind::Local(local) => self[local].name.clone(),
+            ExprKind::Global(global) if self[global].name.is_empty() => "block".into(),
+            ExprKind::Global(global) => self[global].name.clone(),
             ExprKind::Field(base, index) => match self[base].ty {
-                Type::Struct(of) => {
-                    (format!("Field {}", self.types[of].fields[index as usize].name), &[base])
-                }
+                Type::Struct(of) => format!("Field {}", self.types[of].fields[index as usize].name),
                 _ => unreachable!("only structs have fields"),
             },
-            ExprKind::Index(base, index) => ("Index".into(), &[base, index]),
-            ExprKind::Swizzle(base, swizzle) => {
+            ExprKind::Index(..) => "Index".into(),
+            ExprKind::Swizzle(_, swizzle) => {
                 let letters: String =
                     swizzle.components().iter().map(|&at| char::from(b"xyzw"[usize::from(at)])).collect();
-                (format!("Swizzle {letters}"), &[base])
+                format!("Swizzle {letters}")
             }
-            ExprKind::Unary(op, operand) => (format!("{op:?}"), &[operand]),
-            ExprKind::Binary(op, left, right) => (format!("{op:?}"), &[left, right]),
-            ExprKind::And(left, right) => ("And".into(), &[left, right]),
-            ExprKind::Or(left, right) => ("Or".into(), &[left, right]),
-            ExprKind::Select(condition, accept, reject) => ("Select".into(), &[condition, accept, reject]),
-            ExprKind::Sequence(first, second) => ("Sequence".into(), &[first, second]),
-            ExprKind::Assign { target, op: None, value } => ("Assign".into(), &[target, value]),
-            ExprKind::Assign { target, op: Some(op), value } => (format!("Assign {op:?}"), &[target, value]),
-            ExprKind::Postfix { target, op, .. } => (format!("Postfix {op:?}"), &[target]),
-            ExprKind::Convert(operand) => ("Convert".into(), &[operand]),
-            ExprKind::Splat(operand) => ("Splat".into(), &[operand]),
-            ExprKind::Diagonal(operand) => ("Diagonal".into(), &[operand]),
-            ExprKind::Resize(operand) => ("Resize".into(), &[operand]),
-            ExprKind::Construct(ref parts) => ("Construct".into(), parts),
-            ExprKind::Call(function, ref arguments) => (format!("Call {}", self[function].name), arguments),
-            ExprKind::Builtin(function, ref arguments) => (format!("Builtin {function:?}"), arguments),
-            ExprKind::EmitVertex => ("EmitVertex".into(), &[]),
-            ExprKind::EndPrimitive => ("EndPrimitive".into(), &[]),
+            ExprKind::Unary(op, _) => format!("{op:?}"),
+            ExprKind::Binary(op, ..) => format!("{op:?}"),
+            ExprKind::And(..) => "And".into(),
+            ExprKind::Or(..) => "Or".into(),
+            ExprKind::Select(..) => "Select".into(),
+            ExprKind::Sequence(..) => "Sequence".into(),
+            ExprKind::Assign { op: None, .. } => "Assign".into(),
+            ExprKind::Assign { op: Some(op), .. } => format!("Assign {op:?}"),
+            ExprKind::Postfix { target, op, .. } => {
+                return (format!("Postfix {op:?}"), vec![Node::Expr(target)]);
+            }
+            ExprKind::Convert(_) => "Convert".into(),
+            ExprKind::Splat(_) => "Splat".into(),
+            ExprKind::Diagonal(_) => "Diagonal".into(),
+            ExprKind::Resize(_) => "Resize".into(),
+            ExprKind::Construct(_) => "Construct".into(),
+            ExprKind::Call(function, _) => format!("Call {}", self[function].name),
+            ExprKind::Builtin(function, _) => format!("Builtin {function:?}"),
             ExprKind::Texture(ref texture) => return texture_line(texture),
+            ExprKind::Image(ref image) => match image.op {
+                ImageOp::Store(_) => "Image Store".into(),
+                ImageOp::Atomic(atomic) => format!("Image Atomic {:?}", atomic.op),
+                op => format!("Image {op:?}"),
+            },
+            ExprKind::Atomic(atomic, _) => format!("Atomic {:?}", atomic.op),
+            ExprKind::Counter(_) => "Counter".into(),
+            ExprKind::ArrayLength(_) => "ArrayLength".into(),
+            ExprKind::Interpolate(_, InterpolateAt::Centroid) => "Interpolate at centroid".into(),
+            ExprKind::Interpolate(_, InterpolateAt::Sample(_)) => "Interpolate at sample".into(),
+            ExprKind::Interpolate(_, InterpolateAt::Offset(_)) => "Interpolate at offset".into(),
+            ExprKind::Barrier => "Barrier".into(),
+            ExprKind::MemoryBarrier => "MemoryBarrier".into(),
+            ExprKind::EmitVertex(0) => "EmitVertex".into(),
+            ExprKind::EmitVertex(stream) => format!("EmitVertex to stream {stream}"),
+            ExprKind::EndPrimitive(0) => "EndPrimitive".into(),
+            ExprKind::EndPrimitive(stream) => format!("EndPrimitive of stream {stream}"),
         };
-        (text, operands.iter().copied().map(Node::Expr).collect())
+        (text, self[id].kind.operands().into_iter().map(Node::Expr).collect())
     }
 
     fn value(&self, ConstantId(start): ConstantId, ty: Type) -> String {
@@ -195,15 +213,21 @@ impl Module {
         if count > MAX_WORDS {
             return format!("({count} components)");
         }
-        let spell = |(&word, scalar): (&u32, Scalar)| match scalar {
-            Scalar::Float => format!("{:?}", f32::from_bits(word)),
-            Scalar::Int => (word as i32).to_string(),
-            Scalar::Uint => format!("{word}u"),
-            Scalar::Bool => (word != 0).to_string(),
-        };
-        let words: Vec<_> =
-            self.constants[start as usize..].iter().zip(self.types.scalars(ty)).map(spell).collect();
-        if count == 1 { words.concat() } else { format!("({})", words.join(", ")) }
+        let (scalars, mut parts) = (self.types.scalars(ty), Vec::new());
+        let mut words = scalars.into_iter().zip(&self.constants[start as usize..]);
+        while let Some((scalar, &word)) = words.next() {
+            parts.push(match scalar {
+                Scalar::Float => format!("{:?}", f32::from_bits(word)),
+                Scalar::Int => (word as i32).to_string(),
+                Scalar::Uint => format!("{word}u"),
+                Scalar::Bool => (word != 0).to_string(),
+                Scalar::Double => {
+                    let high = words.next().map_or(0, |(_, &high)| u64::from(high));
+                    format!("{:?}lf", f64::from_bits(high << 32 | u64::from(word)))
+                }
+            });
+        }
+        if parts.len() == 1 { parts.concat() } else { format!("({})", parts.join(", ")) }
     }
 }
 
@@ -221,6 +245,8 @@ fn texture_line(texture: &Texture) -> Line<'static> {
         }
         TextureOp::Gather(component) => (format!("Texture gather {component}"), vec![]),
         TextureOp::QueryLod => ("Texture level of detail".into(), vec![]),
+        TextureOp::Levels => ("Texture levels".into(), vec![]),
+        TextureOp::Samples => ("Texture samples".into(), vec![]),
     };
     let mut operands = vec![("sampler", texture.sampler)];
     operands.extend(texture.coordinate.map(|coordinate| ("P", coordinate)));

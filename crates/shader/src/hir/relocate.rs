@@ -1,8 +1,8 @@
 //! Moves the nodes of one module to the end of another.
 
 use super::{
-    Arguments, BlockId, Case, Compare, ConstantId, ExprId, ExprKind, FunctionId, GlobalId, Level, Module,
-    Stmt, Texture, TextureOp,
+    Arguments, Atomic, BlockId, Case, Compare, ConstantId, ExprId, ExprKind, FunctionId, GlobalId, Image,
+    ImageOp, InterpolateAt, Level, Module, Stmt, Texture, TextureOp,
 };
 
 /// Where a module's nodes are after its arenas were appended to those of another.
@@ -63,8 +63,39 @@ impl Relocation {
             Call(function, ref arguments) => Call(self.functions[function.index()], each(arguments)),
             Builtin(function, ref arguments) => Builtin(function, each(arguments)),
             Texture(ref texture) => Texture(Box::new(self.texture(texture))),
-            EmitVertex => EmitVertex,
-            EndPrimitive => EndPrimitive,
+            Image(ref image) => Image(Box::new(self.image(image))),
+            Atomic(atomic, place) => Atomic(self.atomic(atomic), e(place)),
+            Counter(place) => Counter(e(place)),
+            ArrayLength(place) => ArrayLength(e(place)),
+            Interpolate(place, InterpolateAt::Centroid) => Interpolate(e(place), InterpolateAt::Centroid),
+            Interpolate(place, InterpolateAt::Sample(a)) => {
+                Interpolate(e(place), InterpolateAt::Sample(e(a)))
+            }
+            Interpolate(place, InterpolateAt::Offset(a)) => {
+                Interpolate(e(place), InterpolateAt::Offset(e(a)))
+            }
+            Barrier | MemoryBarrier | EmitVertex(_) | EndPrimitive(_) => kind.clone(),
+        }
+    }
+
+    fn atomic(&self, atomic: Atomic) -> Atomic {
+        let e = |id: ExprId| id.after(self.exprs);
+        Atomic { compare: atomic.compare.map(e), value: e(atomic.value), ..atomic }
+    }
+
+    fn image(&self, image: &Image) -> Image {
+        let e = |id: ExprId| id.after(self.exprs);
+        let op = match image.op {
+            ImageOp::Store(value) => ImageOp::Store(e(value)),
+            ImageOp::Atomic(atomic) => ImageOp::Atomic(self.atomic(atomic)),
+            op @ (ImageOp::Load | ImageOp::Size | ImageOp::Samples) => op,
+        };
+        Image {
+            image: e(image.image),
+            coordinate: image.coordinate.map(e),
+            sample: image.sample.map(e),
+            op,
+            ..*image
         }
     }
 
@@ -76,7 +107,11 @@ impl Relocation {
             TextureOp::Sample(Level::Gradients(a, b)) => TextureOp::Sample(Level::Gradients(e(a), e(b))),
             TextureOp::Fetch(level) => TextureOp::Fetch(level.map(e)),
             TextureOp::Size(level) => TextureOp::Size(level.map(e)),
-            op @ (TextureOp::Sample(Level::Implicit) | TextureOp::Gather(_) | TextureOp::QueryLod) => op,
+            op @ (TextureOp::Sample(Level::Implicit)
+            | TextureOp::Gather(_)
+            | TextureOp::QueryLod
+            | TextureOp::Levels
+            | TextureOp::Samples) => op,
         };
         let compare = match texture.compare {
             Some(Compare::Separate(depth)) => Some(Compare::Separate(e(depth))),

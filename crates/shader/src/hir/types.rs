@@ -6,9 +6,10 @@ use std::ops::Index;
 use rustc_hash::FxHashMap;
 
 use super::arena::{Arena, Handle};
-use super::std140::StructLayout;
+use super::layout::StructLayout;
+use super::{ImageType, Qualifiers, SamplerType};
 
-/// The type of one component. Each takes one word; `Bool` is 0 or 1.
+/// The type of one component. Each takes one word, but `Double` two with the low one first. `Bool` is 0 or 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Scalar {
     /// `float`
@@ -19,6 +20,8 @@ pub enum Scalar {
     Uint,
     /// `bool`
     Bool,
+    /// `double`
+    Double,
 }
 
 impl Scalar {
@@ -27,12 +30,23 @@ impl Scalar {
         matches!(self, Self::Int | Self::Uint)
     }
 
-    fn prefix(self) -> &'static str {
+    /// Whether this is `float` or `double`.
+    pub fn is_real(self) -> bool {
+        matches!(self, Self::Float | Self::Double)
+    }
+
+    /// The words in one.
+    pub const fn words(self) -> u32 {
+        if matches!(self, Self::Double) { 2 } else { 1 }
+    }
+
+    pub(super) fn prefix(self) -> &'static str {
         match self {
             Self::Float => "",
             Self::Int => "i",
             Self::Uint => "u",
             Self::Bool => "b",
+            Self::Double => "d",
         }
     }
 }
@@ -64,6 +78,11 @@ impl Numeric {
         self.columns as u32 * self.rows as u32
     }
 
+    /// The number of words.
+    pub const fn words(self) -> u32 {
+        self.components() * self.scalar.words()
+    }
+
     /// Whether there is one component.
     pub const fn is_scalar(self) -> bool {
         self.rows == 1
@@ -93,78 +112,12 @@ impl fmt::Display for Numeric {
                 Scalar::Int => "int",
                 Scalar::Uint => "uint",
                 Scalar::Bool => "bool",
+                Scalar::Double => "double",
             }),
             (1, rows) => write!(f, "{}vec{rows}", self.scalar.prefix()),
-            (columns, rows) if columns == rows => write!(f, "mat{rows}"),
-            (columns, rows) => write!(f, "mat{columns}x{rows}"),
+            (columns, rows) if columns == rows => write!(f, "{}mat{rows}", self.scalar.prefix()),
+            (columns, rows) => write!(f, "{}mat{columns}x{rows}", self.scalar.prefix()),
         }
-    }
-}
-
-/// The shape of the texture behind a sampler.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Dimension {
-    /// `sampler1D`
-    D1,
-    /// `sampler2D`
-    D2,
-    /// `sampler3D`
-    D3,
-    /// `samplerCube`. Arrays of cubes never pass the link.
-    Cube,
-    /// `sampler2DRect`: coordinates in texels, and one level.
-    Rect,
-    /// `samplerBuffer`
-    Buffer,
-    /// `sampler2DMS`. The level of a fetch is its sample.
-    Multisample,
-}
-
-impl Dimension {
-    /// The number of coordinates, without the layer.
-    pub const fn coordinates(self) -> u8 {
-        match self {
-            Self::D1 | Self::Buffer => 1,
-            Self::D2 | Self::Rect | Self::Multisample => 2,
-            Self::D3 | Self::Cube => 3,
-        }
-    }
-}
-
-/// One of the `sampler*` types.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct SamplerType {
-    /// The shape of the texture.
-    pub dimension: Dimension,
-    /// Whether the texture has layers.
-    pub arrayed: bool,
-    /// Whether lookups compare with a reference depth.
-    pub shadow: bool,
-    /// The type of a texel's components: never `Bool`.
-    pub scalar: Scalar,
-}
-
-impl SamplerType {
-    /// The number of coordinates, with the layer.
-    pub const fn coordinates(self) -> u8 {
-        self.dimension.coordinates() + self.arrayed as u8
-    }
-}
-
-impl fmt::Display for SamplerType {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let dimension = match self.dimension {
-            Dimension::D1 => "1D",
-            Dimension::D2 => "2D",
-            Dimension::D3 => "3D",
-            Dimension::Cube => "Cube",
-            Dimension::Rect => "2DRect",
-            Dimension::Buffer => "Buffer",
-            Dimension::Multisample => "2DMS",
-        };
-        let array = if self.arrayed { "Array" } else { "" };
-        let shadow = if self.shadow { "Shadow" } else { "" };
-        write!(f, "{}sampler{dimension}{array}{shadow}", self.scalar.prefix())
     }
 }
 
@@ -177,6 +130,10 @@ pub enum Type {
     Numeric(Numeric),
     /// A sampler, which takes no words.
     Sampler(SamplerType),
+    /// An image, which takes no words.
+    Image(ImageType),
+    /// `atomic_uint`, which takes no words and is in no struct.
+    AtomicCounter,
     /// A struct, or the members of an interface block.
     Struct(StructId),
     /// An array.
@@ -192,6 +149,8 @@ impl Type {
     pub const UINT: Self = Self::vector(Scalar::Uint, 1);
     /// `bool`
     pub const BOOL: Self = Self::vector(Scalar::Bool, 1);
+    /// `double`
+    pub const DOUBLE: Self = Self::vector(Scalar::Double, 1);
 
     /// A vector, or a scalar when `size` is 1.
     pub const fn vector(scalar: Scalar, size: u8) -> Self {
@@ -217,46 +176,8 @@ pub type ArrayId = Handle<ArrayType>;
 pub struct ArrayType {
     /// The type of each element.
     pub element: Type,
-    /// At least 1 for the type of every variable and expression of a checked module.
+    /// In a checked module, 0 only for the last member of a storage block, whose buffer gives the length.
     pub length: u32,
-}
-
-/// A precision qualifier. It is matched at link time and changes no result: everything is `highp`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Precision {
-    /// `lowp`
-    Low,
-    /// `mediump`
-    Medium,
-    /// `highp`
-    High,
-}
-
-/// How a varying changes across a primitive.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Interpolation {
-    /// Correct in perspective.
-    #[default]
-    Smooth,
-    /// The provoking vertex's value.
-    Flat,
-    /// Linear on the screen.
-    NoPerspective,
-}
-
-/// The qualifiers of a variable or member that the linker looks at.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Qualifiers {
-    /// As declared, or the default in force. `None` outside GLSL ES, and for types that have none.
-    pub precision: Option<Precision>,
-    /// For varyings.
-    pub interpolation: Interpolation,
-    /// Whether `interpolation` was written out. If not, a built-in colour follows the shade model.
-    pub is_interpolation_explicit: bool,
-    /// For varyings.
-    pub centroid: bool,
-    /// For varyings.
-    pub invariant: bool,
 }
 
 /// A member of a struct or block.
@@ -268,7 +189,7 @@ pub struct Field {
     pub ty: Type,
     /// Its qualifiers.
     pub qualifiers: Qualifiers,
-    /// Set for members of a uniform block; a struct's fields inherit it from the member that holds them.
+    /// Set for members of a uniform or storage block; a struct's fields inherit it from the member that holds them.
     pub row_major: Option<bool>,
     /// Whether it is an array whose length comes from the elements that the shader uses.
     pub has_implicit_length: bool,
@@ -276,10 +197,17 @@ pub struct Field {
     pub word_offset: u32,
     /// The number of samplers in the fields before it.
     pub sampler_offset: u32,
+    /// The number of images in the fields before it.
+    pub image_offset: u32,
+    /// The location of a member of an input or output block. All of a block's members have one, or none.
+    pub location: Option<u32>,
+    /// Its `layout(offset)` in a uniform or storage block, in bytes.
+    pub offset: Option<u32>,
+    /// Its `layout(align)` there, or that of the block.
+    pub align: Option<u32>,
 }
 
 impl Field {
-    /// A field whose offsets [`Types::add_struct`] will fill in.
     /// A field whose offsets [`Types::add_struct`] will fill in.
     pub fn new(name: &str, ty: Type, qualifiers: Qualifiers) -> Self {
         Self {
@@ -290,6 +218,10 @@ impl Field {
             has_implicit_length: false,
             word_offset: 0,
             sampler_offset: 0,
+            image_offset: 0,
+            location: None,
+            offset: None,
+            align: None,
         }
     }
 }
@@ -303,9 +235,12 @@ pub struct StructType {
     pub fields: Vec<Field>,
     words: u32,
     samplers: u32,
+    images: u32,
     locations: u32,
-    /// With column-major and with row-major matrices.
-    pub(super) layouts: [StructLayout; 2],
+    varying_locations: u32,
+    has_doubles: bool,
+    /// In std140 and in std430, with column-major and with row-major matrices.
+    pub(super) layouts: [[StructLayout; 2]; 2],
 }
 
 /// The structs and arrays of a module. Index it with a [`StructId`] or an [`ArrayId`].
@@ -339,23 +274,39 @@ impl Types {
     }
 
     fn lay_out(&self, name: String, mut fields: Vec<Field>) -> StructType {
-        let (mut words, mut samplers) = (0u32, 0u32);
+        let (mut words, mut samplers, mut images) = (0u32, 0u32, 0u32);
         for field in &mut fields {
-            (field.word_offset, field.sampler_offset) = (words, samplers);
+            (field.word_offset, field.sampler_offset, field.image_offset) = (words, samplers, images);
             words = words.saturating_add(self.words(field.ty));
             samplers = samplers.saturating_add(self.samplers(field.ty));
+            images = images.saturating_add(self.images(field.ty));
         }
-        let layouts = [false, true].map(|row_major| StructLayout::new(self, &fields, row_major));
+        let layouts = [false, true].map(|is_std430| {
+            [false, true].map(|row_major| StructLayout::new(self, &fields, is_std430, row_major))
+        });
         let locations =
             fields.iter().map(|field| self.uniform_locations(field.ty)).fold(0, u32::saturating_add);
-        StructType { name, fields, words, samplers, locations, layouts }
+        let varying_locations =
+            fields.iter().map(|field| self.varying_locations(field.ty)).fold(0, u32::saturating_add);
+        let has_doubles = fields.iter().any(|field| self.has_doubles(field.ty));
+        StructType {
+            name,
+            fields,
+            words,
+            samplers,
+            images,
+            locations,
+            varying_locations,
+            has_doubles,
+            layouts,
+        }
     }
 
-    /// The number of scalar components in a value of `ty`, which is its size in words when packed.
+    /// The size of a value of `ty` in words, when packed.
     pub fn words(&self, ty: Type) -> u32 {
         match ty {
-            Type::Void | Type::Sampler(_) => 0,
-            Type::Numeric(numeric) => numeric.components(),
+            Type::Void | Type::Sampler(_) | Type::Image(_) | Type::AtomicCounter => 0,
+            Type::Numeric(numeric) => numeric.words(),
             Type::Struct(id) => self[id].words,
             Type::Array(id) => self.words(self[id].element).saturating_mul(self[id].length),
         }
@@ -364,14 +315,59 @@ impl Types {
     /// The number of samplers in a value of `ty`.
     pub fn samplers(&self, ty: Type) -> u32 {
         match ty {
-            Type::Void | Type::Numeric(_) => 0,
+            Type::Void | Type::Numeric(_) | Type::Image(_) | Type::AtomicCounter => 0,
             Type::Sampler(_) => 1,
             Type::Struct(id) => self[id].samplers,
             Type::Array(id) => self.samplers(self[id].element).saturating_mul(self[id].length),
         }
     }
 
-    /// The number of locations that a uniform of `ty` takes: one for each scalar, vector, matrix or sampler.
+    /// The number of images in a value of `ty`.
+    pub fn images(&self, ty: Type) -> u32 {
+        match self.innermost(ty) {
+            (Type::Image(_), count) => count,
+            (Type::Struct(id), count) => self[id].images.saturating_mul(count),
+            _ => 0,
+        }
+    }
+
+    /// The number of atomic counters in a value of `ty`.
+    pub fn counters(&self, ty: Type) -> u32 {
+        match self.innermost(ty) {
+            (Type::AtomicCounter, count) => count,
+            _ => 0,
+        }
+    }
+
+    /// Whether `ty` is or holds a sampler, an image or an atomic counter.
+    pub fn is_opaque(&self, ty: Type) -> bool {
+        match self.innermost(ty).0 {
+            Type::Sampler(_) | Type::Image(_) | Type::AtomicCounter => true,
+            Type::Struct(id) => self[id].samplers > 0 || self[id].images > 0,
+            _ => false,
+        }
+    }
+
+    /// Whether `ty` is or holds a `double`.
+    pub fn has_doubles(&self, ty: Type) -> bool {
+        match self.innermost(ty).0 {
+            Type::Numeric(numeric) => numeric.scalar == Scalar::Double,
+            Type::Struct(id) => self[id].has_doubles,
+            _ => false,
+        }
+    }
+
+    /// The number of locations that a varying of `ty` takes: one a column, but two for `dvec3` and `dvec4`.
+    pub fn varying_locations(&self, ty: Type) -> u32 {
+        let (element, count) = self.innermost(ty);
+        count.saturating_mul(match element {
+            Type::Numeric(n) => u32::from(n.columns) * (u32::from(n.rows) * n.scalar.words()).div_ceil(4),
+            Type::Struct(id) => self[id].varying_locations,
+            _ => 0,
+        })
+    }
+
+    /// The number of locations that a uniform of `ty` takes: one for each scalar, vector, matrix, sampler or image.
     pub fn uniform_locations(&self, ty: Type) -> u32 {
         match self.innermost(ty) {
             (Type::Struct(id), count) => self[id].locations.saturating_mul(count),
@@ -418,8 +414,8 @@ impl Types {
         let mut pending = vec![ty];
         while let Some(ty) = pending.pop() {
             match ty {
-                Type::Void | Type::Sampler(_) => {}
-                Type::Numeric(n) => scalars.extend((0..n.components()).map(|_| n.scalar)),
+                Type::Void | Type::Sampler(_) | Type::Image(_) | Type::AtomicCounter => {}
+                Type::Numeric(n) => scalars.extend((0..n.words()).map(|_| n.scalar)),
                 Type::Struct(id) => pending.extend(self[id].fields.iter().rev().map(|field| field.ty)),
                 Type::Array(id) => pending.extend((0..self[id].length).map(|_| self[id].element)),
             }
@@ -433,6 +429,8 @@ impl Types {
             Type::Void => "void".into(),
             Type::Numeric(numeric) => numeric.to_string(),
             Type::Sampler(sampler) => sampler.to_string(),
+            Type::Image(image) => image.to_string(),
+            Type::AtomicCounter => "atomic_uint".into(),
             Type::Struct(id) if self[id].name.is_empty() => "struct".into(),
             Type::Struct(id) => self[id].name.clone(),
             Type::Array(_) => {

@@ -29,7 +29,7 @@ pub(super) fn of(program: &Program) -> Flags {
                 V::FrontFacing => flags.uses_front_facing = true,
                 V::PointCoord => flags.uses_point_coord = true,
                 V::FragColor => flags.broadcasts_color = global.written,
-                V::Position | V::FragData | V::FragDepth | V::DepthRange => {}
+                _ => {}
             }
         }
     }
