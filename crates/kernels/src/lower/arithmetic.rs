@@ -1,10 +1,10 @@
 //! Float arithmetic with the liberties that GLSL allows outside `precise`.
 //!
 //! A product is fused with the sum that it is written in, a constant zero is taken to absorb a factor and
-//! to leave a term as it is, and some divisions become products. All this follows from the expression
+//! to leave a term as it is, and some divisions of floats become products. All this follows from the expression
 //! alone, so `invariant` holds.
 
-use quadrille_ir::F32;
+use quadrille_ir::{F32, Float};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Arithmetic {
@@ -12,15 +12,15 @@ pub(super) struct Arithmetic {
 }
 
 impl Arithmetic {
-    pub fn vanishes(self, x: F32<'_>) -> bool {
-        !self.precise && x.as_const() == Some(0.0)
+    pub fn vanishes<'b>(self, x: impl Float<'b>) -> bool {
+        !self.precise && x.known() == Some(0.0)
     }
 
-    fn only_one_is_constant(a: F32<'_>, b: F32<'_>) -> bool {
-        a.as_const().is_some() != b.as_const().is_some()
+    fn only_one_is_constant<'b, T: Float<'b>>(a: T, b: T) -> bool {
+        a.known().is_some() != b.known().is_some()
     }
 
-    pub fn add<'b>(self, a: F32<'b>, b: F32<'b>) -> F32<'b> {
+    pub fn add<'b, T: Float<'b>>(self, a: T, b: T) -> T {
         match (self.vanishes(a), self.vanishes(b)) {
             (false, true) => a,
             (true, false) => b,
@@ -28,11 +28,11 @@ impl Arithmetic {
         }
     }
 
-    pub fn multiply<'b>(self, a: F32<'b>, b: F32<'b>) -> F32<'b> {
-        if self.is_zero_product(a, b) { a.builder().f32(0.0) } else { a * b }
+    pub fn multiply<'b, T: Float<'b>>(self, a: T, b: T) -> T {
+        if self.is_zero_product(a, b) { a.number(0.0) } else { a * b }
     }
 
-    fn is_zero_product(self, a: F32<'_>, b: F32<'_>) -> bool {
+    fn is_zero_product<'b, T: Float<'b>>(self, a: T, b: T) -> bool {
         (self.vanishes(a) || self.vanishes(b)) && Self::only_one_is_constant(a, b)
     }
 
@@ -43,7 +43,7 @@ impl Arithmetic {
     }
 
     /// `a * b + c`
-    pub fn multiply_add<'b>(self, a: F32<'b>, b: F32<'b>, c: F32<'b>) -> F32<'b> {
+    pub fn multiply_add<'b, T: Float<'b>>(self, a: T, b: T, c: T) -> T {
         if self.precise || self.vanishes(c) || self.is_zero_product(a, b) {
             self.add(self.multiply(a, b), c)
         } else {
@@ -52,8 +52,8 @@ impl Arithmetic {
     }
 
     /// The sum of the products, in order. A last term with a factor of one goes first, where it is free.
-    pub fn dot<'b>(self, terms: impl DoubleEndedIterator<Item = (F32<'b>, F32<'b>)> + Clone) -> F32<'b> {
-        let is_plain = |(a, b): (F32, F32)| !self.precise && [a, b].iter().any(|x| x.as_const() == Some(1.0));
+    pub fn dot<'b, T: Float<'b>>(self, terms: impl DoubleEndedIterator<Item = (T, T)> + Clone) -> T {
+        let is_plain = |(a, b): (T, T)| !self.precise && [a, b].iter().any(|x| x.known() == Some(1.0));
         let mut rest = terms.clone();
         let first = if terms.last().is_some_and(is_plain) { rest.next_back() } else { rest.next() };
         let (a, b) = first.expect("a vector has a component");

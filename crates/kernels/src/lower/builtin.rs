@@ -1,15 +1,16 @@
 //! Calls of the built-in functions other than the texture functions.
 
 use std::f32::consts::PI;
+use std::iter::once;
 
-use quadrille_ir::{F32, I32, Value};
+use quadrille_ir::{Bool, F32, F64, I32};
 use quadrille_shader::hir::{BinaryOp, Builtin, ExprId, Numeric, Scalar, Type};
-use smallvec::smallvec;
+use smallvec::{SmallVec, smallvec};
 
-use super::expr::matrix;
-use super::geometric::Vector;
+use super::expr::{element, matrix};
 use super::lowering::{Lowering, Result, Words};
-use super::operator::numeric;
+use super::operator::{components, numeric};
+use super::real::{Real, Reals, words_of};
 use crate::math;
 
 /// How many of a call's arguments are read. The rest are written.
@@ -38,102 +39,125 @@ impl<'b> Lowering<'_, 'b> {
         for &argument in read {
             values.push(self.expr(argument)?);
         }
+        let shape = numeric(self.module[read[0]].ty);
         if written.is_empty() {
-            return Ok(self.evaluate(builtin, &values, numeric(self.module[read[0]].ty), numeric(ty)));
+            return Ok(self.evaluate(builtin, &values, shape, numeric(ty)));
         }
-        self.evaluate_with_outputs(builtin, &values, written)
+        self.evaluate_with_outputs(builtin, &values, shape.scalar, written)
     }
 
+    /// `scalar` is the type of the first argument's components.
     #[inline(never)]
     fn evaluate_with_outputs(
         &mut self,
         builtin: Builtin,
         values: &[Words],
+        scalar: Scalar,
         written: &[ExprId],
     ) -> Result<Words> {
-        let second = &values[values.len() - 1];
-        let pairs = values[0].iter().zip(second).map(|(&a, &b)| self.two_results(builtin, a, b));
-        let (first, second): (Words, Words) = pairs.unzip();
+        let pairs =
+            components(&values[0], scalar).zip(&values[values.len() - 1]).map(|(a, &b)| match scalar {
+                Scalar::Float => split(builtin, self.float(a[0])),
+                Scalar::Double => split(builtin, self.double(a)),
+                _ => extended(builtin, self.int(a[0]), self.int(b)).map(|word| smallvec![word.value()]),
+            });
+        let (mut first, mut second) = (Words::new(), Words::new());
+        for [a, b] in pairs {
+            first.extend(a);
+            second.extend(b);
+        }
         let (result, outputs) =
             if written.len() == 2 { (Words::new(), vec![first, second]) } else { (first, vec![second]) };
-        let from = match builtin {
-            Builtin::Modf => Scalar::Float,
-            Builtin::Frexp | Builtin::ImulExtended => Scalar::Int,
-            _ => Scalar::Uint,
-        };
+        let from = if builtin == Builtin::Frexp { Scalar::Int } else { scalar };
         let places: Vec<_> = written.iter().map(|&place| self.place(place)).collect::<Result<_>>()?;
         for (place, output) in places.iter().zip(outputs) {
-            let to = numeric(place.ty).scalar;
-            self.store(
-                place,
-                &output.into_iter().map(|word| self.convert(word, from, to)).collect::<Words>(),
-            )?;
+            self.store(place, &self.convert(&output, from, numeric(place.ty).scalar))?;
         }
         Ok(result)
-    }
-
-    fn two_results(&self, builtin: Builtin, a: Value, b: Value) -> (Value, Value) {
-        let (x, i, j) = (self.float(a), self.int(a), self.int(b));
-        match builtin {
-            Builtin::Modf => {
-                (x.abs().eq(f32::INFINITY).select(0.0, x - x.trunc()).value(), x.trunc().value())
-            }
-            Builtin::Frexp => {
-                let (significand, exponent) = math::frexp(x);
-                (significand.value(), exponent.value())
-            }
-            Builtin::UaddCarry => ((i + j).value(), (i + j).ult(i).select(1, 0).value()),
-            Builtin::UsubBorrow => ((i - j).value(), i.ult(j).select(1, 0).value()),
-            _ => (math::multiply_high(i, j, builtin == Builtin::ImulExtended).value(), (i * j).value()),
-        }
     }
 
     /// `shape` is that of the first argument.
     #[inline(never)]
     fn evaluate(&self, builtin: Builtin, values: &[Words], shape: Numeric, result: Numeric) -> Words {
         use Builtin::*;
-        let vector =
-            |index: usize| -> Vector<'b> { values[index].iter().map(|&word| self.float(word)).collect() };
-        let (first, arithmetic) = (&values[0], self.arithmetic);
-        let floats: Vector<'b> = match builtin {
-            Length => smallvec![arithmetic.length(&vector(0))],
-            Distance => {
-                let difference: Vector = vector(0).into_iter().zip(vector(1)).map(|(a, b)| a - b).collect();
-                smallvec![arithmetic.length(&difference)]
+        let (first, scalar) = (&values[0], shape.scalar);
+        let compare = |op| self.compare_each(op, first, &values[1], scalar);
+        let bools = first.iter().map(|&x| self.bool(x));
+        match builtin {
+            LessThan => compare(BinaryOp::Less),
+            LessThanEqual => compare(BinaryOp::LessEqual),
+            GreaterThan => compare(BinaryOp::Greater),
+            GreaterThanEqual => compare(BinaryOp::GreaterEqual),
+            Equal => compare(BinaryOp::Equal),
+            NotEqual => compare(BinaryOp::NotEqual),
+            Not => bools.map(|x| (!x).value()).collect(),
+            Any => smallvec![bools.fold(self.b.bool(false), |any, x| any | x).value()],
+            All => smallvec![bools.fold(self.b.bool(true), |all, x| all & x).value()],
+            Select => {
+                let condition = |word: usize| self.bool(values[2][word / scalar.words() as usize]);
+                (0..first.len())
+                    .map(|word| self.select(condition(word), values[1][word], first[word]))
+                    .collect()
             }
-            Dot => smallvec![arithmetic.dot_product(&vector(0), &vector(1))],
-            Cross => arithmetic.cross(&vector(0), &vector(1)),
-            Normalize => arithmetic.normalize(&vector(0)),
-            FaceForward => arithmetic.face_forward(&vector(0), &vector(1), &vector(2)),
-            Reflect => arithmetic.reflect(&vector(0), &vector(1)),
-            Refract => arithmetic.refract(&vector(0), &vector(1), vector(2)[0]),
-            Determinant => smallvec![arithmetic.determinant(&vector(0))],
-            Inverse => arithmetic.inverse(&vector(0)),
-            OuterProduct => {
-                vector(1).into_iter().flat_map(|b| vector(0).into_iter().map(move |a| a * b)).collect()
-            }
-            Transpose => return matrix(result, |column, row| first[usize::from(row * shape.rows + column)]),
-            Any => {
-                return smallvec![
-                    first.iter().fold(self.b.bool(false), |any, &x| any | self.bool(x)).value()
-                ];
-            }
-            All => {
-                return smallvec![first.iter().fold(self.b.bool(true), |all, &x| all & self.bool(x)).value()];
-            }
+            Transpose => matrix(result, |column, row| element(first, shape, row, column)),
+            PackDouble2x32 | UnpackDouble2x32 => first.clone(),
             PackSnorm2x16 | PackUnorm2x16 | PackHalf2x16 | PackSnorm4x8 | PackUnorm4x8 => {
-                return smallvec![self.pack(builtin, &vector(0)).value()];
+                smallvec![self.pack(builtin, &self.reals(first)).value()]
             }
             UnpackSnorm2x16 | UnpackUnorm2x16 | UnpackHalf2x16 | UnpackSnorm4x8 | UnpackUnorm4x8 => {
-                (0..result.rows).map(|field| unpack(builtin, self.int(first[0]), field.into())).collect()
+                words_of((0..result.rows).map(|field| unpack(builtin, self.int(first[0]), field.into())))
             }
+            BitCast if scalar == Scalar::Float => {
+                first.iter().map(|&x| math::canonical_bits(self.float(x)).value()).collect()
+            }
+            BitCast => first.iter().map(|&x| self.decode(self.int(x), result.scalar)).collect(),
+            _ if scalar == Scalar::Float => self.of_vectors(builtin, values, Self::of_floats),
+            _ if scalar == Scalar::Double => self.of_vectors(builtin, values, Self::of_reals::<F64>),
             _ => {
-                let operands = |i: usize| std::array::from_fn(|n| values[n.min(values.len() - 1)][i]);
-                let component = |i| self.each_component(builtin, operands(i), shape.scalar, result.scalar);
-                return (0..first.len()).map(component).collect();
+                let each =
+                    |i| of_integers(builtin, operands(values, i).map(|x| self.int(x)), scalar == Scalar::Int);
+                (0..first.len()).map(|i| each(i).value()).collect()
+            }
+        }
+    }
+
+    /// A function of floats or of doubles. `each` has those that work on one component at a time.
+    fn of_vectors<T: Real<'b>>(
+        &self,
+        builtin: Builtin,
+        values: &[Words],
+        each: fn(&Self, Builtin, [T; 3]) -> T,
+    ) -> Words {
+        use Builtin::*;
+        let vector = |index: usize| self.reals::<T>(&values[index]);
+        let (first, arithmetic) = (vector(0), self.arithmetic);
+        let numbers: Reals<T> = match builtin {
+            Length => smallvec![arithmetic.length(&first)],
+            Distance => {
+                let difference: Reals<T> = first.into_iter().zip(vector(1)).map(|(a, b)| a - b).collect();
+                smallvec![arithmetic.length(&difference)]
+            }
+            Dot => smallvec![arithmetic.dot_product(&first, &vector(1))],
+            Cross => arithmetic.cross(&first, &vector(1)),
+            Normalize => arithmetic.normalize(&first),
+            FaceForward => arithmetic.face_forward(&first, &vector(1), &vector(2)),
+            Reflect => arithmetic.reflect(&first, &vector(1)),
+            Refract => arithmetic.refract(&first, &vector(1), vector(2)[0]),
+            Determinant => smallvec![arithmetic.determinant(&first)],
+            Inverse => arithmetic.inverse(&first),
+            OuterProduct => vector(1).into_iter().flat_map(|b| first.iter().map(move |&a| a * b)).collect(),
+            Ldexp => {
+                first.into_iter().zip(&values[1]).map(|(x, &exponent)| x.ldexp(self.int(exponent))).collect()
+            }
+            IsNan => return first.into_iter().map(|x| x.is_nan().value()).collect(),
+            IsInf => return first.into_iter().map(|x| is_infinite(x).value()).collect(),
+            _ => {
+                let count = first.len();
+                let vectors: SmallVec<[_; 3]> = once(first).chain((1..values.len()).map(vector)).collect();
+                (0..count).map(|i| each(self, builtin, operands(&vectors, i))).collect()
             }
         };
-        floats.into_iter().map(F32::value).collect()
+        words_of(numbers)
     }
 
     fn pack(&self, builtin: Builtin, fields: &[F32<'b>]) -> I32<'b> {
@@ -147,44 +171,9 @@ impl<'b> Lowering<'_, 'b> {
         fields.iter().zip(0..).fold(self.b.i32(0), |word, (&x, index)| word | field(x) << (index * bits))
     }
 
-    /// Arguments that the function does not have repeat its last.
-    fn each_component(
-        &self,
-        builtin: Builtin,
-        operands: [Value; 4],
-        scalar: Scalar,
-        result: Scalar,
-    ) -> Value {
-        use Builtin::*;
-        let [a, b, c, _] = operands;
-        let compare = |op| self.compare(op, a, b, scalar).value();
-        match builtin {
-            LessThan => compare(BinaryOp::Less),
-            LessThanEqual => compare(BinaryOp::LessEqual),
-            GreaterThan => compare(BinaryOp::Greater),
-            GreaterThanEqual => compare(BinaryOp::GreaterEqual),
-            Equal => compare(BinaryOp::Equal),
-            NotEqual => compare(BinaryOp::NotEqual),
-            Not => (!self.bool(a)).value(),
-            Select => self.select(self.bool(c), b, a),
-            IsNan => self.float(a).is_nan().value(),
-            IsInf => self.float(a).abs().eq(f32::INFINITY).value(),
-            Ldexp => math::ldexp(self.float(a), self.int(b)).value(),
-            BitCast if scalar == Scalar::Float => math::canonical_bits(self.float(a)).value(),
-            BitCast => self.decode(self.int(a), result),
-            _ if scalar == Scalar::Float => self.of_floats(builtin, [a, b, c].map(|x| self.float(x))).value(),
-            _ => of_integers(builtin, operands.map(|x| self.int(x)), scalar == Scalar::Int).value(),
-        }
-    }
-
+    /// The functions that only floats have, and then the others.
     fn of_floats(&self, builtin: Builtin, [x, y, z]: [F32<'b>; 3]) -> F32<'b> {
         use Builtin::*;
-        // For a NaN, `min` and `max` give their second operand. A constant bound is the more useful result,
-        // so it goes second.
-        let (loose, bound) = if x.as_const().is_some() { (y, x) } else { (x, y) };
-        let tests_bound = self.module.min_max_skip_nan && bound.as_const().is_none_or(f32::is_nan);
-        let unless_nan =
-            |result: F32<'b>| if tests_bound { bound.is_nan().select(loose, result) } else { result };
         let across = |high: [u8; 4], low: [u8; 4]| x.swizzle_quads(high) - x.swizzle_quads(low);
         let (dx, dy) = (|| across([1, 1, 3, 3], [0, 0, 2, 2]), || across([2, 3, 2, 3], [0, 1, 0, 1]));
         match builtin {
@@ -208,10 +197,29 @@ impl<'b> Lowering<'_, 'b> {
             Log => math::log(x),
             Exp2 => math::exp2(x),
             Log2 => math::log2(x),
+            Dfdx => dx(),
+            Dfdy => dy(),
+            Fwidth => dx().abs() + dy().abs(),
+            SmoothStep => smooth_step(x, y, z),
+            _ => self.of_reals(builtin, [x, y, z]),
+        }
+    }
+
+    fn of_reals<T: Real<'b>>(&self, builtin: Builtin, [x, y, z]: [T; 3]) -> T {
+        use Builtin::*;
+        // For a NaN, `min` and `max` give their second operand. A constant bound is the more useful result,
+        // so it goes second.
+        let (loose, bound) = if x.known().is_some() { (y, x) } else { (x, y) };
+        let tests_bound = self.module.min_max_skip_nan && bound.known().is_none_or(f64::is_nan);
+        let unless_nan = |result: T| if tests_bound { bound.is_nan().select(loose, result) } else { result };
+        let number = |value| x.number(value);
+        match builtin {
             Sqrt => x.sqrt(),
-            InverseSqrt => 1.0 / x.sqrt(),
+            InverseSqrt => number(1.0) / x.sqrt(),
             Abs => x.abs(),
-            Sign => x.gt(0.0).select(1.0, x.lt(0.0).select(-1.0, 0.0)),
+            Sign => {
+                number(0.0).lt(x).select(number(1.0), x.lt(number(0.0)).select(number(-1.0), number(0.0)))
+            }
             Floor => x.floor(),
             Trunc => x.trunc(),
             Round | RoundEven => x.round_even(),
@@ -220,38 +228,66 @@ impl<'b> Lowering<'_, 'b> {
             Mod => self.arithmetic.multiply_add(-y, (x / y).floor(), x),
             Min => unless_nan(loose.min(bound)),
             Max => unless_nan(loose.max(bound)),
-            Clamp => x.clamp(y, z),
+            Mid3 => x.min(y).max(x.max(y).min(z)),
+            Clamp => x.max(y).min(z),
             Mix => self.mix(x, y, z),
-            Step => y.ge(x).select(1.0, 0.0),
-            SmoothStep => smooth_step(x, y, z),
+            Step => x.le(y).select(number(1.0), number(0.0)),
+            SmoothStep => hermite((z - x) / (y - x)),
             Fma => x.mul_add(y, z),
             MatrixCompMult => x * y,
-            Dfdx => dx(),
-            Dfdy => dy(),
-            Fwidth => dx().abs() + dy().abs(),
             _ => unreachable!("{builtin:?} takes no floats"),
         }
     }
 
     /// The result is exactly `x` for a weight of 0, and exactly `y` for 1.
-    fn mix(&self, x: F32<'b>, y: F32<'b>, weight: F32<'b>) -> F32<'b> {
+    fn mix<T: Real<'b>>(&self, x: T, y: T, weight: T) -> T {
         let arithmetic = self.arithmetic;
-        match (x.as_const(), y.as_const()) {
-            (Some(from), Some(to)) if from + (to - from) == to => arithmetic.multiply_add(y - x, weight, x),
-            _ => arithmetic.multiply_add(y, weight, arithmetic.multiply_add(-weight, x, x)),
+        if x.known().zip(y.known()).is_some() && (x + (y - x)).known() == y.known() {
+            return arithmetic.multiply_add(y - x, weight, x);
         }
+        arithmetic.multiply_add(y, weight, arithmetic.multiply_add(-weight, x, x))
     }
 }
 
+/// One component of each argument. Arguments that the function does not have repeat its last.
+fn operands<T: Copy, const N: usize>(vectors: &[Reals<T>], component: usize) -> [T; N] {
+    std::array::from_fn(|n| vectors[n.min(vectors.len() - 1)][component])
+}
+
+fn is_infinite<'b>(x: impl Real<'b>) -> Bool<'b> {
+    x.abs().eq(x.number(f64::INFINITY))
+}
+
+/// The two results of `modf` or `frexp`.
+fn split<'b, T: Real<'b>>(builtin: Builtin, x: T) -> [Words; 2] {
+    if builtin == Builtin::Modf {
+        return [is_infinite(x).select(x.number(0.0), x - x.trunc()), x.trunc()].map(T::to_words);
+    }
+    let (significand, exponent) = x.frexp();
+    [significand.to_words(), smallvec![exponent.value()]]
+}
+
+/// The two results of arithmetic that does not fit in a word.
+fn extended<'b>(builtin: Builtin, i: I32<'b>, j: I32<'b>) -> [I32<'b>; 2] {
+    match builtin {
+        Builtin::UaddCarry => [i + j, (i + j).ult(i).select(1, 0)],
+        Builtin::UsubBorrow => [i - j, i.ult(j).select(1, 0)],
+        _ => [math::multiply_high(i, j, builtin == Builtin::ImulExtended), i * j],
+    }
+}
+
+fn hermite<'b, T: Real<'b>>(t: T) -> T {
+    let t = t.max(t.number(0.0)).min(t.number(1.0));
+    t * t * t.mul_add(t.number(-2.0), t.number(3.0))
+}
+
 fn smooth_step<'b>(low: F32<'b>, high: F32<'b>, x: F32<'b>) -> F32<'b> {
-    let t = match (high - low).as_const() {
+    hermite(match (high - low).as_const() {
         Some(width) if (1.0 / width).is_normal() => (x - low) * (1.0 / width),
         // GPUs negate in place of subtracting from zero, so an edge of no width still falls.
         None if high.as_const() == Some(0.0) => (x - low) / -low,
         _ => (x - low) / (high - low),
-    };
-    let t = t.clamp(0.0, 1.0);
-    t * t * t.mul_add(-2.0, 3.0)
+    })
 }
 
 fn unpack(builtin: Builtin, word: I32<'_>, field: i32) -> F32<'_> {
@@ -275,6 +311,8 @@ fn of_integers(builtin: Builtin, [a, b, c, d]: [I32<'_>; 4], signed: bool) -> I3
         (Min, false) => a.umin(b),
         (Max, true) => a.max(b),
         (Max, false) => a.umax(b),
+        (Mid3, true) => a.min(b).max(a.max(b).min(c)),
+        (Mid3, false) => a.umin(b).umax(a.umax(b).umin(c)),
         (Clamp, true) => a.clamp(b, c),
         (Clamp, false) => a.umax(b).umin(c),
         (BitfieldExtract, _) => math::bitfield_extract(a, b, c, signed),

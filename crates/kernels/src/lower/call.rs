@@ -81,7 +81,7 @@ impl<'b> Lowering<'_, 'b> {
         let from = self.lookup(Variable::Local(parameter.local)).expect("parameters are in scope").clone();
         let mut value = self.load(&from)?;
         if let (Some(from), Some(to)) = (from.ty.numeric(), to.ty.numeric()) {
-            value.iter_mut().for_each(|word| *word = self.convert(*word, from.scalar, to.scalar));
+            value = self.convert(&value, from.scalar, to.scalar);
         }
         self.store(to, &value)
     }

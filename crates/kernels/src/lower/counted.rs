@@ -35,7 +35,7 @@ impl Counted {
         else {
             return None;
         };
-        let scalar = module[left].ty.numeric().filter(|numeric| numeric.is_scalar())?.scalar;
+        let scalar = module[left].ty.numeric().filter(|numeric| numeric.words() == 1)?.scalar;
         let steps_counter = matches!(module[target].kind, ExprKind::Local(local) if local == counter);
         let (step, subtracts) = (*module.constant(step)?.first()?, op == BinaryOp::Subtract);
         let counted = Self { counter, bound, scalar, comparison, subtracts, step };

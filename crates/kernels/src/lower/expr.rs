@@ -1,10 +1,15 @@
 //! Expressions.
 
-use quadrille_ir::{Bool, Value};
+use quadrille_ir::{Bool, F32, F64, Value};
 use quadrille_shader::hir::{BinaryOp, ExprId, ExprKind, Numeric, Scalar, Type};
 
 use super::lowering::{Lowering, Result, Words};
 use super::operator::numeric;
+use super::real::{Real, words_of};
+
+/// Operands of a multiply-add.
+const FACTOR: usize = 0;
+const ADDEND: usize = 2;
 
 /// An operand of a sum, with its last multiplication left undone so that the two can be fused.
 enum Term {
@@ -57,30 +62,27 @@ impl<'b> Lowering<'_, 'b> {
     fn reshape(&mut self, id: ExprId, operand: ExprId) -> Result<Words> {
         let value = self.expr(operand)?;
         let (from, to) = (numeric(self.module[operand].ty), numeric(self.module[id].ty));
-        let number = |x: f32| self.b.f32(x).value();
+        let number = |x: bool| self.convert(&[self.b.bool(x).value()], Scalar::Bool, to.scalar);
         Ok(match self.module[id].kind {
-            ExprKind::Unary(op, _) => value.into_iter().map(|a| self.unary(op, a, to.scalar)).collect(),
-            ExprKind::Convert(_) => {
-                value.into_iter().map(|a| self.convert(a, from.scalar, to.scalar)).collect()
-            }
-            ExprKind::Splat(_) => Words::from_elem(value[0], to.components() as usize),
+            ExprKind::Unary(op, _) => self.unary(op, &value, to.scalar),
+            ExprKind::Convert(_) => self.convert(&value, from.scalar, to.scalar),
+            ExprKind::Splat(_) => matrix(to, |_, _| value.clone()),
             ExprKind::Diagonal(_) => {
-                matrix(to, |column, row| if column == row { value[0] } else { number(0.0) })
+                matrix(to, |column, row| if column == row { value.clone() } else { number(false) })
             }
             _ => matrix(to, |column, row| {
                 let is_inside = column < from.columns && row < from.rows;
-                if is_inside {
-                    value[usize::from(column * from.rows + row)]
-                } else {
-                    number((column == row).into())
-                }
+                if is_inside { element(&value, from, column, row) } else { number(column == row) }
             }),
         })
     }
 
     /// Evaluates an operand of `op`.
     fn term(&mut self, id: ExprId, op: BinaryOp) -> Result<Term> {
-        let is_float = self.module[id].ty.numeric().is_some_and(|numeric| numeric.scalar == Scalar::Float);
+        let is_float = self.module[id]
+            .ty
+            .numeric()
+            .is_some_and(|numeric| matches!(numeric.scalar, Scalar::Float | Scalar::Double));
         match (op, &self.module[id].kind) {
             (BinaryOp::Add | BinaryOp::Subtract, &ExprKind::Binary(BinaryOp::Multiply, a, b)) if is_float => {
                 Ok(Term::Product(self.expr(a)?, self.expr(b)?))
@@ -112,22 +114,32 @@ impl<'b> Lowering<'_, 'b> {
             }
             _ => self.term(right, op)?,
         };
-        let sign =
-            |value: Value| if op == BinaryOp::Subtract { -self.float(value) } else { self.float(value) };
-        let fuse = |a, b, c| self.arithmetic.multiply_add(a, b, c).value();
-        Ok(match (left, right) {
-            (Term::Whole(a), Term::Whole(b)) => self.binary(op, (&a, left_type), (&b, right_type)),
-            (Term::Product(a, b), Term::Whole(c)) => {
-                (0..c.len()).map(|i| fuse(self.float(a[i]), self.float(b[i]), sign(c[i]))).collect()
+        let (a, b, c, negated) = match (left, right) {
+            (Term::Whole(a), Term::Whole(b)) => {
+                return Ok(self.binary(op, (&a, left_type), (&b, right_type)));
             }
-            (left, Term::Product(a, b)) => {
-                let c = match left {
-                    Term::Whole(c) => c,
-                    Term::Product(x, y) => self.binary(BinaryOp::Multiply, (&x, left_type), (&y, left_type)),
-                };
-                (0..c.len()).map(|i| fuse(sign(a[i]), self.float(b[i]), self.float(c[i]))).collect()
+            (Term::Product(a, b), Term::Whole(c)) => (a, b, c, ADDEND),
+            (Term::Whole(c), Term::Product(a, b)) => (a, b, c, FACTOR),
+            (Term::Product(x, y), Term::Product(a, b)) => {
+                (a, b, self.binary(BinaryOp::Multiply, (&x, left_type), (&y, left_type)), FACTOR)
             }
+        };
+        let (operands, negated) = ([&a[..], &b, &c], (op == BinaryOp::Subtract).then_some(negated));
+        Ok(match numeric(left_type).scalar {
+            Scalar::Double => self.fuse::<F64>(operands, negated),
+            _ => self.fuse::<F32>(operands, negated),
         })
+    }
+
+    /// `a * b + c`, perhaps with one of the three negated.
+    #[inline(never)]
+    fn fuse<T: Real<'b>>(&self, operands: [&[Value]; 3], negated: Option<usize>) -> Words {
+        let operands = operands.map(|words| self.reals::<T>(words));
+        words_of((0..operands[0].len()).map(|i| {
+            let [a, b, c] =
+                std::array::from_fn(|n| if negated == Some(n) { -operands[n][i] } else { operands[n][i] });
+            self.arithmetic.multiply_add(a, b, c)
+        }))
     }
 
     /// Evaluates one of two operands. One that is missing is the condition's own value.
@@ -171,6 +183,13 @@ impl<'b> Lowering<'_, 'b> {
     }
 }
 
-pub(super) fn matrix(shape: Numeric, element: impl Fn(u8, u8) -> Value) -> Words {
-    (0..shape.columns * shape.rows).map(|word| element(word / shape.rows, word % shape.rows)).collect()
+pub(super) fn matrix(shape: Numeric, element: impl Fn(u8, u8) -> Words) -> Words {
+    (0..shape.columns * shape.rows)
+        .flat_map(|index| element(index / shape.rows, index % shape.rows))
+        .collect()
+}
+
+pub(super) fn element(matrix: &[Value], shape: Numeric, column: u8, row: u8) -> Words {
+    let words = shape.scalar.words() as usize;
+    Words::from_slice(&matrix[usize::from(column * shape.rows + row) * words..][..words])
 }

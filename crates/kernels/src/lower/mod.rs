@@ -22,6 +22,7 @@ mod interface;
 mod loops;
 mod lowering;
 mod operator;
+mod real;
 mod statement;
 mod texture;
 

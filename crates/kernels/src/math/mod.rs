@@ -4,11 +4,13 @@
 //! No result depends on the sign or payload of a NaN, which differ between CPUs.
 
 mod convert;
+mod double;
 mod exponential;
 mod integer;
 mod trigonometric;
 
 pub use convert::{canonical_bits, float_to_half, float_to_uint, frexp, half_to_float, ldexp};
+pub use double::{frexp_double, ldexp_double};
 pub use exponential::{acosh, asinh, atanh, cosh, exp, exp2, log, log2, log2_normal, pow, sinh, tanh};
 pub use integer::{
     bit_count, bitfield_extract, bitfield_insert, bitfield_reverse, divide_signed, divide_unsigned, find_lsb,
