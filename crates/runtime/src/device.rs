@@ -1,6 +1,7 @@
 //! What queues share: the back end, the threads and the memory limit.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use quadrille_kernels::stages::RasterKey;
 use quadrille_types::{Backend, ImageDesc};
@@ -29,6 +30,8 @@ pub struct DeviceOptions {
     /// The most loop iterations in one shader invocation.
     pub loop_budget: u32,
     pub shader_limits: ShaderLimits,
+    /// How long the work of one call may take. A call ends with [`crate::Queue::take_fault`].
+    pub timeout: Option<Duration>,
 }
 
 impl Default for DeviceOptions {
@@ -41,6 +44,7 @@ impl Default for DeviceOptions {
             image_limit: quadrille_types::limits::MAX_IMAGE_SIZE,
             loop_budget: 4_000_000,
             shader_limits: ShaderLimits::default(),
+            timeout: None,
         }
     }
 }

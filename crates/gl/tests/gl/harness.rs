@@ -24,8 +24,17 @@ pub fn open_with(options: ContextOptions, share: Option<&Context>) -> Context {
 }
 
 pub fn open_on(format: SurfaceFormat, options: ContextOptions, share: Option<&Context>) -> Context {
-    let surface = Surface::new(&DEVICE, format, SIZE as u32, SIZE as u32).unwrap();
-    let context = Context::new(&DEVICE, options, share);
+    open_on_device(&DEVICE, format, options, share)
+}
+
+pub fn open_on_device(
+    device: &Device,
+    format: SurfaceFormat,
+    options: ContextOptions,
+    share: Option<&Context>,
+) -> Context {
+    let surface = Surface::new(device, format, SIZE as u32, SIZE as u32).unwrap();
+    let context = Context::new(device, options, share);
     context.make_current(Some(&surface), Some(&surface)).unwrap();
     context
 }

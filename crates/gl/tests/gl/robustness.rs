@@ -1,6 +1,9 @@
 //! Misuse and resets.
 
-use quadrille_gl::{ContextOptions, release_current};
+use std::time::Duration;
+
+use quadrille_gl::{ContextOptions, SurfaceFormat, release_current};
+use quadrille_runtime::{Device, DeviceOptions};
 
 use crate::harness::*;
 
@@ -50,6 +53,53 @@ fn any_other_context_gets_an_error_and_goes_on() {
     assert_eq!((error(), unsafe { glGetGraphicsResetStatus() }), (OUT_OF_MEMORY, NO_ERROR));
     program(COVER, WHITE);
     assert_eq!(cover(), [255; 4]);
+}
+
+fn open_device(options: DeviceOptions) {
+    open_on_device(&Device::new(options).unwrap(), SurfaceFormat::default(), ContextOptions::default(), None);
+}
+
+#[test]
+fn a_timeout_ends_a_flush_that_would_take_years_and_the_next_has_its_own_time() {
+    open_device(DeviceOptions { timeout: Some(Duration::from_secs(1)), ..DeviceOptions::default() });
+    program(COVER, WHITE);
+    unsafe {
+        glDrawArraysInstanced(POINTS, 0, i32::MAX, i32::MAX);
+        glFlush();
+    }
+    assert_eq!(error(), OUT_OF_MEMORY);
+    assert_eq!(cover(), [255; 4]);
+}
+
+#[test]
+fn whether_a_hidden_endless_loop_is_noticed_does_not_depend_on_the_threads() {
+    let fragment = "flat in int loops; void main() { color = vec4(0.0); while (loops == 1) color.g += 1.0; }";
+    for between in [1_000, 100_000] {
+        // The first triangle loops, and the last hides it.
+        let vertex = format!(
+            "#version 300 es
+            flat out int loops;
+            void main() {{
+                loops = int(gl_InstanceID == 0);
+                float size = gl_InstanceID % ({between} + 1) == 0 ? 4.0 : 0.0;
+                gl_Position = vec4(vec2(gl_VertexID & 1, gl_VertexID >> 1) * size - 1.0, 0.0, 1.0);
+            }}"
+        );
+        let errors = [1, 2, 8].map(|threads| {
+            open_device(DeviceOptions {
+                threads: Some(threads),
+                loop_budget: 100,
+                ..DeviceOptions::default()
+            });
+            program(&vertex, fragment);
+            unsafe {
+                glDrawArraysInstanced(TRIANGLES, 0, 3, between + 2);
+                glFinish();
+            }
+            error()
+        });
+        assert_eq!(errors, [errors[0]; 3], "with {between} triangles between");
+    }
 }
 
 #[test]

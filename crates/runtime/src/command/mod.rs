@@ -109,6 +109,7 @@ pub(crate) struct Pass {
     /// Whether a kernel needs more stack than a caller's thread is sure to have.
     pub needs_large_stack: bool,
     pub samples_in_vertex_stage: bool,
+    pub has_fragment_loops: bool,
     pub compile_time: Duration,
     /// The pipelines that had kernels compiled for them.
     compiled: usize,
@@ -217,6 +218,7 @@ impl Pass {
         let pipeline = Pipeline::new(device, self, draw, counts, primitives)?;
         self.compiled += usize::from(self.compile_time != compile_time);
         self.pipelines.push(pipeline);
+        self.has_fragment_loops |= draw.program.0.costs[Stage::Fragment].has_loops;
         if !same_program {
             (self.previous.streams, self.previous.vertex_uniforms) = (None, None);
         }
@@ -305,6 +307,7 @@ impl Pass {
         self.sampled_buffers.clear();
         self.compiled = 0;
         self.previous.textures.clear();
-        (self.needs_large_stack, self.samples_in_vertex_stage) = (false, false);
+        (self.needs_large_stack, self.samples_in_vertex_stage, self.has_fragment_loops) =
+            (false, false, false);
     }
 }

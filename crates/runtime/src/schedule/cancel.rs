@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex};
 use std::thread;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use quadrille_kernels::lower::{Control, Fault as Stop};
 use quadrille_types::thread::without_signals;
@@ -15,14 +15,16 @@ use crate::{Error, Fault};
 const WATCHDOG_STACK: usize = 64 << 10;
 
 /// A shared handle that stops a queue's work, from any thread.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct CancelToken(Arc<Shared>);
 
 #[derive(Default)]
 struct Shared {
     state: Mutex<State>,
-    /// Whether the state has a fault, which every OpenGL call asks.
-    faulted: AtomicBool,
+    /// The first work of each call sets the deadline to this much later.
+    timeout: Option<Duration>,
+    /// Whether the state has a fault, or a deadline that ends with the call. Every OpenGL call asks.
+    needs_look: AtomicBool,
     has_deadline: AtomicBool,
 }
 
@@ -51,6 +53,10 @@ impl State {
 }
 
 impl CancelToken {
+    pub(super) fn new(timeout: Option<Duration>) -> CancelToken {
+        CancelToken(Arc::new(Shared { timeout, has_deadline: timeout.is_some().into(), ..Shared::default() }))
+    }
+
     /// Ends the work that is submitted, or else the next, with [`Fault::Cancelled`].
     pub fn cancel(&self) {
         let mut state = lock(&self.0.state);
@@ -74,6 +80,10 @@ impl CancelToken {
     pub(super) fn begin(&self) -> Arc<Control> {
         let (mut state, control) = (lock(&self.0.state), Arc::<Control>::default());
         state.running.push(Running { control: control.clone(), cause: None });
+        if let Some(timeout) = self.0.timeout.filter(|_| state.deadline.is_none()) {
+            state.deadline = Instant::now().checked_add(timeout);
+            self.0.needs_look.store(true, Ordering::Relaxed);
+        }
         if std::mem::take(&mut state.cancels_next) {
             state.stop(&Fault::Cancelled);
         } else if state.deadline.is_some_and(|deadline| deadline <= Instant::now()) {
@@ -106,18 +116,29 @@ impl CancelToken {
     pub(super) fn report(&self, fault: Fault) {
         let mut state = lock(&self.0.state);
         state.fault.get_or_insert(fault);
-        self.0.faulted.store(true, Ordering::Relaxed);
+        self.0.needs_look.store(true, Ordering::Relaxed);
     }
 
     #[inline]
-    pub(super) fn has_fault(&self) -> bool {
-        self.0.faulted.load(Ordering::Relaxed)
+    pub(super) fn may_have_fault(&self) -> bool {
+        self.0.needs_look.load(Ordering::Relaxed)
     }
 
     pub(super) fn take_fault(&self) -> Option<Fault> {
         let mut state = lock(&self.0.state);
-        self.0.faulted.store(false, Ordering::Relaxed);
+        self.0.needs_look.store(false, Ordering::Relaxed);
+        state.deadline.take_if(|_| self.0.timeout.is_some());
         state.fault.take()
+    }
+
+    /// Whether the deadline has passed, which is then a fault.
+    pub(super) fn is_overdue(&self) -> bool {
+        let is_overdue = self.has_deadline()
+            && lock(&self.0.state).deadline.is_some_and(|deadline| deadline <= Instant::now());
+        if is_overdue {
+            self.report(Fault::Deadline);
+        }
+        is_overdue
     }
 
     /// Calls `wait`, and stops the work that has begun if the deadline comes first.

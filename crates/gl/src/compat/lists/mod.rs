@@ -18,9 +18,10 @@ use crate::state::Gl;
 use crate::state::value::Values;
 
 const MAX_NESTING: usize = 64;
-/// Lists that call themselves twice would take 2^64 calls to reach the end. One `glCallList` gives up after
-/// meeting the limit of nesting this many times.
-const MAX_REFUSED_CALLS: u32 = 1 << 16;
+/// The most commands that one `glCallList` executes: 64 lists that each call the next twice would take centuries.
+const MAX_COMMANDS: usize = 1 << 26;
+/// What a call past the limit of nesting counts for, so that lists which call themselves end soon.
+const REFUSED_CALL: usize = 1 << 10;
 /// The most names that one `glGenLists` reserves.
 const MAX_RANGE: u32 = 1 << 24;
 
@@ -59,7 +60,8 @@ pub struct Lists {
     pub base: u32,
     recording: Option<Recording>,
     nesting: usize,
-    refused_calls: u32,
+    /// The commands of the outermost call so far.
+    executed: usize,
 }
 
 impl Lists {
@@ -229,20 +231,17 @@ impl Gl {
     fn call_list(&mut self, name: u32) -> Result {
         let Some(commands) = lock(&self.group.lists).0.get(&name).cloned() else { return Ok(()) };
         let lists = &mut self.compat.lists;
-        match lists.nesting {
-            0 => lists.refused_calls = 0,
-            MAX_NESTING => {
-                lists.refused_calls += 1;
-                let goes_on = lists.refused_calls < MAX_REFUSED_CALLS;
-                ensure!(
-                    goes_on,
-                    OUT_OF_MEMORY,
-                    "the lists keep calling each other past {MAX_NESTING} levels"
-                );
-                return Ok(());
-            }
-            _ if lists.refused_calls >= MAX_REFUSED_CALLS => return Ok(()),
-            _ => {}
+        let is_too_deep = lists.nesting == MAX_NESTING;
+        let before = if lists.nesting == 0 { 0 } else { lists.executed };
+        lists.executed = before.saturating_add(if is_too_deep { REFUSED_CALL } else { commands.len() + 1 });
+        if is_too_deep || lists.executed > MAX_COMMANDS || self.queue.is_overdue() {
+            let is_first_past = before <= MAX_COMMANDS && lists.executed > MAX_COMMANDS;
+            ensure!(
+                !is_first_past,
+                OUT_OF_MEMORY,
+                "the call executes more than the limit of {MAX_COMMANDS} commands"
+            );
+            return Ok(());
         }
         lists.nesting += 1;
         // What a list calls is not recorded again.

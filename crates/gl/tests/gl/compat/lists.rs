@@ -124,3 +124,13 @@ fn a_listed_primitive_is_an_error_inside_another_even_without_vertices() {
         }
     }
 }
+
+#[test]
+fn lists_that_each_call_the_next_many_times_end_at_the_limit_of_commands() {
+    let _context = open_compatibility();
+    let many = |name| list(|| (0..1000).for_each(|_| unsafe { glCallList(name) }));
+    let colors = list(|| (0..1000).for_each(|_| unsafe { glColor3f(0.0, 1.0, 0.0) }));
+    let outermost = (0..5).fold(colors, |inner, _| many(inner));
+    unsafe { glCallList(outermost) };
+    assert_eq!(error(), OUT_OF_MEMORY);
+}

@@ -14,6 +14,9 @@ const PRIMITIVES_FOR_EACH_THREAD: usize = 32 << 10;
 /// Hidden surfaces are removed within a wave, so even one thread gains from a longer one.
 pub(crate) const MIN_WAVE: usize = 64 << 10;
 const MAX_WAVE: usize = 256 << 10;
+/// Which hidden fragments are never shaded depends on where jobs and waves end. Those of a shader with loops
+/// could pass the budget, so its pass is cut as for this many threads, however many there are.
+const STEADY_THREADS: usize = 2;
 const MAX_CHUNKS: usize = 512;
 /// The most waves of a pass that hold chunks at once.
 const MAX_OPEN_WAVES: usize = 4;
@@ -33,13 +36,22 @@ pub(crate) struct Cut {
     pub rest: Option<Planner>,
 }
 
+fn threads_to_cut_for(pass: &Pass, threads: usize) -> usize {
+    if pass.has_fragment_loops { STEADY_THREADS } else { threads }
+}
+
 impl Cut {
     pub fn first(pass: &Pass, threads: usize, shaded: &Shaded) -> Cut {
-        Cut::next(pass, threads, Planner::new(&pass.commands, 0, threads), shaded)
+        Cut::next(pass, threads, Planner::new(&pass.commands, 0, threads_to_cut_for(pass, threads)), shaded)
+    }
+
+    /// The draws so far of a pass that may yet get a shader with loops.
+    pub fn early(pass: &Pass, shaded: &Shaded) -> Cut {
+        Cut::first(pass, STEADY_THREADS, shaded)
     }
 
     fn next(pass: &Pass, threads: usize, mut planner: Planner, shaded: &Shaded) -> Cut {
-        let room = (PRIMITIVES_FOR_EACH_THREAD * threads).clamp(MIN_WAVE, MAX_WAVE);
+        let room = (PRIMITIVES_FOR_EACH_THREAD * threads_to_cut_for(pass, threads)).clamp(MIN_WAVE, MAX_WAVE);
         let (mut jobs, mut slices, mut primitives) = (SmallVec::new(), Vec::new(), shaded.primitives);
         while primitives < room && shaded.chunks.len() + jobs.len() < MAX_CHUNKS {
             let Some(job) = planner.next(&pass.commands, &mut slices) else {

@@ -40,7 +40,7 @@ impl Workspace {
     pub fn new(device: &Device, is_blocking: bool) -> Workspace {
         Workspace {
             client: Client::new(device.threads()),
-            token: CancelToken::default(),
+            token: CancelToken::new(device.options().timeout),
             is_blocking,
             loop_budget: device.options().loop_budget,
             workers: (0..device.threads()).map(|_| Mutex::default()).collect(),

@@ -15,8 +15,7 @@ const SHARED_FROM: usize = 4096;
 impl Queue {
     /// Shades the recorded draws, and leaves their tiles waiting. A pass that would fill a wave is submitted.
     pub(super) fn shade_recorded_draws(&mut self) {
-        let Cut { jobs, slices, rest: None } = Cut::first(&self.pass, self.device.threads(), &self.shaded)
-        else {
+        let Cut { jobs, slices, rest: None } = Cut::early(&self.pass, &self.shaded) else {
             return self.flush();
         };
         let primitives = jobs.iter().map(|job| job.primitives).sum();

@@ -120,12 +120,18 @@ impl Queue {
     /// The first fault since the last call.
     #[inline]
     pub fn take_fault(&mut self) -> Option<Fault> {
-        if !self.workspace.token.has_fault() {
+        if !self.workspace.token.may_have_fault() {
             return None;
         }
         // One cancellation may have ended several passes, and is reported once.
         self.wait(self.last);
         self.workspace.token.take_fault()
+    }
+
+    /// Whether the deadline has passed, so that a call which makes many draws can leave out the rest.
+    #[inline]
+    pub fn is_overdue(&self) -> bool {
+        self.workspace.token.is_overdue()
     }
 
     /// The least and the greatest index, restarts aside; `None` if there is none.
