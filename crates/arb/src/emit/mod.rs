@@ -74,7 +74,8 @@ impl Emitter<'_> {
         }
         let body = Some(module.blocks.add(statements));
         let (name, parameters, span) = ("main".into(), Vec::new(), Span::default());
-        let main = Function { name, parameters, result: Type::Void, body, active: true, span };
+        let main =
+            Function { name, parameters, result: Type::Void, body, active: true, subroutine: None, span };
         module.main = Some(module.functions.add(main));
         module.frag_coord = self.program.options.frag_coord;
         module.depth = DEPTH;

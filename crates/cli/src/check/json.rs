@@ -135,7 +135,7 @@ fn uniform(uniform: &Uniform) -> Value {
         UniformPlace::Block { block, offset, array_stride, matrix_stride, row_major } => json!({
             "index": block, "offset": offset, "array_stride": array_stride, "matrix_stride": matrix_stride, "row_major": row_major,
         }),
-        UniformPlace::Words(_) | UniformPlace::Sampler(_) => Value::Null,
+        _ => Value::Null,
     };
     json!({
         "name": uniform.name,

@@ -176,7 +176,7 @@ impl Gl {
             _ => return unknown(mode, "a mode of transform feedback"),
         };
         ensure!(!self.feedback.is_active(), INVALID_OPERATION, "transform feedback is already active");
-        let InUse { name: program, executable } = self.program_in_use()?.clone();
+        let InUse { name: program, executable } = self.capturing_program()?;
         let strides = strides(&executable);
         ensure!(!strides.is_empty(), INVALID_OPERATION, "the program captures no varying");
         let feedback = self.feedback.bound();

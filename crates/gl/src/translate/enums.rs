@@ -73,7 +73,8 @@ named! {
     Filter, "a filter": NEAREST Nearest, LINEAR Linear;
     Wrap, "a wrap mode": REPEAT Repeat, CLAMP_TO_EDGE ClampToEdge, MIRRORED_REPEAT MirroredRepeat;
     Swizzle, "a swizzle": RED Red, GREEN Green, BLUE Blue, ALPHA Alpha, ZERO Zero, ONE One;
-    Stage, "a shader type": VERTEX_SHADER Vertex, GEOMETRY_SHADER Geometry, FRAGMENT_SHADER Fragment;
+    Stage, "a shader type": VERTEX_SHADER Vertex, GEOMETRY_SHADER Geometry, FRAGMENT_SHADER Fragment,
+        TESS_CONTROL_SHADER TessControl, TESS_EVALUATION_SHADER TessEvaluation, COMPUTE_SHADER Compute;
     InputPrimitive, "a geometry shader's input": POINTS Points, LINES Lines, LINES_ADJACENCY LinesAdjacency,
         TRIANGLES Triangles, TRIANGLES_ADJACENCY TrianglesAdjacency;
     OutputPrimitive, "a geometry shader's output": POINTS Points, LINE_STRIP LineStrip, TRIANGLE_STRIP TriangleStrip;

@@ -193,6 +193,7 @@ impl Checker<'_> {
             is_interpolation_explicit: written.interpolation.is_some(),
             centroid: written.has(Slot::Centroid),
             invariant: written.has(Slot::Invariant),
+            ..Qualifiers::default()
         }
     }
 }

@@ -43,7 +43,7 @@ impl<'b> Lowering<'_, 'b> {
                 _ if self.lookup(variable).is_some() => continue,
                 Binding::Unused => continue,
                 Binding::Private => self.allocate(variable, ty, None)?,
-                Binding::Uniform { word, sampler } => {
+                Binding::Uniform { word, sampler, .. } => {
                     let root =
                         Root::Uniform { start: self.bindings.uniforms + 4 * word, words: self.words(ty) };
                     let mut place = AccessPath::new(root, ty);

@@ -102,6 +102,7 @@ pub fn captured(source: FeedbackSource, count: u32) -> impl Iterator<Item = Vert
         FeedbackSource::Position => VertexWord::Position(i as u8),
         FeedbackSource::PointSize => VertexWord::PointSize,
         FeedbackSource::ClipDistance(first) => VertexWord::ClipDistance((first + i) as u8),
+        FeedbackSource::CullDistance(_) | FeedbackSource::ViewportIndex => VertexWord::Layer,
         FeedbackSource::ClipVertex => VertexWord::ClipVertex(i as u8),
         FeedbackSource::Layer => VertexWord::Layer,
         FeedbackSource::PrimitiveId => VertexWord::PrimitiveId,

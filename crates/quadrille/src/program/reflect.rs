@@ -94,7 +94,7 @@ impl Type {
     fn shape(self) -> Option<Numeric> {
         match self.basic {
             BasicType::Numeric(numeric) => Some(numeric),
-            BasicType::Sampler(_) => None,
+            _ => None,
         }
     }
 }

@@ -133,6 +133,9 @@ impl Program {
                 let member = Member { ty, offset, array_stride, matrix_stride, row_major };
                 self.blocks[block as usize].write(linked.blocks[block as usize].size, &member, &value.words);
             }
+            (UniformPlace::Image(_) | UniformPlace::Counter { .. }, _) => {
+                return Err(mismatch(value.describe()));
+            }
             (UniformPlace::Words(first) | UniformPlace::Sampler(first), _) => {
                 let first = first as usize + first_element * ty.columns() * ty.rows();
                 self.words[first..][..value.words.len()].copy_from_slice(&value.words);

@@ -16,7 +16,7 @@ impl Linker<'_> {
             self.options.attribute_locations.iter().map(|(name, at)| (&**name, *at)).collect();
         let fixed =
             |declared: Declared| declared.global.location.or_else(|| bound.get(declared.name()).copied());
-        if vertex.version == Version::Es(300) {
+        if matches!(vertex.version, Version::Es(300..)) {
             refuse_aliases(
                 Declared::all(vertex, Storage::Input).filter_map(|input| Some((input, fixed(input)?))),
             )?;
@@ -76,7 +76,7 @@ impl Linker<'_> {
     }
 }
 
-/// In GLSL ES 3.00 no two declared attributes share a location, whether or not they are active.
+/// From GLSL ES 3.00 on, no two declared attributes share a location, whether or not they are active.
 fn refuse_aliases<'d>(placed: impl Iterator<Item = (Declared<'d>, u32)>) -> Linked {
     let mut owners = [None; MAX_ATTRIBUTES];
     for (declared, location) in placed {

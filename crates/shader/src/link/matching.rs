@@ -7,7 +7,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::{Declared, Linked};
 use crate::hir::{Field, Global, Module, StructId, Type, Types};
-use crate::{Diagnostic, Stage, Stages};
+use crate::{Diagnostic, PerStage, Stage, Stages};
 
 /// The declarations of one name in the stages that have it: at least one.
 pub(super) struct Group<'a>(SmallVec<[Declared<'a>; 2]>);
@@ -48,11 +48,15 @@ impl<'a> Group<'a> {
     }
 }
 
-/// Groups declarations by name, in the order of first appearance.
-pub(super) fn groups<'a>(all: impl Iterator<Item = Declared<'a>>) -> Vec<Group<'a>> {
+/// Groups the declarations of each origin by name, in the order of first appearance.
+pub(super) fn groups<'a>(
+    all: impl Iterator<Item = Declared<'a>>,
+    origins: PerStage<Option<Stage>>,
+) -> Vec<Group<'a>> {
     let (mut groups, mut positions) = (Vec::<Group>::new(), HashMap::new());
     for declared in all {
-        let position = *positions.entry((declared.name(), declared.global.is_block)).or_insert(groups.len());
+        let position =
+            *positions.entry((declared.name(), origins[declared.module.stage])).or_insert(groups.len());
         match groups.get_mut(position) {
             Some(group) => group.0.push(declared),
             None => groups.push(Group(smallvec![declared])),
@@ -145,8 +149,10 @@ fn member_difference(
     let may_hold_matrix = types.innermost(first.ty).0.numeric().is_none_or(|numeric| numeric.is_matrix());
     if with_precision && first.qualifiers.precision != second.qualifiers.precision {
         Some("the precision of a member")
-    } else if first.qualifiers.interpolation != second.qualifiers.interpolation {
-        Some("the interpolation of a member")
+    } else if first.location.zip(second.location).is_some_and(|(a, b)| a != b)
+        || first.qualifiers.component != second.qualifiers.component
+    {
+        Some("the location of a member")
     } else {
         (may_hold_matrix && first.row_major != second.row_major).then_some("the layout of a member")
     }

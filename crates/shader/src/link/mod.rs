@@ -1,25 +1,36 @@
 //! The linker: matches the stages' interfaces, and gives every global its place.
 
+mod aliasing;
 mod attributes;
 mod blocks;
+pub(crate) mod boundary;
+mod declared;
 mod feedback;
 mod flags;
 mod flatten;
+mod locations;
 mod matching;
+mod opaque;
 mod options;
 mod outputs;
+mod pairing;
 mod reach;
 mod slots;
+mod stages;
+mod subroutines;
 mod uniforms;
 mod varyings;
 
+use std::ops::RangeBounds;
 use std::sync::Arc;
 
+pub use locations::Locations;
 pub use options::{LinkLimits, LinkOptions, OutputLocation};
 
-use crate::hir::{Global, GlobalId, Module, Storage, Type};
+use crate::hir::{Global, GlobalId, Module, Storage};
 use crate::program::{Binding, LinkedStage, Program};
 use crate::{Diagnostic, Effects, PerStage, Stage, Stages, Version};
+use declared::Declared;
 use flatten::NameBudget;
 use matching::Matcher;
 
@@ -35,94 +46,40 @@ type Modules = PerStage<Option<Arc<Module>>>;
 /// # Errors
 /// If the modules break a rule of linking, or use more than there is of some resource.
 pub fn link(modules: &Modules, options: &LinkOptions) -> Result<Program, Vec<Diagnostic>> {
-    link_with(modules, options, Stages::empty())
+    link_with(modules, options, Stages::empty(), PerStage::default())
 }
 
-/// `added` are the stages that complete a program which was linked without them.
+/// `added` are the stages that complete a program which was linked without them. See [`Program::origins`].
 pub(crate) fn link_with(
     modules: &Modules,
     options: &LinkOptions,
     added: Stages,
+    origins: PerStage<Option<Stage>>,
 ) -> Result<Program, Vec<Diagnostic>> {
     let mut linker = Linker::new(modules, options, added);
-    let steps = [Linker::attributes, Linker::uniforms, Linker::blocks, Linker::varyings, Linker::outputs];
-    let mut errors: Vec<_> = linker.modules().flat_map(check_module).take(MAX_ERRORS).collect();
+    linker.program.origins = origins;
+    let steps = [
+        Linker::workgroup,
+        Linker::attributes,
+        Linker::subroutines,
+        Linker::uniforms,
+        Linker::blocks,
+        Linker::varyings,
+        Linker::outputs,
+    ];
+    let mut errors: Vec<_> = linker.modules().flat_map(stages::faults).take(MAX_ERRORS).collect();
     errors.extend(steps.into_iter().filter_map(|step| step(&mut linker).err()));
     if errors.is_empty() { Ok(linker.program) } else { Err(errors) }
 }
 
-/// The faults of one stage that only a link can refuse.
-fn check_module(module: &Module) -> impl Iterator<Item = Diagnostic> {
-    let stage = module.stage;
-    let no_main =
-        module.main.is_none().then(|| Diagnostic::error(format!("the {stage} shader has no `main`")));
-    let undefined =
-        module.functions.iter().filter(|(_, function)| function.active && function.body.is_none());
-    no_main.into_iter().chain(undefined.map(move |(_, function)| {
-        Diagnostic::error(format!("`{}` is called but never defined", function.name)).label_in(
-            stage,
-            function.span,
-            "declared here",
-        )
-    }))
-}
-
-/// A global of one of the stages.
-#[derive(Clone, Copy)]
-struct Declared<'a> {
-    module: &'a Module,
-    id: GlobalId,
-    global: &'a Global,
-}
-
-impl<'a> Declared<'a> {
-    fn all(module: &'a Module, storage: Storage) -> impl Iterator<Item = Self> + Clone {
-        module
-            .globals
-            .iter()
-            .filter(move |(_, global)| global.storage == storage)
-            .map(move |(id, global)| Self { module, id, global })
+/// Checks how much a stage uses of `what`.
+fn within(stage: Stage, amount: u64, limit: u32, what: &str) -> Linked {
+    if amount > limit.into() {
+        return Err(Diagnostic::error(format!(
+            "the {stage} shader uses {amount} {what}, and the limit is {limit}"
+        )));
     }
-
-    /// The name that the stages match it by.
-    fn name(self) -> &'a str {
-        match self.flattened() {
-            (Type::Struct(id), _) if self.global.is_block => &self.module.types[id].name,
-            _ => &self.global.name,
-        }
-    }
-
-    fn element(self) -> (Type, Option<u32>) {
-        self.module.types.split_array(self.global.ty)
-    }
-
-    /// The type that the stage on the other side gives it: that of one vertex, for a geometry shader's input.
-    fn interface_type(self) -> Type {
-        let is_per_vertex = self.module.stage == Stage::Geometry && self.global.storage == Storage::Input;
-        if is_per_vertex { self.element().0 } else { self.global.ty }
-    }
-
-    /// As [`Self::element`], with an array of arrays taken as one long array.
-    fn flattened(self) -> (Type, Option<u32>) {
-        let (element, count) = self.module.types.innermost(self.global.ty);
-        (element, (element != self.global.ty).then_some(count))
-    }
-
-    fn is_builtin(self) -> bool {
-        self.name().starts_with("gl_")
-    }
-
-    fn words(self) -> u32 {
-        self.module.types.words(self.global.ty)
-    }
-
-    fn error(self, message: String) -> Diagnostic {
-        self.mark(Diagnostic::error(message), "")
-    }
-
-    fn mark(self, diagnostic: Diagnostic, message: impl Into<String>) -> Diagnostic {
-        diagnostic.label_in(self.module.stage, self.global.span, message)
-    }
+    Ok(())
 }
 
 struct Linker<'a> {
@@ -138,19 +95,9 @@ impl<'a> Linker<'a> {
     fn new(modules: &'a Modules, options: &'a LinkOptions, added: Stages) -> Self {
         let mut program = Program {
             stages: PerStage::from_fn(|stage| modules[stage].as_ref().map(unbound)),
-            attributes: Vec::new(),
-            uniforms: Vec::new(),
-            initial_words: Vec::new(),
-            explicit_locations: Vec::new(),
-            samplers: Vec::new(),
-            blocks: Vec::new(),
-            varyings: Vec::new(),
-            slots: Vec::new(),
-            outputs: Vec::new(),
-            feedback: Vec::new(),
             feedback_mode: options.feedback_mode,
-            flags: Default::default(),
             options: options.clone(),
+            ..Program::default()
         };
         program.flags = flags::of(&program);
         let names = NameBudget::new(options.limits.reflection_size);
@@ -169,9 +116,10 @@ impl<'a> Linker<'a> {
             .chain(all.filter(move |module| added.has(module.stage)))
     }
 
-    /// Whether the stricter rules of this version of GLSL ES apply.
-    fn is_es(&self, number: u16) -> bool {
-        self.modules().all(|module| module.version == Version::Es(number))
+    /// Whether the stricter rules of these versions of GLSL ES apply.
+    fn is_es(&self, numbers: impl RangeBounds<u16>) -> bool {
+        self.modules()
+            .all(|module| matches!(module.version, Version::Es(number) if numbers.contains(&number)))
     }
 
     fn stage_mut(&mut self, module: &Module) -> &mut LinkedStage {
@@ -196,6 +144,10 @@ fn unbound(module: &Arc<Module>) -> LinkedStage {
         uniform_words: Vec::new(),
         input_slots: Vec::new(),
         output_slots: 0,
+        patch_slots: 0,
+        subroutines: Vec::new(),
+        subroutine_uniforms: Vec::new(),
+        subroutine_locations: 0,
         effects: Effects::of(module),
     }
 }

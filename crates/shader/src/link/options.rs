@@ -19,6 +19,8 @@ pub struct LinkOptions {
     /// Whether uniforms are listed as desktop OpenGL does: an array only up to the last element that is used,
     /// but one with an initialiser whole, even if it is not used at all.
     pub trims_arrays: bool,
+    /// Whether its stages may be drawn with beside those of other programs.
+    pub separable: bool,
     /// Bounds on the program.
     pub limits: LinkLimits,
 }

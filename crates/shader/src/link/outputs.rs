@@ -12,7 +12,7 @@ impl Linker<'_> {
     pub(super) fn outputs(&mut self) -> Linked {
         let Some(fragment) = self.module(Stage::Fragment) else { return Ok(()) };
         let mut outputs: Vec<_> = Declared::all(fragment, Storage::Output).collect();
-        if let Some(unplaced) = outputs.iter().find(|declared| declared.global.location.is_none())
+        if let Some(unplaced) = outputs.iter().find(|&&declared| self.requested(declared).0.is_none())
             && outputs.len() > 1
             && fragment.version.is_es()
         {
@@ -26,7 +26,7 @@ impl Linker<'_> {
         outputs.retain(|declared| declared.global.active || declared.global.location.is_some());
         outputs.sort_by_key(|&declared| self.requested(declared).0.is_none());
         let (mut first, mut second) =
-            ([None; MAX_COLOR_TARGETS], [None; MAX_DUAL_SOURCE_DRAW_BUFFERS as usize]);
+            ([[None; 4]; MAX_COLOR_TARGETS], [[None; 4]; MAX_DUAL_SOURCE_DRAW_BUFFERS as usize]);
         for declared in outputs {
             let (fixed, index) = self.requested(declared);
             let location = place(declared, fixed, if index == 0 { &mut first } else { &mut second })?;
@@ -43,8 +43,10 @@ impl Linker<'_> {
                 Declared::all(fragment, Storage::Builtin(variable)).filter(|declared| declared.global.written)
             {
                 // What the shader's own outputs hold is undefined once it writes a built-in one.
-                self.program.outputs.clear();
-                for own in Declared::all(fragment, Storage::Output).filter(|own| own.global.active) {
+                self.program.outputs.retain(|output| output.index == 1 && output.name.starts_with("gl_"));
+                for own in Declared::all(fragment, Storage::Output)
+                    .filter(|own| own.global.active && !own.is_builtin())
+                {
                     self.bind(own, Binding::Private);
                 }
                 self.list_output(declared, 0, 0);
@@ -80,18 +82,33 @@ impl Linker<'_> {
     }
 }
 
-fn place<'a>(declared: Declared<'a>, fixed: Option<u32>, owners: &mut [Option<Declared<'a>>]) -> Linked<u32> {
+/// `owners` has the output in each channel of each draw buffer.
+fn place<'a>(
+    declared: Declared<'a>,
+    fixed: Option<u32>,
+    owners: &mut [[Option<Declared<'a>>; 4]],
+) -> Linked<u32> {
     let (name, count) = (declared.name(), declared.flattened().1.unwrap_or(1) as usize);
-    let free = || owners.windows(count).position(|run| run.iter().all(Option::is_none));
+    let free = || owners.windows(count).position(|run| run.as_flattened().iter().all(Option::is_none));
     let limit = owners.len();
     let start = fixed.map(|location| location as usize).or_else(free).unwrap_or(limit);
     let Some(run) = owners.get_mut(start..start.saturating_add(count)) else {
         return Err(declared.error(format!("the output `{name}` does not fit in the {limit} draw buffers")));
     };
-    if let Some(other) = run.iter().flatten().next() {
-        let error = declared.error(format!("the outputs `{}` and `{name}` share a location", other.name()));
-        return Err(other.mark(error, "the other output"));
+    let ty = |declared: Declared| declared.flattened().0.numeric();
+    let first = usize::from(declared.global.qualifiers.component);
+    let own = first..first + ty(declared).map_or(4, |ty| ty.rows.into());
+    for channels in run {
+        let is_unlike = |other| ty(other).map(|ty| ty.scalar) != ty(declared).map(|ty| ty.scalar);
+        let clash = |(channel, owner): (_, &Option<_>)| {
+            owner.filter(|&other| own.contains(&channel) || is_unlike(other))
+        };
+        if let Some(other) = channels.iter().enumerate().find_map(clash) {
+            let error =
+                declared.error(format!("the outputs `{}` and `{name}` share a location", other.name()));
+            return Err(other.mark(error, "the other output"));
+        }
+        channels.iter_mut().take(own.end).skip(own.start).for_each(|owner| *owner = Some(declared));
     }
-    run.fill(Some(declared));
     Ok(start as u32)
 }

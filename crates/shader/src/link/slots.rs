@@ -7,7 +7,7 @@ use super::flatten::{Leaf, NameBudget, flatten};
 use super::{Declared, Linked};
 use crate::Stage;
 use crate::hir::{Numeric, Type};
-use crate::program::{BasicType, Semantic, Varying, VaryingSlot};
+use crate::program::{Semantic, Varying, VaryingSlot};
 use crate::resources::MAX_VERTEX_OUTPUT_COMPONENTS;
 
 /// Each colour of a fragment shader, with the outputs that it comes from for front and for back faces.
@@ -31,14 +31,20 @@ pub(super) struct Interface {
     pub varyings: Vec<Varying>,
     pub slots: Vec<VaryingSlot>,
     by_name: HashMap<String, Range<u32>>,
+    /// The slot of each of [`Leaf::cells`].
+    by_cell: HashMap<u32, u32>,
 }
 
 /// The leaves of `declared`, with the names that they have in `named`.
-fn leaves(declared: Declared, named: Declared, budget: &mut NameBudget) -> Linked<Vec<Leaf>> {
-    let (types, global, ty) = (&declared.module.types, declared.global, declared.interface_type());
-    check_room(declared, types.words(ty))?;
-    let is_bare = named.global.is_block && (named.global.name.is_empty() || named.is_builtin());
-    flatten(types, if is_bare { "" } else { named.name() }, ty, global.qualifiers, global.is_block, budget)
+pub(super) fn leaves(declared: Declared, named: Declared, budget: &mut NameBudget) -> Linked<Vec<Leaf>> {
+    let ty = declared.interface_type();
+    check_room(declared, declared.module.types.words(ty))?;
+    flatten(
+        declared,
+        if named.global.is_block && named.is_builtin() { "" } else { named.prefix() },
+        ty,
+        budget,
+    )
 }
 
 fn check_room(declared: Declared, slots: u32) -> Linked {
@@ -54,7 +60,8 @@ impl Interface {
     pub fn add_output(&mut self, output: Declared, budget: &mut NameBudget) -> Linked<u32> {
         let first = self.slots.len() as u32;
         for leaf in leaves(output, output, budget)? {
-            self.add_leaf(&leaf, 0);
+            let slots = self.add_leaf(&leaf, 0);
+            self.by_cell.extend(leaf.cells().zip(slots));
         }
         check_room(output, self.slots.len() as u32).map(|()| first)
     }
@@ -66,34 +73,44 @@ impl Interface {
         source: Option<Declared>,
         budget: &mut NameBudget,
     ) -> Linked<Vec<Option<u32>>> {
+        let is_placed = input.start().is_some() && source.is_none_or(|source| source.start().is_some());
+        let is_named = !is_placed && (source.is_some() || input.is_builtin());
         let mut found = Vec::new();
-        for mut leaf in leaves(input, source.unwrap_or(input), budget)? {
+        for mut leaf in leaves(input, source.filter(|_| is_named).unwrap_or(input), budget)? {
             let colors = COLORS.iter().find(|names| names[0] == leaf.name);
             if let Some(names) = colors {
                 leaf.name = names[1].into();
             }
             let words = input.module.types.words(leaf.layout.ty) as usize;
-            let is_matched = source.is_some() || input.is_builtin();
-            let written = self.by_name.get(&leaf.name).filter(|_| is_matched).cloned().unwrap_or_default();
-            if input.module.stage != Stage::Fragment {
-                found.extend(written.map(Some).chain(std::iter::repeat(None)).take(words));
-                continue;
+            let mut written: Vec<_> = match self.by_name.get(&leaf.name) {
+                _ if is_placed => leaf.cells().map(|cell| self.by_cell.get(&cell).copied()).collect(),
+                Some(slots) if is_named => slots.clone().map(Some).collect(),
+                _ => Vec::new(),
+            };
+            written.resize(words, None);
+            if input.module.stage == Stage::Fragment {
+                // What nothing writes still has slots, since a point sprite may replace it.
+                let skipped = written.iter().take_while(|slot| slot.is_some()).count();
+                let unwritten = self.add_leaf(&leaf, skipped as u32);
+                written[skipped..]
+                    .iter_mut()
+                    .zip(unwritten)
+                    .for_each(|(slot, new)| *slot = slot.or(Some(new)));
+                let mut back =
+                    colors.and_then(|names| self.by_name.get(names[2])).cloned().unwrap_or_default();
+                for &index in written.iter().flatten() {
+                    interpolate(&mut self.slots[index as usize], &leaf, back.next());
+                }
             }
-            // What nothing writes still has slots, since a point sprite may replace it.
-            let unwritten = self.add_leaf(&leaf, written.len() as u32);
-            let mut back = colors.and_then(|names| self.by_name.get(names[2])).cloned().unwrap_or_default();
-            for index in written.chain(unwritten).take(words) {
-                interpolate(&mut self.slots[index as usize], &leaf, back.next());
-                found.push(Some(index));
-            }
+            found.extend(written);
         }
         check_room(input, self.slots.len() as u32).map(|()| found)
     }
 
     /// Adds slots for the words of `leaf` from `skipped` on.
     fn add_leaf(&mut self, leaf: &Leaf, skipped: u32) -> Range<u32> {
-        let BasicType::Numeric(ty) = leaf.ty else { return 0..0 };
-        let (first, words) = (self.slots.len() as u32, ty.components() * leaf.array_length.unwrap_or(1));
+        let Some(ty) = leaf.numeric() else { return 0..0 };
+        let (first, words) = (self.slots.len() as u32, ty.words() * leaf.elements());
         self.slots.extend((skipped..words).map(|word| new_slot(leaf, ty, word)));
         let slots = first..self.slots.len() as u32;
         if skipped == 0 {
@@ -124,16 +141,18 @@ fn new_slot(leaf: &Leaf, ty: Numeric, word: u32) -> VaryingSlot {
         scalar: ty.scalar,
         interpolation: qualifiers.interpolation,
         centroid: qualifiers.centroid,
+        sample: qualifiers.sample,
+        stream: qualifiers.stream,
         used_by_fragment: false,
         semantic,
     }
 }
 
-/// Notes that the fragment shader reads a slot as `leaf`. Its qualifiers win: `centroid` need not match.
+/// Notes that the fragment shader reads a slot as `leaf`. Its qualifiers win, since they need not match.
 fn interpolate(slot: &mut VaryingSlot, leaf: &Leaf, back_slot: Option<u32>) {
     let qualifiers = leaf.qualifiers;
-    (slot.used_by_fragment, slot.centroid) = (true, qualifiers.centroid);
-    if qualifiers.is_interpolation_explicit {
+    (slot.used_by_fragment, slot.centroid, slot.sample) = (true, qualifiers.centroid, qualifiers.sample);
+    if qualifiers.is_interpolation_explicit || !leaf.name.starts_with("gl_") {
         slot.interpolation = qualifiers.interpolation;
     }
     if let Semantic::Color { back, follows_shade_model } = &mut slot.semantic {

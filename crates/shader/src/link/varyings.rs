@@ -1,38 +1,45 @@
-//! Matches each stage's outputs with the inputs of the next.
+//! Joins each stage's outputs to the inputs of the next.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
-use super::matching::differs;
-use super::slots::{Interface, built_in_sources};
-use super::{Declared, Linked, Linker};
-use crate::diagnostic::closest;
-use crate::hir::{BuiltinVariable, GlobalId, Module, Storage, Type};
+use super::pairing::Sources;
+use super::slots::{Interface, leaves};
+use super::{Declared, Linked, Linker, aliasing, within};
+use crate::hir::{BuiltinVariable, GlobalId, Module, Storage};
 use crate::program::Binding;
-use crate::resources::{MAX_GEOMETRY_TOTAL_OUTPUT_COMPONENTS, MAX_VARYING_VECTORS};
+use crate::resources::{
+    MAX_GEOMETRY_TOTAL_OUTPUT_COMPONENTS, MAX_TESS_CONTROL_TOTAL_OUTPUT_COMPONENTS,
+    MAX_TESS_PATCH_COMPONENTS, MAX_VARYING_VECTORS,
+};
 use crate::{Diagnostic, Stage};
 
-/// The outputs of a stage. A geometry shader reads the built-in ones as it does any other.
+/// The outputs of a stage. One that works on vertices reads the built-in ones as it does any other.
 fn outputs(module: &Module, is_rasterised: bool) -> impl Iterator<Item = Declared<'_>> {
-    use BuiltinVariable::{ClipDistance, ClipVertex, PointSize, Position};
-    let builtins =
-        [Position, PointSize, ClipDistance, ClipVertex].into_iter().filter(move |_| !is_rasterised);
-    let storages = builtins.map(Storage::Builtin).chain([Storage::Output]);
-    storages.flat_map(|storage| Declared::all(module, storage))
+    use BuiltinVariable::{
+        ClipDistance, ClipVertex, CullDistance, Layer, PointSize, Position, ViewportIndex,
+    };
+    let builtins = [Position, PointSize, ClipDistance, ClipVertex, CullDistance, Layer, ViewportIndex];
+    let storages = builtins.into_iter().filter(move |_| !is_rasterised).map(Storage::Builtin);
+    storages.chain([Storage::Output]).flat_map(|storage| Declared::all(module, storage))
 }
 
 impl<'a> Linker<'a> {
     pub(super) fn varyings(&mut self) -> Linked {
-        let last = self.program.last_vertex_stage();
-        if last == Stage::Geometry {
-            self.connect(self.module(Stage::Vertex), self.module(last), false)?;
+        let before = |linker: &Self, stage| linker.module(linker.program.stage_before(stage)?);
+        for stage in [Stage::TessControl, Stage::TessEvaluation, Stage::Geometry] {
+            if let Some(consumer) = self.module(stage) {
+                self.connect(before(self, stage), Some(consumer), false)?;
+            }
         }
-        let interface = self.connect(self.module(last), self.module(Stage::Fragment), true)?;
+        let interface = self.connect(before(self, Stage::Fragment), self.module(Stage::Fragment), true)?;
         (self.program.varyings, self.program.slots) = (interface.varyings, interface.slots);
         self.check_builtin_invariance()?;
         self.feedback()?;
+        self.check_patch_amounts()?;
         self.check_varying_amounts()
     }
 
+    /// Returns what passes for each vertex.
     fn connect(
         &mut self,
         producer: Option<&'a Module>,
@@ -43,81 +50,82 @@ impl<'a> Linker<'a> {
             producer.into_iter().flat_map(|module| outputs(module, is_rasterised)).collect();
         let inputs: Vec<_> =
             consumer.into_iter().flat_map(|module| Declared::all(module, Storage::Input)).collect();
-        let key = |declared: Declared<'a>| (declared.name(), declared.global.is_block);
-        let by_name: HashMap<_, _> = outputs.iter().map(|&output| (key(output), output)).collect();
-        let is_checked =
-            producer.zip(consumer).is_some_and(|(a, b)| !self.added.has(a.stage) && !self.added.has(b.stage));
+        aliasing::check(&outputs, &mut self.names)?;
+        aliasing::check(&inputs, &mut self.names)?;
+        let sources = Sources::new(&outputs);
+        let paired = self.pair(producer, &sources, &inputs, self.fit(producer, consumer))?;
+        let active =
+            || inputs.iter().copied().zip(paired.iter().copied()).filter(|(input, _)| input.global.active);
 
-        let mut sources: HashMap<GlobalId, Declared> = HashMap::new();
-        let mut read: HashSet<GlobalId> = HashSet::new();
-        for &input in &inputs {
+        let (mut read, mut cells) = (HashSet::<GlobalId>::new(), HashSet::new());
+        for (input, source) in active() {
+            read.extend(source.map(|output| output.id));
             if input.is_builtin() {
-                for output in
-                    built_in_sources(input).into_iter().filter_map(|name| by_name.get(&(name, false)))
-                {
-                    if is_checked {
-                        match_builtin(*output, input)?;
-                    }
-                    read.extend(Some(output.id).filter(|_| input.global.active && output.global.active));
-                }
-                continue;
+                read.extend(
+                    sources.of_builtin(input).filter(|output| output.global.active).map(|output| output.id),
+                );
             }
-            match (by_name.get(&key(input)), producer) {
-                (Some(&output), _) => {
-                    self.match_varying(output, input)?;
-                    sources.insert(input.id, output);
-                    read.extend(Some(output.id).filter(|_| input.global.active));
-                }
-                (None, Some(producer)) if is_checked && input.global.referenced => {
-                    let (name, from, to) = (input.name(), producer.stage, input.module.stage);
-                    let message =
-                        format!("the {to} shader reads `{name}`, which the {from} shader does not declare");
-                    return Err(input
-                        .error(message)
-                        .maybe_help(closest(name, outputs.iter().map(|output| output.name()))));
-                }
-                _ => {}
-            }
+            cells.extend(self.cells(input)?);
         }
 
-        let mut interface = Interface::default();
+        let (mut vertex, mut patch) = (Interface::default(), Interface::default());
         let captured: HashSet<&str> =
             self.options.feedback.iter().filter_map(|name| name.split(['.', '[']).next()).collect();
-        for output in outputs {
-            let is_kept = is_rasterised && (output.global.active || is_captured(output, &captured));
-            let mut binding = Binding::Private;
-            if is_kept || read.contains(&output.id) {
-                binding = Binding::Varying(interface.add_output(output, &mut self.names)?);
-            }
+        for output in outputs.iter().copied() {
+            // The invocations of a control shader read each other's outputs.
+            let is_kept = output.global.active
+                && (is_rasterised || output.module.stage == Stage::TessControl)
+                || is_rasterised && (output.is_captured() || is_named(output, &captured))
+                || read.contains(&output.id)
+                || self.cells(output)?.iter().any(|cell| cells.contains(cell));
+            let binding = match (is_kept, output.is_patch()) {
+                (false, _) => Binding::Private,
+                (true, false) => Binding::Varying(vertex.add_output(output, &mut self.names)?),
+                (true, true) => Binding::PatchOutput(patch.add_output(output, &mut self.names)?),
+            };
             if output.global.active {
                 self.bind(output, binding);
             }
         }
-        for input in inputs.into_iter().filter(|input| input.global.active) {
-            let slots = interface.add_input(input, sources.get(&input.id).copied(), &mut self.names)?;
+        for (input, source) in active() {
+            let interface = if input.is_patch() { &mut patch } else { &mut vertex };
+            let slots = interface.add_input(input, source, &mut self.names)?;
             let all = &mut self.stage_mut(input.module).input_slots;
             let first = all.len() as u32;
             all.extend(slots);
-            self.bind(input, Binding::Input(first));
+            self.bind(
+                input,
+                if input.is_patch() { Binding::PatchInput(first) } else { Binding::Input(first) },
+            );
         }
         if let Some(producer) = producer {
-            self.stage_mut(producer).output_slots = interface.slots.len() as u32;
+            let stage = self.stage_mut(producer);
+            (stage.output_slots, stage.patch_slots) = (vertex.slots.len() as u32, patch.slots.len() as u32);
         }
-        Ok(interface)
+        Ok(vertex)
     }
 
-    fn match_varying(&mut self, output: Declared, input: Declared) -> Linked {
-        self.matcher.check("varying", output, input, false)?;
-        let (given, taken) = (output.global.qualifiers, input.global.qualifiers);
-        if given.interpolation != taken.interpolation {
-            return Err(differs("varying", "its interpolation", output, input));
+    /// The locations and components that the shader gives a varying.
+    fn cells(&mut self, declared: Declared) -> Linked<Vec<u32>> {
+        if declared.start().is_none() {
+            return Ok(Vec::new());
         }
-        let must_agree =
-            !self.is_es(300) && !output.global.is_block && !self.modules().any(|module| module.invariant_all);
-        if must_agree && given.invariant != taken.invariant {
-            return Err(differs("varying", "whether it is `invariant`", output, input));
-        }
-        Ok(())
+        Ok(leaves(declared, declared, &mut self.names)?.iter().flat_map(|leaf| leaf.cells()).collect())
+    }
+
+    fn check_patch_amounts(&self) -> Linked {
+        let Some(module) = self.module(Stage::TessControl) else { return Ok(()) };
+        let outputs =
+            Declared::all(module, Storage::Output).filter(|own| own.global.active && !own.is_builtin());
+        let words = |declared: Declared| u64::from(declared.words());
+        let of_patch = outputs.clone().filter(|output| output.is_patch()).map(words).sum();
+        within(module.stage, of_patch, MAX_TESS_PATCH_COMPONENTS, "components for a patch")?;
+        within(
+            module.stage,
+            outputs.map(words).sum(),
+            MAX_TESS_CONTROL_TOTAL_OUTPUT_COMPONENTS,
+            "output components",
+        )
     }
 
     fn check_varying_amounts(&self) -> Linked {
@@ -143,7 +151,8 @@ impl<'a> Linker<'a> {
     /// In ES 1.00, a built-in input can be invariant only if the output that it comes from is.
     fn check_builtin_invariance(&self) -> Linked {
         let stages = self.module(Stage::Vertex).zip(self.module(Stage::Fragment));
-        let Some((vertex, fragment)) = stages.filter(|(vertex, _)| self.is_es(100) && !vertex.invariant_all)
+        let Some((vertex, fragment)) =
+            stages.filter(|(vertex, _)| self.is_es(..300) && !vertex.invariant_all)
         else {
             return Ok(());
         };
@@ -167,25 +176,10 @@ impl<'a> Linker<'a> {
     }
 }
 
-/// A built-in colour has the same interpolation qualifier on both sides, or none on either.
-fn match_builtin(output: Declared, input: Declared) -> Linked {
-    let written = |declared: Declared| {
-        let qualifiers = declared.global.qualifiers;
-        qualifiers.is_interpolation_explicit.then_some(qualifiers.interpolation)
-    };
-    let is_color = input.name().ends_with("Color");
-    if is_color && input.global.referenced && output.global.written && written(output) != written(input) {
-        return Err(differs("varying", "its interpolation", output, input));
-    }
-    Ok(())
-}
-
 /// Whether transform feedback takes any part of `output`, given the first parts of the names that it takes.
-fn is_captured(output: Declared, captured: &HashSet<&str>) -> bool {
-    match output.global.ty {
-        Type::Struct(id) if output.global.name.is_empty() => {
-            output.module.types[id].fields.iter().any(|field| captured.contains(&*field.name))
-        }
-        _ => captured.contains(output.name()),
+fn is_named(output: Declared, captured: &HashSet<&str>) -> bool {
+    match output.prefix() {
+        "" => output.members().iter().any(|member| captured.contains(&*member.name)),
+        name => captured.contains(name),
     }
 }

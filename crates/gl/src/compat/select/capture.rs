@@ -87,8 +87,15 @@ fn outputs(program: &Program) -> Vec<(FeedbackSource, usize, u32)> {
 /// Makes `program`'s transform feedback capture what a [`Vertex`] holds.
 pub fn capture_outputs(program: &mut Program) {
     let ty = Numeric::vector(Scalar::Float, 1);
-    let varying = |(source, _, elements)| FeedbackVarying { name: String::new(), ty, elements, source };
+    let mut stride = 0;
+    let varying = |(source, _, elements): (_, _, u32)| {
+        let offset = stride;
+        stride += 4 * elements;
+        FeedbackVarying { name: String::new(), ty, elements, source, buffer: 0, offset }
+    };
     program.feedback = outputs(program).into_iter().map(varying).collect();
+    program.feedback_buffers = Default::default();
+    program.feedback_buffers[0].stride = stride;
     program.feedback_mode = FeedbackMode::Interleaved;
 }
 

@@ -39,6 +39,10 @@ pub struct UniformValues {
     pub units: Vec<u8>,
     /// By block index.
     pub block_bindings: SmallVec<[u8; 32]>,
+    /// By image slot.
+    pub image_units: Vec<u8>,
+    /// By the index of a storage block.
+    pub storage_bindings: SmallVec<[u8; 32]>,
 }
 
 fn locations(uniform: &Uniform) -> impl Iterator<Item = Location> {
@@ -69,7 +73,7 @@ impl Executable {
     pub fn new(program: quadrille_runtime::Program) -> Self {
         let linked = program.linked();
         let (mut all, mut by_name) = (Vec::new(), FxHashMap::default());
-        all.resize_with(linked.explicit_locations.last().map_or(0, |last| last.end as usize), || None);
+        all.resize_with(linked.explicit_locations.end() as usize, || None);
         for (index, uniform) in linked.uniforms.iter().enumerate() {
             let first = uniform.location.map_or(all.len(), |location| location as usize);
             match uniform.location {
@@ -86,6 +90,8 @@ impl Executable {
             words: linked.initial_words.clone(),
             units: linked.samplers.iter().map(|sampler| sampler.binding as u8).collect(),
             block_bindings: linked.blocks.iter().map(|block| block.binding as u8).collect(),
+            image_units: linked.images.iter().map(|image| image.binding as u8).collect(),
+            storage_bindings: linked.storage_blocks.iter().map(|block| block.binding as u8).collect(),
         });
         Self { program, attribute_mask, locations: all, by_name, values }
     }

@@ -236,6 +236,20 @@ impl Gl {
         self.program.as_ref().ok_or_else(|| error!(INVALID_OPERATION, "no program is in use"))
     }
 
+    pub fn compute_executable(&mut self) -> Result<Arc<Executable>> {
+        let executable = &self.program_in_use()?.executable;
+        ensure!(
+            executable.linked().workgroup_size().is_some(),
+            INVALID_OPERATION,
+            "no compute shader is in use"
+        );
+        Ok(executable.clone())
+    }
+
+    pub fn capturing_program(&self) -> Result<InUse> {
+        self.program_in_use().cloned()
+    }
+
     pub fn use_program(&mut self, name: u32) -> Result {
         ensure!(
             !self.feedback.is_capturing(),

@@ -24,7 +24,7 @@ impl Executable {
     fn ignores(&self, location: i32) -> bool {
         let Ok(location) = u32::try_from(location) else { return location == -1 };
         matches!(self.locations.get(location as usize), Some(None))
-            && self.linked().explicit_locations.iter().any(|given| given.contains(&location))
+            && self.linked().explicit_locations.contains(location)
     }
 
     pub fn uniform_value(&self, location: i32) -> Result<Values> {
@@ -34,7 +34,7 @@ impl Executable {
         let value = |&word: &u32| match numeric.scalar {
             Scalar::Float => Value::Float(f32::from_bits(word)),
             Scalar::Int => word.cast_signed().into(),
-            Scalar::Uint | Scalar::Bool => word.into(),
+            Scalar::Uint | Scalar::Bool | Scalar::Double => word.into(),
         };
         Ok(values.words[location.start..][..numeric.components() as usize].iter().map(value).collect())
     }
