@@ -19,6 +19,8 @@ pub enum ScalarType {
     Uint,
     /// `bool`
     Bool,
+    /// `double`
+    Double,
 }
 
 impl ScalarType {
@@ -28,6 +30,7 @@ impl ScalarType {
             Scalar::Int => ScalarType::Int,
             Scalar::Uint => ScalarType::Uint,
             Scalar::Bool => ScalarType::Bool,
+            Scalar::Double => ScalarType::Double,
         }
     }
 
@@ -37,6 +40,7 @@ impl ScalarType {
             ScalarType::Int => Scalar::Int,
             ScalarType::Uint => Scalar::Uint,
             ScalarType::Bool => Scalar::Bool,
+            ScalarType::Double => Scalar::Double,
         }
     }
 }
