@@ -2,6 +2,7 @@
 
 mod capabilities;
 pub(crate) mod debug;
+pub(crate) mod format_query;
 pub(crate) mod get;
 pub(crate) mod limits;
 pub(crate) mod raster;

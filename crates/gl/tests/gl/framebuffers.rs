@@ -131,3 +131,22 @@ fn direct_access_leaves_the_bindings_alone() {
     );
     assert_eq!(picture(), [".##.", "....", "....", "...."]);
 }
+
+#[test]
+fn a_format_tells_what_it_can_do_on_each_target() {
+    open_with(ContextOptions { api: Api::Core, ..ContextOptions::default() }, None);
+    for (target, format, name, expected) in [
+        (TEXTURE_2D, RGBA8UI, FILTER, NONE),
+        (TEXTURE_2D, RGBA8, FILTER, FULL_SUPPORT),
+        (TEXTURE_3D, DEPTH_COMPONENT16, INTERNALFORMAT_SUPPORTED, 0),
+        (TEXTURE_2D, RGB565, INTERNALFORMAT_GREEN_SIZE, 6),
+        (TEXTURE_1D_ARRAY, R8, MAX_HEIGHT, integer(MAX_ARRAY_TEXTURE_LAYERS) as u32),
+        (RENDERBUFFER, R32F, SAMPLES, 4),
+        (TEXTURE_2D, RG16F, VIEW_COMPATIBILITY_CLASS, VIEW_CLASS_32_BITS),
+        (TEXTURE_2D, COMPRESSED_RED_RGTC1, TEXTURE_COMPRESSED_BLOCK_SIZE, 8),
+    ] {
+        let mut answer = -1;
+        unsafe { glGetInternalformati64v(target, format, name, 1, &mut answer) };
+        assert_eq!((answer, error()), (expected.into(), NO_ERROR), "{name:#x} of {format:#x}");
+    }
+}

@@ -3,6 +3,7 @@
 use quadrille_types::Color;
 
 use crate::dispatch::arguments::*;
+use crate::state::format_query::format_parameter;
 use crate::translate::format::ClientFormat;
 
 unsafe fn clear_floats(gl: &mut Gl, buffer: u32, index: i32, at: *const f32) -> Result {
@@ -80,8 +81,8 @@ entry_points! {
     #[unlisted]
     glEGLImageTargetRenderbufferStorageOES(target, image) => gl.renderbuffer_from_image(target, image);
     glGetRenderbufferParameteriv(target, name, out) => put(out, gl.renderbuffer_parameter(Bound(target), name)?);
-    glGetInternalformativ(target, internal, name, room, out) =>
-        put_some(out, room, std::ptr::null_mut(), gl.sample_counts(target, internal, name)?);
+    glGetInternalformativ | glGetInternalformati64v(target, internal, name, room, out) =>
+        put_some(out, room, std::ptr::null_mut(), format_parameter(gl.api, target, internal, name)?);
 
     glClear(mask) => gl.clear(mask);
     glClearBufferfv(buffer, index, at) => clear_floats(gl, buffer, index, at);

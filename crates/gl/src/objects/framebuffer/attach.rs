@@ -65,7 +65,7 @@ impl Gl {
             let (texture, kind) = gl.named_texture(name, INVALID_OPERATION)?;
             let is_cube = kind == Kind::Cube && gl.api.is_desktop();
             ensure!(
-                is_cube || kind.is_array() || kind == Kind::D3,
+                kind.has_layers() && (is_cube || kind != Kind::Cube),
                 INVALID_OPERATION,
                 "texture {name} has no layers"
             );
@@ -80,12 +80,11 @@ impl Gl {
         self.attach(which, point, name, |gl| {
             let (texture, kind) = gl.named_texture(name, INVALID_VALUE)?;
             ensure!(kind != Kind::Buffer, INVALID_OPERATION, "a buffer texture cannot be drawn to");
-            let is_layered = kind.is_array() || matches!(kind, Kind::D3 | Kind::Cube);
             Ok(Attached::Texture {
                 texture,
                 level: kind.level(level)?,
                 face: 0,
-                layer: (!is_layered).then_some(0),
+                layer: (!kind.has_layers()).then_some(0),
             })
         })
     }

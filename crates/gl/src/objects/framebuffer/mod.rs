@@ -15,7 +15,7 @@ use std::ops::Range;
 use quadrille_types::limits::MAX_COLOR_TARGETS;
 
 pub use read::ReadBuffers;
-pub use renderbuffer::Renderbuffer;
+pub use renderbuffer::{Renderbuffer, renderable};
 
 use crate::Api;
 use crate::error::{Result, unknown};

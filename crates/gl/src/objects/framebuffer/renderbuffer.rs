@@ -38,7 +38,7 @@ pub(super) fn check_target(target: u32) -> Result {
     if target == RENDERBUFFER { Ok(()) } else { unknown(target, "GL_RENDERBUFFER") }
 }
 
-fn renderable(api: Api, name: u32) -> Result<&'static Internal> {
+pub fn renderable(api: Api, name: u32) -> Result<&'static Internal> {
     let format = match api.is_es() {
         // Alone among the unsized formats, BGRA is allowed by its extension.
         true => Internal::sized_in(api, if name == BGRA_EXT { BGRA8_EXT } else { name }),
@@ -51,24 +51,6 @@ fn renderable(api: Api, name: u32) -> Result<&'static Internal> {
 }
 
 impl Gl {
-    /// The answer of `glGetInternalformativ`.
-    pub fn sample_counts(&self, target: u32, format: u32, name: u32) -> Result<Values> {
-        if !matches!(target, TEXTURE_2D_MULTISAMPLE | TEXTURE_2D_MULTISAMPLE_ARRAY) {
-            check_target(target)?;
-        }
-        let effective = match format {
-            RGB => RGB8,
-            RGBA => RGBA8,
-            _ => format,
-        };
-        renderable(self.api, effective)?;
-        match name {
-            NUM_SAMPLE_COUNTS => Ok(1.into()),
-            SAMPLES => Ok(MAX_SAMPLES.into()),
-            _ => unknown(name, "a parameter of a format"),
-        }
-    }
-
     pub fn bind_renderbuffer(&mut self, target: u32, name: u32) -> Result {
         check_target(target)?;
         let mut names = lock(&self.group.renderbuffers);

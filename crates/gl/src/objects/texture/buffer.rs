@@ -16,7 +16,7 @@ use crate::state::Gl;
 use crate::translate::format::{Internal, swizzle_of};
 
 /// As many of the largest texels as fit in half of the largest buffer.
-pub(super) const MAX_TEXELS: usize = 1 << 26;
+pub const MAX_TEXELS: usize = 1 << 26;
 /// Where a range may start: no texel then straddles more words than it has.
 pub(super) const OFFSET_ALIGNMENT: usize = 16;
 

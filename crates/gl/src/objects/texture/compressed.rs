@@ -102,7 +102,7 @@ impl Gl {
         let (format, blocks) = self.compressed_format(internal)?;
         ensure!(border == 0 || self.api.is_es(), INVALID_OPERATION, "a compressed image has no border");
         let (extent, _) = target.shape(self.api, size, border)?;
-        target.check_format(format)?;
+        target.kind.check_format(format)?;
         check_size(blocks, extent, bytes)?;
         let data = match target.is_proxy {
             true => None,
@@ -125,7 +125,7 @@ impl Gl {
         data: Pointer,
     ) -> Result {
         let (format, blocks) = self.compressed_format(internal)?;
-        target.check_format(format)?;
+        target.kind.check_format(format)?;
         check_size(blocks, extent(size)?, bytes)?;
         let part = target.part(origin, size)?;
         ensure!(part.image.format == format, INVALID_OPERATION, "the texture has another format");

@@ -104,7 +104,7 @@ impl Gl {
         let format =
             named.filter(|_| self.api.is_desktop()).map_or_else(|| self.es_copy_format(internal), Ok)?;
         let from = self.copy_source(format)?;
-        target.check_format(format)?;
+        target.kind.check_format(format)?;
         check_writable(format, border)?;
         let filled = from.within(area).is_some_and(|(_, inside)| inside == area);
         let image = TextureImage { is_unsized, border, ..TextureImage::unplaced(format, extent) };

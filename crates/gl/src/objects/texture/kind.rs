@@ -1,11 +1,13 @@
 //! The kinds of texture, and how their sizes and names differ.
 
 use quadrille_glsl::hir::{Dimension, SamplerType};
+use quadrille_runtime::CompressedFormat;
 use quadrille_types::limits::{MAX_IMAGE_SIZE, MAX_LAYERS};
 use quadrille_types::{Extent, ImageKind};
 
 use crate::error::{Result, unknown};
 use crate::names::gl::*;
+use crate::translate::format::Internal;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
@@ -137,6 +139,17 @@ impl Kind {
 
     pub fn longest_side(self) -> u32 {
         if self == Kind::D3 { MAX_LAYERS } else { MAX_IMAGE_SIZE }
+    }
+
+    pub fn check_format(self, format: &Internal) -> Result {
+        let is_flat = |blocks: CompressedFormat| !blocks.is_bptc() && !blocks.is_astc();
+        let code = match self {
+            Kind::D3 if !format.is_color() || format.compressed.is_some_and(is_flat) => INVALID_OPERATION,
+            Kind::D2Array | Kind::CubeArray if format.name == ETC1_RGB8_OES => INVALID_OPERATION,
+            Kind::D1 | Kind::D1Array | Kind::Rectangle if format.compressed.is_some() => INVALID_ENUM,
+            _ => return Ok(()),
+        };
+        Err(error!(code, "this kind of texture cannot have the format {:#06x}", format.name))
     }
 
     pub fn level(self, level: i32) -> Result<u32> {

@@ -22,7 +22,7 @@ mod target;
 mod units;
 mod view;
 
-pub use buffer::buffer_texels;
+pub use buffer::{MAX_TEXELS as MAX_BUFFER_TEXELS, buffer_texels};
 pub use copy_image::CopyEnd;
 pub use kind::Kind;
 pub use levels::Texture;

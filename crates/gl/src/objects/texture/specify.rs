@@ -59,7 +59,7 @@ impl Gl {
         filled: bool,
         fill: impl FnOnce(&mut Gl, &Part) -> Result,
     ) -> Result {
-        target.check_format(image.format)?;
+        target.kind.check_format(image.format)?;
         if target.is_proxy {
             let fits = target.fits(&image, 1);
             target.texture.lock().set_image(target.level, 0, fits.then_some(image));
@@ -122,7 +122,7 @@ impl Gl {
             let format =
                 format.ok_or_else(|| error!(INVALID_VALUE, "{internal:#06x} is not an internal format"))?;
             format.check_converts(pixels)?;
-            target.check_format(format)?;
+            target.kind.check_format(format)?;
             check_writable(format, border).map(|()| format)?
         };
         let is_unsized = self.api.is_es() && is_unsized(internal);

@@ -36,7 +36,7 @@ impl Gl {
         );
         let (first, levels) =
             (TextureImage::unplaced(format, target.shape(self.api, size, 0)?.0), levels as u32);
-        target.check_format(format)?;
+        target.kind.check_format(format)?;
         let named = target.is_proxy || target.texture.name() != 0;
         ensure!(named, INVALID_OPERATION, "the default texture cannot be made immutable");
         target.texture.lock().ensure_mutable()?;

@@ -1,6 +1,6 @@
 //! The image that a call names, and the checks of sizes and boxes in it.
 
-use quadrille_runtime::{CompressedFormat, Image, Region};
+use quadrille_runtime::{Image, Region};
 use quadrille_types::limits::MAX_LAYERS;
 use quadrille_types::{Extent, ImageDesc};
 
@@ -12,7 +12,6 @@ use crate::names::gl::*;
 use crate::objects::Shared;
 use crate::objects::texture_image::TextureImage;
 use crate::state::Gl;
-use crate::translate::format::Internal;
 
 /// One image of a texture.
 pub struct Target {
@@ -185,17 +184,6 @@ impl Target {
         );
         ensure!(extent.layers <= layers, INVALID_VALUE, "the depth is greater than the limit of {layers}");
         Ok(())
-    }
-
-    pub(super) fn check_format(&self, format: &Internal) -> Result {
-        let is_flat = |blocks: CompressedFormat| !blocks.is_bptc() && !blocks.is_astc();
-        let code = match self.kind {
-            Kind::D3 if !format.is_color() || format.compressed.is_some_and(is_flat) => INVALID_OPERATION,
-            Kind::D2Array | Kind::CubeArray if format.name == ETC1_RGB8_OES => INVALID_OPERATION,
-            Kind::D1 | Kind::D1Array | Kind::Rectangle if format.compressed.is_some() => INVALID_ENUM,
-            _ => return Ok(()),
-        };
-        Err(error!(code, "this kind of texture cannot have the format {:#06x}", format.name))
     }
 
     /// A box that lies inside the image and its border.
