@@ -1,13 +1,14 @@
 //! The process's scheduler. It runs a graph of jobs, and knows nothing of graphics.
 //!
 //! [`graph`] and [`hazards`] are plain data, under the one lock of [`scheduler`]. All that threads
-//! synchronise with comes from [`sync`], where a model checker can replace it.
+//! synchronise with comes from [`sync`], which the model checker of `tests/interleavings.rs` replaces.
 
 mod fork;
 mod graph;
 mod hazards;
 mod pool;
 mod scheduler;
+mod signal;
 mod sync;
 #[cfg(test)]
 mod tests;

@@ -14,7 +14,8 @@ use smallvec::SmallVec;
 use super::fork::postpone_fork;
 use super::graph::{Client, Graph, Job, JobId, Nanos};
 use super::hazards::Hazards;
-use super::sync::{JoinHandle, Mutex, MutexGuard, Signal, lock};
+use super::signal::Signal;
+use super::sync::{JoinHandle, Mutex, MutexGuard, lock, sleep};
 use super::threads::spawn_worker;
 use super::trace::{Event, Trace};
 
@@ -256,7 +257,7 @@ impl Scheduler {
                 return Self::stop_workers(state);
             }
             drop(state);
-            std::thread::sleep(Duration::from_micros(100));
+            sleep(Duration::from_micros(100));
         }
     }
 
