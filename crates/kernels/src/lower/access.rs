@@ -1,41 +1,61 @@
 //! Reading and writing places.
 
 use quadrille_ir::{Bool, I32, Memory, Ptr, Value};
-use quadrille_shader::hir::{ConstantId, Scalar, Std140, Type};
+use quadrille_shader::hir::{BlockLayout, ConstantId, Scalar, Type};
 use smallvec::SmallVec;
 
 use super::access_path::{AccessPath, Offset, Root, Step};
 use super::lowering::{Lowering, Result, Words};
 
-/// The components of a place: the offset of each from the start of the root, less the steps, and its type.
-type Parts = SmallVec<[(u32, Scalar); 16]>;
+/// The words of a place: the offset of each from the start of the root, less the steps, and its type.
+pub(super) type Parts = SmallVec<[(u32, Scalar); 16]>;
 
 /// The entries of an IR table.
 const TABLE_LENGTH: u32 = 16;
 /// Larger arrays are cleared by a loop.
 const MAX_CLEARED_INLINE: u32 = 64;
 
+fn in_bytes(parts: &Parts) -> Parts {
+    parts.iter().map(|&(word, scalar)| (4 * word, scalar)).collect()
+}
+
 impl<'b> Lowering<'_, 'b> {
-    /// Offsets are in bytes for a uniform block, and else in words.
+    /// Offsets are in bytes for a block, and else in words.
     fn parts(&self, place: &AccessPath<'b>) -> Parts {
         let mut parts = Parts::new();
         match place.root {
             Root::Block { layout, .. } => self.block_parts(layout, &mut parts),
+            Root::Addressed(location) if let Some(layout) = location.layout() => {
+                self.block_parts(layout, &mut parts)
+            }
             _ => parts.extend((place.offset.constant..).zip(self.scalars(place.ty))),
         }
-        match place.swizzle {
-            Some(swizzle) => swizzle.components().iter().map(|&index| parts[usize::from(index)]).collect(),
-            None => parts,
+        let Some(swizzle) = place.swizzle else { return parts };
+        let width = parts[0].1.words() as usize;
+        swizzle
+            .components()
+            .iter()
+            .flat_map(|&index| &parts[usize::from(index) * width..][..width])
+            .copied()
+            .collect()
+    }
+
+    pub fn parts_in_bytes(&self, place: &AccessPath<'b>) -> Parts {
+        match place.root {
+            Root::Addressed(location) if location.layout().is_some() => self.parts(place),
+            _ => in_bytes(&self.parts(place)),
         }
     }
 
-    fn block_parts(&self, layout: Std140, parts: &mut Parts) {
+    fn block_parts(&self, layout: BlockLayout, parts: &mut Parts) {
         let types = &self.module.types;
         match layout.ty {
             Type::Numeric(numeric) => {
                 let rows = u32::from(numeric.rows);
-                let offsets =
-                    (0..numeric.components()).map(|word| layout.component(word / rows, word % rows));
+                let width = numeric.scalar.words();
+                let offsets = (0..numeric.words()).map(|word| {
+                    layout.component(word / width / rows, word / width % rows) + 4 * (word % width)
+                });
                 parts.extend(offsets.map(|offset| (offset, numeric.scalar)));
             }
             Type::Struct(id) => {
@@ -45,7 +65,7 @@ impl<'b> Lowering<'_, 'b> {
             Type::Array(id) => {
                 let (first, stride) = layout.element(types);
                 for offset in (0..types[id].length).map(|index| first.offset + index * stride) {
-                    self.block_parts(Std140 { offset, ..first }, parts);
+                    self.block_parts(BlockLayout { offset, ..first }, parts);
                 }
             }
             Type::Void | Type::Sampler(_) | Type::Image(_) | Type::AtomicCounter => {}
@@ -61,8 +81,6 @@ impl<'b> Lowering<'_, 'b> {
     #[inline(never)]
     pub fn load(&mut self, place: &AccessPath<'b>) -> Result<Words> {
         let (parts, offset) = (self.parts(place), &place.offset);
-        let in_bytes =
-            |parts: &Parts| parts.iter().map(|&(word, scalar)| (4 * word, scalar)).collect::<Parts>();
         if matches!(place.root, Root::Slots(_) | Root::Temporary(_)) {
             self.charge_selections(offset, parts.len())?;
         }
@@ -72,6 +90,7 @@ impl<'b> Lowering<'_, 'b> {
         Ok(match place.root {
             Root::Slots(first) => choose(&self.slots[first..]),
             Root::Temporary(ref values) => choose(values),
+            Root::Addressed(location) => self.load_addressed(location, &self.parts_in_bytes(place)),
             Root::Memory(start) => {
                 let offsets = self.lane_offsets(offset);
                 let load = |(word, scalar): (u32, Scalar)| {
@@ -199,6 +218,7 @@ impl<'b> Lowering<'_, 'b> {
                     }
                 }
             }
+            Root::Addressed(location) => self.store_addressed(location, &self.parts_in_bytes(place), value),
             // Other roots are written only where a variable's initialiser assigns to the variable itself.
             // The initial value then replaces what was written, so the store can be dropped.
             _ => {}

@@ -2,10 +2,11 @@
 //! on the way is clamped.
 
 use quadrille_ir::{I32, Ptr};
-use quadrille_shader::hir::{ConstantId, ExprId, ExprKind, Std140, Swizzle, Type};
+use quadrille_shader::hir::{BlockLayout, ConstantId, ExprId, ExprKind, Swizzle, Type};
 
 use super::analysis::Variable;
 use super::lowering::{Lowering, Result, Words};
+use super::memory::Location;
 
 /// The storage that an access path starts from.
 #[derive(Clone, Debug)]
@@ -31,8 +32,10 @@ pub(super) enum Root<'b> {
         first: u32,
         choice: Option<Step<'b>>,
         bytes: u32,
-        layout: Std140,
+        layout: BlockLayout,
     },
+    /// A storage block or a shared variable.
+    Addressed(Location<'b>),
 }
 
 /// An index that is not known until the shader runs.
@@ -82,11 +85,14 @@ pub(super) struct AccessPath<'b> {
     pub swizzle: Option<Swizzle>,
     /// The slot of its first sampler.
     pub sampler: Offset<'b>,
+    /// The slot of its first image, or the number of its first atomic counter.
+    pub image: Offset<'b>,
 }
 
 impl<'b> AccessPath<'b> {
     pub fn new(root: Root<'b>, ty: Type) -> Self {
-        Self { root, ty, offset: Offset::default(), swizzle: None, sampler: Offset::default() }
+        let [offset, sampler, image] = Default::default();
+        Self { root, ty, offset, swizzle: None, sampler, image }
     }
 
     /// Whether its value never changes.
@@ -146,21 +152,27 @@ impl<'b> Lowering<'_, 'b> {
             .unwrap_or_else(|| AccessPath::new(Root::Temporary(self.zeros(ty)), ty)))
     }
 
-    /// The present value of an expression, with its samplers.
+    /// The present value of an expression, with its samplers and images.
     fn copy_of(&mut self, expr: ExprId) -> Result<AccessPath<'b>> {
         let place = self.place(expr)?;
         let copy = AccessPath::new(Root::Temporary(self.load(&place)?), self.module[expr].ty);
-        Ok(AccessPath { sampler: place.sampler, ..copy })
+        Ok(AccessPath { sampler: place.sampler, image: place.image, ..copy })
     }
 
     fn enter_field(&self, place: &mut AccessPath<'b>, index: u32) {
         let types = &self.module.types;
         let Type::Struct(id) = place.ty else { unreachable!("only structs have fields") };
         let field = &types[id].fields[index as usize];
-        match &mut place.root {
-            Root::Block { layout, .. } => *layout = layout.field(types, index),
-            _ => place.offset.constant += field.word_offset,
+        let layout = match &mut place.root {
+            Root::Block { layout, .. } => Some(layout),
+            Root::Addressed(location) => location.layout_mut(),
+            _ => None,
+        };
+        match layout {
+            Some(layout) => *layout = layout.field(types, index),
+            None => place.offset.constant += field.word_offset,
         }
+        place.image.constant += field.image_offset;
         place.sampler.constant += field.sampler_offset;
         place.ty = field.ty;
     }
@@ -173,6 +185,11 @@ impl<'b> Lowering<'_, 'b> {
         }
         // A swizzle can make a vector of a scalar.
         let Some((element, count)) = types.indexed(place.ty) else { return };
+        if matches!(place.root, Root::Addressed(_)) {
+            self.enter_addressed(place, index, element, count);
+            place.ty = element;
+            return;
+        }
         let step = Step { index: index.umin(count as i32 - 1), stride: types.words(element), count };
         match &mut place.root {
             Root::Block { first, choice, layout, .. } if layout.ty != place.ty => {
@@ -195,6 +212,7 @@ impl<'b> Lowering<'_, 'b> {
             _ => place.offset.add(step),
         }
         place.sampler.add(Step { stride: types.samplers(element), ..step });
+        place.image.add(Step { stride: types.images(element) + types.counters(element), ..step });
         place.ty = element;
     }
 }

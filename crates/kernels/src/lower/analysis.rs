@@ -3,8 +3,8 @@
 use std::ops::{Add, AddAssign, Range};
 
 use quadrille_shader::hir::{
-    BinaryOp, BlockId, Builtin, Compare, Direction, ExprId, ExprKind, FunctionId, GlobalId, Level, LocalId,
-    Module, Stmt, Texture, TextureOp, Type,
+    Atomic, AtomicOp, BinaryOp, BlockId, Builtin, Direction, ExprId, ExprKind, FunctionId, GlobalId, ImageOp,
+    LocalId, Module, Stmt, Storage, Type,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -13,7 +13,7 @@ use super::counted::{Counted, MAX_UNROLLED_ITERATIONS, is_worth_unrolling};
 bitflags::bitflags! {
     /// What a piece of code may do. Jumps count only if they leave it.
     #[derive(Clone, Copy, Debug, Default)]
-    pub(super) struct Traits: u8 {
+    pub(super) struct Traits: u16 {
         const BREAKS = 1;
         const CONTINUES = 1 << 1;
         const RETURNS = 1 << 2;
@@ -25,6 +25,12 @@ bitflags::bitflags! {
         /// It reads a counter of a loop that may be unrolled.
         const READS_COUNTER = 1 << 6;
         const READS_VARIABLE = 1 << 7;
+        /// It reaches a buffer, an image or a shared variable, and does so in a loop that is not unrolled.
+        const USES_MEMORY = 1 << 8;
+        const LOOPS_OVER_MEMORY = 1 << 9;
+        /// It exchanges a word for a constant, as one takes a lock, and does so in such a loop.
+        const LOCKS = 1 << 10;
+        const SPINS = 1 << 11;
     }
 }
 
@@ -122,6 +128,9 @@ pub(super) struct Analysis<'m> {
 const MAX_SELECTED_LENGTH: u32 = 4;
 const SAMPLE_COST: u32 = 60;
 const EMIT_COST: u32 = 60;
+const LOAD_COST: u32 = 5;
+/// Enough for a branch that stores to be skipped when no lane takes it.
+const STORE_COST: u32 = super::flow::MIN_SKIPPED_COST;
 
 impl<'m> Analysis<'m> {
     pub fn new(module: &'m Module) -> Self {
@@ -227,7 +236,10 @@ impl<'m> Analysis<'m> {
             Some(iterations) => iteration.times(iterations),
             None => {
                 self.indexed.extend(self.indexed_by_counter.drain(indexed_before..));
-                iteration + Summary::of(20, Traits::LOOPS)
+                let mut traits = Traits::LOOPS;
+                traits.set(Traits::LOOPS_OVER_MEMORY, iteration.has(Traits::USES_MEMORY));
+                traits.set(Traits::SPINS, iteration.has(Traits::LOCKS));
+                iteration + Summary::of(20, traits)
             }
         }
     }
@@ -242,6 +254,9 @@ impl<'m> Analysis<'m> {
         let summary = match module[id].kind {
             ExprKind::Constant(_) => Summary::default(),
             ExprKind::Local(local) if self.is_counter[local.index()] => Summary::of(0, Traits::READS_COUNTER),
+            ExprKind::Global(global) if self.is_in_memory(global) => {
+                Summary::of(LOAD_COST, Traits::READS_VARIABLE | Traits::USES_MEMORY)
+            }
             ExprKind::Local(_) | ExprKind::Global(_) => Summary::of(0, Traits::READS_VARIABLE),
             ExprKind::Field(a, _) | ExprKind::Swizzle(a, _) => self.walk(a),
             ExprKind::Splat(a) | ExprKind::Diagonal(a) | ExprKind::Resize(a) => self.walk(a),
@@ -275,19 +290,35 @@ impl<'m> Analysis<'m> {
             }
             ExprKind::EmitVertex(_) => Summary::costing(EMIT_COST),
             ExprKind::EndPrimitive(_) => Summary::costing(2),
-            ExprKind::Image(_)
-            | ExprKind::Atomic(..)
-            | ExprKind::Counter(_)
-            | ExprKind::ArrayLength(_)
-            | ExprKind::Interpolate(..)
-            | ExprKind::Barrier
-            | ExprKind::MemoryBarrier => Summary::costing(2),
+            ExprKind::Interpolate(..) => {
+                self.walk_all(module[id].kind.operands()) + Summary::costing(8 * words(id))
+            }
+            ExprKind::Atomic(atomic, _) => self.walk_access(id, Some(atomic)),
+            ExprKind::Image(ref image) if let ImageOp::Atomic(atomic) = image.op => {
+                self.walk_access(id, Some(atomic))
+            }
+            ExprKind::Image(_) | ExprKind::Counter(_) | ExprKind::ArrayLength(_) => {
+                self.walk_access(id, None)
+            }
+            ExprKind::Barrier | ExprKind::MemoryBarrier => Summary::costing(STORE_COST),
             ExprKind::Texture(ref texture) => {
-                self.walk_all(operands(texture)) + Summary { lookups: 1, ..Summary::costing(SAMPLE_COST) }
+                self.walk_all(texture.operands()) + Summary { lookups: 1, ..Summary::costing(SAMPLE_COST) }
             }
         };
         self.exprs[id.index()] = summary;
         summary
+    }
+
+    fn is_in_memory(&self, global: GlobalId) -> bool {
+        matches!(self.module[global].storage, Storage::Buffer | Storage::Shared)
+    }
+
+    fn walk_access(&mut self, id: ExprId, atomic: Option<Atomic>) -> Summary {
+        let locks =
+            |atomic: Atomic| atomic.op == AtomicOp::Exchange && self.module.constant(atomic.value).is_some();
+        let mut traits = Traits::READS_VARIABLE | Traits::USES_MEMORY;
+        traits.set(Traits::LOCKS, atomic.is_some_and(locks));
+        self.walk_all(self.module[id].kind.operands()) + Summary::of(STORE_COST, traits)
     }
 
     fn operator_cost(&self, op: BinaryOp, left: ExprId, result: ExprId) -> Summary {
@@ -343,6 +374,7 @@ impl<'m> Analysis<'m> {
         self.writes.push(variable);
         *self.write_counts.entry(variable).or_default() += 1;
         match variable {
+            Variable::Global(global) if self.is_in_memory(global) => Summary::costing(STORE_COST),
             Variable::Global(_) => Summary::of(0, Traits::WRITES_GLOBALS),
             Variable::Local(local) => {
                 self.note_value(local, value);
@@ -350,23 +382,6 @@ impl<'m> Analysis<'m> {
             }
         }
     }
-}
-
-/// The operands of a texture function, in the order of evaluation.
-fn operands(texture: &Texture) -> impl Iterator<Item = ExprId> {
-    let reference = match texture.compare {
-        Some(Compare::Separate(reference)) => Some(reference),
-        _ => None,
-    };
-    let [first, second] = match texture.op {
-        TextureOp::Sample(Level::Bias(a) | Level::Lod(a)) => [Some(a), None],
-        TextureOp::Sample(Level::Gradients(a, b)) => [Some(a), Some(b)],
-        TextureOp::Fetch(level) | TextureOp::Size(level) => [level, None],
-        _ => [None; 2],
-    };
-    [Some(texture.sampler), texture.coordinate, reference, first, second, texture.offset]
-        .into_iter()
-        .flatten()
 }
 
 /// The cost in instructions of each component of the first argument.

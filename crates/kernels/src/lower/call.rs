@@ -70,7 +70,11 @@ impl<'b> Lowering<'_, 'b> {
             argument.place.clone()
         } else {
             let copy = self.allocate(variable, self.module[parameter.local].ty, argument.value.as_deref())?;
-            AccessPath { sampler: argument.place.sampler.clone(), ..copy }
+            AccessPath {
+                sampler: argument.place.sampler.clone(),
+                image: argument.place.image.clone(),
+                ..copy
+            }
         };
         self.bind(variable, place);
         Ok(())

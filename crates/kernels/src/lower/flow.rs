@@ -138,6 +138,11 @@ impl<'b> Lowering<'_, 'b> {
         self.running_among(self.flow.live)
     }
 
+    /// The lanes whose stores take effect: running, live, not discarded and no helpers.
+    pub fn store_mask(&self) -> Bool<'b> {
+        self.running_since(0, (self.flow.live & self.kept()).and_not(self.bindings.helpers))
+    }
+
     pub fn open_target(&mut self, jump: Jump, saved: Vec<usize>) {
         let all = self.b.bool(true);
         let entry = self.flow.mask_stack.len();

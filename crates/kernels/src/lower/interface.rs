@@ -1,8 +1,8 @@
 //! The globals: where each comes from, and what the pipeline gets back.
 
-use quadrille_ir::{Builder, I32};
+use quadrille_ir::{Builder, I32, Value};
 use quadrille_shader::Stage;
-use quadrille_shader::hir::{BuiltinVariable, ExprKind, Global, GlobalId, Std140, Stmt, Type};
+use quadrille_shader::hir::{BlockLayout, BuiltinVariable, ExprKind, Global, GlobalId, Stmt, Type};
 use quadrille_shader::program::{Binding, Program};
 
 use super::access_path::{AccessPath, Root};
@@ -29,6 +29,7 @@ impl<'b> Outputs<'b> {
             second_color: None,
             colors: Default::default(),
             depth: None,
+            sample_mask: None,
             kept: b.bool(true),
         }
     }
@@ -43,18 +44,22 @@ impl<'b> Lowering<'_, 'b> {
                 _ if self.lookup(variable).is_some() => continue,
                 Binding::Unused => continue,
                 Binding::Private => self.allocate(variable, ty, None)?,
-                Binding::Uniform { word, sampler, .. } => {
+                Binding::Uniform { word, sampler, image } => {
                     let root =
                         Root::Uniform { start: self.bindings.uniforms + 4 * word, words: self.words(ty) };
                     let mut place = AccessPath::new(root, ty);
                     place.sampler.constant = sampler;
+                    place.image.constant = self.program.samplers.len() as u32 + image;
                     place
                 }
                 Binding::Block(first) => {
-                    let layout = Std140::block(self.module.types.innermost(ty).0);
+                    let layout = BlockLayout::of(self.module.types.innermost(ty).0, global.packing);
                     let bytes = layout.size(&self.module.types);
                     AccessPath::new(Root::Block { first, choice: None, bytes, layout }, ty)
                 }
+                Binding::Storage(first) => self.storage_block(global, first),
+                Binding::Shared(word) => self.shared_variable(ty, word),
+                Binding::Counter { buffer, offset } => self.counter_variable(ty, buffer, offset),
                 binding => self.push_slots(ty, &self.initial_value(global, binding, input)),
             };
             self.bind(variable, place);
@@ -109,7 +114,8 @@ impl<'b> Lowering<'_, 'b> {
         let [near, far] = self.bindings.depth_range;
         let word = |index: u32| match binding {
             Binding::Attribute(first) => {
-                input(Input::Attribute { location: first + index / rows, component: index % rows })
+                let component = u32::from(global.qualifiers.component) + index % rows;
+                input(Input::Attribute { location: first + index / rows, component })
             }
             Binding::Input(first) => match self.linked.input_slots[(first + index % vertex_words) as usize] {
                 Some(slot) if is_fragment => input(Input::Varying(slot)),
@@ -128,14 +134,22 @@ impl<'b> Lowering<'_, 'b> {
             Binding::Builtin(BuiltinVariable::DepthRange) => {
                 [near, far, far - near][index as usize].to_bits()
             }
+            Binding::Builtin(variable) if is_input(variable, self.module.stage) => {
+                input(Input::Builtin(variable, index))
+            }
             _ => self.b.i32(0),
         };
         (0..).zip(self.scalars(global.ty)).map(|(index, scalar)| self.decode(word(index), scalar)).collect()
     }
 
-    /// The components at each location of an attribute or a fragment output.
+    /// The words at each location of an attribute or a fragment output.
     fn rows(&self, ty: Type) -> u32 {
-        self.module.types.innermost(ty).0.numeric().map_or(1, |numeric| numeric.rows.into())
+        self.module
+            .types
+            .innermost(ty)
+            .0
+            .numeric()
+            .map_or(1, |numeric| u32::from(numeric.rows) * numeric.scalar.words())
     }
 
     /// The present values of the outputs.
@@ -164,9 +178,15 @@ impl<'b> Lowering<'_, 'b> {
                 Binding::Builtin(BuiltinVariable::PrimitiveIdOut) if global.written => {
                     outputs.primitive_id = words().next()
                 }
-                Binding::SecondOutput => outputs.second_color = Some(self.color(slots)),
+                Binding::SecondOutput => {
+                    outputs.second_color =
+                        Some(self.with_channels(outputs.second_color, global.qualifiers.component, slots))
+                }
                 Binding::Builtin(BuiltinVariable::FragDepth) if global.written => {
                     outputs.depth = words().next()
+                }
+                Binding::Builtin(BuiltinVariable::SampleMask) if global.written => {
+                    outputs.sample_mask = words().next()
                 }
                 Binding::Builtin(BuiltinVariable::FragColor) if global.written => {
                     outputs.colors.fill(Some(self.color(slots)));
@@ -175,10 +195,10 @@ impl<'b> Lowering<'_, 'b> {
                     outputs.colors.iter_mut().zip(colors()).for_each(|(to, color)| *to = color);
                 }
                 Binding::Output(first) => {
-                    outputs.colors[first as usize..]
-                        .iter_mut()
-                        .zip(colors())
-                        .for_each(|(to, color)| *to = color);
+                    let components = slots.chunks(self.rows(global.ty) as usize);
+                    for (color, components) in outputs.colors[first as usize..].iter_mut().zip(components) {
+                        *color = Some(self.with_channels(*color, global.qualifiers.component, components));
+                    }
                 }
                 _ => {}
             }
@@ -186,12 +206,30 @@ impl<'b> Lowering<'_, 'b> {
         outputs
     }
 
-    /// Missing components come from (0, 0, 0, 1).
-    fn color(&self, components: &[quadrille_ir::Value]) -> [I32<'b>; 4] {
+    fn color(&self, components: &[Value]) -> [I32<'b>; 4] {
+        self.with_channels(None, 0, components)
+    }
+
+    /// Several outputs may share a colour. The channels that none has come from (0, 0, 0, 1).
+    fn with_channels(&self, color: Option<[I32<'b>; 4]>, first: u8, components: &[Value]) -> [I32<'b>; 4] {
         let is_float = self.b.type_of(components[0]) == quadrille_ir::Type::F32;
         let defaults = [0, 0, 0, if is_float { 1f32.to_bits() } else { 1 }];
         std::array::from_fn(|i| {
-            components.get(i).map_or(self.b.u32(defaults[i]), |&value| self.encode(value))
+            let before = color.map_or(self.b.u32(defaults[i]), |color| color[i]);
+            components.get(i.wrapping_sub(first.into())).map_or(before, |&value| self.encode(value))
         })
+    }
+}
+
+/// Whether the pipeline gives a built-in variable its value, as an [`Input::Builtin`].
+fn is_input(variable: BuiltinVariable, stage: Stage) -> bool {
+    use BuiltinVariable::*;
+    match variable {
+        Layer | ViewportIndex | CullDistance => stage == Stage::Fragment,
+        TessLevelOuter | TessLevelInner => stage == Stage::TessEvaluation,
+        BaseVertex | BaseInstance | DrawId | InvocationId | PatchVerticesIn | TessCoord => true,
+        SampleId | SamplePosition | SampleMaskIn | NumSamples | HelperInvocation => true,
+        NumWorkGroups | WorkGroupId | LocalInvocationId | GlobalInvocationId | LocalInvocationIndex => true,
+        _ => false,
     }
 }

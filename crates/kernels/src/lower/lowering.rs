@@ -6,7 +6,7 @@ use quadrille_ir::{Bool, Builder, F32, Handle, I32, Op, Ptr, Type, Value};
 use quadrille_shader::Program;
 use quadrille_shader::hir::{self, ConstantId, Module, Scalar};
 use quadrille_shader::program::LinkedStage;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::access_path::{AccessPath, Root};
@@ -43,6 +43,8 @@ pub(super) struct Lowering<'a, 'b> {
     pub written_globals: Vec<usize>,
     /// Where the function being inlined puts its result.
     pub result: Range<usize>,
+    /// The values that came straight from a buffer or a shared variable.
+    pub loaded: FxHashSet<Value>,
     /// Where each global is, and then each local that is in scope.
     places: Vec<Option<AccessPath<'b>>>,
     locals_in_scope: Vec<Variable>,
@@ -93,6 +95,7 @@ impl<'a, 'b> Lowering<'a, 'b> {
             slots: Vec::new(),
             written_globals: Vec::new(),
             result: 0..0,
+            loaded: FxHashSet::default(),
             places: vec![None; module.globals.len() + module.locals.len()],
             locals_in_scope: Vec::new(),
             in_memory: FxHashMap::default(),
@@ -141,7 +144,7 @@ impl<'a, 'b> Lowering<'a, 'b> {
 
     pub fn scalars(&self, ty: hir::Type) -> SmallVec<[Scalar; 16]> {
         match ty.numeric() {
-            Some(numeric) => SmallVec::from_elem(numeric.scalar, numeric.components() as usize),
+            Some(numeric) => SmallVec::from_elem(numeric.scalar, numeric.words() as usize),
             None => self.module.types.scalars(ty).into(),
         }
     }

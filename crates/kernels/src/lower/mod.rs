@@ -21,6 +21,7 @@ mod geometric;
 mod interface;
 mod loops;
 mod lowering;
+mod memory;
 mod operator;
 mod real;
 mod statement;
@@ -28,7 +29,8 @@ mod texture;
 
 pub use control::{Control, Fault};
 pub use emit::EmittedVertex;
-use quadrille_shader::hir::{Builtin, ExprKind, Level, TextureOp};
+pub use memory::Workgroup;
+use quadrille_shader::hir::{Builtin, BuiltinVariable, ExprKind, Level, TextureOp};
 
 use quadrille_ir::{Bool, Builder, F32, I32, Memory, Ptr};
 use quadrille_shader::{PerStage, Program, Stage};
@@ -43,6 +45,7 @@ use crate::sampler::SamplerKey;
 pub enum Input {
     Attribute {
         location: u32,
+        /// In words: up to 8 for doubles.
         component: u32,
     },
     VertexId,
@@ -59,6 +62,8 @@ pub enum Input {
     FrontFacing,
     PointCoord(u32),
     PrimitiveId,
+    /// A word of any other built-in input.
+    Builtin(BuiltinVariable, u32),
 }
 
 /// Where a shader finds what is the same for a whole draw. All but `control` is fixed memory.
@@ -72,6 +77,12 @@ pub struct Bindings<'a, 'b> {
     pub descriptors: Ptr<'b>,
     /// The key of each sampler slot.
     pub samplers: &'a [SamplerKey],
+    /// A [`crate::stages::abi::StorageBuffer`] for each storage block, and then for each counter buffer.
+    pub storage: Ptr<'b>,
+    /// Only a compute shader has one.
+    pub workgroup: Option<Workgroup<'b>>,
+    /// The lanes that are live only for the sake of derivatives, and so write no memory.
+    pub helpers: Bool<'b>,
     /// Near and far.
     pub depth_range: [F32<'b>; 2],
     /// The loop iterations that one invocation may run, unsigned. Short loops of a known length are free.
@@ -103,6 +114,8 @@ pub enum LowerError {
     CodeSize(u32),
     #[error("the shader's arrays hold more than {0} components (limit `array_storage`)")]
     ArrayStorage(u32),
+    #[error("the invocations of a workgroup keep more than {0} bytes across its barriers")]
+    WorkgroupStorage(u32),
 }
 
 /// What a shader wrote, as raw words; zero where it wrote nothing. A NaN may have any bits.
@@ -121,6 +134,7 @@ pub struct Outputs<'b> {
     /// The second source of the blend.
     pub second_color: Option<[I32<'b>; 4]>,
     pub depth: Option<I32<'b>>,
+    pub sample_mask: Option<I32<'b>>,
     /// Among the live lanes, those that were not discarded.
     pub kept: Bool<'b>,
 }
@@ -182,6 +196,9 @@ pub fn measure(program: &Program, limits: Limits) -> Result<PerStage<Cost>, Lowe
             blocks: memory,
             descriptors: memory,
             samplers: &[],
+            storage: memory,
+            workgroup: Some(Workgroup::anywhere(memory)),
+            helpers: b.bool(false),
             depth_range: [memory.load(Memory::Fixed); 2],
             loop_budget: memory.load(Memory::Fixed),
             control: memory,
@@ -199,6 +216,8 @@ pub fn measure(program: &Program, limits: Limits) -> Result<PerStage<Cost>, Lowe
             instructions: b.inst_count() as u32,
             has_loops: whole.has(Traits::LOOPS),
             lookups: whole.lookups,
+            loops_over_memory: whole.has(Traits::LOOPS_OVER_MEMORY),
+            spins: whole.has(Traits::SPINS),
         };
     }
     Ok(costs)
@@ -227,6 +246,10 @@ pub struct Cost {
     pub has_loops: bool,
     /// The texture lookups among the operations.
     pub lookups: u32,
+    /// Whether such a loop reaches a buffer, an image or a shared variable.
+    pub loops_over_memory: bool,
+    /// Whether one seems to wait for a lock.
+    pub spins: bool,
 }
 
 /// The stack that [`lower`] and [`measure`] may use, as they recurse on the depth of the program's trees.

@@ -11,7 +11,7 @@ use crate::sampler::Descriptor;
 /// The most lanes of any kernel. Lists that a kernel steps through have this much room to spare.
 pub const MAX_LANES: usize = 64;
 
-/// What a shader of either stage reads besides its inputs.
+/// What a shader of any stage reads besides its inputs.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct ShaderArgs {
@@ -21,9 +21,32 @@ pub struct ShaderArgs {
     pub blocks: *const *const u32,
     /// By sampler slot.
     pub textures: *const Descriptor,
+    /// By storage block, and then by counter buffer.
+    pub storage: *const StorageBuffer,
     pub control: *const Control,
     pub loop_budget: u32,
     pub depth_range: [f32; 2],
+}
+
+/// The bytes that are bound to a storage block or hold atomic counters. They start at a multiple of 4.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C)]
+pub struct StorageBuffer {
+    pub address: usize,
+    /// Below 2^31. If it is 0, the address is not used.
+    pub size: u32,
+}
+
+#[repr(C)]
+pub struct ComputeArgs {
+    pub shader: ShaderArgs,
+    /// The size of the whole dispatch.
+    pub workgroups: [u32; 3],
+    /// The workgroups to run: `count` of them along x, from `first` on.
+    pub first: [u32; 3],
+    pub count: u32,
+    /// Room for shared variables: see [`super::WorkgroupShape::shared_bytes`].
+    pub shared: *mut u32,
 }
 
 /// The most vertices in one call of a vertex kernel.

@@ -47,7 +47,7 @@ pub fn for_each_step<'b>(count: I32<'b>, body: impl FnOnce(I32<'b>, Bool<'b>)) {
 }
 
 /// Exchanges rows and columns within each quad of four values.
-fn transpose([a, b, c, d]: [I32<'_>; 4]) -> [I32<'_>; 4] {
+pub(crate) fn transpose([a, b, c, d]: [I32<'_>; 4]) -> [I32<'_>; 4] {
     let (ab_low, ab_high) = (a.shuffle_quads(b, [0, 4, 1, 5]), a.shuffle_quads(b, [2, 6, 3, 7]));
     let (cd_low, cd_high) = (c.shuffle_quads(d, [0, 4, 1, 5]), c.shuffle_quads(d, [2, 6, 3, 7]));
     [
@@ -85,6 +85,9 @@ pub fn bindings<'a, 'b>(args: Ptr<'b>, samplers: &'a [SamplerKey], limits: Limit
         uniforms: fixed(args + offset_of!(ShaderArgs, uniforms)),
         blocks: fixed(args + offset_of!(ShaderArgs, blocks)),
         descriptors: fixed(args + offset_of!(ShaderArgs, textures)),
+        storage: fixed(args + offset_of!(ShaderArgs, storage)),
+        workgroup: None,
+        helpers: args.builder().bool(false),
         samplers,
         limits,
         depth_range: fixed_words::<F32, 2>(args + offset_of!(ShaderArgs, depth_range)),

@@ -26,6 +26,7 @@ pub fn build(
     step::for_each(b, packing, key.samples.count(), |step| {
         let inputs = Inputs::new(step, program, key);
         let live = if lower::takes_derivatives(program) { step.quad_covered } else { step.pixel_covered };
+        let bindings = lower::Bindings { helpers: live.and_not(step.pixel_covered), ..bindings };
         let shaded = lower::lower(b, program, Stage::Fragment, &bindings, live, &|input| inputs.get(input));
         result = shaded.map(|outputs| {
             let mut fragments = Fragments::new(step, program, key, &outputs);

@@ -116,7 +116,11 @@ impl<'b> Inputs<'b> {
             Input::PointCoord(component) => self.point_coord[component as usize].to_bits(),
             Input::FrontFacing => self.back_facing.select(0, 1),
             Input::PrimitiveId => self.primitive_id,
-            Input::Attribute { .. } | Input::VertexSlot { .. } | Input::VertexId | Input::InstanceId => zero,
+            Input::Attribute { .. }
+            | Input::VertexSlot { .. }
+            | Input::VertexId
+            | Input::InstanceId
+            | Input::Builtin(..) => zero,
         }
     }
 }

@@ -3,12 +3,13 @@
 //! In the order in which they run: the vertex kernel shades a batch of vertices, a geometry kernel
 //! may turn their primitives into others, the set-up kernel turns small triangles into records, the
 //! rasteriser lists the samples that records cover in a tile, and a fragment kernel shades and writes them.
-//! One more halves the levels of mipmaps.
+//! One more halves the levels of mipmaps, and a compute kernel stands alone.
 //! [`abi`] has the memory that they share with the runtime.
 
 pub mod abi;
 mod access;
 mod color;
+mod compute;
 mod depth_stencil;
 mod downsample;
 mod fragment;
@@ -29,6 +30,9 @@ use quadrille_shader::Program;
 use quadrille_types::{Backend, Format};
 
 use crate::lower::{Cost, Limits, LowerError};
+use crate::sampler::SamplerKey;
+pub(crate) use access::transpose;
+pub use compute::WorkgroupShape;
 pub use key::{
     ColorKey, Combine, FragmentKey, FragmentSteps, OutputKey, Packing, RasterKey, Samples, StencilKey, Tests,
     VertexKey,
@@ -90,6 +94,16 @@ pub fn geometry_kernel(
     let b = Builder::new(lanes);
     geometry::build(&b, program, key, limits)?;
     Ok(optimise(b.finish()))
+}
+
+/// Needs a stack with [`crate::lower::stack_bytes`] to spare.
+pub fn compute_kernel(
+    program: &Program,
+    samplers: &[SamplerKey],
+    shape: WorkgroupShape,
+    limits: Limits,
+) -> Result<Function, LowerError> {
+    compute::build(program, samplers, shape, limits)
 }
 
 pub fn setup_kernel(backend: Backend) -> Function {

@@ -109,6 +109,9 @@ impl Job {
         let samplers: Vec<_> =
             self.textures.iter().map(|(desc, view, _)| SamplerKey::new(desc, view)).collect();
         let bindings = Bindings {
+            storage: b.args(),
+            workgroup: None,
+            helpers: b.bool(false),
             uniforms: pointer(UNIFORMS),
             blocks: argument(BLOCKS),
             descriptors: pointer(DESCRIPTORS),

@@ -112,6 +112,7 @@ impl Pass {
             uniforms: address(uniforms.words).wrapping_sub(reads.range().start),
             blocks: table.0.as_ptr().cast(),
             textures: self.descriptors[pipeline.descriptors..].as_ptr(),
+            storage: std::ptr::null(),
             control,
             loop_budget: pipeline.loop_budget,
             depth_range: pipeline.depth_range,
