@@ -140,7 +140,7 @@ mod tests {
     #[test]
     fn rows_of_an_unknown_width_are_runs_with_their_own_bases() {
         let b = Builder::new(8);
-        let [start, width] = [0, 4].map(|at| (b.args() + at).load::<I32>(Memory::Fixed));
+        let [start, width] = [0u32, 4].map(|at| (b.args() + at).load::<I32>(Memory::Fixed));
         let (x, y) = (start + b.lanes_i32(|lane| lane as i32 % 4), b.lanes_i32(|lane| lane as i32 / 4));
 
         let known = Affine::of((y * 100 + x - 1) << 2);

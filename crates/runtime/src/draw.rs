@@ -173,6 +173,9 @@ pub struct Draw<'a> {
     pub blocks: &'a [Option<BufferRange>],
     /// By the program's sampler slot.
     pub textures: &'a [Option<Texture>],
+    /// The buffers of the program's storage blocks, by index, and then those of its atomic counters. Each starts at
+    /// a multiple of 4. Outside them, shaders read zero and write nothing.
+    pub storage: &'a [Option<BufferRange>],
     /// By slot: see [`quadrille_types::ATTRIBUTE_SLOTS`].
     pub attributes: &'a [Attribute],
     /// By slot: the bytes of each array that has no buffer.

@@ -7,8 +7,11 @@ use std::sync::{Arc, Mutex, OnceLock};
 use quadrille_ir::Function;
 use quadrille_jit as jit;
 use quadrille_kernels::lower::{self, Limits};
-use quadrille_kernels::stages::abi::{DownsampleArgs, GeometryArgs, SetupArgs, TileArgs, VertexArgs};
-use quadrille_kernels::stages::{self, FragmentKey, Packing, RasterKey, VertexKey};
+use quadrille_kernels::sampler::SamplerKey;
+use quadrille_kernels::stages::abi::{
+    ComputeArgs, DownsampleArgs, GeometryArgs, SetupArgs, TileArgs, VertexArgs,
+};
+use quadrille_kernels::stages::{self, FragmentKey, Packing, RasterKey, VertexKey, WorkgroupShape};
 use quadrille_kernels::transfer::{self, ConvertArgs, ConvertKey, VolumeArgs};
 use quadrille_shader::Program as Linked;
 use quadrille_types::{Backend, Format};
@@ -37,6 +40,7 @@ pub(crate) enum KernelKey {
     Volume(Format),
     Convert(ConvertKey),
     Fragment(Source, FragmentKey, Packing),
+    Compute(Source, Box<[SamplerKey]>, WorkgroupShape),
 }
 
 impl KernelKey {
@@ -48,6 +52,11 @@ impl KernelKey {
             }
             KernelKey::Geometry(Source { linked, lanes, limits }, key) => {
                 lowering(linked, STACK_BYTES / 2, || stages::geometry_kernel(linked, key, *lanes, *limits))?
+            }
+            KernelKey::Compute(Source { linked, limits, .. }, samplers, shape) => {
+                lowering(linked, STACK_BYTES / 2, || {
+                    stages::compute_kernel(linked, samplers, *shape, *limits)
+                })?
             }
             KernelKey::Setup => Ok(stages::setup_kernel(backend)),
             KernelKey::Raster(key) => Ok(stages::raster_kernel(key)),
@@ -67,6 +76,7 @@ impl KernelKey {
         match self {
             KernelKey::Vertex(..) => "vertex",
             KernelKey::Geometry(..) => "geometry",
+            KernelKey::Compute(..) => "compute",
             KernelKey::Setup => "setup",
             KernelKey::Raster(_) => "raster",
             KernelKey::Downsample(_) => "downsample",
@@ -97,6 +107,7 @@ macro_rules! args {
 args! {
     VertexArgs: KernelKey::Vertex(..),
     GeometryArgs: KernelKey::Geometry(..),
+    ComputeArgs: KernelKey::Compute(..),
     SetupArgs: KernelKey::Setup,
     TileArgs: KernelKey::Raster(_) | KernelKey::Fragment(..),
     DownsampleArgs: KernelKey::Downsample(_),

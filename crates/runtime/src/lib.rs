@@ -9,6 +9,7 @@
 //! [`Queue::flush`]. No argument, however wrong, reaches memory outside its resource.
 
 mod command;
+mod compute;
 mod device;
 mod draw;
 mod error;
@@ -23,6 +24,7 @@ mod schedule;
 mod tile;
 mod transfer;
 
+pub use compute::Dispatch;
 pub use device::{Device, DeviceOptions};
 pub use draw::*;
 pub use error::{Error, Fault};

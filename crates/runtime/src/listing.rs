@@ -27,11 +27,12 @@ impl Program {
         let backend = if form == Listing::Clif { Backend::Cranelift } else { backend };
         let samplers = self.linked().samplers.iter().map(|sampler| usual_key(sampler.ty)).collect();
         let kernel_key = match stage {
-            Stage::Vertex | Stage::TessControl | Stage::TessEvaluation | Stage::Geometry | Stage::Compute => {
+            Stage::Vertex | Stage::TessControl | Stage::TessEvaluation | Stage::Geometry => {
                 let clip_distances = ((1u32 << self.linked().flags.clip_distances) - 1) as u8;
                 let output = OutputKey { clip_distances, ..OutputKey::default() };
                 self.0.vertex_kernel_key(backend, stage, VertexKey { samplers, output })
             }
+            Stage::Compute => self.0.compute_kernel_key(backend, samplers).0,
             Stage::Fragment => {
                 let colors = self.0.writes_color.map(|written| written.then_some(Format::Rgba8.into()));
                 let key = FragmentKey { samplers, colors, ..FragmentKey::default() };

@@ -6,8 +6,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use quadrille_jit::FloatMode;
 use quadrille_kernels::lower::{self, Cost, Limits};
+use quadrille_kernels::sampler::SamplerKey;
 use quadrille_kernels::stages::abi::TileArgs;
-use quadrille_kernels::stages::{self, FragmentKey, Packing, VaryingLayout, VertexKey};
+use quadrille_kernels::stages::{self, FragmentKey, Packing, VaryingLayout, VertexKey, WorkgroupShape};
 use quadrille_shader::program::{Semantic, UniformBlock};
 use quadrille_shader::{PerStage, Program as Linked, Stage};
 use quadrille_types::Backend;
@@ -15,6 +16,7 @@ use quadrille_types::limits::MAX_COLOR_TARGETS;
 
 use crate::Error;
 use crate::command::Shortcuts;
+use crate::compute::ComputeKernel;
 use crate::kernels::{Cache, Kernel, KernelKey, LazyKernel, SMALL_FRAME, Source, lowering};
 use crate::schedule::jobs::on_large_stack;
 
@@ -101,9 +103,12 @@ pub(crate) struct Prepared {
     pub costs: PerStage<Cost>,
     pub shortcuts: Shortcuts,
     pub built_ins: BuiltInVaryings,
+    /// Whether any stage stores to a buffer or an image.
+    pub writes_memory: bool,
     limits: Limits,
     vertex_kernels: Cache<(Backend, Stage, VertexKey), LazyKernel>,
     fragment_kernels: Cache<(Backend, FragmentKey), FragmentKernels>,
+    compute_kernels: Cache<(Backend, Box<[SamplerKey]>), ComputeKernel>,
 }
 
 /// A shared handle. Handles are equal if they share their kernels.
@@ -138,6 +143,8 @@ impl Program {
             limits,
             vertex_kernels: Cache::new(VARIANTS),
             fragment_kernels: Cache::new(VARIANTS),
+            compute_kernels: Cache::new(VARIANTS),
+            writes_memory: Stage::ALL.into_iter().any(|stage| !linked.effects(stage).is_pure()),
             linked,
         })))
     }
@@ -172,6 +179,23 @@ impl Prepared {
         let key = (backend, stage, key);
         self.vertex_kernels
             .get(&key, || LazyKernel::new(self.vertex_kernel_key(backend, stage, key.2.clone()), backend))
+    }
+
+    pub fn compute_kernel_key(
+        &self,
+        backend: Backend,
+        samplers: Box<[SamplerKey]>,
+    ) -> (KernelKey, WorkgroupShape) {
+        let shape = WorkgroupShape::new(&self.linked, self.costs[Stage::Compute], backend);
+        (KernelKey::Compute(self.source(shape.lanes), samplers, shape), shape)
+    }
+
+    pub fn compute_kernel(&self, backend: Backend, samplers: Box<[SamplerKey]>) -> Arc<ComputeKernel> {
+        let key = (backend, samplers);
+        self.compute_kernels.get(&key, || {
+            let (kernel_key, shape) = self.compute_kernel_key(backend, key.1.clone());
+            ComputeKernel::new(LazyKernel::new(kernel_key, backend), shape)
+        })
     }
 
     /// `likely` is the packing to compile first.

@@ -52,6 +52,18 @@ impl Engine {
         };
         self.programs.lock().unwrap().entry([vertex.into(), fragment.into()]).or_insert_with(make).clone()
     }
+
+    /// A program of GLSL 4.30.
+    pub fn compute_program(&self, source: &str) -> Program {
+        let make = || {
+            let shader = compile(&format!("#version 430\n{source}"), Stage::Compute, &Options::default());
+            let shader = shader.unwrap_or_else(|errors| panic!("{errors}"));
+            let linked =
+                link(&[&shader], &LinkOptions::default()).unwrap_or_else(|errors| panic!("{errors}"));
+            self.device.program(Arc::new(linked)).unwrap()
+        };
+        self.programs.lock().unwrap().entry([source.into(), String::new()]).or_insert_with(make).clone()
+    }
 }
 
 impl std::fmt::Display for Engine {

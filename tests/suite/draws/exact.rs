@@ -167,6 +167,7 @@ impl Scene {
             uniforms: &uniforms(&program, "shape", &shape),
             blocks: &[],
             textures: &[],
+            storage: &[],
             attributes: &[],
             client_arrays: &[],
             state: &state,

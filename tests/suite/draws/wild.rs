@@ -131,6 +131,7 @@ fn draw(engine: &Engine, queue: &mut Queue, targets: &Targets, color: &Image, ch
             bytes: 16..choices.pick(&[16, 16, 40, usize::MAX]),
         })],
         textures: &[Some(texture)],
+        storage: &[],
         attributes,
         client_arrays: &[],
         state: &state::wild(choices, Rect::sized(width, height)),
@@ -212,6 +213,7 @@ fn view(choices: &mut Choices<'_>, shadow: bool) -> TextureView {
         swizzle: choices
             .pick(&[Swizzle::IDENTITY, [Swizzle::Alpha, Swizzle::Zero, Swizzle::Red, Swizzle::One]]),
         format: None,
+        layers: None,
     }
 }
 

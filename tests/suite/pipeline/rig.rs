@@ -142,6 +142,7 @@ impl Rig {
             uniforms: &self.uniforms,
             blocks: &[],
             textures: &self.textures,
+            storage: &[],
             attributes: &[],
             client_arrays: &[],
             state: &self.state,

@@ -8,6 +8,7 @@ use crate::state::Gl;
 use crate::state::limits::limit;
 use crate::state::strings::language_versions;
 use crate::state::value::Values;
+use crate::translate::compute::axis_limit;
 
 impl Gl {
     pub fn get(&mut self, name: u32) -> Result<Values> {
@@ -65,6 +66,7 @@ impl Gl {
             .or_else(|| self.raster.get_indexed(name, index))
             .or_else(|| self.units.get_indexed(name, index))
             .or_else(|| self.image_unit_state(name, index))
+            .or_else(|| axis_limit(name, index))
             .unwrap_or_else(|| unknown(name, "indexed state"))
     }
 

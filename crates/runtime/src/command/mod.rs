@@ -8,6 +8,7 @@ mod pipeline;
 mod primitives;
 mod reads;
 mod shortcuts;
+mod storage;
 mod streams;
 mod textures;
 mod uniforms;
@@ -34,6 +35,7 @@ pub(crate) use pipeline::{Pipeline, size_up_to};
 pub(crate) use primitives::PrimitiveState;
 pub(crate) use shortcuts::Shortcuts;
 pub(crate) use streams::{Array, Bytes, Held, Sequence, Stream};
+pub(crate) use textures::sampler_keys;
 pub(crate) use uniforms::{BlockTable, Uniforms};
 
 /// What compiling for a pipeline is taken to add to the memory that its pass keeps alive.
@@ -99,6 +101,7 @@ pub(crate) struct Pass {
     /// Uniforms and uniform blocks.
     pub words: Vec<u32>,
     pub descriptors: Vec<Descriptor>,
+    pub storage: storage::Storage,
     /// The images that are sampled, by id.
     pub textures: FxHashMap<usize, Image>,
     /// The targets that it may have changed, and those that it samples. No target is both.
@@ -155,14 +158,15 @@ impl Pass {
 
         let shared =
             self.batches.last().filter(|batch| batch.pipeline == pipeline).map(|batch| batch.uniforms);
-        let uniforms = uniforms::snapshot(&mut self.words, &program.reads[Stage::Fragment], draw, shared);
+        let uniforms =
+            uniforms::snapshot(&mut self.words, &program.reads[Stage::Fragment], draw.into(), shared);
         if shared != Some(uniforms) || self.batches.last().is_some_and(|batch| batch.queries != *queries) {
             self.batches.push(Batch { pipeline, uniforms, queries: queries.clone() });
         }
         let uniforms = uniforms::snapshot(
             &mut self.words,
             &program.reads[Stage::Vertex],
-            draw,
+            draw.into(),
             self.previous.vertex_uniforms,
         );
         self.previous.vertex_uniforms = Some(uniforms);
@@ -211,6 +215,7 @@ impl Pass {
             && self.previous.state.as_ref().is_some_and(same_state)
             && self.previous.textures == draw.textures
             && self.has_present_buffers(draw.textures)
+            && self.storage.is_latest(draw.storage)
         {
             return Ok(());
         }
@@ -268,6 +273,7 @@ impl Pass {
             size_of_val(&self.commands[..]) + size_of_val(&self.streams[..]) + size_of_val(&self.clears[..]);
         let state = size_of_val(&self.pipelines[..])
             + size_of_val(&self.descriptors[..])
+            + size_of_val(&self.storage.descriptors[..])
             + size_of_val(&self.batches[..]);
         let indices = size_of_val(&self.strips[..]) + size_of_val(&self.listed_vertices[..]);
         lists
@@ -302,6 +308,7 @@ impl Pass {
         self.clears.clear();
         self.words.clear();
         self.descriptors.clear();
+        self.storage.clear();
         self.textures.clear();
         (self.written_targets, self.sampled_targets) = (TargetSet::empty(), TargetSet::empty());
         self.sampled_buffers.clear();

@@ -25,6 +25,8 @@ pub(crate) struct Pipeline {
     pub program: Program,
     /// The index of the first in [`Pass::descriptors`].
     pub descriptors: usize,
+    /// The same, among the descriptors of [`Pass::storage`].
+    pub storage: usize,
     pub loop_budget: u32,
     pub depth_range: [f32; 2],
     pub primitives: PrimitiveState,
@@ -75,6 +77,7 @@ impl Pipeline {
         let pipeline = Pipeline {
             program: draw.program.clone(),
             descriptors: pass.descriptors.len(),
+            storage: pass.storage.descriptors.len(),
             loop_budget: device.options().loop_budget,
             depth_range: state.depth_range,
             fragment_state: fragment_state(framebuffer, state),
@@ -93,6 +96,7 @@ impl Pipeline {
         };
         pipeline.compile(device, pass)?;
         pass.describe_textures(draw.program.linked(), draw.textures);
+        pass.describe_storage(&program.linked, draw.storage);
         Ok(pipeline)
     }
 

@@ -2,10 +2,11 @@
 
 use quadrille_kernels::lower::Control;
 use quadrille_kernels::stages::abi::ShaderArgs;
+use quadrille_shader::Stage;
 
 use super::{Pass, Pipeline};
 use crate::program::Reads;
-use crate::{BufferRange, Draw};
+use crate::{BufferRange, Dispatch, Draw};
 
 /// A shader may load four words where it needs fewer.
 const SPARE_WORDS: usize = 4;
@@ -22,11 +23,24 @@ pub(crate) struct Uniforms {
     blocks: u32,
 }
 
+/// The default block's words, and the buffers of the other blocks.
+#[derive(Clone, Copy)]
+pub(super) struct Values<'a> {
+    uniforms: &'a [u32],
+    blocks: &'a [Option<BufferRange>],
+}
+
+impl<'a> From<&Draw<'a>> for Values<'a> {
+    fn from(draw: &Draw<'a>) -> Self {
+        Values { uniforms: draw.uniforms, blocks: draw.blocks }
+    }
+}
+
 /// Adds to `arena` what differs from `previous`, a snapshot for the same `reads`.
 pub(super) fn snapshot(
     arena: &mut Vec<u32>,
     reads: &Reads,
-    draw: &Draw<'_>,
+    values: Values<'_>,
     previous: Option<Uniforms>,
 ) -> Uniforms {
     let range = reads.range();
@@ -35,22 +49,22 @@ pub(super) fn snapshot(
         reads
             .words
             .iter()
-            .all(|at| draw.uniforms.get(at.clone()) == Some(&kept[at.start - range.start..][..at.len()]))
+            .all(|at| values.uniforms.get(at.clone()) == Some(&kept[at.start - range.start..][..at.len()]))
     };
     let words = previous.map(|previous| previous.words).filter(unchanged).unwrap_or_else(|| {
-        let given = draw.uniforms.get(range.start..).unwrap_or_default();
+        let given = values.uniforms.get(range.start..).unwrap_or_default();
         append(arena, bytemuck::cast_slice(&given[..given.len().min(range.len())]), range.len() * 4)
     });
     let blocks =
-        if reads.blocks.is_empty() { 0 } else { blocks(arena, reads, draw, previous.map(|p| p.blocks)) };
+        if reads.blocks.is_empty() { 0 } else { blocks(arena, reads, values, previous.map(|p| p.blocks)) };
     Uniforms { words, blocks }
 }
 
-fn blocks(arena: &mut Vec<u32>, reads: &Reads, draw: &Draw<'_>, previous: Option<u32>) -> u32 {
+fn blocks(arena: &mut Vec<u32>, reads: &Reads, values: Values<'_>, previous: Option<u32>) -> u32 {
     let end = arena.len();
     arena.resize(end + reads.blocks.len(), 0);
     for (entry, &(index, size)) in reads.blocks.iter().enumerate() {
-        let range = draw.blocks.get(index).and_then(Option::as_ref);
+        let range = values.blocks.get(index).and_then(Option::as_ref);
         let memory = range.map(|BufferRange { buffer, bytes }| (buffer.read(), bytes));
         let given =
             memory.as_ref().and_then(|(memory, bytes)| memory.get(bytes.start..bytes.end.min(memory.len())));
@@ -103,19 +117,54 @@ impl Pass {
         table: &mut BlockTable,
         control: &Control,
     ) -> ShaderArgs {
-        let address = |offset: u32| self.words[offset as usize..].as_ptr();
-        table.0.resize(pipeline.program.linked().blocks.len(), 0);
-        for (entry, &(index, _)) in reads.blocks.iter().enumerate() {
-            table.0[index] = address(self.words[uniforms.blocks as usize + entry]).expose_provenance();
-        }
+        let (uniforms, blocks) = self.addresses(reads, uniforms, table);
         ShaderArgs {
-            uniforms: address(uniforms.words).wrapping_sub(reads.range().start),
-            blocks: table.0.as_ptr().cast(),
+            uniforms,
+            blocks,
             textures: self.descriptors[pipeline.descriptors..].as_ptr(),
-            storage: std::ptr::null(),
+            storage: self.storage.descriptors[pipeline.storage..].as_ptr(),
             control,
             loop_budget: pipeline.loop_budget,
             depth_range: pipeline.depth_range,
         }
+    }
+
+    /// As [`Pass::shader_args`], for a pass that is empty and takes the snapshots of a dispatch.
+    pub fn snapshot_dispatch(
+        &mut self,
+        &Dispatch { program, uniforms, blocks, textures, storage, .. }: &Dispatch<'_>,
+        table: &mut BlockTable,
+        control: &Control,
+        loop_budget: u32,
+    ) -> ShaderArgs {
+        let reads = &program.0.reads[Stage::Compute];
+        let uniforms = snapshot(&mut self.words, reads, Values { uniforms, blocks }, None);
+        self.describe_textures(program.linked(), textures);
+        self.describe_storage(program.linked(), storage);
+        let (uniforms, blocks) = self.addresses(reads, uniforms, table);
+        ShaderArgs {
+            uniforms,
+            blocks,
+            textures: self.descriptors.as_ptr(),
+            storage: self.storage.descriptors.as_ptr(),
+            control,
+            loop_budget,
+            depth_range: [0.0, 1.0],
+        }
+    }
+
+    /// Of the default block, and of `table`, which gets those of the other blocks.
+    fn addresses(
+        &self,
+        reads: &Reads,
+        uniforms: Uniforms,
+        table: &mut BlockTable,
+    ) -> (*const u32, *const *const u32) {
+        let address = |offset: u32| self.words[offset as usize..].as_ptr();
+        table.0.resize(reads.blocks.last().map_or(0, |&(index, _)| index + 1), 0);
+        for (entry, &(index, _)) in reads.blocks.iter().enumerate() {
+            table.0[index] = address(self.words[uniforms.blocks as usize + entry]).expose_provenance();
+        }
+        (address(uniforms.words).wrapping_sub(reads.range().start), table.0.as_ptr().cast())
     }
 }

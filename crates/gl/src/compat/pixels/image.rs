@@ -135,6 +135,7 @@ impl Gl {
             uniforms: &uniforms(program, placement, value),
             blocks: &[],
             textures: &[Some(texture.clone())],
+            storage: &[],
             attributes: &[],
             client_arrays: &[],
             state: &State { viewport: placement.area(), depth_range, ..state },

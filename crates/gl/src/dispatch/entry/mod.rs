@@ -45,6 +45,7 @@ pub mod assembly;
 pub mod attributes;
 pub mod buffers;
 pub mod client_arrays;
+pub mod compute;
 pub mod debug;
 pub mod draws;
 pub mod fixed_function;

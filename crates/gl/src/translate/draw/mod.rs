@@ -223,6 +223,7 @@ impl Translated {
             uniforms: &executable.values().words,
             blocks: &self.blocks,
             textures: &self.textures,
+            storage: &self.storage,
             attributes,
             client_arrays,
             state: &self.state,

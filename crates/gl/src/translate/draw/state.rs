@@ -9,6 +9,7 @@ use quadrille_types::{Blend, Encoding, Rect, State};
 use crate::client::Pointer;
 use crate::error::Result;
 use crate::names::gl::*;
+use crate::objects::buffer::BufferBindings;
 use crate::objects::program::Executable;
 use crate::state::Gl;
 
@@ -56,6 +57,7 @@ pub struct Translated {
     pub indices: IndexBuffer,
     pub blocks: Vec<Option<BufferRange>>,
     pub textures: Vec<Option<Texture>>,
+    pub storage: Vec<Option<BufferRange>>,
     pub targets: Targets,
     buffer_epoch: u64,
     image_epoch: u64,
@@ -71,6 +73,7 @@ impl Default for Translated {
             indices: IndexBuffer::Unbound,
             blocks: Vec::new(),
             textures: Vec::new(),
+            storage: Vec::new(),
             targets: Targets::default(),
             buffer_epoch: 0,
             image_epoch: 0,
@@ -97,6 +100,7 @@ impl Translated {
     pub fn forget_buffers(&mut self) {
         self.attributes.clear();
         self.blocks.clear();
+        self.storage.clear();
         self.indices = IndexBuffer::Unbound;
     }
 
@@ -229,18 +233,28 @@ impl Gl {
     }
 
     fn translate_blocks(&mut self) -> Result {
-        self.translated.blocks.clear();
-        let Some(executable) = &self.translated.executable else { return Ok(()) };
-        let bindings = executable.values().block_bindings.clone();
-        for binding in bindings {
-            self.translated.blocks.push(self.buffers.blocks[usize::from(binding)].resolve()?);
-        }
-        Ok(())
+        let Translated { executable, blocks, storage, .. } = &mut self.translated;
+        blocks.clear();
+        storage.clear();
+        executable.as_ref().map_or(Ok(()), |executable| self.buffers.resolve(executable, blocks, storage))
     }
 
     fn translate_textures(&mut self) -> Result {
-        self.translated.textures.clear();
-        let Some(executable) = &self.translated.executable else { return Ok(()) };
+        let mut textures = std::mem::take(&mut self.translated.textures);
+        textures.clear();
+        if let Some(executable) = self.translated.executable.clone() {
+            self.resolve_textures(&executable, &mut textures)?;
+        }
+        self.translated.textures = textures;
+        Ok(())
+    }
+
+    /// Appends the textures of a program's slots.
+    pub fn resolve_textures(
+        &mut self,
+        executable: &Executable,
+        textures: &mut Vec<Option<Texture>>,
+    ) -> Result {
         for (unit, kind) in executable.texture_units(self.api.is_desktop())? {
             let sampled = self.units.sample(unit, kind, &mut self.queue)?;
             if sampled.moved {
@@ -250,7 +264,32 @@ impl Gl {
             if sampled.is_volatile {
                 self.dirty.mark(Dirty::TEXTURES);
             }
-            self.translated.textures.push(sampled.texture);
+            textures.push(sampled.texture);
+        }
+        Ok(())
+    }
+}
+
+impl BufferBindings {
+    /// Appends the buffers of a program's uniform blocks, and those of its storage blocks and atomic counters.
+    pub fn resolve(
+        &self,
+        executable: &Executable,
+        blocks: &mut Vec<Option<BufferRange>>,
+        storage: &mut Vec<Option<BufferRange>>,
+    ) -> Result {
+        let values = executable.values();
+        let (block_bindings, storage_bindings) =
+            (values.block_bindings.clone(), values.storage_bindings.clone());
+        drop(values);
+        for binding in block_bindings {
+            blocks.push(self.blocks[usize::from(binding)].resolve()?);
+        }
+        for binding in storage_bindings {
+            storage.push(self.storage[usize::from(binding)].resolve()?);
+        }
+        for buffer in &executable.linked().counter_buffers {
+            storage.push(self.counters[buffer.binding as usize].resolve()?);
         }
         Ok(())
     }

@@ -182,6 +182,7 @@ impl<'a> Draw<'a> {
             uniforms: &self.program.words,
             blocks: &self.program.block_ranges(renderer)?,
             textures: &self.program.textures,
+            storage: &[],
             attributes: &bound.attributes,
             client_arrays: &bound.client_arrays,
             state: &state,

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::cost::ChunkCost;
 use crate::geometry::{self, Chunk, Slice, Sources};
 use crate::schedule::jobs::{Client, ensure_large_stack, lock, worker_index};
-use crate::{CancelToken, Device, Error, Fault, Statistics, tile};
+use crate::{CancelToken, Device, Error, Fault, Statistics, compute, tile};
 
 /// Chunks for no more primitives than this are kept apart, so that many small draws hold little memory.
 const SMALL_CHUNK: usize = 256;
@@ -18,6 +18,7 @@ const SMALL_CHUNK: usize = 256;
 struct Worker {
     geometry: Option<geometry::Worker>,
     tile: tile::Worker,
+    compute: compute::Worker,
     tile_table: Vec<u32>,
     primitives: u64,
     geometry_time: Duration,
@@ -94,6 +95,10 @@ impl Workspace {
         let (mut worker, elapsed) = (self.worker(), self.stopwatch());
         work(&mut worker.tile);
         worker.tile_time += elapsed();
+    }
+
+    pub fn with_compute_worker(&self, work: impl FnOnce(&mut compute::Worker)) {
+        work(&mut self.worker().compute);
     }
 
     pub fn with_tile_table<T>(&self, work: impl FnOnce(&mut Vec<u32>) -> T) -> T {

@@ -129,7 +129,11 @@ impl Queue {
     }
 
     /// The buffer's bytes, which no pending work reads. Those in `discarded` are unspecified.
-    fn own<'a>(&mut self, buffer: &'a Buffer, discarded: Range<usize>) -> Result<Owned<'a>, Error> {
+    pub(super) fn own<'a>(
+        &mut self,
+        buffer: &'a Buffer,
+        discarded: Range<usize>,
+    ) -> Result<Owned<'a>, Error> {
         buffer.wait_for_transfers();
         if let Some(owned) = buffer.try_own() {
             return Ok(owned);
@@ -137,8 +141,12 @@ impl Queue {
         self.release(buffer);
         self.finish_reading_if_pinned(buffer);
         if buffer.len() - discarded.len() > MAX_COPY {
-            let reads =
-                |submission: &&Submission| submission.pass().is_some_and(|pass| pass.reads_buffer(buffer));
+            if self.pass.storage.keeps(buffer) {
+                self.flush();
+            }
+            let reads = |submission: &&Submission| {
+                submission.pass().is_some_and(|pass| pass.reads_buffer(buffer) || pass.storage.keeps(buffer))
+            };
             if let Some(fence) = self.in_flight.iter().rfind(reads).map(|reader| reader.fence) {
                 self.wait(fence);
             }

@@ -36,6 +36,10 @@ impl Queue {
     /// to `outputs`: one range if they are interleaved, or else one for each. Returns how many
     /// primitives fitted.
     pub fn draw_and_capture(&mut self, draw: &Draw<'_>, outputs: &[BufferRange]) -> Result<u64, Error> {
+        self.with_stores(draw, |queue| queue.capture(draw, outputs))
+    }
+
+    fn capture(&mut self, draw: &Draw<'_>, outputs: &[BufferRange]) -> Result<u64, Error> {
         let geometry = draw.program.linked().geometry();
         let corners =
             Primitive::from(geometry.map_or(draw.topology, |layout| layout.output.topology())).vertices();

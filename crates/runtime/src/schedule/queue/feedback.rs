@@ -14,6 +14,16 @@ impl Queue {
     pub(super) fn order_draw(&mut self, draw: &Draw<'_>) -> Result<Option<Vec<Option<Texture>>>, Error> {
         let (written, mut sampled, mut copies) = (may_write(draw.state), TargetSet::empty(), None);
         for (slot, texture) in draw.textures.iter().enumerate() {
+            if let Some(Texture::Storage { image, region, .. }) = texture {
+                self.prepare_to_sample(image);
+                // What a draw both draws to and names as an image has no defined contents.
+                let level = TextureView {
+                    base_level: region.level,
+                    max_level: region.level,
+                    ..TextureView::default()
+                };
+                sampled |= targets_seen(draw.targets, image, &level) - written;
+            }
             let Some(Texture::Image { image, view }) = texture else { continue };
             self.prepare_to_sample(image);
             let seen = targets_seen(draw.targets, image, view);

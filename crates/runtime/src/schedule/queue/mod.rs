@@ -5,6 +5,7 @@ mod capture;
 mod early;
 mod feedback;
 mod queries;
+mod stores;
 mod submit;
 mod transfers;
 
@@ -101,7 +102,7 @@ impl Queue {
     }
 
     pub fn draw(&mut self, draw: &Draw<'_>) -> Result<(), Error> {
-        self.record(draw)?;
+        self.with_stores(draw, |queue| queue.record(draw))?;
         self.keep_to_budget();
         // A wave ends here in any case, so the workers may as well draw it while the next is recorded.
         if self.primitives >= MIN_WAVE as u64 && !self.workspace.is_blocking {
