@@ -27,6 +27,7 @@ impl Gl {
                 VERTEX_ARRAY => self.vertex.arrays.label(name).map(action),
                 FRAMEBUFFER => self.framebuffers.names.label(name).map(action),
                 TRANSFORM_FEEDBACK => self.feedback.names.label(name).map(action),
+                PROGRAM_PIPELINE => self.shading.pipelines.label(name).map(action),
                 QUERY => self.queries.names.label(name).map(action),
                 _ => return unknown(kind, "a kind of object"),
             },

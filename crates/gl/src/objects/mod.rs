@@ -149,6 +149,10 @@ impl<T> Names<T> {
         self.slots.values().filter_map(|slot| slot.object.as_ref())
     }
 
+    pub fn objects_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.slots.values_mut().filter_map(|slot| slot.object.as_mut())
+    }
+
     pub fn label(&mut self, name: u32) -> Option<&mut Vec<u8>> {
         self.slots.get_mut(&name).filter(|slot| slot.object.is_some()).map(|slot| &mut slot.label)
     }

@@ -14,6 +14,7 @@ impl Gl {
     pub fn get(&mut self, name: u32) -> Result<Values> {
         let found = (self.compat_state(name)?)
             .or_else(|| self.context_state(name))
+            .or_else(|| self.shading.get(name))
             .or_else(|| self.raster_state(name))
             .or_else(|| self.units.get(name))
             .or_else(|| self.bound_buffer_name(name))
@@ -39,7 +40,6 @@ impl Gl {
             NUM_EXTENSIONS => self.api.extensions().len().into(),
             CONTEXT_PROFILE_MASK if self.api == Api::Core => CONTEXT_CORE_PROFILE_BIT.into(),
             CONTEXT_PROFILE_MASK => CONTEXT_COMPATIBILITY_PROFILE_BIT.into(),
-            CURRENT_PROGRAM => self.program.as_ref().map_or(0, |program| program.name).into(),
             VERTEX_ARRAY_BINDING => self.vertex.bound_name.into(),
             TRANSFORM_FEEDBACK_BINDING => self.feedback.bound_name.into(),
             TRANSFORM_FEEDBACK_ACTIVE => self.feedback.is_active().into(),

@@ -32,8 +32,8 @@ pub fn generic_attributes(api: Api) -> usize {
 pub fn limit(api: Api, name: u32) -> Option<Values> {
     Some(match name {
         SHADER_COMPILER => true.into(),
-        NUM_SHADER_BINARY_FORMATS | NUM_PROGRAM_BINARY_FORMATS => 0.into(),
-        SHADER_BINARY_FORMATS | PROGRAM_BINARY_FORMATS => Values::default(),
+        NUM_SHADER_BINARY_FORMATS => 0.into(),
+        SHADER_BINARY_FORMATS => Values::default(),
         SUBPIXEL_BITS => limits::SUBPIXEL_BITS.into(),
         ALIASED_POINT_SIZE_RANGE => Values::of([1.0, limits::MAX_POINT_SIZE]),
         MULTISAMPLE_LINE_WIDTH_GRANULARITY => (1.0 / (1 << limits::SUBPIXEL_BITS) as f32).into(),

@@ -25,7 +25,7 @@ use crate::objects::ShareGroup;
 use crate::objects::buffer::BufferBindings;
 use crate::objects::feedback::Feedbacks;
 use crate::objects::framebuffer::Framebuffers;
-use crate::objects::program::InUse;
+use crate::objects::program::{InUse, Shading};
 use crate::objects::query::Queries;
 use crate::objects::surface::Surface;
 use crate::objects::texture::TextureUnits;
@@ -48,6 +48,8 @@ pub struct Gl {
     pub vertex: VertexInput,
     pub units: TextureUnits,
     pub framebuffers: Framebuffers,
+    pub shading: Shading,
+    /// What draws run, once [`Gl::choose_shaders`] has composed it of the programs in `shading`.
     pub program: Option<InUse>,
     pub feedback: Feedbacks,
     pub queries: Queries,
@@ -77,6 +79,7 @@ impl Gl {
             vertex: VertexInput::new(options.api),
             units: TextureUnits::new(options.api),
             framebuffers: Framebuffers::new(options.api, options.es2),
+            shading: Shading::default(),
             program: None,
             feedback: Feedbacks::default(),
             queries: Queries::default(),
@@ -142,6 +145,6 @@ impl Gl {
 
 impl Drop for Gl {
     fn drop(&mut self) {
-        self.release_program();
+        self.release_programs();
     }
 }

@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 pub enum Value {
     Integer(i64),
     Float(f32),
+    Double(f64),
     /// A colour or a depth: as an integer, 1 is the greatest.
     Normalized(f32),
     /// A set of bits, which keeps its pattern as a signed integer.
@@ -69,6 +70,7 @@ impl FromValue for i64 {
             Value::Integer(integer) => integer,
             Value::Mask(bits) => bits.into(),
             Value::Float(float) => float.round() as i64,
+            Value::Double(double) => double.round() as i64,
             Value::Normalized(float) => {
                 (f64::from(float.clamp(-1.0, 1.0)) * f64::from(i32::MAX)).round() as i64
             }
@@ -95,6 +97,7 @@ impl FromValue for f32 {
     fn from_value(value: Value) -> Self {
         match value {
             Value::Float(float) | Value::Normalized(float) => float,
+            Value::Double(double) => double as f32,
             Value::Integer(_) | Value::Mask(_) => value.get::<i64>() as f32,
         }
     }
@@ -110,6 +113,7 @@ impl FromValue for f64 {
     fn from_value(value: Value) -> Self {
         match value {
             Value::Float(float) | Value::Normalized(float) => float.into(),
+            Value::Double(double) => double,
             Value::Integer(_) | Value::Mask(_) => value.get::<i64>() as f64,
         }
     }

@@ -10,6 +10,7 @@ mod draws;
 mod framebuffers;
 mod harness;
 mod locations;
+mod programs;
 mod queries;
 mod robustness;
 mod sharing;

@@ -47,14 +47,15 @@ fn link_as_compiled(shaders: &[&Shader], options: &LinkOptions) -> Result<Progra
         let present = stages.iter().filter(|(_, shaders)| !shaders.is_empty());
         Diagnostics::new(errors, present.map(|(stage, shaders)| (stage, source_of(shaders))).collect())
     };
-    let modules =
-        check_versions(shaders).and_then(|()| modules(&stages)).map_err(|error| refuse(vec![error]))?;
+    let modules = check_versions(shaders)
+        .and_then(|()| modules(&stages, options.separable))
+        .map_err(|error| refuse(vec![error]))?;
     let limits = LinkLimits { reflection_size: first.options().limits.reflection_size, ..options.limits };
     quadrille_shader::link(&modules, &LinkOptions { limits, ..options.clone() }).map_err(refuse)
 }
 
-fn modules(stages: &PerStage<Vec<&Shader>>) -> Linked<PerStage<Option<Arc<Module>>>> {
-    rules::check_per_vertex(stages)?;
+fn modules(stages: &PerStage<Vec<&Shader>>, separable: bool) -> Linked<PerStage<Option<Arc<Module>>>> {
+    rules::check_per_vertex(stages, separable)?;
     let mut modules = PerStage::default();
     for (stage, shaders) in stages.iter() {
         let module = match shaders[..] {
@@ -65,6 +66,7 @@ fn modules(stages: &PerStage<Vec<&Shader>>) -> Linked<PerStage<Option<Arc<Module
             _ => Arc::new(merge::merge(shaders)?),
         };
         rules::check_stage(&module)?;
+        rules::check_streams(&module)?;
         modules[stage] = Some(module);
     }
     if stages[Stage::Vertex].iter().any(|shader| matches!(shader.options().dialect, Dialect::Desktop(_))) {

@@ -5,15 +5,22 @@ use std::sync::Arc;
 
 use super::Linked;
 use crate::builtins::variables::PER_VERTEX;
-use crate::hir::{BuiltinVariable as V, FragCoordLayout, Module, Storage};
+use crate::hir::{BuiltinVariable as V, ExprKind, FragCoordLayout, Global, Module, OutputPrimitive, Storage};
 use crate::{Diagnostic, PerStage, Shader, Stage, Version};
 
 /// The built-in outputs of which a stage may write only one.
 pub(super) fn check_stage(module: &Module) -> Linked {
-    let written =
-        |storage| module.globals.iter().find(|(_, global)| global.written && global.storage == storage);
+    // The second colour of a blend is a built-in output of its own, which goes with the first.
+    let is_own = |global: &Global| global.storage != Storage::Output || !global.name.starts_with("gl_");
+    let written = |storage| {
+        module
+            .globals
+            .iter()
+            .find(|(_, global)| global.written && global.storage == storage && is_own(global))
+    };
     let exclusive = [
         [Storage::Builtin(V::ClipVertex), Storage::Builtin(V::ClipDistance)],
+        [Storage::Builtin(V::ClipVertex), Storage::Builtin(V::CullDistance)],
         [Storage::Builtin(V::FragColor), Storage::Builtin(V::FragData)],
         [Storage::Builtin(V::FragColor), Storage::Output],
         [Storage::Builtin(V::FragData), Storage::Output],
@@ -25,6 +32,17 @@ pub(super) fn check_stage(module: &Module) -> Linked {
         ))),
         None => Ok(()),
     }
+}
+
+/// Only points can go to streams other than the first.
+pub(super) fn check_streams(module: &Module) -> Linked {
+    let has_strips = module.geometry.is_some_and(|layout| layout.output != OutputPrimitive::Points);
+    let mut kinds = module.exprs.iter().map(|(_, expr)| &expr.kind);
+    if has_strips && kinds.any(|kind| matches!(kind, ExprKind::EmitVertex(1..) | ExprKind::EndPrimitive(1..)))
+    {
+        return Err(Diagnostic::error("a geometry shader that uses several streams must give `points`"));
+    }
+    Ok(())
 }
 
 fn names_any(shader: &Shader, names: &[&str]) -> bool {
@@ -61,26 +79,36 @@ pub(super) fn check_frag_depth(shaders: &[&Shader]) -> Linked {
     redeclaration(shaders, "gl_FragDepth", &["gl_FragDepth"], |shader| shader.linkage().frag_depth).map(drop)
 }
 
-pub(super) fn check_per_vertex(stages: &PerStage<Vec<&Shader>>) -> Linked {
-    let outputs = |stage| {
-        redeclaration(&stages[stage], "gl_PerVertex", &PER_VERTEX, |shader| {
-            shader.linkage().per_vertex_out.as_ref()
-        })
-    };
-    let inputs = redeclaration(&stages[Stage::Geometry], "gl_PerVertex", &["gl_in"], |shader| {
-        shader.linkage().per_vertex_in.as_ref()
+/// Whether any of a stage's shaders has to do with `gl_PerVertex`, and the members that they redeclare it with.
+fn per_vertex<'s>(shaders: &[&'s Shader], storage: Storage) -> Linked<(bool, Option<&'s Vec<String>>)> {
+    let is_input = storage == Storage::Input;
+    let names = if is_input { vec!["gl_in"] } else { [&PER_VERTEX[..], &["gl_out"]].concat() };
+    let members = redeclaration(shaders, "gl_PerVertex", &names, |shader| {
+        let linkage = shader.linkage();
+        if is_input { linkage.per_vertex_in.as_ref() } else { linkage.per_vertex_out.as_ref() }
     })?;
-    outputs(Stage::Geometry)?;
-    let given = outputs(Stage::Vertex)?;
-    let takes_part = |stage, names, is_redeclared| {
-        is_redeclared || stages[stage].iter().any(|shader| names_any(shader, names))
-    };
-    let both = takes_part(Stage::Vertex, &PER_VERTEX[..], given.is_some())
-        && takes_part(Stage::Geometry, &["gl_in"], inputs.is_some());
-    if both && given != inputs {
-        return Err(Diagnostic::error(
-            "the vertex and geometry shaders do not redeclare `gl_PerVertex` in the same way",
-        ));
+    Ok((members.is_some() || shaders.iter().any(|shader| names_any(shader, &names)), members))
+}
+
+pub(super) fn check_per_vertex(stages: &PerStage<Vec<&Shader>>, separable: bool) -> Linked {
+    let mut before = None;
+    for (stage, shaders) in
+        stages.iter().filter(|(stage, shaders)| *stage < Stage::Fragment && !shaders.is_empty())
+    {
+        let (is_read, taken) = per_vertex(shaders, Storage::Input)?;
+        let outputs = per_vertex(shaders, Storage::Output)?;
+        let Some((earlier, (true, given))) = before.replace((stage, outputs)).filter(|_| is_read) else {
+            continue;
+        };
+        let is_desktop = !shaders[0].version().is_es();
+        // In GLSL ES the members depend on each shader's extensions, so only two redeclarations can be compared.
+        let fault = match (given, taken) {
+            (None, None) if separable && is_desktop => "must redeclare `gl_PerVertex` in a separable program",
+            (None, _) | (_, None) if !is_desktop => continue,
+            _ if given != taken => "do not redeclare `gl_PerVertex` in the same way",
+            _ => continue,
+        };
+        return Err(Diagnostic::error(format!("the {earlier} and {stage} shaders {fault}")));
     }
     Ok(())
 }

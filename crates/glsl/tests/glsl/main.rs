@@ -2,6 +2,7 @@
 
 mod desktop;
 mod folding;
+mod interfaces;
 mod limits;
 mod linking;
 mod mutation;

@@ -72,6 +72,9 @@ impl Gl {
 
     /// Whether no GLSL shader is in use for `stage`.
     pub(super) fn lacks_shader(&self, stage: Stage) -> bool {
+        if self.shading.is_pending() {
+            return self.shading.stage(stage).is_none();
+        }
         self.program.as_ref().is_none_or(|in_use| in_use.executable.linked().stage(stage).is_none())
     }
 

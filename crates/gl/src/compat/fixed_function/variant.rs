@@ -51,7 +51,7 @@ pub struct Variant {
 fn elements(uniform: &Uniform) -> impl Iterator<Item = Range<usize>> {
     let (first, size, count) = match (uniform.place, uniform.ty) {
         (UniformPlace::Words(first), BasicType::Numeric(numeric)) => {
-            (first as usize, numeric.components() as usize, uniform.array_length.unwrap_or(1) as usize)
+            (first as usize, numeric.words() as usize, uniform.array_length.unwrap_or(1) as usize)
         }
         _ => (0, 0, 0),
     };
@@ -63,7 +63,7 @@ fn is_built_in(uniform: &Uniform) -> bool {
 }
 
 fn own_words(program: &Program) -> Vec<Range<usize>> {
-    let mut ranges = Vec::<Range<usize>>::new();
+    let mut ranges = Vec::from_iter(Some(0..program.subroutine_words as usize));
     for words in program.uniforms.iter().filter(|uniform| !is_built_in(uniform)).flat_map(elements) {
         match ranges.last_mut().filter(|last| last.end == words.start) {
             Some(last) => last.end = words.end,
@@ -160,7 +160,7 @@ impl Variant {
         self.user.as_ref().is_some_and(|user| user.strong_count() == 0)
     }
 
-    /// Gives the uniforms their present values, and returns whether a sampler or a block was bound anew.
+    /// Gives the uniforms their present values, and returns whether a sampler, an image or a block was bound anew.
     pub fn update(&self, gl: &Gl, changes: Changes) -> bool {
         let Some(executable) = &self.executable else { return false };
         let values = &mut *executable.values();
@@ -173,12 +173,6 @@ impl Variant {
         for words in &self.user_words {
             values.words[words.clone()].copy_from_slice(&given.words[words.clone()]);
         }
-        let is_rebound =
-            !values.units.starts_with(&given.units) || values.block_bindings != given.block_bindings;
-        if is_rebound {
-            values.units[..given.units.len()].copy_from_slice(&given.units);
-            values.block_bindings.clone_from(&given.block_bindings);
-        }
-        is_rebound
+        values.take_bindings(&given)
     }
 }

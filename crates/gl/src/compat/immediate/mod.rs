@@ -210,7 +210,7 @@ impl Gl {
     pub(super) fn execute_begin(&mut self, topology: Topology) -> Result {
         ensure!(self.compat.immediate.topology.is_none(), INVALID_OPERATION, "glBegin has not met its glEnd");
         self.check_assembly_programs()?;
-        if self.program.is_some() {
+        if self.program.is_some() || self.shading.is_pending() {
             self.translate_without_arrays()?;
             self.check_topology(topology)?;
         }

@@ -4,8 +4,7 @@ use std::mem::replace;
 use std::sync::{Arc, Weak};
 
 use bytemuck::{Pod, Zeroable};
-use quadrille_glsl::Stage;
-use quadrille_glsl::program::{BasicType, UniformPlace};
+use quadrille_glsl::{Stage, Stages};
 use quadrille_runtime::{Attribute, AttributeArray, Device, DrawNumbers, Elements};
 use quadrille_types::limits::{MAX_ATTRIBUTES, MAX_IMAGE_SIZE};
 use quadrille_types::{ClipDepth, Clipping, Rect, State, Topology};
@@ -15,7 +14,7 @@ use crate::compat::immediate::{Traits, packed_array};
 use crate::compat::{Changes, Vec4, slot};
 use crate::error::Result;
 use crate::names::gl::*;
-use crate::objects::program::{Executable, InUse};
+use crate::objects::program::{Executable, InUse, Mirror};
 use crate::state::Gl;
 use crate::translate::draw::{Dirty, Geometry};
 
@@ -45,31 +44,8 @@ impl FragmentStage {
                 Arc::new(Executable::new(device.program(Arc::new(linked))?))
             }
         };
-        copy_uniforms(whole, &alone);
+        Mirror::new(whole.linked(), alone.linked(), Stages::FRAGMENT).copy(whole, &alone);
         Ok(self.0.insert((Arc::downgrade(whole), alone)).1.clone())
-    }
-}
-
-fn copy_uniforms(from: &Executable, to: &Executable) {
-    let (given, values) = (from.values(), &mut *to.values());
-    for uniform in &to.linked().uniforms {
-        let Some(source) = from.uniform_index(&uniform.name) else { continue };
-        let source = &from.linked().uniforms[source as usize];
-        let count = uniform.array_length.min(source.array_length).unwrap_or(1) as usize;
-        match (source.place, uniform.place, uniform.ty) {
-            (UniformPlace::Words(from), UniformPlace::Words(to), BasicType::Numeric(numeric)) => {
-                let words = count * numeric.components() as usize;
-                values.words[to as usize..][..words].copy_from_slice(&given.words[from as usize..][..words]);
-            }
-            (UniformPlace::Sampler(from), UniformPlace::Sampler(to), _) => {
-                values.units[to as usize..][..count].copy_from_slice(&given.units[from as usize..][..count]);
-            }
-            _ => {}
-        }
-    }
-    for (block, binding) in to.linked().blocks.iter().zip(&mut values.block_bindings) {
-        let source = from.linked().blocks.iter().position(|other| other.name == block.name);
-        *binding = source.map_or(0, |source| given.block_bindings[source]);
     }
 }
 
@@ -129,6 +105,7 @@ impl Gl {
 
     /// Puts a stage that only passes values on in place of all that works on vertices.
     fn draw_in_window(&mut self, vertices: &[Vertex]) -> Result {
+        self.choose_shaders()?;
         let shading =
             self.program.as_ref().filter(|user| user.executable.linked().stage(Stage::Fragment).is_some());
         let stand_in = shading.map(|user| -> Result<_> {

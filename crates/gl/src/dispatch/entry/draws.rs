@@ -92,5 +92,5 @@ entry_points! {
     glBeginTransformFeedback(mode) => gl.begin_feedback(mode);
     glEndTransformFeedback() => gl.feedback.end();
     glPauseTransformFeedback() => gl.feedback.pause();
-    glResumeTransformFeedback() => gl.feedback.resume(gl.program.as_ref());
+    glResumeTransformFeedback() => gl.feedback.resume(gl.capturing_program().ok().as_ref());
 }

@@ -57,6 +57,7 @@ pub mod pixels;
 pub mod programs;
 pub mod queries;
 pub mod raster;
+pub mod resources;
 pub mod samplers;
 pub mod select;
 pub mod state;

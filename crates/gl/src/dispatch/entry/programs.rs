@@ -1,7 +1,7 @@
-//! Shaders and programs.
+//! Shaders, programs and program pipelines.
 
 use crate::dispatch::arguments::*;
-use crate::objects::program::{Variable, precision_format};
+use crate::objects::program::{BINARY_FORMAT, Interface, precision_format};
 use crate::state::value::Values;
 
 unsafe fn joined_source(count: i32, strings: *const *const c_char, lengths: *const i32) -> Result<Vec<u8>> {
@@ -16,20 +16,6 @@ unsafe fn joined_source(count: i32, strings: *const *const c_char, lengths: *con
     let end = source.iter().position(|&byte| byte == 0).unwrap_or(source.len());
     source.truncate(end);
     Ok(source)
-}
-
-unsafe fn put_variable(
-    variable: Variable,
-    room: i32,
-    length: *mut i32,
-    size: *mut i32,
-    kind: *mut u32,
-    name: *mut c_char,
-) -> Result {
-    put_text(name, room, length, variable.name.as_bytes())?;
-    put_at(size, 0, variable.size as i32);
-    put_at(kind, 0, variable.type_name);
-    Ok(())
 }
 
 fn is_program(gl: &Gl, name: u32) -> bool {
@@ -72,6 +58,8 @@ entry_points! {
     };
 
     glCreateProgram() => Ok(gl.programs().create_program());
+    glCreateShaderProgramv(stage, count, strings) =>
+        gl.create_shader_program(stage, || joined_source(count, strings, std::ptr::null()));
     glDeleteProgram(program) => gl.programs().delete(program, true);
     glIsProgram(name) => Ok(gl.programs().exists(name, true).into());
     #[unlisted] glAttachShader(program, shader) => gl.programs().attach(gl.api, program, shader);
@@ -83,45 +71,50 @@ entry_points! {
     #[unlisted] glBindFragDataLocationIndexed(program, location, index, name) =>
         gl.programs().program(program)?.bind_output(location, index, &identifier(name)?);
     #[unlisted] glTransformFeedbackVaryings(program, count, names, mode) =>
-        gl.programs().program(program)?.set_feedback(count, mode, || identifiers(names, count));
+        gl.programs().program(program)?.set_feedback(gl.api, count, mode, || identifiers(names, count));
     #[unlisted] glProgramParameteri(program, name, value) =>
         gl.programs().program(program)?.set_parameter(name, value);
     #[unlisted] glLinkProgram(program) => gl.link_program(program);
     glUseProgram(program) => gl.use_program(program);
     #[unlisted] glValidateProgram(program) => done!(gl.programs().program(program)?.validate());
-    #[unlisted] glProgramBinary(program, format, _binary, _length) =>
-        gl.programs().program(program).and_then(|_| unknown(format, "a program binary format"));
-    glGetProgramBinary(program, _room, _length, _format, _out) =>
-        gl.executable(program).and(Err(error!(INVALID_OPERATION, "there is no program binary format")));
-    glUniformBlockBinding(program, block, binding) => gl.set_block_binding(program, block, binding);
+    #[unlisted] glProgramBinary(program, format, binary, length) => {
+        let bytes = if binary.is_null() && length >= 0 { &[] } else { input(binary.cast(), length)? };
+        gl.load_binary(program, format, bytes)
+    };
+    glGetProgramBinary(program, room, length, format, out) => {
+        let room = natural(room, "the buffer's size")?;
+        let binary = gl.program_binary(program, room).inspect_err(|_| put_at(length, 0, 0))?;
+        binary.iter().enumerate().for_each(|(index, &byte)| put_at(out.cast(), index, byte));
+        put_at(length, 0, binary.len() as i32);
+        done!(put_at(format, 0, BINARY_FORMAT))
+    };
+    glUniformBlockBinding(program, block, binding) =>
+        gl.set_block_binding(program, Interface::UniformBlock, block, binding);
+    glShaderStorageBlockBinding(program, block, binding) =>
+        gl.set_block_binding(program, Interface::StorageBlock, block, binding);
 
     glGetProgramiv(program, name, out) => put(out, gl.program_parameter(program, name)?);
     glGetProgramInfoLog(program, room, length, out) =>
         put_text(out, room, length, gl.programs().program(program)?.log.as_bytes());
     glGetAttachedShaders | glGetAttachedObjectsARB(program, room, count, out) =>
         put_some(out, room, count, gl.programs().program(program)?.attached().iter().copied().collect());
-    #[fails_with(-1)] glGetAttribLocation(program, name) =>
-        gl.attribute_location(program, &identifier(name)?);
-    #[fails_with(-1)] glGetFragDataLocation(program, name) => Ok(gl.output_location(program, &identifier(name)?)?[0]);
-    #[fails_with(-1)]
-    glGetFragDataIndex(program, name) => Ok(gl.output_location(program, &identifier(name)?)?[1]);
-    #[fails_with(-1)] glGetUniformLocation(program, name) =>
-        gl.uniform_location(program, &identifier(name)?);
-    glGetActiveAttrib(program, index, room, length, size, kind, name) => put_variable(gl.active_attribute(program, index)?, room, length, size, kind, name);
-    glGetActiveUniform(program, index, room, length, size, kind, name) => put_variable(gl.active_uniform(program, index)?, room, length, size, kind, name);
-    glGetTransformFeedbackVarying(program, index, room, length, size, kind, name) => put_variable(gl.captured_varying(program, index)?, room, length, size, kind, name);
-    glGetActiveUniformName(program, index, room, length, out) =>
-        put_text(out, room, length, gl.active_uniform(program, index)?.name.as_bytes());
-    glGetUniformIndices(program, count, names, out) =>
-        put(out, Values::of(gl.uniform_indices(program, &identifiers(names, count)?)?));
-    glGetActiveUniformsiv(program, count, indices, name, out) =>
-        put(out, gl.uniform_parameters(program, input(indices, count)?, name)?);
-    #[fails_with(INVALID_INDEX)] glGetUniformBlockIndex(program, name) =>
-        gl.block_index(program, &identifier(name)?);
-    glGetActiveUniformBlockiv(program, block, name, out) =>
-        put(out, gl.block_parameter(program, block, name)?);
-    glGetActiveUniformBlockName(program, block, room, length, out) =>
-        put_text(out, room, length, gl.block_name(program, block)?.as_bytes());
+
+    #[unlisted] glMaxShaderCompilerThreadsKHR(count) => done!(gl.shading.compiler_threads = Some(count));
+
+    glGenProgramPipelines(count, names) => done!(gl.shading.pipelines.generate(new_names(names, count)?));
+    glCreateProgramPipelines(count, names) =>
+        done!(new_names(names, count)?.fill_with(|| gl.shading.pipelines.create(|_| Default::default())));
+    glDeleteProgramPipelines(count, names) => each_name(names, count, |name| gl.delete_pipeline(name));
+    glIsProgramPipeline(name) => Ok(gl.shading.pipelines.exists(name).into());
+    #[unlisted] glBindProgramPipeline(pipeline) => gl.bind_pipeline(pipeline);
+    glUseProgramStages(pipeline, stages, program) => gl.use_program_stages(pipeline, stages, program);
+    #[unlisted] glActiveShaderProgram(pipeline, program) => gl.set_active_program(pipeline, program);
+    #[unlisted] glValidateProgramPipeline(pipeline) => gl.validate_pipeline(pipeline);
+    glGetProgramPipelineiv(pipeline, name, out) => put(out, gl.pipeline_parameter(pipeline, name)?);
+    glGetProgramPipelineInfoLog(pipeline, room, length, out) => {
+        ensure!(gl.shading.pipelines.is_generated(pipeline), INVALID_VALUE, "{pipeline} is not a program pipeline");
+        put_text(out, room, length, gl.pipeline(pipeline)?.log.as_bytes())
+    };
 
     // `ARB_shader_objects` has one set of commands for both kinds of object.
     glDeleteObjectARB(name) => {
@@ -129,7 +122,7 @@ entry_points! {
         gl.programs().delete(name, is_program)
     };
     glGetHandleARB(kind) => match kind {
-        PROGRAM_OBJECT_ARB => Ok(gl.program.as_ref().map_or(0, |program| program.name)),
+        PROGRAM_OBJECT_ARB => Ok(gl.shading.current_name()),
         _ => unknown(kind, "GL_PROGRAM_OBJECT_ARB"),
     };
     glGetObjectParameterivARB | glGetObjectParameterfvARB(object, name, out) =>

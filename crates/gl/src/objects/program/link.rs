@@ -2,22 +2,23 @@
 
 use std::sync::Arc;
 
-use quadrille_glsl::{LinkOptions, PerStage, Shader, Stage};
-use quadrille_runtime::Device;
+use quadrille_glsl::{PerStage, Shader, Stage, Stages};
 
+use super::binary::Recipe;
+use super::shader::Compiled;
 use super::{Executable, Programs};
 use crate::dispatch::Api;
 use crate::error::Result;
 use crate::names::gl::*;
 use crate::state::Gl;
 use crate::state::limits::generic_attributes;
-use crate::translate::draw::Dirty;
+use crate::translate::enums::Named;
 
 /// The error is the program's log.
-type Linked<T> = std::result::Result<T, String>;
+pub(super) type Linked<T> = std::result::Result<T, String>;
 
 impl Programs {
-    fn compiled(&mut self, names: &[u32]) -> Linked<Vec<Shader>> {
+    fn compiled(&mut self, names: &[u32]) -> Linked<Vec<Compiled>> {
         let compiled = |&name: &u32| {
             let shader = self.shader(name).map_err(|error| error.reason.into_string())?;
             let stage = shader.stage;
@@ -28,60 +29,105 @@ impl Programs {
     }
 }
 
-/// OpenGL ES has nothing to stand in for a stage, and a geometry shader cannot read from fixed function.
-fn check_stages(api: Api, shaders: &[Shader]) -> Linked<()> {
-    let has = |stage| shaders.iter().any(|shader| shader.stage() == stage);
-    let needed: &[Stage] = match api {
-        Api::Es1 | Api::Es3 => &[Stage::Vertex, Stage::Fragment],
-        Api::Core if shaders.is_empty() => &[Stage::Vertex],
-        _ if has(Stage::Geometry) => &[Stage::Vertex],
-        _ => &[],
-    };
-    needed
-        .iter()
-        .find(|&&stage| !has(stage))
+/// OpenGL ES has nothing to stand in for a stage, and no other shader can read primitives from fixed function.
+fn check_stages(api: Api, separable: bool, shaders: &[Shader]) -> Linked<()> {
+    let present: Stages = shaders.iter().map(|shader| Stages::from(shader.stage())).collect();
+    let tessellation = Stages::TESS_CONTROL | Stages::TESS_EVALUATION;
+    let mut needed = Stages::empty();
+    if present.is_empty() {
+        needed.set(Stages::VERTEX, api != Api::Compatibility);
+    } else if !separable && !present.has(Stage::Compute) {
+        needed.set(Stages::VERTEX, api.is_es() || present.intersects(tessellation | Stages::GEOMETRY));
+        needed.set(Stages::TESS_CONTROL, api.is_es() && present.has(Stage::TessEvaluation));
+        needed.set(Stages::TESS_EVALUATION, present.has(Stage::TessControl));
+        needed.set(Stages::FRAGMENT, api.is_es());
+    }
+    (needed - present)
+        .members()
+        .next()
         .map_or(Ok(()), |stage| Err(format!("error: no {stage} shader is attached\n")))
 }
 
-fn link(device: &Device, api: Api, shaders: &[Shader], options: &LinkOptions) -> Linked<Arc<Executable>> {
-    check_stages(api, shaders)?;
-    let linked = match shaders {
-        // The fixed function stands for every stage.
-        [] => quadrille_shader::link(&PerStage::default(), options)
-            .map_err(|_| "error: nothing to link\n".to_owned())?,
-        _ => quadrille_glsl::link(&Vec::from_iter(shaders), options).map_err(|errors| errors.gl_log())?,
-    };
-    let program = device.program(Arc::new(linked)).map_err(|error| format!("error: {error}\n"))?;
-    Ok(Arc::new(Executable::new(program)))
-}
-
 impl Gl {
-    /// Links without the group's lock, so that other contexts can go on.
-    pub fn link_program(&mut self, name: u32) -> Result {
-        let mut programs = self.programs();
-        let program = programs.program(name)?;
+    /// `shaders` are compiled from the recipe's sources.
+    pub(super) fn link(&self, shaders: &[Shader], recipe: &Recipe) -> Linked<Arc<Executable>> {
+        let mut options = recipe.options.clone();
+        options.limits.attributes = generic_attributes(recipe.api) as u32;
+        options.trims_arrays = recipe.api.is_desktop();
+        check_stages(recipe.api, options.separable, shaders)?;
+        let linked = match shaders {
+            // The fixed function stands for every stage.
+            [] => quadrille_shader::link(&PerStage::default(), &options)
+                .map_err(|_| "error: nothing to link\n".to_owned())?,
+            _ => {
+                quadrille_glsl::link(&Vec::from_iter(shaders), &options).map_err(|errors| errors.gl_log())?
+            }
+        };
+        let program =
+            self.queue.device().program(Arc::new(linked)).map_err(|error| format!("error: {error}\n"))?;
+        Ok(Arc::new(Executable::with_locations(program, &recipe.uniform_locations)))
+    }
+
+    pub(super) fn check_can_link(&self, name: u32) -> Result {
+        self.programs().program(name)?;
         ensure!(
             !self.feedback.uses_program(name),
             INVALID_OPERATION,
             "transform feedback is using the program"
         );
-        let (names, mut options) = (program.shaders.clone(), program.options.clone());
-        options.limits.attributes = generic_attributes(self.api) as u32;
-        options.trims_arrays = self.api.is_desktop();
-        let shaders = programs.compiled(&names);
-        drop(programs);
+        Ok(())
+    }
 
-        let result = shaders.and_then(|shaders| link(self.queue.device(), self.api, &shaders, &options));
-        match (&result, self.program.as_mut().filter(|in_use| in_use.name == name)) {
-            (Ok(executable), Some(in_use)) => in_use.executable = executable.clone(),
-            (Ok(_), None) => {}
-            (Err(log), _) => self.debug.report_compiler_error(name, log),
-        }
-        self.dirty.mark(Dirty::PROGRAM);
+    /// Links without the group's lock, so that other contexts can go on.
+    pub fn link_program(&mut self, name: u32) -> Result {
+        self.check_can_link(name)?;
         let mut programs = self.programs();
         let program = programs.program(name)?;
-        (program.executable, program.validated) = (result.as_ref().ok().cloned(), false);
-        program.log = result.err().unwrap_or_default();
+        let (names, options) = (program.shaders.clone(), program.options.clone());
+        let compiled = programs.compiled(&names);
+        drop(programs);
+
+        let result = compiled.and_then(|compiled| {
+            let (sources, shaders): (_, Vec<_>) = compiled
+                .into_iter()
+                .map(|Compiled { shader, source }| ((shader.stage(), source), shader))
+                .unzip();
+            let recipe = Recipe { api: self.api, sources, options, uniform_locations: Vec::new() };
+            self.link(&shaders, &recipe).map(|executable| (recipe, executable))
+        });
+        self.finish_link(name, result)
+    }
+
+    pub(super) fn finish_link(&mut self, name: u32, result: Linked<(Recipe, Arc<Executable>)>) -> Result {
+        match &result {
+            Ok((_, executable)) => self.install(name, executable),
+            Err(log) => self.debug.report_compiler_error(name, log),
+        }
+        let mut programs = self.programs();
+        let program = programs.program(name)?;
+        program.log = result.as_ref().err().cloned().unwrap_or_default();
+        ((program.recipe, program.executable), program.validated) = (result.ok().unzip(), false);
         Ok(())
+    }
+
+    /// `glCreateShaderProgramv`: a separable program of one shader, whose log it takes over.
+    pub fn create_shader_program(
+        &mut self,
+        stage: u32,
+        source: impl FnOnce() -> Result<Vec<u8>>,
+    ) -> Result<u32> {
+        let (stage, source) = (Stage::parse(stage)?, Arc::<[u8]>::from(source()?));
+        let name = self.programs().create_program();
+        self.programs().program(name)?.options.separable = true;
+        let options = self.programs().program(name)?.options.clone();
+        let compiled = self.compile(self.api, stage, &source).map_err(|errors| errors.gl_log());
+        let warnings = compiled.as_ref().map(|shader| shader.warnings().gl_log()).unwrap_or_default();
+        let recipe =
+            Recipe { api: self.api, sources: vec![(stage, source)], options, uniform_locations: Vec::new() };
+        let result =
+            compiled.and_then(|shader| self.link(&[shader], &recipe)).map(|executable| (recipe, executable));
+        self.finish_link(name, result)?;
+        self.programs().program(name)?.log += &warnings;
+        Ok(name)
     }
 }

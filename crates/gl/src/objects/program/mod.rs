@@ -1,30 +1,40 @@
 //! Program objects: attaching, using and deleting them. Shaders share their names.
 
+mod binary;
+mod composition;
+mod current;
 mod executable;
 mod link;
-mod reflection;
+mod mirror;
+mod parameters;
+mod pipeline;
+mod resources;
 mod shader;
+mod subroutine;
 mod uniform;
 
 use std::sync::Arc;
 
-use quadrille_glsl::program::FeedbackMode;
+use quadrille_glsl::program::{FeedbackGap, FeedbackMode};
 use quadrille_glsl::resources::MAX_DUAL_SOURCE_DRAW_BUFFERS;
 use quadrille_glsl::{LinkOptions, OutputLocation};
 use quadrille_types::limits::MAX_COLOR_TARGETS;
 
+pub use binary::FORMAT as BINARY_FORMAT;
+use binary::Recipe;
+pub use current::{InUse, Shading};
 pub use executable::Executable;
-pub use reflection::Variable;
+pub use mirror::Mirror;
+pub use resources::{Interface, Variable};
 use shader::Shader;
 pub use shader::precision_format;
 
 use crate::dispatch::Api;
-use crate::error::{Result, below};
+use crate::error::{Result, below, unknown};
 use crate::names::gl::*;
 use crate::objects::{Names, lock};
 use crate::state::Gl;
 use crate::state::limits::{FEEDBACK_BINDINGS, generic_attributes};
-use crate::translate::draw::Dirty;
 use crate::translate::enums::Named;
 
 #[derive(Default)]
@@ -35,6 +45,8 @@ pub struct Program {
     options: LinkOptions,
     /// `None` unless the last link succeeded.
     executable: Option<Arc<Executable>>,
+    /// What that executable was made from.
+    recipe: Option<Recipe>,
     pub log: String,
     validated: bool,
     binary_hint: bool,
@@ -45,7 +57,8 @@ enum Body {
     Program(Program),
 }
 
-/// A deleted object keeps its name for as long as it has users: programs for a shader, contexts for a program.
+/// A deleted object keeps its name for as long as it has users: programs for a shader, contexts and
+/// pipelines for a program.
 struct Object {
     body: Body,
     users: u32,
@@ -54,13 +67,6 @@ struct Object {
 
 #[derive(Default)]
 pub struct Programs(Names<Object>);
-
-/// A context's current program. The executable stays when a later link fails.
-#[derive(Clone)]
-pub struct InUse {
-    pub name: u32,
-    pub executable: Arc<Executable>,
-}
 
 impl Programs {
     fn create(&mut self, body: Body) -> u32 {
@@ -116,6 +122,17 @@ impl Programs {
         {
             program.shaders.iter().for_each(|&shader| self.add_users(shader, -1));
         }
+    }
+
+    /// A program as a context holds it, or nothing for the name 0. Its last link must have succeeded.
+    fn in_use(&mut self, name: u32) -> Result<Option<InUse>> {
+        (name != 0).then(|| Ok(InUse { name, executable: self.program(name)?.linked()?.clone() })).transpose()
+    }
+
+    /// Puts `program` in place of the one that is `held`.
+    fn hold(&mut self, held: &mut Option<InUse>, program: Option<InUse>) {
+        self.add_users(program.as_ref().map_or(0, |program| program.name), 1);
+        self.add_users(std::mem::replace(held, program).map_or(0, |previous| previous.name), -1);
     }
 
     /// The shaders that are attached to `program`, once both names are known to be right.
@@ -183,6 +200,7 @@ impl Program {
     /// The `count` names are read only once that count is known to be allowed.
     pub fn set_feedback(
         &mut self,
+        api: Api,
         count: i32,
         mode: u32,
         names: impl FnOnce() -> Result<Vec<String>>,
@@ -190,18 +208,32 @@ impl Program {
         let mode = FeedbackMode::parse(mode)?;
         let fits = mode == FeedbackMode::Interleaved || count <= FEEDBACK_BINDINGS as i32;
         ensure!(fits, INVALID_VALUE, "at most {FEEDBACK_BINDINGS} varyings can have a buffer each");
-        (self.options.feedback, self.options.feedback_mode) = (names()?, mode);
+        let names = names()?;
+        let gaps =
+            names.iter().filter_map(|name| FeedbackGap::components_of(name)).filter(|_| api.is_desktop());
+        let are_allowed = match mode {
+            FeedbackMode::Interleaved => {
+                gaps.filter(|&components| components == 0).count() < FEEDBACK_BINDINGS
+            }
+            FeedbackMode::Separate => gaps.count() == 0,
+        };
+        ensure!(
+            are_allowed,
+            INVALID_OPERATION,
+            "gaps are only for up to {FEEDBACK_BINDINGS} interleaved buffers"
+        );
+        (self.options.feedback, self.options.feedback_mode) = (names, mode);
         Ok(())
     }
 
     pub fn set_parameter(&mut self, name: u32, value: i32) -> Result {
-        ensure!(
-            name == PROGRAM_BINARY_RETRIEVABLE_HINT,
-            INVALID_ENUM,
-            "{name:#06x} is not a program parameter"
-        );
-        ensure!(matches!(value, 0 | 1), INVALID_VALUE, "the hint is {value}, but must be a boolean");
-        self.binary_hint = value == 1;
+        let flag = match name {
+            PROGRAM_BINARY_RETRIEVABLE_HINT => &mut self.binary_hint,
+            PROGRAM_SEPARABLE => &mut self.options.separable,
+            _ => return unknown(name, "a program parameter"),
+        };
+        ensure!(matches!(value, 0 | 1), INVALID_VALUE, "the value is {value}, but must be a boolean");
+        *flag = value == 1;
         Ok(())
     }
 
@@ -230,52 +262,5 @@ impl Gl {
     /// The result of a program's last link, which must have succeeded.
     pub fn executable(&self, name: u32) -> Result<Arc<Executable>> {
         self.programs().program(name)?.linked().cloned()
-    }
-
-    pub fn program_in_use(&self) -> Result<&InUse> {
-        self.program.as_ref().ok_or_else(|| error!(INVALID_OPERATION, "no program is in use"))
-    }
-
-    pub fn compute_executable(&mut self) -> Result<Arc<Executable>> {
-        let executable = &self.program_in_use()?.executable;
-        ensure!(
-            executable.linked().workgroup_size().is_some(),
-            INVALID_OPERATION,
-            "no compute shader is in use"
-        );
-        Ok(executable.clone())
-    }
-
-    pub fn capturing_program(&self) -> Result<InUse> {
-        self.program_in_use().cloned()
-    }
-
-    pub fn use_program(&mut self, name: u32) -> Result {
-        ensure!(
-            !self.feedback.is_capturing(),
-            INVALID_OPERATION,
-            "transform feedback is active and not paused"
-        );
-        if name == 0 {
-            self.release_program();
-            return Ok(());
-        }
-        let mut programs = lock(&self.group.programs);
-        let executable = programs.program(name)?.linked()?;
-        if self.program.as_ref().is_some_and(|in_use| Arc::ptr_eq(&in_use.executable, executable)) {
-            return Ok(());
-        }
-        let previous = self.program.replace(InUse { name, executable: executable.clone() });
-        programs.add_users(name, 1);
-        programs.add_users(previous.map_or(0, |previous| previous.name), -1);
-        self.dirty.mark(Dirty::PROGRAM);
-        Ok(())
-    }
-
-    pub fn release_program(&mut self) {
-        if let Some(previous) = self.program.take() {
-            self.programs().add_users(previous.name, -1);
-            self.dirty.mark(Dirty::PROGRAM);
-        }
     }
 }

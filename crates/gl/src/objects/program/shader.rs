@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use quadrille_glsl::{Dialect, Options, Stage};
+use quadrille_glsl::{Diagnostics, Dialect, Options, Stage};
 
 use super::{Body, Programs};
+use crate::dispatch::Api;
 use crate::error::{Result, unknown};
 use crate::names::gl::*;
 use crate::state::Gl;
@@ -16,8 +17,15 @@ pub struct Shader {
     /// `None` until a source is given.
     pub source: Option<Arc<[u8]>>,
     /// `None` unless the last compile succeeded.
-    pub compiled: Option<quadrille_glsl::Shader>,
+    pub compiled: Option<Compiled>,
     pub log: String,
+}
+
+#[derive(Clone)]
+pub struct Compiled {
+    pub shader: quadrille_glsl::Shader,
+    /// The text as it was then.
+    pub source: Arc<[u8]>,
 }
 
 /// The size of a buffer that holds `text` and its terminator; 0 if there is no text.
@@ -52,6 +60,7 @@ impl Programs {
             SHADER_TYPE => shader.stage.name().into(),
             DELETE_STATUS => deleted.into(),
             COMPILE_STATUS => shader.compiled.is_some().into(),
+            COMPLETION_STATUS_KHR => true.into(),
             INFO_LOG_LENGTH => buffer_length(&shader.log).into(),
             SHADER_SOURCE_LENGTH => shader.source.as_ref().map_or(0, |source| source.len() + 1).into(),
             _ => return unknown(parameter, "a shader parameter"),
@@ -60,20 +69,30 @@ impl Programs {
 }
 
 impl Gl {
+    pub(super) fn compile(
+        &self,
+        api: Api,
+        stage: Stage,
+        source: &[u8],
+    ) -> std::result::Result<quadrille_glsl::Shader, Diagnostics> {
+        let dialect = if api.is_desktop() { Dialect::Desktop(450) } else { Dialect::Es3 };
+        let compatibility = api.has_fixed_function();
+        let options =
+            Options { dialect, compatibility, limits: self.options.compiler_limits, ..Options::default() };
+        quadrille_glsl::compile(&String::from_utf8_lossy(source), stage, &options)
+    }
+
     /// Compiles without the group's lock, so that other contexts can go on.
     pub fn compile_shader(&mut self, name: u32) -> Result {
         let (stage, source) =
             self.programs().shader(name).map(|shader| (shader.stage, shader.source.clone()))?;
         let source = source.unwrap_or_default();
-        let dialect = if self.api.is_desktop() { Dialect::Desktop(330) } else { Dialect::Es3 };
-        let compatibility = self.api.has_fixed_function();
-        let options =
-            Options { dialect, compatibility, limits: self.options.compiler_limits, ..Options::default() };
-        let result = quadrille_glsl::compile(&String::from_utf8_lossy(&source), stage, &options);
+        let result = self.compile(self.api, stage, &source);
         let log = result.as_ref().map_or_else(|errors| errors.gl_log(), |shader| shader.warnings().gl_log());
         if result.is_err() {
             self.debug.report_compiler_error(name, &log);
         }
-        self.programs().shader(name).map(|shader| (shader.compiled, shader.log) = (result.ok(), log))
+        let compiled = result.ok().map(|shader| Compiled { shader, source });
+        self.programs().shader(name).map(|shader| (shader.compiled, shader.log) = (compiled, log))
     }
 }

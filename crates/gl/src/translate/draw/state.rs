@@ -144,6 +144,7 @@ impl Gl {
     #[inline]
     pub fn translate_without_arrays(&mut self) -> Result {
         self.notice_shared_changes();
+        self.choose_shaders()?;
         if self.api.has_fixed_function() {
             self.translate_fixed_function()?;
         }
