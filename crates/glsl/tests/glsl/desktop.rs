@@ -241,7 +241,7 @@ fn bindings_and_locations_count_up_through_arrays_of_arrays() {
     assert_eq!(Vec::from_iter(program.samplers.iter().map(|sampler| sampler.binding)), [2, 3, 4, 5]);
     assert_eq!((&*program.uniforms[1].name, program.uniforms[1].location), ("s[1]", Some(7)));
     assert_eq!((&*program.blocks[4].name, program.blocks[4].binding), ("B[1][1]", 11));
-    assert_eq!(program.explicit_locations, [0..1, 5..9]);
+    assert!((0..12).filter(|&at| program.explicit_locations.contains(at)).eq([0, 5, 6, 7, 8]));
     let overlapping =
         "layout(location = 1) uniform float a; layout(location = 0) uniform float b[2]; void main() {}";
     assert_refused(vertex(overlapping), "shares a location", overlapping);

@@ -21,7 +21,7 @@ const REFUSED: &[(&str, &str, &str, &str)] = &[
     ("300 es", "layout(std140) uniform B { float x; };", "uniform B { float x; };", "its layout"),
     ("300 es", "uniform B { float x; };", "uniform float x;", "not in the same block"),
     ("300 es", "uniform B { vec4 x[4097]; };", "", "the limit is 65536"),
-    ("300 es", "uniform B { float x; } b[13];", "", "the limit is 12"),
+    ("300 es", "uniform B { float x; } b[15];", "", "the limit is 14"),
     ("150", "out B { float x; } a;", "in B { vec2 x; } b;", "type of a member"),
     ("300 es", "", "out vec4 a, b;", "needs a `layout(location)`"),
     ("300 es", "", "layout(location = 0) out vec4 a[2]; layout(location = 1) out vec4 b;", "share a location"),
