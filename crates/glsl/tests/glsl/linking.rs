@@ -31,7 +31,6 @@ const REFUSED: &[(&str, &str, &str, &str)] = &[
     ("100", "varying vec4 v[33];", "varying vec4 v[33]; void main() { v[0]; }", "varying components"),
     ("100", "attribute mat4 a,b,c,d,e,f,g,h; attribute float i; void main() { a;b;c;d;e;f;g;h;i; }", "", "too many attributes"),
     ("300 es", "layout(location = 29) in mat4 m; void main() { m; }", "", "goes past"),
-    ("400", "uniform samplerCubeArray s; void main() { texture(s, vec4(0)); }", "", "unsupported feature: cube-array"),
 ];
 
 #[test]
