@@ -33,6 +33,7 @@ pub use program::Program;
 pub use quadrille_kernels::lower::Limits as ShaderLimits;
 pub use resource::buffer::Buffer;
 pub use resource::image::Image;
+pub use resource::image::qualifier::format_of_image;
 pub use schedule::cancel::CancelToken;
 pub use schedule::fence::Fence;
 pub use schedule::query::{Counter, Query, timestamp};

@@ -40,29 +40,28 @@ impl<'b> Lowering<'_, 'b> {
             level: [evaluate(first)?, evaluate(second)?],
             offset: evaluate(call.offset)?,
         };
-        self.look_up_among(call, &operands, ty, slot.constant, &slot.steps)
+        // A shadow function that gives a `float` ignores the depth texture mode of desktop OpenGL.
+        let is_comparison = call.compare.is_some() && numeric(ty).is_scalar() && !self.module.version.is_es();
+        self.among_slots(ty, slot.constant, &slot.steps, &|this, slot| {
+            let texel = this.look_up_in(call, &operands, slot);
+            let key = this.bindings.samplers.get(slot as usize);
+            if is_comparison && key.is_some_and(|key| key.is_alpha_only()) { [texel[3]; 4] } else { texel }
+        })
     }
 
-    /// Each sampler that the steps can lead to has its own code, which is run if a lane chose it.
-    fn look_up_among(
+    /// Each sampler or image that the steps can lead to has its own code, which is run if a lane chose it.
+    /// The result is as many of the words that `access` gives as `ty` has.
+    pub(super) fn among_slots(
         &mut self,
-        call: &Texture,
-        operands: &Operands,
         ty: Type,
         slot: u32,
         steps: &[Step<'b>],
+        access: &dyn Fn(&Self, u32) -> [I32<'b>; 4],
     ) -> Result<Words> {
         let [step, rest @ ..] = steps else {
             self.visit(0)?;
-            let mut texel = self.b.scoped(|| self.look_up_in(call, operands, slot));
-            let result = numeric(ty);
-            // A shadow function that gives a `float` ignores the depth texture mode of desktop OpenGL.
-            let is_comparison = call.compare.is_some() && result.is_scalar() && !self.module.version.is_es();
-            if is_comparison
-                && self.bindings.samplers.get(slot as usize).is_some_and(|key| key.is_alpha_only())
-            {
-                texel[0] = texel[3];
-            }
+            let texel = self.b.scoped(|| access(self, slot));
+            let Type::Numeric(result) = ty else { return Ok(Words::new()) };
             return Ok(texel[..result.rows.into()]
                 .iter()
                 .map(|&word| self.decode(word, result.scalar))
@@ -73,11 +72,7 @@ impl<'b> Lowering<'_, 'b> {
             texel =
                 self.conditional(step.index.eq(index as i32), [u32::MAX, 0], &mut |this, is_chosen| {
                     let slot = slot + index * step.stride;
-                    if is_chosen {
-                        this.look_up_among(call, operands, ty, slot, rest)
-                    } else {
-                        Ok(texel.clone())
-                    }
+                    if is_chosen { this.among_slots(ty, slot, rest, access) } else { Ok(texel.clone()) }
                 })?;
         }
         Ok(texel)
@@ -113,7 +108,8 @@ impl<'b> Lowering<'_, 'b> {
                 let [level, lod] = sampler::query_lod(b, texture, &floats(&operands.coordinate));
                 return [level.to_bits(), lod.to_bits(), zero, zero];
             }
-            TextureOp::Levels | TextureOp::Samples => unreachable!("the front end makes no such node"),
+            TextureOp::Levels => return [sampler::levels(b, texture); 4],
+            TextureOp::Samples => return [sampler::samples(b, texture); 4],
             TextureOp::Sample(level) => Ok(level),
             TextureOp::Gather(component) => Err(component),
         };

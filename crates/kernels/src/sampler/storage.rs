@@ -2,7 +2,7 @@
 //!
 //! Outside the image, a load's channels are zero and nothing is written.
 
-use quadrille_ir::{Atomic, Bool, Builder, I32, Memory, Ptr, Width};
+use quadrille_ir::{Atomic, Bool, Builder, I32, Ptr, Width};
 use quadrille_shader::hir::Dimension;
 use quadrille_types::limits::MAX_SAMPLES;
 use quadrille_types::{Format, tile};
@@ -11,6 +11,7 @@ use smallvec::{SmallVec, smallvec};
 use super::descriptor::field;
 use super::key::{SamplerKey, Source};
 use super::unfiltered::reported_size;
+use crate::region::{Offsets, Region, Sharing};
 use crate::texel::{self, Words};
 
 /// How texels lie in memory.
@@ -81,17 +82,16 @@ impl<'b> StorageImage<'b> {
         let (base, mask, format) = (self.base(), mask & inside, self.key.format);
         let words = texel::encode(self.b, format, components);
         match (self.key.arrangement, format.bytes()) {
-            (Arrangement::Tiles, _) => {
-                (0..).zip(words).for_each(|(i, word)| (base + i * LINE_BYTES).scatter(offsets, word, mask));
+            (Arrangement::Rows | Arrangement::Buffer, 1) => {
+                base.scatter_narrow(offsets, words[0], mask, Width::Byte)
             }
-            (_, 1) => base.scatter_narrow(offsets, words[0], mask, Width::Byte),
-            (_, 2) => base.scatter_narrow(offsets, words[0], mask, Width::Half),
-            (_, 4) => self.b.branch(
-                (in_runs(offsets) & mask).all(),
-                || self.b.store_runs(&self.runs(offsets), words[0], None),
-                || base.scatter(offsets, words[0], mask),
-            ),
-            _ => (0u32..).zip(words).for_each(|(i, word)| (base + 4 * i).scatter(offsets, word, mask)),
+            (Arrangement::Rows | Arrangement::Buffer, 2) => {
+                base.scatter_narrow(offsets, words[0], mask, Width::Half)
+            }
+            _ => {
+                let words: SmallVec<[_; 4]> = self.word_offsets().into_iter().zip(words).collect();
+                self.region().store(checked(offsets), &words, mask);
+            }
         }
     }
 
@@ -110,8 +110,10 @@ impl<'b> StorageImage<'b> {
         }
         let (offsets, inside) = self.locate(texel);
         match expected {
-            Some(expected) => self.base().compare_exchange(offsets, expected, value, mask & inside),
-            None => self.base().atomic(operation, offsets, value, mask & inside),
+            Some(expected) => {
+                self.region().compare_exchange(checked(offsets), expected, value, mask & inside)
+            }
+            None => self.region().atomic(operation, checked(offsets), value, mask & inside),
         }
     }
 
@@ -157,42 +159,37 @@ impl<'b> StorageImage<'b> {
         }
     }
 
-    /// Bits past a small texel's end belong to its neighbours.
-    fn load_words(&self, offsets: I32<'b>) -> Words<'b> {
-        let (base, memory) = (self.base(), if self.key.is_fixed { Memory::Fixed } else { Memory::Changing });
-        let word = |bytes: usize| (base + bytes).gather::<I32>(offsets, memory);
-        match (self.key.arrangement, self.texel_bytes()) {
-            (Arrangement::Tiles, _) => (0..self.key.format.words()).map(|i| word(i * LINE_BYTES)).collect(),
-            // Only whole words are read, so that the last texel reads nothing past the buffer's last word.
-            (Arrangement::Buffer, 1 | 2) => {
-                smallvec![base.gather::<I32>(offsets & !3, memory) >> ((offsets & 3) << 3)]
-            }
-            (Arrangement::Rows, 4) if !self.b.is_surely_uniform(offsets.value()) => {
-                let result = self.b.var(0);
-                self.b.branch(
-                    in_runs(offsets).all(),
-                    // These addresses are good only where the test has passed, so the load must stay there.
-                    || result.set(self.b.load_runs::<I32>(&self.runs(offsets), Memory::Changing)),
-                    || result.set(word(0)),
-                );
-                smallvec![result.get()]
-            }
-            (_, 1 | 2 | 4) => smallvec![word(0)],
-            (_, 8) => Words::from_slice(&base.gather_words::<I32, 2>(offsets, memory)),
-            (_, 12) => smallvec![word(0), word(4), word(8), self.b.i32(0)],
-            _ => base.gather_words::<I32, 4>(offsets, memory).into(),
+    /// Where a texel's words lie, from its offset.
+    fn word_offsets(&self) -> SmallVec<[u32; 4]> {
+        let step = if self.key.arrangement == Arrangement::Tiles { LINE_BYTES } else { 4 };
+        (0..self.texel_bytes().div_ceil(4)).map(|word| (word * step) as u32).collect()
+    }
+
+    /// The memory, for offsets that are already checked. Its size only bounds the moves of whole quads, which
+    /// may reach past a texel: in an atlas, they stay within the margin.
+    fn region(&self) -> Region<'b> {
+        let size = match self.key.arrangement {
+            Arrangement::Rows => self.b.i32(i32::MAX),
+            Arrangement::Buffer => self.extent()[0] * self.texel_bytes() as i32,
+            Arrangement::Tiles => self.b.i32(0),
+        };
+        Region {
+            start: self.base(),
+            size,
+            sharing: if self.key.is_fixed { Sharing::ReadOnly } else { Sharing::Threads },
         }
     }
 
-    /// The address of each quad's first texel.
-    fn runs(&self, offsets: I32<'b>) -> SmallVec<[Ptr<'b>; 16]> {
-        (0..self.b.lanes()).step_by(4).map(|lane| self.base() + offsets.extract(lane)).collect()
+    /// Bits past a small texel's end belong to its neighbours.
+    fn load_words(&self, offsets: I32<'b>) -> Words<'b> {
+        if self.key.arrangement == Arrangement::Buffer && self.texel_bytes() < 4 {
+            // Only whole words are read, so that the last texel reads nothing past the buffer's last word.
+            return smallvec![self.region().load(checked(offsets & !3), &[0])[0] >> ((offsets & 3) << 3)];
+        }
+        self.region().load(checked(offsets), &self.word_offsets()).into_iter().collect()
     }
 }
 
-/// Whether each lane's word follows the one before, within each four lanes. That is how the invocations of a
-/// compute shader usually walk an image.
-fn in_runs(offsets: I32<'_>) -> Bool<'_> {
-    let steps = offsets.builder().lanes_i32(|lane| 4 * (lane as i32 & 3));
-    (offsets - steps).eq(offsets.swizzle_quads([0; 4]))
+fn checked(bytes: I32<'_>) -> Offsets<'_> {
+    Offsets { bytes, is_inside: true }
 }

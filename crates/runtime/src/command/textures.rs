@@ -26,6 +26,7 @@ fn slots<'a>(
         _ => true,
     };
     samplers
+        .chain(linked.images.iter().map(|image| image.stages))
         .enumerate()
         .map(move |(slot, stages)| (textures.get(slot).and_then(Option::as_ref).filter(is_usable), stages))
 }

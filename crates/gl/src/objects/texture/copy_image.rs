@@ -8,8 +8,8 @@ use super::kind::{Kind, extent_of, sides_of};
 use super::target::{Part, Target, extent};
 use crate::error::{Result, natural};
 use crate::names::gl::*;
-use crate::objects::lock;
 use crate::objects::texture_image::TextureImage;
+use crate::objects::{Names, Shared, lock};
 use crate::state::Gl;
 
 /// Where a copy reads or writes, as the call gives it.
@@ -57,6 +57,12 @@ impl Side {
     }
 }
 
+/// A name that was generated and never bound counts as an object without an image.
+fn object<T>(names: &Names<Shared<T>>, name: u32) -> Result<Shared<T>> {
+    let code = if names.is_generated(name) { INVALID_OPERATION } else { INVALID_VALUE };
+    names.get(name).cloned().ok_or_else(|| error!(code, "{name} is not an object of its target"))
+}
+
 /// An uncompressed image's texels as blocks: whole numbers, which nothing converts.
 fn as_blocks(image: &Image, region: Region) -> Result<(Image, PixelLayout)> {
     let (format, components) = match image.desc().format.bytes() {
@@ -70,15 +76,14 @@ fn as_blocks(image: &Image, region: Region) -> Result<(Image, PixelLayout)> {
 impl Gl {
     fn copy_side(&mut self, end: CopyEnd) -> Result<Side> {
         let (image, target) = if end.target == RENDERBUFFER {
-            let found = lock(&self.group.renderbuffers).get(end.name).cloned();
-            let found = found.ok_or_else(|| error!(INVALID_VALUE, "{} is not a renderbuffer", end.name))?;
+            let found = object(&lock(&self.group.renderbuffers), end.name)?;
             ensure!(end.level == 0, INVALID_VALUE, "a renderbuffer has one level");
             let image = found.lock().image.clone();
             (image.ok_or_else(|| error!(INVALID_OPERATION, "the renderbuffer has no storage"))?, None)
         } else {
             let kind = Kind::parse(end.target)?;
             ensure!(kind != Kind::Buffer, INVALID_ENUM, "a buffer texture has no image");
-            let texture = self.find_texture(end.name, INVALID_VALUE)?;
+            let texture = object(&lock(&self.group.textures), end.name)?;
             ensure!(texture.lock().kind == kind, INVALID_ENUM, "texture {} has another target", end.name);
             kind.level(end.level)?;
             ensure!(
@@ -87,7 +92,8 @@ impl Gl {
                 "texture {} is not complete",
                 end.name
             );
-            let target = self.with_all_faces(Target::new(texture, kind, end.level)?)?;
+            let target = Target::new(texture, kind, end.level)?;
+            let target = if target.image().is_some() { self.with_all_faces(target)? } else { target };
             let image = target.image();
             (image.ok_or_else(|| error!(INVALID_VALUE, "level {} has no image", end.level))?, Some(target))
         };

@@ -58,15 +58,14 @@ impl Gl {
         self.with_all_faces(self.named_target(name, level, suits)?)
     }
 
-    /// Makes a cube's faces the layers of its target. They must be alike, or all missing.
+    /// Makes a cube's faces the layers of its target. They must be alike.
     pub fn with_all_faces(&mut self, target: Target) -> Result<Target> {
         if target.kind != Kind::Cube {
             return Ok(target);
         }
         let mut texture = target.texture.lock();
-        let is_missing = (0..6).all(|face| texture.image(target.level, face).is_none());
-        let are_alike = is_missing || texture.whole_level(target.level).is_some();
-        ensure!(are_alike, INVALID_OPERATION, "the faces of level {} differ", target.level);
+        let are_alike = texture.whole_level(target.level).is_some();
+        ensure!(are_alike, INVALID_OPERATION, "the faces of level {} are missing or differ", target.level);
         if texture.join_faces(&mut self.queue, target.level)? {
             self.group.image_epoch.advance();
         }

@@ -1,5 +1,6 @@
 //! Texels for sampling and for drawing to.
 
+pub(crate) mod qualifier;
 mod reorder;
 pub(crate) mod rows;
 #[cfg(test)]
