@@ -8,6 +8,7 @@ mod hidden;
 mod pack;
 mod rasterise;
 mod render_targets;
+mod stream;
 
 use std::ops::Range;
 

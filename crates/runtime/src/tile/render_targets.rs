@@ -6,6 +6,7 @@ use std::slice;
 use quadrille_types::{Extent, Rect, tile};
 use smallvec::SmallVec;
 
+use super::stream;
 use crate::command::{Fill, Framebuffer, TARGETS, TargetSet, Tile};
 use crate::resource::image::Texels;
 use crate::resource::image::rows::{TileState, tile_counts};
@@ -205,7 +206,11 @@ impl<'a> TileBuffer<'a> {
             *state = TileState { solid: solid.filter(|_| is_whole), is_drawn: true };
             // SAFETY: as above.
             let mut rows = unsafe { self.rows(target) };
+            let bytes = target.area.width as usize * target.area.height as usize * target.shape.format.bytes();
             match &mut self.copies.0[index] {
+                (lines, texel) if stream::suits(bytes, &rows) => {
+                    stream::store_tile(target.shape, texel.map_or(Ok(lines), Err), &mut rows)
+                }
                 (_, Some(texel)) => {
                     rows.iter_mut().for_each(|row| repeat(*texel, target.shape.format.bytes(), row))
                 }
