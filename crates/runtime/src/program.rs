@@ -95,7 +95,7 @@ impl BuiltInVaryings {
 pub(crate) struct Prepared {
     pub linked: Arc<Linked>,
     pub varyings: VaryingLayout,
-    /// Those of the active attributes.
+    /// The slots of the active attributes.
     pub locations: Vec<usize>,
     pub reads: PerStage<Reads>,
     /// Whether the fragment shader has an output for each colour target.
@@ -123,8 +123,7 @@ impl Program {
         };
         let costs =
             lowering(&linked, SMALL_FRAME, measure)?.map_err(|error| Error::Compile(error.to_string()))?;
-        let attributes = linked.attributes.iter().flat_map(|a| a.location..a.location + a.locations());
-        let mut locations: Vec<_> = attributes.map(|location| location as usize).collect();
+        let mut locations: Vec<_> = linked.attributes.iter().flat_map(attribute_slots).collect();
         locations.sort_unstable();
         locations.dedup();
         let writes_color = std::array::from_fn(|target| {
@@ -147,6 +146,11 @@ impl Program {
             writes_memory: Stage::ALL.into_iter().any(|stage| !linked.effects(stage).is_pure()),
             linked,
         })))
+    }
+
+    /// A bit for each attribute slot that the vertex shader reads.
+    pub fn attribute_mask(&self) -> u64 {
+        self.0.locations.iter().fold(0, |mask, slot| mask | 1 << slot)
     }
 
     pub fn linked(&self) -> &Arc<Linked> {
@@ -253,4 +257,10 @@ impl FragmentKernels {
             let _ = on_large_stack(0, || second.compile().is_ok());
         }
     }
+}
+
+fn attribute_slots(attribute: &quadrille_shader::program::Attribute) -> impl Iterator<Item = usize> {
+    let locations = attribute.location as usize..(attribute.location + attribute.locations()) as usize;
+    let is_wide = u32::from(attribute.ty.rows) * attribute.ty.scalar.words() > 4;
+    locations.clone().chain(locations.filter(move |_| is_wide).map(quadrille_types::second_slot))
 }

@@ -23,7 +23,7 @@ pub const MIN_TEXEL_OFFSET: i32 = -8;
 pub const MAX_TEXEL_OFFSET: i32 = 7;
 pub const MIN_GATHER_OFFSET: i32 = -32;
 pub const MAX_GATHER_OFFSET: i32 = 31;
-/// `interpolateAtOffset` snaps its offset to this many bits below a pixel.
+/// `interpolateAtOffset` keeps at least this many bits below a pixel.
 pub const INTERPOLATION_OFFSET_BITS: u32 = 4;
 pub const MAX_POINT_SIZE: f32 = 1024.0;
 pub const MAX_LINE_WIDTH: f32 = 255.0;

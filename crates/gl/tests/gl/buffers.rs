@@ -48,7 +48,7 @@ fn query_result(query: u32) -> u32 {
 }
 
 #[test]
-fn feedback_appends_skips_a_pause_and_refuses_to_overflow() {
+fn feedback_appends_skips_a_pause_and_drops_what_overflows() {
     open();
     capturing("flat out int result; void main() { result = gl_VertexID; }");
     let query = generate(glGenQueries);

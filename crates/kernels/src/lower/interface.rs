@@ -106,7 +106,12 @@ impl<'b> Lowering<'_, 'b> {
         Ok(())
     }
 
-    fn initial_value(&self, global: &Global, binding: Binding, input: &dyn Fn(Input) -> I32<'b>) -> Words {
+    pub fn initial_value(
+        &self,
+        global: &Global,
+        binding: Binding,
+        input: &dyn Fn(Input) -> I32<'b>,
+    ) -> Words {
         let is_fragment = self.module.stage == Stage::Fragment;
         let rows = self.rows(global.ty);
         let vertex_words =

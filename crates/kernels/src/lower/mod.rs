@@ -19,6 +19,7 @@ mod expr;
 mod flow;
 mod geometric;
 mod interface;
+mod interpolate;
 mod loops;
 mod lowering;
 mod memory;
@@ -29,6 +30,7 @@ mod texture;
 
 pub use control::{Control, Fault};
 pub use emit::EmittedVertex;
+pub use interpolate::At;
 pub use memory::Workgroup;
 use quadrille_shader::hir::{Builtin, BuiltinVariable, ExprKind, Level, TextureOp};
 
@@ -51,6 +53,8 @@ pub enum Input {
     VertexId,
     InstanceId,
     Varying(u32),
+    /// The same slot, interpolated elsewhere. Only this input is asked for inside control flow.
+    VaryingAt(u32, At),
     /// A slot of one of the vertices of the primitive that a geometry shader runs for.
     VertexSlot {
         vertex: u32,

@@ -1,11 +1,11 @@
 //! The stencil and depth tests, in the rasteriser or after the shader.
 
 use quadrille_ir::{Bool, F32, I32};
-use quadrille_types::tile::SAMPLE_OFFSETS;
 use quadrille_types::{Compare, Format, StencilOp};
 
 use super::abi::{StencilValues, TileArgs};
 use super::access::{field, fixed, fixed_words};
+use super::step::Sample;
 use super::tile_runs::TileRuns;
 use super::{Samples, StencilKey, Tests};
 
@@ -28,10 +28,14 @@ impl<'b> Depths<'b> {
         Depths { centre, slopes: None }
     }
 
+    /// The depth at an offset from the centre.
+    pub fn at(&self, [x, y]: [F32<'b>; 2]) -> F32<'b> {
+        self.slopes.map_or(self.centre, |[dx, dy]| self.centre + dy.mul_add(y, dx * x))
+    }
+
     /// As `format` stores it. In each format greater depths are greater integers.
     fn stored(&self, sample: u32, format: Format, clamps: bool) -> I32<'b> {
-        let [x, y] = SAMPLE_OFFSETS[sample as usize].map(|eighths| eighths as f32 / 8.0);
-        let depth = self.slopes.map_or(self.centre, |[dx, dy]| self.centre + dy.mul_add(y, dx * x));
+        let depth = self.at(Sample::new(self.centre.builder().u32(sample)).offset);
         let depth = if clamps {
             let [least, greatest] =
                 fixed_words::<F32, 2>(field!(depth.builder().args(), TileArgs, state.depth_bounds));

@@ -10,9 +10,9 @@ use super::access::{bindings, field, fixed};
 use super::depth_stencil::{self, Depths};
 use super::interpolate::Inputs;
 use super::smooth::{self, Disc};
-use super::step::{self, Step};
+use super::step::{self, Sample, Step};
 use super::{FragmentKey, FragmentSteps, Packing, Samples, color};
-use crate::lower::{self, Limits, LowerError, Outputs};
+use crate::lower::{self, Bindings, Limits, LowerError, Outputs};
 
 pub fn build(
     b: &Builder,
@@ -24,27 +24,53 @@ pub fn build(
     let bindings = bindings(field!(b.args(), TileArgs, shader), &key.samplers, limits);
     let mut result = Ok(());
     step::for_each(b, packing, key.samples.count(), |step| {
-        let inputs = Inputs::new(step, program, key);
-        let live = if lower::takes_derivatives(program) { step.quad_covered } else { step.pixel_covered };
-        let bindings = lower::Bindings { helpers: live.and_not(step.pixel_covered), ..bindings };
-        let shaded = lower::lower(b, program, Stage::Fragment, &bindings, live, &|input| inputs.get(input));
-        result = shaded.map(|outputs| {
-            let mut fragments = Fragments::new(step, program, key, &outputs);
-            fragments.smooth(step);
-            fragments.apply_alpha_to_samples();
-            fragments.test_alpha();
-            fragments.test_stencil_and_depth(step, &inputs, outputs.depth);
-            fragments.count();
-            fragments.write(step);
-        });
+        let mut shade = |step: &_| result = shade(step, program, key, bindings);
+        if key.steps.contains(FragmentSteps::PER_SAMPLE) {
+            step::for_each_sample(step, shade)
+        } else {
+            shade(step)
+        }
     });
     result
 }
 
-/// Shaded fragments on their way through the per-fragment operations.
+fn shade<'b>(
+    step: &Step<'b>,
+    program: &Program,
+    key: &FragmentKey,
+    bindings: Bindings<'_, 'b>,
+) -> Result<(), LowerError> {
+    let (b, effects) = (step.pixel_covered.builder(), program.effects(Stage::Fragment));
+    let mut fragments = Fragments::new(step, key);
+    let mut inputs = Inputs::new(step, program, key);
+    let tests_first = effects.contains(Effects::EARLY_TESTS);
+    if tests_first {
+        fragments.test_stencil_and_depth(&inputs, None);
+        fragments.count();
+        inputs.is_helper = !fragments.covered.iter().fold(b.bool(false), |any, &covered| any | covered);
+    }
+
+    let live = if lower::takes_derivatives(program) { step.quad_covered } else { step.pixel_covered };
+    let bindings = Bindings { helpers: inputs.is_helper, ..bindings };
+    let outputs = lower::lower(b, program, Stage::Fragment, &bindings, live, &|input| inputs.get(input))?;
+
+    fragments.take(&outputs, effects);
+    fragments.smooth();
+    fragments.apply_alpha_to_samples();
+    fragments.test_alpha();
+    if !tests_first {
+        fragments.test_stencil_and_depth(&inputs, outputs.depth);
+        fragments.count();
+    }
+    fragments.write();
+    Ok(())
+}
+
+/// Fragments on their way through the per-fragment operations.
 struct Fragments<'a, 'b> {
     b: &'b Builder,
     key: &'a FragmentKey,
+    step: &'a Step<'b>,
     /// The raw words for each target.
     colors: Vec<Option<[I32<'b>; 4]>>,
     second_color: [I32<'b>; 4],
@@ -53,21 +79,31 @@ struct Fragments<'a, 'b> {
 }
 
 impl<'a, 'b> Fragments<'a, 'b> {
-    fn new(step: &Step<'b>, program: &Program, key: &'a FragmentKey, outputs: &Outputs<'b>) -> Self {
+    fn new(step: &'a Step<'b>, key: &'a FragmentKey) -> Self {
         let b = step.pixel_covered.builder();
-        let discards = program.effects(Stage::Fragment).contains(Effects::DISCARDS);
-        let kept = if discards { outputs.kept } else { b.bool(true) };
-        let mut fragments = Fragments {
+        Fragments {
             b,
             key,
-            colors: outputs.colors.to_vec(),
-            second_color: outputs.second_color.unwrap_or([b.i32(0); 4]),
-            covered: step.covered.iter().map(|&covered| covered & kept).collect(),
-        };
-        if key.steps.contains(FragmentSteps::CLAMP_COLORS) {
-            fragments.change_floats(|color| *color = color.map(|component| component.clamp(0.0, 1.0)));
+            step,
+            colors: Vec::new(),
+            second_color: [b.i32(0); 4],
+            covered: step.covered.clone(),
         }
-        fragments
+    }
+
+    /// Takes the shader's colours, and drops the samples that it does.
+    fn take(&mut self, outputs: &Outputs<'b>, effects: Effects) {
+        self.colors = outputs.colors.to_vec();
+        self.second_color = outputs.second_color.unwrap_or(self.second_color);
+        if effects.contains(Effects::DISCARDS) {
+            self.keep(|_| outputs.kept);
+        }
+        if let Some(mask) = outputs.sample_mask.filter(|_| self.key.samples == Samples::Spread) {
+            self.keep(|sample| ((mask >> sample.index) & 1).ne(0));
+        }
+        if self.key.steps.contains(FragmentSteps::CLAMP_COLORS) {
+            self.change_floats(|color| *color = color.map(|component| component.clamp(0.0, 1.0)));
+        }
     }
 
     /// Changes each colour that is not bound for an integer target.
@@ -85,11 +121,12 @@ impl<'a, 'b> Fragments<'a, 'b> {
         self.colors[0].map(|color| color[3].as_float())
     }
 
-    fn keep(&mut self, keeps: impl Fn(u32) -> Bool<'b>) {
-        (0..).zip(&mut self.covered).for_each(|(sample, covered)| *covered &= keeps(sample));
+    fn keep(&mut self, keeps: impl Fn(Sample<'b>) -> Bool<'b>) {
+        (0..).zip(&mut self.covered).for_each(|(entry, covered)| *covered &= keeps(self.step.sample(entry)));
     }
 
-    fn smooth(&mut self, step: &Step<'b>) {
+    fn smooth(&mut self) {
+        let step = self.step;
         let disc = self.key.steps.contains(FragmentSteps::ROUND_POINTS).then(|| Disc::new(step));
         if self.key.samples == Samples::Spread {
             return disc.into_iter().for_each(|disc| self.keep(|sample| disc.holds(sample)));
@@ -104,7 +141,7 @@ impl<'a, 'b> Fragments<'a, 'b> {
     fn apply_alpha_to_samples(&mut self) {
         let (b, steps, samples) = (self.b, self.key.steps, self.key.samples.count());
         if let Some(alpha) = self.alpha().filter(|_| steps.contains(FragmentSteps::ALPHA_TO_COVERAGE)) {
-            self.keep(|sample| alpha.gt((sample as f32 + 0.5) / samples as f32));
+            self.keep(|sample| alpha.gt((sample.index.to_float() + 0.5) * (1.0 / samples as f32)));
         }
         if steps.contains(FragmentSteps::ALPHA_TO_ONE) {
             self.change_floats(|color| color[3] = b.f32(1.0));
@@ -131,11 +168,12 @@ impl<'a, 'b> Fragments<'a, 'b> {
         self.keep(|_| passes);
     }
 
-    fn test_stencil_and_depth(&mut self, step: &Step<'b>, inputs: &Inputs<'b>, written: Option<I32<'b>>) {
+    fn test_stencil_and_depth(&mut self, inputs: &Inputs<'_, 'b>, written: Option<I32<'b>>) {
         let written = written.map(|depth| Depths::level(depth.as_float()));
         let (depths, tests) = (written.as_ref().unwrap_or(&inputs.depths), &self.key.tests);
         for (sample, covered) in (0..).zip(&mut self.covered) {
-            *covered = depth_stencil::test(tests, &step.runs, sample, depths, inputs.back_facing, *covered);
+            *covered =
+                depth_stencil::test(tests, &self.step.runs, sample, depths, inputs.back_facing, *covered);
         }
     }
 
@@ -152,11 +190,11 @@ impl<'a, 'b> Fragments<'a, 'b> {
         }
     }
 
-    fn write(&self, step: &Step<'b>) {
+    fn write(&self) {
         for (location, (key, color)) in self.key.colors.iter().zip(&self.colors).enumerate() {
             if let Some(key) = *key {
                 let sources = [color.unwrap_or([self.b.i32(0); 4]), self.second_color];
-                color::write(key, location, sources, &step.runs, &self.covered);
+                color::write(key, location, sources, &self.step.runs, &self.covered);
             }
         }
     }

@@ -1,7 +1,7 @@
 //! The state that changes a kernel's code.
 
 use quadrille_types::limits::{MAX_COLOR_TARGETS, MAX_SAMPLES};
-use quadrille_types::{Blend, ClipDepth, Compare, DepthTest, Format, LogicOp, StencilOp};
+use quadrille_types::{AdvancedBlend, Blend, ClipDepth, Compare, DepthTest, Format, LogicOp, StencilOp};
 
 use crate::sampler::SamplerKey;
 
@@ -85,6 +85,7 @@ pub struct RasterKey {
 pub enum Combine {
     Replace,
     Blend(Blend),
+    Advanced(AdvancedBlend),
     Logic(LogicOp),
 }
 
@@ -117,6 +118,8 @@ bitflags::bitflags! {
         const ALPHA_TO_ONE = 1 << 6;
         /// The alpha test compares bytes, as its target stores them.
         const ALPHA_IN_BYTES = 1 << 7;
+        /// The shader runs for each covered sample.
+        const PER_SAMPLE = 1 << 8;
     }
 }
 

@@ -3,12 +3,11 @@
 use std::mem::offset_of;
 
 use quadrille_ir::{Bool, F32, I32};
-use quadrille_types::tile::SAMPLE_OFFSETS;
 
 use super::abi::{LINE_END, LINE_SIDE, Record, RecordFlags, TileArgs};
 use super::access::{field, fixed};
 use super::depth_stencil::evaluate;
-use super::step::Step;
+use super::step::{Sample, Step};
 
 /// The share of each pixel that is inside the record's smooth edges.
 pub fn edge_coverage<'b>(step: &Step<'b>) -> F32<'b> {
@@ -61,8 +60,8 @@ impl<'b> Disc<'b> {
     }
 
     /// Whether a sample is inside, or belongs to another primitive.
-    pub fn holds(&self, sample: u32) -> Bool<'b> {
-        let [x, y] = [0, 1].map(|i| self.offset[i] + SAMPLE_OFFSETS[sample as usize][i] as f32 / 8.0);
+    pub fn holds(&self, sample: Sample<'b>) -> Bool<'b> {
+        let [x, y] = [0, 1].map(|i| self.offset[i] + sample.offset[i]);
         x.mul_add(x, y * y).le(self.radius * self.radius) | !self.is_point
     }
 }

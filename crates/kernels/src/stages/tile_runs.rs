@@ -21,6 +21,11 @@ impl<'b> TileRuns<'b> {
         TileRuns { offsets }
     }
 
+    /// The same lanes, with `sample` in the place of the first.
+    pub fn of_sample(&self, sample: I32<'b>) -> Self {
+        TileRuns { offsets: self.offsets.iter().map(|&offset| offset + sample * LINE).collect() }
+    }
+
     /// One word of one sample, in a tile of a format of `words` words.
     pub fn slot(&self, tile: Ptr<'b>, words: usize, sample: u32, word: usize) -> Slot<'b> {
         let widen = |offset: I32<'b>| match words {

@@ -68,13 +68,19 @@ impl Fragments<'_> {
         let tests = self.tests();
         let has_shader = program.linked.stage(Stage::Fragment).is_some();
         let tests_have_effects = tests.writes_depth() || tests.writes_stencil() || counts;
-        let tests_late = has_shader
+        let sees_tests = !allows(Shortcuts::DROP_SAMPLES_EARLY)
+            && primitives.samples == Samples::Spread
+            && tests != Tests::default();
+        let must_wait = has_shader
             && !allows(Shortcuts::ALWAYS_TEST_EARLY)
             && (!allows(Shortcuts::SKIP_FRAGMENTS)
                 || (!allows(Shortcuts::KEEPS_DEPTH) && tests.depth.is_some())
                 || (drops_samples && tests_have_effects));
+        // Late tests are the fragment kernel's. It does them first if the shader asks.
+        let tests_late = must_wait || sees_tests;
         let early = match tests_late {
             false => tests,
+            true if sees_tests => Tests::default(),
             true if allows(Shortcuts::KEEPS_DEPTH | Shortcuts::SKIP_FRAGMENTS) => pre_test(tests),
             true => Tests::default(),
         };
@@ -138,7 +144,11 @@ impl Fragments<'_> {
             (Some(op), _) if !matches!(format.encoding(), Encoding::Float | Encoding::Srgb) => {
                 Combine::Logic(op)
             }
-            (None, Some(blend)) if !format.is_integer() => Combine::Blend(blend),
+            (None, Some(blend)) if !format.is_integer() => self
+                .state
+                .advanced_blend
+                .filter(|_| target == 0)
+                .map_or(Combine::Blend(blend), Combine::Advanced),
             _ => Combine::Replace,
         };
         let mask = if bits == [u32::MAX; 4] { [true; 4] } else { mask };
@@ -164,6 +174,8 @@ impl Fragments<'_> {
                 || (primitives.smooth_polygons && primitives.draws(PolygonMode::Fill)),
         );
         steps.set(FragmentSteps::ALPHA_TO_COVERAGE, state.alpha_to_coverage && is_spread && has_float_alpha);
+        let per_sample = state.sample_shading || !program.shortcuts.contains(Shortcuts::SHADE_PIXELS);
+        steps.set(FragmentSteps::PER_SAMPLE, per_sample && is_spread);
         steps.set(FragmentSteps::ALPHA_TO_ONE, state.alpha_to_one && is_spread && has_float_alpha);
 
         let is_unorm = |format: Format| matches!(format.encoding(), Encoding::Unorm | Encoding::Srgb);

@@ -3,6 +3,7 @@
 //! Each shortcut assumes something of a shader's effects. They are asked here and nowhere else.
 
 use quadrille_kernels::lower::Cost;
+use quadrille_shader::hir::BuiltinVariable;
 use quadrille_shader::{Effects, PerStage, Program, Stage};
 
 bitflags::bitflags! {
@@ -19,6 +20,10 @@ bitflags::bitflags! {
         const KEEPS_DEPTH = 1 << 3;
         /// The depth and stencil tests come before the fragment shader whatever it does.
         const ALWAYS_TEST_EARLY = 1 << 4;
+        /// One run of the fragment shader can serve all of a pixel's samples.
+        const SHADE_PIXELS = 1 << 5;
+        /// The fragment shader cannot tell which samples the tests have dropped before it.
+        const DROP_SAMPLES_EARLY = 1 << 6;
     }
 }
 
@@ -29,9 +34,14 @@ impl Shortcuts {
         // A vertex that no index names must not be able to exhaust the loop budget either.
         allowed.set(Self::SHADE_UNNAMED_VERTICES, vertex.is_pure() && !costs[Stage::Vertex].has_loops);
         allowed.set(Self::SKIP_FRAGMENTS, fragment.is_pure());
-        allowed.set(Self::KEEPS_SAMPLES, !fragment.contains(Effects::DISCARDS));
+        allowed
+            .set(Self::KEEPS_SAMPLES, !fragment.intersects(Effects::DISCARDS | Effects::WRITES_SAMPLE_MASK));
         allowed.set(Self::KEEPS_DEPTH, !fragment.contains(Effects::WRITES_DEPTH));
         allowed.set(Self::ALWAYS_TEST_EARLY, fragment.contains(Effects::EARLY_TESTS));
+        allowed.set(Self::SHADE_PIXELS, !fragment.contains(Effects::PER_SAMPLE));
+        let reads_coverage =
+            program.stage(Stage::Fragment).is_some_and(|stage| stage.uses(BuiltinVariable::SampleMaskIn));
+        allowed.set(Self::DROP_SAMPLES_EARLY, !reads_coverage);
         allowed
     }
 }

@@ -206,7 +206,8 @@ impl<'a> TileBuffer<'a> {
             *state = TileState { solid: solid.filter(|_| is_whole), is_drawn: true };
             // SAFETY: as above.
             let mut rows = unsafe { self.rows(target) };
-            let bytes = target.area.width as usize * target.area.height as usize * target.shape.format.bytes();
+            let bytes =
+                target.area.width as usize * target.area.height as usize * target.shape.format.bytes();
             match &mut self.copies.0[index] {
                 (lines, texel) if stream::suits(bytes, &rows) => {
                     stream::store_tile(target.shape, texel.map_or(Ok(lines), Err), &mut rows)

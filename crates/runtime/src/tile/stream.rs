@@ -66,7 +66,9 @@ fn streamed_tiles_have_the_bytes_of_stored_ones() {
         let mut lines = vec![Line::default(); shape.tile_lines()];
         shape.load_tile(&mut lines, &texels.chunks(pitch).collect::<Vec<_>>());
         let mut memory = vec![Line::default(); texels.len() / size_of::<Line>()];
-        for (tile, expected) in [(Ok(&lines[..]), texels.clone()), (Err([0x0707_0707; 4]), vec![7; texels.len()])] {
+        for (tile, expected) in
+            [(Ok(&lines[..]), texels.clone()), (Err([0x0707_0707; 4]), vec![7; texels.len()])]
+        {
             let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut memory);
             store_tile(shape, tile, &mut bytes.chunks_mut(pitch).collect::<Vec<_>>());
             assert!(*bytes == expected, "{format:?}");

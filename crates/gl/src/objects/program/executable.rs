@@ -22,8 +22,8 @@ type Variables = OnceLock<std::result::Result<Arc<[StageVariable]>, Diagnostic>>
 
 pub struct Executable {
     pub program: quadrille_runtime::Program,
-    /// A bit for each attribute location that the vertex shader reads.
-    pub attribute_mask: u32,
+    /// A bit for each attribute slot that the vertex shader reads.
+    pub attribute_mask: u64,
     /// One for each element of each uniform of the default block, with gaps between those that
     /// the shaders give.
     pub(super) locations: Vec<Option<Location>>,
@@ -150,8 +150,7 @@ impl Executable {
             all.resize_with(all.len().max(first + own.len()), || None);
             all[first..].iter_mut().zip(own).for_each(|(to, own)| *to = Some(own));
         }
-        let attribute_mask = (linked.attributes.iter())
-            .fold(0, |mask, attribute| mask | ((1 << attribute.locations()) - 1) << attribute.location);
+        let attribute_mask = program.attribute_mask();
         let values = Mutex::new(UniformValues {
             words: linked.initial_words.clone(),
             units: linked.samplers.iter().map(|sampler| sampler.binding as u8).collect(),

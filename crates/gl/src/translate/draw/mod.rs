@@ -3,9 +3,11 @@
 mod indirect;
 mod state;
 
+use quadrille_glsl::Stage;
+use quadrille_glsl::hir::BLEND_EQUATIONS;
 use quadrille_glsl::hir::InputPrimitive;
 use quadrille_runtime::{Attribute, Draw, DrawNumbers, Elements, IndexSource, Indices, Queue};
-use quadrille_types::{IndexType, Primitive, Topology};
+use quadrille_types::{AdvancedBlend, IndexType, Primitive, Topology};
 
 pub use indirect::Commands;
 pub use state::{Dirty, Translated};
@@ -160,6 +162,10 @@ impl Gl {
     /// The errors that depend on the program and on the state together. The state is translated.
     #[inline]
     fn check_draw(&mut self, topology: Topology) -> Result {
+        self.translated
+            .state
+            .advanced_blend
+            .map_or(Ok(()), |mode| self.translated.check_advanced_blend(mode))?;
         self.check_topology(topology)
     }
 
@@ -233,6 +239,22 @@ impl Translated {
             instances,
             numbers,
         })
+    }
+
+    #[cold]
+    fn check_advanced_blend(&self, mode: AdvancedBlend) -> Result {
+        let has_more_targets = self.targets.colors[1..].iter().any(Option::is_some);
+        ensure!(!has_more_targets, INVALID_OPERATION, "an advanced blend equation has one draw buffer");
+        let Some(executable) = &self.executable else { return Ok(()) };
+        let support =
+            executable.linked().stage(Stage::Fragment).map_or(0, |stage| stage.module.blend_support);
+        ensure!(
+            support >> mode as u16 & 1 != 0,
+            INVALID_OPERATION,
+            "the fragment shader lacks layout(blend_support_{})",
+            BLEND_EQUATIONS[mode as usize]
+        );
+        Ok(())
     }
 
     fn index_source<'a>(&'a self, at: &'a Pointer, [skipped, size]: [usize; 2]) -> Result<IndexSource<'a>> {

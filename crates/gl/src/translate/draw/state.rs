@@ -84,7 +84,7 @@ impl Default for Translated {
 impl Translated {
     /// A bit for each attribute slot that a draw reads.
     pub fn locations_read(&self) -> u64 {
-        self.executable.as_ref().map_or(0, |executable| executable.attribute_mask.into())
+        self.executable.as_ref().map_or(0, |executable| executable.attribute_mask)
             | self.state.polygons.edge_flags.map_or(0, |location| 1 << location)
     }
 

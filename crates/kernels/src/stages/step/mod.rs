@@ -1,10 +1,13 @@
 //! Fills the lanes of a fragment kernel, from blocks of one primitive or from quads of many.
 
+mod samples;
+
 use std::mem::offset_of;
 
 use quadrille_ir::{Bool, Builder, F32, I32, Memory, Ptr};
 use quadrille_types::tile::{self, BLOCK_LANES, BLOCK_SIZE, BLOCKS_ACROSS};
 
+pub use self::samples::{Sample, for_each_sample};
 use super::Packing;
 use super::abi::{BlockCoverage, BlockRun, QUAD_SAMPLE_SHIFTS, QuadCoverage, Record, RecordFlags, TileArgs};
 use super::access::{field, fixed, fixed_words, halves};
@@ -16,6 +19,8 @@ pub struct Step<'b> {
     pub runs: TileRuns<'b>,
     /// For each sample.
     pub covered: Vec<Bool<'b>>,
+    /// The one sample that `runs` and `covered` are for, if each is shaded apart.
+    pub only_sample: Option<Sample<'b>>,
     /// Whether the lane's pixel has a covered sample.
     pub pixel_covered: Bool<'b>,
     /// Whether the lane's quad has one.
@@ -26,7 +31,15 @@ pub struct Step<'b> {
     pub position: [F32<'b>; 2],
 }
 
+impl<'b> Step<'b> {
+    /// The sample that an entry of `covered` is for.
+    pub fn sample(&self, entry: u32) -> Sample<'b> {
+        self.only_sample.unwrap_or_else(|| Sample::new(self.pixel_covered.builder().u32(entry)))
+    }
+}
+
 /// The record of each lane.
+#[derive(Clone)]
 pub enum Primitives<'b> {
     One(Ptr<'b>),
     ByQuad(Vec<Ptr<'b>>),
@@ -153,6 +166,7 @@ fn blocks<'b>(record: Ptr<'b>, entries: Ptr<'b>, samples: u32) -> Step<'b> {
         primitives,
         runs: TileRuns::blocks(&indices, samples),
         covered: (0..samples).map(|s| has(masks[s as usize / 2], &|lane| 1 << (lane + s % 2 * 16))).collect(),
+        only_sample: None,
         pixel_covered: has(any_sample, &|lane| if samples > 1 { 0x1_0001 << lane } else { 1 << lane }),
         quad_covered: has(any_sample, &|lane| 0xf_000f << (lane & !3)),
         in_tile: [0, 1].map(|i| in_block[i] + block[i]),
@@ -183,6 +197,7 @@ fn quads(entries: Ptr<'_>, samples: u32) -> Step<'_> {
         primitives,
         runs: TileRuns::quads(offsets),
         covered: sample_bits.clone().map(has).collect(),
+        only_sample: None,
         pixel_covered: has(sample_bits.sum()),
         quad_covered: mask.ne(0),
         in_tile,

@@ -1,5 +1,7 @@
 //! Blending, logic operations, and the write of one colour target.
 
+mod advanced;
+
 use quadrille_ir::{Bool, F32, I32};
 use quadrille_types::{Blend, BlendFactor, BlendOp, Encoding, Format, LogicOp};
 
@@ -30,6 +32,12 @@ pub fn write<'b>(
             Combine::Replace => texel::encode(b, format, color).to_vec(),
             Combine::Blend(blend) => {
                 blend_texel(blend, format, [color, second].map(|color| color.map(I32::as_float)), &stored)
+            }
+            Combine::Advanced(mode) => {
+                let (source, destination) =
+                    (color.map(I32::as_float), texel::decode_float(b, format, &stored));
+                let blended = advanced::blend(mode, in_range(format, source), destination);
+                texel::encode_float(b, format, blended).to_vec()
             }
             Combine::Logic(op) => logic_texel(op, format, &texel::encode(b, format, color), &stored),
         };
@@ -66,6 +74,15 @@ fn logic_texel<'b>(op: LogicOp, format: Format, source: &[I32<'b>], stored: &[I3
     source.iter().zip(stored).zip(used).map(|((&s, &d), used)| combine(s, d) & used as i32).collect()
 }
 
+/// What a target of `format` takes of an operand of blending.
+fn in_range(format: Format, color: Rgba<'_>) -> Rgba<'_> {
+    match format.encoding() {
+        Encoding::Float => color,
+        Encoding::Snorm => color.map(|component| component.clamp(-1.0, 1.0)),
+        _ => color.map(|component| component.clamp(0.0, 1.0)),
+    }
+}
+
 fn blend_texel<'b>(
     blend: Blend,
     format: Format,
@@ -73,16 +90,11 @@ fn blend_texel<'b>(
     stored: &[I32<'b>],
 ) -> Vec<I32<'b>> {
     let b = source[0].builder();
-    let in_range = |color: Rgba<'b>| match format.encoding() {
-        Encoding::Float => color,
-        Encoding::Snorm => color.map(|component| component.clamp(-1.0, 1.0)),
-        _ => color.map(|component| component.clamp(0.0, 1.0)),
-    };
     let operands = Operands {
-        source: in_range(source),
-        second: in_range(second),
+        source: in_range(format, source),
+        second: in_range(format, second),
         destination: texel::decode_float(b, format, stored),
-        constant: in_range(fixed_words(field!(b.args(), TileArgs, state.blend_color))),
+        constant: in_range(format, fixed_words(field!(b.args(), TileArgs, state.blend_color))),
     };
     if format == Format::Rgba8 {
         // Counting in 255ths saves scaling the stored bytes down and the results up again.
