@@ -23,6 +23,7 @@ mod resource;
 mod schedule;
 mod tile;
 mod transfer;
+mod tuning;
 
 pub use compute::Dispatch;
 pub use device::{Device, DeviceOptions};

@@ -10,7 +10,7 @@ use quadrille_kernels::sampler::SamplerKey;
 use quadrille_kernels::stages::abi::TileArgs;
 use quadrille_kernels::stages::{self, FragmentKey, Packing, VaryingLayout, VertexKey, WorkgroupShape};
 use quadrille_shader::program::{Semantic, UniformBlock};
-use quadrille_shader::{PerStage, Program as Linked, Stage};
+use quadrille_shader::{Effects, PerStage, Program as Linked, Stage};
 use quadrille_types::Backend;
 use quadrille_types::limits::MAX_COLOR_TARGETS;
 
@@ -19,6 +19,7 @@ use crate::command::Shortcuts;
 use crate::compute::ComputeKernel;
 use crate::kernels::{Cache, Kernel, KernelKey, LazyKernel, SMALL_FRAME, Source, lowering};
 use crate::schedule::jobs::on_large_stack;
+use crate::tuning::Tuner;
 
 /// The kernels that a program keeps for each stage, one for each state that it was drawn with.
 const VARIANTS: usize = 1024;
@@ -217,7 +218,11 @@ impl Prepared {
                 Some((LazyKernel::new(kernel_key, backend), lanes as usize))
             });
             let first = if kernels[likely as usize].is_some() { likely } else { Packing::Quads };
-            FragmentKernels { kernels, first, missed: AtomicUsize::new(0) }
+            let variant = |packing, lanes| KernelKey::Fragment(self.source(lanes), key.1.clone(), packing);
+            // The order of a shader's stores depends on its lanes, and must not depend on the clock.
+            let stores = self.linked.effects(Stage::Fragment).contains(Effects::WRITES_MEMORY);
+            let tuner = if stores { None } else { Tuner::new(self.costs[Stage::Fragment], backend, variant) };
+            FragmentKernels { kernels, first, missed: AtomicUsize::new(0), tuner }
         })
     }
 }
@@ -229,6 +234,7 @@ pub(crate) struct FragmentKernels {
     kernels: [Option<(LazyKernel, usize)>; 2],
     first: Packing,
     missed: AtomicUsize,
+    pub tuner: Option<Tuner>,
 }
 
 impl FragmentKernels {

@@ -1,6 +1,7 @@
 //! Packs one batch's coverage into the steps of its fragment kernels, and runs them.
 
 use std::ops::Range;
+use std::time::{Duration, Instant};
 
 use quadrille_kernels::stages::Packing;
 use quadrille_kernels::stages::abi::{BlockCoverage, BlockRun, MAX_LANES, QuadCoverage, TileArgs};
@@ -12,6 +13,7 @@ use crate::command::{Pipeline, Traits};
 use crate::kernels::{Kernel, Scratch};
 use crate::program::FragmentKernels;
 use crate::resource::memory::Line;
+use crate::tuning::{Task, Variant};
 
 /// A primitive with fewer blocks in the tile is always shaded as quads.
 const FEWEST_BLOCKS: usize = 4;
@@ -25,6 +27,22 @@ static WHOLE_TILE: [BlockCoverage; tile::BLOCKS] = {
     while block < tile::BLOCKS {
         blocks[block].block = block as u32;
         block += 1;
+    }
+    blocks
+};
+
+/// Two rows of blocks.
+const STRIP: usize = 2 * tile::BLOCKS_ACROSS as usize;
+
+/// The same, with each strip in squares of four blocks. The pixels of a compact step take more nearly the
+/// same path through a shader.
+static WHOLE_TILE_IN_SQUARES: [BlockCoverage; tile::BLOCKS] = {
+    let mut blocks = WHOLE_TILE;
+    let mut index = 0;
+    while index < tile::BLOCKS {
+        let (strip, square, corner) = (index / STRIP, index % STRIP / 4, index % 4);
+        blocks[index].block = (strip * STRIP + corner / 2 * (STRIP / 2) + 2 * square + corner % 2) as u32;
+        index += 1;
     }
     blocks
 };
@@ -50,6 +68,7 @@ pub(super) struct Packer<'a> {
     costs: [usize; 2],
     /// Whether fragments may share samples, so that their order matters.
     ordered: bool,
+    has_loops: bool,
     all_samples: u64,
     block_bytes: u32,
     args: TileArgs,
@@ -80,13 +99,14 @@ impl<'a> Packer<'a> {
         lists.steps += 1;
         let shading = 30 + program.costs[Stage::Fragment].operations as usize;
         let packings = [Packing::Blocks, Packing::Quads];
-        Some(Packer {
+        let mut packer = Packer {
             scene,
             kernels,
             ready: packings.map(|packing| kernels.get(packing)),
             lanes: packings.map(|packing| kernels.lanes(packing).unwrap_or(0)),
             costs: [shading, shading + 60 + 10 * program.varyings.stride() + 12 * samples as usize],
             ordered: !pipeline.traits.contains(Traits::OPAQUE),
+            has_loops: program.costs[Stage::Fragment].has_loops,
             all_samples: u64::MAX >> (64 - BLOCK_LANES as u32 * samples),
             block_bytes: samples * size_of::<Line>() as u32,
             args,
@@ -95,16 +115,61 @@ impl<'a> Packer<'a> {
             missed: 0,
             scratch,
             counts,
-        })
+        };
+        if let Some(best) = kernels.tuner.as_ref().and_then(|tuner| tuner.best()) {
+            packer.adopt(best);
+        }
+        Some(packer)
+    }
+
+    fn adopt(&mut self, Variant { packing, lanes, kernel }: Variant<'a>) {
+        (self.ready[packing as usize], self.lanes[packing as usize]) = (Some(kernel), lanes);
     }
 
     /// Shades every sample of whole rows of blocks.
     pub fn cover(mut self, record: usize, blocks: Range<usize>) {
+        // Until the kernel for blocks is compiled, it is not what would be timed.
+        let is_steady = self.ready[BLOCKS].is_some() || self.lanes[BLOCKS] == 0;
+        let tuner = self.kernels.tuner.as_ref().filter(|_| is_steady && blocks.len() == tile::BLOCKS);
+        match tuner.and_then(|tuner| Some((tuner, tuner.task()?))) {
+            None => self.cover_rows(record, blocks),
+            Some((tuner, Task::Time)) => tuner.spent(self.time_rows(record, blocks)),
+            Some((tuner, Task::Compare(rung, challenger))) => {
+                tuner.compared(rung, self.compare(record, challenger))
+            }
+        }
+        self.finish();
+    }
+
+    /// Shades the whole tile, and gives the times for the present kernel's half and for the challenger's.
+    fn compare(&mut self, record: usize, challenger: Variant<'a>) -> [Duration; 2] {
+        let (usual, mut times) = ((self.ready, self.lanes), [Duration::ZERO; 2]);
+        // In this order, neither gains from a picture that gets harder towards the top.
+        for (start, side) in (0..tile::BLOCKS).step_by(STRIP).zip([0, 1, 1, 0].into_iter().cycle()) {
+            if side == 1 {
+                self.adopt(challenger);
+            }
+            times[side] += self.time_rows(record, start..start + STRIP);
+            (self.ready, self.lanes) = usual;
+        }
+        times
+    }
+
+    fn time_rows(&mut self, record: usize, blocks: Range<usize>) -> Duration {
+        let start = Instant::now();
+        self.cover_rows(record, blocks);
+        self.run_quads();
+        start.elapsed()
+    }
+
+    fn cover_rows(&mut self, record: usize, blocks: Range<usize>) {
         if self.ready[BLOCKS].is_some() {
+            let in_squares = self.has_loops && (blocks.start | blocks.end).is_multiple_of(STRIP);
+            let list = if in_squares { &WHOLE_TILE_IN_SQUARES } else { &WHOLE_TILE };
             let [start, end] =
                 [blocks.start, blocks.end].map(|block| (block * size_of::<BlockCoverage>()) as u32);
             let run = BlockRun { record: record as u64, start, end };
-            self.args.blocks = WHOLE_TILE.as_ptr().cast_mut();
+            self.args.blocks = list.as_ptr().cast_mut();
             self.run(BLOCKS, (&raw const run).cast(), 1, blocks.len() * BLOCK_LANES);
             self.counts.fragments += (blocks.len() * BLOCK_LANES) as u64;
         } else {
@@ -113,7 +178,6 @@ impl<'a> Packer<'a> {
                 self.add_quads(record, BlockCoverage { mask: self.all_samples, ..*entry });
             }
         }
-        self.finish();
     }
 
     /// `records` has the address of each primitive's.
