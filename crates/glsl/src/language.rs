@@ -1,12 +1,13 @@
 //! The language in force in one shader, and the versions in which each feature appears.
 
-use crate::{Diagnostic, Dialect, Extension, Extensions, Options, Span, Stage, Version};
+use crate::{Diagnostic, Dialect, Extension, Extensions, Options, Span, Stage, Version, feature};
 
-/// The first versions that have a feature.
+/// The first versions that have a feature, and the extensions that give it to earlier ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Since {
     es: u16,
     desktop: u16,
+    extensions: Extensions,
 }
 
 const NEVER: u16 = u16::MAX;
@@ -20,14 +21,13 @@ impl Since {
     pub const V130: Self = Self::both(300, 130);
     /// Uniform blocks.
     pub const V140: Self = Self::both(300, 140);
-    /// Geometry shaders, and `in` and `out` blocks.
     pub const V150: Self = Self::desktop(150);
     /// Locations and bit casts.
     pub const V330: Self = Self::both(300, 330);
     pub const V400: Self = Self::desktop(400);
 
     pub const fn both(es: u16, desktop: u16) -> Self {
-        Self { es, desktop }
+        Self { es, desktop, extensions: Extensions::NONE }
     }
 
     pub const fn es(es: u16) -> Self {
@@ -38,6 +38,18 @@ impl Since {
         Self::both(NEVER, desktop)
     }
 
+    pub const fn or(self, extension: Extension) -> Self {
+        Self { extensions: self.extensions.with(extension), ..self }
+    }
+
+    pub const fn or_any(mut self, mut extensions: &[Extension]) -> Self {
+        while let [first, rest @ ..] = extensions {
+            (self, extensions) = (self.or(*first), rest);
+        }
+        self
+    }
+
+    /// Whether `version` has the feature without an extension.
     pub fn includes(self, version: Version) -> bool {
         match version {
             Version::Es(number) => number >= self.es,
@@ -45,24 +57,39 @@ impl Since {
         }
     }
 
-    /// Tells the author of a shader in `version` which version to ask for.
-    pub fn advice(self, what: &str, version: Version) -> String {
+    /// Tells the author of a shader in `language` which extension or version to ask for.
+    pub fn advice(self, what: &str, language: &Language) -> String {
+        let mut extensions = Extension::all().filter(|&extension| self.extensions.contains(extension));
         let es = (self.es != NEVER).then_some(Version::Es(self.es));
         let desktop = (self.desktop != NEVER).then_some(Version::Desktop(self.desktop));
-        match if version.is_es() { es.or(desktop) } else { desktop.or(es) } {
-            Some(needed) => {
-                let suffix = if needed == Version::Es(300) { " es" } else { "" };
-                format!("{what} needs {needed}: start the shader with `#version {}{suffix}`", needed.number())
+        let (own, other) = if language.is_es() { (es, desktop) } else { (desktop, es) };
+        let by_version = own.or(other).map(|needed| {
+            let suffix = if matches!(needed, Version::Es(300..)) { " es" } else { "" };
+            format!("{what} needs {needed}: start the shader with `#version {}{suffix}`", needed.number())
+        });
+        match (extensions.clone().find(|&extension| language.offers(extension)), by_version) {
+            (Some(extension), Some(by_version)) if own.is_some() => {
+                format!("{by_version}, or {}", extension.advice())
             }
-            None => format!("no version that Quadrille accepts has {what}"),
+            (Some(extension), _) => extension.advice(),
+            (None, Some(by_version)) => by_version,
+            (None, None) => match extensions.next() {
+                Some(extension) => {
+                    format!(
+                        "{what} belongs to the extension `{}`, which is not available here",
+                        extension.name()
+                    )
+                }
+                None => format!("no version that Quadrille accepts has {what}"),
+            },
         }
     }
 
-    /// The error for using the feature in `version`, which lacks it.
-    pub fn missing(self, what: &str, version: Version, span: Span) -> Diagnostic {
-        Diagnostic::error(format!("{version} does not have {what}"))
+    /// The error for using the feature in `language`, which lacks it.
+    pub fn missing(self, what: &str, language: &Language, span: Span) -> Diagnostic {
+        Diagnostic::error(format!("{} does not have {what}", language.version))
             .at(span)
-            .help(self.advice("this", version))
+            .help(self.advice("this", language))
     }
 }
 
@@ -99,7 +126,7 @@ impl Language {
     }
 
     pub fn has(&self, since: Since) -> bool {
-        since.includes(self.version)
+        since.includes(self.version) || since.extensions.meets(self.enabled)
     }
 
     /// Whether it is compiled by a desktop context. There, where drivers agree on a rule that is stricter or
@@ -124,12 +151,12 @@ impl Language {
 
     /// Whether it has the syntax that GLSL 4.20 added.
     pub fn has_420pack(&self) -> bool {
-        self.enabled.contains(Extension::ArbShadingLanguage420pack)
+        self.has(feature::PACK_420)
     }
 
     /// Whether it has what GLSL 1.30 took from `GL_EXT_gpu_shader4`, such as bitwise operators and flat varyings.
     pub fn has_integers(&self) -> bool {
-        self.has(Since::V130) || self.enabled.contains(Extension::ExtGpuShader4)
+        self.has(feature::INTEGERS)
     }
 
     pub fn is_es(&self) -> bool {

@@ -14,17 +14,16 @@ mod builtins;
 mod check;
 mod diagnostic;
 mod extension;
+mod feature;
 mod fold;
-
 mod language;
 mod link;
 mod options;
 mod preprocess;
-
 mod shader;
 mod source;
-
 mod stack;
+mod subroutine;
 mod syntax;
 mod usage;
 

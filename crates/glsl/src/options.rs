@@ -7,7 +7,7 @@ use crate::Extensions;
 pub enum Dialect {
     /// GLSL ES 1.00, as in an OpenGL ES 2.0 context.
     Es2,
-    /// GLSL ES 1.00 and 3.00, as in an OpenGL ES 3.0 context.
+    /// GLSL ES 1.00 to 3.20, as in an OpenGL ES 3.2 context.
     Es3,
     /// Desktop GLSL up to this version, and GLSL ES, as in a desktop context. A source with no `#version`
     /// is 1.10.
@@ -31,7 +31,7 @@ pub struct Limits {
     pub tree_depth: u32,
     /// Levels of structs within structs.
     pub struct_nesting: u32,
-    /// Scalar components in one type.
+    /// Words in one type, other than that of a storage block's member.
     pub type_size: u32,
     /// Scalar components that constant folding may produce or read, in all.
     pub constant_data: u32,

@@ -186,9 +186,16 @@ impl Job<'_> {
             let list = reporter.finish().into_iter().map(|error| Diagnostic::error(error.message)).collect();
             return Err(Diagnostics::new(list, vec![(self.stage, Arc::new(source))]));
         }
-        // No earlier version has this stage, so that is what one without `#version` means.
-        if self.stage == Stage::Geometry {
-            return self.run(Version::Desktop(150), false);
+        // No earlier version has these stages, so that is what a shader without `#version` means.
+        match (self.stage, self.options.dialect) {
+            (Stage::Geometry, Dialect::Any | Dialect::Desktop(_)) => {
+                return self.run(Version::Desktop(150), false);
+            }
+            (Stage::TessControl | Stage::TessEvaluation, Dialect::Any) => {
+                return self.run(Version::Desktop(400), false);
+            }
+            (Stage::Compute, Dialect::Any) => return self.run(Version::Desktop(430), false),
+            _ => {}
         }
         if matches!(self.options.dialect, Dialect::Desktop(_)) {
             return self.run(Version::Desktop(110), false);

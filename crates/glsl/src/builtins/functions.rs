@@ -3,26 +3,42 @@
 //! A new function is one row with its definition in GLSL, which is checked, folded and lowered as a
 //! shader's own code is. Only what GLSL cannot express needs a primitive.
 
-use super::Operation::{Defined, Primitive};
+use smallvec::SmallVec;
+
+use super::Operation::{Atomic, Counter, Defined, Primitive};
 use super::{
-    ALWAYS, Availability, DESKTOP, FIXED_FUNCTION, GEOMETRY, Operation, Overload, V120, V130, V400, extension,
+    ALWAYS, Availability, COMPUTE, COUNTERS, CounterOp, DESKTOP, FIXED_FUNCTION, GEOMETRY, IMAGES, Operation,
+    Overload, TESSELLATION, V120, V130, extension, since,
 };
-use crate::hir::{Builtin as B, Numeric, Scalar, Type};
+use crate::hir::{AtomicOp, Builtin as B, Numeric, Scalar, Type};
 use crate::language::Since;
-use crate::syntax::keyword::numeric_type;
-use crate::{Extension, Stages};
+use crate::syntax::keyword::{Keyword, keyword};
+use crate::{Extension, Stages, feature};
 
 const SHADER4: Availability = V130.or(Extension::ExtGpuShader4);
 const OF_INTS: Availability = Availability { is_early: true, ..SHADER4 };
 const V140: Availability = Availability::since(Since::V140);
 const V150: Availability = Availability::since(Since::both(300, 150));
-const BIT_CASTS: Availability = Availability::since(Since::V330).or(Extension::ArbShaderBitEncoding);
+const BIT_CASTS: Availability =
+    Availability::since(Since::V330).or(Extension::ArbShaderBitEncoding).or(Extension::ArbGpuShader5);
 const PACKING: Availability =
-    Availability::since(Since::both(300, 400)).or(Extension::ArbShadingLanguagePacking);
-const PACKING_BYTES: Availability = V400.or(Extension::ArbShadingLanguagePacking);
-const PACKING_ES: Availability = Availability::since(Since::es(300)).or(Extension::ArbShadingLanguagePacking);
+    since(Since::both(300, 400)).or(Extension::ArbShadingLanguagePacking).or(Extension::ArbGpuShader5);
+const PACKING_BYTES: Availability = BIT_FIELDS.or(Extension::ArbShadingLanguagePacking);
+const PACKING_LATE: Availability = since(Since::both(300, 420)).or(Extension::ArbShadingLanguagePacking);
+const BIT_FIELDS: Availability = since(feature::BIT_FIELDS);
+const DOUBLES: Availability = since(feature::DOUBLES);
+const INTEGER_MIX: Availability =
+    since(Since::both(310, 450)).or(Extension::ExtShaderIntegerMix).or(Extension::ArbEs31Compatibility);
+const ATOMICS: Availability = since(feature::STORAGE_BLOCKS).or(Extension::ArbComputeShader);
+const V460: Availability = since(Since::desktop(460));
+const COUNTER_OPS: Availability = extension(Extension::ArbShaderAtomicCounterOps);
+const VOTES: Availability = extension(Extension::ArbShaderGroupVote);
+const INTERPOLATION: Availability = since(feature::SAMPLE_INTERPOLATION).only_in(Stages::FRAGMENT);
+const STREAMS: Availability = since(feature::STREAMS).only_in(Stages::GEOMETRY);
+const WORKGROUP: Availability = COMPUTE.only_in(Stages::COMPUTE);
 const OF_THREE: Availability = extension(Extension::AmdShaderTrinaryMinmax);
-const CONTROLLED: Availability = extension(Extension::ArbDerivativeControl).only_in(Stages::FRAGMENT);
+const CONTROLLED: Availability =
+    since(Since::desktop(450)).or(Extension::ArbDerivativeControl).only_in(Stages::FRAGMENT);
 const DERIVATIVES: Availability =
     Availability::since(Since::both(300, 110)).or(Extension::StandardDerivatives).only_in(Stages::FRAGMENT);
 
@@ -80,7 +96,7 @@ const FUNCTIONS: &[(&str, Operation, Availability, &str)] = &[
     ("clamp", Primitive(B::Clamp), SHADER4, "U U U U|u u uint uint"),
     ("mix", Primitive(B::Mix), ALWAYS, "F F F F|f f f float"),
     ("mix", Primitive(B::Select), V130, "F F F B"),
-    ("mix", Primitive(B::Select), extension(Extension::ExtShaderIntegerMix), "I I I B|U U U B|B B B B"),
+    ("mix", Primitive(B::Select), INTEGER_MIX, "I I I B|U U U B|B B B B"),
     ("step", Primitive(B::Step), ALWAYS, "F F F|f float f"),
     ("smoothstep", Primitive(B::SmoothStep), ALWAYS, "F F F F|f float float f"),
     ("isnan", Primitive(B::IsNan), V130, "B F"),
@@ -89,15 +105,15 @@ const FUNCTIONS: &[(&str, Operation, Availability, &str)] = &[
     ("floatBitsToUint", Primitive(B::BitCast), BIT_CASTS, "U F"),
     ("intBitsToFloat", Primitive(B::BitCast), BIT_CASTS, "F I"),
     ("uintBitsToFloat", Primitive(B::BitCast), BIT_CASTS, "F U"),
-    ("fma", Primitive(B::Fma), V400, "F F F F"),
-    ("frexp", Primitive(B::Frexp), V400, "F F &I"),
-    ("ldexp", Primitive(B::Ldexp), V400, "F F I"),
-    ("packSnorm2x16", Primitive(B::PackSnorm2x16), PACKING_ES, "uint vec2"),
-    ("unpackSnorm2x16", Primitive(B::UnpackSnorm2x16), PACKING_ES, "vec2 uint"),
+    ("fma", Primitive(B::Fma), since(feature::SHADER5), "F F F F"),
+    ("frexp", Primitive(B::Frexp), BIT_FIELDS, "F F &I"),
+    ("ldexp", Primitive(B::Ldexp), BIT_FIELDS, "F F I"),
+    ("packSnorm2x16", Primitive(B::PackSnorm2x16), PACKING_LATE, "uint vec2"),
+    ("unpackSnorm2x16", Primitive(B::UnpackSnorm2x16), PACKING_LATE, "vec2 uint"),
     ("packUnorm2x16", Primitive(B::PackUnorm2x16), PACKING, "uint vec2"),
     ("unpackUnorm2x16", Primitive(B::UnpackUnorm2x16), PACKING, "vec2 uint"),
-    ("packHalf2x16", Primitive(B::PackHalf2x16), PACKING_ES, "uint vec2"),
-    ("unpackHalf2x16", Primitive(B::UnpackHalf2x16), PACKING_ES, "vec2 uint"),
+    ("packHalf2x16", Primitive(B::PackHalf2x16), PACKING_LATE, "uint vec2"),
+    ("unpackHalf2x16", Primitive(B::UnpackHalf2x16), PACKING_LATE, "vec2 uint"),
     ("packSnorm4x8", Primitive(B::PackSnorm4x8), PACKING_BYTES, "uint vec4"),
     ("unpackSnorm4x8", Primitive(B::UnpackSnorm4x8), PACKING_BYTES, "vec4 uint"),
     ("packUnorm4x8", Primitive(B::PackUnorm4x8), PACKING_BYTES, "uint vec4"),
@@ -124,16 +140,16 @@ const FUNCTIONS: &[(&str, Operation, Availability, &str)] = &[
     ("any", Primitive(B::Any), ALWAYS, "bool b"),
     ("all", Primitive(B::All), ALWAYS, "bool b"),
     ("not", Primitive(B::Not), ALWAYS, "b b"),
-    ("uaddCarry", Primitive(B::UaddCarry), V400, "U U U &U"),
-    ("usubBorrow", Primitive(B::UsubBorrow), V400, "U U U &U"),
-    ("umulExtended", Primitive(B::UmulExtended), V400, "void U U &U &U"),
-    ("imulExtended", Primitive(B::ImulExtended), V400, "void I I &I &I"),
-    ("bitfieldExtract", Primitive(B::BitfieldExtract), V400, "I I int int|U U int int"),
-    ("bitfieldInsert", Primitive(B::BitfieldInsert), V400, "I I I int int|U U U int int"),
-    ("bitfieldReverse", Primitive(B::BitfieldReverse), V400, "I I|U U"),
-    ("bitCount", Primitive(B::BitCount), V400, "I I|I U"),
-    ("findLSB", Primitive(B::FindLsb), V400, "I I|I U"),
-    ("findMSB", Primitive(B::FindMsb), V400, "I I|I U"),
+    ("uaddCarry", Primitive(B::UaddCarry), BIT_FIELDS, "U U U &U"),
+    ("usubBorrow", Primitive(B::UsubBorrow), BIT_FIELDS, "U U U &U"),
+    ("umulExtended", Primitive(B::UmulExtended), BIT_FIELDS, "void U U &U &U"),
+    ("imulExtended", Primitive(B::ImulExtended), BIT_FIELDS, "void I I &I &I"),
+    ("bitfieldExtract", Primitive(B::BitfieldExtract), BIT_FIELDS, "I I int int|U U int int"),
+    ("bitfieldInsert", Primitive(B::BitfieldInsert), BIT_FIELDS, "I I I int int|U U U int int"),
+    ("bitfieldReverse", Primitive(B::BitfieldReverse), BIT_FIELDS, "I I|U U"),
+    ("bitCount", Primitive(B::BitCount), BIT_FIELDS, "I I|I U"),
+    ("findLSB", Primitive(B::FindLsb), BIT_FIELDS, "I I|I U"),
+    ("findMSB", Primitive(B::FindMsb), BIT_FIELDS, "I I|I U"),
     ("dFdx", Primitive(B::Dfdx), DERIVATIVES, "F F"),
     ("dFdy", Primitive(B::Dfdy), DERIVATIVES, "F F"),
     ("fwidth", Primitive(B::Fwidth), DERIVATIVES, "F F"),
@@ -148,6 +164,57 @@ const FUNCTIONS: &[(&str, Operation, Availability, &str)] = &[
     ("mid3", Defined("max(min(x, y), min(max(x, y), z))"), OF_THREE, "F F F F|I I I I|U U U U"),
     ("EmitVertex", Operation::EmitVertex, GEOMETRY, "void"),
     ("EndPrimitive", Operation::EndPrimitive, GEOMETRY, "void"),
+    ("EmitStreamVertex", Operation::EmitVertex, STREAMS, "void int"),
+    ("EndStreamPrimitive", Operation::EndPrimitive, STREAMS, "void int"),
+    ("packDouble2x32", Primitive(B::PackDouble2x32), DOUBLES, "double uvec2"),
+    ("unpackDouble2x32", Primitive(B::UnpackDouble2x32), DOUBLES, "uvec2 double"),
+    ("interpolateAtCentroid", Operation::Interpolate, INTERPOLATION, "F F"),
+    ("interpolateAtSample", Operation::Interpolate, INTERPOLATION, "F F int"),
+    ("interpolateAtOffset", Operation::Interpolate, INTERPOLATION, "F F vec2"),
+    ("barrier", Operation::Barrier, WORKGROUP, "void"),
+    ("barrier", Operation::Barrier, TESSELLATION.only_in(Stages::TESS_CONTROL), "void"),
+    ("memoryBarrier", Operation::MemoryBarrier, IMAGES.or(Extension::ArbComputeShader), "void"),
+    ("memoryBarrierAtomicCounter", Operation::MemoryBarrier, COMPUTE, "void"),
+    ("memoryBarrierBuffer", Operation::MemoryBarrier, COMPUTE, "void"),
+    ("memoryBarrierImage", Operation::MemoryBarrier, COMPUTE, "void"),
+    ("memoryBarrierShared", Operation::MemoryBarrier, WORKGROUP, "void"),
+    ("groupMemoryBarrier", Operation::MemoryBarrier, WORKGROUP, "void"),
+    ("atomicAdd", Atomic(AtomicOp::Add), ATOMICS, "int int int|uint uint uint"),
+    ("atomicMin", Atomic(AtomicOp::Min), ATOMICS, "int int int|uint uint uint"),
+    ("atomicMax", Atomic(AtomicOp::Max), ATOMICS, "int int int|uint uint uint"),
+    ("atomicAnd", Atomic(AtomicOp::And), ATOMICS, "int int int|uint uint uint"),
+    ("atomicOr", Atomic(AtomicOp::Or), ATOMICS, "int int int|uint uint uint"),
+    ("atomicXor", Atomic(AtomicOp::Xor), ATOMICS, "int int int|uint uint uint"),
+    ("atomicExchange", Atomic(AtomicOp::Exchange), ATOMICS, "int int int|uint uint uint"),
+    ("atomicCompSwap", Atomic(AtomicOp::Exchange), ATOMICS, "int int int int|uint uint uint uint"),
+    ("atomicCounter", Counter(CounterOp::Read), COUNTERS, "uint atomic_uint"),
+    ("atomicCounterIncrement", Counter(CounterOp::Increment), COUNTERS, "uint atomic_uint"),
+    ("atomicCounterDecrement", Counter(CounterOp::Decrement), COUNTERS, "uint atomic_uint"),
+    ("atomicCounterAdd", Atomic(AtomicOp::Add), V460, "uint atomic_uint uint"),
+    ("atomicCounterMin", Atomic(AtomicOp::Min), V460, "uint atomic_uint uint"),
+    ("atomicCounterMax", Atomic(AtomicOp::Max), V460, "uint atomic_uint uint"),
+    ("atomicCounterAnd", Atomic(AtomicOp::And), V460, "uint atomic_uint uint"),
+    ("atomicCounterOr", Atomic(AtomicOp::Or), V460, "uint atomic_uint uint"),
+    ("atomicCounterXor", Atomic(AtomicOp::Xor), V460, "uint atomic_uint uint"),
+    ("atomicCounterExchange", Atomic(AtomicOp::Exchange), V460, "uint atomic_uint uint"),
+    ("atomicCounterSubtract", Counter(CounterOp::Subtract), V460, "uint atomic_uint uint"),
+    ("atomicCounterCompSwap", Atomic(AtomicOp::Exchange), V460, "uint atomic_uint uint uint"),
+    ("atomicCounterAddARB", Atomic(AtomicOp::Add), COUNTER_OPS, "uint atomic_uint uint"),
+    ("atomicCounterMinARB", Atomic(AtomicOp::Min), COUNTER_OPS, "uint atomic_uint uint"),
+    ("atomicCounterMaxARB", Atomic(AtomicOp::Max), COUNTER_OPS, "uint atomic_uint uint"),
+    ("atomicCounterAndARB", Atomic(AtomicOp::And), COUNTER_OPS, "uint atomic_uint uint"),
+    ("atomicCounterOrARB", Atomic(AtomicOp::Or), COUNTER_OPS, "uint atomic_uint uint"),
+    ("atomicCounterXorARB", Atomic(AtomicOp::Xor), COUNTER_OPS, "uint atomic_uint uint"),
+    ("atomicCounterExchangeARB", Atomic(AtomicOp::Exchange), COUNTER_OPS, "uint atomic_uint uint"),
+    ("atomicCounterSubtractARB", Counter(CounterOp::Subtract), COUNTER_OPS, "uint atomic_uint uint"),
+    ("atomicCounterCompSwapARB", Atomic(AtomicOp::Exchange), COUNTER_OPS, "uint atomic_uint uint uint"),
+    // Each invocation votes alone, so that no result depends on how many lanes the CPU has.
+    ("anyInvocation", Defined("x"), V460, "bool bool"),
+    ("allInvocations", Defined("x"), V460, "bool bool"),
+    ("allInvocationsEqual", Defined("x, true"), V460, "bool bool"),
+    ("anyInvocationARB", Defined("x"), VOTES, "bool bool"),
+    ("allInvocationsARB", Defined("x"), VOTES, "bool bool"),
+    ("allInvocationsEqualARB", Defined("x, true"), VOTES, "bool bool"),
     ("ftransform", Defined("gl_ModelViewProjectionMatrix * gl_Vertex"), FIXED_FUNCTION.only_in(Stages::VERTEX), "vec4"),
     // Later versions of GLSL specify zero for these, and that they are not constant expressions.
     ("noise1", Defined("x, 0.0"), DESKTOP, "float F"),
@@ -155,6 +222,12 @@ const FUNCTIONS: &[(&str, Operation, Availability, &str)] = &[
     ("noise3", Defined("x, vec3(0.0)"), DESKTOP, "vec3 F"),
     ("noise4", Defined("x, vec4(0.0)"), DESKTOP, "vec4 F"),
 ];
+
+/// The functions whose signatures with floats exist with doubles too.
+const OF_DOUBLES: &str = "sqrt inversesqrt abs sign floor trunc round roundEven ceil fract mod modf min max clamp mix \
+    step smoothstep isnan isinf fma frexp ldexp length distance dot cross normalize faceforward reflect refract \
+    matrixCompMult outerProduct transpose determinant inverse lessThan lessThanEqual greaterThan greaterThanEqual \
+    equal notEqual";
 
 /// The name and the text of each function that is defined in GLSL.
 pub(crate) fn definitions() -> impl Iterator<Item = (&'static str, &'static str)> {
@@ -184,7 +257,25 @@ pub(super) fn overloads(name: &str) -> Vec<Overload> {
             }
         }
     }
+    if OF_DOUBLES.split_ascii_whitespace().any(|known| known == name) {
+        let widened: Vec<_> = overloads.iter().filter_map(with_doubles).collect();
+        overloads.extend(widened);
+    }
     overloads
+}
+
+fn with_doubles(overload: &Overload) -> Option<Overload> {
+    let widen = |ty| match ty {
+        Type::Numeric(n) if n.scalar == Scalar::Float => Type::Numeric(n.with_scalar(Scalar::Double)),
+        _ => ty,
+    };
+    let parameters: SmallVec<_> = overload.parameters.iter().copied().map(widen).collect();
+    (parameters != overload.parameters).then(|| Overload {
+        result: widen(overload.result),
+        parameters,
+        availability: DOUBLES,
+        ..*overload
+    })
 }
 
 /// The columns and rows that the generic types of `signature` can have.
@@ -209,6 +300,7 @@ fn instance(word: &str, columns: u8, rows: u8) -> Type {
         "R" => Type::vector(Scalar::Float, columns),
         "M" | "S" => Type::Numeric(Numeric::matrix(columns, rows)),
         "T" => Type::Numeric(Numeric::matrix(rows, columns)),
-        _ => numeric_type(word).map_or(Type::Void, |(numeric, _)| Type::Numeric(numeric)),
+        _ if let Some((Keyword::Type(ty), _)) = keyword(word) => ty,
+        _ => Type::Void,
     }
 }

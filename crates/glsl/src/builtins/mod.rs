@@ -1,25 +1,26 @@
 //! The tables of built-in functions and variables.
 
 mod compatibility;
+mod constants;
 mod functions;
+mod images;
 mod textures;
 pub(crate) mod variables;
 
 use smallvec::SmallVec;
 
 pub(crate) use functions::definitions;
+pub(crate) use images::ImageForm;
 pub(crate) use textures::{Lookup, TextureForm};
 
-use crate::hir::{Builtin, Type, Types};
+use crate::hir::{AtomicOp, Builtin, Type, Types};
 use crate::language::{Language, Since};
-use crate::{Extension, Stages, Version};
+use crate::{Extension, Stages, feature};
 
 /// Where a built-in exists.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Availability {
     since: Since,
-    /// An extension that has it, in versions that do not.
-    extension: Option<Extension>,
     stages: Stages,
     /// Whether only the compatibility profile has it.
     is_fixed_function: bool,
@@ -31,18 +32,11 @@ pub(crate) struct Availability {
 
 impl Availability {
     const fn since(since: Since) -> Self {
-        Self {
-            since,
-            extension: None,
-            stages: Stages::all(),
-            is_fixed_function: false,
-            is_early: false,
-            replacement: None,
-        }
+        Self { since, stages: Stages::all(), is_fixed_function: false, is_early: false, replacement: None }
     }
 
     const fn or(self, extension: Extension) -> Self {
-        Self { extension: Some(extension), ..self }
+        Self { since: self.since.or(extension), ..self }
     }
 
     const fn only_in(self, stages: Stages) -> Self {
@@ -54,9 +48,8 @@ impl Availability {
     }
 
     fn is_in_version(self, language: &Language) -> bool {
-        let is_enabled = self.extension.is_some_and(|extension| language.enabled.contains(extension));
-        let is_replaced = self.replacement.is_some() && language.version == Version::Es(300);
-        (language.has(self.since) || is_enabled || self.is_early && language.is_in_desktop_context())
+        let is_replaced = self.replacement.is_some() && language.has(Since::es(300));
+        (language.has(self.since) || self.is_early && language.is_in_desktop_context())
             && !is_replaced
             && (!self.is_fixed_function || language.has_compatibility())
     }
@@ -68,7 +61,7 @@ impl Availability {
     /// Says why `language` lacks the built-in, and what to do about it.
     pub fn advice(self, name: &str, language: &Language) -> String {
         match self {
-            Self { replacement: Some(replacement), .. } if language.version == Version::Es(300) => {
+            Self { replacement: Some(replacement), .. } if language.has(Since::es(300)) => {
                 format!("in place of `{name}`, {} has {replacement}", language.version)
             }
             Self { stages, .. } if !stages.has(language.stage) => {
@@ -83,14 +76,7 @@ impl Availability {
             Self { is_fixed_function: true, .. } => {
                 format!("`{name}` belongs to desktop OpenGL's compatibility profile")
             }
-            Self { extension: Some(extension), .. } if language.offers(extension) => extension.advice(),
-            Self { extension: Some(extension), since: Since::NEVER, .. } => {
-                format!(
-                    "`{name}` belongs to the extension `{}`, which is not available here",
-                    extension.name()
-                )
-            }
-            _ => self.since.advice(&format!("this form of `{name}`"), language.version),
+            _ => self.since.advice(&format!("this form of `{name}`"), language),
         }
     }
 }
@@ -99,12 +85,20 @@ const ALWAYS: Availability = Availability::since(Since::ALWAYS);
 const DESKTOP: Availability = Availability::since(Since::desktop(110));
 const V120: Availability = Availability::since(Since::V120);
 const V130: Availability = Availability::since(Since::V130);
-const V400: Availability = Availability::since(Since::V400);
 
-const GEOMETRY: Availability = Availability::since(Since::V150).only_in(Stages::GEOMETRY);
+const GEOMETRY: Availability = since(feature::GEOMETRY).only_in(Stages::GEOMETRY);
+const TESSELLATION: Availability = since(feature::TESSELLATION);
+const COMPUTE: Availability = since(feature::COMPUTE);
+const IMAGES: Availability = since(feature::IMAGES);
+const COUNTERS: Availability = since(feature::ATOMIC_COUNTERS);
 const FIXED_FUNCTION: Availability = Availability { is_fixed_function: true, ..DESKTOP };
-/// The stages that write what the rasteriser takes.
-const BEFORE_RASTER: Stages = Stages::VERTEX.union(Stages::GEOMETRY);
+const TESSELLATORS: Stages = Stages::TESS_CONTROL.union(Stages::TESS_EVALUATION);
+/// The stages that make vertices.
+const BEFORE_RASTER: Stages = Stages::VERTEX.union(TESSELLATORS).union(Stages::GEOMETRY);
+
+const fn since(since: Since) -> Availability {
+    Availability::since(since)
+}
 
 const fn extension(extension: Extension) -> Availability {
     Availability::since(Since::NEVER).or(extension)
@@ -117,8 +111,26 @@ pub(crate) enum Operation {
     /// An expression in GLSL over the arguments `x`, `y`, `z` and `w`, and other built-ins.
     Defined(&'static str),
     Texture(TextureForm),
+    Image(ImageForm),
+    /// Its operands are a place, a value to compare with if there are three, and the value.
+    Atomic(AtomicOp),
+    Counter(CounterOp),
+    /// The type of the second argument, if there is one, says where.
+    Interpolate,
+    Barrier,
+    MemoryBarrier,
+    /// With the stream, if there is an argument.
     EmitVertex,
     EndPrimitive,
+}
+
+/// The operations that only atomic counters have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum CounterOp {
+    Read,
+    Increment,
+    Decrement,
+    Subtract,
 }
 
 /// One signature of a built-in function.
@@ -136,33 +148,21 @@ pub(crate) struct Overload {
 pub(crate) fn overloads(name: &str, types: &mut Types) -> Vec<Overload> {
     let mut overloads = functions::overloads(name);
     textures::add_overloads(name, types, &mut overloads);
+    images::add_overloads(name, &mut overloads);
     overloads
 }
 
 /// The names of the built-in functions that `language` has, some more than once.
 pub(crate) fn function_names(language: Language) -> impl Iterator<Item = &'static str> {
-    let all = functions::names().chain(textures::names());
+    let all = functions::names().chain(textures::names()).chain(images::names());
     all.filter(move |(_, availability)| availability.holds(&language)).map(|(name, _)| name)
 }
 
 /// The feature that `language` cannot have, if `name` is one of its built-ins.
 pub(crate) fn unsupported_feature(name: &str, language: &Language) -> Option<&'static str> {
-    const FEATURES: [(&str, &str); 4] = [
-        (
-            "per-sample interpolation and shading",
-            "interpolateAt* gl_SampleID gl_SamplePosition gl_SampleMask gl_SampleMaskIn gl_NumSamples",
-        ),
-        (crate::syntax::keyword::DOUBLES, "packDouble2x32 unpackDouble2x32"),
-        ("geometry streams and instances", "EmitStreamVertex EndStreamPrimitive gl_InvocationID"),
-        ("tessellation stages", "barrier gl_out gl_Tess* gl_PatchVerticesIn gl_MaxTess* gl_MaxPatchVertices"),
-    ];
     let is_fixed_function = functions::names()
         .chain(variables::all_names())
         .any(|(known, availability)| known == name && availability.is_fixed_function);
-    if is_fixed_function && !language.offers_compatibility && !language.has_compatibility() {
-        return Some("fixed-function state");
-    }
-    let matches =
-        |pattern: &str| pattern.strip_suffix('*').map_or(pattern == name, |prefix| name.starts_with(prefix));
-    FEATURES.into_iter().find(|(_, names)| names.split(' ').any(matches)).map(|(feature, _)| feature)
+    (is_fixed_function && !language.offers_compatibility && !language.has_compatibility())
+        .then_some("fixed-function state")
 }

@@ -2,11 +2,11 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{ALWAYS, Availability, DESKTOP, Operation, Overload, V130, V400, extension};
+use super::{ALWAYS, Availability, DESKTOP, Operation, Overload, V130, extension, since};
 use crate::hir::{Dimension, SamplerType, Scalar, Type, Types};
 use crate::language::Since;
 use crate::syntax::keyword::sampler_of_shape;
-use crate::{Extension, Stages};
+use crate::{Extension, Stages, feature};
 
 /// What a texture function looks up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,6 +21,8 @@ pub(crate) enum Lookup {
     /// A gather with an offset for each texel.
     GatherEach,
     QueryLod,
+    Levels,
+    Samples,
 }
 
 /// The parameters are the sampler, `P`, a separate reference depth, what the lookup needs, the offset,
@@ -45,21 +47,27 @@ impl TextureForm {
         Self { has_offset: true, ..self }
     }
 
+    /// Whether it has a `P`.
+    pub fn has_coordinate(self) -> bool {
+        !matches!(self.lookup, Lookup::Size | Lookup::Levels | Lookup::Samples)
+    }
+
+    fn reads_texels(self) -> bool {
+        self.has_coordinate() && self.lookup != Lookup::QueryLod
+    }
+
     pub fn gathers(self) -> bool {
         matches!(self.lookup, Lookup::Gather | Lookup::GatherEach)
     }
 
     /// The component of `P` that holds the reference depth, if one does.
     pub fn compare_component(self, sampler: SamplerType) -> Option<u8> {
-        let is_in_p =
-            sampler.shadow && !self.gathers() && !matches!(self.lookup, Lookup::Size | Lookup::QueryLod);
+        let is_in_p = sampler.shadow && !self.gathers() && self.reads_texels();
         Some(sampler.coordinates().max(2)).filter(|&component| is_in_p && component < 4)
     }
 
     pub fn has_separate_compare(self, sampler: SamplerType) -> bool {
-        sampler.shadow
-            && !matches!(self.lookup, Lookup::Size | Lookup::QueryLod)
-            && self.compare_component(sampler).is_none()
+        sampler.shadow && self.reads_texels() && self.compare_component(sampler).is_none()
     }
 }
 
@@ -72,7 +80,11 @@ const GATHER: TextureForm = TextureForm::new(Lookup::Gather);
 const PROJECTED: &str = "1D 2D 3D 1DShadow 2DShadow 2DRect 2DRectShadow";
 const WITH_LEVELS: &str = "1D 2D 3D 1DShadow 2DShadow 1DArray 2DArray 1DArrayShadow";
 const RECTANGLES: &str = "2DRect 2DRectShadow";
-const GATHERED: &str = "2D 2DArray 2DRect 2DShadow 2DArrayShadow 2DRectShadow";
+const GATHERED: &str = "2DRect 2DShadow 2DArrayShadow 2DRectShadow";
+
+/// Gathers of any component, of rectangles and of comparisons.
+const GATHER_ANY: Availability = since(Since::both(310, 400).or(Extension::ArbGpuShader5));
+const GATHER_RED: Availability = GATHER_ANY.or(Extension::ArbTextureGather);
 
 /// The functions that take samplers of floats, ints and uints, with the samplers' shapes.
 #[rustfmt::skip]
@@ -94,13 +106,19 @@ const GENERIC: &[(&str, TextureForm, Availability, &[&str])] = &[
     ("texelFetchOffset", FETCH.offset(), V130, &["1D 2D 3D 2DRect 1DArray 2DArray"]),
     ("textureSize", TextureForm::new(Lookup::Size), V130,
         &[WITH_LEVELS, RECTANGLES, "Cube CubeShadow 2DArrayShadow CubeArray CubeArrayShadow Buffer 2DMS 2DMSArray"]),
-    ("textureQueryLod", TextureForm::new(Lookup::QueryLod), V400.only_in(Stages::FRAGMENT),
+    ("textureQueryLod", TextureForm::new(Lookup::QueryLod), since(Since::V400).only_in(Stages::FRAGMENT),
         &[WITH_LEVELS, "Cube CubeShadow 2DArrayShadow CubeArray CubeArrayShadow"]),
     ("textureQueryLOD", TextureForm::new(Lookup::QueryLod), extension(Extension::ArbTextureQueryLod).only_in(Stages::FRAGMENT),
-        &[WITH_LEVELS, "Cube CubeShadow 2DArrayShadow"]),
-    ("textureGather", GATHER, V400, &[GATHERED, "Cube CubeArray CubeShadow CubeArrayShadow"]),
-    ("textureGatherOffset", GATHER.offset(), V400, &[GATHERED]),
-    ("textureGatherOffsets", TextureForm::new(Lookup::GatherEach).offset(), V400, &[GATHERED]),
+        &[WITH_LEVELS, "Cube CubeShadow 2DArrayShadow CubeArray CubeArrayShadow"]),
+    ("textureQueryLevels", TextureForm::new(Lookup::Levels), since(Since::desktop(430).or(Extension::ArbTextureQueryLevels)),
+        &[WITH_LEVELS, "Cube CubeShadow 2DArrayShadow CubeArray CubeArrayShadow"]),
+    ("textureSamples", TextureForm::new(Lookup::Samples), since(Since::desktop(450).or(Extension::ArbShaderTextureImageSamples)),
+        &["2DMS 2DMSArray"]),
+    ("textureGather", GATHER, GATHER_RED, &["2D 2DArray Cube CubeArray"]),
+    ("textureGather", GATHER, GATHER_ANY, &[GATHERED, "CubeShadow CubeArrayShadow"]),
+    ("textureGatherOffset", GATHER.offset(), GATHER_RED, &["2D 2DArray"]),
+    ("textureGatherOffset", GATHER.offset(), GATHER_ANY, &[GATHERED]),
+    ("textureGatherOffsets", TextureForm::new(Lookup::GatherEach).offset(), since(feature::SHADER5), &["2D 2DArray", GATHERED]),
 ];
 
 const OLD: Availability = ALWAYS.replaced_by("`texture` and `textureProj`");
@@ -242,6 +260,7 @@ fn result(form: TextureForm, sampler: SamplerType) -> Type {
             Type::vector(Scalar::Int, sampler.coordinates() - u8::from(sampler.dimension == Dimension::Cube))
         }
         Lookup::QueryLod => Type::vector(Scalar::Float, 2),
+        Lookup::Levels | Lookup::Samples => Type::INT,
         _ if sampler.shadow && !form.gathers() => Type::FLOAT,
         _ => Type::vector(sampler.scalar, 4),
     }
@@ -252,7 +271,7 @@ fn coordinate_types(form: TextureForm, sampler: SamplerType) -> SmallVec<[Option
     let floats = |size| Some(Type::vector(Scalar::Float, size));
     let size = form.compare_component(sampler).map_or(sampler.coordinates(), |component| component + 1);
     match form.lookup {
-        Lookup::Size => smallvec![None],
+        _ if !form.has_coordinate() => smallvec![None],
         Lookup::Fetch => smallvec![Some(Type::vector(Scalar::Int, size))],
         Lookup::QueryLod => smallvec![floats(sampler.dimension.coordinates())],
         _ if form.projects && size < 3 => smallvec![floats(size + 1), floats(4)],
@@ -292,7 +311,8 @@ fn add_signatures(
         let takes_bias = has_levels && !(sampler.shadow && sampler.arrayed && axes > 1);
         let (optional, availability) = match form.lookup {
             Lookup::Implicit if takes_bias => (Type::FLOAT, availability.only_in(Stages::FRAGMENT)),
-            _ if form.gathers() && !sampler.shadow => (Type::INT, availability),
+            Lookup::Gather if !sampler.shadow => (Type::INT, GATHER_ANY),
+            Lookup::GatherEach if !sampler.shadow => (Type::INT, availability),
             _ => continue,
         };
         let parameters = overload.parameters.iter().copied().chain([optional]).collect();

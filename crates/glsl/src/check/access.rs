@@ -4,12 +4,11 @@ use smallvec::SmallVec;
 
 use super::Checker;
 use super::expr::{Access, Value};
-
 use crate::diagnostic::{Checked, Diagnostic, closest};
-use crate::hir::{ConstantId, ExprKind, Numeric, Storage, StructId, Swizzle, Type};
+use crate::hir::{ConstantId, ExprKind, MemoryQualifiers, Numeric, Storage, StructId, Swizzle, Type};
 use crate::language::Since;
 use crate::syntax::ast::{self, Name};
-use crate::{Span, Stage};
+use crate::{Span, Stage, feature};
 
 const COMPONENT_NAMES: [&str; 3] = ["xyzw", "rgba", "stpq"];
 
@@ -40,10 +39,10 @@ impl Checker<'_> {
                     format!("the index {position} is out of range for `{}`", self.type_name(base.ty)),
                 );
             }
-            if length == 0 {
+            if length == 0 && !self.is_runtime_array(base) {
                 self.note_length(base, ty, (position as u32).saturating_add(1), index.span)?;
             }
-            offset = Some(position as u32 * self.module.types.words(ty));
+            offset = Some((position as u32).saturating_mul(self.module.types.words(ty)));
         } else if let Some(what) = self.needs_constant_index(base) {
             return self.fail(
                 index.span,
@@ -61,14 +60,22 @@ impl Checker<'_> {
         while let ExprKind::Index(outer, _) = self.module[root].kind {
             root = outer;
         }
-        let global = match self.module[root].kind {
-            ExprKind::Global(global) => Some(&self.module[global]),
-            _ => None,
-        };
-        let is_strict = self.language.has(Since::V130) && !self.language.has(Since::V400);
+        let id = self.as_global(root);
+        let (global, types, is_es) =
+            (id.map(|id| &self.module[id]), &self.module.types, self.language.is_es());
+        let is_strict = self.language.has(Since::V130) && !self.language.has(feature::SHADER5);
         match global {
+            _ if self.is_runtime_array(base)
+                || root == base.id && id.is_some_and(|id| self.is_control_output(id)) =>
+            {
+                None
+            }
             _ if self.is_unsized(base.ty) => Some("an array without a length"),
-            _ if is_strict && self.has_samplers(base.ty) => Some("an array of samplers"),
+            _ if is_strict && types.samplers(base.ty) > 0 => Some("an array of samplers"),
+            _ if is_es && types.images(base.ty) > 0 => Some("an array of images"),
+            Some(global) if (is_strict || is_es) && global.storage == Storage::Buffer => {
+                Some("an array of storage blocks")
+            }
             Some(global) if is_strict && global.is_block && global.storage == Storage::Uniform => {
                 Some("an array of uniform blocks")
             }
@@ -116,8 +123,16 @@ impl Checker<'_> {
                 error.at(name.span).maybe_help(closest(text, fields.iter().map(|field| &*field.name))),
             );
         };
-        let field = &fields[index as usize];
-        Ok(self.part(base, ExprKind::Field(base.id, index), field.ty, Some(field.word_offset), span))
+        Ok(self.member_at(base, id, index, span))
+    }
+
+    pub(super) fn member_at(&mut self, base: Value, id: StructId, index: u32, span: Span) -> Value {
+        let field = &self.module.types[id].fields[index as usize];
+        let is_write_only = field.qualifiers.memory.contains(MemoryQualifiers::WRITE_ONLY);
+        let member =
+            self.part(base, ExprKind::Field(base.id, index), field.ty, Some(field.word_offset), span);
+        self.write_only_reads.extend(is_write_only.then_some((member.id, span)));
+        member
     }
 
     fn swizzle(&mut self, base: Value, vector: Numeric, name: Name, span: Span) -> Checked<Value> {
@@ -146,18 +161,38 @@ impl Checker<'_> {
     #[inline(never)]
     pub(super) fn method(&mut self, base: ast::ExprId, name: Name, span: Span) -> Checked<Value> {
         let effects = self.effects;
-        let (base, text) = (self.value(base)?, self.text(name.symbol));
-        let has_length = matches!(base.ty, Type::Array(_)) || self.language.has_420pack();
+        let (base, text) = (self.measured(base)?, self.text(name.symbol));
+        let has_length = matches!(base.ty, Type::Array(_)) || self.language.has(feature::VECTOR_LENGTH);
         let (Some((_, length)), "length") = (self.module.types.indexed(base.ty).filter(|_| has_length), text)
         else {
             return self.fail(name.span, format!("`{}` has no method `{text}`", self.type_name(base.ty)));
         };
         self.require(Since::V120, "`length()`", name.span)?;
+        self.leave_unread(base);
+        if self.is_runtime_array(base) {
+            return self.emit(ExprKind::ArrayLength(base.id), Type::INT, span);
+        }
+        self.check_sized(base)?;
         let length = self.constant(&[length], Type::INT, span)?;
         if self.effects == effects {
             Ok(length)
         } else {
             self.emit(ExprKind::Sequence(base.id, length.id), Type::INT, span)
+        }
+    }
+
+    /// Checks what stands before `.length()`, which may be a subroutine uniform or lack a length.
+    fn measured(&mut self, id: ast::ExprId) -> Checked<Value> {
+        let ast::Expr { ref kind, span } = self.unit.exprs[id];
+        match *kind {
+            ast::ExprKind::Name(symbol) if let Some(uniform) = self.selectors(Name { symbol, span }) => {
+                Ok(uniform)
+            }
+            ast::ExprKind::Index(base, index) => self.deeper(span, |this| {
+                let (base, index) = (this.measured(base), this.value(index));
+                this.index(base?, index?, span)
+            }),
+            _ => self.base(id),
         }
     }
 }

@@ -8,15 +8,15 @@ use smallvec::SmallVec;
 use super::Checker;
 use super::expr::Value;
 use super::scope::{Meaning, Wanted};
-use crate::builtins::{self, Operation, Overload};
+use crate::builtins::{self, Overload};
 use crate::diagnostic::{Checked, Diagnostic, Failed};
-use crate::hir::{Builtin, Direction, ExprKind, FunctionId, Type};
+use crate::hir::{Direction, ExprKind, FunctionId, Scalar, Type};
 use crate::language::Since;
 use crate::syntax::ast::{self, Name, TypeName};
 use crate::syntax::keyword;
 use crate::syntax::token::Symbol;
 use crate::usage::CallSite;
-use crate::{Extension, Span, Version};
+use crate::{Extension, Span, Version, feature};
 
 const MAX_CANDIDATES_SHOWN: usize = 12;
 
@@ -33,6 +33,38 @@ pub(super) struct Builtins {
 enum Callee<'b> {
     User(FunctionId),
     Builtin(&'b Overload),
+}
+
+/// How an argument becomes its parameter, or the other way for `out`.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Conversion {
+    Exact,
+    FloatToDouble,
+    IntegerToFloat,
+    IntegerToDouble,
+    IntToUint,
+}
+
+impl Conversion {
+    fn between(from: Type, to: Type) -> Self {
+        match from
+            .numeric()
+            .zip(to.numeric())
+            .filter(|_| from != to)
+            .map(|(from, to)| (from.scalar, to.scalar))
+        {
+            None => Self::Exact,
+            Some((Scalar::Float, _)) => Self::FloatToDouble,
+            Some((_, Scalar::Float)) => Self::IntegerToFloat,
+            Some((_, Scalar::Double)) => Self::IntegerToDouble,
+            Some(_) => Self::IntToUint,
+        }
+    }
+
+    /// The specification does not rank `int` to `uint` against the other conversions of integers.
+    fn beats(self, other: Self) -> bool {
+        self < other && (self <= Self::FloatToDouble || other != Self::IntToUint)
+    }
 }
 
 impl Checker<'_> {
@@ -61,6 +93,13 @@ impl Checker<'_> {
                 Err(failed) => fault = Err(failed),
             }
         }
+        if let TypeName::Named(symbol) = call.callee.name
+            && let Some(Meaning::Subroutine(_, function)) = self.scopes.find(symbol)
+            && let Some(uniform) = self.selectors(Name { symbol, span: call.callee.span })
+        {
+            fault?;
+            return self.call_subroutine(function, uniform, call.callee.array, arguments, span);
+        }
         if let (TypeName::Named(symbol), None) = (call.callee.name, call.callee.array)
             && !matches!(self.lookup(symbol), Some(Meaning::Struct(_)))
         {
@@ -87,44 +126,36 @@ impl Checker<'_> {
         };
         let arguments = self.pass(callee, arguments)?;
         match callee {
-            Callee::User(function) => {
-                self.effects += 1;
-                self.usage.calls.push(CallSite {
-                    callee: function,
-                    depth: self.depth,
-                    span,
-                    is_dead: self.body.is_dead,
-                });
-                let kind = ExprKind::Call(function, arguments.iter().map(|value| value.id).collect());
-                self.emit(kind, self.module[function].result, span)
-            }
-            Callee::Builtin(overload) => match overload.operation {
-                Operation::Primitive(function) => {
-                    self.call_builtin(function, &arguments, overload.result, span)
-                }
-                Operation::Texture(form) => self.texture(form, &arguments, overload.result, span),
-                Operation::Defined(text) => self.expand(Name { span, ..name }, text, &arguments),
-                Operation::EmitVertex => self.emit(ExprKind::EmitVertex(0), Type::Void, span),
-                Operation::EndPrimitive => self.emit(ExprKind::EndPrimitive(0), Type::Void, span),
-            },
+            Callee::User(function) => self.call_user(function, &arguments, span),
+            Callee::Builtin(overload) => self.call_builtin(Name { span, ..name }, overload, &arguments),
         }
     }
 
-    fn call_builtin(
+    /// A call that has no other candidate than the function of a subroutine type.
+    pub(super) fn call_exactly(
         &mut self,
-        function: Builtin,
-        arguments: &[Value],
-        result: Type,
+        function: FunctionId,
+        arguments: Values,
         span: Span,
     ) -> Checked<Value> {
-        let widest =
-            arguments.iter().filter_map(|value| value.ty.numeric()).max_by_key(|numeric| numeric.rows);
-        let widen = |&value: &Value| match widest {
-            Some(shape) if function != Builtin::Refract => Ok(self.widen(value, shape)?.id),
-            _ => Ok(value.id),
-        };
-        let arguments = arguments.iter().map(widen).collect::<Checked<_>>()?;
-        self.emit(ExprKind::Builtin(function, arguments), result, span)
+        if !self.accepts(Callee::User(function), &arguments) {
+            let given = self.type_list(arguments[1..].iter().map(|argument| (argument.ty, Direction::In)));
+            return self.fail(span, format!("the {} does not take `({given})`", self.module[function].name));
+        }
+        let arguments = self.pass(Callee::User(function), arguments)?;
+        self.call_user(function, &arguments, span)
+    }
+
+    fn call_user(&mut self, function: FunctionId, arguments: &[Value], span: Span) -> Checked<Value> {
+        self.effects += 1;
+        self.usage.calls.push(CallSite {
+            callee: function,
+            depth: self.depth,
+            span,
+            is_dead: self.body.is_dead,
+        });
+        let kind = ExprKind::Call(function, arguments.iter().map(|value| value.id).collect());
+        self.emit(kind, self.module[function].result, span)
     }
 
     fn parameter_types<'c>(&'c self, callee: Callee<'c>) -> &'c [Type] {
@@ -172,12 +203,13 @@ impl Checker<'_> {
     }
 
     fn choose<'b>(&self, symbol: Symbol, builtins: &'b Builtins, arguments: &[Value]) -> Option<Callee<'b>> {
-        let exact = |callee: Callee<'b>| {
-            self.parameter_types(callee)
-                .iter()
-                .zip(arguments)
-                .map(|(&ty, argument)| ty == argument.ty)
-                .collect()
+        let conversions = |callee: Callee<'b>| {
+            let each = self.parameter_types(callee).iter().zip(arguments).enumerate();
+            each.map(|(index, (&parameter, argument))| match self.direction(callee, index) {
+                Direction::Out => Conversion::between(parameter, argument.ty),
+                _ => Conversion::between(argument.ty, parameter),
+            })
+            .collect()
         };
         let is_exact = |&callee: &Callee| {
             self.parameter_types(callee).iter().eq(arguments.iter().map(|argument| &argument.ty))
@@ -185,32 +217,41 @@ impl Checker<'_> {
         if let Some(callee) = self.candidates(symbol, builtins).find(is_exact) {
             return Some(callee);
         }
-        let mut viable: Vec<(Callee, SmallVec<[bool; 8]>)> = self
+        let mut viable: Vec<(Callee, SmallVec<[Conversion; 8]>)> = self
             .candidates(symbol, builtins)
             .filter(|&callee| self.accepts(callee, arguments))
-            .map(|callee| (callee, exact(callee)))
+            .map(|callee| (callee, conversions(callee)))
             .collect();
         if matches!(viable.first()?.0, Callee::User(_)) {
             viable.retain(|(callee, _)| matches!(callee, Callee::User(_)));
             // Ranking came with 4.00. Before it, two ways to convert the arguments are an error.
-            if viable.len() > 1 && !self.language.has(Since::V400) {
+            if viable.len() > 1 && !self.language.has(feature::RANKED_OVERLOADS) {
                 return None;
             }
         }
-        // The best is exact wherever another one is, and in at least one more place.
-        let best = viable
-            .swap_remove((0..viable.len()).max_by_key(|&at| viable[at].1.iter().filter(|&&is| is).count())?);
-        let is_worse = |other: &[bool]| {
-            other != &best.1[..] && other.iter().zip(&best.1).all(|(other, best)| other <= best)
+        // The best converts no argument worse than another does, and at least one better.
+        let wins = |own: &[Conversion], other: &[Conversion]| {
+            own.iter().zip(other).any(|(own, &other)| own.beats(other))
         };
-        viable.iter().all(|(_, other)| is_worse(other)).then_some(best.0)
+        let is_better = |own: &[Conversion], other: &[Conversion]| wins(own, other) && !wins(other, own);
+        let best = (0..viable.len())
+            .reduce(|best, at| if is_better(&viable[at].1, &viable[best].1) { at } else { best })?;
+        let best = viable.swap_remove(best);
+        viable.iter().all(|(_, other)| is_better(&best.1, other)).then_some(best.0)
     }
 
     fn pass(&mut self, callee: Callee, mut arguments: Values) -> Checked<Values> {
         for (index, argument) in arguments.iter_mut().enumerate() {
             match self.direction(callee, index) {
+                Direction::In if let (Callee::User(function), None) = (callee, argument.ty.numeric()) => {
+                    self.pass_opaque(*argument, self.signatures[function.index()].modes[index].memory)?
+                }
                 Direction::In => *argument = self.coerce(*argument, self.parameter_types(callee)[index])?,
-                Direction::Out | Direction::InOut => self.write(*argument)?,
+                Direction::InOut => self.write(*argument)?,
+                Direction::Out => {
+                    self.leave_unread(*argument);
+                    self.write(*argument)?
+                }
             }
         }
         Ok(arguments)

@@ -15,7 +15,7 @@ impl Checker<'_> {
         }
         let (ty, expected): (_, Vec<_>) = match ty {
             Type::Numeric(numeric) => return self.construct_numeric(numeric, arguments, span),
-            _ if ty == Type::Void || self.has_samplers(ty) => {
+            _ if ty == Type::Void || self.module.types.is_opaque(ty) => {
                 return self.fail(span, format!("`{}` has no constructor", self.type_name(ty)));
             }
             Type::Struct(id) => {

@@ -3,11 +3,11 @@
 use super::Checker;
 use super::scope::{Meaning, Root, Wanted};
 use crate::diagnostic::{Checked, Diagnostic, Failed, Limit};
-use crate::hir::{ConstantId, Expr, ExprId, ExprKind, Numeric, Scalar, Type};
+use crate::hir::{ConstantId, Expr, ExprId, ExprKind, MemoryQualifiers, Numeric, Scalar, Storage, Type};
 use crate::language::Since;
 use crate::syntax::ast::{self, Name};
 use crate::syntax::token::Symbol;
-use crate::{Span, Version, fold};
+use crate::{Span, Version, feature, fold};
 
 /// Whether an expression can be written.
 #[derive(Clone, Copy, Debug)]
@@ -29,7 +29,7 @@ pub(super) struct Value {
 
 impl Checker<'_> {
     /// Checks what is about to be indexed, which alone may be an array without a length.
-    fn base(&mut self, id: ast::ExprId) -> Checked<Value> {
+    pub(super) fn base(&mut self, id: ast::ExprId) -> Checked<Value> {
         match self.unit.exprs[id] {
             ast::Expr { kind: ast::ExprKind::Name(symbol), span } => self.name(Name { symbol, span }),
             ast::Expr { kind: ast::ExprKind::Field(base, name), span } => {
@@ -47,6 +47,9 @@ impl Checker<'_> {
         self.deeper(span, |this| match expr.kind {
             Kind::Name(symbol) => this.name(Name { symbol, span }).and_then(|value| this.check_sized(value)),
             Kind::Literal(scalar, bits) => this.constant(&[bits], Type::vector(scalar, 1), span),
+            Kind::Double(value) => {
+                this.constant(&[value.to_bits() as u32, (value.to_bits() >> 32) as u32], Type::DOUBLE, span)
+            }
             Kind::Prefix(op, operand) => {
                 this.value(operand).and_then(|operand| this.prefix(op, operand, span))
             }
@@ -64,9 +67,12 @@ impl Checker<'_> {
             }
             Kind::Conditional(condition, accept, reject) => {
                 let condition = this.condition(condition);
-                this.both(accept, reject, |this, accept, reject| {
+                this.body.branches += 1;
+                let chosen = this.both(accept, reject, |this, accept, reject| {
                     this.select(condition?, accept, reject, span)
-                })
+                });
+                this.body.branches -= 1;
+                chosen
             }
             Kind::Index(base, index) => {
                 let (base, index) = (this.base(base), this.value(index));
@@ -103,10 +109,7 @@ impl Checker<'_> {
             Some(Meaning::Variable(variable)) => {
                 let mut id = self.mention(variable.root);
                 if let (Some(index), Type::Struct(block)) = (variable.member, self.module[id].ty) {
-                    id = self.add_expr(
-                        ExprKind::Field(id, index),
-                        self.module.types[block].fields[index as usize].ty,
-                    );
+                    id = self.member_at(self.temporary(id, name.span), block, index, name.span).id;
                 }
                 (
                     id,
@@ -122,7 +125,7 @@ impl Checker<'_> {
         Ok(Value { access, ..self.temporary(id, name.span) })
     }
 
-    fn mention(&mut self, root: Root) -> ExprId {
+    pub(super) fn mention(&mut self, root: Root) -> ExprId {
         let ty = *self.root_type(root);
         let kind = match root {
             Root::Local(local) => ExprKind::Local(local),
@@ -141,6 +144,11 @@ impl Checker<'_> {
         let message = match target.access {
             Access::Writable(Root::Local(_)) => return Ok(()),
             Access::Writable(Root::Global(global)) => {
+                if self.module[global].storage == Storage::Buffer {
+                    self.check_access(target, MemoryQualifiers::READ_ONLY)?;
+                } else if self.is_control_output(global) {
+                    self.check_own_vertex(target)?;
+                }
                 self.usage.record(global, true);
                 self.first_writes.entry(global).or_insert(target.span);
                 return Ok(());
@@ -219,8 +227,11 @@ impl Checker<'_> {
 
     pub(super) fn scalar_converts(&self, from: Scalar, to: Scalar) -> bool {
         match (from, to) {
-            (Scalar::Int | Scalar::Uint, Scalar::Float) => self.language.has(Since::desktop(120)),
-            (Scalar::Int, Scalar::Uint) => self.language.has(Since::V400),
+            (Scalar::Int | Scalar::Uint, Scalar::Float) => self.language.has(feature::TO_FLOAT),
+            (Scalar::Int, Scalar::Uint) => self.language.has(feature::TO_UINT),
+            (Scalar::Int | Scalar::Uint | Scalar::Float, Scalar::Double) => {
+                self.language.has(feature::DOUBLES)
+            }
             _ => from == to,
         }
     }
@@ -300,13 +311,14 @@ impl Checker<'_> {
         if matches!(ty, Type::Numeric(_)) {
             return Ok(());
         }
-        if self.has_samplers(ty) {
-            return self.fail(span, format!("a sampler cannot be {verb}"));
+        if let Some(noun) = self.opaque_noun(ty) {
+            return self.fail(span, format!("{noun} cannot be {verb}"));
         }
+        self.check_size(ty, span)?;
         let is_array = matches!(ty, Type::Array(_)) || self.language.is_es() && self.contents(ty).has_array;
         if is_array && !self.language.has(Since::V120) {
             let error = Diagnostic::error(format!("in {}, an array cannot be {verb}", self.language.version));
-            return self.reject(error.at(span).help(Since::V120.advice("this", self.language.version)));
+            return self.reject(error.at(span).help(Since::V120.advice("this", &self.language)));
         }
         Ok(())
     }

@@ -1,11 +1,11 @@
 //! Declarations and definitions of functions.
 
 use super::Checker;
-use super::qualifiers::Slot;
+use super::qualifiers::{Slot, Written};
 use super::scope::{Meaning, Root, Variable};
 use super::stmt::Body;
 use crate::diagnostic::{Checked, Diagnostic, Limit};
-use crate::hir::{Direction, Function, FunctionId, Local, Parameter, Precision, Type};
+use crate::hir::{Direction, Function, FunctionId, Local, MemoryQualifiers, Parameter, Precision, Type};
 use crate::language::Since;
 use crate::syntax::ast::{self, Name, TypeName};
 use crate::syntax::keyword::StorageKeyword;
@@ -16,8 +16,18 @@ use crate::{Span, Version};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Mode {
     pub direction: Direction,
+    pub memory: MemoryQualifiers,
     is_const: bool,
     precision: Option<Precision>,
+}
+
+impl Mode {
+    const PLAIN: Self = Self {
+        direction: Direction::In,
+        memory: MemoryQualifiers::empty(),
+        is_const: false,
+        precision: None,
+    };
 }
 
 pub(super) struct Signature {
@@ -33,7 +43,7 @@ pub(super) struct Signature {
 impl Signature {
     /// That of a function with `in` parameters alone.
     pub fn plain(types: Vec<Type>, result: Type) -> Self {
-        let modes = vec![Mode { direction: Direction::In, is_const: false, precision: None }; types.len()];
+        let modes = vec![Mode::PLAIN; types.len()];
         Self {
             types,
             modes,
@@ -44,28 +54,53 @@ impl Signature {
             usage: Usage::default(),
         }
     }
+
+    /// That of the function for a subroutine type with this signature.
+    pub fn after_selector(mut self) -> Self {
+        self.types.insert(0, Type::UINT);
+        self.modes.insert(0, Mode::PLAIN);
+        self
+    }
+
+    pub fn implements(&self, subroutine_type: &Self) -> bool {
+        (self.result, &self.types[..], &self.modes[..])
+            == (subroutine_type.result, &subroutine_type.types[1..], &subroutine_type.modes[1..])
+    }
 }
 
 impl Checker<'_> {
     pub(super) fn function(&mut self, function: &ast::Function) -> Checked<()> {
-        let signature =
-            self.signature(function).inspect_err(|&failed| self.declare_faulty(function.name, failed))?;
+        let written = self.written(&function.qualifiers);
+        let signature = self
+            .signature(function, &written)
+            .inspect_err(|&failed| self.declare_faulty(function.name, failed))?;
+        if written.has(Slot::Subroutine) && written.subroutine_types.is_empty() {
+            return self.subroutine_type(function, &written, signature);
+        }
         let id = self.declare_function(function, signature)?;
+        if written.has(Slot::Subroutine) {
+            self.make_subroutine(id, function, &written)?;
+        }
         match &function.body {
             Some(body) => self.define(id, function, body),
             None => Ok(()),
         }
     }
 
-    fn signature(&mut self, function: &ast::Function) -> Checked<Signature> {
-        let (written, span) = (self.written(&function.qualifiers), function.result.span);
-        self.allow_only(&written, &[Slot::Precise, Slot::Precision], "the result of a function")?;
+    fn signature(&mut self, function: &ast::Function, written: &Written) -> Checked<Signature> {
+        let span = function.result.span;
+        let allowed = [Slot::Precise, Slot::Precision, Slot::Subroutine, Slot::Layout];
+        self.allow_only(
+            written,
+            &allowed[..3 + usize::from(written.has(Slot::Subroutine))],
+            "the result of a function",
+        )?;
         let result = self.signature_type(&function.result)?;
         if self.is_unsized(result) {
             return self.fail(span, "a result that is an array must have a length");
         }
         self.check_copyable(result, "returned", span)?;
-        let precision = self.precision(&written, result, span);
+        let precision = self.precision(written, result, span);
         let parameters: Vec<_> =
             function.parameters.iter().map(|parameter| self.parameter(parameter)).collect();
         let (types, modes) = parameters.into_iter().collect::<Checked<_>>()?;
@@ -83,7 +118,7 @@ impl Checker<'_> {
         let (written, span) = (self.written(&parameter.qualifiers), parameter.ty.span);
         self.allow_only(
             &written,
-            &[Slot::Precise, Slot::Const, Slot::Storage, Slot::Precision],
+            &[Slot::Precise, Slot::Const, Slot::Storage, Slot::Precision, Slot::Memory],
             "a parameter",
         )?;
         let direction = match written.storage {
@@ -99,16 +134,25 @@ impl Checker<'_> {
         };
         let base = self.signature_type(&parameter.ty)?;
         let ty = self.complete_type(base, parameter.array, span, "a parameter")?;
+        self.check_memory_qualifiers(&written, ty)?;
         let is_const = written.has(Slot::Const);
         if direction != Direction::In {
-            if is_const || self.has_samplers(ty) {
-                return self.fail(span, "an `out` or `inout` parameter cannot be `const` or hold a sampler");
+            if is_const || self.module.types.is_opaque(ty) {
+                return self.fail(span, "an `out` or `inout` parameter cannot be `const` or hold a sampler, an image or an atomic counter");
             }
             if matches!(ty, Type::Array(_)) {
                 self.require(Since::both(100, 120), "arrays as `out` parameters", span)?;
             }
         }
-        Ok((ty, Mode { direction, is_const, precision: self.precision(&written, ty, span) }))
+        Ok((
+            ty,
+            Mode {
+                direction,
+                memory: written.memory,
+                is_const,
+                precision: self.precision(&written, ty, span),
+            },
+        ))
     }
 
     fn declare_function(&mut self, function: &ast::Function, signature: Signature) -> Checked<FunctionId> {
@@ -214,7 +258,7 @@ impl Checker<'_> {
         let (name, result) = (function.name, self.module[id].result);
         self.signatures[id.index()].definition = Some(name.span);
         let prologue = std::mem::take(&mut self.usage);
-        self.body = Body::returning(result);
+        self.body = Body::returning(result, self.text(name.symbol) == "main");
         let block = self.scoped(|this| {
             this.declare_parameters(id, function);
             // Only GLSL ES 1.00 gives the body a scope apart from the parameters.
@@ -249,8 +293,9 @@ impl Checker<'_> {
             };
             let local = self.module[id].parameters[index].local;
             self.module.locals[local].name = self.text(name.symbol).to_owned();
-            let read_only =
-                self.signatures[id.index()].modes[index].is_const.then_some("a `const` parameter");
+            let mode = self.signatures[id.index()].modes[index];
+            self.parameter_memory.extend((!mode.memory.is_empty()).then_some((local, mode.memory)));
+            let read_only = mode.is_const.then_some("a `const` parameter");
             // A clash is reported, and the body can still be checked.
             let _ = self.declare(
                 name,

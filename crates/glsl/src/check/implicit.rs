@@ -1,12 +1,14 @@
 //! Arrays that are declared without a length, and take it from the elements that the shader uses.
 
+use rustc_hash::FxHashSet;
+
 use super::Checker;
 use super::expr::Value;
 use super::scope::Root;
 use crate::Span;
 use crate::builtins::variables;
 use crate::diagnostic::Checked;
-use crate::hir::{ExprKind, StructId, Type};
+use crate::hir::{ExprKind, Storage, StructId, Type};
 use crate::syntax::ast::Name;
 
 /// What such an array is.
@@ -82,9 +84,6 @@ impl Checker<'_> {
 
     /// Makes each array that still has no length just long enough for the elements that were used.
     pub(super) fn fix_implicit_lengths(&mut self) {
-        if self.language.is_es() {
-            return;
-        }
         let globals = self.module.globals.iter().map(|(id, _)| Root::Global(id));
         let roots: Vec<_> = globals.chain(self.module.locals.iter().map(|(id, _)| Root::Local(id))).collect();
         for root in roots {
@@ -95,11 +94,12 @@ impl Checker<'_> {
                 self.module.globals[global].has_implicit_length = true;
             }
         }
-        let open = self
-            .module
-            .types
-            .structs()
-            .filter(|(_, block)| block.fields.iter().any(|field| self.is_unsized(field.ty)));
+        let buffers = self.module.globals.iter().filter(|(_, global)| global.storage == Storage::Buffer);
+        let buffers: FxHashSet<_> =
+            buffers.map(|(_, global)| self.module.types.innermost(global.ty).0).collect();
+        let open = self.module.types.structs().filter(|&(id, block)| {
+            !buffers.contains(&Type::Struct(id)) && block.fields.iter().any(|field| self.is_unsized(field.ty))
+        });
         for (id, mut fields) in open.map(|(id, block)| (id, block.fields.clone())).collect::<Vec<_>>() {
             for (index, field) in (0..).zip(&mut fields) {
                 if let Some(ty) = self.sized(field.ty, Unsized::Member(id, index)) {

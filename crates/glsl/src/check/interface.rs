@@ -1,22 +1,24 @@
 //! The rules for uniforms, inputs and outputs.
 
-use quadrille_types::limits::MAX_TEXTURE_UNITS;
-
 use super::Checker;
+use super::capture::OutputLayout;
 use super::qualifiers::{Slot, Written};
 use crate::diagnostic::{Checked, Diagnostic};
-use crate::hir::{Interpolation, Qualifiers, Storage, Type};
+use crate::hir::{ImageFormat, Interpolation, Qualifiers, Scalar, Storage, Type};
 use crate::language::Since;
-use crate::resources::MAX_UNIFORM_LOCATIONS;
-use crate::syntax::keyword::StorageKeyword;
-use crate::{Extension, Span, Stage};
+use crate::syntax::keyword::{Auxiliary, StorageKeyword};
+use crate::{Extension, Span, Stage, Version, feature};
 
 /// What the `layout` of a variable says.
 #[derive(Clone, Copy, Default)]
 pub(super) struct VariableLayout {
     pub location: Option<u32>,
+    pub component: Option<u32>,
     pub index: Option<u32>,
     pub binding: Option<u32>,
+    pub offset: Option<u32>,
+    pub format: Option<ImageFormat>,
+    pub output: OutputLayout,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,15 +42,17 @@ impl Checker<'_> {
     pub(super) fn interface_storage(&mut self, keyword: StorageKeyword, span: Span) -> Checked<Storage> {
         let is_vertex = self.language.stage == Stage::Vertex;
         let is_varying_out = keyword == StorageKeyword::Out && self.language.has_integers();
-        if matches!(keyword, StorageKeyword::In | StorageKeyword::Out)
-            && !is_varying_out
-            && !self.language.enabled.contains(Extension::ArbExplicitAttribLocation)
-        {
+        if matches!(keyword, StorageKeyword::In | StorageKeyword::Out) && !is_varying_out {
+            let since =
+                Since::V130.or(Extension::ArbExplicitAttribLocation).or(Extension::ArbSeparateShaderObjects);
             // The variable is still declared, since what was meant is clear.
-            let _ = self.require(Since::V130, "`in` and `out` at global scope", span);
+            let _ = self.require(since, "`in` and `out` at global scope", span);
         }
         match keyword {
             StorageKeyword::Uniform => Ok(Storage::Uniform),
+            StorageKeyword::Buffer => self.fail(span, "a `buffer` variable must be in a block"),
+            StorageKeyword::Shared if self.language.stage == Stage::Compute => Ok(Storage::Shared),
+            StorageKeyword::Shared => self.fail(span, "`shared` is for compute shaders only"),
             StorageKeyword::Attribute if !is_vertex => {
                 self.fail(span, "`attribute` is for vertex shaders only")
             }
@@ -59,98 +63,127 @@ impl Checker<'_> {
         }
     }
 
-    /// Checks the qualifiers of a uniform, an input or an output, and gives its layout.
+    /// Checks that the stage has such inputs or outputs at all.
+    pub(super) fn check_stage_has(&mut self, written: &Written, storage: Storage, span: Span) -> Checked<()> {
+        match (self.language.stage, storage) {
+            (Stage::Compute, Storage::Input | Storage::Output) => {
+                self.fail(span, "a compute shader has no inputs or outputs of its own")
+            }
+            (Stage::TessControl, Storage::Output) | (Stage::TessEvaluation, Storage::Input) => Ok(()),
+            _ if written.is_patch() => self.fail(
+                span,
+                "`patch` is for the outputs of a tessellation control shader and the inputs of an evaluation shader",
+            ),
+            _ => Ok(()),
+        }
+    }
+
+    /// Checks the qualifiers of a uniform, a shared variable, an input or an output, and gives its layout.
     pub(super) fn interface_qualifiers(
         &mut self,
-        written: &Written,
+        written: &mut Written,
         storage: Storage,
+        inherited: OutputLayout,
     ) -> Checked<VariableLayout> {
-        use Slot::{Centroid, Interpolation, Invariant, Layout, Precise, Precision, Storage as Stored};
-        let role = self.role(storage);
-        let (what, allowed): (_, &[_]) = match role {
-            Role::Attribute
-                if written.storage == Some(StorageKeyword::Attribute)
-                    && self.language.is_in_desktop_context() =>
+        use Slot::{
+            Auxiliary as Sampling, Interpolation, Invariant, Layout, Memory, Precise, Precision,
+            Storage as Stored,
+        };
+        let language = self.language;
+        let is_separable = language.has(
+            Since::NEVER.or(Extension::ArbSeparateShaderObjects).or(Extension::ExtSeparateShaderObjects),
+        );
+        let (what, allowed): (_, &[_]) = match (self.role(storage), written.storage) {
+            (Role::Attribute, Some(StorageKeyword::Attribute))
+                if language.is_in_desktop_context() && !is_separable =>
             {
                 ("an `attribute`", &[Precise, Stored, Precision])
             }
-            Role::Attribute => ("a vertex input", &[Precise, Layout, Stored, Precision]),
-            Role::FragmentOutput => ("a fragment output", &[Precise, Invariant, Layout, Stored, Precision]),
-            Role::Varying
-                if written.storage == Some(StorageKeyword::Varying)
-                    && !self.language.enabled.contains(Extension::ExtGpuShader4) =>
+            (Role::Attribute, _) => ("a vertex input", &[Precise, Layout, Stored, Precision]),
+            (Role::FragmentOutput, _) => {
+                ("a fragment output", &[Precise, Invariant, Layout, Stored, Precision])
+            }
+            (Role::Varying, Some(StorageKeyword::Varying))
+                if written.auxiliary == Some(Auxiliary::Sample) =>
             {
-                ("a `varying` variable", &[Precise, Invariant, Centroid, Stored, Precision])
+                ("a `varying` variable", &[Stored])
             }
-            Role::Varying if storage == Storage::Input && self.language.has(Since::es(300)) => {
-                ("a fragment input", &[Interpolation, Layout, Centroid, Stored, Precision])
+            (Role::Varying, Some(StorageKeyword::Varying))
+                if !language.enabled.contains(Extension::ExtGpuShader4) =>
+            {
+                ("a `varying` variable", &[Precise, Invariant, Layout, Sampling, Stored, Precision])
             }
-            Role::Varying => {
-                ("a varying", &[Precise, Invariant, Interpolation, Layout, Centroid, Stored, Precision])
+            (Role::Varying, _) if storage == Storage::Input && language.has(Since::es(300)) => {
+                let what = if language.stage == Stage::Fragment { "a fragment input" } else { "an input" };
+                (what, &[Precise, Interpolation, Layout, Sampling, Stored, Precision])
             }
-            Role::Other => ("a uniform outside a block", &[Layout, Stored, Precision]),
+            (Role::Varying, _) => {
+                ("a varying", &[Precise, Invariant, Interpolation, Layout, Sampling, Stored, Precision])
+            }
+            (Role::Other, _) if storage == Storage::Shared => {
+                ("a shared variable", &[Precise, Stored, Precision])
+            }
+            (Role::Other, _) => ("a uniform outside a block", &[Layout, Stored, Precision, Memory]),
         };
         self.allow_only(written, allowed, what)?;
-        let mut layout = VariableLayout::default();
-        for item in written.layout {
-            match (&*self.layout_name(item), item.value, role) {
-                ("location", Some(value), Role::Attribute | Role::FragmentOutput) => {
+        if let Some(span) = written.span(Sampling).or(written.span(Stored)) {
+            self.check_stage_has(written, storage, span)?;
+        }
+        self.variable_layout(written, storage, inherited, what)
+    }
+
+    pub(super) fn variable_layout(
+        &mut self,
+        written: &mut Written,
+        storage: Storage,
+        inherited: OutputLayout,
+        what: &str,
+    ) -> Checked<VariableLayout> {
+        let (role, language, mut layout) = (self.role(storage), self.language, VariableLayout::default());
+        if storage == Storage::Output {
+            layout.output = self.take_output_layout(written, inherited)?;
+        }
+        let bindings =
+            feature::BINDINGS.or(Extension::ArbShaderAtomicCounters).or(Extension::ArbShaderImageLoadStore);
+        for item in &written.layout {
+            match (&*item.name, item.value, role) {
+                ("location", Some(value), _) => {
+                    match role {
+                        Role::Varying if !language.has(feature::VARYING_LOCATIONS) => {
+                            return self.bad_layout(item, what);
+                        }
+                        Role::Other if !language.has(feature::UNIFORM_LOCATIONS) => {
+                            return self.bad_layout(item, what);
+                        }
+                        Role::Varying => {}
+                        _ => self.require(feature::LOCATIONS, "explicit locations", item.span)?,
+                    }
                     layout.location = Some(value)
                 }
-                ("index", Some(index @ (0 | 1)), Role::FragmentOutput) if !self.language.is_es() => {
+                ("component", Some(_), _)
+                    if role != Role::Other && language.has(feature::ENHANCED_LAYOUTS) =>
+                {
+                    layout.component = Some(self.layout_within(item, 0..=3)?)
+                }
+                ("index", Some(index @ (0 | 1)), Role::FragmentOutput)
+                    if language.has(feature::SECOND_COLOR) =>
+                {
                     layout.index = Some(index)
                 }
-                ("location", Some(value), Role::Other)
-                    if self.language.enabled.contains(Extension::ArbExplicitUniformLocation) =>
-                {
-                    layout.location = Some(value)
+                ("binding", Some(value), Role::Other) if language.has(bindings) => {
+                    layout.binding = Some(value)
                 }
-                ("binding", Some(value), Role::Other) if self.language.has_420pack() => {
-                    layout.binding = Some(value);
-                    continue;
+                ("offset", Some(value), Role::Other) => layout.offset = Some(value),
+                (name, None, Role::Other) if let Some(format) = self.image_format(name) => {
+                    layout.format = Some(format)
                 }
                 _ => return self.bad_layout(item, what),
             }
-            self.require_or(
-                Since::V330,
-                Extension::ArbExplicitAttribLocation,
-                "explicit locations",
-                item.name.span,
-            )?;
         }
-        if let (Some(span), None, Some(_)) = (written.span(Layout), layout.location, layout.index) {
+        if let (Some(span), None, Some(_)) = (written.span(Slot::Layout), layout.location, layout.index) {
             return self.fail(span, "an `index` needs a `location`");
         }
         Ok(layout)
-    }
-
-    /// Checks that all the elements of a uniform have a binding or a location that exists.
-    pub(super) fn check_layout_range(
-        &mut self,
-        layout: VariableLayout,
-        storage: Storage,
-        ty: Type,
-        span: Span,
-    ) -> Checked<()> {
-        let (element, count) = self.module.types.innermost(ty);
-        if layout.binding.is_some() && !matches!(element, Type::Sampler(_)) {
-            return self.fail(span, "only a sampler or a uniform block can have a `binding`");
-        }
-        self.check_range(
-            "texture units",
-            layout.binding,
-            count,
-            (Stage::ALL.len() * MAX_TEXTURE_UNITS) as u32,
-            span,
-        )?;
-        let location = layout.location.filter(|_| storage == Storage::Uniform);
-        self.check_range(
-            "locations of uniforms",
-            location,
-            self.module.types.uniform_locations(ty),
-            MAX_UNIFORM_LOCATIONS,
-            span,
-        )
     }
 
     pub(super) fn check_range(
@@ -182,7 +215,10 @@ impl Checker<'_> {
             Role::Other => return Ok(()),
             Role::Attribute => {
                 let arrays = !is_attribute && self.language.has(Since::desktop(150));
-                let is_plain = contents.depth == 0 && (arrays || !is_array);
+                let doubles = !is_attribute && self.language.has(feature::DOUBLE_ATTRIBUTES);
+                let is_plain = contents.depth == 0
+                    && (arrays || !is_array)
+                    && (doubles || !self.module.types.has_doubles(ty));
                 if is_attribute {
                     (
                         "an `attribute`",
@@ -195,29 +231,53 @@ impl Checker<'_> {
                     ("a vertex input", is_plain)
                 }
             }
-            Role::FragmentOutput => ("a fragment output", element.numeric().is_some_and(|n| !n.is_matrix())),
-            Role::Varying if contents.depth == 0 => {
-                ("a varying", !contents.has_integer || self.language.has_integers())
+            Role::FragmentOutput => {
+                let is_vector =
+                    element.numeric().is_some_and(|n| !n.is_matrix() && n.scalar != Scalar::Double);
+                ("a fragment output", is_vector && !(self.language.is_es() && contents.nesting > 0))
+            }
+            Role::Varying if contents.depth == 0 && contents.has_integer && !self.language.has_integers() => {
+                ("a varying", false)
             }
             Role::Varying if self.language.has(Since::es(300)) => {
-                ("a varying", contents.depth == 1 && !contents.has_array)
+                let is_flat = contents.depth == 0 && contents.nesting == 0
+                    || contents.depth == 1 && !contents.has_array;
+                ("a varying", is_flat || !matches!(self.language.stage, Stage::Vertex | Stage::Fragment))
             }
-            Role::Varying => ("a varying", self.language.has(Since::desktop(150))),
+            Role::Varying => ("a varying", contents.depth == 0 || self.language.has(Since::desktop(150))),
         };
         if !is_allowed || contents.has_bool {
-            return self.fail(
-                span,
-                format!("{what} cannot have the type `{}` in {}", self.type_name(ty), self.language.version),
-            );
+            return self.refuse_type(what, ty, span);
         }
-        let must_be_flat = role == Role::Varying
-            && contents.has_integer
-            && (self.language.stage == Stage::Fragment || self.language.is_es());
-        if must_be_flat && qualifiers.interpolation != Interpolation::Flat {
-            return self.reject(
-                Diagnostic::error("integers cannot be interpolated").at(span).help("declare it `flat`"),
-            );
+        if role == Role::Varying { self.check_varying_contents(qualifiers, ty, span) } else { Ok(()) }
+    }
+
+    fn refuse_type(&mut self, what: &str, ty: Type, span: Span) -> Checked<()> {
+        self.fail(
+            span,
+            format!("{what} cannot have the type `{}` in {}", self.type_name(ty), self.language.version),
+        )
+    }
+
+    /// The rules that hold for a varying both in a block and outside one.
+    pub(super) fn check_varying_contents(
+        &mut self,
+        qualifiers: Qualifiers,
+        ty: Type,
+        span: Span,
+    ) -> Checked<()> {
+        let contents = self.contents(ty);
+        if contents.has_bool {
+            return self.refuse_type("a varying", ty, span);
         }
-        Ok(())
+        let is_interpolated = qualifiers.interpolation != Interpolation::Flat
+            && (self.language.stage == Stage::Fragment || self.language.version == Version::Es(300));
+        if !is_interpolated || !(contents.has_integer || self.module.types.has_doubles(ty)) {
+            return Ok(());
+        }
+        let what = if contents.has_integer { "integers" } else { "doubles" };
+        self.reject(
+            Diagnostic::error(format!("{what} cannot be interpolated")).at(span).help("declare it `flat`"),
+        )
     }
 }

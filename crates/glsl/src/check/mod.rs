@@ -1,41 +1,52 @@
 //! The checker: resolves names and types, enforces each version's rules, and builds the typed tree.
 
 mod access;
+mod arrayed;
 mod block;
+mod builtin_call;
 mod call;
+mod capture;
 mod construct;
 mod defined;
 mod expr;
 mod function;
-mod geometry;
 mod implicit;
 mod initialiser;
 mod interface;
+mod memory;
+mod opaque;
 mod operator;
 mod per_vertex;
 mod predeclared;
 mod qualifiers;
 mod redeclare;
 mod scope;
+mod stage_layout;
 mod stmt;
+mod subroutine;
 mod texture;
 mod types;
 mod usage;
 mod variable;
+mod varying;
 
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Checked, Diagnostic, Limit, Reporter};
-use crate::hir::{Arena, FunctionId, GlobalId, Module, Stmt, StructId, Type};
+use crate::hir::{
+    Arena, ExprId, FunctionId, GlobalId, LocalId, MemoryQualifiers, Module, Stmt, StructId, Type,
+};
 use crate::language::{Language, Since};
 use crate::link::Linkage;
+use crate::resources::MAX_ATOMIC_COUNTER_BINDINGS;
 use crate::syntax::ast::{self, Declaration};
 use crate::syntax::token::{Symbol, Symbols};
 use crate::usage::Usage;
-use crate::{Extension, Span, Stage};
-use block::BlockLayout;
+use crate::{Span, Stage, feature};
+use block::BlockDefaults;
+use capture::OutputLayout;
 use function::Signature;
 use implicit::Unsized;
 use scope::{Meaning, Scopes};
@@ -49,9 +60,13 @@ pub(crate) fn check(
     reporter: &mut Reporter,
 ) -> Checked<(Module, Linkage)> {
     let mut checker = Checker::new(unit, symbols, language, reporter);
-    if language.stage == Stage::Geometry {
-        checker.require(Since::V150, "geometry shaders", Span::default())?;
-    }
+    let since = match language.stage {
+        Stage::Vertex | Stage::Fragment => Since::ALWAYS,
+        Stage::TessControl | Stage::TessEvaluation => feature::TESSELLATION,
+        Stage::Geometry => feature::GEOMETRY,
+        Stage::Compute => feature::COMPUTE,
+    };
+    checker.require(since, &format!("{} shaders", language.stage), Span::default())?;
     checker.default_precisions();
     let mut prologue = Vec::new();
     for declaration in &unit.declarations {
@@ -60,6 +75,8 @@ pub(crate) fn check(
     checker.module.blocks[checker.module.prologue] = prologue;
     checker.fix_implicit_lengths();
     checker.check_fragment_writes();
+    checker.check_distances();
+    checker.check_write_only_reads();
     checker.trace_calls()?;
     checker.reporter.clean()?;
     checker.module.geometry = checker.linkage.geometry.complete().ok();
@@ -78,8 +95,9 @@ struct Checker<'a> {
     predeclared: FxHashMap<&'a str, Meaning>,
     /// The built-in variables that were redeclared outside `gl_PerVertex`.
     redeclared: Vec<&'a str>,
-    /// The length of a geometry shader's inputs, once a layout or one of them has given it.
-    input_vertices: Option<u32>,
+    /// The length of a geometry shader's inputs or of a control shader's outputs, once a layout or one of
+    /// them has given it.
+    vertices: Option<u32>,
     builtin_functions: FxHashMap<Symbol, Rc<call::Builtins>>,
     overloads: FxHashMap<Symbol, Vec<FunctionId>>,
     /// By function.
@@ -89,7 +107,16 @@ struct Checker<'a> {
     fields: FxHashMap<(StructId, Symbol), u32>,
     /// The least length of each array that was declared without one.
     least_lengths: FxHashMap<Unsized, u32>,
-    block_defaults: BlockLayout,
+    block_defaults: BlockDefaults,
+    output_defaults: OutputLayout,
+    /// By binding: the offset of the next atomic counter that gives none.
+    counter_offsets: [u32; MAX_ATOMIC_COUNTER_BINDINGS as usize],
+    /// Of the parameters that have any.
+    parameter_memory: FxHashMap<LocalId, MemoryQualifiers>,
+    /// The mentions of `writeonly` members that have not turned out to be stores.
+    write_only_reads: FxHashMap<ExprId, Span>,
+    /// Whether the members of a storage block are being declared, which no limit on the size of types binds.
+    is_in_storage_block: bool,
     /// Where each global is first written, in any function.
     first_writes: FxHashMap<GlobalId, Span>,
     /// What the current function does, or the prologue when there is none.
@@ -123,7 +150,7 @@ impl<'a> Checker<'a> {
             scopes: Scopes::default(),
             predeclared: FxHashMap::default(),
             redeclared: Vec::new(),
-            input_vertices: None,
+            vertices: None,
             linkage: Linkage::default(),
             builtin_functions: FxHashMap::default(),
             overloads: FxHashMap::default(),
@@ -131,7 +158,12 @@ impl<'a> Checker<'a> {
             contents: Vec::new(),
             fields: FxHashMap::default(),
             least_lengths: FxHashMap::default(),
-            block_defaults: BlockLayout::default(),
+            block_defaults: BlockDefaults::default(),
+            output_defaults: OutputLayout::default(),
+            counter_offsets: Default::default(),
+            parameter_memory: FxHashMap::default(),
+            write_only_reads: FxHashMap::default(),
+            is_in_storage_block: false,
             first_writes: FxHashMap::default(),
             usage: Usage::default(),
             body: stmt::Body::default(),
@@ -176,23 +208,7 @@ impl<'a> Checker<'a> {
     }
 
     fn require(&mut self, since: Since, what: &str, span: Span) -> Checked<()> {
-        if self.language.has(since) {
-            Ok(())
-        } else {
-            self.reject(since.missing(what, self.language.version, span))
-        }
-    }
-
-    fn require_or(&mut self, since: Since, extension: Extension, what: &str, span: Span) -> Checked<()> {
-        match self.language {
-            language if language.enabled.contains(extension) || language.has(since) => Ok(()),
-            language if language.offers(extension) => self.reject(
-                Diagnostic::error(format!("{} does not have {what}", language.version))
-                    .at(span)
-                    .help(extension.advice()),
-            ),
-            _ => self.require(since, what, span),
-        }
+        if self.language.has(since) { Ok(()) } else { self.reject(since.missing(what, &self.language, span)) }
     }
 
     fn text(&self, symbol: Symbol) -> &'a str {

@@ -6,7 +6,7 @@ use crate::diagnostic::{Checked, Diagnostic};
 use crate::hir::{BinaryOp, ExprKind, Numeric, Scalar, Type, UnaryOp};
 use crate::language::Since;
 use crate::syntax::token::Punct;
-use crate::{Extension, Span, fold};
+use crate::{Span, feature, fold};
 
 /// A binary operation whose operands have been converted and widened.
 struct Operation {
@@ -45,9 +45,9 @@ fn is_for_integers(op: BinaryOp) -> bool {
 /// The shape of `left * right` in linear algebra.
 fn product_shape(left: Numeric, right: Numeric) -> Option<Numeric> {
     if left.is_vector() {
-        return (left.rows == right.rows).then_some(Numeric::vector(Scalar::Float, right.columns));
+        return (left.rows == right.rows).then_some(Numeric::vector(left.scalar, right.columns));
     }
-    (left.columns == right.rows).then_some(Numeric::matrix(right.columns, left.rows))
+    (left.columns == right.rows).then_some(Numeric { columns: right.columns, ..left })
 }
 
 impl Checker<'_> {
@@ -61,7 +61,7 @@ impl Checker<'_> {
             Punct::Minus if is_number => UnaryOp::Negate,
             Punct::Bang if operand.ty == Type::BOOL => UnaryOp::Not,
             Punct::Tilde if scalar.is_some_and(Scalar::is_integer) => {
-                self.require_or(Since::V130, Extension::ExtGpuShader4, "the operator `~`", span)?;
+                self.require(feature::INTEGERS, "the operator `~`", span)?;
                 UnaryOp::Complement
             }
             _ => return self.bad_operand(op, operand, span),
@@ -93,8 +93,8 @@ impl Checker<'_> {
             return self.bad_operand(punct, target, span);
         };
         self.write(target)?;
-        let ones = [fold::convert(Scalar::Int, numeric.scalar, 1); 16];
-        let one = self.constant(&ones[..numeric.components() as usize], target.ty, span)?.id;
+        let ones = fold::words_of(numeric, |_| fold::convert(Scalar::Int, numeric.scalar, 1));
+        let one = self.constant(&ones, target.ty, span)?.id;
         let op = if punct == Punct::PlusPlus { BinaryOp::Add } else { BinaryOp::Subtract };
         let kind = match is_postfix {
             true => ExprKind::Postfix { target: target.id, op, one },
@@ -147,7 +147,7 @@ impl Checker<'_> {
         let op = binary_op(punct);
         if is_for_integers(op) && !self.language.has_integers() {
             let error =
-                Since::V130.missing(&format!("the operator `{}`", punct.text()), self.language.version, span);
+                Since::V130.missing(&format!("the operator `{}`", punct.text()), &self.language, span);
             return self.reject(
                 error.maybe_help(
                     (op == BinaryOp::Remainder && left.ty != Type::INT)
@@ -214,7 +214,7 @@ impl Checker<'_> {
             punct.text()
         ));
         let advice = left.ty.numeric().zip(right.ty.numeric()).and_then(|(l, r)| match punct {
-            Punct::Percent if l.scalar == Scalar::Float || r.scalar == Scalar::Float => {
+            Punct::Percent if l.scalar.is_real() || r.scalar.is_real() => {
                 Some("for floats, use `mod(x, y)`".into())
             }
             Punct::Less | Punct::LessEqual | Punct::Greater | Punct::GreaterEqual if l.is_vector() => {
@@ -244,7 +244,10 @@ impl Checker<'_> {
         self.write(target)?;
         self.check_copyable(target.ty, "assigned", span)?;
         let (op, value) = match punct {
-            None => (None, self.coerce(value, target.ty)?),
+            None => {
+                self.leave_unread(target);
+                (None, self.coerce(value, target.ty)?)
+            }
             Some(punct) => {
                 let operation = self.arithmetic(punct, target, value, span)?;
                 if operation.ty != target.ty || operation.left.id != target.id {
@@ -288,8 +291,8 @@ impl Checker<'_> {
 
     #[inline(never)]
     pub(super) fn sequence(&mut self, first: Value, second: Value, span: Span) -> Checked<Value> {
-        if self.has_samplers(second.ty) {
-            return self.fail(second.span, "a sampler cannot be the result of `,`");
+        if let Some(noun) = self.opaque_noun(second.ty) {
+            return self.fail(second.span, format!("{noun} cannot be the result of `,`"));
         }
         // Only the oldest versions count a sequence as a constant expression.
         if self.is_constant(first) && self.is_constant(second) && !self.language.has(Since::V120) {

@@ -1,12 +1,14 @@
-//! The built-in block `gl_PerVertex`: a stage's built-in outputs, and a geometry shader's `gl_in`.
+//! The built-in block `gl_PerVertex`: a stage's built-in outputs, `gl_in` and `gl_out`.
 
 use super::Checker;
+use super::qualifiers::Written;
 use super::scope::Meaning;
+use super::variable::read_only;
+use crate::Span;
 use crate::builtins::variables::{self, PER_VERTEX, Predeclared};
 use crate::diagnostic::Checked;
 use crate::hir::{Field, Global, Qualifiers, Storage, Type};
-use crate::syntax::ast::{self, Name};
-use crate::{Span, Stage};
+use crate::syntax::ast;
 
 impl Checker<'_> {
     /// Whether `name` is an output that the shader's own `gl_PerVertex` does not have.
@@ -24,32 +26,44 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn default_input_vertices(&mut self) -> Meaning {
+    /// `gl_in` or `gl_out`, where it is not redeclared.
+    pub(super) fn default_vertices_block(&mut self, name: &str, storage: Storage) -> Meaning {
         let field = |name| Some(Field::new(name, self.per_vertex_type(name)?, Qualifiers::default()));
         let fields = PER_VERTEX.into_iter().filter_map(field).collect();
-        let length = self.linkage.geometry.input.map_or(0, |input| input.vertices());
-        self.add_input_vertices(fields, length, Span::default())
+        self.add_vertices(
+            Global::new(name, Type::Void, storage, Span::default()),
+            fields,
+            self.default_vertices(storage),
+        )
     }
 
-    fn add_input_vertices(&mut self, fields: Vec<Field>, length: u32, span: Span) -> Meaning {
+    fn add_vertices(&mut self, global: Global, fields: Vec<Field>, length: u32) -> Meaning {
         let vertex = Type::Struct(self.add_builtin_struct("gl_PerVertex", fields));
-        let global = Global::new("gl_in", self.module.types.array(vertex, length), Storage::Input, span);
-        self.add_builtin(Global { is_block: true, ..global }, Some("an input"))
+        let (ty, read_only) = (self.module.types.array(vertex, length), read_only(global.storage));
+        self.add_builtin(Global { ty, is_block: true, ..global }, read_only)
     }
 
-    pub(super) fn redeclare_per_vertex(&mut self, block: &ast::Block, storage: Storage) -> Checked<()> {
+    pub(super) fn redeclare_per_vertex(
+        &mut self,
+        block: &ast::Block,
+        written: &mut Written,
+        storage: Storage,
+    ) -> Checked<()> {
         let (span, instance) = (block.name.span, block.instance.map(|name| self.text(name.symbol)));
-        let (is_repeated, variables): (_, &[_]) = match (storage, self.language.stage, instance) {
-            (Storage::Output, _, None) => (self.linkage.per_vertex_out.is_some(), &PER_VERTEX),
-            (Storage::Input, Stage::Geometry, Some("gl_in"))
-                if block.array.is_some_and(|size| size.inner.is_none()) =>
-            {
+        let is_array = block.array.is_some_and(|size| size.inner.is_none());
+        let (is_repeated, variables): (_, &[_]) = match (storage, self.is_arrayed(storage, false), instance) {
+            (Storage::Output, false, None) => (self.linkage.per_vertex_out.is_some(), &PER_VERTEX),
+            (Storage::Output, true, Some("gl_out")) if is_array => {
+                (self.linkage.per_vertex_out.is_some(), &["gl_out"])
+            }
+            (Storage::Input, true, Some("gl_in")) if is_array => {
                 (self.linkage.per_vertex_in.is_some(), &["gl_in"])
             }
-            _ => return self.fail(
-                span,
-                "`gl_PerVertex` is an `out` block without an instance name, or a geometry shader's `gl_in[]`",
-            ),
+            _ => {
+                let message = "`gl_PerVertex` is an `out` block without an instance name, or `gl_in[]` or `gl_out[]` \
+                               in the stages that have these";
+                return self.fail(span, message);
+            }
         };
         if is_repeated || variables.iter().any(|name| self.redeclared.contains(name)) {
             return self.fail(span, "`gl_PerVertex` or one of its members is already redeclared");
@@ -62,50 +76,38 @@ impl Checker<'_> {
         {
             return self.fail(span, "`gl_PerVertex` must be redeclared before its members are used");
         }
-        let mut fields = Vec::new();
-        for member in &block.members {
-            self.per_vertex_members(member, storage, &mut fields)?;
+        let mut global = Global::new(instance.unwrap_or_default(), Type::Void, storage, span);
+        let members = self.varying_members(block, written, &mut global)?;
+        if global.qualifiers.patch || members.iter().any(|(_, field)| field.location.is_some()) {
+            return self.fail(span, "`gl_PerVertex` cannot be `patch` or have a `location`");
         }
-        let names = fields.iter().map(|field| field.name.clone()).collect();
-        if storage == Storage::Output {
-            self.linkage.per_vertex_out = Some(names);
-            return Ok(());
-        }
-        self.linkage.per_vertex_in = Some(names);
-        let given = self.with_array(Type::INT, block.array)?;
-        let sized = self.size_input(given, span)?;
-        let meaning =
-            self.add_input_vertices(fields, self.module.types.split_array(sized).1.unwrap_or(0), span);
-        self.predeclared.insert("gl_in", meaning);
-        Ok(())
-    }
-
-    fn per_vertex_members(
-        &mut self,
-        member: &ast::Variables,
-        storage: Storage,
-        fields: &mut Vec<Field>,
-    ) -> Checked<()> {
-        let (written, base) = (self.written(&member.qualifiers), self.type_spec(&member.ty)?);
-        self.interface_qualifiers(&written, storage)?;
-        for declarator in &member.declarators {
-            let (name @ Name { symbol, span }, ty) =
-                (declarator.name, self.with_array(base, declarator.array)?);
-            let text = self.text(symbol);
+        let mut names = Vec::new();
+        for (name, field) in &members {
+            let text = self.text(name.symbol);
             let Some(own) = self.per_vertex_type(text) else {
-                return self.fail(span, format!("`gl_PerVertex` has no member `{text}`"));
+                return self.fail(name.span, format!("`gl_PerVertex` has no member `{text}`"));
             };
-            if fields.iter().any(|field| field.name == text) {
-                return self.fail(span, format!("two members are named `{text}`"));
+            if names.contains(&field.name) {
+                return self.fail(name.span, format!("two members are named `{text}`"));
             }
-            self.check_redeclared_type(name, own, ty)?;
-            if storage == Storage::Output
-                && let Some(global) = self.builtin_global(text)
+            self.check_redeclared_type(*name, own, field.ty)?;
+            if instance.is_none()
+                && let Some(output) = self.builtin_global(text)
             {
-                self.requalify_builtin(global, name, ty, &written)?;
+                self.requalify_builtin(output, *name, field.ty, field.qualifiers)?;
             }
-            fields.push(Field::new(text, ty, self.qualifiers(&written, base, span)));
+            names.push(field.name.clone());
         }
+        match storage {
+            Storage::Output => self.linkage.per_vertex_out = Some(names),
+            _ => self.linkage.per_vertex_in = Some(names),
+        }
+        let Some(instance) = instance else { return Ok(()) };
+        let given = self.with_array(Type::INT, block.array)?;
+        let sized = self.size_arrayed(storage, false, given, span)?;
+        let fields = members.into_iter().map(|(_, field)| field).collect();
+        let meaning = self.add_vertices(global, fields, self.module.types.split_array(sized).1.unwrap_or(0));
+        self.predeclared.insert(instance, meaning);
         Ok(())
     }
 }

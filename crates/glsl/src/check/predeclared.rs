@@ -3,14 +3,19 @@
 use super::Checker;
 use super::scope::{Meaning, Root, Variable};
 use super::variable::read_only;
-use crate::Span;
-use crate::builtins::variables::{self, Predeclared};
-use crate::hir::{BuiltinVariable, Field, Global, GlobalId, Precision, Qualifiers, Storage, StructId, Type};
+use crate::builtins::variables::{self, PER_VERTEX, Predeclared};
+use crate::hir::{
+    BuiltinVariable, Field, Global, GlobalId, Precision, Qualifiers, Scalar, Storage, StructId, Type,
+};
 use crate::syntax::keyword::numeric_type;
+use crate::{Span, Stage};
 
 impl<'a> Checker<'a> {
     pub(super) fn predeclared(&mut self, name: &'a str) -> Option<Meaning> {
         if !name.starts_with("gl_") || self.is_left_out(name) {
+            return None;
+        }
+        if self.language.stage == Stage::TessControl && PER_VERTEX.contains(&name) {
             return None;
         }
         if let Some(&meaning) = self.predeclared.get(name) {
@@ -18,7 +23,11 @@ impl<'a> Checker<'a> {
         }
         let meaning = match variables::find(name, &self.language)? {
             Predeclared::Input(variable, ty) => {
-                let what = if variable == BuiltinVariable::DepthRange { "a uniform" } else { "an input" };
+                let what = if matches!(variable, BuiltinVariable::DepthRange | BuiltinVariable::NumSamples) {
+                    "a uniform"
+                } else {
+                    "an input"
+                };
                 let global =
                     Global::new(name, self.builtin_type(ty)?, Storage::Builtin(variable), Span::default());
                 self.add_builtin(global, Some(what))
@@ -31,7 +40,24 @@ impl<'a> Checker<'a> {
                 self.add_ordinary(name, ty, Storage::Input, Some(location))?
             }
             Predeclared::Struct(fields) => Meaning::Struct(self.builtin_struct(name, fields)?),
-            Predeclared::InputVertices => self.default_input_vertices(),
+            Predeclared::Vertices(storage) => self.default_vertices_block(name, storage),
+            Predeclared::SecondColor(ty) => {
+                let global = Global::new(name, self.builtin_type(ty)?, Storage::Output, Span::default());
+                self.add_builtin(Global { location: Some(0), index: Some(1), ..global }, None)
+            }
+            Predeclared::BoundingBox => {
+                let mut global =
+                    Global::new(name, self.builtin_type("vec4[2]")?, Storage::Output, Span::default());
+                global.qualifiers.patch = true;
+                self.add_builtin(global, None)
+            }
+            Predeclared::WorkgroupSize => {
+                let size = self.module.workgroup_size?;
+                Meaning::Constant(self.pool(&size), Type::vector(Scalar::Uint, 3))
+            }
+            Predeclared::Extent(extent) => {
+                Meaning::Constant(self.pool(&extent), Type::vector(Scalar::Int, 3))
+            }
             constant => Meaning::Constant(self.pool(&[constant.value(&self.language)?]), Type::INT),
         };
         self.predeclared.insert(name, meaning);
@@ -69,8 +95,10 @@ impl<'a> Checker<'a> {
     /// The type that the tables of built-ins spell as `text`.
     pub(super) fn builtin_type(&mut self, text: &'static str) -> Option<Type> {
         if let Some((element, length)) = text.strip_suffix(']').and_then(|rest| rest.split_once('[')) {
-            let length =
-                variables::find(length, &self.language).and_then(|constant| constant.value(&self.language));
+            let length = length
+                .parse()
+                .ok()
+                .or_else(|| variables::find(length, &self.language)?.value(&self.language));
             let element = self.builtin_type(element)?;
             return Some(self.module.types.array(element, length.unwrap_or(0)));
         }

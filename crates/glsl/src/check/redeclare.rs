@@ -1,36 +1,49 @@
 //! Redeclarations of built-in variables, which give them a length, an interpolation or a layout.
 
 use super::Checker;
+use super::interface::VariableLayout;
 use super::qualifiers::{Slot, Written};
 use super::scope::Root;
 use crate::builtins::variables::PER_VERTEX;
 use crate::diagnostic::Checked;
-use crate::hir::{BuiltinVariable, FragCoordLayout, GlobalId, Storage, Type};
+use crate::hir::{BuiltinVariable, DepthLayout, FragCoordLayout, GlobalId, Qualifiers, Storage, Type};
 use crate::language::Since;
 use crate::syntax::ast::Name;
 use crate::syntax::keyword::StorageKeyword;
-use crate::{Extension, Stage};
+use crate::{Extension, Stage, feature};
 
 impl Checker<'_> {
-    pub(super) fn redeclare_builtin(&mut self, name: Name, ty: Type, written: &Written) -> Checked<()> {
+    pub(super) fn redeclare_builtin(
+        &mut self,
+        name: Name,
+        ty: Type,
+        written: &Written,
+        layout: VariableLayout,
+    ) -> Checked<()> {
         let text = self.text(name.symbol);
         let Some(global) = self.builtin_global(text).filter(|_| self.scopes.is_global()) else {
             return self.check_not_reserved(name);
         };
+        let is_separable_es = self.language.has(Since::es(310).or(Extension::ExtSeparateShaderObjects));
         let is_varying = match self.module[global].storage {
             Storage::Builtin(BuiltinVariable::FragCoord) => {
                 return self.redeclare_frag_coord(global, name, ty, written);
             }
             Storage::Builtin(BuiltinVariable::FragDepth)
-                if self.language.enabled.contains(Extension::ArbConservativeDepth) =>
+                if self.language.has(feature::CONSERVATIVE_DEPTH) =>
             {
                 return self.redeclare_frag_depth(global, name, ty, written);
             }
-            Storage::Builtin(BuiltinVariable::ClipDistance) | Storage::Output => true,
+            Storage::Builtin(BuiltinVariable::SampleMask | BuiltinVariable::SampleMaskIn) => {
+                return self.check_redeclared_type(name, self.module[global].ty, ty);
+            }
+            Storage::Builtin(BuiltinVariable::Position | BuiltinVariable::PointSize) => is_separable_es,
+            Storage::Builtin(BuiltinVariable::ClipDistance | BuiltinVariable::CullDistance)
+            | Storage::Output => true,
             storage => storage == Storage::Input && self.language.stage == Stage::Fragment,
         };
         let is_color = text.ends_with("Color") && self.language.has(Since::V130);
-        if !is_varying || !(is_color || matches!(self.module[global].ty, Type::Array(_))) {
+        if !is_varying || !(is_color || is_separable_es || matches!(self.module[global].ty, Type::Array(_))) {
             return self.check_not_reserved(name);
         }
         if PER_VERTEX.contains(&text) && self.linkage.per_vertex_out.is_some() {
@@ -44,9 +57,20 @@ impl Checker<'_> {
         if written.storage != Some(keyword) && written.storage != Some(StorageKeyword::Varying) {
             return self.changed_builtin(name);
         }
-        self.interface_qualifiers(written, storage)?;
+        use Slot::{Auxiliary, Interpolation, Invariant, Layout, Precise, Precision};
+        self.allow_only(
+            written,
+            &[Precise, Invariant, Interpolation, Layout, Auxiliary, Slot::Storage, Precision],
+            "a varying",
+        )?;
+        if let Some(item) = written.layout.first() {
+            return self.bad_layout(item, "a built-in variable");
+        }
+        self.check_stage_has(written, storage, name.span)?;
         self.redeclared.push(text);
-        self.requalify_builtin(global, name, ty, written)
+        let qualifiers = self.qualifiers(written, ty, name.span);
+        let qualifiers = self.laid_out(qualifiers, layout, ty, name.span)?;
+        self.requalify_builtin(global, name, ty, qualifiers)
     }
 
     /// Gives a built-in varying the length and the qualifiers of its redeclaration.
@@ -55,13 +79,12 @@ impl Checker<'_> {
         global: GlobalId,
         name: Name,
         ty: Type,
-        written: &Written,
+        mut qualifiers: Qualifiers,
     ) -> Checked<()> {
         self.check_redeclared_type(name, self.module[global].ty, ty)?;
         if ty != self.module[global].ty {
             self.give_length(Root::Global(global), name, ty)?;
         }
-        let mut qualifiers = self.qualifiers(written, ty, name.span);
         qualifiers.invariant |= self.module[global].qualifiers.invariant;
         let global = &mut self.module.globals[global];
         (global.qualifiers, global.span) = (qualifiers, name.span);
@@ -91,15 +114,18 @@ impl Checker<'_> {
         ty: Type,
         written: &Written,
     ) -> Checked<()> {
-        const LAYOUTS: [&str; 4] = ["depth_any", "depth_greater", "depth_less", "depth_unchanged"];
         if ty != Type::FLOAT || written.storage != Some(StorageKeyword::Out) {
             return self.changed_builtin(name);
         }
-        let mut layout = LAYOUTS[0];
-        for item in written.layout {
-            let known =
-                LAYOUTS.into_iter().find(|&known| known == self.layout_name(item) && item.value.is_none());
-            layout = known.map_or_else(|| self.bad_layout(item, "`gl_FragDepth`"), Ok)?;
+        let mut layout = DepthLayout::Any;
+        for item in &written.layout {
+            layout = match (&*item.name, item.value) {
+                ("depth_any", None) => DepthLayout::Any,
+                ("depth_greater", None) => DepthLayout::Greater,
+                ("depth_less", None) => DepthLayout::Less,
+                ("depth_unchanged", None) => DepthLayout::Unchanged,
+                _ => return self.bad_layout(item, "`gl_FragDepth`"),
+            };
         }
         let earlier = self.linkage.frag_depth.replace(layout);
         self.check_same_layout(global, name, earlier.map(|earlier| earlier == layout))
@@ -123,7 +149,7 @@ impl Checker<'_> {
         written: &Written,
     ) -> Checked<()> {
         let what = "redeclarations of `gl_FragCoord`";
-        self.require_or(Since::V150, Extension::ArbFragmentCoordConventions, what, name.span)?;
+        self.require(Since::V150.or(Extension::ArbFragmentCoordConventions), what, name.span)?;
         if ty != self.module[global].ty
             || !matches!(written.storage, Some(StorageKeyword::In | StorageKeyword::Varying))
         {
@@ -131,8 +157,8 @@ impl Checker<'_> {
         }
         self.allow_only(written, &[Slot::Layout, Slot::Storage, Slot::Precision], "`gl_FragCoord`")?;
         let mut layout = FragCoordLayout::default();
-        for item in written.layout {
-            match (&*self.layout_name(item), item.value) {
+        for item in &written.layout {
+            match (&*item.name, item.value) {
                 ("origin_upper_left", None) => layout.origin_upper_left = true,
                 ("pixel_center_integer", None) => layout.pixel_center_integer = true,
                 _ => return self.bad_layout(item, "`gl_FragCoord`"),

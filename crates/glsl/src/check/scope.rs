@@ -5,11 +5,11 @@ use rustc_hash::FxHashMap;
 use super::Checker;
 use crate::builtins;
 use crate::diagnostic::{Checked, Diagnostic, Failed, closest};
-use crate::hir::{ConstantId, GlobalId, LocalId, Precision, Storage, StructId, Type};
+use crate::hir::{ConstantId, FunctionId, GlobalId, LocalId, Precision, Storage, StructId, Type};
 use crate::syntax::ast::Name;
 use crate::syntax::keyword;
 use crate::syntax::token::{Symbol, SymbolMap};
-use crate::{Span, Version};
+use crate::{Span, Stage, Version};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Root {
@@ -33,6 +33,10 @@ pub(super) enum Meaning {
     Struct(StructId),
     Function,
     Block(Storage),
+    /// With the function that a call through it goes to.
+    SubroutineType(FunctionId),
+    /// A subroutine uniform, and the same function.
+    Subroutine(GlobalId, FunctionId),
     /// Its declaration was faulty, so its uses are not reported.
     Faulty(Failed),
 }
@@ -176,6 +180,8 @@ impl Checker<'_> {
             Some(Meaning::Faulty(failed)) => return failed,
             Some(Meaning::Variable(_) | Meaning::Constant(..)) => "a variable",
             Some(Meaning::Struct(_)) => "a type",
+            Some(Meaning::SubroutineType(_)) => "a subroutine type",
+            Some(Meaning::Subroutine(..)) => "a subroutine uniform",
             Some(Meaning::Function) => "a function",
             Some(Meaning::Block(_)) => "the name of a block",
             None => return self.undeclared(name, noun, wanted),
@@ -196,6 +202,10 @@ impl Checker<'_> {
         let advice = self
             .is_left_out(text)
             .then(|| "the redeclaration of `gl_PerVertex` leaves it out".into())
+            .or_else(|| {
+                (text == "gl_WorkGroupSize" && self.language.stage == Stage::Compute)
+                    .then(|| "declare `layout(local_size_x = ...) in;` before it".into())
+            })
             .or_else(|| keyword::advice(text, &self.language))
             .or_else(|| builtins::variables::advice(text, &self.language))
             .or_else(|| self.similar_name(text, wanted));
@@ -208,8 +218,8 @@ impl Checker<'_> {
         let fits = |entry: &&Entry| match entry.meaning {
             Meaning::Variable(_) | Meaning::Constant(..) => wanted == Wanted::Variable,
             Meaning::Struct(_) => wanted != Wanted::Variable,
-            Meaning::Function => wanted == Wanted::Function,
-            Meaning::Block(_) | Meaning::Faulty(_) => false,
+            Meaning::Function | Meaning::Subroutine(..) => wanted == Wanted::Function,
+            Meaning::Block(_) | Meaning::SubroutineType(_) | Meaning::Faulty(_) => false,
         };
         let own = self.scopes.entries.iter().rev().filter(fits).map(|entry| self.text(entry.name.symbol));
         let builtin: Vec<&str> = match wanted {

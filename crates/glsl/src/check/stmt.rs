@@ -6,9 +6,8 @@ use super::Checker;
 use super::expr::Value;
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::hir::{BlockId, Case, ExprId, ExprKind, Stmt, Type};
-use crate::language::Since;
 use crate::syntax::ast::{self, Condition, StmtId, StmtKind};
-use crate::{Span, Stage};
+use crate::{Effects, Extension, Span, Stage, feature};
 
 /// The state of the function body being checked.
 #[derive(Default)]
@@ -16,6 +15,9 @@ pub(super) struct Body {
     result: Option<Type>,
     loops: u32,
     switches: u32,
+    /// The branches of `if` and `?:` and the heads of loops around this point.
+    pub branches: u32,
+    is_main: bool,
     /// Whether it has a `return`, or text that could not be parsed.
     pub may_return: bool,
     /// Whether this is a branch that a constant condition never takes.
@@ -23,8 +25,13 @@ pub(super) struct Body {
 }
 
 impl Body {
-    pub fn returning(result: Type) -> Self {
-        Self { result: Some(result), ..Self::default() }
+    pub fn returning(result: Type, is_main: bool) -> Self {
+        Self { result: Some(result), is_main, ..Self::default() }
+    }
+
+    /// Whether every invocation comes to this point, and once.
+    pub fn is_always_reached(&self) -> bool {
+        self.is_main && !self.may_return && self.loops + self.switches + self.branches == 0
     }
 }
 
@@ -97,7 +104,9 @@ impl Checker<'_> {
     fn branch(&mut self, id: StmtId, is_dead: bool) -> Checked<BlockId> {
         let outer = self.body.is_dead;
         self.body.is_dead |= is_dead;
+        self.body.branches += 1;
         let block = self.scoped(|this| this.substatement(id));
+        self.body.branches -= 1;
         self.body.is_dead = outer;
         block
     }
@@ -126,8 +135,10 @@ impl Checker<'_> {
         if let Some(init) = init {
             self.statement(init, &mut out)?;
         }
+        self.body.branches += 1;
         let condition = condition.map(|condition| self.loop_condition(condition, &mut out)).transpose();
         let step = step.map(|step| self.value(step).map(|value| value.id)).transpose();
+        self.body.branches -= 1;
         let body = self.loop_body(body)?;
         let repeat = Stmt::Loop { condition: condition?, test_first: true, body, step: step? };
         Ok(self.after(out, repeat))
@@ -173,7 +184,7 @@ impl Checker<'_> {
             StmtKind::Continue if self.body.loops > 0 => Ok(Stmt::Continue),
             StmtKind::Continue => self.fail(span, "`continue` must be inside a loop"),
             StmtKind::Discard if self.language.stage == Stage::Fragment => {
-                self.usage.effects |= quadrille_shader::Effects::DISCARDS;
+                self.usage.effects |= Effects::DISCARDS;
                 Ok(Stmt::Discard)
             }
             StmtKind::Discard => self.fail(span, "`discard` is for fragment shaders only"),
@@ -191,7 +202,9 @@ impl Checker<'_> {
             Some(value) if result == Type::Void => {
                 self.fail(value.span, "a `void` function cannot return a value")
             }
-            Some(value) if self.language.has_420pack() => {
+            Some(value)
+                if self.language.has(feature::PACK_420.or(Extension::ExtShaderImplicitConversions)) =>
+            {
                 Ok(Stmt::Return(Some(self.coerce(value, result)?.id)))
             }
             Some(value) if value.ty != result => Err(self.mismatch(value, result)),
@@ -257,7 +270,7 @@ impl Checker<'_> {
         if let StmtKind::Label(Some(expr)) = label.kind {
             let value = self.value(expr)?;
             (bits, span) = (Some(self.constant_integer(value, "a `case` label")? as u32), value.span);
-            if let Some(ty) = selector.filter(|&ty| ty != value.ty && !self.language.has(Since::V400)) {
+            if let Some(ty) = selector.filter(|&ty| ty != value.ty && !self.language.has(feature::TO_UINT)) {
                 return Err(self.mismatch(value, ty));
             }
         }

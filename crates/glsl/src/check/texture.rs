@@ -4,10 +4,10 @@ use quadrille_types::limits::{MAX_TEXEL_OFFSET, MIN_TEXEL_OFFSET};
 
 use super::Checker;
 use super::expr::Value;
-use crate::Span;
 use crate::builtins::{Lookup, TextureForm};
 use crate::diagnostic::Checked;
 use crate::hir::{Compare, ExprKind, Level, Texture, TextureOp, Type};
+use crate::{Span, feature};
 
 impl Checker<'_> {
     /// `arguments` have the types of one of the form's signatures.
@@ -23,7 +23,7 @@ impl Checker<'_> {
         };
         let mut rest = arguments[1..].iter().copied();
         let mut take_if = |is_present: bool| if is_present { rest.next() } else { None };
-        let coordinate = take_if(form.lookup != Lookup::Size);
+        let coordinate = take_if(form.has_coordinate());
         let separate = take_if(form.has_separate_compare(sampler_type));
         let has_level = match form.lookup {
             Lookup::Lod | Lookup::Gradients | Lookup::Size => true,
@@ -33,13 +33,18 @@ impl Checker<'_> {
         let level = take_if(has_level).map(|value| value.id);
         let second_gradient = take_if(form.lookup == Lookup::Gradients);
         let (offset, last) = (take_if(form.has_offset), take_if(true));
-        if let Some(offset) = offset.filter(|_| form.lookup != Lookup::Gather) {
-            self.check_offset(offset)?;
+        match (offset, form.lookup) {
+            (None, _) => {}
+            (Some(_), Lookup::Gather) if self.language.has(feature::SHADER5) => {}
+            (Some(offset), _) if form.gathers() => _ = self.constant_id(offset, "a texel offset")?,
+            (Some(offset), _) => self.check_offset(offset)?,
         }
         let op = match (form.lookup, level, second_gradient) {
             (Lookup::Fetch, ..) => TextureOp::Fetch(level),
             (Lookup::Size, ..) => TextureOp::Size(level),
             (Lookup::QueryLod, ..) => TextureOp::QueryLod,
+            (Lookup::Levels, ..) => TextureOp::Levels,
+            (Lookup::Samples, ..) => TextureOp::Samples,
             (Lookup::Gather | Lookup::GatherEach, ..) => {
                 TextureOp::Gather(last.map_or(Ok(0), |value| self.gathered_component(value))?)
             }

@@ -9,7 +9,7 @@ use crate::diagnostic::{Checked, Diagnostic, Limit};
 use crate::hir::{Field, Scalar, StructId, Type};
 use crate::language::Since;
 use crate::syntax::ast::{self, ArraySize, Name, TypeName, TypeSpec};
-use crate::{Extension, Span, Version};
+use crate::{Span, Version, feature};
 
 /// What a type is or holds, at any depth.
 #[derive(Clone, Copy, Default)]
@@ -42,10 +42,6 @@ impl Checker<'_> {
             }
             Type::Void | Type::Sampler(_) | Type::Image(_) | Type::AtomicCounter => Contents::default(),
         }
-    }
-
-    pub(super) fn has_samplers(&self, ty: Type) -> bool {
-        self.module.types.samplers(self.module.types.innermost(ty).0) > 0
     }
 
     pub(super) fn is_unsized(&self, ty: Type) -> bool {
@@ -81,12 +77,7 @@ impl Checker<'_> {
         for size in sizes.into_iter().rev() {
             match element {
                 Type::Array(_) => {
-                    self.require_or(
-                        Since::NEVER,
-                        Extension::ArbArraysOfArrays,
-                        "arrays of arrays",
-                        size.span,
-                    )?;
+                    self.require(feature::ARRAYS_OF_ARRAYS, "arrays of arrays", size.span)?;
                     self.reporter.within(
                         Limit::StructNesting,
                         self.contents(element).nesting as usize + 1,
@@ -131,9 +122,16 @@ impl Checker<'_> {
         }
     }
 
-    fn check_size(&mut self, ty: Type, span: Span) -> Checked<()> {
-        let size = self.module.types.words(ty).saturating_add(self.module.types.samplers(ty));
-        self.reporter.within(Limit::TypeSize, size as usize, span)
+    pub(super) fn check_size(&mut self, ty: Type, span: Span) -> Checked<()> {
+        let types = &self.module.types;
+        let size = [types.samplers(ty), types.images(ty), types.counters(ty)]
+            .into_iter()
+            .fold(types.words(ty), u32::saturating_add);
+        if self.is_in_storage_block {
+            Ok(())
+        } else {
+            self.reporter.within(Limit::TypeSize, size as usize, span)
+        }
     }
 
     /// The type of a member or parameter: neither `void` nor an array without a length.
@@ -157,12 +155,15 @@ impl Checker<'_> {
         let mut fields = Vec::new();
         for member in &definition.members {
             let written = self.written(&member.qualifiers);
-            self.allow_only(&written, &[Slot::Precision], "a member of a struct")?;
+            self.allow_only(&written, &[Slot::Precise, Slot::Precision], "a member of a struct")?;
             if matches!(member.ty.name, TypeName::Struct(_)) && self.language.version != Version::Desktop(110)
             {
                 return self.fail(member.ty.span, "a struct cannot be defined inside another");
             }
             let base = self.type_spec(&member.ty)?;
+            if self.module.types.innermost(base).0 == Type::AtomicCounter {
+                return self.fail(member.ty.span, "a struct cannot hold an atomic counter");
+            }
             let qualifiers = self.qualifiers(&written, base, member.ty.span);
             for declarator in &member.declarators {
                 let ty = self.complete_type(base, declarator.array, declarator.name.span, "a member")?;

@@ -2,10 +2,12 @@
 
 use std::mem::take;
 
+use quadrille_types::limits::MAX_CLIP_DISTANCES;
+
 use super::Checker;
 use crate::Stage;
 use crate::diagnostic::{Checked, Diagnostic, Limit};
-use crate::hir::{BuiltinVariable, Storage};
+use crate::hir::{BuiltinVariable, Global, Storage};
 use crate::usage::Usages;
 
 impl Checker<'_> {
@@ -18,6 +20,26 @@ impl Checker<'_> {
         self.reporter.within(Limit::TreeDepth, depth as usize, span)
     }
 
+    /// Clip distances and cull distances share one limit.
+    pub(super) fn check_distances(&mut self) {
+        let globals = self.module.globals.iter().map(|(_, global)| global);
+        let mut distances = globals.filter(|global| {
+            matches!(
+                global.storage,
+                Storage::Builtin(BuiltinVariable::ClipDistance | BuiltinVariable::CullDistance)
+            ) && (global.referenced || !global.has_implicit_length)
+        });
+        if let (Some(first), Some(second)) = (distances.next(), distances.next())
+            && (self.module.types.words(first.ty) + self.module.types.words(second.ty)) as usize
+                > MAX_CLIP_DISTANCES
+        {
+            let message = format!(
+                "`gl_ClipDistance` and `gl_CullDistance` have at most {MAX_CLIP_DISTANCES} elements together"
+            );
+            self.reporter.error(second.span, message);
+        }
+    }
+
     /// A fragment shader writes `gl_FragColor`, `gl_FragData` or outputs of its own, but no two of these.
     pub(super) fn check_fragment_writes(&mut self) {
         let writes = self
@@ -25,15 +47,20 @@ impl Checker<'_> {
             .globals
             .iter()
             .filter_map(|(id, global)| Some((global, *self.first_writes.get(&id)?)));
-        let mut colours = writes.filter(|(global, _)| {
-            matches!(
-                global.storage,
-                Storage::Output | Storage::Builtin(BuiltinVariable::FragColor | BuiltinVariable::FragData)
-            )
-        });
+        // The second colour of `GL_EXT_blend_func_extended` goes with the built-in that it is named after.
+        let kind = |global: &Global| match (global.storage, &*global.name) {
+            (_, "gl_FragColor" | "gl_SecondaryFragColorEXT") => {
+                Some(Storage::Builtin(BuiltinVariable::FragColor))
+            }
+            (_, "gl_FragData" | "gl_SecondaryFragDataEXT") => {
+                Some(Storage::Builtin(BuiltinVariable::FragData))
+            }
+            (storage, _) => (storage == Storage::Output).then_some(storage),
+        };
+        let mut colours = writes.filter(|(global, _)| kind(global).is_some());
         if self.language.stage == Stage::Fragment
             && let Some((first, first_span)) = colours.next()
-            && let Some((second, span)) = colours.find(|(other, _)| other.storage != first.storage)
+            && let Some((second, span)) = colours.find(|(other, _)| kind(other) != kind(first))
         {
             let error = Diagnostic::error(format!(
                 "a shader cannot write both `{}` and `{}`",

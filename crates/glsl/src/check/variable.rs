@@ -1,6 +1,7 @@
 //! Declarations of variables.
 
 use super::Checker;
+use super::capture::OutputLayout;
 use super::expr::Value;
 use super::interface::VariableLayout;
 use super::qualifiers::{Slot, Written};
@@ -31,7 +32,14 @@ pub(super) fn read_only(storage: Storage) -> Option<&'static str> {
 
 impl Checker<'_> {
     pub(super) fn variables(&mut self, variables: &ast::Variables, out: &mut Vec<Stmt>) -> Checked<()> {
-        let common = self.common(variables);
+        let written = self.written(&variables.qualifiers);
+        if written.has(Slot::Subroutine) {
+            let names = variables.declarators.iter().map(|declarator| declarator.name);
+            return self
+                .subroutine_uniforms(variables, &written)
+                .inspect_err(|&failed| names.for_each(|name| self.declare_faulty(name, failed)));
+        }
+        let common = self.common(variables, written);
         for declarator in &variables.declarators {
             let declared = common
                 .as_ref()
@@ -42,15 +50,18 @@ impl Checker<'_> {
                 self.reporter.proceed()?;
             }
         }
-        let base = common?.base;
+        let Common { base, layout, .. } = common?;
+        if variables.declarators.is_empty() && base == Type::AtomicCounter && layout.binding.is_some() {
+            self.place_counters(layout, 0, variables.ty.span)?;
+        }
         if variables.declarators.is_empty() && self.is_unsized(base) && self.language.is_es() {
             return self.fail(variables.ty.span, "an array type needs a length here");
         }
         Ok(())
     }
 
-    fn common<'q>(&mut self, variables: &'q ast::Variables) -> Checked<Common<'q>> {
-        let (written, span) = (self.written(&variables.qualifiers), variables.ty.span);
+    fn common<'q>(&mut self, variables: &ast::Variables, mut written: Written<'q>) -> Checked<Common<'q>> {
+        let span = variables.ty.span;
         let base = self.type_spec(&variables.ty)?;
         if let (TypeName::Named(symbol), None, []) =
             (variables.ty.name, variables.ty.array, &variables.declarators[..])
@@ -60,16 +71,23 @@ impl Checker<'_> {
         let qualifiers = self.qualifiers(&written, base, span);
         let (storage, layout) = match written.storage.filter(|_| self.scopes.is_global()) {
             // Built-in variables have rules of their own.
-            _ if variables
-                .declarators
-                .iter()
-                .any(|declarator| self.text(declarator.name.symbol).starts_with("gl_")) =>
+            keyword
+                if variables
+                    .declarators
+                    .iter()
+                    .any(|declarator| self.text(declarator.name.symbol).starts_with("gl_")) =>
             {
-                (Storage::Private, VariableLayout::default())
+                let inherited = OutputLayout { stream: 0, ..self.output_defaults };
+                let output = if keyword.is_some() {
+                    self.take_output_layout(&mut written, inherited)?
+                } else {
+                    inherited
+                };
+                (Storage::Private, VariableLayout { output, ..VariableLayout::default() })
             }
             Some(keyword) => {
                 let storage = self.interface_storage(keyword, written.span(Slot::Storage).unwrap_or(span))?;
-                (storage, self.interface_qualifiers(&written, storage)?)
+                (storage, self.interface_qualifiers(&mut written, storage, self.output_defaults)?)
             }
             None => {
                 let what =
@@ -86,13 +104,12 @@ impl Checker<'_> {
         let declared = self.with_array(common.base, declarator.array)?;
         if self.text(name.symbol).starts_with("gl_") {
             return match declarator.initializer {
-                None => self.redeclare_builtin(name, declared, &common.written),
+                None => self.redeclare_builtin(name, declared, &common.written, common.layout),
                 Some(_) => self.check_not_reserved(name),
             };
         }
         self.check_variable_type(common, name, declared)?;
-        let is_per_vertex = self.language.stage == Stage::Geometry && common.storage == Storage::Input;
-        let declared = if is_per_vertex { self.size_input(declared, name.span)? } else { declared };
+        let declared = self.size_arrayed(common.storage, common.qualifiers.patch, declared, name.span)?;
         let initial = declarator.initializer.map(|expr| self.initializer(common, declared, expr));
         // A variable whose type is known stays useful to the rest of the check, whatever its initialiser.
         let initial = match initial.transpose() {
@@ -103,8 +120,9 @@ impl Checker<'_> {
         };
         let ty = initial.map_or(declared, |value| value.ty);
         self.check_inner_lengths(ty, name.span)?;
-        self.check_layout_range(common.layout, common.storage, ty, name.span)?;
-        if self.is_unsized(ty) && self.language.is_es() {
+        let needs_length = self.language.is_es() && !self.is_arrayed(common.storage, common.qualifiers.patch)
+            || self.module.types.innermost(ty).0 == Type::AtomicCounter;
+        if self.is_unsized(ty) && needs_length {
             return self.fail(name.span, format!("the array `{}` needs a length", self.text(name.symbol)));
         }
         if common.written.has(Slot::Const) {
@@ -132,8 +150,8 @@ impl Checker<'_> {
         if ty == Type::Void {
             return self.fail(name.span, "a variable cannot be `void`");
         }
-        if self.has_samplers(ty) && common.storage != Storage::Uniform {
-            return self.fail(name.span, "only a uniform or a parameter can hold a sampler");
+        if let Some(noun) = self.opaque_noun(ty).filter(|_| common.storage != Storage::Uniform) {
+            return self.fail(name.span, format!("only a uniform or a parameter can hold {noun}"));
         }
         self.check_interface_type(common.written.storage, common.storage, common.qualifiers, ty, name.span)
     }
@@ -153,9 +171,15 @@ impl Checker<'_> {
     fn add_variable(&mut self, common: &Common, name: Name, ty: Type) -> Checked<Root> {
         let text = self.text(name.symbol);
         let root = if self.scopes.is_global() {
+            let offset = match common.storage {
+                Storage::Uniform => self.check_uniform(&common.written, common.layout, ty, name.span)?,
+                _ => None,
+            };
+            let qualifiers = self.laid_out(common.qualifiers, common.layout, ty, name.span)?;
             let global = Global::new(text, ty, common.storage, name.span);
             Root::Global(self.module.globals.add(Global {
-                qualifiers: common.qualifiers,
+                qualifiers,
+                offset,
                 location: common.layout.location,
                 index: common.layout.index,
                 binding: common.layout.binding,
@@ -181,9 +205,9 @@ impl Checker<'_> {
         match common.storage {
             Storage::Private => {}
             Storage::Uniform => self.require(Since::desktop(120), "initialisers for uniforms", value.span)?,
+            Storage::Shared => return self.fail(value.span, "a shared variable cannot have an initialiser"),
             _ => return self.fail(value.span, "an input or output cannot have an initialiser"),
         }
-
         Ok(value)
     }
 
@@ -241,7 +265,11 @@ impl Checker<'_> {
         };
         let is_input = variable.read_only.is_some();
         let is_candidate = match self.module[global].storage {
-            Storage::Private | Storage::Uniform | Storage::Builtin(DepthRange | FrontFacing) => false,
+            Storage::Private
+            | Storage::Uniform
+            | Storage::Buffer
+            | Storage::Shared
+            | Storage::Builtin(DepthRange | FrontFacing) => false,
             _ if is_input => self.language.stage != Stage::Vertex && !self.language.has(Since::es(300)),
             _ => self.language.stage == Stage::Vertex || self.language.has(Since::both(100, 130)),
         };

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::{Operand, Words, binary, bits, linear, packing};
+use super::{Operand, Words, binary, bits, double, linear, packing, words_of};
 use crate::hir::{BinaryOp, Builtin as B, Numeric, Scalar};
 
 /// The result of any built-in function without `out` parameters.
@@ -11,6 +11,11 @@ pub(super) fn call(function: B, arguments: &[Operand], ty: Numeric) -> Option<Wo
         linear::call(function, arguments, ty).or_else(|| packing::call(function, arguments[0], ty))
     {
         return Some(words);
+    }
+    if arguments[0].ty.scalar == Scalar::Double {
+        let each = (0..ty.components() as usize).map(|index| double::component(function, arguments, index));
+        let components: Vec<_> = each.collect::<Option<_>>()?;
+        return Some(words_of(ty, |index| components[index]));
     }
     let each = |index: usize| {
         let words = std::array::from_fn(|position| {

@@ -2,37 +2,42 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Operand, Words, bits};
-use crate::hir::{Builtin, Numeric};
+use super::{Operand, Words, bits, double, words_of};
+use crate::hir::{Builtin, Numeric, Scalar};
 
 /// The matrix with `entry(column, row)`.
-pub(super) fn matrix(ty: Numeric, entry: impl Fn(usize, usize) -> f32) -> Words {
+pub(super) fn matrix(ty: Numeric, entry: impl Fn(usize, usize) -> f64) -> Words {
     let rows = usize::from(ty.rows);
-    (0..ty.components() as usize).map(|index| bits(entry(index / rows, index % rows))).collect()
+    words_of(ty, |index| match entry(index / rows, index % rows) {
+        value if ty.scalar == Scalar::Double => double::bits(value),
+        value => bits(value as f32).into(),
+    })
 }
 
-fn entry(matrix: Operand, column: usize, row: usize) -> f32 {
-    matrix.float(column * usize::from(matrix.ty.rows) + row)
+fn entry(matrix: Operand, column: usize, row: usize) -> f64 {
+    matrix.real(column * usize::from(matrix.ty.rows) + row)
 }
 
 pub(super) fn resize(from: Operand, to: Numeric) -> Words {
     matrix(to, |column, row| match column < from.ty.columns.into() && row < from.ty.rows.into() {
         true => entry(from, column, row),
-        false => f32::from(column == row),
+        false => f64::from(column == row),
     })
 }
 
 pub(super) fn product(mut left: Operand, right: Operand) -> Words {
     if left.ty.is_vector() {
-        left.ty = Numeric::matrix(left.ty.rows, 1);
+        left.ty = Numeric { columns: left.ty.rows, rows: 1, ..left.ty };
     }
-    matrix(Numeric::matrix(right.ty.columns, left.ty.rows), |column, row| {
-        (0..left.ty.columns.into()).map(|k| entry(left, k, row) * entry(right, column, k)).sum()
+    let round = |value: f64| if left.ty.scalar == Scalar::Double { value } else { f64::from(value as f32) };
+    matrix(Numeric { columns: right.ty.columns, ..left.ty }, |column, row| {
+        let terms = (0..left.ty.columns.into()).map(|k| round(entry(left, k, row) * entry(right, column, k)));
+        terms.fold(-0.0, |sum, term| round(sum + term))
     })
 }
 
 fn dot(a: Operand, b: Operand) -> f64 {
-    (0..a.words.len()).map(|index| f64::from(a.float(index)) * f64::from(b.float(index))).sum()
+    (0..a.ty.components() as usize).map(|index| a.real(index) * b.real(index)).sum()
 }
 
 /// The determinant of what is left of a square matrix when only `columns` and `rows` are kept.
@@ -40,7 +45,7 @@ fn minor(matrix: Operand, columns: &[usize], rows: &[usize]) -> f64 {
     let Some((&column, others)) = columns.split_first() else { return 1.0 };
     let term = |(position, &row): (usize, &usize)| {
         let sign = if position % 2 == 0 { 1.0 } else { -1.0 };
-        sign * f64::from(entry(matrix, column, row)) * minor(matrix, others, &without(rows, row))
+        sign * entry(matrix, column, row) * minor(matrix, others, &without(rows, row))
     };
     rows.iter().enumerate().map(term).sum()
 }
@@ -51,8 +56,8 @@ fn without(indices: &[usize], dropped: usize) -> SmallVec<[usize; 4]> {
 
 pub(super) fn call(function: Builtin, arguments: &[Operand], ty: Numeric) -> Option<Words> {
     let a = arguments[0];
-    let at = |argument: usize, index: usize| f64::from(arguments[argument].float(index));
-    let vector = |component: &dyn Fn(usize) -> f64| matrix(ty, |_, index| component(index) as f32);
+    let at = |argument: usize, index: usize| arguments[argument].real(index);
+    let vector = |component: &dyn Fn(usize) -> f64| matrix(ty, |_, index| component(index));
     let all = &[0, 1, 2, 3][..a.ty.rows.into()];
     Some(match function {
         Builtin::Length => vector(&|_| dot(a, a).sqrt()),
@@ -73,12 +78,12 @@ pub(super) fn call(function: Builtin, arguments: &[Operand], ty: Numeric) -> Opt
             let k = 1.0 - eta * eta * (1.0 - cosine * cosine);
             vector(&|i| if k < 0.0 { 0.0 } else { eta * at(0, i) - (eta * cosine + k.sqrt()) * at(1, i) })
         }
-        Builtin::OuterProduct => matrix(ty, |column, row| a.float(row) * arguments[1].float(column)),
+        Builtin::OuterProduct => matrix(ty, |column, row| at(0, row) * at(1, column)),
         Builtin::Transpose => matrix(ty, |column, row| entry(a, row, column)),
         Builtin::Determinant => vector(&|_| minor(a, all, all)),
         Builtin::Inverse => matrix(ty, |column, row| {
             let sign = if (column + row) % 2 == 0 { 1.0 } else { -1.0 };
-            (sign * minor(a, &without(all, row), &without(all, column)) / minor(a, all, all)) as f32
+            sign * minor(a, &without(all, row), &without(all, column)) / minor(a, all, all)
         }),
         Builtin::Any => smallvec![a.words.contains(&1).into()],
         Builtin::All => smallvec![(!a.words.contains(&0)).into()],

@@ -1,6 +1,7 @@
 //! Constant folding, on flattened words. No result depends on the platform's libm.
 
 mod builtin;
+mod double;
 mod linear;
 mod packing;
 
@@ -22,13 +23,31 @@ impl<'a> Operand<'a> {
         Some(Self { words: module.constant(expr)?, ty: module[expr].ty.numeric()? })
     }
 
-    fn map(self, each: impl Fn(u32) -> u32) -> Words {
-        self.words.iter().map(|&word| each(word)).collect()
+    /// The bits of a component.
+    fn component(self, index: usize) -> u64 {
+        match self.ty.scalar {
+            Scalar::Double => u64::from(self.words[2 * index + 1]) << 32 | u64::from(self.words[2 * index]),
+            _ => self.words[index].into(),
+        }
     }
 
     fn float(self, index: usize) -> f32 {
         f32::from_bits(self.words[index])
     }
+
+    /// A component that is a `float` or a `double`.
+    fn real(self, index: usize) -> f64 {
+        match self.ty.scalar {
+            Scalar::Double => f64::from_bits(self.component(index)),
+            _ => self.float(index).into(),
+        }
+    }
+}
+
+/// The words of the value of type `ty` that has the bits `component(index)` in each component.
+pub(crate) fn words_of(ty: Numeric, component: impl Fn(usize) -> u64) -> Words {
+    let split = |bits: u64| [bits as u32, (bits >> 32) as u32].into_iter().take(ty.scalar.words() as usize);
+    (0..ty.components() as usize).map(component).flat_map(split).collect()
 }
 
 /// The value of an operation whose operands are all constants.
@@ -37,30 +56,43 @@ pub(crate) fn fold(module: &Module, kind: &ExprKind, ty: Type) -> Option<Words> 
     Some(match *kind {
         ExprKind::Swizzle(base, swizzle) => {
             let base = operand(base)?;
-            swizzle.components().iter().map(|&component| base.words[usize::from(component)]).collect()
+            words_of(ty.numeric()?, |index| base.component(swizzle.components()[index].into()))
         }
         ExprKind::Unary(op, value) => {
-            operand(value).map(|value| value.map(|word| unary(op, value.ty.scalar, word)))?
+            let value = operand(value)?;
+            words_of(value.ty, |index| match value.ty.scalar {
+                Scalar::Double => double::bits(-value.real(index)),
+                scalar => unary(op, scalar, value.words[index]).into(),
+            })
         }
         ExprKind::Binary(op @ (BinaryOp::Equal | BinaryOp::NotEqual), left, right) => {
-            let pairs = module.constant(left)?.iter().zip(module.constant(right)?);
-            let mut typed = pairs.zip(module.types.scalars(module[left].ty));
-            let is_equal = typed.all(|((&a, &b), scalar)| binary(BinaryOp::Equal, scalar, a, b) != 0);
+            let is_equal = are_equal(
+                module.constant(left)?,
+                module.constant(right)?,
+                &module.types.scalars(module[left].ty),
+            );
             smallvec![u32::from(is_equal == (op == BinaryOp::Equal))]
         }
         ExprKind::Binary(BinaryOp::MatrixProduct, left, right) => {
             linear::product(operand(left)?, operand(right)?)
         }
-        ExprKind::Binary(op, left, right) => each_pair(op, operand(left)?, operand(right)?),
-        ExprKind::And(left, right) => each_pair(BinaryOp::BitAnd, operand(left)?, operand(right)?),
-        ExprKind::Or(left, right) => each_pair(BinaryOp::BitOr, operand(left)?, operand(right)?),
-        ExprKind::Convert(value) => {
-            let (value, to) = (operand(value)?, ty.numeric()?.scalar);
-            value.map(|word| convert(value.ty.scalar, to, word))
+        ExprKind::Binary(op, left, right) => each_pair(op, operand(left)?, operand(right)?, ty.numeric()?),
+        ExprKind::And(left, right) => {
+            each_pair(BinaryOp::BitAnd, operand(left)?, operand(right)?, ty.numeric()?)
         }
-        ExprKind::Splat(value) => smallvec![operand(value)?.words[0]; ty.numeric()?.components() as usize],
+        ExprKind::Or(left, right) => {
+            each_pair(BinaryOp::BitOr, operand(left)?, operand(right)?, ty.numeric()?)
+        }
+        ExprKind::Convert(value) => {
+            let (value, to) = (operand(value)?, ty.numeric()?);
+            words_of(to, |index| convert(value.ty.scalar, to.scalar, value.component(index)))
+        }
+        ExprKind::Splat(value) => {
+            let value = operand(value)?.component(0);
+            words_of(ty.numeric()?, |_| value)
+        }
         ExprKind::Diagonal(value) => {
-            let value = operand(value)?.float(0);
+            let value = operand(value)?.real(0);
             linear::matrix(ty.numeric()?, |column, row| if column == row { value } else { 0.0 })
         }
         ExprKind::Resize(value) => linear::resize(operand(value)?, ty.numeric()?),
@@ -77,8 +109,26 @@ pub(crate) fn fold(module: &Module, kind: &ExprKind, ty: Type) -> Option<Words> 
     })
 }
 
-fn each_pair(op: BinaryOp, left: Operand, right: Operand) -> Words {
-    left.words.iter().zip(right.words).map(|(&a, &b)| binary(op, left.ty.scalar, a, b)).collect()
+fn each_pair(op: BinaryOp, left: Operand, right: Operand, ty: Numeric) -> Words {
+    words_of(ty, |index| match left.ty.scalar {
+        Scalar::Double => double::binary(op, left.real(index), right.real(index)),
+        scalar => binary(op, scalar, left.words[index], right.words[index]).into(),
+    })
+}
+
+/// `scalars` has the type of each word.
+fn are_equal(left: &[u32], right: &[u32], scalars: &[Scalar]) -> bool {
+    let mut at = 0;
+    while let Some(&scalar) = scalars.get(at) {
+        let [a, b] =
+            [left, right].map(|words| Operand { ty: Numeric::vector(scalar, 1), words: &words[at..] });
+        let differ = if scalar.is_real() { a.real(0) != b.real(0) } else { a.words[0] != b.words[0] };
+        if differ {
+            return false;
+        }
+        at += scalar.words() as usize;
+    }
+    true
 }
 
 /// The bits of a computed float. Those of a NaN would depend on the CPU.
@@ -139,7 +189,16 @@ fn truncate(value: f32) -> u32 {
     if (-TWO_TO_31..TWO_TO_31).contains(&value) { value as i32 as u32 } else { 1 << 31 }
 }
 
-pub(crate) fn convert(from: Scalar, to: Scalar, word: u32) -> u32 {
+/// The bits of a component, as those of another type.
+pub(crate) fn convert(from: Scalar, to: Scalar, component: u64) -> u64 {
+    match (from, to) {
+        (Scalar::Double, _) => double::narrow(f64::from_bits(component), to),
+        (_, Scalar::Double) => double::widen(from, component as u32),
+        _ => convert_word(from, to, component as u32).into(),
+    }
+}
+
+fn convert_word(from: Scalar, to: Scalar, word: u32) -> u32 {
     let float = f32::from_bits(word);
     match (from, to) {
         (Scalar::Float, Scalar::Float) => word,

@@ -34,6 +34,7 @@ pub(super) fn call(function: B, value: Operand, ty: Numeric) -> Option<Words> {
         }
         B::UnpackUnorm2x16 | B::UnpackUnorm4x8 => unpack(&|field| field as f32 / unsigned_one),
         B::UnpackHalf2x16 => unpack(&|field| f16::from_bits(field as u16).to_f32_const()),
+        B::PackDouble2x32 | B::UnpackDouble2x32 => value.words.into(),
         _ => return None,
     })
 }

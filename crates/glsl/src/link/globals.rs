@@ -46,12 +46,21 @@ fn joined(module: &Module, mut first: Global, second: &Global) -> Result<Global,
     };
     let (a, b) = (first.qualifiers, second.qualifiers);
     let names_agree = first.name == second.name
-        || first.storage == Storage::Uniform && !first.name.is_empty() && !second.name.is_empty();
+        || matches!(first.storage, Storage::Uniform | Storage::Buffer)
+            && !first.name.is_empty()
+            && !second.name.is_empty();
     let aspects = [
         (first.storage == second.storage, "its storage"),
         (names_agree, "its instance name"),
         (first.packing == second.packing, "its layout"),
-        ((a.interpolation, a.centroid) == (b.interpolation, b.centroid), "its interpolation"),
+        (
+            (a.interpolation, a.centroid, a.sample, a.patch)
+                == (b.interpolation, b.centroid, b.sample, b.patch),
+            "its interpolation",
+        ),
+        ((a.component, a.stream, a.format) == (b.component, b.stream, b.format), "its layout"),
+        (agree(&mut first.qualifiers.xfb, b.xfb) && agree(&mut first.offset, second.offset), "its offset"),
+        (first.subroutine_type == second.subroutine_type, "its type"),
         (a.invariant == b.invariant, "whether it is `invariant`"),
         (value(&first).zip(value(second)).is_none_or(|(a, b)| a == b), "its initial value"),
         (

@@ -2,7 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::hir::{ExprId, FragCoordLayout, FunctionId, GeometryLayout, InputPrimitive, OutputPrimitive};
+use crate::Stage;
+use crate::hir::{
+    DepthLayout, ExprId, FragCoordLayout, FunctionId, GeometryLayout, Global, InputPrimitive,
+    OutputPrimitive, Storage,
+};
 use crate::usage::Usages;
 
 #[derive(Default)]
@@ -13,13 +17,23 @@ pub(crate) struct Linkage {
     /// Its global `const` variables, which the tree has only as their values.
     pub constants: Vec<(String, ExprId)>,
     pub geometry: PartialGeometry,
+    /// Whether it declares a subroutine type, whose function only the merge can define.
+    pub has_subroutines: bool,
     /// The layout of `gl_FragCoord`, if it is redeclared.
     pub frag_coord: Option<FragCoordLayout>,
     /// The same for `gl_FragDepth`.
-    pub frag_depth: Option<&'static str>,
+    pub frag_depth: Option<DepthLayout>,
     /// The members of the input and of the output `gl_PerVertex`, where they are redeclared.
     pub per_vertex_in: Option<Vec<String>>,
     pub per_vertex_out: Option<Vec<String>>,
+}
+
+/// Whether `global` has an element for each of the vertices that the stage's layout counts.
+pub(crate) fn sized_by_layout(stage: Stage, global: &Global) -> bool {
+    matches!(
+        (stage, global.storage),
+        (Stage::Geometry, Storage::Input) | (Stage::TessControl, Storage::Output)
+    ) && !global.qualifiers.patch
 }
 
 /// What has been said of a geometry stage's layout. Each of its shaders may say a part.
@@ -28,6 +42,7 @@ pub(crate) struct PartialGeometry {
     pub input: Option<InputPrimitive>,
     pub output: Option<OutputPrimitive>,
     pub max_vertices: Option<u32>,
+    pub invocations: Option<u32>,
 }
 
 const INPUT: &str = "input primitive";
@@ -46,6 +61,7 @@ impl PartialGeometry {
             (agree(&mut self.input, other.input), INPUT),
             (agree(&mut self.output, other.output), OUTPUT),
             (agree(&mut self.max_vertices, other.max_vertices), MAX_VERTICES),
+            (agree(&mut self.invocations, other.invocations), "number of `invocations`"),
         ];
         parts.into_iter().try_for_each(|(agrees, what)| agrees.then_some(()).ok_or(what))
     }
@@ -56,7 +72,7 @@ impl PartialGeometry {
             input: self.input.ok_or(INPUT)?,
             output: self.output.ok_or(OUTPUT)?,
             max_vertices: self.max_vertices.ok_or(MAX_VERTICES)?,
-            invocations: 1,
+            invocations: self.invocations.unwrap_or(1),
         })
     }
 }

@@ -3,14 +3,15 @@
 use std::collections::HashMap;
 
 use super::globals::GlobalMap;
+use super::linkage::agree;
 use super::types::{TypeMap, common};
-use super::{Linked, PartialGeometry, rules};
+use super::{Linked, PartialGeometry, rules, sized_by_layout};
 use crate::hir::{
     ConstantId, Expr, ExprId, ExprKind, Function, FunctionId, Global, GlobalId, Local, Module, Parameter,
-    Relocation, Stmt, Storage, Type,
+    Relocation, Stmt, Type,
 };
 use crate::usage::{CallSite, Usage, Usages};
-use crate::{Diagnostic, Shader, Span, Stage};
+use crate::{Diagnostic, Effects, Shader, Span, Stage, subroutine};
 
 /// `shaders` are of one stage, and there is at least one.
 pub(super) fn merge(shaders: &[&Shader]) -> Linked<Module> {
@@ -25,14 +26,23 @@ pub(super) fn merge(shaders: &[&Shader]) -> Linked<Module> {
         source_start: 0,
     };
     shaders.iter().try_for_each(|shader| merger.add(shader))?;
-    let Merger { mut module, usages, .. } = merger;
+    let Merger { mut module, mut usages, .. } = merger;
     rules::check_constants(shaders)?;
     rules::check_frag_depth(shaders)?;
     module.frag_coord = rules::frag_coord(shaders)?;
     if module.stage == Stage::Geometry {
         lay_out_geometry(&mut module, shaders)?;
     }
+    lay_out_stage(&mut module, shaders).map_err(|what| {
+        Diagnostic::error(format!("the {} shaders differ in their {what}", shaders[0].stage()))
+    })?;
+    if let Some(vertices) =
+        module.geometry.map(|layout| layout.input.vertices()).or(module.tessellation.vertices)
+    {
+        size_arrays(&mut module, vertices)?;
+    }
     module.retype_variables();
+    subroutine::define(&mut module, &mut usages)?;
     let depth = usages.trace(&mut module).map_err(|mut error| {
         error.labels.iter_mut().for_each(|label| label.stage = Some(module.stage));
         error
@@ -55,26 +65,44 @@ fn lay_out_geometry(module: &mut Module, shaders: &[&Shader]) -> Linked {
     let layout = said
         .complete()
         .map_err(|what| Diagnostic::error(format!("no geometry shader has a `layout` with its {what}")))?;
-    let (vertices, ids) =
-        (layout.input.vertices(), module.globals.iter().map(|(id, _)| id).collect::<Vec<_>>());
+    module.geometry = Some(layout);
+    Ok(())
+}
+
+/// Joins the other layouts that hold for a whole stage, or names what the shaders disagree on.
+fn lay_out_stage(module: &mut Module, shaders: &[&Shader]) -> Result<(), &'static str> {
+    for own in shaders.iter().map(|shader| shader.module()) {
+        module.effects |= own.effects & Effects::EARLY_TESTS;
+        module.blend_support |= own.blend_support;
+        module.tessellation.join(own.tessellation)?;
+        if !agree(&mut module.workgroup_size, own.workgroup_size) {
+            return Err("size of the workgroup");
+        }
+        if !module.xfb_strides.iter_mut().zip(own.xfb_strides).all(|(stride, own)| agree(stride, own)) {
+            return Err("`xfb_stride`");
+        }
+    }
+    Ok(())
+}
+
+fn size_arrays(module: &mut Module, vertices: u32) -> Linked {
+    let (stage, ids) = (module.stage, module.globals.iter().map(|(id, _)| id).collect::<Vec<_>>());
     for id in ids {
-        let input = &mut module.globals[id];
-        if input.storage != Storage::Input {
+        let array = &mut module.globals[id];
+        if !sized_by_layout(stage, array) {
             continue;
         }
-        let wanted = module.types.array(module.types.split_array(input.ty).0, vertices);
-        (input.ty, input.has_implicit_length) =
-            common(&module.types, (input.ty, input.has_implicit_length), (wanted, false)).ok_or_else(
-                || {
-                    let message = format!(
-                        "`{}` does not have one element for each of the primitive's {vertices} vertices",
-                        input.name
-                    );
-                    Diagnostic::error(message).label_in(Stage::Geometry, input.span, "")
-                },
-            )?;
+        let wanted = module.types.array(module.types.split_array(array.ty).0, vertices);
+        let Some(sized) = common(&module.types, (array.ty, array.has_implicit_length), (wanted, false))
+        else {
+            let message = format!(
+                "`{}` does not have one element for each of the primitive's {vertices} vertices",
+                array.name
+            );
+            return Err(Diagnostic::error(message).label_in(stage, array.span, ""));
+        };
+        (array.ty, array.has_implicit_length) = sized;
     }
-    module.geometry = Some(layout);
     Ok(())
 }
 

@@ -12,7 +12,7 @@ use std::sync::Arc;
 use crate::hir::Module;
 use quadrille_shader::LinkLimits;
 
-pub(crate) use linkage::{Linkage, PartialGeometry};
+pub(crate) use linkage::{Linkage, PartialGeometry, sized_by_layout};
 
 use crate::source::Source;
 use crate::{Diagnostic, Diagnostics, Dialect, LinkOptions, PerStage, Program, Shader, Stage, Version};
@@ -60,7 +60,10 @@ fn modules(stages: &PerStage<Vec<&Shader>>, separable: bool) -> Linked<PerStage<
     for (stage, shaders) in stages.iter() {
         let module = match shaders[..] {
             [] => continue,
-            [only] if stage != Stage::Geometry || only.module().geometry.is_some() => {
+            [only]
+                if (stage != Stage::Geometry || only.module().geometry.is_some())
+                    && !only.linkage().has_subroutines =>
+            {
                 Arc::clone(only.module())
             }
             _ => Arc::new(merge::merge(shaders)?),

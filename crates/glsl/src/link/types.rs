@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::hir::{Field, StructId, Type, Types};
+use crate::hir::{Field, Qualifiers, StructId, Type, Types};
 
 /// A type, and whether it is an array whose length is only the least that its shader needs.
 pub(super) type Declared = (Type, bool);
@@ -65,8 +65,15 @@ fn common_fields(types: &Types, first: &[Field], second: &[Field]) -> Option<Vec
     let join = |(a, b): (&Field, &Field)| {
         let (ty, has_implicit_length) =
             common(types, (a.ty, a.has_implicit_length), (b.ty, b.has_implicit_length))?;
-        let manner =
-            |field: &Field| (field.row_major, field.qualifiers.interpolation, field.qualifiers.centroid);
+        let manner = |field: &Field| {
+            let qualifiers = Qualifiers {
+                precision: None,
+                is_interpolation_explicit: false,
+                invariant: false,
+                ..field.qualifiers
+            };
+            (qualifiers, field.row_major, field.location, field.offset, field.align)
+        };
         (manner(a) == manner(b)).then(|| Field { ty, has_implicit_length, ..a.clone() })
     };
     first.iter().zip(second).map(join).collect()

@@ -336,7 +336,7 @@ impl Preprocessor<'_, '_> {
         if self.language.is_es() {
             return Err(self.reporter.report(Since::desktop(130).missing(
                 "the `##` operator",
-                self.language.version,
+                &self.language,
                 span,
             )));
         }

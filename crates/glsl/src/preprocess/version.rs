@@ -7,7 +7,8 @@ use crate::syntax::lexer::Lexer;
 use crate::syntax::token::{Punct, Symbols, Token, TokenKind};
 use crate::{Dialect, Extension, Extensions, Span, Version};
 
-const DESKTOP_VERSIONS: [u16; 7] = [110, 120, 130, 140, 150, 330, 400];
+const DESKTOP_VERSIONS: [u16; 13] = [110, 120, 130, 140, 150, 330, 400, 410, 420, 430, 440, 450, 460];
+const ES_VERSIONS: [u16; 3] = [300, 310, 320];
 
 /// Whether the first thing in `text` is a `#version`.
 pub(crate) fn declares_version(text: &str) -> bool {
@@ -36,7 +37,7 @@ impl Preprocessor<'_, '_> {
         let version =
             version_named(self.symbols.text(number), self.word_text(line[3]), self.language.dialect);
         self.language.version = version.map_err(|error| self.reporter.report(error.at(span)))?;
-        self.lexer.continues_comments = self.language.has(Since::es(300));
+        self.lexer.continues_comments = self.language.has(Since::both(300, 420));
         if self.word_text(line[3]) == "compatibility" {
             if matches!(self.language.dialect, Dialect::Desktop(_)) && !self.language.offers_compatibility {
                 return Err(self
@@ -75,8 +76,10 @@ impl Preprocessor<'_, '_> {
         let offered = language.offered_extensions().find(|extension| extension.name() == name);
         let unsupported = || format!("the extension `{name}` is unsupported in {}", language.version);
         self.language.enabled = match (offered, &*name, &*behaviour) {
-            (Some(extension), _, "disable") => language.enabled.without(extension),
-            (Some(extension), ..) => language.enabled.with(extension),
+            (Some(extension), _, "disable") => {
+                extension.with_implied().fold(language.enabled, Extensions::without)
+            }
+            (Some(extension), ..) => extension.with_implied().fold(language.enabled, Extensions::with),
             (None, "all", "disable") => Extensions::NONE,
             (None, "all", "warn") => language.offered_extensions().fold(Extensions::NONE, Extensions::with),
             (None, "all", _) => {
@@ -101,19 +104,21 @@ impl Preprocessor<'_, '_> {
 fn version_named(number: &str, profile: &str, dialect: Dialect) -> Result<Version, Diagnostic> {
     let accepted: String = match dialect {
         Dialect::Es2 => "an OpenGL ES 2.0 context accepts version 100".into(),
-        Dialect::Es3 => "an OpenGL ES 3.0 context accepts versions 100 and 300 es".into(),
+        Dialect::Es3 => "an OpenGL ES context accepts versions 100, 300 es, 310 es and 320 es".into(),
         Dialect::Desktop(latest) => format!("this context accepts versions up to {latest}"),
-        Dialect::Any => "the versions are 100, 300 es, 110, 120, 130, 140, 150, 330 and 400".into(),
+        Dialect::Any => "the versions are 100, 300 es to 320 es, 110 to 150, 330, and 400 to 460".into(),
     };
     let is_offered = |&known: &u16| {
         dialect == Dialect::Any || matches!(dialect, Dialect::Desktop(latest) if known <= latest)
     };
     let desktop = DESKTOP_VERSIONS.into_iter().filter(is_offered).find(|known| known.to_string() == number);
+    let es = ES_VERSIONS.into_iter().find(|known| dialect != Dialect::Es2 && known.to_string() == number);
     match (number, profile, desktop) {
         ("100", "", _) => Ok(Version::Es(100)),
-        ("300", "es", _) if dialect != Dialect::Es2 => Ok(Version::Es(300)),
-        ("300", "", _) if dialect != Dialect::Es2 => {
-            Err(Diagnostic::error("version 300 exists only as GLSL ES").help("write `#version 300 es`"))
+        (_, "es", _) if let Some(number) = es => Ok(Version::Es(number)),
+        (_, "", _) if es.is_some() => {
+            Err(Diagnostic::error(format!("version {number} exists only as GLSL ES"))
+                .help(format!("write `#version {number} es`")))
         }
         (_, "", Some(number)) | (_, "core" | "compatibility", Some(number @ 150..)) => {
             Ok(Version::Desktop(number))

@@ -3,10 +3,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::keyword::StorageKeyword;
+use super::keyword::{Auxiliary, StorageKeyword};
 use super::token::{Punct, Symbol};
 use crate::Span;
-use crate::hir::{Arena, Handle, Interpolation, Precision, Scalar, Type};
+use crate::hir::{Arena, Handle, Interpolation, MemoryQualifiers, Precision, Scalar, Type};
 
 pub(crate) type ExprId = Handle<Expr>;
 pub(crate) type StmtId = Handle<Stmt>;
@@ -42,6 +42,7 @@ pub(crate) enum ExprKind {
     Name(Symbol),
     /// A scalar and its bits.
     Literal(Scalar, u32),
+    Double(f64),
     Prefix(Punct, ExprId),
     Postfix(Punct, ExprId),
     Binary(Punct, ExprId, ExprId),
@@ -93,7 +94,7 @@ pub(crate) struct Struct {
 
 pub(crate) struct LayoutItem {
     pub name: Name,
-    pub value: Option<u32>,
+    pub value: Option<ExprId>,
 }
 
 pub(crate) enum QualifierKind {
@@ -101,7 +102,10 @@ pub(crate) enum QualifierKind {
     Invariant,
     Interpolation(Interpolation),
     Layout(Vec<LayoutItem>),
-    Centroid,
+    Auxiliary(Auxiliary),
+    Memory(MemoryQualifiers),
+    /// With the subroutine types of a function, which a type or a uniform lacks.
+    Subroutine(Vec<Name>),
     Const,
     Storage(StorageKeyword),
     Precision(Precision),

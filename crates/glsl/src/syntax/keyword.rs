@@ -1,8 +1,10 @@
 //! Which words are keywords, and which are reserved, in each version.
 
-use crate::hir::{Dimension, Interpolation, Numeric, Precision, SamplerType, Scalar, Type};
+use crate::hir::{
+    Dimension, ImageType, Interpolation, MemoryQualifiers, Numeric, Precision, SamplerType, Scalar, Type,
+};
 use crate::language::{Language, Since};
-use crate::{Extension, Version};
+use crate::{Extension as E, Version, feature};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum StorageKeyword {
@@ -12,6 +14,16 @@ pub(crate) enum StorageKeyword {
     In,
     Out,
     InOut,
+    Buffer,
+    Shared,
+}
+
+/// What the specification calls an auxiliary storage qualifier.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Auxiliary {
+    Centroid,
+    Sample,
+    Patch,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,7 +32,9 @@ pub(crate) enum Keyword {
     Struct,
     Const,
     Storage(StorageKeyword),
-    Centroid,
+    Auxiliary(Auxiliary),
+    Memory(MemoryQualifiers),
+    Subroutine,
     Interpolation(Interpolation),
     Invariant,
     Precise,
@@ -40,8 +54,6 @@ pub(crate) enum Keyword {
     Continue,
     Return,
     Discard,
-    /// A keyword of the named feature, which Quadrille lacks.
-    Unsupported(&'static str),
 }
 
 /// What a word is in one version.
@@ -52,10 +64,8 @@ pub(crate) enum Word {
     Reserved,
 }
 
-pub(crate) const DOUBLES: &str = "double precision";
-
 /// The words that are reserved from some version on, where they are not keywords.
-const RESERVED: [(Since, &str); 8] = [
+const RESERVED: [(Since, &str); 10] = [
     (
         Since::ALWAYS,
         "asm class union enum typedef template this goto switch default inline noinline volatile public static \
@@ -74,19 +84,41 @@ const RESERVED: [(Since, &str); 8] = [
     (Since::desktop(130), "image1DShadow image2DShadow image1DArrayShadow image2DArrayShadow"),
     (
         Since::es(300),
-        "coherent restrict readonly writeonly resource atomic_uint patch sample subroutine sampler1DArray \
+        "patch sample subroutine sampler1DArray \
          sampler1DArrayShadow isampler1D isampler1DArray usampler1D usampler1DArray isampler2DRect \
          usampler2DRect isamplerBuffer usamplerBuffer sampler2DMS isampler2DMS usampler2DMS \
          sampler2DMSArray isampler2DMSArray usampler2DMSArray",
+    ),
+    (Since::both(300, 420), "coherent restrict readonly writeonly resource atomic_uint"),
+    (
+        Since::es(310),
+        "precise image2DRect iimage2DRect uimage2DRect image2DMS iimage2DMS uimage2DMS image2DMSArray \
+         iimage2DMSArray uimage2DMSArray",
     ),
     (Since::desktop(130), "row_major"),
     (Since::desktop(110), "packed"),
 ];
 
+const LAYOUT: Since = feature::UNIFORM_BLOCKS.or_any(&[
+    E::ArbExplicitAttribLocation,
+    E::ArbFragmentCoordConventions,
+    E::ArbConservativeDepth,
+    E::ArbShadingLanguage420pack,
+    E::ArbSeparateShaderObjects,
+    E::ExtSeparateShaderObjects,
+    E::ArbComputeShader,
+    E::ArbTessellationShader,
+    E::ArbShaderAtomicCounters,
+    E::ArbShaderImageLoadStore,
+    E::ArbShaderStorageBufferObject,
+    E::KhrBlendEquationAdvanced,
+]);
+
 /// The keyword that `text` is in some version, and the first such versions.
 pub(crate) fn keyword(text: &str) -> Option<(Keyword, Since)> {
     use Keyword as K;
     let precision = Since::both(100, 130);
+    let memory = |qualifier| (K::Memory(qualifier), feature::IMAGES.or(E::ArbShaderStorageBufferObject));
     Some(match text {
         "void" => (K::Type(Type::Void), Since::ALWAYS),
         "struct" => (K::Struct, Since::ALWAYS),
@@ -97,13 +129,31 @@ pub(crate) fn keyword(text: &str) -> Option<(Keyword, Since)> {
         "in" => (K::Storage(StorageKeyword::In), Since::ALWAYS),
         "out" => (K::Storage(StorageKeyword::Out), Since::ALWAYS),
         "inout" => (K::Storage(StorageKeyword::InOut), Since::ALWAYS),
-        "centroid" => (K::Centroid, Since::V120),
+        "buffer" => (K::Storage(StorageKeyword::Buffer), feature::STORAGE_BLOCKS),
+        "shared" => (K::Storage(StorageKeyword::Shared), feature::COMPUTE),
+        "centroid" => (K::Auxiliary(Auxiliary::Centroid), Since::V120.or(E::ExtGpuShader4)),
+        "sample" => (K::Auxiliary(Auxiliary::Sample), feature::SAMPLE_INTERPOLATION),
+        "patch" => (K::Auxiliary(Auxiliary::Patch), feature::TESSELLATION),
+        "coherent" => memory(MemoryQualifiers::COHERENT),
+        "volatile" => memory(MemoryQualifiers::VOLATILE),
+        "restrict" => memory(MemoryQualifiers::RESTRICT),
+        "readonly" => memory(MemoryQualifiers::READ_ONLY),
+        "writeonly" => memory(MemoryQualifiers::WRITE_ONLY),
         "smooth" => (K::Interpolation(Interpolation::Smooth), Since::V130),
-        "flat" => (K::Interpolation(Interpolation::Flat), Since::V130),
-        "noperspective" => (K::Interpolation(Interpolation::NoPerspective), Since::desktop(130)),
+        "flat" => (K::Interpolation(Interpolation::Flat), feature::INTEGERS),
+        "noperspective" => (
+            K::Interpolation(Interpolation::NoPerspective),
+            Since::desktop(130).or(E::ExtGpuShader4).or(E::NvShaderNoperspectiveInterpolation),
+        ),
         "invariant" => (K::Invariant, Since::both(100, 120)),
-        "precise" => (K::Precise, Since::V400),
-        "layout" => (K::Layout, Since::V140),
+        "precise" => (
+            K::Precise,
+            feature::SHADER5
+                .or(E::ArbTessellationShader)
+                .or(E::ExtTessellationShader)
+                .or(E::OesTessellationShader),
+        ),
+        "layout" => (K::Layout, LAYOUT),
         "lowp" => (K::PrecisionQualifier(Precision::Low), precision),
         "mediump" => (K::PrecisionQualifier(Precision::Medium), precision),
         "highp" => (K::PrecisionQualifier(Precision::High), precision),
@@ -122,27 +172,26 @@ pub(crate) fn keyword(text: &str) -> Option<(Keyword, Since)> {
         "continue" => (K::Continue, Since::ALWAYS),
         "return" => (K::Return, Since::ALWAYS),
         "discard" => (K::Discard, Since::ALWAYS),
-        "subroutine" => (K::Unsupported("subroutines"), Since::V400),
-        "sample" => (K::Unsupported("per-sample interpolation"), Since::V400),
-        "patch" => (K::Unsupported("tessellation stages"), Since::V400),
-        _ if is_double_type(text) => (K::Unsupported(DOUBLES), Since::V400),
+        "subroutine" => (K::Subroutine, feature::SUBROUTINES),
+        "atomic_uint" => (K::Type(Type::AtomicCounter), feature::ATOMIC_COUNTERS),
         _ => {
             let numeric = numeric_type(text).map(|(numeric, since)| (K::Type(Type::Numeric(numeric)), since));
             let sampler = || sampler_type(text).map(|ty| (K::Type(Type::Sampler(ty)), sampler_since(ty)));
-            return numeric.or_else(sampler);
+            let image = || image_type(text).map(|ty| (K::Type(Type::Image(ty)), image_since(ty)));
+            return numeric.or_else(sampler).or_else(image);
         }
     })
 }
 
-fn is_double_type(text: &str) -> bool {
-    let is_of_floats = |rest: &str| rest.starts_with(['v', 'm']) && numeric_type(rest).is_some();
-    text == "double" || text.strip_prefix('d').is_some_and(is_of_floats)
-}
-
 pub(crate) fn numeric_type(text: &str) -> Option<(Numeric, Since)> {
     let vector = |scalar, size: u8| {
-        (Numeric::vector(scalar, size), if scalar == Scalar::Uint { Since::V130 } else { Since::ALWAYS })
+        (
+            Numeric::vector(scalar, size),
+            if scalar == Scalar::Uint { feature::INTEGERS } else { Since::ALWAYS },
+        )
     };
+    let of_doubles =
+        |shape: Numeric| (shape.with_scalar(Scalar::Double), feature::DOUBLES.or(E::ArbVertexAttrib64bit));
     Some(match *text.as_bytes() {
         [b'v', b'e', b'c', size @ b'2'..=b'4'] => vector(Scalar::Float, size - b'0'),
         [b'i', b'v', b'e', b'c', size @ b'2'..=b'4'] => vector(Scalar::Int, size - b'0'),
@@ -152,7 +201,9 @@ pub(crate) fn numeric_type(text: &str) -> Option<(Numeric, Since)> {
         [b'm', b'a', b't', columns @ b'2'..=b'4', b'x', rows @ b'2'..=b'4'] => {
             (Numeric::matrix(columns - b'0', rows - b'0'), Since::V120)
         }
+        [b'd', b'v' | b'm', ..] => of_doubles(numeric_type(&text[1..])?.0),
         _ => match text {
+            "double" => of_doubles(Numeric::vector(Scalar::Float, 1)),
             "float" => vector(Scalar::Float, 1),
             "int" => vector(Scalar::Int, 1),
             "uint" => vector(Scalar::Uint, 1),
@@ -163,7 +214,17 @@ pub(crate) fn numeric_type(text: &str) -> Option<(Numeric, Since)> {
 }
 
 fn sampler_type(text: &str) -> Option<SamplerType> {
-    let (prefix, shape) = text.split_once("sampler")?;
+    opaque_type(text, "sampler")
+}
+
+fn image_type(text: &str) -> Option<ImageType> {
+    let SamplerType { dimension, arrayed, shadow, scalar } = opaque_type(text, "image")?;
+    (!shadow).then_some(ImageType { dimension, arrayed, scalar })
+}
+
+/// What the prefix and the suffix around `stem` say.
+fn opaque_type(text: &str, stem: &str) -> Option<SamplerType> {
+    let (prefix, shape) = text.split_once(stem)?;
     let scalar = match prefix {
         "" => Scalar::Float,
         "i" => Scalar::Int,
@@ -191,43 +252,37 @@ pub(crate) fn sampler_of_shape(shape: &str, scalar: Scalar) -> Option<SamplerTyp
 }
 
 fn sampler_since(ty: SamplerType) -> Since {
-    let is_new = ty.arrayed || ty.scalar != Scalar::Float;
-    match ty.dimension {
-        Dimension::Multisample => Since::desktop(150),
-        Dimension::Buffer => Since::desktop(140),
-        Dimension::Cube if ty.arrayed => Since::V400,
+    let is_of_floats = ty.scalar == Scalar::Float;
+    let since = match ty.dimension {
+        Dimension::Multisample if ty.arrayed => {
+            return Since::both(320, 150)
+                .or(E::ArbTextureMultisample)
+                .or(E::OesTextureStorageMultisample2dArray);
+        }
+        Dimension::Multisample => return Since::both(310, 150).or(E::ArbTextureMultisample),
+        Dimension::Cube if ty.arrayed => return feature::CUBE_ARRAYS,
+        Dimension::Buffer => Since::both(320, 140).or(E::ExtTextureBuffer).or(E::OesTextureBuffer),
+        Dimension::Rect if is_of_floats => return Since::desktop(140).or(E::ArbTextureRectangle),
         Dimension::Rect => Since::desktop(140),
-        Dimension::D1 => Since::desktop(if is_new { 130 } else { 110 }),
-        _ if is_new => Since::V130,
+        Dimension::D1 => Since::desktop(if ty.arrayed || !is_of_floats { 130 } else { 110 }),
+        _ if ty.arrayed || !is_of_floats => Since::V130,
         Dimension::Cube if ty.shadow => Since::V130,
-        Dimension::D2 | Dimension::Cube if !ty.shadow => Since::ALWAYS,
-        _ => Since::both(300, 110),
-    }
+        Dimension::D3 => Since::both(300, 110).or(E::Texture3d),
+        _ if ty.shadow => Since::both(300, 110).or(E::ShadowSamplers),
+        _ => Since::ALWAYS,
+    };
+    if ty.arrayed && is_of_floats { since.or(E::ExtTextureArray) } else { since }.or(E::ExtGpuShader4)
 }
 
-/// The extensions that make `text` a keyword.
-fn extensions_with(text: &str) -> &'static [Extension] {
-    use Extension as E;
-    match text {
-        "sampler3D" => &[E::Texture3d],
-        "sampler2DShadow" => &[E::ShadowSamplers],
-        "sampler2DRect" | "sampler2DRectShadow" => &[E::ArbTextureRectangle],
-        "sampler1DArray" | "sampler2DArray" | "sampler1DArrayShadow" | "sampler2DArrayShadow" => {
-            &[E::ExtTextureArray, E::ExtGpuShader4]
+fn image_since(ty: ImageType) -> Since {
+    let late = Since::both(320, 420).or(E::ArbShaderImageLoadStore);
+    match ty.dimension {
+        Dimension::D1 | Dimension::Rect | Dimension::Multisample => {
+            Since::desktop(420).or(E::ArbShaderImageLoadStore)
         }
-        "uint" | "uvec2" | "uvec3" | "uvec4" | "flat" | "noperspective" | "centroid" => &[E::ExtGpuShader4],
-        "layout" => &[
-            E::ArbExplicitAttribLocation,
-            E::ArbUniformBufferObject,
-            E::ArbFragmentCoordConventions,
-            E::ArbConservativeDepth,
-            E::ArbShadingLanguage420pack,
-        ],
-        _ if text.contains("sampler2DMS") => &[E::ArbTextureMultisample],
-        _ if sampler_type(text).is_some_and(|ty| !(ty.arrayed && ty.dimension == Dimension::Cube)) => {
-            &[E::ExtGpuShader4]
-        }
-        _ => &[],
+        Dimension::Buffer => late.or(E::ExtTextureBuffer).or(E::OesTextureBuffer),
+        Dimension::Cube if ty.arrayed => late.or(E::ExtTextureCubeMapArray).or(E::OesTextureCubeMapArray),
+        Dimension::D2 | Dimension::D3 | Dimension::Cube => feature::IMAGES,
     }
 }
 
@@ -238,20 +293,22 @@ fn is_reserved(text: &str, version: Version) -> bool {
         words.sort_unstable_by_key(|&(word, _)| word);
         words
     });
+    if matches!((text, version), ("packed" | "row_major", Version::Desktop(430..))) {
+        return false;
+    }
     let found = WORDS.binary_search_by_key(&text, |&(word, _)| word);
     found.is_ok_and(|index| WORDS[index].1.includes(version))
         || text == "packed" && version == Version::Es(100)
 }
 
 pub(crate) fn classify(text: &str, language: &Language) -> Word {
-    let is_enabled = || extensions_with(text).iter().any(|&extension| language.enabled.contains(extension));
     match keyword(text) {
         Some((Keyword::Storage(StorageKeyword::Attribute | StorageKeyword::Varying), _))
             if language.has(Since::es(300)) =>
         {
             Word::Reserved
         }
-        Some((keyword, since)) if language.has(since) || is_enabled() => Word::Keyword(keyword),
+        Some((keyword, since)) if language.has(since) => Word::Keyword(keyword),
         _ if is_reserved(text, language.version) => Word::Reserved,
         _ => Word::Identifier,
     }
@@ -262,17 +319,11 @@ pub(crate) fn advice(text: &str, language: &Language) -> Option<String> {
     if matches!(classify(text, language), Word::Keyword(_)) {
         return None;
     }
-    if let Some(extension) =
-        extensions_with(text).iter().find(|&&extension| language.is_es() && language.offers(extension))
-    {
-        return Some(extension.advice());
-    }
     Some(match keyword(text)? {
-        (Keyword::Unsupported(feature), _) => {
-            format!("`{text}` belongs to a feature that is unsupported: {feature}")
-        }
         (Keyword::Storage(StorageKeyword::Attribute), _) => "write `in` in place of `attribute`".into(),
-        (Keyword::Storage(_), _) => "write `out` in the vertex shader and `in` in the fragment shader".into(),
-        (_, since) => since.advice(&format!("`{text}`"), language.version),
+        (Keyword::Storage(StorageKeyword::Varying), _) => {
+            "write `out` in the vertex shader and `in` in the fragment shader".into()
+        }
+        (_, since) => since.advice(&format!("`{text}`"), language),
     })
 }

@@ -11,7 +11,7 @@ pub(crate) enum Number {
         value: f32,
         suffixed: bool,
     },
-    Double,
+    Double(f64),
 }
 
 /// Reads a number token, unless it is malformed.
@@ -23,7 +23,7 @@ pub(crate) fn parse_number(text: &str) -> Option<Number> {
         return integer(text, if text.starts_with('0') { 8 } else { 10 });
     }
     if let Some(digits) = text.strip_suffix("lf").or_else(|| text.strip_suffix("LF")) {
-        return digits.parse::<f64>().ok().map(|_| Number::Double);
+        return digits.parse().ok().map(Number::Double);
     }
     let digits = text.strip_suffix(['f', 'F']).unwrap_or(text);
     Some(Number::Float { value: digits.parse().ok()?, suffixed: digits.len() < text.len() })

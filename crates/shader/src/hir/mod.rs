@@ -101,8 +101,6 @@ pub struct Module {
     pub workgroup_size: Option<[u32; 3]>,
     /// The advanced blend equations that a fragment shader allows: a bit for each of [`BLEND_EQUATIONS`].
     pub blend_support: u16,
-    /// The layout that `gl_FragDepth` was redeclared with.
-    pub depth_layout: Option<DepthLayout>,
     /// The `xfb_stride` of each buffer, in bytes.
     pub xfb_strides: [Option<u32>; MAX_FEEDBACK_BUFFERS as usize],
     /// A bound on the statements, expressions and calls that enclose any node, counted from `main`.
@@ -134,7 +132,6 @@ impl Module {
             tessellation: TessellationLayout::default(),
             workgroup_size: None,
             blend_support: 0,
-            depth_layout: None,
             xfb_strides: Default::default(),
             depth: 0,
         }

@@ -4,8 +4,8 @@ use smallvec::SmallVec;
 
 use super::Parser;
 use crate::diagnostic::{Checked, Diagnostic};
-use crate::hir::{Scalar, Type};
-
+use crate::feature;
+use crate::hir::Type;
 use crate::syntax::ast::{
     ArraySize, Block, Declaration, Declarator, ExprId, ExprKind, Function, LayoutItem, Name, Parameter,
     Qualifier, QualifierKind, Struct, TypeName, TypeSpec, Variables,
@@ -18,7 +18,8 @@ fn plain_qualifier(keyword: Keyword) -> Option<QualifierKind> {
         Keyword::Precise => QualifierKind::Precise,
         Keyword::Invariant => QualifierKind::Invariant,
         Keyword::Interpolation(interpolation) => QualifierKind::Interpolation(interpolation),
-        Keyword::Centroid => QualifierKind::Centroid,
+        Keyword::Auxiliary(auxiliary) => QualifierKind::Auxiliary(auxiliary),
+        Keyword::Memory(memory) => QualifierKind::Memory(memory),
         Keyword::Const => QualifierKind::Const,
         Keyword::Storage(storage) => QualifierKind::Storage(storage),
         Keyword::PrecisionQualifier(precision) => QualifierKind::Precision(precision),
@@ -31,7 +32,7 @@ fn layout_items(qualifier: &mut Qualifier) -> Option<&mut Vec<LayoutItem>> {
 }
 
 pub(super) fn is_qualifier(keyword: Keyword) -> bool {
-    keyword == Keyword::Layout || plain_qualifier(keyword).is_some()
+    matches!(keyword, Keyword::Layout | Keyword::Subroutine) || plain_qualifier(keyword).is_some()
 }
 
 impl Parser<'_> {
@@ -230,11 +231,12 @@ impl Parser<'_> {
             let span = self.bump().span;
             let kind = match plain_qualifier(keyword) {
                 Some(kind) => kind,
+                None if keyword == Keyword::Subroutine => QualifierKind::Subroutine(self.subroutine_types()?),
                 None => {
                     self.expect(Punct::LeftParen)?;
                     let items = self.separated(Self::layout_item)?;
                     self.expect(Punct::RightParen)?;
-                    if self.language.has_420pack()
+                    if self.language.has(feature::FREE_QUALIFIERS)
                         && let Some(earlier) = qualifiers.iter_mut().find_map(layout_items)
                     {
                         earlier.extend(items);
@@ -248,6 +250,14 @@ impl Parser<'_> {
         Ok(qualifiers)
     }
 
+    fn subroutine_types(&mut self) -> Checked<Vec<Name>> {
+        if !self.eat(Punct::LeftParen) {
+            return Ok(Vec::new());
+        }
+        let types = self.separated(Self::identifier)?;
+        self.expect(Punct::RightParen).map(|()| types)
+    }
+
     fn layout_item(&mut self) -> Checked<LayoutItem> {
         // Any word will do: `packed` and `row_major` are reserved elsewhere.
         let Some(symbol) = self.peek().word() else { return Err(self.expected("a layout qualifier")) };
@@ -255,13 +265,11 @@ impl Parser<'_> {
         if !self.eat(Punct::Equal) {
             return Ok(LayoutItem { name, value: None });
         }
-        if let TokenKind::Number(number) = self.peek().kind
-            && let ExprKind::Literal(Scalar::Int | Scalar::Uint, value) =
-                self.number(number, self.peek().span)?
-        {
-            self.bump();
-            return Ok(LayoutItem { name, value: Some(value) });
+        let is_literal = matches!(self.peek().kind, TokenKind::Number(_))
+            && (self.ahead(1).is(Punct::Comma) || self.ahead(1).is(Punct::RightParen));
+        if !is_literal {
+            self.require(feature::ENHANCED_LAYOUTS, "expressions in layout qualifiers", self.peek().span);
         }
-        Err(self.expected("an integer literal"))
+        Ok(LayoutItem { name, value: Some(self.nested(Self::conditional)?) })
     }
 }

@@ -3,14 +3,14 @@
 use smallvec::SmallVec;
 
 use super::Parser;
-use crate::Span;
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::hir::{Scalar, Type};
 use crate::language::Since;
 use crate::syntax::ast::{Call, Expr, ExprId, ExprKind, TypeName, TypeSpec};
-use crate::syntax::keyword::{DOUBLES, Keyword};
+use crate::syntax::keyword::Keyword;
 use crate::syntax::literal::{Number, parse_number};
 use crate::syntax::token::{Punct, Symbol, TokenKind};
+use crate::{Span, feature};
 
 impl Parser<'_> {
     /// Adds a node that runs from `start` to the last token taken.
@@ -204,9 +204,10 @@ impl Parser<'_> {
                 }
                 Ok(ExprKind::Literal(Scalar::Float, value.to_bits()))
             }
-            Some(Number::Double) => Err(self
-                .reporter
-                .error(span, format!("`{text}` belongs to an unsupported feature: {DOUBLES}"))),
+            Some(Number::Double(value)) => {
+                self.require(feature::DOUBLES, "doubles", span);
+                Ok(ExprKind::Double(value))
+            }
             None => Err(self.reporter.error(span, format!("`{text}` is not a valid number"))),
         }
     }

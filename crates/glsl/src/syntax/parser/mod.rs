@@ -158,9 +158,6 @@ impl Parser<'_> {
         let token = self.peek();
         let found = self.symbols.describe(token.kind);
         let error = match (token.kind, self.word(token)) {
-            (_, Some(Word::Keyword(Keyword::Unsupported(feature)))) => {
-                Diagnostic::error(format!("{found} belongs to an unsupported feature: {feature}"))
-            }
             (_, Some(Word::Reserved)) => {
                 Diagnostic::error(format!("{found} is a reserved word in {}", self.language.version))
             }
@@ -188,7 +185,7 @@ impl Parser<'_> {
 
     fn require(&mut self, since: Since, what: &str, span: Span) {
         if !self.language.has(since) {
-            self.reporter.report(since.missing(what, self.language.version, span));
+            self.reporter.report(since.missing(what, &self.language, span));
         }
     }
 

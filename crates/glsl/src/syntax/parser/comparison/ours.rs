@@ -41,7 +41,8 @@ impl Printer<'_> {
             ExprKind::Literal(Scalar::Float, bits) => format!("{:?}", f32::from_bits(bits)),
             ExprKind::Literal(Scalar::Int, bits) => bits.to_string(),
             ExprKind::Literal(Scalar::Uint, bits) => format!("{bits}u"),
-            ExprKind::Literal(Scalar::Bool, bits) => (bits != 0).to_string(),
+            ExprKind::Literal(_, bits) => (bits != 0).to_string(),
+            ExprKind::Double(value) => format!("{value:?}"),
             ExprKind::Prefix(op, operand) => of(op.text(), &[operand]),
             ExprKind::Postfix(op, operand) => of(&format!("post{}", op.text()), &[operand]),
             ExprKind::Binary(op, left, right) => of(op.text(), &[left, right]),
@@ -85,11 +86,13 @@ impl Printer<'_> {
     }
 
     fn qualifiers(&self, qualifiers: &[Qualifier]) -> String {
-        let item = |item: &LayoutItem| list(&self.name(item.name), item.value.map(|value| value.to_string()));
+        let item = |item: &LayoutItem| list(&self.name(item.name), item.value.map(|value| self.expr(value)));
         let each = qualifiers.iter().map(|qualifier| match &qualifier.kind {
             QualifierKind::Precise => "Precise".into(),
             QualifierKind::Invariant => "Invariant".into(),
-            QualifierKind::Centroid => "Centroid".into(),
+            QualifierKind::Auxiliary(auxiliary) => format!("{auxiliary:?}"),
+            QualifierKind::Memory(memory) => format!("{memory:?}"),
+            QualifierKind::Subroutine(_) => "Subroutine".into(),
             QualifierKind::Const => "Const".into(),
             QualifierKind::Interpolation(interpolation) => format!("{interpolation:?}"),
             QualifierKind::Storage(storage) => format!("{storage:?}"),
