@@ -5,6 +5,7 @@ mod attribute_bindings;
 mod buffers;
 mod calls;
 mod compat;
+mod compute;
 mod debug;
 mod dispatch;
 mod draws;

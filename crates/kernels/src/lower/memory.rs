@@ -268,7 +268,12 @@ impl<'b> Lowering<'_, 'b> {
             Some(expected) => vec![region.compare_exchange(offsets, expected, value, lanes)],
             None => vec![region.atomic(op, offsets, value, lanes)],
         });
-        Ok(Words::from_slice(&[old[0].value()]))
+        Ok(Words::from_slice(&[self.found_by_atomic(old[0], expected).value()]))
+    }
+
+    /// A helper changes no memory, so a loop that retries would never end unless its exchange seemed to succeed.
+    pub fn found_by_atomic(&self, old: I32<'b>, expected: Option<I32<'b>>) -> I32<'b> {
+        expected.map_or(old, |expected| self.bindings.helpers.select(expected, old))
     }
 
     #[inline(never)]
