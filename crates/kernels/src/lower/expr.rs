@@ -41,6 +41,7 @@ impl<'b> Lowering<'_, 'b> {
             ExprKind::Call(function, ref arguments) => self.call(function, arguments),
             ExprKind::Builtin(builtin, ref arguments) => self.builtin(builtin, arguments, ty),
             ExprKind::Texture(ref texture) => self.texture(texture, ty),
+            ExprKind::Image(ref image) => self.image(image, ty),
             ExprKind::Atomic(atomic, place) => self.atomic(atomic, place, ty),
             ExprKind::Counter(place) => self.read_counter(place),
             ExprKind::ArrayLength(array) => self.array_length(array),

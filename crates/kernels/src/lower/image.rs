@@ -31,7 +31,9 @@ impl<'b> Lowering<'_, 'b> {
             expected: evaluate(expected)?,
             value: evaluate(value)?,
         };
-        self.among_slots(ty, slot.constant, &slot.steps, &|this, slot| this.access_image(call, &operands, slot))
+        self.among_slots(ty, slot.constant, &slot.steps, &|this, slot| {
+            this.access_image(call, &operands, slot)
+        })
     }
 
     fn access_image(&self, call: &Image, operands: &Operands, slot: u32) -> [I32<'b>; 4] {
@@ -42,7 +44,7 @@ impl<'b> Lowering<'_, 'b> {
         let ints = |words: &[Value]| -> Vec<I32<'b>> { words.iter().map(|&word| self.int(word)).collect() };
         let (coordinates, sample) = (ints(&operands.coordinate), ints(&operands.sample).pop());
         let texel = Texel { coordinates: &coordinates, sample: sample.unwrap_or(zero) };
-        let value = |index: usize| self.encode(operands.value[index], ty.scalar);
+        let value = |index: usize| self.encode(operands.value[index]);
         match call.op {
             ImageOp::Load => image.load(texel),
             ImageOp::Store(_) => {
@@ -50,7 +52,8 @@ impl<'b> Lowering<'_, 'b> {
                 [zero; 4]
             }
             ImageOp::Atomic(atomic) => {
-                let (operation, expected) = (atomic_operation(atomic.op, ty.scalar), ints(&operands.expected).pop());
+                let (operation, expected) =
+                    (atomic_operation(atomic.op, ty.scalar), ints(&operands.expected).pop());
                 [image.atomic(texel, operation, expected, value(0), self.store_mask()); 4]
             }
             ImageOp::Size => {

@@ -18,6 +18,7 @@ mod emit;
 mod expr;
 mod flow;
 mod geometric;
+mod image;
 mod interface;
 mod interpolate;
 mod loops;

@@ -29,5 +29,5 @@ pub use levels::Texture;
 pub use named::Bindable;
 pub use parameters::{Given, Sampling};
 pub use target::face_of;
-pub use units::{SavedTextures, TextureUnits};
+pub use units::{SavedTextures, TextureUnits, Use};
 pub use view::Window;

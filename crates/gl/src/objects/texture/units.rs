@@ -27,6 +27,13 @@ struct Unit {
     lod_bias: f32,
 }
 
+/// What a shader's variable does with its unit.
+#[derive(Clone, Copy)]
+pub enum Use {
+    Sampled(Kind),
+    Image { writes: bool },
+}
+
 pub struct TextureUnits {
     api: Api,
     active: usize,
@@ -97,19 +104,18 @@ impl TextureUnits {
         Reader { api: self.api, sampling, lod_bias: *lod_bias, seamless: self.seamless }
     }
 
-    /// What a sampler of `kind` reads from `unit`.
-    pub fn sample(&self, unit: usize, kind: Kind, queue: &mut Queue) -> Result<Sampled> {
+    /// What a shader finds in a texture unit, or in an image unit.
+    pub fn resolve(&self, unit: usize, wanted: Use, queue: &mut Queue) -> Result<Sampled> {
+        let kind = match wanted {
+            Use::Sampled(kind) => kind,
+            Use::Image { writes } => return self.images[unit].resolve(queue, writes),
+        };
         let (reader, texture) = (self.reader(unit), self.texture(unit, kind));
         if kind == Kind::Buffer {
             let source = texture.lock().buffer.clone();
             return source.map_or(Ok(Sampled::default()), |source| source.sample());
         }
         texture.lock().sample(&reader, queue)
-    }
-
-    /// What an image variable finds in `unit`. It `writes` if a shader may store to it.
-    pub fn image(&self, unit: usize, writes: bool, queue: &mut Queue) -> Result<Sampled> {
-        self.images[unit].resolve(queue, writes)
     }
 
     /// What fixed function needs to know of a unit's texture; `None` if that is incomplete.

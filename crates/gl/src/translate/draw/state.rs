@@ -11,6 +11,7 @@ use crate::error::Result;
 use crate::names::gl::*;
 use crate::objects::buffer::BufferBindings;
 use crate::objects::program::Executable;
+use crate::objects::texture::Use;
 use crate::state::Gl;
 
 bitflags::bitflags! {
@@ -256,8 +257,19 @@ impl Gl {
         executable: &Executable,
         textures: &mut Vec<Option<Texture>>,
     ) -> Result {
-        for (unit, kind) in executable.texture_units(self.api.is_desktop())? {
-            let sampled = self.units.sample(unit, kind, &mut self.queue)?;
+        let samplers = executable.texture_units(self.api.is_desktop())?;
+        let images = executable.linked().images.iter().enumerate();
+        // Images come last, because sampling a texture may move its levels.
+        let slots = samplers.into_iter().map(|(unit, kind)| (unit, Use::Sampled(kind))).chain(images.map(
+            |(slot, image)| {
+                (
+                    executable.values().image_units[slot].into(),
+                    Use::Image { writes: !image.writers.is_empty() },
+                )
+            },
+        ));
+        for (unit, wanted) in slots {
+            let sampled = self.units.resolve(unit, wanted, &mut self.queue)?;
             if sampled.moved {
                 self.group.image_epoch.advance();
                 self.dirty.mark(Dirty::TARGETS);

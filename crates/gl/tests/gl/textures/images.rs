@@ -3,7 +3,7 @@
 use quadrille_gl::Api;
 
 use super::desktop::{look_up, open_desktop};
-use super::named::{create, read};
+use super::named::{assert_texels, create};
 use crate::harness::*;
 
 /// Runs one workgroup of 8 by 8, in which `at` is each invocation's place.
@@ -43,7 +43,7 @@ fn texels_of_every_size_are_stored_and_loaded_inside_the_image_alone() {
         );
         let expected: [u32; 48] =
             std::array::from_fn(|i| if i / 16 == 1 { 26 + i % 4 + i / 4 % 4 * 10 } else { 0 } as u32);
-        assert_eq!(read(name, 0, RED_INTEGER, UNSIGNED_INT), expected, "{qualifier}");
+        assert_texels((name, 0, RED_INTEGER, UNSIGNED_INT), expected);
     }
 }
 
@@ -54,7 +54,7 @@ fn whole_rows_move_as_single_texels_do() {
     bind(name, None, R32I);
     run("layout(r32i) uniform iimage2D", "imageStore(image, at, ivec4(at.x + 8 * at.y));");
     run("layout(r32i) uniform iimage2D", "imageStore(image, at, -imageLoad(image, at));");
-    assert_eq!(read::<i32, 64>(name, 0, RED_INTEGER, INT), std::array::from_fn(|i| -(i as i32)));
+    assert_texels((name, 0, RED_INTEGER, INT), std::array::from_fn::<_, 64, _>(|i| -(i as i32)));
 }
 
 #[test]
@@ -63,7 +63,7 @@ fn atomics_count_every_invocation_in_the_faces_of_a_cube() {
     let name = create(TEXTURE_CUBE_MAP, R32UI, 1, 1, 1);
     bind(name, None, R32UI);
     run("layout(r32ui) uniform uimageCube", "imageAtomicAdd(image, ivec3(0, 0, at.x), uint(at.x));");
-    assert_eq!(read(name, 0, RED_INTEGER, UNSIGNED_INT), [0u32, 8, 16, 24, 32, 40]);
+    assert_texels((name, 0, RED_INTEGER, UNSIGNED_INT), [0u32, 8, 16, 24, 32, 40]);
 }
 
 #[test]
@@ -82,7 +82,7 @@ fn a_unit_whose_format_has_another_size_holds_nothing() {
     let name = create(TEXTURE_2D, R16UI, 1, 1, 1);
     bind(name, None, R32UI);
     run("layout(r32ui) uniform uimage2D", "imageStore(image, at, uvec4(7)); imageAtomicOr(image, at, 7u);");
-    assert_eq!(read(name, 0, RED_INTEGER, UNSIGNED_INT), [0u32]);
+    assert_texels((name, 0, RED_INTEGER, UNSIGNED_INT), [0u32]);
 }
 
 #[test]

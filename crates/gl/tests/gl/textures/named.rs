@@ -30,7 +30,15 @@ pub fn paint(name: u32, side: i32, reds: &[u8]) {
     assert_eq!(error(), NO_ERROR);
 }
 
-pub fn read<T: Copy + Default, const N: usize>(name: u32, level: i32, format: u32, kind: u32) -> [T; N] {
+#[track_caller]
+pub fn assert_texels<T: Copy + Default + PartialEq + std::fmt::Debug, const N: usize>(
+    (name, level, format, kind): (u32, i32, u32, u32),
+    expected: [T; N],
+) {
+    assert_eq!(read::<T, N>(name, level, format, kind), expected);
+}
+
+fn read<T: Copy + Default, const N: usize>(name: u32, level: i32, format: u32, kind: u32) -> [T; N] {
     let mut texels = [T::default(); N];
     unsafe {
         glGetTextureImage(name, level, format, kind, size_of_val(&texels) as i32, texels.as_mut_ptr().cast())
@@ -96,7 +104,7 @@ fn a_texel_is_copied_to_a_block_and_back() {
         glCopyImageSubData(compressed, TEXTURE_2D, 0, 4, 4, 0, back, TEXTURE_2D, 0, 0, 0, 0, 2, 2, 1);
         glBindTextureUnit(0, compressed);
     }
-    assert_eq!(read(back, 0, RGBA_INTEGER, UNSIGNED_SHORT), block);
+    assert_texels((back, 0, RGBA_INTEGER, UNSIGNED_SHORT), block);
     assert_eq!(look_up("sampler2D", "texelFetch(t, ivec2(5), 0)"), [0, 255, 0, 255]);
     unsafe { glCopyImageSubData(compressed, TEXTURE_2D, 0, 2, 0, 0, back, TEXTURE_2D, 0, 0, 0, 0, 4, 4, 1) };
     assert_eq!(error(), INVALID_VALUE);
@@ -143,7 +151,7 @@ fn either_half_of_a_depth_and_stencil_is_sampled() {
     assert_eq!(look_up("sampler2D", "texture(t, vec2(0))")[0], 255);
     unsafe { glTextureParameteri(name, DEPTH_STENCIL_TEXTURE_MODE, STENCIL_INDEX as i32) };
     assert_eq!(look_up("usampler2D", "texture(t, vec2(0)) / 255.0"), [7, 0, 0, 1]);
-    assert_eq!(read(name, 0, STENCIL_INDEX, UNSIGNED_BYTE), [7u8]);
+    assert_texels((name, 0, STENCIL_INDEX, UNSIGNED_BYTE), [7u8]);
 }
 
 #[test]

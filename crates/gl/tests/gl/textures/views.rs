@@ -3,7 +3,7 @@
 use quadrille_gl::Api;
 
 use super::desktop::{look_up, open_desktop};
-use super::named::{create, paint, read};
+use super::named::{assert_texels, create, paint};
 use crate::harness::*;
 
 /// A new view of all levels, bound to unit 0.
@@ -23,7 +23,7 @@ fn a_view_is_drawn_to_and_sampled_in_its_own_format() {
     let words = create(TEXTURE_2D_ARRAY, R32UI, 1, 1, 3);
     framebuffer(view(TEXTURE_2D, words, RGBA8, [1, 1]), 0);
     clear([1, 2, 3, 4]);
-    assert_eq!(read(words, 0, RED_INTEGER, UNSIGNED_INT), [0u32, 0x0403_0201, 0]);
+    assert_texels((words, 0, RED_INTEGER, UNSIGNED_INT), [0u32, 0x0403_0201, 0]);
     unsafe { glBindFramebuffer(FRAMEBUFFER, 0) };
     assert_eq!(look_up("sampler2D", "texture(t, vec2(0.5))"), [1, 2, 3, 4]);
 }
@@ -74,7 +74,7 @@ fn mipmaps_are_made_of_a_views_layers_alone() {
     let array = create(TEXTURE_2D_ARRAY, RGBA8, 2, 2, 3);
     paint(array, 2, &[10, 20, 30]);
     unsafe { glGenerateTextureMipmap(view(TEXTURE_2D, array, RGBA8, [1, 1])) };
-    assert_eq!(read(array, 1, RED, UNSIGNED_INT), [0u32, 0x1414_1414, 0]);
+    assert_texels((array, 1, RED, UNSIGNED_INT), [0u32, 0x1414_1414, 0]);
     assert_eq!(look_up("sampler2D", "textureQueryLevels(t) / 255.0")[0], 2);
 }
 
@@ -97,7 +97,7 @@ fn blocks_are_decoded_for_each_view() {
     };
     give(unsigned, COMPRESSED_RED_RGTC1, 0x81);
     let signed = view(TEXTURE_2D, unsigned, COMPRESSED_SIGNED_RED_RGTC1, [0, 1]);
-    assert_eq!(read(signed, 0, RED, FLOAT), [-1f32; 16]);
+    assert_texels((signed, 0, RED, FLOAT), [-1f32; 16]);
     give(signed, COMPRESSED_SIGNED_RED_RGTC1, 0xf0);
-    assert_eq!(read(unsigned, 0, RED, UNSIGNED_BYTE), [0xf0u8; 16]);
+    assert_texels((unsigned, 0, RED, UNSIGNED_BYTE), [0xf0u8; 16]);
 }
