@@ -43,13 +43,13 @@ impl<'b> Lowering<'_, 'b> {
             ExprKind::Texture(ref texture) => self.texture(texture, ty),
             ExprKind::Image(ref image) => self.image(image, ty),
             ExprKind::Atomic(atomic, place) => self.atomic(atomic, place, ty),
+            ExprKind::Interpolate(place, at) => self.interpolate(place, at),
             ExprKind::Counter(place) => self.read_counter(place),
             ExprKind::ArrayLength(array) => self.array_length(array),
             ExprKind::Barrier => Ok(self.barrier()),
             ExprKind::MemoryBarrier => Ok(self.memory_barrier()),
             ExprKind::EmitVertex(_) => self.emit_vertex(),
             ExprKind::EndPrimitive(_) => Ok(self.end_primitive()),
-            _ => unreachable!("the front end makes no such node"),
         }
     }
 

@@ -35,6 +35,8 @@ pub(super) struct Lowering<'a, 'b> {
     pub bindings: Bindings<'a, 'b>,
     pub arithmetic: Arithmetic,
     pub flow: Flow<'b>,
+    /// What gave the inputs their values, for a fragment shader that interpolates them again.
+    pub input: Option<&'a dyn Fn(super::Input) -> I32<'b>>,
     /// Only a geometry shader has one.
     pub emitter: Option<Emitter<'a, 'b>>,
     /// The current value of each component of the variables in scope, as a stack.
@@ -85,6 +87,7 @@ impl<'a, 'b> Lowering<'a, 'b> {
         Self {
             b,
             program,
+            input: None,
             emitter: None,
             linked,
             module,

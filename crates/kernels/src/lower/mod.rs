@@ -161,6 +161,7 @@ pub fn lower<'b>(
     let analysis = Analysis::new(&linked.module);
     let needs_helpers = stage == Stage::Fragment && takes_derivatives(program);
     let mut lowering = Lowering::new(b, program, linked, &analysis, *bindings, live, needs_helpers);
+    lowering.input = Some(input);
     lowering.bind_globals(input)?;
     lowering.run_main()?;
     Ok(lowering.outputs())
