@@ -68,7 +68,14 @@ fn assert_fragment_kernel(name: &str, source: &str, samplers: &[SamplerKey], pac
 fn a_vertex_kernel_with_a_matrix() {
     let key = VertexKey { samplers: [SamplerKey::UNBOUND].into(), ..VertexKey::default() };
     assert_kernel("vertex", |backend| {
-        stages::vertex_kernel(&program(TEXTURED), &key, backend.register_lanes(), Limits::default()).unwrap()
+        stages::vertex_kernel(
+            &program(TEXTURED),
+            Stage::Vertex,
+            &key,
+            backend.register_lanes(),
+            Limits::default(),
+        )
+        .unwrap()
     });
 }
 

@@ -3,7 +3,9 @@
 use std::ops::{Range, RangeInclusive};
 
 use quadrille_types::limits::MAX_COLOR_TARGETS;
-use quadrille_types::{Color, Format, IndexType, Rect, State, Swizzle, TextureView, Topology, VertexFormat};
+use quadrille_types::{
+    Color, Format, IndexType, Rect, State, Swizzle, TextureView, Topology, VertexFormat, Viewport,
+};
 
 use crate::{Buffer, Image, Program, Region};
 
@@ -181,6 +183,8 @@ pub struct Draw<'a> {
     /// By slot: the bytes of each array that has no buffer.
     pub client_arrays: &'a [&'a [u8]],
     pub state: &'a State,
+    /// If there are any, they take the place of the state's viewport and scissor.
+    pub viewports: &'a [Viewport],
     pub targets: &'a Targets,
     pub topology: Topology,
     pub elements: Elements<'a>,

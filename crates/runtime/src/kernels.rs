@@ -9,11 +9,11 @@ use quadrille_jit as jit;
 use quadrille_kernels::lower::{self, Limits};
 use quadrille_kernels::sampler::SamplerKey;
 use quadrille_kernels::stages::abi::{
-    ComputeArgs, DownsampleArgs, GeometryArgs, SetupArgs, TileArgs, VertexArgs,
+    ComputeArgs, ControlArgs, DownsampleArgs, EvaluationArgs, GeometryArgs, SetupArgs, TileArgs, VertexArgs,
 };
 use quadrille_kernels::stages::{self, FragmentKey, Packing, RasterKey, VertexKey, WorkgroupShape};
 use quadrille_kernels::transfer::{self, ConvertArgs, ConvertKey, VolumeArgs};
-use quadrille_shader::Program as Linked;
+use quadrille_shader::{Program as Linked, Stage};
 use quadrille_types::{Backend, Format};
 use rustc_hash::FxHashMap;
 
@@ -32,8 +32,8 @@ pub(crate) struct Source {
 }
 
 pub(crate) enum KernelKey {
-    Vertex(Source, VertexKey),
-    Geometry(Source, VertexKey),
+    /// Of any stage before the rasteriser.
+    Vertex(Source, Stage, VertexKey),
     Setup,
     Raster(RasterKey),
     Downsample(Format),
@@ -47,11 +47,10 @@ impl KernelKey {
     /// Needs a stack of [`STACK_BYTES`].
     pub fn build(&self, backend: Backend) -> Result<Function, Error> {
         let function = match self {
-            KernelKey::Vertex(Source { linked, lanes, limits }, key) => {
-                lowering(linked, STACK_BYTES / 2, || stages::vertex_kernel(linked, key, *lanes, *limits))?
-            }
-            KernelKey::Geometry(Source { linked, lanes, limits }, key) => {
-                lowering(linked, STACK_BYTES / 2, || stages::geometry_kernel(linked, key, *lanes, *limits))?
+            KernelKey::Vertex(Source { linked, lanes, limits }, stage, key) => {
+                lowering(linked, STACK_BYTES / 2, || {
+                    stages::vertex_kernel(linked, *stage, key, *lanes, *limits)
+                })?
             }
             KernelKey::Compute(Source { linked, limits, .. }, samplers, shape) => {
                 lowering(linked, STACK_BYTES / 2, || {
@@ -74,8 +73,10 @@ impl KernelKey {
 
     pub fn name(&self) -> &'static str {
         match self {
+            KernelKey::Vertex(_, Stage::TessControl, _) => "control",
+            KernelKey::Vertex(_, Stage::TessEvaluation, _) => "evaluation",
+            KernelKey::Vertex(_, Stage::Geometry, _) => "geometry",
             KernelKey::Vertex(..) => "vertex",
-            KernelKey::Geometry(..) => "geometry",
             KernelKey::Compute(..) => "compute",
             KernelKey::Setup => "setup",
             KernelKey::Raster(_) => "raster",
@@ -105,8 +106,10 @@ macro_rules! args {
 }
 
 args! {
-    VertexArgs: KernelKey::Vertex(..),
-    GeometryArgs: KernelKey::Geometry(..),
+    VertexArgs: KernelKey::Vertex(_, Stage::Vertex, _),
+    ControlArgs: KernelKey::Vertex(_, Stage::TessControl, _),
+    EvaluationArgs: KernelKey::Vertex(_, Stage::TessEvaluation, _),
+    GeometryArgs: KernelKey::Vertex(_, Stage::Geometry, _),
     ComputeArgs: KernelKey::Compute(..),
     SetupArgs: KernelKey::Setup,
     TileArgs: KernelKey::Raster(_) | KernelKey::Fragment(..),

@@ -29,6 +29,7 @@ pub use compute::Dispatch;
 pub use device::{Device, DeviceOptions};
 pub use draw::*;
 pub use error::{Error, Fault};
+pub use geometry::PerStream;
 pub use listing::Listing;
 pub use program::Program;
 pub use quadrille_kernels::lower::Limits as ShaderLimits;

@@ -172,12 +172,17 @@ impl Prepared {
 
     /// `stage` is one that processes vertices.
     pub fn vertex_kernel_key(&self, backend: Backend, stage: Stage, key: VertexKey) -> KernelKey {
-        match stage {
-            Stage::Geometry => {
-                KernelKey::Geometry(self.source(stages::geometry_lanes(self.costs[stage], backend)), key)
-            }
-            _ => KernelKey::Vertex(self.source(stages::vertex_lanes(self.costs[stage], backend)), key),
-        }
+        KernelKey::Vertex(self.source(self.vertex_lanes(backend, stage)), stage, key)
+    }
+
+    pub fn vertex_lanes(&self, backend: Backend, stage: Stage) -> u32 {
+        stages::stage_lanes(&self.linked, stage, self.costs[stage], backend)
+    }
+
+    /// The words from one vertex to the next among the outputs of a stage before the rasteriser.
+    pub fn stride_after(&self, stage: Stage) -> usize {
+        let is_last = stage == self.linked.last_vertex_stage();
+        if is_last { self.varyings.stride() } else { stages::stage_stride(&self.linked, stage) }
     }
 
     pub fn vertex_kernel(&self, backend: Backend, stage: Stage, key: VertexKey) -> Arc<LazyKernel> {

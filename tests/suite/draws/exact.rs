@@ -168,6 +168,7 @@ impl Scene {
             blocks: &[],
             textures: &[],
             storage: &[],
+            viewports: &[],
             attributes: &[],
             client_arrays: &[],
             state: &state,
@@ -230,7 +231,7 @@ fn capture(queue: &mut Queue, draw: &Draw<'_>, primitives: &[Vec<Shaded>], choic
     let output = Store::new(queue, vec![0xee; room]);
     let range = BufferRange { buffer: output.buffer().clone(), bytes: 0..room };
     let fitted = primitives.len().min(room / each);
-    assert_eq!(queue.draw_and_capture(draw, &[range]), Ok(fitted as u64));
+    assert_eq!(queue.draw_and_capture(draw, &[Some(range)]), Ok([fitted as u64, 0, 0, 0]));
 
     let captured = queue.read_buffer(output.buffer(), 0..room, <[u8]>::to_vec).unwrap();
     let (written, rest) = captured.split_at(fitted * each);

@@ -132,6 +132,7 @@ fn draw(engine: &Engine, queue: &mut Queue, targets: &Targets, color: &Image, ch
         })],
         textures: &[Some(texture)],
         storage: &[],
+        viewports: &[],
         attributes,
         client_arrays: &[],
         state: &state::wild(choices, Rect::sized(width, height)),

@@ -24,7 +24,7 @@ fn draw(rig: &mut Rig, topology: Topology, count: u32) {
 /// The words that fitted in `room`, and the number of primitives generated.
 fn capture(rig: &mut Rig, topology: Topology, count: u32, instances: u32, room: usize) -> (Vec<i32>, u64) {
     let buffer = rig.buffer(&vec![0xff; 4 * room]);
-    let outputs = [BufferRange { buffer: buffer.clone(), bytes: 0..4 * room }];
+    let outputs = [Some(BufferRange { buffer: buffer.clone(), bytes: 0..4 * room })];
     let (query, elements) =
         (rig.queue.begin_query(Counter::PrimitivesGenerated(0)), Elements::Range { first: 0, count });
     rig.state.discard_primitives = true;

@@ -143,6 +143,7 @@ impl Rig {
             blocks: &[],
             textures: &self.textures,
             storage: &[],
+            viewports: &[],
             attributes: &[],
             client_arrays: &[],
             state: &self.state,

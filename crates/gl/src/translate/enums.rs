@@ -42,7 +42,7 @@ named! {
         LINES Lines, LINE_STRIP LineStrip, LINE_LOOP LineLoop, POINTS Points, QUADS Quads,
         QUAD_STRIP QuadStrip, POLYGON Polygon, LINES_ADJACENCY LinesAdjacency,
         LINE_STRIP_ADJACENCY LineStripAdjacency, TRIANGLES_ADJACENCY TrianglesAdjacency,
-        TRIANGLE_STRIP_ADJACENCY TriangleStripAdjacency;
+        TRIANGLE_STRIP_ADJACENCY TriangleStripAdjacency, PATCHES Patches;
     ProvokingVertex, "a provoking vertex": FIRST_VERTEX_CONVENTION First, LAST_VERTEX_CONVENTION Last;
     PolygonMode, "a polygon mode": POINT Point, LINE Line, FILL Fill;
     Origin, "an origin": LOWER_LEFT LowerLeft, UPPER_LEFT UpperLeft;

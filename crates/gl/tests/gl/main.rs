@@ -13,6 +13,7 @@ mod fragments;
 mod framebuffers;
 mod harness;
 mod locations;
+mod primitives;
 mod programs;
 mod queries;
 mod robustness;

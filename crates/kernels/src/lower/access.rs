@@ -90,6 +90,7 @@ impl<'b> Lowering<'_, 'b> {
         Ok(match place.root {
             Root::Slots(first) => choose(&self.slots[first..]),
             Root::Temporary(ref values) => choose(values),
+            Root::Patch(variable) => return self.load_from_patch(variable, offset, &parts),
             Root::Addressed(location) => self.load_addressed(location, &self.parts_in_bytes(place)),
             Root::Memory(start) => {
                 let offsets = self.lane_offsets(offset);
@@ -219,6 +220,7 @@ impl<'b> Lowering<'_, 'b> {
                 }
             }
             Root::Addressed(location) => self.store_addressed(location, &self.parts_in_bytes(place), value),
+            Root::Patch(variable) => self.store_to_patch(variable, &place.offset, words),
             // Other roots are written only where a variable's initialiser assigns to the variable itself.
             // The initial value then replaces what was written, so the store can be dropped.
             _ => {}

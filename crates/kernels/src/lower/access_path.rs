@@ -36,6 +36,8 @@ pub(super) enum Root<'b> {
     },
     /// A storage block or a shared variable.
     Addressed(Location<'b>),
+    /// An input or an output of a tessellation stage.
+    Patch(super::patch::Variable),
 }
 
 /// An index that is not known until the shader runs.

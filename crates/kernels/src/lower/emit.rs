@@ -5,10 +5,11 @@ use quadrille_ir::{Bool, Builder, I32, Memory, Ptr};
 use super::Outputs;
 use super::lowering::{Lowering, Result, Words};
 
-/// One call of `EmitVertex`.
+/// One call of `EmitVertex` or `EmitStreamVertex`.
 #[derive(Clone, Debug)]
 pub struct EmittedVertex<'b> {
     pub outputs: Outputs<'b>,
+    pub stream: u8,
     /// How many vertices each lane emitted before. In `lanes`, this is less than the shader's maximum.
     pub index: I32<'b>,
     /// Whether it is the first, or the first since an `EndPrimitive`.
@@ -44,13 +45,13 @@ impl<'a, 'b> Emitter<'a, 'b> {
 
 impl Lowering<'_, '_> {
     #[inline(never)]
-    pub fn emit_vertex(&mut self) -> Result<Words> {
+    pub fn emit_vertex(&mut self, stream: u8) -> Result<Words> {
         if let Some(emitter) = self.emitter {
             let index = emitter.count();
             let lanes = self.running_live() & index.lt(emitter.max_vertices as i32);
             let starts_strip = index.eq(emitter.strip_start.load_lanes::<I32>(Memory::Changing));
             self.b.scoped(|| {
-                (emitter.emit)(&EmittedVertex { outputs: self.outputs(), index, starts_strip, lanes })
+                (emitter.emit)(&EmittedVertex { outputs: self.outputs(), stream, index, starts_strip, lanes })
             });
             emitter.count.store_lanes(index + 1, Some(lanes));
         }

@@ -48,7 +48,7 @@ impl<'b> Lowering<'_, 'b> {
             ExprKind::ArrayLength(array) => self.array_length(array),
             ExprKind::Barrier => Ok(self.barrier()),
             ExprKind::MemoryBarrier => Ok(self.memory_barrier()),
-            ExprKind::EmitVertex(_) => self.emit_vertex(),
+            ExprKind::EmitVertex(stream) => self.emit_vertex(stream),
             ExprKind::EndPrimitive(_) => Ok(self.end_primitive()),
         }
     }

@@ -22,8 +22,10 @@ impl<'b> Outputs<'b> {
             position: [zero; 4],
             point_size: zero,
             clip_distances: vec![zero; program.flags.clip_distances as usize],
+            cull_distances: vec![zero; program.flags.cull_distances as usize],
             clip_vertex: None,
             layer: None,
+            viewport_index: None,
             primitive_id: None,
             varyings: vec![zero; slots],
             second_color: None,
@@ -60,6 +62,9 @@ impl<'b> Lowering<'_, 'b> {
                 Binding::Storage(first) => self.storage_block(global, first),
                 Binding::Shared(word) => self.shared_variable(ty, word),
                 Binding::Counter { buffer, offset } => self.counter_variable(ty, buffer, offset),
+                binding if let Some(part) = self.patch_variable(global, binding) => {
+                    AccessPath::new(Root::Patch(part), ty)
+                }
                 binding => self.push_slots(ty, &self.initial_value(global, binding, input)),
             };
             self.bind(variable, place);
@@ -172,6 +177,12 @@ impl<'b> Lowering<'_, 'b> {
                 Binding::Builtin(BuiltinVariable::ClipDistance) if global.written => {
                     fill(&mut outputs.clip_distances)
                 }
+                Binding::Builtin(BuiltinVariable::CullDistance) if global.written => {
+                    fill(&mut outputs.cull_distances)
+                }
+                Binding::Builtin(BuiltinVariable::ViewportIndex) if global.written => {
+                    outputs.viewport_index = words().next()
+                }
                 Binding::Builtin(BuiltinVariable::Position) => fill(&mut outputs.position),
                 Binding::Builtin(BuiltinVariable::PointSize) => {
                     fill(std::slice::from_mut(&mut outputs.point_size))
@@ -231,7 +242,6 @@ fn is_input(variable: BuiltinVariable, stage: Stage) -> bool {
     use BuiltinVariable::*;
     match variable {
         Layer | ViewportIndex | CullDistance => stage == Stage::Fragment,
-        TessLevelOuter | TessLevelInner => stage == Stage::TessEvaluation,
         BaseVertex | BaseInstance | DrawId | InvocationId | PatchVerticesIn | TessCoord => true,
         SampleId | SamplePosition | SampleMaskIn | NumSamples | HelperInvocation => true,
         NumWorkGroups | WorkGroupId | LocalInvocationId | GlobalInvocationId | LocalInvocationIndex => true,

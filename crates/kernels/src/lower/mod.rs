@@ -25,6 +25,7 @@ mod loops;
 mod lowering;
 mod memory;
 mod operator;
+mod patch;
 mod real;
 mod statement;
 mod texture;
@@ -33,6 +34,7 @@ pub use control::{Control, Fault};
 pub use emit::EmittedVertex;
 pub use interpolate::At;
 pub use memory::Workgroup;
+pub use patch::{PatchBindings, PatchLayout, Patches};
 use quadrille_shader::hir::{Builtin, BuiltinVariable, ExprKind, Level, TextureOp};
 
 use quadrille_ir::{Bool, Builder, F32, I32, Memory, Ptr};
@@ -86,6 +88,8 @@ pub struct Bindings<'a, 'b> {
     pub storage: Ptr<'b>,
     /// Only a compute shader has one.
     pub workgroup: Option<Workgroup<'b>>,
+    /// Only a tessellation shader has them.
+    pub patches: Option<PatchBindings<'b>>,
     /// The lanes that are live only for the sake of derivatives, and so write no memory.
     pub helpers: Bool<'b>,
     /// Near and far.
@@ -129,10 +133,12 @@ pub struct Outputs<'b> {
     pub position: [I32<'b>; 4],
     pub point_size: I32<'b>,
     pub clip_distances: Vec<I32<'b>>,
+    pub cull_distances: Vec<I32<'b>>,
     pub clip_vertex: Option<[I32<'b>; 4]>,
     pub layer: Option<I32<'b>>,
+    pub viewport_index: Option<I32<'b>>,
     pub primitive_id: Option<I32<'b>>,
-    /// By slot. A stage before the geometry stage has all its outputs here.
+    /// By slot. A stage that is not the last before the rasteriser has all its outputs here.
     pub varyings: Vec<I32<'b>>,
     /// By location. `gl_FragColor` is at every one.
     pub colors: [Option<[I32<'b>; 4]>; MAX_COLOR_TARGETS],
@@ -197,7 +203,9 @@ pub fn measure(program: &Program, limits: Limits) -> Result<PerStage<Cost>, Lowe
         let b = Builder::new(4);
         let memory = b.args();
         let unknown: I32 = memory.load_lanes(Memory::Fixed);
+        let patches = Patches { start: memory, offsets: unknown, vertices: unknown };
         let bindings = Bindings {
+            patches: Some(PatchBindings { inputs: patches, outputs: patches }),
             uniforms: memory,
             blocks: memory,
             descriptors: memory,

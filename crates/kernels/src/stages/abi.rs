@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 use quadrille_shader::resources::MAX_GEOMETRY_OUTPUT_VERTICES;
 use quadrille_types::ATTRIBUTE_SLOTS;
-use quadrille_types::limits::{MAX_CLIP_DISTANCES, MAX_COLOR_TARGETS};
+use quadrille_types::limits::{MAX_CLIP_DISTANCES, MAX_COLOR_TARGETS, MAX_VIEWPORTS};
 
 use crate::lower::Control;
 use crate::sampler::Descriptor;
@@ -93,6 +93,11 @@ pub struct WindowVertex {
     pub inverse_w: f32,
 }
 
+impl WindowVertex {
+    /// One that only the clipper can place.
+    pub const UNKNOWN: WindowVertex = WindowVertex { x: NEEDS_CLIPPING, y: 0, z: 0.0, inverse_w: 0.0 };
+}
+
 pub const SUBPIXELS: i32 = 1 << quadrille_types::limits::SUBPIXEL_BITS;
 pub const NEEDS_CLIPPING: i32 = i32::MIN;
 
@@ -110,16 +115,26 @@ pub struct Positions {
     pub point_size: [f32; ROOM],
     /// Those that are enabled, side by side.
     pub clip_distances: [[f32; ROOM]; MAX_CLIP_DISTANCES],
-    /// The next three are written by a geometry kernel alone.
+    /// A bit for each cull distance that is negative.
+    pub culled: [u32; ROOM],
     pub layer: [u32; ROOM],
+    /// The viewport that `window` is in, if vertices choose.
+    pub viewport: [u32; ROOM],
+    /// The next two are written by a geometry kernel alone.
     pub primitive_id: [u32; ROOM],
-    pub starts_strip: [u32; ROOM],
+    /// [`STARTS_STRIP`], and the vertex stream from [`STREAM_SHIFT`] up.
+    pub emission: [u32; ROOM],
 }
+
+pub const STARTS_STRIP: u32 = 1;
+pub const STREAM_SHIFT: u32 = 1;
+/// A place in [`Positions`] that no kernel writes.
+pub const SPARE_VERTEX: u32 = ROOM as u32 - 1;
 
 /// From normalised device coordinates to subpixels and depth.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
-pub struct Viewport {
+pub struct ViewportTransform {
     pub scale: [f32; 3],
     pub offset: [f32; 3],
 }
@@ -132,7 +147,9 @@ pub struct OutputArgs {
     pub positions: *mut Positions,
     /// Where the first vertex's varyings go: see [`super::VaryingLayout`].
     pub varyings: *mut u32,
-    pub viewport: Viewport,
+    pub viewport: ViewportTransform,
+    /// If vertices choose among them.
+    pub viewports: *const [ViewportTransform; MAX_VIEWPORTS],
     pub clip_planes: *const [[f32; 4]; MAX_CLIP_DISTANCES],
 }
 
@@ -141,6 +158,40 @@ pub struct VertexArgs {
     pub shader: ShaderArgs,
     pub inputs: *const VertexInputs,
     pub count: u32,
+    pub output: OutputArgs,
+}
+
+/// The start of a patch: see [`crate::lower::PatchLayout`].
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct PatchHeader {
+    pub outer: [f32; 4],
+    pub inner: [f32; 2],
+    pub primitive_id: u32,
+    pub padding: u32,
+}
+
+#[repr(C)]
+pub struct ControlArgs {
+    pub shader: ShaderArgs,
+    /// Each has `count` patches.
+    pub inputs: *const u32,
+    pub outputs: *mut u32,
+    pub count: u32,
+    pub input_vertices: u32,
+}
+
+/// Each list has an entry for each vertex, and a step's room to spare.
+#[repr(C)]
+pub struct EvaluationArgs {
+    pub shader: ShaderArgs,
+    pub patches: *const u32,
+    /// In bytes from `patches`, also in the spare room.
+    pub patch_offsets: *const u32,
+    pub u: *const f32,
+    pub v: *const f32,
+    pub count: u32,
+    pub patch_vertices: u32,
     pub output: OutputArgs,
 }
 
@@ -153,16 +204,17 @@ pub struct GeometryArgs {
     pub shader: ShaderArgs,
     /// The outputs of the stage before: see [`super::stage_stride`].
     pub inputs: *const u32,
-    /// For each primitive, the index in `inputs` of each of its vertices.
+    /// For each run of the shader, the index in `inputs` of each of its primitive's vertices.
     pub corners: *const u32,
     pub primitive_ids: *const u32,
-    /// The number of primitives; on return, of the places for vertices that were used.
+    pub invocation_ids: *const u32,
+    /// The number of runs; on return, of the places for vertices that were used.
     pub count: u32,
     /// Has room for the shader's `max_vertices` in each lane of each step.
     pub output: OutputArgs,
-    /// Gets, for each primitive, its first vertex. The others follow at steps of the kernel's lanes.
+    /// Gets, for each run, its first vertex. The others follow at steps of the kernel's lanes.
     pub first_vertices: *mut u32,
-    /// Gets, for each primitive, the number of its vertices.
+    /// Gets, for each run, the number of its vertices.
     pub vertex_counts: *mut u32,
 }
 
@@ -237,6 +289,8 @@ pub struct SetupState {
     pub bias_constant: f32,
     /// Multiplies the power of two below the triangle's greatest depth.
     pub bias_relative: f32,
+    /// The least and the greatest bias.
+    pub bias_bounds: [f32; 2],
 }
 
 /// Triangles that span fewer subpixels than this in x and y are set up in 32 bits.

@@ -87,6 +87,7 @@ pub fn bindings<'a, 'b>(args: Ptr<'b>, samplers: &'a [SamplerKey], limits: Limit
         descriptors: fixed(args + offset_of!(ShaderArgs, textures)),
         storage: fixed(args + offset_of!(ShaderArgs, storage)),
         workgroup: None,
+        patches: None,
         helpers: args.builder().bool(false),
         samplers,
         limits,

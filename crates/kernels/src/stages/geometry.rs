@@ -1,14 +1,14 @@
-//! The geometry kernel: runs a geometry shader with a primitive in each lane.
+//! The geometry kernel: runs a geometry shader with one invocation for one primitive in each lane.
 //!
 //! Emitted vertices wait in scratch, in a row of lanes for each vertex and word. When the shader has ended they
 //! leave a row at a time, as those of the vertex kernel do, so that code is written once however often the
 //! shader emits.
 
 use quadrille_ir::{Bool, Builder, I32, Memory, Ptr};
-use quadrille_shader::hir::GeometryLayout;
+use quadrille_shader::hir::{BuiltinVariable, GeometryLayout};
 use quadrille_shader::{Program, Stage};
 
-use super::abi::{GeometryArgs, Positions};
+use super::abi::{GeometryArgs, Positions, STARTS_STRIP, STREAM_SHIFT};
 use super::access::{bindings, field, fixed, for_each_step, lane_index};
 use super::output::Vertices;
 use super::{VaryingLayout, VertexKey, VertexWord, stage_stride};
@@ -32,13 +32,13 @@ pub fn build(b: &Builder, program: &Program, key: &VertexKey, limits: Limits) ->
             b.repeat(|| {
                 let live = count.gt(index.get());
                 b.keep_going(live.any());
-                let (words, starts_strip) = emitted.row(index.get());
+                let (words, emission) = emitted.row(index.get());
                 let args = field!(args, GeometryArgs, output);
                 let word = &|word| emitted.load(words, word);
                 let vertices = Vertices { program, key: key.output, args, first: used.get(), live, word };
                 vertices.store();
-                let starts_strip = starts_strip.load_lanes::<I32>(Memory::Changing);
-                field!(vertices.rows(), Positions, starts_strip).store_lanes(starts_strip, None);
+                let emission = emission.load_lanes::<I32>(Memory::Changing);
+                field!(vertices.rows(), Positions, emission).store_lanes(emission, None);
                 index.set(index.get() + 1);
                 used.set(used.get() + b.lanes() as i32);
             });
@@ -56,17 +56,21 @@ fn read<'b>(
     input: Input,
 ) -> I32<'b> {
     let b = args.builder();
+    let listed = |list| (fixed::<Ptr>(list) + (first << 2)).load_lanes(Memory::Fixed);
     match input {
         Input::VertexSlot { vertex, slot } => {
             let corners = fixed::<Ptr>(field!(args, GeometryArgs, corners)) + 4 * vertex;
             let offsets = (first + lane_index(b)) * (4 * layout.input.vertices() as i32);
             let corner: I32 = corners.gather(offsets, Memory::Fixed);
             let inputs = fixed::<Ptr>(field!(args, GeometryArgs, inputs)) + slot / 4 * 16;
-            let stride = 4 * stage_stride(program, Stage::Vertex) as i32;
+            let stride = program
+                .stage_before(Stage::Geometry)
+                .map_or(0, |before| 4 * stage_stride(program, before) as i32);
             inputs.gather_words::<I32, 4>(corner * stride, Memory::Fixed)[slot as usize % 4]
         }
-        Input::PrimitiveId => {
-            (fixed::<Ptr>(field!(args, GeometryArgs, primitive_ids)) + (first << 2)).load_lanes(Memory::Fixed)
+        Input::PrimitiveId => listed(field!(args, GeometryArgs, primitive_ids)),
+        Input::Builtin(BuiltinVariable::InvocationId, _) if layout.invocations > 1 => {
+            listed(field!(args, GeometryArgs, invocation_ids))
         }
         _ => b.i32(0),
     }
@@ -97,10 +101,10 @@ impl<'b> Emitted<'b> {
         4 * self.rows.builder().lanes() as usize
     }
 
-    /// The rows of the words of each lane's vertex `index`, and the row that says whether it starts a strip.
+    /// The rows of the words of each lane's vertex `index`, and the row for [`Positions::emission`].
     fn row(&self, index: I32<'b>) -> (Ptr<'b>, Ptr<'b>) {
-        let starts_strip = self.rows + index * ((self.words.len() + 1) * self.row_bytes()) as i32;
-        (starts_strip + self.row_bytes(), starts_strip)
+        let emission = self.rows + index * ((self.words.len() + 1) * self.row_bytes()) as i32;
+        (emission + self.row_bytes(), emission)
     }
 
     fn load(&self, rows: Ptr<'b>, word: VertexWord) -> I32<'b> {
@@ -127,8 +131,11 @@ impl<'b> Emitted<'b> {
     }
 
     fn store(&self, vertex: &EmittedVertex<'b>, index: I32<'b>, lanes: Bool<'b>) {
-        let (words, starts_strip) = self.row(index);
-        starts_strip.store_lanes(vertex.starts_strip.select::<I32>(1, 0), Some(lanes));
+        let ((words, emission), stream) = (self.row(index), i32::from(vertex.stream) << STREAM_SHIFT);
+        emission.store_lanes(
+            vertex.starts_strip.select::<I32>(stream | STARTS_STRIP as i32, stream),
+            Some(lanes),
+        );
         for (row, word) in self.words.iter().enumerate() {
             (words + row * self.row_bytes()).store_lanes(word.of(&vertex.outputs), Some(lanes));
         }

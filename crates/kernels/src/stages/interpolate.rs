@@ -106,6 +106,13 @@ impl<'a, 'b> Inputs<'a, 'b> {
         let (step, b) = (self.step, self.back_facing.builder());
         match (variable, step.only_sample) {
             (BuiltinVariable::HelperInvocation, _) => self.is_helper.select(1, 0),
+            (BuiltinVariable::Layer, _) => self.word(VertexWord::Layer, Interpolation::Flat, &self.usual),
+            (BuiltinVariable::ViewportIndex, _) => {
+                self.word(VertexWord::ViewportIndex, Interpolation::Flat, &self.usual)
+            }
+            (BuiltinVariable::CullDistance, _) => {
+                self.word(VertexWord::CullDistance(word as u8), Interpolation::Smooth, &self.usual)
+            }
             (BuiltinVariable::NumSamples, _) => b.u32(self.key.samples.count()),
             (BuiltinVariable::SampleId, Some(sample)) => sample.index,
             (BuiltinVariable::SamplePosition, Some(sample)) => (sample.offset[word as usize] + 0.5).to_bits(),

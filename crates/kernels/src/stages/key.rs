@@ -5,7 +5,7 @@ use quadrille_types::{AdvancedBlend, Blend, ClipDepth, Compare, DepthTest, Forma
 
 use crate::sampler::SamplerKey;
 
-/// The key of a stage that processes vertices: a vertex or a geometry shader.
+/// The key of a stage that processes vertices: any before the rasteriser.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct VertexKey {
     /// By sampler slot; unbound where the stage does not sample.
@@ -22,6 +22,8 @@ pub struct OutputKey {
     pub clip_depth: ClipDepth,
     pub depth_clamp: bool,
     pub clamp_colors: bool,
+    /// Whether `gl_ViewportIndex` has an effect.
+    pub chooses_viewport: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,6 +1,7 @@
 //! The kernels of the pipeline, as IR.
 //!
-//! In the order in which they run: the vertex kernel shades a batch of vertices, a geometry kernel
+//! In the order in which they run: the vertex kernel shades a batch of vertices, the control and
+//! evaluation kernels may make patches of them and place the tessellator's vertices, a geometry kernel
 //! may turn their primitives into others, the set-up kernel turns small triangles into records, the
 //! rasteriser lists the samples that records cover in a tile, and a fragment kernel shades and writes them.
 //! One more halves the levels of mipmaps, and a compute kernel stands alone.
@@ -21,12 +22,13 @@ mod raster;
 mod setup;
 mod smooth;
 mod step;
+mod tessellation;
 mod tile_runs;
 mod varyings;
 mod vertex;
 
 use quadrille_ir::{Builder, Function, optimise};
-use quadrille_shader::Program;
+use quadrille_shader::{Program, Stage};
 use quadrille_types::{Backend, Format};
 
 use crate::lower::{Cost, Limits, LowerError};
@@ -44,7 +46,7 @@ fn is_huge(cost: Cost) -> bool {
     cost.operations > 6000 || cost.instructions > 30_000
 }
 
-pub fn vertex_lanes(cost: Cost, backend: Backend) -> u32 {
+fn vertex_lanes(cost: Cost, backend: Backend) -> u32 {
     match backend.register_lanes() {
         one if is_huge(cost) => one,
         one if cost.has_loops => 2 * one,
@@ -52,8 +54,14 @@ pub fn vertex_lanes(cost: Cost, backend: Backend) -> u32 {
     }
 }
 
-pub fn geometry_lanes(cost: Cost, backend: Backend) -> u32 {
-    vertex_lanes(cost, backend).min(abi::MAX_GEOMETRY_LANES as u32)
+/// The lanes of the kernel of any stage before the rasteriser.
+pub fn stage_lanes(program: &Program, stage: Stage, cost: Cost, backend: Backend) -> u32 {
+    let lanes = vertex_lanes(cost, backend);
+    match stage {
+        Stage::TessControl => lanes.max(program.patch_vertices().unwrap_or(1).next_power_of_two()),
+        Stage::Geometry => lanes.min(abi::MAX_GEOMETRY_LANES as u32),
+        _ => lanes,
+    }
 }
 
 /// The lanes of a fragment kernel, or `None` if it is not worth packing that way.
@@ -72,27 +80,22 @@ pub fn fragment_lanes(cost: Cost, packing: Packing, backend: Backend) -> Option<
     Some(if packing == Packing::Blocks { lanes.max(raster::LANES) } else { lanes })
 }
 
-/// Needs a stack with [`crate::lower::stack_bytes`] to spare.
+/// That of any stage before the rasteriser. Needs a stack with [`crate::lower::stack_bytes`] to spare.
 pub fn vertex_kernel(
     program: &Program,
+    stage: Stage,
     key: &VertexKey,
     lanes: u32,
     limits: Limits,
 ) -> Result<Function, LowerError> {
     let b = Builder::new(lanes);
-    vertex::build(&b, program, key, limits)?;
-    Ok(optimise(b.finish()))
-}
-
-/// Needs a stack with [`crate::lower::stack_bytes`] to spare.
-pub fn geometry_kernel(
-    program: &Program,
-    key: &VertexKey,
-    lanes: u32,
-    limits: Limits,
-) -> Result<Function, LowerError> {
-    let b = Builder::new(lanes);
-    geometry::build(&b, program, key, limits)?;
+    let build = match stage {
+        Stage::TessControl => tessellation::control,
+        Stage::TessEvaluation => tessellation::evaluation,
+        Stage::Geometry => geometry::build,
+        _ => vertex::build,
+    };
+    build(&b, program, key, limits)?;
     Ok(optimise(b.finish()))
 }
 

@@ -1,14 +1,17 @@
 //! What follows the last shader that processes vertices: clip distances, projection and the varyings' store.
 
-use quadrille_ir::{Bool, F32, I32, Ptr};
-use quadrille_shader::Program;
+use quadrille_ir::{Bool, F32, I32, Memory, Ptr};
 use quadrille_shader::program::Semantic;
+use quadrille_shader::{Program, Stage};
 use quadrille_types::ClipDepth;
-use quadrille_types::limits::MAX_CLIP_DISTANCES;
+use quadrille_types::limits::{MAX_CLIP_DISTANCES, MAX_VIEWPORTS};
 
-use super::abi::{GUARD_CENTRE, GUARD_RADIUS, NEEDS_CLIPPING, OutputArgs, Positions, ROOM, WindowVertex};
+use super::abi::{
+    GUARD_CENTRE, GUARD_RADIUS, NEEDS_CLIPPING, OutputArgs, Positions, ROOM, ViewportTransform, WindowVertex,
+};
 use super::access::{field, fixed, fixed_words, store_structures};
 use super::{OutputKey, VaryingLayout, VertexWord};
+use crate::lower::Outputs;
 
 /// A step of shaded vertices.
 pub struct Vertices<'a, 'b> {
@@ -59,6 +62,12 @@ impl<'b> Vertices<'_, 'b> {
                 row.store_lanes((self.word)(word), None);
             }
         }
+        if flags.cull_distances > 0 {
+            let bit =
+                |i: u8| (self.word)(VertexWord::CullDistance(i)).as_float().lt(0.0).select::<I32>(1 << i, 0);
+            let culled = (1..flags.cull_distances as u8).fold(bit(0), |bits, i| bits | bit(i));
+            field!(rows, Positions, culled).store_lanes(culled, None);
+        }
         let positions = fixed::<Ptr>(field!(self.args, OutputArgs, positions));
         let window = field!(positions, Positions, window) + (self.index() << 4);
         store_structures(window, size_of::<WindowVertex>(), &self.project(clip, &distances));
@@ -80,11 +89,28 @@ impl<'b> Vertices<'_, 'b> {
         enabled.map(distance).collect()
     }
 
+    /// The scale and then the offset of each vertex's viewport. One that there is not stands for the first.
+    fn viewport(&self) -> [F32<'b>; 6] {
+        if !self.key.chooses_viewport {
+            return fixed_words(field!(self.args, OutputArgs, viewport));
+        }
+        let index = (self.word)(VertexWord::ViewportIndex);
+        let index = index.ult(MAX_VIEWPORTS as i32).select::<I32>(index, 0);
+        field!(self.rows(), Positions, viewport).store_lanes(index, None);
+        let (all, offsets) = (
+            fixed::<Ptr>(field!(self.args, OutputArgs, viewports)),
+            index * size_of::<ViewportTransform>() as i32,
+        );
+        let ([a, b, c, d], [e, f]) =
+            (all.gather_words(offsets, Memory::Fixed), (all + 16usize).gather_words(offsets, Memory::Fixed));
+        [a, b, c, d, e, f]
+    }
+
     /// The words of a [`WindowVertex`].
     fn project(&self, clip: [F32<'b>; 4], distances: &[F32<'b>]) -> [I32<'b>; 4] {
         let b = self.args.builder();
-        let scale: [F32; 3] = fixed_words(field!(self.args, OutputArgs, viewport.scale));
-        let offset: [F32; 3] = fixed_words(field!(self.args, OutputArgs, viewport.offset));
+        let viewport = self.viewport();
+        let (scale, offset) = viewport.split_at(3);
         let w = clip[3];
         let inverse_w = 1.0 / w;
         let [x, y, z] = std::array::from_fn(|i| (clip[i] * inverse_w).mul_add(scale[i], offset[i]));
@@ -124,8 +150,25 @@ impl<'b> Vertices<'_, 'b> {
     }
 }
 
+/// Stores what a vertex or an evaluation shader wrote, for the window or for the next stage.
+pub fn store_outputs<'b>(
+    program: &Program,
+    stage: Stage,
+    key: OutputKey,
+    args: Ptr<'b>,
+    first: I32<'b>,
+    live: Bool<'b>,
+    outputs: &Outputs<'b>,
+) {
+    if stage == program.last_vertex_stage() {
+        Vertices { program, key, args, first, live, word: &|word| word.of(outputs) }.store()
+    } else {
+        store_words(args, first, &outputs.varyings)
+    }
+}
+
 /// Stores each lane's `words`, padded to fours, among the varyings of the [`OutputArgs`] at `args`.
-pub fn store_words<'b>(args: Ptr<'b>, first: I32<'b>, words: &[I32<'b>]) {
+fn store_words<'b>(args: Ptr<'b>, first: I32<'b>, words: &[I32<'b>]) {
     let stride = 4 * words.len().next_multiple_of(4);
     store_structures(fixed::<Ptr>(field!(args, OutputArgs, varyings)) + first * stride as i32, stride, words);
 }

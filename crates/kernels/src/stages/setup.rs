@@ -168,7 +168,9 @@ fn set_up<'b>(args: Ptr<'b>, first: I32<'b>, vertices: [I32<'b>; 3]) {
 fn depth_bias<'b>(args: Ptr<'b>, plane: [F32<'b>; 3], z: [F32<'b>; 3]) -> F32<'b> {
     let [slope, constant, relative] = fixed_words::<F32, 3>(field!(args, SetupArgs, state.bias_slope));
     let magnitude = (z[0].max(z[1]).max(z[2]).to_bits() & 0x7f80_0000).as_float();
-    plane[0].abs().max(plane[1].abs()).mul_add(slope, magnitude.mul_add(relative, constant))
+    let bias = plane[0].abs().max(plane[1].abs()).mul_add(slope, magnitude.mul_add(relative, constant));
+    let [least, greatest] = fixed_words::<F32, 2>(field!(args, SetupArgs, state.bias_bounds));
+    bias.lt(least).select(least, bias.gt(greatest).select::<F32>(greatest, bias))
 }
 
 /// The low and the high word.

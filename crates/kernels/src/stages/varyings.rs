@@ -15,8 +15,10 @@ pub enum VertexWord {
     Position(u8),
     PointSize,
     ClipDistance(u8),
+    CullDistance(u8),
     ClipVertex(u8),
     Layer,
+    ViewportIndex,
     PrimitiveId,
 }
 
@@ -27,9 +29,11 @@ impl VertexWord {
         (0..4)
             .map(VertexWord::Position)
             .chain((0..flags.clip_distances as u8).map(VertexWord::ClipDistance))
+            .chain((0..flags.cull_distances as u8).map(VertexWord::CullDistance))
             .chain((0..if flags.writes_clip_vertex { 4 } else { 0 }).map(VertexWord::ClipVertex))
             .chain(flags.writes_point_size.then_some(VertexWord::PointSize))
             .chain(flags.writes_layer.then_some(VertexWord::Layer))
+            .chain(flags.writes_viewport_index.then_some(VertexWord::ViewportIndex))
             .chain(flags.writes_primitive_id.then_some(VertexWord::PrimitiveId))
     }
 
@@ -41,7 +45,9 @@ impl VertexWord {
             VertexWord::PointSize => Some(outputs.point_size),
             VertexWord::ClipDistance(i) => outputs.clip_distances.get(usize::from(i)).copied(),
             VertexWord::ClipVertex(i) => outputs.clip_vertex.map(|vertex| vertex[usize::from(i)]),
+            VertexWord::CullDistance(i) => outputs.cull_distances.get(usize::from(i)).copied(),
             VertexWord::Layer => outputs.layer,
+            VertexWord::ViewportIndex => outputs.viewport_index,
             VertexWord::PrimitiveId => outputs.primitive_id,
         };
         written.unwrap_or_else(|| outputs.point_size.builder().i32(0))
@@ -73,6 +79,14 @@ impl VaryingLayout {
         if program.flags.uses_clip_distance {
             words.extend((0..program.flags.clip_distances as u8).map(VertexWord::ClipDistance));
         }
+        let flags = &program.flags;
+        if flags.uses_cull_distance {
+            words.extend((0..flags.cull_distances as u8).map(VertexWord::CullDistance));
+        }
+        words.extend((flags.uses_layer && flags.writes_layer).then_some(VertexWord::Layer));
+        words.extend(
+            (flags.uses_viewport_index && flags.writes_viewport_index).then_some(VertexWord::ViewportIndex),
+        );
         for word in program.feedback.iter().flat_map(|varying| captured(varying.source, varying.words())) {
             if !words.contains(&word) {
                 words.push(word);
@@ -102,7 +116,8 @@ pub fn captured(source: FeedbackSource, count: u32) -> impl Iterator<Item = Vert
         FeedbackSource::Position => VertexWord::Position(i as u8),
         FeedbackSource::PointSize => VertexWord::PointSize,
         FeedbackSource::ClipDistance(first) => VertexWord::ClipDistance((first + i) as u8),
-        FeedbackSource::CullDistance(_) | FeedbackSource::ViewportIndex => VertexWord::Layer,
+        FeedbackSource::CullDistance(first) => VertexWord::CullDistance((first + i) as u8),
+        FeedbackSource::ViewportIndex => VertexWord::ViewportIndex,
         FeedbackSource::ClipVertex => VertexWord::ClipVertex(i as u8),
         FeedbackSource::Layer => VertexWord::Layer,
         FeedbackSource::PrimitiveId => VertexWord::PrimitiveId,

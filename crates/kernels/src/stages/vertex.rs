@@ -1,13 +1,14 @@
 //! The vertex kernel: shades a batch of fetched vertices, for the window or for the next stage.
 
 use quadrille_ir::{Builder, I32, Memory, Ptr};
+use quadrille_shader::hir::BuiltinVariable;
 use quadrille_shader::{Program, Stage};
 use quadrille_types::second_slot;
 
 use super::VertexKey;
 use super::abi::{BATCH, VertexArgs, VertexInputs};
 use super::access::{bindings, field, fixed, for_each_step};
-use super::output::{Vertices, store_words};
+use super::output::store_outputs;
 use crate::lower::{self, Input, Limits, LowerError};
 
 pub fn build(b: &Builder, program: &Program, key: &VertexKey, limits: Limits) -> Result<(), LowerError> {
@@ -18,13 +19,8 @@ pub fn build(b: &Builder, program: &Program, key: &VertexKey, limits: Limits) ->
         let inputs = fixed::<Ptr>(field!(args, VertexArgs, inputs)) + (first << 2);
         let shaded = lower::lower(b, program, Stage::Vertex, &bindings, live, &|input| read(inputs, input));
         let args = field!(args, VertexArgs, output);
-        result = shaded.map(|outputs| match program.last_vertex_stage() {
-            Stage::Vertex => {
-                Vertices { program, key: key.output, args, first, live, word: &|word| word.of(&outputs) }
-                    .store()
-            }
-            _ => store_words(args, first, &outputs.varyings),
-        });
+        result = shaded
+            .map(|outputs| store_outputs(program, Stage::Vertex, key.output, args, first, live, &outputs));
     });
     result
 }
@@ -38,6 +34,13 @@ fn read(inputs: Ptr<'_>, input: Input) -> I32<'_> {
         }
         Input::VertexId => field!(inputs, VertexInputs, vertex_ids),
         Input::InstanceId => field!(inputs, VertexInputs, instance_ids),
+        Input::Builtin(BuiltinVariable::BaseVertex, _) => {
+            return fixed(field!(inputs, VertexInputs, draw.base_vertex));
+        }
+        Input::Builtin(BuiltinVariable::BaseInstance, _) => {
+            return fixed(field!(inputs, VertexInputs, draw.base_instance));
+        }
+        Input::Builtin(BuiltinVariable::DrawId, _) => return fixed(field!(inputs, VertexInputs, draw.id)),
         _ => return inputs.builder().i32(0),
     };
     row.load_lanes(Memory::Fixed)

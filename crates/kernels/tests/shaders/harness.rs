@@ -111,6 +111,7 @@ impl Job {
         let bindings = Bindings {
             storage: b.args(),
             workgroup: None,
+            patches: None,
             helpers: b.bool(false),
             uniforms: pointer(UNIFORMS),
             blocks: argument(BLOCKS),

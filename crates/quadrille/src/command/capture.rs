@@ -144,9 +144,9 @@ impl Renderer {
             )));
         }
         let whole = |buffer: &&Buffer| BufferRange { buffer: buffer.0.clone(), bytes: 0..buffer.len() };
-        let ranges: Vec<_> = buffers.iter().map(whole).collect();
+        let ranges: Vec<_> = buffers.iter().map(whole).map(Some).collect();
         let bound = Bound::new(draw)?;
-        let written =
+        let [written, ..] =
             draw.submit(self, frame, &bound, |queue, draw| queue.draw_and_capture(draw, &ranges))?;
         self.warn_of_overflow(draw, &bound, buffers, written)?;
         Ok(written)

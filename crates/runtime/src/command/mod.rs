@@ -12,6 +12,7 @@ mod storage;
 mod streams;
 mod textures;
 mod uniforms;
+mod viewports;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -20,10 +21,10 @@ use std::time::Duration;
 use quadrille_kernels::sampler::Descriptor;
 use quadrille_kernels::stages::abi::{MAX_GEOMETRY_LANES, MAX_PRIMITIVES};
 use quadrille_shader::Stage;
-use quadrille_shader::hir::InputPrimitive;
-use quadrille_types::{Primitive, State, Topology};
+use quadrille_types::{Primitive, State, Topology, Viewport};
 use rustc_hash::FxHashMap;
 
+use crate::geometry::ShadedPatches;
 use crate::resource::buffer::latest_version;
 use crate::resource::memory::Memory;
 use crate::schedule::query::Queries;
@@ -37,6 +38,7 @@ pub(crate) use shortcuts::Shortcuts;
 pub(crate) use streams::{Array, Bytes, Held, Sequence, Stream};
 pub(crate) use textures::sampler_keys;
 pub(crate) use uniforms::{BlockTable, Uniforms};
+pub(crate) use viewports::View;
 
 /// What compiling for a pipeline is taken to add to the memory that its pass keeps alive.
 const COMPILED_BYTES: usize = 256 << 10;
@@ -61,7 +63,9 @@ pub(crate) struct RecordedDraw {
     pub vertices: u32,
     /// Indices into [`Pass::strips`]; empty unless an index is a restart.
     pub strips: Range<usize>,
-    /// In each instance.
+    /// If it is tessellated. They then take the place of its vertices, and it has one instance.
+    pub patches: Option<Arc<ShadedPatches>>,
+    /// In each instance. Each counts once for each invocation of a geometry shader.
     pub primitives: u32,
     pub instances: u32,
     pub numbers: DrawNumbers,
@@ -77,12 +81,15 @@ pub(crate) struct Batch {
     pub pipeline: usize,
     pub uniforms: Uniforms,
     pub queries: Queries,
+    /// The one whose depth range its fragments are clamped to.
+    pub viewport: u32,
 }
 
 /// What the last draw was given, so that the next can share what has not changed.
 #[derive(Default)]
 struct Previous {
     state: Option<(State, Primitive, bool)>,
+    viewports: Vec<Viewport>,
     textures: Vec<Option<Texture>>,
     /// By position in the program's locations; only if none is in client memory.
     attributes: Vec<Attribute>,
@@ -123,6 +130,8 @@ pub(crate) struct Pass {
     pub strips: Vec<indices::Strip>,
     /// The vertices of each draw whose client arrays are [`Held::Listed`].
     pub listed_vertices: Vec<u32>,
+    /// The size of the commands' patches.
+    patch_bytes: usize,
     /// Copies of client arrays and indices.
     pub bytes: Vec<u8>,
     /// The contents that buffers had when the draws were recorded.
@@ -145,14 +154,16 @@ impl Pass {
         self.notice_new_contents();
         let counts = queries.has(Counter::SamplesPassed);
         let geometry = draw.program.linked().geometry();
-        if geometry.is_some_and(|layout| InputPrimitive::of(draw.topology) != Some(layout.input)) {
-            return Err(Error::Invalid("the geometry shader takes another kind of primitive"));
-        }
+        draw.program.linked().check_topology(draw.topology).map_err(Error::Invalid)?;
         let first_strip = self.strips.len();
         let (sequence, vertices, primitives) = self.record_elements(draw)?;
         if primitives == 0 || draw.instances == 0 {
             return Ok(None);
         }
+        let invocations =
+            geometry.filter(|_| draw.topology != Topology::Patches).map_or(1, |layout| layout.invocations);
+        let runs = u64::from(primitives) * u64::from(invocations);
+        Error::limit("the runs of a geometry shader in one instance", runs, u32::MAX.into())?;
         self.record_pipeline(device, draw, counts, u64::from(primitives) * u64::from(draw.instances))?;
         let (program, pipeline) = (&draw.program.0, self.pipelines.len() - 1);
 
@@ -161,7 +172,13 @@ impl Pass {
         let uniforms =
             uniforms::snapshot(&mut self.words, &program.reads[Stage::Fragment], draw.into(), shared);
         if shared != Some(uniforms) || self.batches.last().is_some_and(|batch| batch.queries != *queries) {
-            self.batches.push(Batch { pipeline, uniforms, queries: queries.clone() });
+            let viewports = (0..self.pipelines[pipeline].primitives.batches()).rev();
+            self.batches.extend(viewports.map(|viewport| Batch {
+                pipeline,
+                uniforms,
+                queries: queries.clone(),
+                viewport,
+            }));
         }
         let uniforms = uniforms::snapshot(
             &mut self.words,
@@ -180,6 +197,8 @@ impl Pass {
             }
             // A slice starts the stipple again, so where one ends must not depend on the number of threads.
             None if self.pipelines[pipeline].primitives.stipples_lines() => (1, MAX_PRIMITIVES as u32),
+            // Each of a slice's batches needs a number in its chunk.
+            None if self.pipelines[pipeline].primitives.batches() > 1 => (2, 1),
             None => (1, 1),
         };
         Ok(Some(RecordedDraw {
@@ -192,10 +211,20 @@ impl Pass {
             topology: draw.topology,
             sequence,
             vertices,
-            primitives,
+            patches: None,
+            primitives: runs as u32,
             instances: draw.instances,
             numbers: draw.numbers,
         }))
+    }
+
+    /// Turns a draw of patches into one of the primitives that they make.
+    pub fn tessellate(&mut self, draw: &mut RecordedDraw, patches: Arc<ShadedPatches>) {
+        let geometry = self.pipeline_of(draw.batch).program.linked().geometry();
+        draw.primitives = patches.primitives() * geometry.map_or(1, |layout| layout.invocations);
+        (draw.instances, draw.sequence, draw.streams) = (1, Sequence::From(0), 0..0);
+        self.patch_bytes += patches.bytes();
+        draw.patches = Some(patches);
     }
 
     /// Makes the last of `pipelines` the draw's.
@@ -213,6 +242,7 @@ impl Pass {
         };
         if same_program
             && self.previous.state.as_ref().is_some_and(same_state)
+            && self.previous.viewports == draw.viewports
             && self.previous.textures == draw.textures
             && self.has_present_buffers(draw.textures)
             && self.storage.is_latest(draw.storage)
@@ -228,6 +258,7 @@ impl Pass {
             (self.previous.streams, self.previous.vertex_uniforms) = (None, None);
         }
         self.previous.state = Some((*draw.state, primitive, counts));
+        draw.viewports.clone_into(&mut self.previous.viewports);
         draw.textures.clone_into(&mut self.previous.textures);
         Ok(())
     }
@@ -281,6 +312,7 @@ impl Pass {
             + state
             + size_of_val(&self.words[..])
             + self.bytes.len()
+            + self.patch_bytes
             + self.compiled * COMPILED_BYTES
     }
 
@@ -290,6 +322,7 @@ impl Pass {
         self.streams.clear();
         self.strips.clear();
         self.listed_vertices.clear();
+        self.patch_bytes = 0;
         self.bytes.clear();
         self.bytes.shrink_to(KEPT_BYTES);
         self.buffers.clear();

@@ -4,10 +4,10 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use quadrille_kernels::stages::abi::{BlockStipple, FragmentState, StencilValues};
-use quadrille_kernels::stages::{OutputKey, Packing, VertexKey, geometry_lanes};
+use quadrille_kernels::stages::{OutputKey, Packing, VertexKey};
 use quadrille_shader::Stage;
 use quadrille_types::limits::MAX_SMOOTH_LINE_WIDTH;
-use quadrille_types::{PolygonStipple, Primitive, State, tile};
+use quadrille_types::{PolygonStipple, Primitive, State, Topology, tile};
 
 use super::fragments::{Fragments, Traits};
 use super::primitives::PrimitiveState;
@@ -34,6 +34,8 @@ pub(crate) struct Pipeline {
     pub stipple: Option<Box<BlockStipple>>,
 
     pub vertex_kernel: Arc<LazyKernel>,
+    pub control_kernel: Option<Arc<LazyKernel>>,
+    pub evaluation_kernel: Option<Arc<LazyKernel>>,
     /// With its lanes.
     pub geometry_kernel: Option<(Arc<LazyKernel>, u32)>,
     pub setup_kernel: Arc<LazyKernel>,
@@ -57,11 +59,12 @@ impl Pipeline {
     ) -> Result<Pipeline, Error> {
         let (program, state, framebuffer, backend) =
             (&*draw.program.0, draw.state, &pass.framebuffer, device.backend());
-        let primitives = PrimitiveState::new(framebuffer, program, state, draw.topology);
+        let primitives = PrimitiveState::new(framebuffer, draw);
         let fragments = Fragments { framebuffer, program, state, primitives: &primitives, counts };
         let plan = fragments.plan(|| sampler_keys(draw.program.linked(), draw.textures, Stage::Fragment));
         let raster = plan.raster.filter(|_| primitives.is_visible);
-        let likely = if primitive_count <= FEW_PRIMITIVES { Packing::Blocks } else { Packing::Quads };
+        let is_few = primitive_count <= FEW_PRIMITIVES && draw.topology != Topology::Patches;
+        let likely = if is_few { Packing::Blocks } else { Packing::Quads };
         let vertex_kernel = |stage| {
             let is_last = stage == program.linked.last_vertex_stage();
             let output = if is_last { primitives.output } else { OutputKey::default() };
@@ -71,19 +74,20 @@ impl Pipeline {
                 VertexKey { samplers: sampler_keys(draw.program.linked(), draw.textures, stage), output },
             )
         };
-        let geometry_kernel = program.linked.geometry().map(|_| {
-            (vertex_kernel(Stage::Geometry), geometry_lanes(program.costs[Stage::Geometry], backend))
-        });
+        let optional = |stage| program.linked.stage(stage).map(|_| vertex_kernel(stage));
         let pipeline = Pipeline {
             program: draw.program.clone(),
             descriptors: pass.descriptors.len(),
             storage: pass.storage.descriptors.len(),
             loop_budget: device.options().loop_budget,
             depth_range: state.depth_range,
-            fragment_state: fragment_state(framebuffer, state),
+            fragment_state: fragment_state(framebuffer, state, &primitives),
             stipple: state.polygons.stipple.as_ref().map(in_blocks),
             vertex_kernel: vertex_kernel(Stage::Vertex),
-            geometry_kernel,
+            control_kernel: optional(Stage::TessControl),
+            evaluation_kernel: optional(Stage::TessEvaluation),
+            geometry_kernel: optional(Stage::Geometry)
+                .map(|kernel| (kernel, program.vertex_lanes(backend, Stage::Geometry))),
             setup_kernel: device.setup_kernel().clone(),
             raster_kernel: raster.map(|key| device.raster_kernel(key)),
             fragment_kernels: raster
@@ -111,6 +115,8 @@ impl Pipeline {
             self.fragment_kernels.as_ref().and_then(|kernels| kernels.first()),
             sets_up.then_some(&*self.setup_kernel),
             Some(&*self.vertex_kernel),
+            self.control_kernel.as_deref(),
+            self.evaluation_kernel.as_deref(),
             self.geometry_kernel.as_ref().map(|(kernel, _)| &**kernel),
             self.raster_kernel.as_deref(),
         ];
@@ -128,8 +134,8 @@ impl Pipeline {
     }
 }
 
-fn fragment_state(framebuffer: &Framebuffer, state: &State) -> FragmentState {
-    let (stencil, [near, far]) = (state.stencil.unwrap_or_default(), state.depth_range);
+fn fragment_state(framebuffer: &Framebuffer, state: &State, primitives: &PrimitiveState) -> FragmentState {
+    let stencil = state.stencil.unwrap_or_default();
     FragmentState {
         stencil: [stencil.front, stencil.back].map(|face| StencilValues {
             reference: face.reference.into(),
@@ -139,7 +145,7 @@ fn fragment_state(framebuffer: &Framebuffer, state: &State) -> FragmentState {
         blend_color: state.blend_color,
         frame_height: framebuffer.area.height as f32,
         alpha_reference: state.alpha_test.map_or(0.0, |test| test.reference),
-        depth_bounds: [near.min(far), near.max(far)],
+        depth_bounds: primitives.view.depth_bounds,
         line_width: size_up_to(MAX_SMOOTH_LINE_WIDTH, state.lines.width),
     }
 }

@@ -1,14 +1,16 @@
 //! From a draw's state to how its primitives are clipped and set up.
 
-use quadrille_kernels::stages::abi::{RecordFlags, SUBPIXELS, SetupState, Viewport};
+use quadrille_kernels::stages::abi::{RecordFlags, SUBPIXELS, SetupState};
 use quadrille_kernels::stages::{OutputKey, Samples};
-use quadrille_types::limits::{MAX_ATTRIBUTES, MAX_CLIP_DISTANCES, MAX_IMAGE_SIZE};
+use quadrille_shader::Stage;
+use quadrille_types::limits::{MAX_ATTRIBUTES, MAX_CLIP_DISTANCES, MAX_VIEWPORTS};
 use quadrille_types::{
-    ClipDepth, Cull, Format, Lines, Origin, PointShape, Points, PolygonMode, Primitive, ProvokingVertex,
-    Rect, State, Topology, Winding,
+    Cull, Format, Lines, Origin, PointShape, Points, PolygonMode, Primitive, ProvokingVertex, State, Winding,
 };
 
+use super::viewports::{View, Views};
 use super::{DEPTH, Framebuffer};
+use crate::Draw;
 use crate::program::Prepared;
 
 /// The depth bias, for one depth format.
@@ -21,13 +23,15 @@ pub(crate) struct Bias {
 }
 
 pub(crate) struct PrimitiveState {
-    /// What is set up, which a geometry shader chooses if there is one.
+    /// What is set up, which tessellation or a geometry shader may choose.
     pub kind: Primitive,
     pub provoking: ProvokingVertex,
     pub samples: Samples,
     pub output: OutputKey,
     pub clip_planes: Option<Box<[[f32; 4]; MAX_CLIP_DISTANCES]>>,
-    pub viewport: Viewport,
+    /// The first viewport, and all of them if primitives choose.
+    pub view: View,
+    pub views: Option<Box<Views>>,
     pub setup: SetupState,
     /// Whether any pixel can be drawn.
     pub is_visible: bool,
@@ -47,26 +51,19 @@ pub(crate) struct PrimitiveState {
 }
 
 impl PrimitiveState {
-    pub fn new(framebuffer: &Framebuffer, program: &Prepared, state: &State, topology: Topology) -> Self {
-        let (flags, geometry) = (&program.linked.flags, program.linked.geometry());
-        let kind = Primitive::from(geometry.map_or(topology, |layout| layout.output.topology()));
+    pub fn new(framebuffer: &Framebuffer, draw: &Draw<'_>) -> Self {
+        let (program, state) = (&*draw.program.0, draw.state);
+        let (flags, kind) = (&program.linked.flags, program.linked.primitive(draw.topology));
         let samples = match (framebuffer.multisampled, state.multisample) {
             (false, _) => Samples::One,
             (true, true) => Samples::Spread,
             (true, false) => Samples::Centred,
         };
-        let viewport = Rect {
-            width: state.viewport.width.min(MAX_IMAGE_SIZE),
-            height: state.viewport.height.min(MAX_IMAGE_SIZE),
-            ..state.viewport
-        };
-        let area = match framebuffer.scissored(state.scissor) {
-            area if kind == Primitive::Point && state.points.clipped_by_centre && !viewport.is_empty() => {
-                area
-            }
-            area => area.intersect(viewport),
-        };
-        let area = if area.is_empty() { Rect::default() } else { area };
+        let view = View::new(framebuffer, state, draw.viewports.first(), kind);
+        let views = (flags.writes_viewport_index && draw.viewports.len() > 1).then(|| {
+            Box::new(Views::new(|index| View::new(framebuffer, state, draw.viewports.get(index), kind)))
+        });
+        let bounds = views.as_ref().map_or(view.drawn(), |views| views.drawn());
 
         // Turning the viewport over turns every triangle over, but must not change which way it faces.
         let is_flipped = state.clipping.origin == Origin::UpperLeft;
@@ -80,24 +77,30 @@ impl PrimitiveState {
         let biases =
             state.polygons.biased.map(|on| if on { bias(framebuffer, state) } else { Bias::default() });
         let filled = biases[PolygonMode::Fill as usize];
-        let output = output_key(program, state);
+        let output = OutputKey { chooses_viewport: views.is_some(), ..output_key(program, state) };
         let mut primitives = PrimitiveState {
             kind,
             provoking: state.provoking_vertex,
             samples,
             output,
             clip_planes: state.clipping.planes.filter(|_| output.clip_distances != 0).map(Box::new),
-            viewport: transform(viewport, state),
+            view,
+            views,
             setup: SetupState {
-                bounds: [[area.x, area.y], [area.x + area.width as i32 - 1, area.y + area.height as i32 - 1]],
+                bounds: bounds.unwrap_or(view.bounds),
                 sample_reach: if samples == Samples::Spread { 3 * SUBPIXELS / 8 } else { 0 },
                 keep: polygon_modes.map(|mode| mode.is_some().into()),
                 facing: is_front.map(|is_front| if is_front { 0 } else { RecordFlags::BACK_FACING.bits() }),
                 bias_slope: filled.slope,
                 bias_constant: filled.constant,
                 bias_relative: filled.relative,
+                bias_bounds: match state.depth_bias.clamp {
+                    greatest if greatest > 0.0 => [f32::NEG_INFINITY, greatest],
+                    least if least < 0.0 => [least, f32::INFINITY],
+                    _ => [f32::NEG_INFINITY, f32::INFINITY],
+                },
             },
-            is_visible: !area.is_empty() && !state.discard_primitives,
+            is_visible: bounds.is_some() && !state.discard_primitives,
             points: Points {
                 size_from_shader: state.points.size_from_shader && flags.writes_point_size,
                 coord_replace: 0,
@@ -120,7 +123,7 @@ impl PrimitiveState {
             primitives.points.coord_replace = replaced;
             primitives.reads_point_coords = replaced != 0 || is_round || flags.uses_point_coord;
         }
-        if primitives.has_outlines() && geometry.is_none() {
+        if primitives.has_outlines() && program.linked.last_vertex_stage() == Stage::Vertex {
             primitives.edge_flags =
                 state.polygons.edge_flags.map(usize::from).filter(|&at| at < MAX_ATTRIBUTES);
         }
@@ -142,6 +145,15 @@ impl PrimitiveState {
         self.kind == Primitive::Triangle && self.polygon_modes.iter().flatten().any(is_special)
     }
 
+    /// The batches that a draw's fragments fall into: one for each viewport, if each clamps depth its own way.
+    pub fn batches(&self) -> u32 {
+        if self.output.depth_clamp && self.views.is_some() { MAX_VIEWPORTS as u32 } else { 1 }
+    }
+
+    pub fn depth_bounds(&self, viewport: u32) -> [f32; 2] {
+        self.views.as_ref().map_or(&self.view, |views| &views.all[viewport as usize]).depth_bounds
+    }
+
     pub fn stipples_lines(&self) -> bool {
         self.lines.stipple.is_some() && self.draws(PolygonMode::Line)
     }
@@ -157,25 +169,8 @@ fn output_key(program: &Prepared, state: &State) -> OutputKey {
         clip_depth: state.clipping.depth,
         depth_clamp: state.clipping.depth_clamp,
         clamp_colors: state.colors.clamped && program.built_ins.colors,
+        chooses_viewport: false,
     }
-}
-
-fn transform(viewport: Rect, state: &State) -> Viewport {
-    let [(x_scale, x_offset), (y_scale, y_offset)] =
-        [(viewport.x, viewport.width), (viewport.y, viewport.height)].map(|(start, size)| {
-            let half = f64::from(size) / 2.0;
-            (
-                (half * f64::from(SUBPIXELS)) as f32,
-                ((f64::from(start) + half - 0.5) * f64::from(SUBPIXELS)) as f32,
-            )
-        });
-    let y_scale = if state.clipping.origin == Origin::UpperLeft { -y_scale } else { y_scale };
-    let [near, far] = state.depth_range;
-    let (z_scale, z_offset) = match state.clipping.depth {
-        ClipDepth::NegativeOneToOne => ((far - near) / 2.0, (far + near) / 2.0),
-        ClipDepth::ZeroToOne => (far - near, near),
-    };
-    Viewport { scale: [x_scale, y_scale, z_scale], offset: [x_offset, y_offset, z_offset] }
 }
 
 fn bias(framebuffer: &Framebuffer, state: &State) -> Bias {

@@ -24,6 +24,8 @@ bitflags::bitflags! {
         const SHADE_PIXELS = 1 << 5;
         /// The fragment shader cannot tell which samples the tests have dropped before it.
         const DROP_SAMPLES_EARLY = 1 << 6;
+        /// The shaders before the rasteriser may run twice for a primitive, or not at all if nothing comes of it.
+        const SHADE_AGAIN = 1 << 7;
     }
 }
 
@@ -33,6 +35,9 @@ impl Shortcuts {
         let mut allowed = Shortcuts::empty();
         // A vertex that no index names must not be able to exhaust the loop budget either.
         allowed.set(Self::SHADE_UNNAMED_VERTICES, vertex.is_pure() && !costs[Stage::Vertex].has_loops);
+        let before_rasteriser = [Stage::Vertex, Stage::TessEvaluation, Stage::Geometry];
+        allowed
+            .set(Self::SHADE_AGAIN, before_rasteriser.iter().all(|&stage| program.effects(stage).is_pure()));
         allowed.set(Self::SKIP_FRAGMENTS, fragment.is_pure());
         allowed
             .set(Self::KEEPS_SAMPLES, !fragment.intersects(Effects::DISCARDS | Effects::WRITES_SAMPLE_MASK));

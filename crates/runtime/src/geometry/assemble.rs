@@ -118,7 +118,10 @@ pub(super) struct Shape {
 impl Shape {
     /// The corners of each primitive, if they are simply the next so many vertices.
     fn list_corners(self) -> Option<usize> {
-        let is_list = matches!(self.topology, Topology::Points | Topology::Lines | Topology::Triangles);
+        let is_list = matches!(
+            self.topology,
+            Topology::Points | Topology::Lines | Topology::Triangles | Topology::Patches
+        );
         is_list.then(|| Primitive::from(self.topology).vertices())
     }
 

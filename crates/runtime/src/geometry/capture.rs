@@ -1,75 +1,138 @@
-//! Transform feedback: shades a draw's vertices for their varyings alone.
+//! Transform feedback: copies the varyings of each corner of a job's primitives.
 
-use quadrille_kernels::stages::{VertexWord, captured};
+use std::ops::Range;
+
+use quadrille_kernels::stages::captured;
 use quadrille_shader::hir::Scalar;
-use quadrille_shader::program::FeedbackMode;
+use smallvec::SmallVec;
 
-use super::{Slice, Sources, Worker, reserve_varyings};
+use super::{PerStream, Slice, Sources, Worker, reserve_varyings};
+use crate::command::Pipeline;
 use crate::program::Prepared;
 
-/// The bits of the one NaN that programs see.
+/// The bits of the one NaN of each width that programs see.
 const NAN: u32 = 0x7fc0_0000;
+const DOUBLE_NAN: [u32; 2] = [0, 0x7ff8_0000];
 
-impl Prepared {
-    /// For each output buffer, each word of a vertex: its place among the varyings, and whether it
-    /// is a float.
-    pub fn captured_words(&self) -> Vec<Vec<(usize, bool)>> {
-        let is_float = |word| match word {
-            VertexWord::Slot(slot) => self.linked.slots[slot as usize].scalar == Scalar::Float,
-            _ => !matches!(word, VertexWord::Layer | VertexWord::PrimitiveId),
-        };
-        let varyings = self.linked.feedback.iter().map(|varying| {
-            captured(varying.source, varying.words())
-                .filter_map(move |word| Some((self.varyings.find(word)?, is_float(word))))
-        });
-        match self.linked.feedback_mode {
-            FeedbackMode::Interleaved => vec![varyings.flatten().collect()],
-            FeedbackMode::Separate => varyings.map(Iterator::collect).collect(),
+/// What a vertex adds to one buffer.
+pub(crate) struct CapturedVertex {
+    /// The buffer's binding.
+    pub buffer: usize,
+    pub stream: usize,
+    /// The parts of it that are written. The others are gaps.
+    pub spans: Vec<Range<usize>>,
+    /// For each word, its place among the varyings, and whether it is a float.
+    words: Vec<(usize, bool)>,
+    /// The first word of each double.
+    doubles: Vec<usize>,
+}
+
+impl CapturedVertex {
+    /// In words.
+    pub fn stride(&self) -> usize {
+        self.words.len()
+    }
+
+    pub fn has_gaps(&self) -> bool {
+        self.spans.iter().map(Range::len).sum::<usize>() < self.stride()
+    }
+
+    fn append(&self, corners: &[u32], varyings: &[u32], stride: usize, output: &mut Vec<u32>) {
+        let start = output.len();
+        output.resize(start + corners.len() * self.stride(), 0);
+        if self.spans.is_empty() {
+            return;
+        }
+        for (stored, &corner) in output[start..].chunks_exact_mut(self.stride()).zip(corners) {
+            let vertex = &varyings[corner as usize * stride..];
+            for (stored, &(word, is_float)) in stored.iter_mut().zip(&self.words) {
+                let bits = vertex[word];
+                *stored = if is_float & f32::from_bits(bits).is_nan() { NAN } else { bits };
+            }
+            for &at in &self.doubles {
+                if f64::from_bits(u64::from(stored[at + 1]) << 32 | u64::from(stored[at])).is_nan() {
+                    stored[at..at + 2].copy_from_slice(&DOUBLE_NAN);
+                }
+            }
         }
     }
 }
 
+impl Prepared {
+    /// One for each buffer that the program captures to.
+    pub fn captured_vertices(&self) -> SmallVec<[CapturedVertex; 1]> {
+        let used = self.linked.feedback_buffers.iter().enumerate().filter(|(_, layout)| layout.stride > 0);
+        used.map(|(buffer, layout)| {
+            let words = vec![(0, false); layout.stride as usize / 4];
+            let mut vertex = CapturedVertex {
+                buffer,
+                stream: layout.stream.into(),
+                spans: Vec::new(),
+                words,
+                doubles: Vec::new(),
+            };
+            for varying in self.linked.feedback.iter().filter(|varying| varying.buffer as usize == buffer) {
+                let span = varying.offset as usize / 4..(varying.offset / 4 + varying.words()) as usize;
+                for (kept, word) in
+                    vertex.words[span.clone()].iter_mut().zip(captured(varying.source, varying.words()))
+                {
+                    *kept = (self.varyings.find(word).unwrap_or(0), varying.ty.scalar == Scalar::Float);
+                }
+                if varying.ty.scalar == Scalar::Double {
+                    vertex.doubles.extend(span.clone().step_by(2));
+                }
+                vertex.spans.push(span);
+            }
+            vertex
+        })
+        .collect()
+    }
+}
+
+/// What one job captures.
+pub(crate) struct Captured {
+    /// For each [`CapturedVertex`]; `None` if its buffer is already full.
+    pub words: SmallVec<[Option<Vec<u32>>; 1]>,
+    pub primitives: PerStream<usize>,
+}
+
 impl Worker {
-    /// Appends to each of `outputs` the `words` of each corner of some slices of one draw. Returns the
-    /// number of primitives.
+    /// Shades some slices of one draw for their varyings alone.
     pub fn capture(
         &mut self,
         sources: &Sources<'_>,
         slices: &[Slice],
-        words: &[Vec<(usize, bool)>],
-        outputs: &mut [Vec<u32>],
-    ) -> usize {
-        let pipeline = sources.pipeline(&slices[0]);
-        let (stride, mut varyings) =
-            (pipeline.program.0.varyings.stride(), std::mem::take(&mut self.captured));
+        layouts: &[CapturedVertex],
+        out: &mut Captured,
+    ) {
+        let mut varyings = std::mem::take(&mut self.captured);
         reserve_varyings(sources, slices, &mut varyings);
-        let mut corners = 0;
         for segment in sources.segments(slices) {
             self.shade_segment(sources, segment, &mut varyings);
-            self.copy_corners(&varyings, stride, words, outputs);
-            corners += self.corners.len();
+            self.capture_segment(sources.pipeline(&segment[0]), &varyings, layouts, out);
         }
         self.captured = varyings;
-        corners / pipeline.primitives.kind.vertices()
     }
 
-    fn copy_corners(
+    pub fn capture_segment(
         &self,
+        pipeline: &Pipeline,
         varyings: &[u32],
-        stride: usize,
-        words: &[Vec<(usize, bool)>],
-        outputs: &mut [Vec<u32>],
+        layouts: &[CapturedVertex],
+        out: &mut Captured,
     ) {
-        for (output, words) in outputs.iter_mut().zip(words).filter(|(_, words)| !words.is_empty()) {
-            let start = output.len();
-            output.resize(start + self.corners.len() * words.len(), 0);
-            for (stored, &corner) in output[start..].chunks_exact_mut(words.len()).zip(&self.corners) {
-                let vertex = &varyings[corner as usize * stride..];
-                for (stored, &(word, is_float)) in stored.iter_mut().zip(words) {
-                    let bits = vertex[word];
-                    *stored = if is_float & f32::from_bits(bits).is_nan() { NAN } else { bits };
-                }
+        for (layout, output) in layouts.iter().zip(&mut out.words) {
+            if let Some(output) = output {
+                layout.append(
+                    self.corners_of(layout.stream),
+                    varyings,
+                    pipeline.program.0.varyings.stride(),
+                    output,
+                );
             }
+        }
+        for (stream, primitives) in out.primitives.iter_mut().enumerate() {
+            *primitives += self.corners_of(stream).len() / pipeline.primitives.kind.vertices();
         }
     }
 }

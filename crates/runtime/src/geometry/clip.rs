@@ -2,7 +2,7 @@
 
 use quadrille_kernels::stages::OutputKey;
 use quadrille_kernels::stages::abi::{
-    GUARD_CENTRE, GUARD_RADIUS, NEEDS_CLIPPING, Positions, SUBPIXELS, Viewport, WindowVertex,
+    GUARD_CENTRE, GUARD_RADIUS, NEEDS_CLIPPING, Positions, SUBPIXELS, ViewportTransform, WindowVertex,
 };
 use quadrille_types::ClipDepth;
 use quadrille_types::limits::MAX_CLIP_DISTANCES;
@@ -76,7 +76,9 @@ impl Point {
 
 pub(super) struct Clipper<'a> {
     pub positions: &'a Positions,
-    pub viewport: &'a Viewport,
+    pub viewport: &'a ViewportTransform,
+    /// If vertices name their viewports. Those that name another are projected again.
+    pub viewport_index: Option<u32>,
     pub key: OutputKey,
 }
 
@@ -85,8 +87,8 @@ impl Clipper<'_> {
     /// starts a boundary edge.
     pub fn triangle(&self, vertices: [u32; 3], boundary: u8) -> Option<SmallVec<[Corner; 8]>> {
         let weights = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]];
-        let window = vertices.map(|vertex| self.positions.window[vertex as usize]);
-        if window.iter().all(|vertex| vertex.x != NEEDS_CLIPPING) {
+        if let [Some(a), Some(b), Some(c)] = vertices.map(|vertex| self.unclipped(vertex)) {
+            let window = [a, b, c];
             let corner = |i: usize| Corner {
                 vertex: Some(vertices[i]),
                 is_boundary: boundary >> i & 1 != 0,
@@ -142,7 +144,9 @@ impl Clipper<'_> {
 
     /// The vertex, unless it needs clipping.
     pub fn unclipped(&self, vertex: u32) -> Option<WindowVertex> {
-        Some(self.positions.window[vertex as usize]).filter(|window| window.x != NEEDS_CLIPPING)
+        let is_own =
+            self.viewport_index.is_none_or(|index| index == self.positions.viewport[vertex as usize]);
+        Some(self.positions.window[vertex as usize]).filter(|window| is_own && window.x != NEEDS_CLIPPING)
     }
 
     fn point(&self, vertex: u32, weights: [f64; 2]) -> Option<Point> {

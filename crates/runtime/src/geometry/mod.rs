@@ -6,26 +6,37 @@ mod batch;
 mod bins;
 mod capture;
 mod clip;
+mod cull;
+mod evaluate;
 mod general;
 mod large;
+mod patches;
 mod plan;
 mod setup;
 mod shade;
+mod tessellator;
 mod vertex_cache;
 
 use quadrille_kernels::lower::Control;
 use quadrille_kernels::stages::abi::{MAX_LANES, Positions, Record, VertexInputs};
+use quadrille_shader::resources::MAX_VERTEX_STREAMS;
 
-use crate::Counter;
 use crate::command::{BlockTable, Bytes, Command, Pass, Pipeline, PrimitiveState, RecordedDraw};
 use crate::kernels::Scratch;
 use amplify::Amplifier;
 use assemble::Marks;
 use bins::Binner;
 pub(crate) use bins::{Bins, Item, TileRect};
+pub(crate) use capture::{Captured, CapturedVertex};
+use evaluate::DomainPoints;
 pub(crate) use large::{Cover, Large};
+use patches::ControlLists;
+pub(crate) use patches::{ControlJob, PatchRange, ShadedPatches};
 pub(crate) use plan::{Job, Planner, Slice};
 use vertex_cache::VertexCache;
+
+/// Something for each vertex stream.
+pub type PerStream<T> = [T; MAX_VERTEX_STREAMS as usize];
 
 /// What one job makes, for the tile stage.
 #[derive(Default)]
@@ -83,6 +94,8 @@ pub(crate) struct Worker {
     shaded: usize,
     /// The corners of the segment's primitives, as indices into `positions`.
     corners: Vec<u32>,
+    /// The points that went to the vertex streams after the first, which are not drawn.
+    other_streams: [Vec<u32>; MAX_VERTEX_STREAMS as usize - 1],
     /// Each primitive's number in its instance, if the fragment shader reads it.
     primitive_ids: Vec<u32>,
     /// Each primitive's, if [`needs_marks`].
@@ -90,6 +103,8 @@ pub(crate) struct Worker {
     /// Each vertex's, if the draw has them.
     edge_flags: Vec<bool>,
     vertex_cache: VertexCache,
+    control_lists: ControlLists,
+    domain: DomainPoints,
     amplifier: Amplifier,
     survivors: Vec<u32>,
     tiles: Vec<[u8; 4]>,
@@ -109,10 +124,13 @@ impl Default for Worker {
             positions: bytemuck::zeroed_box(),
             shaded: 0,
             corners: Vec::new(),
+            other_streams: Default::default(),
             primitive_ids: Vec::new(),
             marks: Vec::new(),
             edge_flags: Vec::new(),
             vertex_cache: VertexCache::default(),
+            control_lists: ControlLists::default(),
+            domain: DomainPoints::default(),
             amplifier: Amplifier::default(),
             survivors: Vec::new(),
             tiles: Vec::new(),
@@ -126,7 +144,15 @@ impl Default for Worker {
 }
 
 impl Worker {
-    pub fn run(&mut self, sources: &Sources<'_>, job: &Job, slices: &[Slice], chunk: &mut Chunk) {
+    /// `inspect` is shown each segment, and its varyings, before it is set up.
+    pub fn run(
+        &mut self,
+        sources: &Sources<'_>,
+        job: &Job,
+        slices: &[Slice],
+        chunk: &mut Chunk,
+        mut inspect: impl FnMut(&Worker, &Pipeline, &[u32]),
+    ) {
         (chunk.clear, chunk.primitives) = (job.clear, job.primitives);
         chunk.records.clear();
         chunk.large.clear();
@@ -140,17 +166,24 @@ impl Worker {
             let pipeline = sources.pass.pipeline_of(batch);
             let varyings = &mut chunk.varyings[used..];
             self.shade_segment(sources, segment, varyings);
+            inspect(self, pipeline, varyings);
             let address = varyings.as_ptr().expose_provenance() as u64;
             used += self.shaded * pipeline.program.0.varyings.stride();
             if pipeline.geometry_kernel.is_some() {
-                let primitives = self.corners.len() / pipeline.primitives.kind.vertices();
-                sources.pass.queries_of(batch).add(Counter::PrimitivesGenerated(0), primitives as u64);
+                let each = pipeline.primitives.kind.vertices();
+                sources
+                    .pass
+                    .queries_of(batch)
+                    .add_generated(std::array::from_fn(|i| self.corners_of(i).len() / each));
             }
-            chunk.batches.push(batch);
-            self.set_up(pipeline, address, chunk);
+            self.set_up(pipeline, batch, address, chunk);
         }
         let cleared = job.clear.map(|clear| TileRect::of_area(sources.pass.clears[clear].area));
         self.binner.finish(cleared, &mut chunk.bins);
+    }
+
+    fn corners_of(&self, stream: usize) -> &[u32] {
+        stream.checked_sub(1).map_or(&self.corners, |other| &self.other_streams[other])
     }
 }
 

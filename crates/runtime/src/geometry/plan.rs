@@ -15,6 +15,7 @@ pub(crate) struct Slice {
     /// An index into the commands.
     pub command: usize,
     pub instances: Range<u32>,
+    /// Counted as [`RecordedDraw::primitives`] is.
     pub primitives: Range<u32>,
 }
 

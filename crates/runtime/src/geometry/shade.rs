@@ -1,7 +1,6 @@
 //! Fetches and shades the vertices of a segment's primitives.
 
 use quadrille_kernels::stages::abi::{BATCH, MAX_VERTICES, OutputArgs, VertexArgs};
-use quadrille_kernels::stages::stage_stride;
 use quadrille_shader::Stage;
 use quadrille_types::Topology;
 
@@ -13,16 +12,29 @@ use crate::command::{PrimitiveState, Sequence, Shortcuts};
 impl Worker {
     /// Runs the stages that process vertices. Fills `positions`, the start of `varyings`, and the lists of primitives.
     pub(super) fn shade_segment(&mut self, sources: &Sources<'_>, segment: &[Slice], varyings: &mut [u32]) {
-        self.shaded = 0;
-        self.corners.clear();
-        self.marks.clear();
-        self.primitive_ids.clear();
+        self.begin_segment();
         let geometry = sources.pipeline(&segment[0]).program.linked().geometry();
         for slice in segment {
             match geometry {
                 Some(layout) => self.amplify(sources, slice, layout, varyings),
-                None => self.shade_slice(sources, slice, varyings),
+                None => self.shade_or_evaluate(sources, slice, varyings),
             }
+        }
+    }
+
+    pub(super) fn begin_segment(&mut self) {
+        self.shaded = 0;
+        self.corners.clear();
+        self.other_streams.iter_mut().for_each(Vec::clear);
+        self.marks.clear();
+        self.primitive_ids.clear();
+    }
+
+    /// Appends the slice's primitives as they are before any geometry shader.
+    pub(super) fn shade_or_evaluate(&mut self, sources: &Sources<'_>, slice: &Slice, varyings: &mut [u32]) {
+        match &sources.draw(slice).patches {
+            Some(patches) => self.evaluate_slice(sources, slice, patches, varyings),
+            None => self.shade_slice(sources, slice, varyings),
         }
     }
 
@@ -31,7 +43,7 @@ impl Worker {
         let (draw, pipeline) = (sources.draw(slice), sources.pipeline(slice));
         let (program, state) = (&pipeline.program.0, &pipeline.primitives);
         let Some(kernel) = pipeline.vertex_kernel.get() else { return };
-        let is_last = pipeline.geometry_kernel.is_none();
+        let is_last = program.linked.last_vertex_stage() == Stage::Vertex;
 
         let assembler = Assembler::new(sources, slice, state.provoking);
         let (start, first_mark) = (self.corners.len(), self.marks.len());
@@ -61,8 +73,7 @@ impl Worker {
         }
 
         let total = vertices.len() * slice.instances.len();
-        let stride =
-            if is_last { program.varyings.stride() } else { stage_stride(&program.linked, Stage::Vertex) };
+        let stride = program.stride_after(Stage::Vertex);
         assert!(
             self.shaded + total <= MAX_VERTICES
                 && room_for_varyings(self.shaded + total, stride) <= varyings.len()
@@ -109,7 +120,8 @@ impl Worker {
             first: first as u32,
             positions: &mut *self.positions,
             varyings: varyings.as_mut_ptr(),
-            viewport: state.viewport,
+            viewport: state.view.transform,
+            viewports: state.views.as_ref().map_or(std::ptr::null(), |views| &views.transforms),
             clip_planes: state.clip_planes.as_deref().map_or(std::ptr::null(), std::ptr::from_ref),
         }
     }

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use super::fence::Fence;
+use crate::PerStream;
 
 /// What a query counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,6 +72,16 @@ impl Queries {
 
     pub fn add(&self, counter: Counter, amount: u64) {
         self.of(counter).for_each(|query| query.add(amount));
+    }
+
+    pub fn counts_primitives(&self) -> bool {
+        self.all().iter().any(|query| matches!(query.counter(), Counter::PrimitivesGenerated(_)))
+    }
+
+    pub fn add_generated(&self, primitives: PerStream<usize>) {
+        for (stream, primitives) in (0..).zip(primitives) {
+            self.add(Counter::PrimitivesGenerated(stream), primitives as u64);
+        }
     }
 
     pub(super) fn with(&self, query: &Query) -> Queries {

@@ -1,6 +1,6 @@
 //! Rasterises the primitives of one tile, and decides when their fragments are shaded.
 
-use quadrille_kernels::stages::abi::{BlockCoverage, Record, TileArgs};
+use quadrille_kernels::stages::abi::{BlockCoverage, FragmentState, Record, TileArgs};
 use quadrille_shader::Stage;
 use quadrille_types::{Rect, tile};
 
@@ -260,7 +260,10 @@ impl<'a> TileRasteriser<'a> {
                 &mut self.lists.table,
                 control,
             ),
-            state: pipeline.fragment_state,
+            state: FragmentState {
+                depth_bounds: pipeline.primitives.depth_bounds(pass.batches[batch as usize].viewport),
+                ..pipeline.fragment_state
+            },
             origin: [x, y],
             colors: std::array::from_fn(|target| targets[target]),
             depth: targets[DEPTH],

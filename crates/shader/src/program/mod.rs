@@ -3,6 +3,7 @@
 mod feedback;
 mod flags;
 mod interface;
+mod primitives;
 mod relink;
 mod uniforms;
 

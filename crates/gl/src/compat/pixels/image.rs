@@ -136,6 +136,7 @@ impl Gl {
             blocks: &[],
             textures: &[Some(texture.clone())],
             storage: &[],
+            viewports: &[],
             attributes: &[],
             client_arrays: &[],
             state: &State { viewport: placement.area(), depth_range, ..state },

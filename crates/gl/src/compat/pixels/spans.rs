@@ -5,7 +5,7 @@ use std::sync::{Arc, Weak};
 
 use bytemuck::{Pod, Zeroable};
 use quadrille_glsl::{Stage, Stages};
-use quadrille_runtime::{Attribute, AttributeArray, Device, DrawNumbers, Elements};
+use quadrille_runtime::{Attribute, AttributeArray, Device, Draw, DrawNumbers, Elements};
 use quadrille_types::limits::{MAX_ATTRIBUTES, MAX_IMAGE_SIZE};
 use quadrille_types::{ClipDepth, Clipping, Rect, State, Topology};
 
@@ -151,6 +151,6 @@ impl Gl {
             instances: 1,
             numbers: DrawNumbers::default(),
         };
-        self.translated.with_draw(&geometry, |draw| Ok(self.queue.draw(draw)?))
+        self.translated.with_draw(&geometry, |draw| Ok(self.queue.draw(&Draw { viewports: &[], ..*draw })?))
     }
 }

@@ -6,7 +6,7 @@ use bytemuck::{Pod, Zeroable};
 use quadrille_glsl::Program;
 use quadrille_glsl::hir::{Numeric, Scalar};
 use quadrille_glsl::program::{FeedbackMode, FeedbackSource, FeedbackVarying};
-use quadrille_runtime::{BufferRange, Draw, Elements, Queue};
+use quadrille_runtime::{BufferRange, Counter, Draw, Elements, Queue};
 use quadrille_types::limits::MAX_CLIP_DISTANCES;
 use quadrille_types::{Primitive, State};
 use smallvec::SmallVec;
@@ -140,14 +140,20 @@ pub fn vertex_count(draw: &Draw<'_>) -> u32 {
     }
 }
 
+fn count_primitives(queue: &mut Queue, draw: &Draw<'_>) -> Result<usize> {
+    let query = queue.begin_query(Counter::PrimitivesGenerated(0));
+    let drawn = queue.draw(draw);
+    queue.end_query(&query);
+    drawn?;
+    Ok(queue.query_result(&query) as usize)
+}
+
 impl Captured {
     /// `draw`'s program has been through [`capture_outputs`].
     pub fn new(queue: &mut Queue, draw: &Draw<'_>) -> Result<Self> {
         let program = draw.program.linked();
-        let (primitive, amplification) = match program.geometry() {
-            None => (draw.topology.into(), 1),
-            Some(layout) => (Primitive::from(layout.output.topology()), layout.max_vertices),
-        };
+        let primitive = program.primitive(draw.topology);
+        let amplification = program.geometry().map_or(1, |layout| layout.max_vertices * layout.invocations);
         let clipped = match program.flags {
             flags if flags.clip_distances > 0 => ClipSource::Distances,
             flags if flags.writes_clip_vertex => ClipSource::ClipVertex,
@@ -157,15 +163,20 @@ impl Captured {
         let mut captured =
             Captured { primitive, clipped, outputs: outputs(program), clamps, floats: Vec::new() };
 
-        // No topology makes more primitives than it has vertices.
         let primitive_bytes = size_of::<f32>() * captured.stride() * primitive.vertices();
-        let factors = [vertex_count(draw), draw.instances, amplification];
-        let room =
-            factors.iter().fold(primitive_bytes, |bytes, &factor| bytes.saturating_mul(factor as usize));
-        let buffer = queue.replace_buffer(None, room, None)?;
         let state = &State { discard_primitives: true, ..*draw.state };
+        let draw = &Draw { state, ..*draw };
+        let primitives = match program.tessellation() {
+            Some(_) => count_primitives(queue, draw)?,
+            // No topology makes more primitives than it has vertices.
+            None => {
+                (vertex_count(draw) as usize * draw.instances as usize).saturating_mul(amplification as usize)
+            }
+        };
+        let room = primitives.saturating_mul(primitive_bytes);
+        let buffer = queue.replace_buffer(None, room, None)?;
         let range = BufferRange { buffer: buffer.clone(), bytes: 0..room };
-        let written = queue.draw_and_capture(&Draw { state, ..*draw }, &[range])? as usize;
+        let written = queue.draw_and_capture(draw, &[Some(range)])?[0] as usize;
         captured.floats =
             queue.read_buffer(&buffer, 0..written * primitive_bytes, bytemuck::pod_collect_to_vec)?;
         Ok(captured)

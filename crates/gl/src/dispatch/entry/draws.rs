@@ -1,7 +1,7 @@
-//! Draws from arrays, and transform feedback.
+//! Draws from arrays.
 
 use crate::dispatch::arguments::*;
-use crate::translate::draw::{Call, Commands, Vertices};
+use crate::translate::draw::{Commands, Vertices};
 use crate::translate::enums::Named;
 
 unsafe fn indexed(kind: u32, indices: *const c_void, base_vertex: i32) -> Result<Vertices> {
@@ -79,18 +79,5 @@ entry_points! {
         multi_draw_elements(gl, mode, input(counts, draws)?, kind, input(indices, draws)?, &[]);
     #[draw] glMultiDrawElementsBaseVertex(mode, counts, kind, indices, draws, bases) =>
         multi_draw_elements(gl, mode, input(counts, draws)?, kind, input(indices, draws)?, input(bases, draws)?);
-    glDrawTransformFeedback(mode, name) => {
-        let count = gl.feedback.vertices_captured(name)?;
-        gl.execute_draw(Named::parse(mode)?, &Call::new(Vertices::From(0), count, 1)?)
-    };
     #[unlisted] glPrimitiveRestartIndex | glPrimitiveRestartIndexNV(index) => done!(gl.raster.restart_index = index);
-
-    glGenTransformFeedbacks(count, names) => done!(gl.feedback.names.generate(new_names(names, count)?));
-    glDeleteTransformFeedbacks(count, names) => gl.feedback.delete(input(names, count)?);
-    glIsTransformFeedback(name) => Ok(gl.feedback.names.exists(name).into());
-    glBindTransformFeedback(target, name) => gl.feedback.bind(target, name);
-    glBeginTransformFeedback(mode) => gl.begin_feedback(mode);
-    glEndTransformFeedback() => gl.feedback.end();
-    glPauseTransformFeedback() => gl.feedback.pause();
-    glResumeTransformFeedback() => gl.feedback.resume(gl.capturing_program().ok().as_ref());
 }

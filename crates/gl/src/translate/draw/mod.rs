@@ -5,9 +5,8 @@ mod state;
 
 use quadrille_glsl::Stage;
 use quadrille_glsl::hir::BLEND_EQUATIONS;
-use quadrille_glsl::hir::InputPrimitive;
 use quadrille_runtime::{Attribute, Draw, DrawNumbers, Elements, IndexSource, Indices, Queue};
-use quadrille_types::{AdvancedBlend, IndexType, Primitive, Topology};
+use quadrille_types::{AdvancedBlend, IndexType, Topology};
 
 pub use indirect::Commands;
 pub use state::{Dirty, Translated};
@@ -135,7 +134,7 @@ impl Gl {
                     .index_source(at, [skipped, count].map(|n| n as usize * index_type.bytes()))?,
                 index_type,
                 count,
-                restart: self.raster.restart(index_type),
+                restart: self.raster.restart(index_type).filter(|_| topology != Topology::Patches),
                 base_vertex,
             }),
         };
@@ -179,21 +178,15 @@ impl Gl {
         Ok(())
     }
 
-    /// Checks that the geometry shader and transform feedback can take such primitives. The state is translated.
+    /// Checks that the program and transform feedback can take such primitives. The state is translated.
     #[inline]
     pub fn check_topology(&mut self, topology: Topology) -> Result {
-        let mut primitive = Primitive::from(topology);
-        let executable = self.translated.executable.as_ref();
-        if let Some(layout) = executable.and_then(|executable| executable.linked().geometry()) {
-            let is_taken = InputPrimitive::of(topology) == Some(layout.input);
-            ensure!(
-                is_taken,
-                INVALID_OPERATION,
-                "the geometry shader takes other primitives than {topology:?}"
-            );
-            primitive = layout.output.topology().into();
+        let program = self.translated.executable.as_ref().map(|executable| executable.linked());
+        if let Some(Err(reason)) = program.map(|program| program.check_topology(topology)) {
+            return Err(error!(INVALID_OPERATION, "{reason}"));
         }
-        let is_captured = self.feedback.primitive().is_none_or(|captured| captured == primitive);
+        let made = || program.map_or(topology.into(), |program| program.primitive(topology));
+        let is_captured = self.feedback.primitive().is_none_or(|captured| captured == made());
         ensure!(is_captured, INVALID_OPERATION, "transform feedback began with another mode");
         Ok(())
     }
@@ -233,6 +226,7 @@ impl Translated {
             attributes,
             client_arrays,
             state: &self.state,
+            viewports: &self.viewports,
             targets: &self.targets,
             topology,
             elements,

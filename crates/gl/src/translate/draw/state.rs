@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use quadrille_runtime::{Attribute, Buffer, BufferRange, Targets, Texture};
 use quadrille_types::limits::MAX_ATTRIBUTES;
-use quadrille_types::{Blend, Encoding, Rect, State};
+use quadrille_types::{Blend, Encoding, Rect, State, Viewport};
 
 use crate::client::Pointer;
 use crate::error::Result;
@@ -51,6 +51,7 @@ pub enum IndexBuffer {
 pub struct Translated {
     pub executable: Option<Arc<Executable>>,
     pub state: State,
+    pub viewports: Vec<Viewport>,
     /// Up to the last location that the program reads.
     pub attributes: Vec<Attribute>,
     /// Locations, and their arrays in the caller's memory.
@@ -69,6 +70,7 @@ impl Default for Translated {
         Self {
             executable: None,
             state: State::new(Rect::default()),
+            viewports: Vec::new(),
             attributes: Vec::with_capacity(MAX_ATTRIBUTES),
             client_arrays: Vec::new(),
             indices: IndexBuffer::Unbound,
@@ -198,6 +200,8 @@ impl Gl {
             self.dirty.mark(Dirty::ATTRIBUTES);
         }
         self.translated.state = state;
+        self.translated.viewports.clear();
+        self.translated.viewports.extend(self.raster.viewports.translate());
         Ok(())
     }
 

@@ -183,6 +183,7 @@ impl<'a> Draw<'a> {
             blocks: &self.program.block_ranges(renderer)?,
             textures: &self.program.textures,
             storage: &[],
+            viewports: &[],
             attributes: &bound.attributes,
             client_arrays: &bound.client_arrays,
             state: &state,

@@ -10,7 +10,7 @@ use quadrille_types::limits::SUBPIXEL_BITS;
 
 use super::Large;
 use super::clip::{Clipper, Corner};
-use crate::command::{Pipeline, PrimitiveState};
+use crate::command::{Pipeline, PrimitiveState, View};
 
 const PIXEL: f64 = SUBPIXELS as f64;
 
@@ -18,6 +18,9 @@ type Bounds = [[u16; 2]; 2];
 
 pub(super) struct General<'a> {
     state: &'a PrimitiveState,
+    view: &'a View,
+    /// Its index, if primitives choose among several.
+    viewport: Option<u32>,
     positions: &'a Positions,
     /// The address of the first vertex's varyings, and the bytes from one vertex to the next.
     varyings: u64,
@@ -29,7 +32,25 @@ pub(super) struct General<'a> {
 impl<'a> General<'a> {
     pub fn new(pipeline: &'a Pipeline, positions: &'a Positions, varyings: u64) -> Self {
         let stride = 4 * pipeline.program.0.varyings.stride() as u64;
-        General { state: &pipeline.primitives, positions, varyings, stride, stipple_counter: 0.0 }
+        let state = &pipeline.primitives;
+        General {
+            state,
+            view: &state.view,
+            viewport: None,
+            positions,
+            varyings,
+            stride,
+            stipple_counter: 0.0,
+        }
+    }
+
+    /// Takes the viewport that a provoking vertex names. Returns which of [`PrimitiveState::batches`] goes with it.
+    pub fn select_viewport(&mut self, vertex: u32) -> usize {
+        let (Some(views), index) = (&self.state.views, self.positions.viewport[vertex as usize]) else {
+            return 0;
+        };
+        (self.view, self.viewport) = (&views.all[index as usize], Some(index));
+        if self.state.batches() > 1 { index as usize } else { 0 }
     }
 
     fn rectangle(
@@ -106,8 +127,8 @@ impl<'a> General<'a> {
         ]
     }
 
-    fn visible(&self, [first, last]: [[i32; 2]; 2]) -> Option<Bounds> {
-        let [low, high] = self.state.setup.bounds;
+    pub fn visible(&self, [first, last]: [[i32; 2]; 2]) -> Option<Bounds> {
+        let [low, high] = self.view.bounds;
         let [first, last] = [[0, 1].map(|i| first[i].max(low[i])), [0, 1].map(|i| last[i].min(high[i]))];
         (first[0] <= last[0] && first[1] <= last[1])
             .then(|| [first, last].map(|pixel| pixel.map(|at| at as u16)))
@@ -122,7 +143,12 @@ impl<'a> General<'a> {
     }
 
     fn clipper(&self) -> Clipper<'_> {
-        Clipper { positions: self.positions, viewport: &self.state.viewport, key: self.state.output }
+        Clipper {
+            positions: self.positions,
+            viewport: &self.view.transform,
+            viewport_index: self.viewport,
+            key: self.state.output,
+        }
     }
 }
 

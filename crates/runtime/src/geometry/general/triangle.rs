@@ -65,7 +65,9 @@ impl General<'_> {
         let bias = self.state.biases[mode as usize];
         let deepest = corners.iter().fold(0.0, |deepest: f32, corner| deepest.max(corner.z as f32));
         let magnitude = f32::from_bits(deepest.to_bits() & 0x7f80_0000);
-        slope * f64::from(bias.slope) + f64::from(bias.constant + magnitude * bias.relative)
+        let [least, greatest] = self.state.setup.bias_bounds.map(f64::from);
+        (slope * f64::from(bias.slope) + f64::from(bias.constant + magnitude * bias.relative))
+            .clamp(least, greatest)
     }
 }
 

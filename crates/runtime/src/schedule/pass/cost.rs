@@ -37,7 +37,7 @@ pub(super) fn of_geometry(pass: &Pass, slices: &[Slice]) -> Nanos {
     let shader = match slices.first().map(|slice| &pass.commands[slice.command]) {
         Some(Command::Draw(draw)) => {
             let costs = &pass.pipeline_of(draw.batch).program.0.costs;
-            invocation(costs[Stage::Vertex])
+            invocation(costs[if draw.patches.is_some() { Stage::TessEvaluation } else { Stage::Vertex }])
                 + invocation(costs[Stage::Geometry])
                 + SET_UP * (draw.weight - 1) as f32
         }

@@ -65,7 +65,7 @@ impl Workspace {
         let spare = lock(&self.spare_chunks)[usize::from(job.primitives > SMALL_CHUNK)].pop();
         let mut chunk = spare.unwrap_or_default();
         self.with_geometry_worker(job.primitives, |worker| {
-            worker.run(sources, job, &slices[job.slices.clone()], &mut chunk);
+            worker.run(sources, job, &slices[job.slices.clone()], &mut chunk, |_, _, _| ());
         });
         chunk.cost = ChunkCost::new(sources.pass, &chunk);
         chunk

@@ -4,6 +4,7 @@ mod buffers;
 mod capture;
 mod early;
 mod feedback;
+mod patches;
 mod queries;
 mod stores;
 mod submit;
@@ -19,7 +20,7 @@ use quadrille_jit::FloatMode;
 use super::jobs::JobId;
 use super::pass::{MIN_WAVE, Shaded, Workspace};
 use super::query::Queries;
-use crate::command::{Command, Framebuffer, Pass};
+use crate::command::{Command, Framebuffer, Pass, RecordedDraw};
 use crate::{CancelToken, Clear, Counter, Device, Draw, Error, Fault, Indices, Query, Targets};
 use submit::Submission;
 
@@ -102,13 +103,14 @@ impl Queue {
     }
 
     pub fn draw(&mut self, draw: &Draw<'_>) -> Result<(), Error> {
-        self.with_stores(draw, |queue| queue.record(draw))?;
-        self.keep_to_budget();
-        // A wave ends here in any case, so the workers may as well draw it while the next is recorded.
-        if self.primitives >= MIN_WAVE as u64 && !self.workspace.is_blocking {
-            self.flush();
-        }
-        Ok(())
+        let then = |queue: &mut Queue, _: &Draw<'_>| {
+            // A wave ends here in any case, so the workers may as well draw it while the next is recorded.
+            if queue.primitives >= MIN_WAVE as u64 && !queue.workspace.is_blocking {
+                queue.flush();
+            }
+            Ok(())
+        };
+        self.with_stores(draw, |queue| queue.record(draw, then))
     }
 
     pub fn clear(&mut self, targets: &Targets, clear: &Clear) -> Result<(), Error> {
@@ -165,20 +167,39 @@ impl Queue {
         }
     }
 
-    /// Returns whether the draw has a primitive, and so became the last command.
-    fn record(&mut self, draw: &Draw<'_>) -> Result<bool, Error> {
+    /// Calls `then` when the draw has become the last command, unless it has no primitive. Patches are recorded in
+    /// parts, and it is called with each.
+    fn record(
+        &mut self,
+        draw: &Draw<'_>,
+        mut then: impl FnMut(&mut Queue, &Draw<'_>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        if let Some(layout) = draw.program.linked().tessellation() {
+            return self.record_patches(draw, layout, &mut then);
+        }
+        if let Some(recorded) = self.snapshot(draw)? {
+            self.draws += 1;
+            self.push(draw, recorded);
+            then(self, draw)?;
+        }
+        self.keep_to_budget();
+        Ok(())
+    }
+
+    fn snapshot(&mut self, draw: &Draw<'_>) -> Result<Option<RecordedDraw>, Error> {
         let _mode = FloatMode::enter();
         let copies = self.order_draw(draw)?;
         let draw = &Draw { textures: copies.as_deref().unwrap_or(draw.textures), ..*draw };
-        let Some(recorded) = self.pass.snapshot(&self.device, draw, &self.queries)? else { return Ok(false) };
+        self.pass.snapshot(&self.device, draw, &self.queries)
+    }
+
+    fn push(&mut self, draw: &Draw<'_>, recorded: RecordedDraw) {
         let primitives = u64::from(recorded.primitives) * u64::from(recorded.instances);
         self.primitives = self.primitives.saturating_add(primitives);
         if draw.program.linked().geometry().is_none() {
             self.queries.add(Counter::PrimitivesGenerated(0), primitives);
         }
         self.pass.commands.push(Command::Draw(recorded));
-        self.draws += 1;
-        Ok(true)
     }
 
     fn select_targets(&mut self, targets: &Targets) -> Result<(), Error> {
