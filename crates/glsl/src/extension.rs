@@ -7,6 +7,8 @@ use crate::language::Since;
 #[derive(Clone, Copy)]
 enum Scope {
     Only(Version),
+    /// GLSL ES 1.00, and as a directive without effect from 3.10 on, where drivers take it.
+    Absorbed,
     From(Since),
 }
 
@@ -28,10 +30,10 @@ macro_rules! extensions {
 }
 
 extensions! {
-    StandardDerivatives "GL_OES_standard_derivatives" ES_100,
+    StandardDerivatives "GL_OES_standard_derivatives" Scope::Absorbed,
     ShaderTextureLod "GL_EXT_shader_texture_lod" ES_100,
     FragDepth "GL_EXT_frag_depth" ES_100,
-    DrawBuffers "GL_EXT_draw_buffers" ES_100,
+    DrawBuffers "GL_EXT_draw_buffers" Scope::Absorbed,
     ShadowSamplers "GL_EXT_shadow_samplers" ES_100,
     Texture3d "GL_OES_texture_3D" ES_100,
     ExtBlendFuncExtended "GL_EXT_blend_func_extended" From(Since::es(100)),
@@ -129,6 +131,7 @@ impl Extension {
     pub(crate) fn extends(self, version: Version) -> bool {
         match EXTENSIONS[self as usize].2 {
             Scope::Only(only) => version == only,
+            Scope::Absorbed => matches!(version, Version::Es(100 | 310..)),
             From(since) => since.includes(version),
         }
     }

@@ -7,8 +7,9 @@ use super::expr::{Access, Value};
 use crate::diagnostic::{Checked, Diagnostic, closest};
 use crate::hir::{ConstantId, ExprKind, MemoryQualifiers, Numeric, Storage, StructId, Swizzle, Type};
 use crate::language::Since;
+use crate::link::sized_by_layout;
 use crate::syntax::ast::{self, Name};
-use crate::{Span, Stage, feature};
+use crate::{Extension, Span, Stage, feature};
 
 const COMPONENT_NAMES: [&str; 3] = ["xyzw", "rgba", "stpq"];
 
@@ -169,7 +170,13 @@ impl Checker<'_> {
         };
         self.require(Since::V120, "`length()`", name.span)?;
         self.leave_unread(base);
-        if self.is_runtime_array(base) {
+        let is_known_at_link = length == 0
+            && self.language.has(Since::desktop(430).or(Extension::ArbShaderStorageBufferObject))
+            && self
+                .as_global(base.id)
+                .is_some_and(|id| !sized_by_layout(self.language.stage, &self.module[id]));
+        self.linkage.needs_merge |= is_known_at_link;
+        if is_known_at_link || self.is_runtime_array(base) {
             return self.emit(ExprKind::ArrayLength(base.id), Type::INT, span);
         }
         self.check_sized(base)?;

@@ -2,9 +2,9 @@
 
 use super::Checker;
 use super::expr::Value;
-use crate::Effects;
 use crate::diagnostic::Checked;
 use crate::hir::{ExprId, ExprKind, GlobalId, MemoryQualifiers, Storage, Type};
+use crate::{Effects, feature};
 
 impl Checker<'_> {
     /// `place`, and each expression that it is a part of, down to the variable.
@@ -94,7 +94,9 @@ impl Checker<'_> {
         if types.images(argument.ty) + types.counters(argument.ty) == 0 {
             return Ok(());
         }
-        if !kept.contains(self.memory_of(argument.id) - MemoryQualifiers::RESTRICT) {
+        // The extension, unlike the versions that took it in, does not let `restrict` be dropped.
+        let may_drop = feature::IMAGES.includes(self.language.version).then_some(MemoryQualifiers::RESTRICT);
+        if !kept.contains(self.memory_of(argument.id) - may_drop.unwrap_or_default()) {
             return self.fail(argument.span, "the parameter lacks a memory qualifier that this image has");
         }
         if !kept.contains(MemoryQualifiers::READ_ONLY) {

@@ -175,8 +175,10 @@ impl Checker<'_> {
             let (text, span) = (self.text(item.name.symbol), item.name.span);
             let name = if self.language.is_es() { text.to_owned() } else { text.to_ascii_lowercase() };
             let Ok(value) = item.value.map(|value| self.layout_value(value)).transpose() else { continue };
-            if !may_repeat || seen.insert(name.clone()) {
+            if seen.insert(name.clone()) || !may_repeat && value.is_none() {
                 all.push(LayoutItem { name, value, span });
+            } else if !may_repeat && self.language.is_in_desktop_context() {
+                self.reporter.error(span, format!("the layout already has `{name}`"));
             }
         }
         all.reverse();

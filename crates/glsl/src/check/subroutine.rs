@@ -34,7 +34,7 @@ impl Checker<'_> {
         }
         let id = self.add_function(name, signature.after_selector());
         self.module.functions[id].name.insert_str(0, PREFIX);
-        self.linkage.has_subroutines = true;
+        self.linkage.needs_merge = true;
         self.declare(name, Meaning::SubroutineType(id))
     }
 

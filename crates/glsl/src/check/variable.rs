@@ -251,6 +251,12 @@ impl Checker<'_> {
             let Some(Meaning::Variable(variable)) = self.lookup(name.symbol) else {
                 return Err(self.unresolved(name, super::scope::Wanted::Variable));
             };
+            if matches!(variable.root, Root::Global(global) if !self.module[global].name.starts_with("gl_"))
+                && !self.scopes.is_global()
+                && !written.has(Slot::Invariant)
+            {
+                return self.fail(name.span, "a global variable can be made `precise` only at global scope");
+            }
             if written.has(Slot::Invariant) {
                 self.make_invariant(variable, name.span)?;
             }

@@ -6,7 +6,7 @@ use super::capture::OutputLayout;
 use super::interface::VariableLayout;
 use super::qualifiers::Written;
 use crate::diagnostic::Checked;
-use crate::hir::{Field, Global, Qualifiers, Storage, Type};
+use crate::hir::{Field, Global, Qualifiers, Type};
 use crate::resources::MAX_FEEDBACK_BUFFERS;
 use crate::syntax::ast;
 use crate::{Span, feature};
@@ -27,12 +27,13 @@ impl Checker<'_> {
         global.location = layout.location;
         global.qualifiers =
             Qualifiers { patch: outer.is_patch(), stream: layout.output.stream, ..global.qualifiers };
-        let (mut members, mut next) = (Members::new(), layout);
+        let (mut members, mut next, mut has_member_location) = (Members::new(), layout, false);
         for member in &block.members {
             let (mut written, base) = self.member_head(member, outer)?;
             let inherited = OutputLayout { offset: None, ..layout.output };
             let own = self.interface_qualifiers(&mut written, storage, inherited)?;
             self.check_member_layout(own, inherited, member.ty.span)?;
+            has_member_location |= own.location.is_some();
             if written.is_patch() && !outer.is_patch() {
                 return self.fail(member.ty.span, "`patch` is for a whole block");
             }
@@ -46,7 +47,7 @@ impl Checker<'_> {
                     return self.fail(name.span, "a member that is an array must have a length");
                 }
                 self.check_varying_contents(qualifiers, ty, name.span)?;
-                let placed = self.place_member(own, &mut next, ty, members.is_empty());
+                let placed = self.place_member(own, &mut next, ty);
                 let field =
                     Field::new(self.text(name.symbol), ty, self.laid_out(qualifiers, placed, ty, name.span)?);
                 members.push((name, Field { location: placed.location, ..field }));
@@ -55,13 +56,44 @@ impl Checker<'_> {
                     (layout.location.and(next.location), layout.output.offset.and(next.output.offset));
             }
         }
-        let placed = members.iter().filter(|(_, field)| field.location.is_some()).count();
-        if placed != 0 && placed != members.len() {
+        self.check_whole_block(block, global, layout.output, &members, has_member_location).map(|()| members)
+    }
+
+    fn check_whole_block(
+        &mut self,
+        block: &ast::Block,
+        global: &Global,
+        output: OutputLayout,
+        members: &Members,
+        has_member_location: bool,
+    ) -> Checked<()> {
+        if has_member_location && members.iter().any(|(_, field)| field.location.is_none()) {
             return self
                 .fail(global.span, "in a block without a `location`, all the members have one or none does");
         }
-        self.check_captured_blocks(block, &members, layout.output.buffer)?;
-        Ok(members)
+        let dimensions = self.with_array(Type::INT, block.array)?;
+        let shape = match self.is_arrayed(global.storage, global.qualifiers.patch) {
+            true => self.module.types.split_array(dimensions).0,
+            false => dimensions,
+        };
+        if has_member_location && shape != Type::INT {
+            return self.fail(global.span, "in an array of blocks, only the block can have a `location`");
+        }
+        for (name, field) in members {
+            // The block's own offset must suit its most aligned member.
+            self.capture(output, field.ty, name.span)?;
+        }
+        if members.iter().any(|(_, field)| field.qualifiers.xfb.is_some()) {
+            let (first, count) = (Some(output.buffer), self.module.types.innermost(shape).1);
+            self.check_range(
+                "buffers of transform feedback",
+                first,
+                count,
+                MAX_FEEDBACK_BUFFERS,
+                global.span,
+            )?;
+        }
+        self.check_overlaps(members)
     }
 
     fn check_member_layout(&mut self, own: VariableLayout, block: OutputLayout, span: Span) -> Checked<()> {
@@ -75,14 +107,8 @@ impl Checker<'_> {
     }
 
     /// The layout of a member that says `own`, where `next` has the location and the offset that are due.
-    fn place_member(
-        &self,
-        mut own: VariableLayout,
-        next: &mut VariableLayout,
-        ty: Type,
-        is_first: bool,
-    ) -> VariableLayout {
-        let (types, alignment) = (&self.module.types, if is_first { 1 } else { self.capture_alignment(ty) });
+    fn place_member(&self, mut own: VariableLayout, next: &mut VariableLayout, ty: Type) -> VariableLayout {
+        let (types, alignment) = (&self.module.types, self.capture_alignment(ty));
         let due = next.output.offset.and_then(|offset| offset.checked_next_multiple_of(alignment));
         (own.location, own.output.offset) = (own.location.or(next.location), own.output.offset.or(due));
         next.location = own.location.map(|first| first.saturating_add(types.varying_locations(ty)));
@@ -105,22 +131,18 @@ impl Checker<'_> {
         }
     }
 
-    /// Each element of an array of blocks is captured into a buffer of its own.
-    fn check_captured_blocks(&mut self, block: &ast::Block, members: &Members, first: u32) -> Checked<()> {
-        if members.iter().all(|(_, field)| field.qualifiers.xfb.is_none())
-            || self.is_arrayed(Storage::Output, false)
-        {
-            return Ok(());
-        }
-        let shape = self.with_array(Type::INT, block.array)?;
-        let count = self.module.types.innermost(shape).1;
-        self.check_range(
-            "buffers of transform feedback",
-            Some(first),
-            count,
-            MAX_FEEDBACK_BUFFERS,
-            block.name.span,
-        )
+    /// Members that start at component 0 cannot share a location. The linker looks at the others.
+    fn check_overlaps(&mut self, members: &Members) -> Checked<()> {
+        let whole = members.iter().filter(|(_, field)| field.qualifiers.component == 0);
+        let mut placed: Vec<_> =
+            whole.filter_map(|(name, field)| Some((field.location?, field.ty, name.span))).collect();
+        placed.sort_by_key(|&(location, ..)| location);
+        let overlap = placed
+            .windows(2)
+            .find(|pair| pair[1].0 - pair[0].0 < self.module.types.varying_locations(pair[0].1));
+        overlap.map_or(Ok(()), |pair| {
+            self.fail(pair[1].2, format!("another member has the location {}", pair[1].0))
+        })
     }
 
     /// `qualifiers`, with what `layout` says of a variable or a member of type `ty`.

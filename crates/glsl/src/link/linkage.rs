@@ -17,8 +17,9 @@ pub(crate) struct Linkage {
     /// Its global `const` variables, which the tree has only as their values.
     pub constants: Vec<(String, ExprId)>,
     pub geometry: PartialGeometry,
-    /// Whether it declares a subroutine type, whose function only the merge can define.
-    pub has_subroutines: bool,
+    /// Whether it has what only the merge completes: a subroutine type, or `length()` of an array whose
+    /// length is implicit.
+    pub needs_merge: bool,
     /// The layout of `gl_FragCoord`, if it is redeclared.
     pub frag_coord: Option<FragCoordLayout>,
     /// The same for `gl_FragDepth`.

@@ -42,6 +42,7 @@ pub(super) fn merge(shaders: &[&Shader]) -> Linked<Module> {
         size_arrays(&mut module, vertices)?;
     }
     module.retype_variables();
+    fold_lengths(&mut module);
     subroutine::define(&mut module, &mut usages)?;
     let depth = usages.trace(&mut module).map_err(|mut error| {
         error.labels.iter_mut().for_each(|label| label.stage = Some(module.stage));
@@ -83,6 +84,20 @@ fn lay_out_stage(module: &mut Module, shaders: &[&Shader]) -> Result<(), &'stati
         }
     }
     Ok(())
+}
+
+/// Replaces each `length()` that waited for its array's length.
+fn fold_lengths(module: &mut Module) {
+    let length = |(id, expr): (ExprId, &Expr)| match expr.kind {
+        ExprKind::ArrayLength(array) => {
+            Some((id, module.types.split_array(module[array].ty).1.filter(|&length| length > 0)?))
+        }
+        _ => None,
+    };
+    for (id, length) in module.exprs.iter().filter_map(length).collect::<Vec<_>>() {
+        module.exprs[id].kind = ExprKind::Constant(ConstantId(module.constants.len() as u32));
+        module.constants.push(length);
+    }
 }
 
 fn size_arrays(module: &mut Module, vertices: u32) -> Linked {

@@ -62,7 +62,7 @@ fn modules(stages: &PerStage<Vec<&Shader>>, separable: bool) -> Linked<PerStage<
             [] => continue,
             [only]
                 if (stage != Stage::Geometry || only.module().geometry.is_some())
-                    && !only.linkage().has_subroutines =>
+                    && !only.linkage().needs_merge =>
             {
                 Arc::clone(only.module())
             }
