@@ -26,6 +26,12 @@ static STOCK: LazyLock<Stock> = LazyLock::new(|| {
         include_str!("../seeds/flow.frag"),
         include_str!("../seeds/skinning.vert"),
         include_str!("../seeds/desktop.frag"),
+        include_str!("../seeds/patch.vert"),
+        include_str!("../seeds/patch.tesc"),
+        include_str!("../seeds/patch.tese"),
+        include_str!("../seeds/patch.geom"),
+        include_str!("../seeds/patch.frag"),
+        include_str!("../seeds/reduce.comp"),
     ];
     let mut stock = Stock::default();
     for seed in seeds {
@@ -84,6 +90,7 @@ impl Mutation {
             (0, Expr::FunCall(_, arguments)) => Expr::FunCall(self.pick(&STOCK.functions), arguments.clone()),
             (0, Expr::IntConst(_)) => Expr::IntConst(self.pick(&[0, 1, 5, 65, 4097, i32::MAX])),
             (0, Expr::FloatConst(_)) => Expr::FloatConst(self.pick(&[0.0, 0.5, 1e-40, 3e38])),
+            (0, Expr::DoubleConst(_)) => Expr::DoubleConst(self.pick(&[0.0, 0.5, 1e-310, 1e308])),
             (1, _) => Expr::Binary(operator, same(), same()),
             (2, _) => Expr::Binary(operator, same(), other()),
             (3, _) => Expr::Unary(

@@ -12,6 +12,7 @@ mod resources;
 
 use std::hash::{DefaultHasher, Hasher};
 
+use quadrille_glsl::{Effects, LinkOptions, Options, Stage};
 use quadrille_kernels::lower::{self, Limits};
 
 use harness::Job;
@@ -24,8 +25,15 @@ pub fn place_guards(input: &[u8]) {
     guard::guard_start(input.len() % 4 == 3);
 }
 
-/// Takes any text as each stage and, where it is valid, compiles and runs it on every engine.
+/// Small enough to keep one input to about a second.
+const LIMITS: Limits = Limits { code_size: 20_000, array_storage: 4096 };
+
+/// Takes any text as each stage, and lowers it where it is valid. As a vertex or a fragment shader that
+/// names no writable memory, it is also run on every engine.
 pub fn compile_and_run(source: &str) {
+    for stage in [Stage::TessControl, Stage::TessEvaluation, Stage::Geometry, Stage::Compute] {
+        lower_alone(source, stage);
+    }
     for job in [Job::linked(source, None), Job::fragment(source)] {
         match job {
             Ok(job) => run(job, source.as_bytes()),
@@ -34,7 +42,16 @@ pub fn compile_and_run(source: &str) {
     }
 }
 
-/// Runs a job on the stack that it asks for, with limits that keep one input to about a second.
+fn lower_alone(source: &str, stage: Stage) {
+    let options = LinkOptions { separable: true, ..LinkOptions::default() };
+    let shader = quadrille_glsl::compile(source, stage, &Options::default());
+    let Ok(program) = shader.and_then(|shader| quadrille_glsl::link(&[&shader], &options)) else { return };
+    let thread = std::thread::Builder::new().stack_size(lower::stack_bytes(&program) + (1 << 20));
+    let work = move || drop(lower::measure(&program, LIMITS));
+    thread.spawn(work).expect("there is memory for a stack").join().expect("nothing panics");
+}
+
+/// Runs a job on the stack that it asks for.
 /// The input chooses its textures, and the lanes of its kernels.
 pub fn run(mut job: Job, input: &[u8]) {
     let mut hasher = DefaultHasher::new();
@@ -44,8 +61,9 @@ pub fn run(mut job: Job, input: &[u8]) {
     resources::bind_arbitrary(&mut job, &mut generator::seeded(seed));
     job.loop_budget = 50;
     let thread = std::thread::Builder::new().stack_size(lower::stack_bytes(&job.program) + (1 << 20));
+    let names_memory = job.program.effects(job.stage).contains(Effects::READS_MEMORY);
     let work = move || {
-        if lower::measure(&job.program, Limits { code_size: 20_000, array_storage: 4096 }).is_ok() {
+        if lower::measure(&job.program, LIMITS).is_ok() && !names_memory {
             let _verdict = job.run_everywhere([1, 1, 2, 4][seed as usize % 4]);
         }
     };

@@ -82,7 +82,7 @@ const INVALID: &[(Stage, &str, &str)] = &[
     (Geometry, "int n = gl_in.length();", "without a length"),
     (Geometry, "layout(points) out; layout(line_strip) out;", "another output primitive"),
     (Geometry, "layout(triangles) out;", "not a layout qualifier"),
-    (Geometry, "layout(max_vertices = 1025) out;", "at most 1024"),
+    (Geometry, "layout(max_vertices = 1025) out;", "from 0 to 1024"),
     (Geometry, "in gl_PerVertex { vec4 gl_Position; } gl_in[]; float f = gl_in[0].gl_PointSize;", "no field"),
     (Vertex, "out gl_PerVertex { vec4 gl_Position; }; void f() { gl_PointSize = 1.0; }", "leaves it out"),
     (Vertex, "void f() { gl_PointSize = 1.0; } out gl_PerVertex { vec4 gl_Position; };", "before its members"),

@@ -90,3 +90,26 @@ fn integers_and_booleans_fold_to_what_arithmetic_gives() {
         assert_eq!(found, expected, "{expression}");
     }
 }
+
+#[test]
+fn doubles_fold_to_what_arithmetic_gives() {
+    let cases: &[(&str, &str, &[f64])] = &[
+        ("dvec2", "dvec2(0.1lf, 0.1) + 0.2lf", &[0.1 + 0.2, 0.1f32 as f64 + 0.2]),
+        ("dvec3", "-dvec3(16777217, 4294967295u, true).zyx", &[-1.0, -4294967295.0, -16777217.0]),
+        ("dvec2", "dmat2(1, 2, 3, 4) * dvec2(1, 1e10lf)", &[30_000_000_001.0, 40_000_000_002.0]),
+        ("dmat2", "inverse(dmat2(mat3(4)))", &[0.25, -0.0, -0.0, 0.25]),
+        (
+            "dvec3",
+            "dvec3(sqrt(2.0lf), mod(-1.0lf, 3), ldexp(3.0lf, 200))",
+            &[2f64.sqrt(), 2.0, 3.0 * 2f64.powi(200)],
+        ),
+        ("double", "fma(0.1lf, 10.0lf, -1.0lf)", &[2f64.powi(-54)]),
+        ("dvec2", "mix(dvec2(1, 2), dvec2(3, 4), lessThan(dvec2(1, 3), dvec2(2)))", &[3.0, 2.0]),
+        ("double", "packDouble2x32(uvec2(1, 0x3FF00000))", &[1.0 + f64::EPSILON]),
+        ("dvec2", "dvec2(dvec2[](dvec2(0), dvec2(1))[0] == -dvec2(0), uint(3e9lf))", &[1.0, 3e9]),
+    ];
+    for &(ty, expression, expected) in cases {
+        let words = expected.iter().flat_map(|x| [x.to_bits() as u32, (x.to_bits() >> 32) as u32]);
+        assert_eq!(value("400", ty, expression), words.collect::<Vec<_>>(), "{expression}");
+    }
+}

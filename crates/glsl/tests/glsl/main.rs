@@ -3,6 +3,7 @@
 mod desktop;
 mod folding;
 mod interfaces;
+mod later;
 mod limits;
 mod linking;
 mod mutation;
@@ -16,7 +17,7 @@ use quadrille_glsl::{Diagnostics, LinkOptions, Options, Program, Shader, Stage, 
 
 /// Compiles `text` after a `#version`. ES shaders get a default precision, on the same line as `text`.
 fn shader(version: &str, stage: Stage, text: &str) -> Result<Shader, Diagnostics> {
-    let needs_precision = matches!(version, "100" | "300 es") && !text.starts_with('#');
+    let needs_precision = (version == "100" || version.ends_with("es")) && !text.starts_with('#');
     let precision = if needs_precision { "precision highp float; " } else { "" };
     compile(&format!("#version {version}\n{precision}{text}"), stage, &Options::default())
 }

@@ -79,3 +79,37 @@ fn a_program_with_one_damaged_shader_is_refused_or_linked_without_a_panic() {
     }
     assert!(verdicts.iter().all(|&count| count > 5), "{verdicts:?} were refused and linked");
 }
+
+const SEEDS: [(Stage, &str); 6] = [
+    (Stage::Vertex, include_str!("../../../../fuzz/seeds/patch.vert")),
+    (Stage::TessControl, include_str!("../../../../fuzz/seeds/patch.tesc")),
+    (Stage::TessEvaluation, include_str!("../../../../fuzz/seeds/patch.tese")),
+    (Stage::Geometry, include_str!("../../../../fuzz/seeds/patch.geom")),
+    (Stage::Fragment, include_str!("../../../../fuzz/seeds/patch.frag")),
+    (Stage::Compute, include_str!("../../../../fuzz/seeds/reduce.comp")),
+];
+
+#[test]
+fn damaged_shaders_of_the_six_stages_are_refused_or_linked_without_a_panic() {
+    let whole = SEEDS.map(|(stage, text)| {
+        compile(text, stage, &Options::default()).unwrap_or_else(|errors| panic!("{errors}"))
+    });
+    link(&whole.each_ref()[..5], &LinkOptions::default()).unwrap();
+    let alone = LinkOptions { separable: true, ..LinkOptions::default() };
+    let (mut rng, mut verdicts) = (Rng::with_seed(7), [0; 2]);
+    for &(stage, text) in SEEDS.iter().cycle().take(3000) {
+        let shader = compile(&damage(&mut rng, text), stage, &Options::default());
+        verdicts[usize::from(shader.and_then(|shader| link(&[&shader], &alone)).is_ok())] += 1;
+    }
+    assert!(verdicts.iter().all(|&count| count > 50), "{verdicts:?} were refused and linked");
+}
+
+#[test]
+fn the_fuzzer_can_parse_its_seeds() {
+    for (stage, text) in SEEDS {
+        let tree = <glsl::syntax::TranslationUnit as glsl::parser::Parse>::parse(text).unwrap();
+        let mut printed = String::new();
+        glsl::transpiler::glsl::show_translation_unit(&mut printed, &tree);
+        compile(&printed, stage, &Options::default()).unwrap_or_else(|errors| panic!("{errors}"));
+    }
+}

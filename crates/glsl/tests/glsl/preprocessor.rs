@@ -73,7 +73,7 @@ fn faulty_directives_are_refused() {
         ("100", "#extension all : enable", "only `warn` or `disable`"),
         ("100", "int x;\n#extension all : warn", "before any declaration"),
         ("300", "", "#version 300 es"),
-        ("450", "", "version 450 is unsupported"),
+        ("470", "", "version 470 is unsupported"),
         ("130 core", "", "no profile"),
     ] {
         assert_refused(shader(version, Stage::Vertex, text), cause, text);

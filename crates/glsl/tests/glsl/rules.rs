@@ -145,11 +145,6 @@ const REFUSED: &[(&str, Stage, &str, &str)] = &[
     ("130", Vertex, "void f() { gl_ClipDistance[8] = 0.0; }", "at most 8"),
     ("120", Vertex, "void f() { gl_Position = gl_Vertex; }", "unsupported feature: fixed-function"),
     ("120", Vertex, "void f() { gl_Position = ftransform(); }", "unsupported feature: fixed-function"),
-    ("400", Vertex, "dvec2 d;", "unsupported feature: double precision"),
-    ("400", Vertex, "float x = float(1.0lf);", "unsupported feature: double precision"),
-    ("400", Vertex, "subroutine void s();", "unsupported feature: subroutines"),
-    ("400", Fragment, "sample in float v;", "unsupported feature: per-sample"),
-    ("400", Fragment, "in float v; void f() { interpolateAtCentroid(v); }", "unsupported feature: per-sample"),
     ("150", Vertex, "void f() { EmitVertex(); }", "for geometry shaders only"),
 ];
 
