@@ -8,6 +8,7 @@ use quadrille_kernels::stages::WorkgroupShape;
 use quadrille_kernels::stages::abi::{ComputeArgs, ShaderArgs};
 
 use crate::kernels::{Kernel, LazyKernel, Scratch};
+use crate::resource::grow::Grow;
 use crate::resource::memory::Line;
 use crate::{BufferRange, Program, Texture};
 
@@ -78,7 +79,7 @@ impl Worker {
     /// The grid's arguments hold all that they promise, for the state that its kernel was built for.
     pub unsafe fn run(&mut self, grid: &Grid<'_>, mut job: Range<u64>) {
         let Grid { kernel, shape, shader, workgroups } = *grid;
-        self.shared.resize((shape.shared_bytes() as usize).div_ceil(size_of::<Line>()), Line::default());
+        self.shared.set_length((shape.shared_bytes() as usize).div_ceil(size_of::<Line>()), Line::default());
         let [columns, rows, _] = workgroups.map(u64::from);
         // SAFETY: the caller vouches for the control.
         while !job.is_empty() && !unsafe { &*shader.control }.should_stop() {

@@ -18,6 +18,7 @@ use quadrille_types::{Backend, Format};
 use rustc_hash::FxHashMap;
 
 use crate::Error;
+use crate::resource::grow::{Grow, check_headroom};
 use crate::resource::memory::Line;
 use crate::schedule::jobs::{STACK_BYTES, lock, on_large_stack};
 
@@ -148,15 +149,19 @@ pub(crate) fn lowering<T: Send>(
     if needed <= spare { Ok(work()) } else { on_large_stack(needed, work) }
 }
 
+/// The most memory that a back end takes for each instruction that it is given.
+const COMPILING_BYTES: usize = 2 << 10;
+
 pub(crate) struct LazyKernel {
     kernel_key: KernelKey,
     backend: Backend,
     compiled: OnceLock<Result<jit::Kernel, Error>>,
+    compiling: Mutex<()>,
 }
 
 impl LazyKernel {
     pub fn new(kernel_key: KernelKey, backend: Backend) -> LazyKernel {
-        LazyKernel { kernel_key, backend, compiled: OnceLock::new() }
+        LazyKernel { kernel_key, backend, compiled: OnceLock::new(), compiling: Mutex::new(()) }
     }
 
     pub fn is_compiled(&self) -> bool {
@@ -175,13 +180,28 @@ impl LazyKernel {
     pub fn compile(&self) -> Result<usize, Error> {
         let compile = || {
             let function = self.kernel_key.build(self.backend)?;
-            let kernel = jit::compile(&function, self.backend, self.kernel_key.name());
-            let kernel = kernel.map_err(|error| Error::Compile(error.to_string()))?;
+            check_headroom(function.insts.len() * COMPILING_BYTES)?;
+            let kernel =
+                jit::compile(&function, self.backend, self.kernel_key.name()).map_err(
+                    |error| match error {
+                        jit::CompileError::Memory(_) => Error::OutOfMemory(size_of_val(&function.insts[..])),
+                        _ => Error::Compile(error.to_string()),
+                    },
+                )?;
             let limit = (STACK_BYTES - (1 << 20)) as u64;
             Error::limit("the stack of a shader in bytes", kernel.stack_bytes() as u64, limit)?;
             Ok(kernel)
         };
-        self.compiled.get_or_init(compile).as_ref().map(jit::Kernel::stack_bytes).map_err(Error::clone)
+        if self.compiled.get().is_none() {
+            let _compiling = lock(&self.compiling);
+            match self.compiled.get().is_none().then(compile) {
+                // There may be memory the next time.
+                Some(Err(error @ Error::OutOfMemory(_))) => return Err(error),
+                Some(outcome) => _ = self.compiled.set(outcome),
+                None => {}
+            }
+        }
+        self.compiled.wait().as_ref().map(jit::Kernel::stack_bytes).map_err(Error::clone)
     }
 }
 
@@ -196,7 +216,7 @@ impl Scratch {
     pub unsafe fn call<A>(&mut self, Kernel { code: kernel, .. }: Kernel<'_, A>, args: &mut A) {
         let lines = kernel.scratch_bytes().div_ceil(size_of::<Line>());
         if self.0.len() < lines {
-            self.0.resize(lines, Line::default());
+            self.0.set_length(lines, Line::default());
         }
         // SAFETY: the caller vouches for `args`. The scratch is aligned, large enough and ours
         // alone, and a kernel with more than a small frame is only run on a stack of our own.

@@ -34,6 +34,7 @@ pub use listing::Listing;
 pub use program::Program;
 pub use quadrille_kernels::lower::Limits as ShaderLimits;
 pub use resource::buffer::Buffer;
+pub use resource::grow::{Grow, check_headroom, exhaustion};
 pub use resource::image::Image;
 pub use resource::image::qualifier::format_of_image;
 pub use schedule::cancel::CancelToken;

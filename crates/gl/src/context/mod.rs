@@ -3,6 +3,7 @@
 #[expect(unsafe_code, reason = "the keys of POSIX threads")]
 mod thread_exit;
 
+use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::fmt;
 use std::mem::ManuallyDrop;
@@ -227,7 +228,7 @@ fn catch(gl: &mut Gl, function: &str, body: impl FnOnce(&mut Gl) -> Result) {
     match catch_unwind(AssertUnwindSafe(|| body(gl))) {
         Ok(Ok(())) => {}
         Ok(Err(error)) => gl.record(function, &error),
-        Err(_) => gl.recover_from_panic(function),
+        Err(payload) => gl.recover(function, payload),
     }
     if let Some(fault) = gl.queue.take_fault() {
         gl.reset(function, &fault.to_string());
@@ -242,11 +243,14 @@ impl Gl {
         self.present_front();
     }
 
-    /// The queue may have been left half way through a draw.
+    /// After a call has unwound, for want of memory or in a panic, perhaps half way through a draw.
     #[cold]
-    fn recover_from_panic(&mut self, function: &str) {
+    fn recover(&mut self, function: &str, payload: Box<dyn Any + Send>) {
         self.queue.abandon();
-        self.reset(function, "an internal error, which is a fault in Quadrille");
+        match quadrille_runtime::exhaustion(payload) {
+            Ok(error) => self.reset(function, &error.to_string()),
+            Err(_) => self.reset(function, "an internal error, which is a fault in Quadrille"),
+        }
     }
 }
 

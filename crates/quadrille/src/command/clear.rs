@@ -123,7 +123,7 @@ impl Renderer {
             }
         }
         self.will_draw_to(frame)?;
-        let cleared = self.queue.clear(&frame.targets, &clear);
+        let cleared = self.queue.attempt(|queue| queue.clear(&frame.targets, &clear));
         self.checked(cleared)
     }
 }

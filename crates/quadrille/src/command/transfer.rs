@@ -98,7 +98,8 @@ impl Renderer {
         let (from, bytes) = (from.into(), bytes_of_mut(pixels));
         let (image, part) = from.resolve()?;
         self.will_read(&from)?;
-        let read = self.queue.download(image, part, layout.resolve(part, bytes.len())?, bytes);
+        let layout = layout.resolve(part, bytes.len())?;
+        let read = self.queue.attempt(|queue| queue.download(image, part, layout, bytes));
         self.checked(read)
     }
 
@@ -113,7 +114,7 @@ impl Renderer {
         let (image, part) = to.resolve()?;
         let layout = layout.resolve(part, bytes.len())?;
         self.will_write(&to)?;
-        let written = self.queue.upload(image, part, layout, bytes);
+        let written = self.queue.attempt(|queue| queue.upload(image, part, layout, bytes));
         self.checked(written)
     }
 
@@ -137,7 +138,8 @@ impl Renderer {
         let to = to.into();
         let (image, part) = to.resolve()?;
         self.will_write(&to)?;
-        let written = self.queue.upload_compressed(image, part, format.inner(), blocks);
+        let written =
+            self.queue.attempt(|queue| queue.upload_compressed(image, part, format.inner(), blocks));
         self.checked(written)
     }
 
@@ -158,7 +160,8 @@ impl Renderer {
         let ((source, source_box), (target, target_box)) = (from.resolve()?, to.resolve()?);
         self.will_read(&from)?;
         self.will_write(&to)?;
-        let copied = self.queue.copy(source, source_box, target, target_box, Swizzle::IDENTITY);
+        let copied =
+            self.queue.attempt(|queue| queue.copy(source, source_box, target, target_box, Swizzle::IDENTITY));
         self.checked(copied)
     }
 
@@ -167,15 +170,17 @@ impl Renderer {
         let (source, target) = (blit_side(&blit.from, [false; 2])?, blit_side(&blit.to, blit.mirror)?);
         self.will_read(&blit.from)?;
         self.will_write(&blit.to)?;
-        let copied =
-            self.queue.blit(&runtime::Blit { source, target, scissor: blit.scissor, filter: blit.filter });
+        let copied = self.queue.attempt(|queue| {
+            queue.blit(&runtime::Blit { source, target, scissor: blit.scissor, filter: blit.filter })
+        });
         self.checked(copied)
     }
 
     /// Fills each level of a texture but the first by shrinking the one before.
     pub fn generate_mipmaps(&mut self, texture: &Texture) -> Result<()> {
         texture.mipmaps.iter().for_each(AutoMipmaps::mark_fresh);
-        let generated = self.queue.generate_mipmaps(&texture.image, 0, texture.levels() - 1);
+        let generated =
+            self.queue.attempt(|queue| queue.generate_mipmaps(&texture.image, 0, texture.levels() - 1));
         self.checked(generated)
     }
 }

@@ -4,6 +4,7 @@ use quadrille_kernels::texel::write_mask;
 use quadrille_types::{Color, Encoding, Rect};
 
 use super::{Command, DEPTH, Pass, STENCIL, TARGETS};
+use crate::resource::grow::Grow;
 use crate::resource::image::tiles::Words;
 use crate::{Clear, encode_color, encode_depth};
 
@@ -41,8 +42,8 @@ impl Pass {
         });
         let area = self.framebuffer.scissored(clear.scissor);
         if !area.is_empty() && fills.iter().any(Option::is_some) {
-            self.commands.push(Command::Clear(self.clears.len()));
-            self.clears.push(ClearCommand { area, fills });
+            self.commands.add(Command::Clear(self.clears.len()));
+            self.clears.add(ClearCommand { area, fills });
         }
     }
 }

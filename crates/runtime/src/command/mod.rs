@@ -26,6 +26,7 @@ use rustc_hash::FxHashMap;
 
 use crate::geometry::ShadedPatches;
 use crate::resource::buffer::latest_version;
+use crate::resource::grow::Grow;
 use crate::resource::memory::Memory;
 use crate::schedule::query::Queries;
 use crate::{Attribute, Buffer, Counter, Device, Draw, DrawNumbers, Error, Image, Texture};
@@ -173,7 +174,7 @@ impl Pass {
             uniforms::snapshot(&mut self.words, &program.reads[Stage::Fragment], draw.into(), shared);
         if shared != Some(uniforms) || self.batches.last().is_some_and(|batch| batch.queries != *queries) {
             let viewports = (0..self.pipelines[pipeline].primitives.batches()).rev();
-            self.batches.extend(viewports.map(|viewport| Batch {
+            self.batches.add_all(viewports.map(|viewport| Batch {
                 pipeline,
                 uniforms,
                 queries: queries.clone(),
@@ -252,7 +253,7 @@ impl Pass {
         let compile_time = self.compile_time;
         let pipeline = Pipeline::new(device, self, draw, counts, primitives)?;
         self.compiled += usize::from(self.compile_time != compile_time);
-        self.pipelines.push(pipeline);
+        self.pipelines.add(pipeline);
         self.has_fragment_loops |= draw.program.0.costs[Stage::Fragment].has_loops;
         if !same_program {
             (self.previous.streams, self.previous.vertex_uniforms) = (None, None);
@@ -282,7 +283,7 @@ impl Pass {
     /// Keeps a buffer's present bytes for the geometry stage.
     fn refer(&mut self, buffer: &Buffer, range: Range<usize>) -> Bytes {
         let index = *self.buffer_indices.entry(buffer.version()).or_insert_with(|| {
-            self.buffers.push(buffer.contents());
+            self.buffers.add(buffer.contents());
             self.buffers.len() - 1
         });
         Bytes { buffer: Some(index), range }

@@ -7,6 +7,7 @@ use quadrille_shader::Program as Linked;
 use rustc_hash::FxHashMap;
 
 use super::Pass;
+use crate::resource::grow::Grow;
 use crate::resource::memory::Memory;
 use crate::{Buffer, BufferRange};
 
@@ -63,7 +64,7 @@ impl Pass {
                     size: bytes.len() as u32,
                 }
             });
-            self.storage.descriptors.push(descriptor);
+            self.storage.descriptors.add(descriptor);
         }
         let with_version = |range: &BufferRange| (range.clone(), range.buffer.version());
         self.storage.latest.clear();

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::Pass;
 use crate::fetch::Fetcher;
+use crate::resource::grow::Grow;
 use crate::{Attribute, AttributeArray, Draw, Elements, Error, IndexSource};
 
 /// Client arrays are copied element by element if the indices span this many vertices for each of them.
@@ -112,7 +113,7 @@ impl Pass {
                     Stream::Array(self.record_array(array, client, needed, &mut last_copy)?)
                 }
             };
-            self.streams.push(stream);
+            self.streams.add(stream);
         }
         self.previous.attributes.clear();
         self.previous.attributes.extend(locations.iter().map(|&location| attribute(location).clone()));

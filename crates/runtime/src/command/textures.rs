@@ -7,6 +7,7 @@ use quadrille_shader::{Program, Stage, Stages};
 use quadrille_types::{Format, ImageDesc, ImageKind, RowLayout};
 
 use super::Pass;
+use crate::resource::grow::Grow;
 use crate::{BufferRange, Image, Region, Texture};
 
 /// How many whole texels a range has.
@@ -64,7 +65,7 @@ impl Pass {
             let is_early = Stage::ALL.into_iter().any(|stage| stage != Stage::Fragment && stages.has(stage));
             self.samples_in_vertex_stage |= is_early && texture.is_some();
             let descriptor = texture.map_or(Descriptor::UNBOUND, |texture| self.describe(texture));
-            self.descriptors.push(descriptor);
+            self.descriptors.add(descriptor);
         }
     }
 

@@ -6,6 +6,7 @@ use quadrille_shader::Stage;
 
 use super::{Pass, Pipeline};
 use crate::program::Reads;
+use crate::resource::grow::Grow;
 use crate::{BufferRange, Dispatch, Draw};
 
 /// A shader may load four words where it needs fewer.
@@ -62,7 +63,7 @@ pub(super) fn snapshot(
 
 fn blocks(arena: &mut Vec<u32>, reads: &Reads, values: Values<'_>, previous: Option<u32>) -> u32 {
     let end = arena.len();
-    arena.resize(end + reads.blocks.len(), 0);
+    arena.set_length(end + reads.blocks.len(), 0);
     for (entry, &(index, size)) in reads.blocks.iter().enumerate() {
         let range = values.blocks.get(index).and_then(Option::as_ref);
         let memory = range.map(|BufferRange { buffer, bytes }| (buffer.read(), bytes));
@@ -78,7 +79,7 @@ fn blocks(arena: &mut Vec<u32>, reads: &Reads, values: Values<'_>, previous: Opt
         };
         let start =
             previous.map(|table| arena[table as usize + entry]).filter(unchanged).unwrap_or_else(|| {
-                arena.extend(origin);
+                arena.add_all(origin);
                 append(arena, given, size)
             });
         arena[start as usize - origin.len()..start as usize].copy_from_slice(&origin);
@@ -97,8 +98,8 @@ fn blocks(arena: &mut Vec<u32>, reads: &Reads, values: Values<'_>, previous: Opt
 fn append(arena: &mut Vec<u32>, given: &[u8], size: usize) -> u32 {
     let start = arena.len();
     let (words, rest) = given.as_chunks();
-    arena.extend(words.iter().map(|&word| u32::from_ne_bytes(word)));
-    arena.resize(start + size.div_ceil(4) + SPARE_WORDS, 0);
+    arena.add_all(words.iter().map(|&word| u32::from_ne_bytes(word)));
+    arena.set_length(start + size.div_ceil(4) + SPARE_WORDS, 0);
     bytemuck::cast_slice_mut(&mut arena[start + words.len()..])[..rest.len()].copy_from_slice(rest);
     start as u32
 }

@@ -10,6 +10,7 @@ use quadrille_types::{ProvokingVertex, Topology};
 use super::assemble::{Marks, Shape};
 use super::{Slice, Sources, Worker};
 use crate::command::PrimitiveState;
+use crate::resource::grow::Grow;
 
 /// A worker's lists for geometry shaders. All but `inputs` are by run of the shader.
 #[derive(Default)]
@@ -110,7 +111,9 @@ impl Worker {
         let program = &sources.pipeline(slice).program.0;
         let stride =
             program.linked.stage_before(Stage::Geometry).map_or(0, |stage| program.stride_after(stage));
-        lists.inputs.resize(super::room_for_varyings(given.len() * each, stride).max(lists.inputs.len()), 0);
+        lists
+            .inputs
+            .set_length(super::room_for_varyings(given.len() * each, stride).max(lists.inputs.len()), 0);
         self.shade_or_evaluate(sources, &given, &mut lists.inputs);
         if invocations == 1 {
             std::mem::swap(&mut lists.corners, &mut self.corners);

@@ -7,6 +7,7 @@ use quadrille_types::{Rect, tile};
 
 use super::Large;
 use crate::command::{Framebuffer, Tile};
+use crate::resource::grow::Grow;
 
 /// A primitive that spans more tiles than this is listed once, for each tile to check. So is any
 /// that is not small, once a job has this many entries. Bins thus have a bounded size.
@@ -133,7 +134,7 @@ impl Binner {
         (self.across, self.in_layer, self.first_tile) = (across, across * down, 0);
         self.entries.clear();
         self.broad.clear();
-        self.counts.resize(framebuffer.tile_count(), 0);
+        self.counts.set_length(framebuffer.tile_count(), 0);
     }
 
     pub fn select_layer(&mut self, layer: u32) {
@@ -143,14 +144,14 @@ impl Binner {
     #[inline]
     pub fn add(&mut self, item: Item, tiles: TileRect) {
         let Binner { across, first_tile, .. } = *self;
-        let mut push = |[x, y]: [usize; 2]| self.entries.push(((first_tile + y * across + x) as u32, item));
+        let mut push = |[x, y]: [usize; 2]| self.entries.add(((first_tile + y * across + x) as u32, item));
         if tiles.first == tiles.last { push(tiles.first.map(usize::from)) } else { tiles.for_each(push) }
     }
 
     /// Like [`Binner::add`], for any number of tiles.
     pub fn add_any(&mut self, item: Item, tiles: TileRect) {
         if self.is_broad(tiles) {
-            self.broad.push(Broad { item, layer: self.first_tile / self.in_layer, tiles })
+            self.broad.add(Broad { item, layer: self.first_tile / self.in_layer, tiles })
         } else {
             self.add(item, tiles)
         }
@@ -166,7 +167,7 @@ impl Binner {
         }
         tiles.for_each(|[x, y]| {
             if parts.iter().any(|part| part.may_touch([x, y])) {
-                self.entries.push(((self.first_tile + y * self.across + x) as u32, item));
+                self.entries.add(((self.first_tile + y * self.across + x) as u32, item));
             }
         });
     }
@@ -184,7 +185,7 @@ impl Binner {
         let mut note = |tile: u32, items: u32| {
             let count = &mut counts[tile as usize];
             if *count == 0 {
-                bins.tiles.push((tile, 0..0));
+                bins.tiles.add((tile, 0..0));
                 *count = 1;
             }
             *count += items;
@@ -204,7 +205,7 @@ impl Binner {
             end += std::mem::replace(&mut counts[*tile as usize], start) - 1;
             *items = start..end;
         }
-        bins.items.resize(entries.len(), Item::default());
+        bins.items.set_length(entries.len(), Item::default());
         for &(tile, item) in &*entries {
             bins.items[counts[tile as usize] as usize] = item;
             counts[tile as usize] += 1;

@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 use super::{PerStream, Slice, Sources, Worker, reserve_varyings};
 use crate::command::Pipeline;
 use crate::program::Prepared;
+use crate::resource::grow::Grow;
 
 /// The bits of the one NaN of each width that programs see.
 const NAN: u32 = 0x7fc0_0000;
@@ -39,7 +40,7 @@ impl CapturedVertex {
 
     fn append(&self, corners: &[u32], varyings: &[u32], stride: usize, output: &mut Vec<u32>) {
         let start = output.len();
-        output.resize(start + corners.len() * self.stride(), 0);
+        output.set_length(start + corners.len() * self.stride(), 0);
         if self.spans.is_empty() {
             return;
         }

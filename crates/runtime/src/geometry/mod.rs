@@ -23,6 +23,7 @@ use quadrille_shader::resources::MAX_VERTEX_STREAMS;
 
 use crate::command::{BlockTable, Bytes, Command, Pass, Pipeline, PrimitiveState, RecordedDraw};
 use crate::kernels::Scratch;
+use crate::resource::grow;
 use amplify::Amplifier;
 use assemble::Marks;
 use bins::Binner;
@@ -120,8 +121,8 @@ pub(crate) struct Worker {
 impl Default for Worker {
     fn default() -> Worker {
         Worker {
-            inputs: bytemuck::zeroed_box(),
-            positions: bytemuck::zeroed_box(),
+            inputs: grow::zeroed(),
+            positions: grow::zeroed(),
             shaded: 0,
             corners: Vec::new(),
             other_streams: Default::default(),
@@ -212,6 +213,6 @@ fn reserve_varyings(sources: &Sources<'_>, slices: &[Slice], varyings: &mut Vec<
     let words = words + MAX_LANES * widest;
     if varyings.len() < words {
         // Fresh zeros take memory only where vertices are written.
-        *varyings = vec![0; words.next_power_of_two()];
+        *varyings = grow::zeros(words.next_power_of_two());
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::resource::grow::Grow;
 use quadrille_kernels::lower::PatchLayout;
 use quadrille_kernels::stages::abi::{ControlArgs, PatchHeader};
 use quadrille_shader::Stage;
@@ -109,13 +110,13 @@ impl Worker {
         let given = PatchLayout::after(&program.linked, Stage::Vertex);
 
         let mut lists = std::mem::take(&mut self.control_lists);
-        lists.vertices.resize(room_for_varyings(slice.len(), given.vertex).max(lists.vertices.len()), 0);
+        lists.vertices.set_length(room_for_varyings(slice.len(), given.vertex).max(lists.vertices.len()), 0);
         self.begin_segment();
         self.shade_slice(sources, &slice, &mut lists.vertices);
         match pipeline.control_kernel.as_ref().and_then(|kernel| kernel.get()) {
             None => self.assemble_patches(state, &job.range, given, &lists.vertices, job.words),
             Some(kernel) => {
-                lists.patches.resize(count * given.words(state.vertices), 0);
+                lists.patches.set_length(count * given.words(state.vertices), 0);
                 self.assemble_patches(state, &job.range, given, &lists.vertices, &mut lists.patches);
                 let (reads, control) = (&program.reads[Stage::TessControl], sources.control);
                 let mut args = ControlArgs {

@@ -7,6 +7,7 @@ use super::assemble::Marks;
 use super::general::General;
 use super::{Chunk, Item, Large, TileRect, Worker};
 use crate::command::Pipeline;
+use crate::resource::grow::Grow;
 
 impl Worker {
     /// `varyings` is the address of the segment's.
@@ -115,7 +116,7 @@ impl Worker {
                 None => continue,
             }
             let primitive_id = self.primitive_ids.get(primitive).copied().unwrap_or(0);
-            records.push(Record { primitive_id, ..small.unwrap_or_else(|| Large::name(parts..large.len())) });
+            records.add(Record { primitive_id, ..small.unwrap_or_else(|| Large::name(parts..large.len())) });
         }
     }
 
@@ -129,7 +130,7 @@ impl Worker {
             self.survivors.resize(room, 0);
             self.tiles.resize(room, NOT_SET_UP);
         }
-        records.reserve(room);
+        records.make_room(room);
         let mut args = SetupArgs {
             state: pipeline.primitives.setup,
             triangles: self.corners.as_ptr().cast(),

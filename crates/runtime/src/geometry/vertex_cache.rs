@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::resource::grow::Grow;
 use bytemuck::cast;
 use quadrille_kernels::stages::abi::MAX_VERTICES;
 use wide::i32x4;
@@ -60,8 +61,8 @@ impl VertexCache {
             return Vertices::Run { first: low, count: (high - low) as usize + 1 };
         }
         const MASK: usize = (1 << TABLE_BITS) - 1;
-        self.table.resize(MASK + 1, 0);
-        self.list.resize(MASK + 1, 0);
+        self.table.set_length(MASK + 1, 0);
+        self.list.set_length(MASK + 1, 0);
         let (table, list) = (&mut self.table[..=MASK], &mut self.list[..=MASK]);
         let mut count = 0;
         for corner in corners {

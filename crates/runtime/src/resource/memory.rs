@@ -7,11 +7,13 @@ use std::sync::{Arc, Mutex};
 use bytemuck::{Pod, Zeroable};
 use memmap2::MmapMut;
 
-use crate::Error;
+use crate::{Error, check_headroom};
 
 /// From this size memory is mapped, so that pages nobody touches cost nothing. The fuzz targets'
 /// allocator maps it for them, against guard pages.
 const MAP_FROM: usize = if cfg!(fuzzing) { usize::MAX } else { 128 << 10 };
+
+const HEADROOM_CHECKED_EVERY: u64 = 4 << 20;
 
 /// A cache line: the unit of memory that kernels read and write whole registers of.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -117,6 +119,9 @@ impl Memory {
         let total = budget.used.fetch_add(bytes as u64, Ordering::Relaxed) + bytes as u64;
         let reservation = Reservation { budget: budget.clone(), bytes };
         Error::limit(WHAT, total, budget.limit)?;
+        if total / HEADROOM_CHECKED_EVERY != (total - bytes as u64) / HEADROOM_CHECKED_EVERY {
+            check_headroom(bytes)?;
+        }
         let backing = if bytes < MAP_FROM {
             bytemuck::try_zeroed_slice_box(bytes.div_ceil(size_of::<Line>())).ok().map(Backing::Heap)
         } else if let Some(Spare { mut map, written }) = budget.take_spare(bytes) {

@@ -1,5 +1,6 @@
 //! Buffers and images, and the memory that holds them.
 
 pub(crate) mod buffer;
+pub(crate) mod grow;
 pub(crate) mod image;
 pub(crate) mod memory;

@@ -12,6 +12,7 @@ use crate::Counter;
 use crate::command::{BlockTable, ClearCommand, DEPTH, Pipeline, STENCIL, TargetSet, Traits};
 use crate::geometry::{Cover, Large};
 use crate::kernels::Scratch;
+use crate::resource::grow::Grow;
 use crate::resource::memory::prefetch;
 
 /// Shading begins when this many blocks, primitives, or records of large primitives are waiting.
@@ -59,7 +60,7 @@ impl<'a> TileRasteriser<'a> {
         lists.derived.clear();
         lists.derived.reserve(MAX_DERIVED);
         // The rasteriser may begin a primitive at the limit, and writes one entry ahead.
-        lists.blocks.resize(MAX_BLOCKS + tile::BLOCKS + 1, BlockCoverage::default());
+        lists.blocks.set_length(MAX_BLOCKS + tile::BLOCKS + 1, BlockCoverage::default());
         TileRasteriser { scene, tile_buffer, lists, counts, batch: None, rasterised: 0, listed: 0 }
     }
 
@@ -90,7 +91,7 @@ impl<'a> TileRasteriser<'a> {
         }
         // Another core may have written these, and the kernels would wait for each in turn.
         let shades = self.pipeline().is_some_and(|pipeline| pipeline.fragment_kernels.is_some());
-        self.lists.primitives.extend(records.map(|record| {
+        self.lists.primitives.add_all(records.map(|record| {
             let address = std::ptr::from_ref(record).expose_provenance();
             prefetch(address);
             if shades {
@@ -127,7 +128,7 @@ impl<'a> TileRasteriser<'a> {
         }
         self.lists.derived.push(record);
         let address = self.lists.derived.last().map(|record| std::ptr::from_ref(record).expose_provenance());
-        self.lists.primitives.extend(address);
+        self.lists.primitives.add_all(address);
     }
 
     pub fn finish(mut self) {

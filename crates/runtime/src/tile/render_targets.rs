@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 
 use super::stream;
 use crate::command::{Fill, Framebuffer, TARGETS, TargetSet, Tile};
+use crate::resource::grow::Grow;
 use crate::resource::image::Texels;
 use crate::resource::image::rows::{TileState, tile_counts};
 use crate::resource::image::tiles::{Shape, TileMut, Words, repeat};
@@ -251,7 +252,7 @@ impl<'a> TileBuffer<'a> {
             // SAFETY: the rows are dropped in this block.
             let rows = if keep && solid.is_none() { unsafe { self.rows(target) } } else { SmallVec::new() };
             let (lines, cleared) = &mut self.copies.0[index];
-            lines.resize(length, Line::default());
+            lines.set_length(length, Line::default());
             shape.load_tile(lines, &rows.iter().map(|row| &**row).collect::<SmallVec<[&[u8]; 64]>>());
             *cleared = solid;
         }

@@ -7,6 +7,7 @@ use super::kernels::MIN_TEXELS;
 use super::pixels::PixelLayout;
 use super::rows::{SHARED_FROM, Sink, Source};
 use super::{Region, borders};
+use crate::resource::grow::Grow;
 use crate::{BufferRange, Device, Error, Image, Queue};
 
 /// Up to this many bytes, copying an upload aside costs less than waiting for the work that uses its image.
@@ -39,7 +40,9 @@ impl Queue {
             return Ok(());
         }
         if data.len() <= MAX_STAGED_BYTES && self.is_busy(image) {
-            let (staged, target) = (data.to_vec(), image.clone());
+            let (mut staged, target) = (Vec::new(), image.clone());
+            staged.make_room(data.len());
+            staged.extend_from_slice(data);
             self.defer(&[], &[image], region.texels(), move |device| {
                 store(device, &target, region, &converter, |layer| {
                     Source::client(&staged, layout, region, layer)

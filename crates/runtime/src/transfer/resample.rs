@@ -9,6 +9,7 @@ use super::columns::{decode_row, encode_row};
 use super::convert::Converter;
 use super::rows::{RowCache, Sink, Source};
 use crate::Device;
+use crate::resource::grow::Grow;
 use crate::resource::image::with_size;
 use crate::schedule::jobs::Pool;
 
@@ -63,7 +64,7 @@ pub(super) fn nearest(
         if converter.is_copy() {
             return pick(row, bytes, columns, out);
         }
-        picked.resize(columns.len() * bytes, 0);
+        picked.set_length(columns.len() * bytes, 0);
         pick(row, bytes, columns, picked);
         convert(picked, out);
     });
@@ -130,7 +131,7 @@ impl Linear<'_> {
             let y = self.rows[y];
             let (low, high, weight) =
                 (source.row(y.low, low), source.row(y.high, high), (y.weight * 256.0 + 0.5) as u16);
-            mixed.resize(low.len() / 4, 0);
+            mixed.set_length(low.len() / 4, 0);
             for (mixed, (&low, &high)) in
                 bytemuck::cast_slice_mut::<_, u16>(mixed).iter_mut().zip(low.iter().zip(high))
             {

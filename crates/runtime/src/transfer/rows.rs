@@ -8,6 +8,7 @@ use quadrille_types::{Rect, tile};
 
 use super::resolve::{pick_sample, resolve};
 use super::{PixelLayout, Region};
+use crate::resource::grow::{self, Grow};
 use crate::resource::image::Texels;
 use crate::resource::image::tiles::{Shape, TilePart, Tiles, repeat};
 use crate::resource::memory::Line;
@@ -158,7 +159,7 @@ impl RowCache {
         let (right, bytes) = ((x + width).next_multiple_of(tile::BLOCK_SIZE), tiles.shape.format.bytes());
         let pitch = (right - left) as usize * bytes;
         if self.first_row.replace(bottom) != Some(bottom) {
-            self.texels.resize(SIDE * pitch, 0);
+            self.texels.set_length(SIDE * pitch, 0);
             self.read_blocks(tiles, area, left..right, bottom);
         }
         &self.texels[(y - bottom) as usize * pitch + (x - left) as usize * bytes..][..width as usize * bytes]
@@ -167,7 +168,7 @@ impl RowCache {
     /// Reads a row without the three others of its blocks.
     fn lone_row(&mut self, tiles: &Tiles, layer: u32, columns: Range<u32>, y: u32) -> &[u8] {
         let bytes = tiles.shape.format.bytes();
-        self.texels.resize(columns.len() * bytes, 0);
+        self.texels.set_length(columns.len() * bytes, 0);
         for part in cut_at(columns.clone(), tile::SIZE) {
             let out = &mut self.texels[(part.start - columns.start) as usize * bytes..][..part.len() * bytes];
             match tiles.tile(tiles.index_of(layer, part.start, y)) {
@@ -191,7 +192,7 @@ impl RowCache {
                 Ok(lines) => {
                     let mut lines = &lines[tile::block_of(x, y) * shape.block_lines()..];
                     if shape.samples > 1 {
-                        self.resolved.resize(width / SIDE * shape.format.words(), Line::default());
+                        self.resolved.set_length(width / SIDE * shape.format.words(), Line::default());
                         match area.sample {
                             Some(sample) => pick_sample(shape, sample, lines, &mut self.resolved),
                             None => resolve(shape.format, lines, &mut self.resolved),
@@ -301,7 +302,7 @@ fn fill_tiles<Spare: Default>(
     share(pool, rect.width as usize * rect.height as usize, bands, |band| {
         let bytes = shape.format.bytes();
         let pitch = rect.width as usize * bytes;
-        let (mut texels, mut spare) = (vec![0; SIDE * pitch], Spare::default());
+        let (mut texels, mut spare) = (grow::zeros(SIDE * pitch), Spare::default());
         for TilePart { whole, tile, .. } in band.iter_mut() {
             if *whole && sample.is_none() {
                 *tile.cleared = None;

@@ -8,6 +8,7 @@ use quadrille_types::tile;
 use super::resolve::resolve;
 use super::rows::{Strided, TileArea, cut_at, share};
 use crate::kernels::{Kernel, Scratch};
+use crate::resource::grow::Grow;
 use crate::resource::image::tiles::Tiles;
 use crate::resource::image::with_size;
 use crate::resource::memory::Line;
@@ -95,7 +96,7 @@ impl Untiler<'_> {
             }
         };
         if shape.samples > 1 {
-            resolved.resize(
+            resolved.set_length(
                 rows.len() / SIDE as usize * tile::BLOCKS_ACROSS as usize * shape.format.words(),
                 Line::default(),
             );
@@ -106,7 +107,7 @@ impl Untiler<'_> {
             return self.call(lines, window);
         }
         let pitch = columns.len() * texel_bytes;
-        staged.resize(rows.len() * pitch, 0);
+        staged.set_length(rows.len() * pitch, 0);
         let (skipped, lowest) = ((window.columns.start - columns.start) as usize * texel_bytes, rows.start);
         self.call(lines, Window { bytes: staged, pitch, texel_bytes, flipped: false, columns, rows });
         for y in window.rows.clone() {

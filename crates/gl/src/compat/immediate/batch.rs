@@ -4,6 +4,7 @@ use quadrille_types::{Primitive, ProvokingVertex, Topology};
 
 use super::slot;
 use crate::compat::bits;
+use quadrille_runtime::Grow;
 
 /// The bits of an attribute's four components.
 pub type Bits = [u32; 4];
@@ -71,16 +72,16 @@ impl Batch {
         self.latest[slot] = value;
         if self.varying >> slot & 1 == 0 && self.len() > 0 && value != previous {
             let count = self.len();
-            self.columns[slot].resize(count, previous);
+            self.columns[slot].set_length(count, previous);
             self.varying |= 1 << slot;
         }
     }
 
     #[inline(always)]
     pub fn push(&mut self, position: Bits) {
-        self.columns[slot::POSITION].push(position);
+        self.columns[slot::POSITION].add(position);
         for slot in bits(self.varying & !1) {
-            self.columns[slot].push(self.latest[slot]);
+            self.columns[slot].add(self.latest[slot]);
         }
     }
 
@@ -93,7 +94,7 @@ impl Batch {
             None => given,
         };
         if count > 0 {
-            self.runs.push(Run { topology, first: self.open, count });
+            self.runs.add(Run { topology, first: self.open, count });
         }
         self.open += count;
         if count < given {
@@ -132,7 +133,9 @@ pub fn merged(runs: &[Run], vertex: impl Fn(u32) -> u32, indices: &mut Vec<u32>)
     let mut merged = Vec::<Run>::new();
     for run in runs {
         let (primitive, first) = (Primitive::from(run.topology), indices.len() as u32);
-        for index in 0..run.topology.primitive_count(run.count) {
+        let primitives = run.topology.primitive_count(run.count);
+        indices.make_room(primitives as usize * primitive.vertices());
+        for index in 0..primitives {
             let corners = run.topology.corners(run.count, index, ProvokingVertex::Last);
             indices.extend(corners[..primitive.vertices()].iter().map(|corner| vertex(run.first + corner)));
         }

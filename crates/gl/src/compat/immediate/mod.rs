@@ -272,7 +272,7 @@ impl Gl {
         if batch.len() >= LONG_RUN * runs.len() {
             return self.draw_stream(&stream, runs, None);
         }
-        let mut indices = Vec::with_capacity(3 * batch.len());
+        let mut indices = Vec::new();
         let runs = merged(runs, |vertex| vertex, &mut indices);
         self.draw_stream(&stream, &runs, Some(IndexSource::Client(bytemuck::cast_slice(&indices))))
     }

@@ -18,6 +18,7 @@ use crate::error::Result;
 use crate::names::gl::*;
 use crate::objects::vertex::Constant;
 use crate::state::Gl;
+use quadrille_runtime::Grow;
 
 /// A mesh with this many takes no more primitives, which bounds the memory that compiling it needs.
 const MESH_VERTICES: usize = 1 << 20;
@@ -98,7 +99,7 @@ pub fn compile(commands: Vec<Command>, queue: &mut Queue) -> Result<Vec<Command>
             (command, _) => {
                 compiler.finish_mesh()?;
                 compiler.known = 0;
-                compiler.compiled.push(command);
+                compiler.compiled.add(command);
             }
         }
     }
@@ -133,13 +134,9 @@ impl Compiler<'_> {
     fn finish_mesh(&mut self) -> Result {
         let values = bits(self.known).map(|slot| (slot, self.values[slot]));
         if self.batch.runs().is_empty() {
-            self.compiled.extend(values.map(|(slot, value)| Command::Attribute(slot as u8, value)));
+            self.compiled.add_all(values.map(|(slot, value)| Command::Attribute(slot as u8, value)));
         } else {
-            self.compiled.push(Command::Mesh(Box::new(Mesh::new(
-                &self.batch,
-                values.collect(),
-                self.queue,
-            )?)));
+            self.compiled.add(Command::Mesh(Box::new(Mesh::new(&self.batch, values.collect(), self.queue)?)));
         }
         self.batch.clear();
         Ok(())
@@ -153,7 +150,8 @@ impl Mesh {
             layout[slot] = (words, components(batch.column(slot)));
             words += layout[slot].1;
         }
-        let mut rows = Vec::with_capacity(batch.len() * usize::from(words));
+        let mut rows = Vec::new();
+        rows.make_room(batch.len() * usize::from(words));
         for vertex in 0..batch.len() {
             for slot in bits(batch.varying()) {
                 rows.extend_from_slice(&batch.column(slot)[vertex][..layout[slot].1.into()]);
@@ -161,6 +159,8 @@ impl Mesh {
         }
 
         let (mut contents, mut numbers) = (Vec::new(), FxHashMap::default());
+        contents.make_room(rows.len());
+        numbers.try_reserve(batch.len()).map_err(|error| error!(OUT_OF_MEMORY, "{error}"))?;
         let number = |row| {
             let next = numbers.len() as u32;
             *numbers.entry(row).or_insert_with(|| {
@@ -168,12 +168,13 @@ impl Mesh {
                 next
             })
         };
-        let sequence: Vec<u32> = rows.chunks_exact(words.into()).map(number).collect();
-        let mut indices = sequence.clone();
+        let (mut sequence, mut indices) = (Vec::new(), Vec::new());
+        sequence.add_all(rows.chunks_exact(words.into()).map(number));
+        indices.add_all(sequence.iter().copied());
         let merged = merged(batch.runs(), |vertex| sequence[vertex as usize], &mut indices).into();
 
         let indices_offset = size_of_val(&contents[..]);
-        contents.extend(indices);
+        contents.add_all(indices);
         let bytes = bytemuck::cast_slice(&contents);
         Ok(Self {
             buffer: queue.replace_buffer(None, bytes.len(), Some(bytes))?,

@@ -11,6 +11,7 @@ use crate::pixels::{Pixels, Unpacked};
 use crate::state::Gl;
 use crate::state::value::{Value, Values};
 use crate::translate::format::Content;
+use quadrille_runtime::Grow;
 
 const ONE: f32 = i16::MAX as f32;
 
@@ -84,7 +85,8 @@ impl Gl {
     }
 
     fn return_accumulation(&mut self, surface: &Surface, area: Rect, scale: f32) -> Result {
-        let mut colors = vec![[0.0; 4]; area.width as usize * area.height as usize];
+        let mut colors = Vec::new();
+        colors.set_length(area.width as usize * area.height as usize, [0.0; 4]);
         let mut channels = colors.iter_mut().flatten();
         update(surface, area, |stored| {
             channels.next().into_iter().for_each(|channel| *channel = stored * scale);

@@ -6,6 +6,7 @@ use quadrille_glsl::{PerStage, Shader, Stage, Stages};
 
 use super::binary::Recipe;
 use super::shader::Compiled;
+use super::shader::check_room_to_compile;
 use super::{Executable, Programs};
 use crate::dispatch::Api;
 use crate::error::Result;
@@ -86,6 +87,7 @@ impl Gl {
         let (names, options) = (program.shaders.clone(), program.options.clone());
         let compiled = programs.compiled(&names);
         drop(programs);
+        check_room_to_compile(compiled.iter().flatten().map(|compiled| compiled.source.len()).sum())?;
 
         let result = compiled.and_then(|compiled| {
             let (sources, shaders): (_, Vec<_>) = compiled

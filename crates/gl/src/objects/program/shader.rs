@@ -68,6 +68,12 @@ impl Programs {
     }
 }
 
+/// The compiler's own allocations cannot fail without aborting, so it starts only with room to spare.
+pub(super) fn check_room_to_compile(source_bytes: usize) -> Result {
+    const BYTES_FOR_EACH: usize = 128;
+    Ok(quadrille_runtime::check_headroom(source_bytes.saturating_mul(BYTES_FOR_EACH))?)
+}
+
 impl Gl {
     pub(super) fn compile(
         &self,
@@ -87,6 +93,7 @@ impl Gl {
         let (stage, source) =
             self.programs().shader(name).map(|shader| (shader.stage, shader.source.clone()))?;
         let source = source.unwrap_or_default();
+        check_room_to_compile(source.len())?;
         let result = self.compile(self.api, stage, &source);
         let log = result.as_ref().map_or_else(|errors| errors.gl_log(), |shader| shader.warnings().gl_log());
         if result.is_err() {

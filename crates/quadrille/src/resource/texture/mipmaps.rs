@@ -48,7 +48,9 @@ impl Renderer {
         if !mipmaps.change(State::Stale, State::Fresh) {
             return Ok(());
         }
-        let generated = self.queue.generate_mipmaps(&mipmaps.image, 0, mipmaps.image.desc().levels - 1);
+        let generated = self
+            .queue
+            .attempt(|queue| queue.generate_mipmaps(&mipmaps.image, 0, mipmaps.image.desc().levels - 1));
         self.checked(generated).inspect_err(|_| _ = mipmaps.change(State::Fresh, State::Stale))
     }
 

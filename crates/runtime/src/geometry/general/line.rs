@@ -9,6 +9,7 @@ use crate::command::size_up_to;
 use crate::geometry::Large;
 use crate::geometry::clip::{Corner, nearest};
 use crate::geometry::large::Dashes;
+use crate::resource::grow::Grow;
 
 /// In subpixels. A shorter line is not worth cutting down to the tiles that it really touches.
 const SHORT_LINE: i32 = 48 * SUBPIXELS;
@@ -33,7 +34,7 @@ impl General<'_> {
     pub(super) fn line_parts(&mut self, ends: [Corner; 2], vertices: [u32; 3], out: &mut Vec<Large>) {
         match self.is_aliased() {
             _ if ends[0].at == ends[1].at => {}
-            true => out.extend(self.aliased_line(ends, vertices)),
+            true => out.add_all(self.aliased_line(ends, vertices)),
             false => self.rectangular_line(ends, vertices, out),
         }
     }
@@ -75,7 +76,7 @@ impl General<'_> {
                 | RecordFlags::SMOOTH_EDGES[LINE_END]
                 | RecordFlags::SMOOTH_EDGES[LINE_SIDE];
             let halves = [[a, b, c], [c, d, a]].into_iter().filter_map(|half| self.part(&half, vertices, 0));
-            out.extend(halves.map(|half| Large { flags, ..half }));
+            out.add_all(halves.map(|half| Large { flags, ..half }));
         } else {
             self.rectangle([a, b, c, d], vertices, RecordFlags::LINE, out);
         }

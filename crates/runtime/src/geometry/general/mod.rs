@@ -11,6 +11,7 @@ use quadrille_types::limits::SUBPIXEL_BITS;
 use super::Large;
 use super::clip::{Clipper, Corner};
 use crate::command::{Pipeline, PrimitiveState, View};
+use crate::resource::grow::Grow;
 
 const PIXEL: f64 = SUBPIXELS as f64;
 
@@ -61,7 +62,7 @@ impl<'a> General<'a> {
         out: &mut Vec<Large>,
     ) {
         let parts = [[a, b, c], [a, c, d]].into_iter().filter_map(|corners| self.part(&corners, vertices, 0));
-        out.extend(parts.map(|part| Large { flags, ..part }));
+        out.add_all(parts.map(|part| Large { flags, ..part }));
     }
 
     /// A front-facing triangle, unless it is unseen. Its bounds reach `margin` subpixels past its corners.

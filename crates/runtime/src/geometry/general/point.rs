@@ -8,6 +8,7 @@ use super::{Bounds, General, PIXEL};
 use crate::command::size_up_to;
 use crate::geometry::Large;
 use crate::geometry::clip::{Corner, nearest};
+use crate::resource::grow::Grow;
 
 /// Where a point is, in subpixels, and its size in pixels.
 #[derive(Clone, Copy)]
@@ -63,7 +64,7 @@ impl General<'_> {
         let step = 1.0 / f64::from(square.size);
         let [x, y] = square.centre.map(|at| 0.5 - f64::from(at) / PIXEL * step);
         let shares = [Plane { dx: step, dy: 0.0, at_origin: x }, Plane { dx: 0.0, dy: step, at_origin: y }];
-        out.push(Large {
+        out.add(Large {
             flags: RecordFlags::POINT,
             ..self.large(Default::default(), bounds, &corners, shares, vertices)
         });

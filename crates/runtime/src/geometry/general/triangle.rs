@@ -7,6 +7,7 @@ use super::{General, PIXEL, area};
 use crate::geometry::Large;
 use crate::geometry::assemble::Marks;
 use crate::geometry::clip::Corner;
+use crate::resource::grow::Grow;
 
 impl General<'_> {
     /// `provoking` says which end of `corners` the provoking vertex is at.
@@ -57,7 +58,7 @@ impl General<'_> {
                 let [p, q, r] = corners.map(|corner| corner.is_boundary);
                 smooth(&mut part, [q, r && i + 3 == polygon.len(), p && i == 0]);
             }
-            out.push(part);
+            out.add(part);
         }
     }
 

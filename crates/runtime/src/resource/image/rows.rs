@@ -5,6 +5,7 @@ use quadrille_types::{Extent, Format, ImageDesc, Rect, RowLayout, tile};
 
 use super::tiles::Words;
 use crate::Error;
+use crate::resource::grow;
 use crate::resource::memory::Memory;
 
 /// What is known of the texels of one tile, as draws cut a level up.
@@ -53,7 +54,8 @@ impl Rows {
                 is_drawn: false,
             };
             *state = LevelState::Drawn(
-                vec![tile; tile_counts(extent).iter().product::<usize>() * extent.layers as usize].into(),
+                grow::filled(tile, tile_counts(extent).iter().product::<usize>() * extent.layers as usize)
+                    .into(),
             );
         }
         if let LevelState::Drawn(tiles) = state { tiles } else { &mut [] }

@@ -3,6 +3,7 @@
 use quadrille_types::{Format, ImageDesc, Rect, tile};
 
 use crate::Error;
+use crate::resource::grow;
 use crate::resource::memory::{Line, Memory};
 
 /// The words of one texel, as far as its format has them.
@@ -77,7 +78,14 @@ impl Tiles {
         let count = per_layer * desc.extent.layers as usize;
         let memory = allocate(Tiles::bytes(desc))?;
         let bounds = Rect::sized(desc.extent.width, desc.extent.height);
-        Ok(Tiles { shape, across, per_layer, bounds, memory, cleared: vec![Some([0; 4]); count] })
+        Ok(Tiles {
+            shape,
+            across,
+            per_layer,
+            bounds,
+            memory,
+            cleared: grow::catch(|| Ok(grow::filled(Some([0; 4]), count)))?,
+        })
     }
 
     pub fn bytes(desc: &ImageDesc) -> usize {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::CommandBuffer;
 use crate::geometry::Chunk;
+use crate::resource::grow::{self, Grow};
 use crate::schedule::jobs::{JobId, Nanos, SCHEDULER, Task, lock};
 use crate::tile::{Bin, Scene};
 
@@ -39,7 +40,9 @@ impl Tiles {
         let task = Arc::new(Tiles { commands: commands.clone(), chunks, bins, tiles, jobs });
         let mut last_jobs = lock(&commands.targets.last_jobs);
         let new_tiles = task.tiles.len().saturating_sub(last_jobs.len());
-        last_jobs.reserve(new_tiles);
+        last_jobs
+            .try_reserve(new_tiles)
+            .unwrap_or_else(|_| grow::give_up(new_tiles * size_of::<(u32, JobId)>()));
         SCHEDULER.edit(|graph, _| {
             for (part, (tiles, cost)) in task.jobs.iter().enumerate() {
                 let (id, mut latest) = (graph.reserve(), commands.ready);
@@ -90,15 +93,16 @@ impl Drop for Tiles {
 /// A counting sort of the chunks' bins. `table` is zeros before and after; meanwhile it has each tile's
 /// place in the list, from 1.
 fn gather(chunks: &[Chunk], table: &mut Vec<u32>) -> (Vec<Tile>, Vec<Bin>) {
-    let mut tiles = Vec::<Tile>::with_capacity(chunks.first().map_or(0, |chunk| chunk.bins.tiles.len()));
+    let mut tiles = Vec::<Tile>::new();
+    tiles.make_room(chunks.first().map_or(0, |chunk| chunk.bins.tiles.len()));
     for chunk in chunks {
         for &(index, ref items) in &chunk.bins.tiles {
             if table.len() <= index as usize {
-                table.resize((index as usize + 1).next_power_of_two(), 0);
+                table.set_length((index as usize + 1).next_power_of_two(), 0);
             }
             let place = &mut table[index as usize];
             if *place == 0 {
-                tiles.push(Tile { index, bins: 0..0, cost: 0 });
+                tiles.add(Tile { index, bins: 0..0, cost: 0 });
                 *place = tiles.len() as u32;
             }
             let tile = &mut tiles[*place as usize - 1];
@@ -110,7 +114,7 @@ fn gather(chunks: &[Chunk], table: &mut Vec<u32>) -> (Vec<Tile>, Vec<Bin>) {
     for tile in &mut tiles {
         total += std::mem::replace(&mut tile.bins, total..total).end;
     }
-    let mut bins = vec![Bin { chunk: 0, items: 0..0 }; total];
+    let mut bins = grow::filled(Bin { chunk: 0, items: 0..0 }, total);
     for (chunk, number) in chunks.iter().zip(0..) {
         for (index, items) in &chunk.bins.tiles {
             let filled = &mut tiles[table[*index as usize] as usize - 1].bins;

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::cost::ChunkCost;
 use crate::geometry::{self, Chunk, Slice, Sources};
 use crate::schedule::jobs::{Client, ensure_large_stack, lock, worker_index};
-use crate::{CancelToken, Device, Error, Fault, Statistics, compute, tile};
+use crate::{CancelToken, Device, Error, Fault, Statistics, compute, exhaustion, tile};
 
 /// Chunks for no more primitives than this are kept apart, so that many small draws hold little memory.
 const SMALL_CHUNK: usize = 256;
@@ -53,7 +53,7 @@ impl Workspace {
     pub fn guard(&self, needs_large_stack: bool, body: impl FnOnce() + Send) {
         let outcome = panic::catch_unwind(AssertUnwindSafe(|| ensure_large_stack(needs_large_stack, body)));
         let panicked = Error::Invalid("an internal error, which is a fault in Quadrille");
-        if let Err(error) = outcome.unwrap_or(Err(panicked)) {
+        if let Err(error) = outcome.unwrap_or_else(|payload| Err(exhaustion(payload).unwrap_or(panicked))) {
             let fault = Fault::Failed(error);
             self.token.stop(&fault);
             self.token.report(fault);

@@ -7,6 +7,7 @@ use super::Queue;
 use super::early::share;
 use crate::command::{Command, Shortcuts};
 use crate::geometry::{Captured, CapturedVertex, Chunk, PerStream, Planner, Sources};
+use crate::resource::grow::Grow;
 use crate::schedule::jobs::Pool;
 use crate::schedule::pass::{ChunkCost, MIN_WAVE, Workspace};
 use crate::{BufferRange, Counter, Draw, Error};
@@ -113,7 +114,7 @@ impl Queue {
             if let Some(patches) = before.patches {
                 self.pass.tessellate(&mut again, patches);
             }
-            self.pass.commands.push(Command::Draw(again));
+            self.pass.commands.add(Command::Draw(again));
         }
     }
 

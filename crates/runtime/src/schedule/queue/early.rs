@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 
 use super::Queue;
 use crate::geometry::{Chunk, Sources};
+use crate::resource::grow;
 use crate::schedule::jobs::{Pool, ensure_large_stack};
 use crate::schedule::pass::{Cut, Workspace};
 use crate::{Fault, Image};
@@ -47,7 +48,7 @@ impl Queue {
         let (workspace, pass, pool) = (&*self.workspace, &self.pass, self.device.pool());
         let (token, control) = (&workspace.token, workspace.token.begin());
         let run = || stage(pool, workspace, &Sources { pass, control: &control });
-        if let Err(error) = token.watch(|| ensure_large_stack(pass.needs_large_stack, run)) {
+        if let Err(error) = token.watch(|| grow::catch(|| ensure_large_stack(pass.needs_large_stack, run))) {
             token.stop(&Fault::Failed(error));
         }
         drop(textures);

@@ -21,6 +21,7 @@ use super::jobs::JobId;
 use super::pass::{MIN_WAVE, Shaded, Workspace};
 use super::query::Queries;
 use crate::command::{Command, Framebuffer, Pass, RecordedDraw};
+use crate::resource::grow::{self, Grow};
 use crate::{CancelToken, Clear, Counter, Device, Draw, Error, Fault, Indices, Query, Targets};
 use submit::Submission;
 
@@ -146,6 +147,12 @@ impl Queue {
         &self.workspace.token
     }
 
+    /// Makes a call, which fails if the system refuses it working memory. Any other caller meets that as an
+    /// unwinding, which [`crate::exhaustion`] explains, and must then [`Queue::abandon`].
+    pub fn attempt<T>(&mut self, call: impl FnOnce(&mut Queue) -> Result<T, Error>) -> Result<T, Error> {
+        grow::catch(|| Ok(call(self))).inspect_err(|_| self.abandon())?
+    }
+
     /// Forgets what is recorded and not yet submitted. A call that panicked may have left it half done.
     pub fn abandon(&mut self) {
         (self.pass, self.shaded) = Default::default();
@@ -199,7 +206,7 @@ impl Queue {
         if draw.program.linked().geometry().is_none() {
             self.queries.add(Counter::PrimitivesGenerated(0), primitives);
         }
-        self.pass.commands.push(Command::Draw(recorded));
+        self.pass.commands.add(Command::Draw(recorded));
     }
 
     fn select_targets(&mut self, targets: &Targets) -> Result<(), Error> {

@@ -13,6 +13,7 @@ use super::Queue;
 use super::early::share;
 use crate::command::Command;
 use crate::geometry::{ControlJob, PatchRange, ShadedPatches};
+use crate::resource::grow::Grow;
 use crate::{Draw, Elements, Error, IndexSource, Indices};
 
 /// A draw is recorded in parts of at most so many patches, whose geometry shader's runs can be counted in 32 bits,
@@ -49,7 +50,7 @@ impl Queue {
             let draw = &Draw { elements, instances: part.instances.end, ..*draw };
             let Some(mut recorded) = self.snapshot(draw)? else { break };
             self.draws += u64::from(nth == 0);
-            self.pass.commands.push(Command::Draw(recorded.clone()));
+            self.pass.commands.add(Command::Draw(recorded.clone()));
             if !self.shade_patches(draw, layout, &part, &mut patches) {
                 break;
             }

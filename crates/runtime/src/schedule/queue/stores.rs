@@ -16,6 +16,7 @@ use super::transfers::Access;
 use crate::command::{BlockTable, Pass, sampler_keys};
 use crate::compute::{ComputeKernel, Grid};
 use crate::kernels::SMALL_FRAME;
+use crate::resource::grow;
 use crate::schedule::jobs::{ensure_large_stack, on_large_stack};
 use crate::transfer::after_stores;
 use crate::{BufferRange, Dispatch, Draw, Error, Fault, Image, Program, Texture};
@@ -101,7 +102,7 @@ impl Queue {
                 nanos.fetch_add(start.elapsed().as_nanos() as u64, Ordering::Relaxed);
             });
         };
-        if let Err(error) = token.watch(|| ensure_large_stack(needs_large_stack, run)) {
+        if let Err(error) = token.watch(|| grow::catch(|| ensure_large_stack(needs_large_stack, run))) {
             token.stop(&Fault::Failed(error));
         }
         token.end(&control, workspace.loop_budget);
