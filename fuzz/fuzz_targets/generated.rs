@@ -8,9 +8,9 @@ use quadrille_fuzz::patterns;
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut choices = bytes.iter().copied();
     let mut choose = || choices.next().unwrap_or(0);
-    let is_pattern = choose() % 4 == 3;
-    let source =
-        if is_pattern { patterns::generate(&mut choose) } else { generate(&mut choose, Dialect::Wild) };
+    let kind = choose() % 4;
+    let (is_pattern, dialect) = (kind == 3, if kind == 2 { Dialect::Desktop } else { Dialect::Wild });
+    let source = if is_pattern { patterns::generate(&mut choose) } else { generate(&mut choose, dialect) };
     let mut job = Job::fragment(&source).unwrap_or_else(|errors| panic!("{errors}"));
     if is_pattern {
         (job.inputs, job.live) = (patterns::positions(256), vec![true; 256]);

@@ -15,8 +15,8 @@ pub fn seeds() -> std::ops::Range<u64> {
 #[test]
 fn all_engines_agree_on_generated_programs() {
     for seed in seeds() {
-        let source =
-            generate(&mut seeded(seed), if seed % 4 == 0 { Dialect::Portable } else { Dialect::Wild });
+        let dialect = [Dialect::Portable, Dialect::Wild, Dialect::Desktop, Dialect::Wild][seed as usize % 4];
+        let source = generate(&mut seeded(seed), dialect);
         let mut job = Job::fragment(&source).unwrap_or_else(|errors| panic!("seed {seed}: {errors}"));
         job.set("ui", &integer_uniforms());
         job.set("uf", &bits((0..32).map(|n| n as f32 * 0.37 - 2.0)));

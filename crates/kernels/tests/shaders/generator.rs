@@ -1,37 +1,58 @@
-//! Well-typed GLSL ES 3.00 fragment shaders from a stream of choices. The fuzz targets use this too.
+//! Well-typed fragment shaders from a stream of choices. The fuzz targets use this too.
 //!
 //! A shader reads `gl_FragCoord`, the uniforms `ui` (an `ivec4[8]`) and `uf` (a `vec4[8]`), a block and
 //! textures, and writes a hash of its variables to a `uvec4`.
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
-    /// Anything that compiles: floats, textures, wild indices, division by zero, effects in operands.
+    /// As `Wild`, in GLSL 4.50, with doubles and the functions on bits.
+    Desktop,
+    /// Anything that compiles in GLSL ES 3.00: floats, textures, wild indices, division by zero, effects in operands.
     Wild,
     /// Integers, and floats too small to be rounded: the specification fixes the result, so other renderers
     /// must agree.
     Portable,
 }
 
-/// The integer types come first.
-const TYPES: [&str; 11] =
-    ["int", "uint", "bool", "ivec3", "S", "int[6]", "float", "vec2", "vec3", "mat3", "vec2[5]"];
+/// The integer types come first, and the doubles last.
+const TYPES: [&str; 14] = [
+    "int",
+    "uint",
+    "bool",
+    "ivec3",
+    "S",
+    "int[6]",
+    "float",
+    "vec2",
+    "vec3",
+    "mat3",
+    "vec2[5]",
+    "double",
+    "dvec3",
+    "double[3]",
+];
 const INTEGER_TYPES: usize = 6;
+const ES_TYPES: usize = 11;
 
 /// The forms of an expression of each type. `<type>` is an operand, `<#n>` an index below `n`, and
-/// `<=type>` a place. After `@`, the forms that only [`Dialect::Wild`] has.
-const FORMS: [&str; 11] = [
+/// `<=type>` a place. After `@`, the forms that [`Dialect::Portable`] lacks, and after a second
+/// those that only [`Dialect::Desktop`] has.
+const FORMS: [&str; 14] = [
     "(<int> + <int>);(<int> - <int>);(<int> * <int>);(<int> & <int>);(<int> ^ <int>);(<int> >> (<int> & 31));(-<int>);\
      min(<int>, <int>);int(<uint>);int(<bool>);<ivec3>[<#3>];<ivec3>.zx[<#2>];<S>.n;<int[6]>[<#6>];ui[<#8>][<#4>];\
      table[<#20>];((<int> & 0xffff) / ((<int> & 15) + 1));int(dot(small(<ivec3>), small(<ivec3>)));\
      int(determinant(matrix(<ivec3>, <ivec3>)));int(mod(small(<ivec3>).x, 8.0));int(roundEven(small(<ivec3>).y * 0.25))@\
      block.n[<#3>].y;textureSize(volume, <int>).z;(<int> / <int>);(<int> % <int>);(<int> << <int>);int(<float>);\
-     floatBitsToInt(<float>);(<=int>++);(<=int> += <int>);abs(<int>);sign(<int>)",
+     floatBitsToInt(<float>);(<=int>++);(<=int> += <int>);abs(<int>);sign(<int>)@int(<double>);findMSB(<int>);findLSB(<uint>);\
+     bitCount(<int>);bitfieldExtract(<int>, <int> + id, <int> + id)",
     "(<uint> + <uint>);(<uint> * <uint>);(<uint> >> 3);(~<uint>);uint(<int>);max(<uint>, <uint>);(<uint> % (<uint> / 2u + 1u))@\
      (<uint> / <uint>);texelFetch(integers, ivec2(<int>, <int>), <int>).y;texture(integers, <vec2>).x;uint(<float>);\
-     packHalf2x16(<vec2>);packSnorm2x16(<vec2>);packUnorm2x16(<vec2>)",
+     packHalf2x16(<vec2>);packSnorm2x16(<vec2>);packUnorm2x16(<vec2>)@uint(<double>);unpackDouble2x32(<double>)[<#2>];\
+     bitfieldReverse(<uint>);bitfieldInsert(<uint>, <uint>, <int> + id, <int> + id);uaddCarry(<uint>, <uint>, <=uint>)",
     "(<int> < <int>);(<uint> >= <uint>);((<int> & 1) == 0);((<int> & 3) != 0);(<bool> && <bool>);(<bool> || <bool>);\
      (<bool> ^^ <bool>);(!<bool>);<S>.b;(<S> == <S>);any(lessThan(<ivec3>, <ivec3>));(ui[1].x > 0);(id > 20)@\
-     (<float> < <float>);(<float> >= <float>);(<vec2> != <vec2>);isnan(<float>);bool(<float>)",
+     (<float> < <float>);(<float> >= <float>);(<vec2> != <vec2>);isnan(<float>);bool(<float>)@(<double> < <double>);\
+     (<dvec3> != <dvec3>);isinf(<double>);bool(<double>)",
     "ivec3(<int>, <int>, <int>);(<ivec3> + <ivec3>);(<ivec3> * <int>);<ivec3>.yzx;<S>.v[<#2>];ui[<#8>].xyw;\
      ivec3(matrix(<ivec3>, <ivec3>) * small(<ivec3>));ivec3(small(<ivec3>) * matrix(<ivec3>, <ivec3>));\
      ivec3((matrix(<ivec3>, <ivec3>) * outerProduct(small(<ivec3>), vec3(1, 2, 3)))[<#3>]);\
@@ -47,17 +68,25 @@ const FORMS: [&str; 11] = [
      mod(<float>, <float>);min(<float>, <float>);max(<float>, <float>);clamp(<float>, 0.0, 1.0);step(<float>, <float>);\
      mix(<float>, <float>, <float>);smoothstep(<float>, <float>, <float>);dot(<vec3>, <vec3>);length(<vec2>);\
      determinant(<mat3>);modf(<float>, <=float>);dFdx(<float>);fwidth(<float>);\
-     texture(shadow, <vec3>);block.m[<#2>][<#3>][<#3>]",
+     texture(shadow, <vec3>);block.m[<#2>][<#3>][<#3>]@float(<double>);frexp(<float>, <=int>);ldexp(<float>, <int>)",
     "@vec2(<float>, <float>);(<vec2> * <float> + <vec2>);<vec3>.zy;<vec2[5]>[<#5>];unpackHalf2x16(<uint>);gl_FragCoord.xy",
     "@vec3(<vec2>, <float>);cross(<vec3>, <vec3>);normalize(<vec3>);(<mat3> * <vec3>);<mat3>[<#3>];uf[<#8>].xyz;\
      reflect(<vec3>, <vec3>);vec3(<ivec3>);texture(plane, <vec2>).xyz;textureLodOffset(plane, <vec2>, <float>, ivec2(-8, 7)).wzy;\
      texture(cube, <vec3>, <float>).xyz;textureGrad(volume, <vec3>, <vec3>, vec3(0.1)).xyz;texture(layers, <vec3>).xyz",
     "@mat3(<float>);mat3(<vec3>, <vec3>, <vec3>);transpose(<mat3>);(<mat3> * <float>)",
     "@vec2[5](<vec2>, <vec2>, vec2(1.0), <vec2>, vec2(0.0))",
+    "@@(<double> + <double>);(<double> * <double> - <double>);(<double> / <double>);(-<double>);double(<float>);\
+     double(<int>);double(<uint>);double(<bool>);packDouble2x32(uvec2(<uint>, <uint>));<dvec3>[<#3>];<double[3]>[<#3>];\
+     sqrt(<double>);abs(<double>);sign(<double>);fract(<double>);round(<double>);mod(<double>, <double>);\
+     min(<double>, <double>);smoothstep(<double>, <double>, <double>);length(<dvec3>);determinant(dmat3(<mat3>));\
+     frexp(<double>, <=int>);ldexp(<double>, <int>);modf(<double>, <=double>);(<=double>++)",
+    "@@dvec3(<double>, <double>, 1);dvec3(<vec3>);<dvec3>.zxx;(<dvec3> * <double> + <dvec3>);cross(<dvec3>, <dvec3>);\
+     (dmat3(<double>) * <dvec3>);mix(<dvec3>, <dvec3>, lessThan(<dvec3>, <dvec3>))",
+    "@@double[3](<double>, 2.5lf, <double>)",
 ];
 
 /// For each type, the parts of other types that are places of it.
-const PARTS: [(&str, &str, &str); 9] = [
+const PARTS: [(&str, &str, &str); 12] = [
     ("int", "ivec3", "[<#3>]"),
     ("int", "int[6]", "[<#6>]"),
     ("int", "S", ".v[<#2>][<#3>]"),
@@ -67,10 +96,13 @@ const PARTS: [(&str, &str, &str); 9] = [
     ("float", "mat3", "[<#3>][<#3>]"),
     ("vec2", "vec2[5]", "[<#5>]"),
     ("vec2", "vec3", ".zx"),
+    ("double", "dvec3", "[<#3>]"),
+    ("double", "double[3]", "[<#3>]"),
+    ("dvec3", "dvec3", ".yzx"),
 ];
 
 /// For each type: a value that varies, and what turns `$` into a `uint`.
-const LEAVES: [(&str, &str); 11] = [
+const LEAVES: [(&str, &str); 14] = [
     ("id", "uint($)"),
     ("(uint(id) * 0x9e3779b9u)", "$"),
     ("((id & 2) == 0)", "uint($)"),
@@ -85,9 +117,12 @@ const LEAVES: [(&str, &str); 11] = [
     ("gl_FragCoord.zyx", "(floatBitsToUint($.x) + floatBitsToUint($.y) ^ floatBitsToUint($.z))"),
     ("mat3(gl_FragCoord.y)", "floatBitsToUint($[0].x + $[1].z + $[2].y)"),
     ("vec2[5](vec2(1), vec2(2), vec2(3), vec2(4), vec2(5))", "floatBitsToUint($[0].x + $[2].y + $[4].x)"),
+    ("(gl_FragCoord.y / 3.0lf)", "(unpackDouble2x32($).x ^ unpackDouble2x32($).y)"),
+    ("dvec3(gl_FragCoord.yxy)", "(unpackDouble2x32($.x + $.y).x ^ unpackDouble2x32($.z).y)"),
+    ("double[3](1.0lf, 0.1lf, -4.0lf)", "(unpackDouble2x32($[0] + $[1]).x ^ unpackDouble2x32($[2]).y)"),
 ];
 
-const PRELUDE: &str = "#version 300 es
+const PRELUDE: &str = "
 precision highp float; precision highp int;
 uniform ivec4 ui[8]; uniform vec4 uf[8]; out uvec4 o;
 struct S { int n; bool b; ivec3 v[2]; };
@@ -118,7 +153,8 @@ pub fn seeded(seed: u64) -> impl FnMut() -> u8 {
 pub fn generate(choices: &mut dyn FnMut() -> u8, dialect: Dialect) -> String {
     let mut generator =
         Generator { choices, dialect, variables: Vec::new(), functions: Vec::new(), names: 0, fuel: 0 };
-    let mut text = PRELUDE.to_owned();
+    let mut text =
+        format!("#version {}{PRELUDE}", if dialect == Dialect::Desktop { "450" } else { "300 es" });
     for _ in 0..generator.below(3) {
         let ty = generator.any_type();
         text += &format!("{ty} {};\n", generator.declare(ty, true));
@@ -187,11 +223,15 @@ impl Generator<'_> {
     }
 
     fn is_wild(&self) -> bool {
-        self.dialect == Dialect::Wild
+        self.dialect != Dialect::Portable
     }
 
     fn any_type(&mut self) -> &'static str {
-        TYPES[self.below(if self.is_wild() { TYPES.len() } else { INTEGER_TYPES })]
+        TYPES[self.below(match self.dialect {
+            Dialect::Portable => INTEGER_TYPES,
+            Dialect::Wild => ES_TYPES,
+            Dialect::Desktop => TYPES.len(),
+        })]
     }
 
     fn declare(&mut self, ty: &'static str, is_writable: bool) -> String {
@@ -239,6 +279,7 @@ impl Generator<'_> {
             "bool" => &["(id % 3 == 1)", "(id < 9)", "((hash & 4u) == 0u)", "(ui[0].y == 4)"],
             "uint" => &["0u", "1u", "5u", "0x80000000u"],
             "float" => &["0.0", "1.0", "(-1.0)", "0.5", "2.0", "3.3", "(-0.0)", "1.0e30", "uf[1].x"],
+            "double" => &["0.0lf", "1.0lf", "0.1lf", "(-1.0e300lf)", "double(uf[1].x)"],
             _ => &[],
         };
         let chosen = if self.below(3) == 0 {
@@ -256,8 +297,9 @@ impl Generator<'_> {
             3 if !ty.ends_with(']') && ty != "S" => Some(format!("(<bool> ? <{ty}> : <{ty}>)")),
             4 if self.is_wild() => self.call(ty),
             _ => {
-                let (portable, wild) = FORMS[position(ty)].split_once('@').expect("forms have two parts");
-                let forms = portable.split(';').chain(wild.split(';').filter(|_| self.is_wild()));
+                let sections =
+                    1 + usize::from(self.is_wild()) + usize::from(self.dialect == Dialect::Desktop);
+                let forms = FORMS[position(ty)].split('@').take(sections).flat_map(|forms| forms.split(';'));
                 let forms: Vec<_> = forms.filter(|form| !form.is_empty()).collect();
                 self.pick(&forms).map(str::to_owned)
             }

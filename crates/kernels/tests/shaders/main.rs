@@ -3,6 +3,7 @@
 mod accuracy;
 mod builtins;
 mod desktop;
+mod doubles;
 mod flow;
 mod generated;
 mod generator;
