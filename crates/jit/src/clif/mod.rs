@@ -4,6 +4,7 @@
 //! would undo the interleaving of parts. Each x86-only instruction has a portable twin.
 
 mod arithmetic;
+mod constants;
 mod control;
 mod double;
 mod gather;
@@ -69,8 +70,8 @@ impl Target {
 
     /// Compiles for a target that this CPU runs.
     pub(super) fn compile(&self, function: &Function, name: &str) -> Result<Kernel, CompileError> {
-        let data = Line::table(&function.data);
-        let mut context = Context::for_function(translate::translate(function, self, data.as_ptr().cast()));
+        let data = Data::new(function);
+        let mut context = Context::for_function(translate::translate(function, self, &data));
         let mut builder = JITBuilder::with_isa(self.isa.clone(), default_libcall_names());
         builder.symbols(library_calls());
         let mut module = JITModule::new(builder);
@@ -90,7 +91,7 @@ impl Target {
     }
 
     pub(super) fn listing(&self, function: &Function, form: Listing) -> Result<String, CompileError> {
-        let clif = translate::translate(function, self, std::ptr::null());
+        let clif = translate::translate(function, self, &Data::new(function));
         if form == Listing::Clif {
             return Ok(clif.display().to_string());
         }
@@ -164,10 +165,27 @@ impl Line {
     }
 }
 
+/// What a kernel's code points to.
+struct Data {
+    /// [`Function::data`]
+    own: Vec<Line>,
+    /// What [`constants::choose`] gave, and a vector of each.
+    constants: Vec<u32>,
+    vectors: Vec<Line>,
+}
+
+impl Data {
+    fn new(function: &Function) -> Data {
+        let constants = constants::choose(function);
+        let vectors: Vec<u32> = constants.iter().flat_map(|&bits| [bits; 4]).collect();
+        Data { own: Line::table(&function.data), constants, vectors: Line::table(&vectors) }
+    }
+}
+
 /// A kernel's code and data. The mutex is never locked: it makes the module `Sync`.
 struct Memory {
     module: Mutex<Option<JITModule>>,
-    _data: Vec<Line>,
+    _data: Data,
 }
 
 impl Drop for Memory {

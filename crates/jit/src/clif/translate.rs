@@ -12,8 +12,9 @@ use quadrille_types::Backend;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Target;
+use super::constants::PAGE;
 use super::control::Construct;
+use super::{Data, Target};
 use crate::schedule::{Piece, Shape, Step, schedule};
 
 /// Lanes are numbered by address on every target.
@@ -40,6 +41,8 @@ pub(super) struct Translator<'a> {
     /// Such values are splatted once, into a stack slot: a load is free as an operand, and takes no
     /// register.
     splats: Vec<Option<StackSlot>>,
+    /// For each constant in the kernel's own table, a base and an offset.
+    tabled: FxHashMap<u32, (clif::Value, i32)>,
     /// The splats and constants that the parts of the current step share.
     shared: SmallVec<[(Shared, clif::Value); 8]>,
 }
@@ -56,7 +59,7 @@ enum Shared {
     Constant([u32; 4], clif::Type),
 }
 
-pub(super) fn translate(function: &Function, target: &Target, data: *const u8) -> clif::Function {
+pub(super) fn translate(function: &Function, target: &Target, data: &Data) -> clif::Function {
     let convention =
         if target.isa.name() == "x64" { CallConv::SystemV } else { target.isa.default_call_conv() };
     let mut signature = Signature::new(convention);
@@ -68,12 +71,13 @@ pub(super) fn translate(function: &Function, target: &Target, data: *const u8) -
     translator.b.append_block_params_for_function_params(entry);
     translator.b.switch_to_block(entry);
     let (args, scratch) = (translator.b.block_params(entry)[0], translator.b.block_params(entry)[1]);
+    translator.point_to_constants(data);
     for step in schedule(function, &translator.shape, Backend::Cranelift) {
         match function.insts[step.value.index()].op {
             Op::Args => translator.define(step.value, args),
             Op::Scratch => translator.define(step.value, scratch),
             Op::Data => {
-                let address = translator.b.ins().iconst(I64, data.expose_provenance() as i64);
+                let address = translator.b.ins().iconst(I64, data.own.as_ptr().expose_provenance() as i64);
                 translator.define(step.value, address);
             }
             _ => translator.step(&step),
@@ -131,7 +135,18 @@ impl<'a> Translator<'a> {
             shape,
             needs_splat,
             splats: vec![None; count],
+            tabled: FxHashMap::default(),
             shared: SmallVec::new(),
+        }
+    }
+
+    fn point_to_constants(&mut self, data: &Data) {
+        const BYTES: usize = 16 * PAGE;
+        for (page, constants) in data.constants.chunks(PAGE).enumerate() {
+            let middle = data.vectors.as_ptr().expose_provenance() + page * BYTES + BYTES / 2;
+            let base = self.b.ins().iconst(I64, middle as i64);
+            let offsets = (-(BYTES as i32) / 2..).step_by(16);
+            self.tabled.extend(constants.iter().zip(offsets).map(|(&bits, offset)| (bits, (base, offset))));
         }
     }
 
@@ -277,6 +292,9 @@ impl<'a> Translator<'a> {
 
     pub fn constant(&mut self, lanes: [u32; 4], ty: clif::Type) -> clif::Value {
         self.share(Shared::Constant(lanes, ty), |this| {
+            if let Some(&(base, offset)) = this.tabled.get(&lanes[0]).filter(|_| lanes == [lanes[0]; 4]) {
+                return this.b.ins().load(ty, MEMORY, base, offset);
+            }
             let bytes = lanes.map(u32::to_le_bytes);
             let handle = this.b.func.dfg.constants.insert(ConstantData::from(bytes.as_flattened()));
             this.b.ins().vconst(ty, handle)

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::allocate::{Allocation, Item, spill};
+use super::anchors::Anchors;
 use super::code::{Backing, Class, Code, Reg};
 use super::encode::{Fields, Rm, STACK_POINTER, Width};
 use super::opcode::{self as op, Condition, Flags, Opcode};
@@ -29,7 +30,10 @@ pub fn assemble(code: &Code, allocation: &Allocation) -> Image {
     let entry = bytes.len();
     bytes.reserve(code.insts.len() * 10);
     let labels = vec![None; 2 * code.constructs.len()];
-    let mut assembler = Assembler { code, allocation, offsets, bytes, labels, forward: Vec::new() };
+    let instructions =
+        allocation.items.iter().filter_map(|&item| instruction_of(item, code, allocation, &offsets));
+    let anchors = Anchors::choose(allocation.anchors, instructions);
+    let mut assembler = Assembler { code, allocation, offsets, anchors, bytes, labels, forward: Vec::new() };
     assembler.prologue(frame);
     assembler.items(&allocation.items);
     assembler.epilogue();
@@ -79,10 +83,27 @@ fn lay_out_slots(code: &Code, allocation: &Allocation) -> (Vec<u32>, usize) {
     (offsets, top.next_multiple_of(64))
 }
 
+/// The instruction that an item stands for, if it is one, with its slot's place in the frame.
+#[inline]
+fn instruction_of(item: Item, code: &Code, allocation: &Allocation, offsets: &[u32]) -> Option<Fields> {
+    let (mut fields, slot) = match item {
+        Item::Inst { fields, slot } => (fields, slot),
+        Item::Defined(reg, register) if allocation.assignments[reg.index()].spilled => {
+            (spill(register, code.backing(reg), code.width), allocation.assignments[reg.index()].slot)
+        }
+        _ => return None,
+    };
+    if let Rm::Memory { displacement, .. } = &mut fields.rm {
+        *displacement += offsets[slot.index()] as i32;
+    }
+    Some(fields)
+}
+
 struct Assembler<'a> {
     code: &'a Code,
     allocation: &'a Allocation,
     offsets: Vec<u32>,
+    anchors: Anchors,
     bytes: Vec<u8>,
     labels: Vec<Option<usize>>,
     /// The forward jumps that are yet to be patched: where each ends, and its label.
@@ -118,6 +139,9 @@ impl Assembler<'_> {
             self.wide(op::MOV_STORE, RAX, Rm::at(STACK_POINTER, 0), 0);
             frame -= step;
         }
+        for (place, register) in self.anchors.0.clone() {
+            self.wide(op::LEA, register, place.operand(), 0);
+        }
     }
 
     fn epilogue(&mut self) {
@@ -132,14 +156,10 @@ impl Assembler<'_> {
         while let Some((item, rest)) = items.split_first() {
             items = rest;
             match *item {
-                Item::Inst { fields, slot } => self.instruction(fields, slot),
-                Item::Defined(reg, register) => {
-                    let assignment = &allocation.assignments[reg.index()];
-                    if assignment.spilled {
-                        self.instruction(
-                            spill(register, self.code.backing(reg), self.code.width),
-                            assignment.slot,
-                        );
+                Item::Inst { .. } | Item::Defined(..) => {
+                    if let Some(mut fields) = instruction_of(*item, self.code, allocation, &self.offsets) {
+                        self.anchors.shorten(&mut fields);
+                        fields.encode(&mut self.bytes);
                     }
                 }
                 Item::Edge(index) => self.items(&allocation.edges[index]),
@@ -160,13 +180,6 @@ impl Assembler<'_> {
                 },
             }
         }
-    }
-
-    fn instruction(&mut self, mut fields: Fields, slot: Reg) {
-        if let Rm::Memory { displacement, .. } = &mut fields.rm {
-            *displacement += self.offsets[slot.index()] as i32;
-        }
-        fields.encode(&mut self.bytes);
     }
 
     fn jump(&mut self, condition: Option<Condition>, label: usize) {

@@ -75,11 +75,13 @@ impl Fields {
             self.legacy_prefix(out);
         } else if self.needs_evex() {
             self.evex_prefix(out);
-            scale = match opcode.memory {
-                _ if self.broadcast => 4,
-                0 => self.width.bytes() as i32,
-                bytes => i32::from(bytes),
-            };
+            scale = self.evex_scale();
+        } else if let Rm::Register(high @ 8..) = self.rm
+            && self.vvvv < 8
+            && opcode.is(Flags::COMMUTES)
+        {
+            // Only `vvvv` can name a high register in the shorter prefix.
+            return Fields { vvvv: high, rm: Rm::Register(self.vvvv), ..*self }.encode(out);
         } else {
             self.vex_prefix(out);
         }
@@ -91,6 +93,19 @@ impl Fields {
             0 => {}
             1 => out.push(self.immediate as u8),
             _ => out.extend_from_slice(&self.immediate.to_le_bytes()),
+        }
+    }
+
+    /// The bytes that a one-byte displacement counts in.
+    pub fn displacement_scale(&self) -> i32 {
+        if !self.opcode.is(Flags::LEGACY) && self.needs_evex() { self.evex_scale() } else { 1 }
+    }
+
+    fn evex_scale(&self) -> i32 {
+        match self.opcode.memory {
+            _ if self.broadcast => 4,
+            0 => self.width.bytes() as i32,
+            bytes => i32::from(bytes),
         }
     }
 

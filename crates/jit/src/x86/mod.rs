@@ -11,6 +11,7 @@
 //! the encoder is a short table; iced-x86 reads its output in listings and in tests.
 
 mod allocate;
+mod anchors;
 mod assemble;
 mod code;
 mod dead_code;

@@ -93,6 +93,8 @@ pub struct Allocation {
     pub assignments: Vec<Assignment>,
     /// The general registers that are written, a bit each.
     pub written: u16,
+    /// Those of them that are left for [`super::anchors`].
+    pub anchors: u16,
 }
 
 /// What each machine register holds.
@@ -146,10 +148,11 @@ pub fn allocate(code: &mut Code) -> Allocation {
     assignments[Reg::STACK.index()].register = Some(Physical::RSP);
     spare_slots.iter().for_each(|spare| assignments[spare.index()].span = (0, u32::MAX));
     let items = Vec::with_capacity(code.insts.len() * 5 / 2);
+    let anchors = super::anchors::reserved(code);
     let mut allocator = Allocator {
         code,
         liveness,
-        out: Allocation { items, edges: Vec::new(), assignments, written: 0 },
+        out: Allocation { items, edges: Vec::new(), assignments, written: anchors, anchors },
         state: State::EMPTY,
         position: 0,
         locked: 0,
@@ -182,7 +185,7 @@ impl Allocator<'_> {
     /// The registers of a class that may be allocated, a bit each.
     fn allocatable(&self, class: Class) -> u64 {
         match class {
-            Class::General => 0xffff & !(Physical::RSP.bit() | Physical::RDI.bit()),
+            Class::General => u64::from(!self.out.anchors) & !(Physical::RSP.bit() | Physical::RDI.bit()),
             Class::Mask => 0xfe << 16,
             Class::Vector if self.code.width == Width::Z => 0xffff_ffff << 32,
             Class::Vector => 0xffff << 32,
