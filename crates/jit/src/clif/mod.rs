@@ -76,18 +76,29 @@ impl Target {
         builder.symbols(library_calls());
         let mut module = JITModule::new(builder);
         let defined = define(&mut module, &mut context, name);
+        let constants = size_of_val(&data.lines[..]);
         let memory = Box::new(Memory { module: Mutex::new(Some(module)), _data: data });
         let entry = defined?;
         let code = context.compiled_code().ok_or_else(|| failure("no code"))?;
         let frame = code.buffer.frame_layout().map_or(0, |layout| layout.frame_to_fp_offset as usize);
         let sizes = Sizes {
             code: code.code_buffer().len(),
-            constants: 4 * function.data.len(),
+            constants,
             stack: frame + STACK_MARGIN,
             scratch: function.scratch_bytes as usize,
         };
         // SAFETY: the module finalised the function, and `memory` holds the module and the data.
         Ok(unsafe { Kernel::new(entry, sizes, memory) })
+    }
+
+    /// The code and the data for another process to run, which puts the data at `address`.
+    #[cfg(test)]
+    pub(super) fn image(&self, function: &Function, address: usize) -> (Vec<u8>, Vec<u32>) {
+        let data = Data { address, ..Data::new(function) };
+        let mut context = Context::for_function(translate::translate(function, self, &data));
+        let code = context.compile(&*self.isa, &mut ControlPlane::default()).unwrap();
+        assert!(code.buffer.relocs().is_empty(), "the code calls a library");
+        (code.code_buffer().to_vec(), data.lines.iter().flat_map(|line| line.0).collect())
     }
 
     pub(super) fn listing(&self, function: &Function, form: Listing) -> Result<String, CompileError> {
@@ -167,18 +178,21 @@ impl Line {
 
 /// What a kernel's code points to.
 struct Data {
-    /// [`Function::data`]
-    own: Vec<Line>,
-    /// What [`constants::choose`] gave, and a vector of each.
+    /// What [`constants::choose`] gave.
     constants: Vec<u32>,
-    vectors: Vec<Line>,
+    /// [`Function::data`], and from `vectors_offset` on a vector of each constant.
+    lines: Vec<Line>,
+    vectors_offset: usize,
+    /// Where the code expects the lines.
+    address: usize,
 }
 
 impl Data {
     fn new(function: &Function) -> Data {
-        let constants = constants::choose(function);
-        let vectors: Vec<u32> = constants.iter().flat_map(|&bits| [bits; 4]).collect();
-        Data { own: Line::table(&function.data), constants, vectors: Line::table(&vectors) }
+        let (constants, mut lines) = (constants::choose(function), Line::table(&function.data));
+        let vectors_offset = size_of_val(&lines[..]);
+        lines.extend(Line::table(&constants.iter().flat_map(|&bits| [bits; 4]).collect::<Vec<_>>()));
+        Data { constants, vectors_offset, address: lines.as_ptr().expose_provenance(), lines }
     }
 }
 

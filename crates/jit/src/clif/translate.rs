@@ -77,7 +77,7 @@ pub(super) fn translate(function: &Function, target: &Target, data: &Data) -> cl
             Op::Args => translator.define(step.value, args),
             Op::Scratch => translator.define(step.value, scratch),
             Op::Data => {
-                let address = translator.b.ins().iconst(I64, data.own.as_ptr().expose_provenance() as i64);
+                let address = translator.b.ins().iconst(I64, data.address as i64);
                 translator.define(step.value, address);
             }
             _ => translator.step(&step),
@@ -143,7 +143,7 @@ impl<'a> Translator<'a> {
     fn point_to_constants(&mut self, data: &Data) {
         const BYTES: usize = 16 * PAGE;
         for (page, constants) in data.constants.chunks(PAGE).enumerate() {
-            let middle = data.vectors.as_ptr().expose_provenance() + page * BYTES + BYTES / 2;
+            let middle = data.address + data.vectors_offset + page * BYTES + BYTES / 2;
             let base = self.b.ins().iconst(I64, middle as i64);
             let offsets = (-(BYTES as i32) / 2..).step_by(16);
             self.tabled.extend(constants.iter().zip(offsets).map(|(&bits, offset)| (bits, (base, offset))));

@@ -10,7 +10,7 @@ use quadrille_types::Backend;
 use crate::clif::Target;
 use crate::{Listing, x86};
 
-static AARCH64: LazyLock<Target> =
+pub static AARCH64: LazyLock<Target> =
     LazyLock::new(|| Target::new(isa::lookup_by_name("aarch64-unknown-linux-gnu").unwrap()).unwrap());
 
 /// Whether [`Backend::is_supported`] makes sure of a feature.

@@ -1,5 +1,6 @@
 //! One suite for all back ends: each must leave the memory that the interpreter leaves.
 
+mod aarch64;
 mod doubles;
 mod encoding;
 mod operations;
@@ -10,12 +11,13 @@ mod shared;
 use std::io::Write;
 use std::sync::LazyLock;
 
-use quadrille_ir::{Function, interpret_within};
+use iced_x86::{Decoder, DecoderOptions, Register};
+use quadrille_ir::{Function, Memory, Op, Type, interpret_within};
 use quadrille_types::Backend;
 
 use super::clif::Target;
 use super::{CompileError, FloatMode, Kernel, compile};
-use program::{OUTPUT, Program, input};
+use program::{NOISE, OUTPUT, Program, input};
 
 const LANE_COUNTS: [u32; 5] = [4, 8, 16, 32, 64];
 
@@ -66,17 +68,24 @@ fn check(name: &str, program: Program) {
 
 fn check_function(name: &str, function: &Function, words: usize) {
     function.verify().unwrap();
-    encoding::check(name, function);
     let expected = output(words, |memory| interpret_within(function, &mut [memory]).unwrap());
-    for (target, kernel) in kernels(function) {
-        let mut scratch = vec![Line([0xcd; 64]); kernel.scratch_bytes().div_ceil(64)];
-        // SAFETY: the interpreter has just seen the function stay within this memory and its scratch.
-        let found =
-            output(words, |memory| unsafe { kernel.call(memory.as_mut_ptr(), scratch.as_mut_ptr().cast()) });
+    let compare = |target: &str, found: Vec<u32>| {
         if let Some(word) = (0..words).find(|&word| found[word] != expected[word]) {
             let (lanes, found, expected) = (function.lanes, found[word], expected[word]);
             panic!("{name}, {lanes} lanes, {target}: word {word} is {found:#010x}, not {expected:#010x}");
         }
+    };
+    if let Some(loader) = aarch64::loader() {
+        return compare("aarch64", output(words, |memory| aarch64::run(loader, function, memory)));
+    }
+    encoding::check(name, function);
+    for (target, kernel) in kernels(function) {
+        let mut scratch = vec![Line([0xcd; 64]); kernel.scratch_bytes().div_ceil(64)];
+        // SAFETY: the interpreter has just seen the function stay within this memory and its scratch.
+        compare(
+            target,
+            output(words, |memory| unsafe { kernel.call(memory.as_mut_ptr(), scratch.as_mut_ptr().cast()) }),
+        );
     }
 }
 
@@ -99,4 +108,25 @@ fn a_frame_of_many_pages_is_probed_and_reported() {
         kernels(&program.clone().finish().0).iter().map(|(_, kernel)| kernel.stack_bytes()).collect();
     assert!(stack.iter().all(|bytes| (VALUES * 240..VALUES * 320).contains(bytes)), "{stack:?}");
     check("large frame", program);
+}
+
+#[test]
+fn long_code_reaches_its_constants_and_spills_through_anchors() {
+    let mut program = Program::new(32);
+    let mut values: Vec<_> = (0..80)
+        .map(|index| {
+            program.push(Op::LoadRuns([program.at(NOISE + 4 * index)].into(), Memory::Fixed), Type::F32)
+        })
+        .collect();
+    for step in 0..1600 {
+        let factor =
+            program.push(Op::Const((0.3 + (step * step % 331) as f32 / 1000.0).to_bits()), Type::F32);
+        let (a, b) = (step % values.len(), step * 7 % 73);
+        values[a] = program.push(Op::Fma(values[b], factor, values[a]), Type::F32);
+    }
+    values.into_iter().for_each(|value| program.observe(value));
+    let image = crate::x86::image(&program.function, Backend::Avx2);
+    let code = Decoder::new(64, &image.bytes[image.entry..], DecoderOptions::NONE);
+    assert!(code.into_iter().any(|inst| inst.memory_base() == Register::R15), "no anchors are used");
+    check("long code", program);
 }
