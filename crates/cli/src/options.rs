@@ -65,6 +65,11 @@ fn parse_limit(text: &str) -> Result<(String, u64), String> {
     if !Limits::NAMES.contains(&name.as_str()) {
         return Err(format!("the limits are {}", Limits::NAMES.join(", ")));
     }
+    Ok((name, parse_amount(&value)?))
+}
+
+/// Reads a whole number, which may end in K, M or G.
+pub fn parse_amount(value: &str) -> Result<u64, String> {
     let digits = value.trim_end_matches(char::is_alphabetic);
     let shift = match value[digits.len()..].to_uppercase().as_str() {
         "" => 0,
@@ -74,7 +79,7 @@ fn parse_limit(text: &str) -> Result<(String, u64), String> {
         unit => return Err(format!("`{unit}` is not K, M or G")),
     };
     let number: u64 = digits.parse().map_err(|_| format!("`{value}` is not a whole number"))?;
-    Ok((name, number.saturating_mul(1 << shift)))
+    Ok(number.saturating_mul(1 << shift))
 }
 
 pub fn parse_assignment(text: &str) -> Result<(String, String), String> {

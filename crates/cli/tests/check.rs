@@ -5,7 +5,7 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
-const FILES: [(&str, &str); 10] = [
+const FILES: [(&str, &str); 15] = [
     (
         "a.vert",
         "#version 330 core\nlayout(location = 2) in vec4 p; out vec2 uv; uniform B { float f; mat4 m; };
@@ -21,6 +21,15 @@ const FILES: [(&str, &str); 10] = [
     ("toy.glsl", "void mainImage(out vec4 c, vec2 p) { c = vec4(p / iResolution.xy, iTime, 1); }"),
     ("shader.txt", "attribute vec4 p;"),
     ("lines.geom", "#version 150"),
+    ("plain.vert", "#version 430\nvoid main() { gl_Position = vec4(1); }"),
+    ("cut.tesc", "#version 430\nlayout(vertices = 3) out; void main() { gl_TessLevelInner[0] = 2; }"),
+    ("cut.tese", "#version 430\nlayout(quads) in; void main() { gl_Position = gl_TessCoord.xyzz; }"),
+    (
+        "sum.comp",
+        "#version 430\nlayout(local_size_x = 4) in; buffer B { int n; }; layout(r32i) uniform iimage2D i;
+        void main() { n += imageLoad(i, ivec2(0)).x; }",
+    ),
+    ("unnamed.glsl", "#version 310 es\nlayout(local_size_x = 4) in; shared int n; void main() {}"),
     ("fixed.vert", "void main() { gl_Position = ftransform(); }"),
     ("nested.vert", "int x = ((((1))));"),
 ];
@@ -57,7 +66,14 @@ fn the_exit_code_tells_valid_from_invalid_from_a_wrong_call() {
         ("--link library.frag", 1, "no `main`"),
         ("--link a.vert other.frag", 1, "a.vert:2:"),
         ("lines.geom fixed.vert", 0, ""),
-        ("--stage compute shader.txt", 1, "compute shaders are unsupported"),
+        ("--stage compute shader.txt", 1, "compute"),
+        ("--link plain.vert cut.tesc cut.tese", 0, ""),
+        ("--link --emit ir sum.comp", 0, ""),
+        ("--link --emit ir plain.vert cut.tesc cut.tese", 0, ""),
+        ("--emit asm cut.tesc cut.tese", 0, ""),
+        ("unnamed.glsl", 0, ""),
+        ("--stage tess-evaluation cut.tesc", 1, "vertices"),
+        ("--link plain.vert sum.comp", 1, "compute"),
         ("--limit nesting=3 nested.vert", 1, "`nesting` is 3"),
         ("", 2, "FILE"),
         ("shader.txt", 2, "--stage"),

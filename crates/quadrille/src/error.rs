@@ -28,7 +28,7 @@ pub enum Error {
     /// A shader does not compile, or a program does not link.
     #[error("{0}")]
     Shader(Diagnostics),
-    /// Neither shader declares a uniform, or a uniform block, of this name.
+    /// No shader declares a uniform, a uniform block or a storage block of this name.
     #[error("the program has no uniform `{name}`")]
     #[non_exhaustive]
     UnknownUniform {

@@ -29,7 +29,8 @@
 //! # The parts
 //!
 //! - A [`Renderer`] records work and runs it on all cores when a result is needed.
-//! - A [`Program`] is a vertex and a fragment shader with the values of their uniforms.
+//! - A [`Program`] is a vertex and a fragment shader, and any stages between them, with the values of their
+//!   uniforms. Or it is a compute shader, for [`Renderer::dispatch`].
 //! - A [`Frame`] is what is drawn to, and a [`Texture`] what shaders sample.
 //! - A [`Draw`] names a program, its vertices and the state to draw them with. Vertices are your own
 //!   slices, described by a [`Layout`], or [`Buffer`]s, which are not copied for each draw.

@@ -28,16 +28,12 @@ pub enum Topology {
     #[doc(hidden)]
     Polygon,
     /// Each four are a line between its two neighbours.
-    #[doc(hidden)]
     LinesAdjacency,
     /// A line strip with a neighbour at each end.
-    #[doc(hidden)]
     LineStripAdjacency,
     /// Each six are a triangle's corners, each followed by the neighbour beyond the edge that it starts.
-    #[doc(hidden)]
     TrianglesAdjacency,
     /// A triangle strip of the even vertices, whose neighbours are the odd ones.
-    #[doc(hidden)]
     TriangleStripAdjacency,
     /// Each so many vertices are a patch, for the tessellation shaders.
     Patches,

@@ -2,8 +2,8 @@
 
 mod scenes;
 mod summary;
+mod table;
 
-use std::fmt::Write as _;
 use std::io::Write as _;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -15,15 +15,17 @@ use serde::Serialize;
 
 use crate::options::{self, LimitArgs, backend_parser, parse_seconds};
 use crate::report;
-use crate::scene::{self, Assets, Scene, SceneArgs};
+use crate::scene::{self, Assets, ComputeArgs, Dispatch, Scene, SceneArgs};
+use crate::shaders::ShaderFile;
 use summary::{Failure, Summary};
+use table::table;
 
 /// Fewer frames say nothing of the spread.
 const MIN_FRAMES: usize = 3;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A scene as `render` takes it; or several shaders, models or folders, each of which is timed
+    /// A scene as `render` takes it, or a compute shader; or several shaders, models or folders, each of which is timed
     #[arg(value_name = "FILE", required_unless_present = "mesh")]
     files: Vec<PathBuf>,
     /// Print JSON in place of a table
@@ -34,6 +36,8 @@ pub struct Args {
     seconds: Duration,
     #[command(flatten)]
     scene: SceneArgs,
+    #[command(flatten)]
+    compute: ComputeArgs,
     /// The back ends to time [default: QUADRILLE_BACKEND, or all that the CPU runs]
     #[arg(long, value_name = "NAME,...", value_delimiter = ',', value_parser = backend_parser())]
     #[arg(help_heading = "Renderer")]
@@ -53,6 +57,9 @@ struct Report {
     width: u32,
     height: u32,
     samples: u32,
+    /// Only for a compute shader, whose frame is one dispatch.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    workgroups: Option<[u32; 3]>,
     results: Vec<Row>,
 }
 
@@ -68,6 +75,8 @@ struct Row {
     vertices_per_second: f64,
     primitives_per_second: f64,
     lane_occupancy: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    invocations_per_second: Option<f64>,
 }
 
 #[derive(Debug, PartialEq, Serialize)]
@@ -132,16 +141,27 @@ fn print(text: &str) -> Result<()> {
 }
 
 fn time_scene(paths: &[PathBuf], args: &Args, deadline: Option<Instant>) -> Result<Report> {
-    let assets = Assets::read(paths, &args.scene, false, &args.limits.limits())?;
-    let mut results = Vec::new();
-    for (backend, threads) in configurations(args)? {
-        let mut renderer =
-            Renderer::builder().backend(backend).threads(threads).limits(args.limits.limits()).build()?;
-        renderer.set_deadline(deadline);
-        results.push(measure(&mut renderer, args, &assets)?);
-    }
+    let rows = |measure: &mut dyn FnMut(&mut Renderer) -> Result<Row>| {
+        let row = |(backend, threads)| {
+            let mut renderer =
+                Renderer::builder().backend(backend).threads(threads).limits(args.limits.limits()).build()?;
+            renderer.set_deadline(deadline);
+            measure(&mut renderer)
+        };
+        configurations(args)?.into_iter().map(row).collect::<Result<Vec<_>>>()
+    };
+    let mut workgroups = None;
+    let (results, shader) = match scenes::compute_shader(paths, args) {
+        Some(file) => {
+            (rows(&mut |renderer| measure_dispatch(renderer, args, &file, &mut workgroups))?, file.name)
+        }
+        None => {
+            let assets = Assets::read(paths, &args.scene, false, &args.limits.limits())?;
+            (rows(&mut |renderer| measure_scene(renderer, args, &assets))?, assets.name)
+        }
+    };
     let ([width, height], samples) = (args.scene.size, args.scene.samples);
-    Ok(Report { version: env!("CARGO_PKG_VERSION"), shader: assets.name, width, height, samples, results })
+    Ok(Report { version: env!("CARGO_PKG_VERSION"), shader, width, height, samples, workgroups, results })
 }
 
 fn configurations(args: &Args) -> Result<Vec<(Backend, usize)>> {
@@ -161,15 +181,42 @@ fn configurations(args: &Args) -> Result<Vec<(Backend, usize)>> {
 }
 
 /// Draws the same moment again and again, so that the spread is the machine's and not the shader's.
-fn measure(renderer: &mut Renderer, args: &Args, assets: &Assets) -> Result<Row> {
+fn measure_scene(renderer: &mut Renderer, args: &Args, assets: &Assets) -> Result<Row> {
     let started = Instant::now();
     let programs = scene::compile(renderer, assets)?;
     let front_end_time = started.elapsed();
     let mut scene = Scene::new(renderer, &args.scene, assets, programs, Format::Rgba8)?;
     while scene.replay_one_before(renderer, 0)? {}
+    measure(renderer, args, front_end_time, |renderer| scene.draw(renderer, 0))
+}
+
+/// Each dispatch finds in memory what the one before left there.
+fn measure_dispatch(
+    renderer: &mut Renderer,
+    args: &Args,
+    file: &ShaderFile,
+    workgroups: &mut Option<[u32; 3]>,
+) -> Result<Row> {
+    let started = Instant::now();
+    let program = Dispatch::compile(renderer, file)?;
+    let front_end_time = started.elapsed();
+    let job = Dispatch::new(renderer, program, &args.scene, &args.compute)?;
+    *workgroups = Some(job.workgroups);
+    let row = measure(renderer, args, front_end_time, |renderer| {
+        Ok(renderer.dispatch(&job.program, job.workgroups)?)
+    })?;
+    Ok(Row { invocations_per_second: Some(job.count() as f64 / (row.frame_ms.median / 1e3)), ..row })
+}
+
+fn measure(
+    renderer: &mut Renderer,
+    args: &Args,
+    front_end_time: Duration,
+    mut frame: impl FnMut(&mut Renderer) -> Result<()>,
+) -> Result<Row> {
     let mut draw = |renderer: &mut Renderer| -> Result<f64> {
         let started = Instant::now();
-        scene.draw(renderer, 0)?;
+        frame(renderer)?;
         renderer.finish()?;
         Ok(1e3 * started.elapsed().as_secs_f64())
     };
@@ -192,43 +239,9 @@ fn measure(renderer: &mut Renderer, args: &Args, assets: &Assets) -> Result<Row>
         vertices_per_second: per_second(totals.vertices),
         primitives_per_second: per_second(totals.primitives),
         lane_occupancy: totals.lane_occupancy(),
+        invocations_per_second: None,
         frame_ms,
     })
-}
-
-fn table(report: &Report) -> String {
-    let mut text = format!("{} at {}x{}\n\n", report.shader, report.width, report.height);
-    let mut line = |[a, b, c, d, e, f, g, h]: [&str; 8]| {
-        let _ = writeln!(text, "{a:<9} {b:>7} {c:>10} {d:>9} {e:>17} {f:>12} {g:>11} {h:>6}");
-    };
-    line([
-        "back end",
-        "threads",
-        "compile ms",
-        "frame ms",
-        "min .. max",
-        "fragments/s",
-        "vertices/s",
-        "lanes",
-    ]);
-    for row in &report.results {
-        line([
-            row.backend,
-            &row.threads.to_string(),
-            &format!("{:.1}", row.compile_ms),
-            &format!("{:.2}", row.frame_ms.median),
-            &format!("{:.2} .. {:.2}", row.frame_ms.min, row.frame_ms.max),
-            &with_prefix(row.fragments_per_second),
-            &with_prefix(row.vertices_per_second),
-            &format!("{:.0}%", 100.0 * row.lane_occupancy),
-        ]);
-    }
-    text
-}
-
-fn with_prefix(rate: f64) -> String {
-    let found = [(1e9, 'G'), (1e6, 'M'), (1e3, 'k')].into_iter().find(|(size, _)| rate >= *size);
-    found.map_or_else(|| format!("{rate:.0}"), |(size, prefix)| format!("{:.1} {prefix}", rate / size))
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, bail};
 use quadrille::authoring;
 use quadrille_glsl::{Options, Stage};
 
@@ -18,10 +18,25 @@ pub enum StageName {
     Fragment,
     #[value(alias = "geom", alias = "gs")]
     Geometry,
-    #[value(hide = true, alias = "tesc", alias = "tese")]
-    Tessellation,
-    #[value(hide = true, alias = "comp", alias = "cs")]
+    #[value(alias = "tesc", alias = "tcs")]
+    TessControl,
+    #[value(alias = "tese", alias = "tes")]
+    TessEvaluation,
+    #[value(alias = "comp", alias = "cs")]
     Compute,
+}
+
+impl From<StageName> for Stage {
+    fn from(name: StageName) -> Stage {
+        match name {
+            StageName::Vertex => Stage::Vertex,
+            StageName::Fragment => Stage::Fragment,
+            StageName::Geometry => Stage::Geometry,
+            StageName::TessControl => Stage::TessControl,
+            StageName::TessEvaluation => Stage::TessEvaluation,
+            StageName::Compute => Stage::Compute,
+        }
+    }
 }
 
 pub struct Input {
@@ -52,21 +67,14 @@ impl Input {
 
     fn of_file(path: &Path, mut file: ShaderFile, stage: Option<StageName>) -> Result<Input> {
         let suffixes = [files::suffix(path), files::suffix(path.file_stem().unwrap_or_default().as_ref())];
-        let named =
-            suffixes.iter().find_map(|suffix| <StageName as clap::ValueEnum>::from_str(suffix, true).ok());
         let name = file.name.clone();
-        let unsupported = |stage| {
-            Ok(Input { name: name.clone(), file: Err(anyhow!("{name}: {stage} shaders are unsupported")) })
-        };
-        match stage.or(named) {
-            Some(StageName::Vertex) => file.stage = Stage::Vertex,
-            Some(StageName::Fragment) => file.stage = Stage::Fragment,
-            Some(StageName::Geometry) => file.stage = Stage::Geometry,
-            Some(StageName::Tessellation) => return unsupported("tessellation"),
-            Some(StageName::Compute) => return unsupported("compute"),
+        match stage {
+            Some(stage) => file.stage = stage.into(),
             None if suffixes[0] == "glsl" || suffixes.iter().any(|suffix| stage_of(suffix).is_some()) => {}
             None => {
-                bail!("the name of {name} does not tell its stage: pass --stage, or end it in .vert or .frag")
+                bail!(
+                    "the name of {name} does not tell its stage: pass --stage, or end it in .vert, .tesc, .tese, .geom, .frag or .comp"
+                )
             }
         }
         Ok(Input { name, file: Ok(file) })

@@ -99,7 +99,8 @@ fn declarations(module: &Module) -> Value {
             .map(|(_, global)| declared(global))
             .collect()
     };
-    json!({ "inputs": of(Storage::Input), "outputs": of(Storage::Output), "uniforms": of(Storage::Uniform) })
+    json!({ "inputs": of(Storage::Input), "outputs": of(Storage::Output), "uniforms": of(Storage::Uniform),
+        "storage_blocks": of(Storage::Buffer), "workgroup_size": module.workgroup_size })
 }
 
 fn linked_reflection(program: &Program) -> Value {
@@ -108,6 +109,10 @@ fn linked_reflection(program: &Program) -> Value {
     });
     let blocks = program
         .blocks
+        .iter()
+        .map(|block| json!({ "name": block.name, "size": block.size, "stages": stages(block.stages) }));
+    let storage_blocks = program
+        .storage_blocks
         .iter()
         .map(|block| json!({ "name": block.name, "size": block.size, "stages": stages(block.stages) }));
     let varyings = program.varyings.iter().map(|varying| {
@@ -125,6 +130,8 @@ fn linked_reflection(program: &Program) -> Value {
         "attributes": attributes.collect::<Value>(),
         "uniforms": program.uniforms.iter().map(uniform).collect::<Value>(),
         "blocks": blocks.collect::<Value>(),
+        "storage_blocks": storage_blocks.collect::<Value>(),
+        "workgroup_size": program.workgroup_size(),
         "varyings": varyings.collect::<Value>(),
         "outputs": outputs.collect::<Value>(),
     })

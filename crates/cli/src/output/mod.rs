@@ -134,7 +134,8 @@ impl Output {
 /// Suffixes that a PNG would belie. Those of shaders and models are here because a slip would replace the input.
 const OTHER_FORMATS: &[&str] = &[
     "jpg", "jpeg", "gif", "webp", "avif", "bmp", "tga", "tif", "tiff", "hdr", "ppm", "svg", "pdf", "mp4",
-    "mkv", "mov", "avi", "webm", "frag", "vert", "glsl", "fs", "vs", "obj", "gltf", "glb", "json",
+    "mkv", "mov", "avi", "webm", "frag", "vert", "tesc", "tese", "geom", "comp", "glsl", "fs", "vs", "obj",
+    "gltf", "glb", "json",
 ];
 
 fn encode(picture: Picture, encoding: Encoding) -> Result<Vec<u8>> {

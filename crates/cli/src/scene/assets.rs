@@ -73,6 +73,13 @@ impl Assets {
 fn by_stage(documents: Vec<Document>) -> Result<(Option<Document>, Option<ShaderFile>)> {
     let is_vertex =
         |document: &Document| matches!(document, Document::Shader(file) if file.stage == Stage::Vertex);
+    for document in &documents {
+        if let Document::Shader(ShaderFile { name, stage, .. }) = document {
+            let advice = if *stage == Stage::Compute { "`bench` times it" } else { "`check` takes it" };
+            let is_drawn = matches!(stage, Stage::Vertex | Stage::Fragment);
+            ensure!(is_drawn, "{name} is a {stage} shader, which this command does not draw with: {advice}");
+        }
+    }
     let mut documents = documents;
     documents.sort_by_key(is_vertex);
     let mut documents = documents.into_iter();

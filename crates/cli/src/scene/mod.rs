@@ -3,6 +3,7 @@
 mod args;
 mod assets;
 mod camera;
+mod compute;
 mod geometry;
 mod glslviewer;
 mod pass;
@@ -18,6 +19,7 @@ use quadrille::{Format, Frame, Program, Renderer};
 use crate::mesh::Alpha;
 pub use args::SceneArgs;
 pub use assets::Assets;
+pub use compute::{ComputeArgs, Dispatch};
 use pass::{Job, Pass};
 use target::Target;
 pub use target::cube_face;

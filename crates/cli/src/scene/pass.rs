@@ -13,7 +13,7 @@ use super::geometry::Geometries;
 use super::plan::{Content, Input, PassPlan};
 use super::target::Target;
 use super::textures::{Encoding, MaterialTextures, Uploads};
-use super::uniforms::Circumstances;
+use super::uniforms::{Circumstances, warn_of_unset};
 use super::{Assets, SceneArgs};
 use crate::matrix::Matrix;
 use crate::mesh::{Alpha, Instance, Model};
@@ -209,13 +209,7 @@ impl<'a> Pass<'a> {
                 (None, Some((textures, material))) if role == MATERIAL_TEXTURE => {
                     self.program.set(name, textures.of(material))?;
                 }
-                _ => {
-                    let (value, option) =
-                        if ty.scalar().is_some() { ("zero", "--uniform") } else { ("black", "--texture") };
-                    report::warning(format_args!(
-                        "nothing supplies the uniform `{name}`, so it is {value}: set it with {option}"
-                    ));
-                }
+                _ => warn_of_unset(name, *ty),
             }
         }
         Ok(())

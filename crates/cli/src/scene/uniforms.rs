@@ -120,6 +120,13 @@ impl Circumstances<'_> {
     }
 }
 
+pub fn warn_of_unset(name: &str, ty: Type) {
+    let (value, option) = if ty.scalar().is_some() { ("zero", "--uniform") } else { ("black", "--texture") };
+    report::warning(format_args!(
+        "nothing supplies the uniform `{name}`, so it is {value}: set it with {option}"
+    ));
+}
+
 /// Refuses an option's uniform if no shader declares it, and warns if none uses it.
 pub fn check_name(programs: &mut [Program], name: &str) -> Result<()> {
     let member = name.strip_prefix("iChannel").map(|index| format!("iCh{index}.sampler")).unwrap_or_default();

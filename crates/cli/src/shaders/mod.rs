@@ -89,12 +89,12 @@ impl ShaderFile {
         }
     }
 
-    /// The suffix gives the stage, or else whether the text names `gl_Position` does.
+    /// The suffix gives the stage, or else a name that only one stage has does.
     pub fn of_file(path: &Path, text: String, args: &SourceArgs, limits: &Limits) -> ShaderFile {
         let inner_suffix = files::suffix(path.file_stem().unwrap_or_default().as_ref());
-        let stage = stage_of(&files::suffix(path)).or(stage_of(&inner_suffix)).unwrap_or_else(|| {
-            if words(&text).any(|word| word == "gl_Position") { Stage::Vertex } else { Stage::Fragment }
-        });
+        let stage = stage_of(&files::suffix(path))
+            .or(stage_of(&inner_suffix))
+            .unwrap_or_else(|| stage_by_names(&text));
         let includes = Includes::of_file(path, &args.folders, limits);
         ShaderFile { stage, includes, ..ShaderFile::new(path.display().to_string(), text, args) }
     }
@@ -138,10 +138,31 @@ impl ShaderFile {
     }
 }
 
+fn stage_by_names(text: &str) -> Stage {
+    // These stages all need a layout. Without one, such a name may be the author's own.
+    const SIGNS: [(&str, Stage); 5] = [
+        ("local_size_x", Stage::Compute),
+        ("EmitVertex", Stage::Geometry),
+        ("EmitStreamVertex", Stage::Geometry),
+        ("gl_TessCoord", Stage::TessEvaluation),
+        ("gl_InvocationID", Stage::TessControl),
+    ];
+    let names = |name| words(text).any(|word| word == name);
+    match SIGNS.into_iter().find(|&(sign, _)| names("layout") && names(sign)) {
+        Some((_, stage)) => stage,
+        None if names("gl_Position") => Stage::Vertex,
+        None => Stage::Fragment,
+    }
+}
+
 pub fn stage_of(suffix: &str) -> Option<Stage> {
     match suffix {
         "vert" | "vs" | "vsh" | "vertex" | "glslv" => Some(Stage::Vertex),
         "frag" | "fs" | "fsh" | "fragment" | "glslf" => Some(Stage::Fragment),
+        "tesc" | "tcs" => Some(Stage::TessControl),
+        "tese" | "tes" => Some(Stage::TessEvaluation),
+        "geom" | "gs" | "gsh" | "geometry" => Some(Stage::Geometry),
+        "comp" | "cs" | "csh" | "compute" => Some(Stage::Compute),
         _ => None,
     }
 }
@@ -149,7 +170,8 @@ pub fn stage_of(suffix: &str) -> Option<Stage> {
 /// Whether the name of a file says that it is a shader.
 pub fn is_shader(path: &Path) -> bool {
     let suffix = files::suffix(path);
-    matches!(suffix.as_str(), "glsl" | "geom") || stage_of(&suffix).is_some()
+    // These two are far more often C# and Apps Script.
+    suffix == "glsl" || (stage_of(&suffix).is_some() && !matches!(suffix.as_str(), "cs" | "gs"))
 }
 
 /// The shaders, exports of Shadertoy and folders of tabs at any depth in a folder, in the order of their

@@ -8,6 +8,8 @@ mod shadertoy;
 mod supplied;
 mod vertex;
 
+use std::sync::Arc;
+
 use quadrille_glsl::{self as glsl, Stage};
 
 pub use names::{GENERATED, attribute_role, uniform_role};
@@ -16,7 +18,7 @@ pub use shadertoy::{CUBE_FACE, Dimension, Entry, Wrapper};
 pub use supplied::{Moment, set_numbers};
 pub use vertex::{POINT, SuppliedVertexShader};
 
-use crate::{Renderer, Result, Shader, Source};
+use crate::{Program, Renderer, Result, Shader, Source};
 
 /// Compiles a shader of any stage. A fragment shader gets what it lacks of Shadertoy's wrapper.
 pub fn check(
@@ -33,4 +35,9 @@ pub fn check(
 /// As [`check`], for a renderer.
 pub fn compile(renderer: &Renderer, source: &Source<'_>, stage: Stage, wrapper: &Wrapper) -> Result<Shader> {
     Shader::named(source, stage, check(source, stage, wrapper, &renderer.limits().frontend_options()))
+}
+
+/// All that the linker knows of a program.
+pub fn linked(program: &Program) -> Arc<glsl::Program> {
+    Arc::clone(program.code.linked())
 }

@@ -1,7 +1,8 @@
 //! Records the outputs of vertex shaders.
 
-use quadrille_glsl::program::FeedbackMode;
-use quadrille_runtime::BufferRange;
+use quadrille_glsl::Stage;
+use quadrille_glsl::program::FeedbackBuffer;
+use quadrille_runtime::{BufferRange, Counter};
 
 use crate::command::draw::Bound;
 use crate::error::zeroed;
@@ -26,6 +27,8 @@ struct Output {
     buffer: usize,
     first_word: usize,
     words: usize,
+    /// Of the buffer, from one vertex to the next.
+    stride_words: usize,
 }
 
 impl Outputs {
@@ -46,6 +49,7 @@ impl Outputs {
         let component = match output.ty.scalar() {
             Some(ScalarType::Int) => ComponentType::I32,
             Some(ScalarType::Uint) => ComponentType::U32,
+            Some(ScalarType::Double) => ComponentType::F64,
             _ => ComponentType::F32,
         };
         if T::COMPONENT != component || size_of::<T>() != 4 * output.words {
@@ -53,7 +57,7 @@ impl Outputs {
             return Err(Error::OutputType { name: name.into(), expected: output.ty, given });
         }
         let mut values = zeroed(self.vertices)?;
-        let vertices = self.buffers[output.buffer].chunks(vertex_words(&self.outputs, output.buffer));
+        let vertices = self.buffers[output.buffer].chunks(output.stride_words);
         for (value, vertex) in values.iter_mut().zip(vertices) {
             *value = bytemuck::pod_read_unaligned(bytemuck::cast_slice(
                 &vertex[output.first_word..][..output.words],
@@ -63,31 +67,31 @@ impl Outputs {
     }
 }
 
-/// Where a program's captured outputs go. There is at least one.
-fn outputs_of(program: &Program) -> Result<Vec<Output>> {
-    let linked = program.linked();
-    if linked.feedback.is_empty() {
-        return Err(Error::invalid("the program captures no outputs: see `ProgramBuilder::capture`"));
+/// The buffers that a program captures to, up to the last that it writes. There is at least one.
+fn buffers_of(program: &Program) -> Result<&[FeedbackBuffer]> {
+    let buffers = &program.linked().feedback_buffers;
+    match buffers.iter().rposition(|buffer| buffer.stride > 0) {
+        Some(last) => Ok(&buffers[..=last]),
+        None => Err(Error::invalid("the program captures no outputs: see `ProgramBuilder::capture`")),
     }
-    let mut next_word = 0;
-    let outputs = linked.feedback.iter().enumerate().map(|(index, capture)| {
-        let words = capture.words() as usize;
-        let (buffer, first_word) = match linked.feedback_mode {
-            FeedbackMode::Interleaved => (0, next_word),
-            FeedbackMode::Separate => (index, 0),
-        };
-        next_word += words;
-        Output { name: capture.name.clone(), ty: Type::of_capture(capture), buffer, first_word, words }
+}
+
+fn outputs_of(program: &Program) -> Vec<Output> {
+    let linked = program.linked();
+    let outputs = linked.feedback.iter().map(|capture| Output {
+        name: capture.name.clone(),
+        ty: Type::of_capture(capture),
+        buffer: capture.buffer as usize,
+        first_word: capture.offset as usize / 4,
+        words: capture.words() as usize,
+        stride_words: linked.feedback_buffers[capture.buffer as usize].stride as usize / 4,
     });
-    Ok(outputs.collect())
+    outputs.collect()
 }
 
-fn buffer_count(outputs: &[Output]) -> usize {
-    outputs.last().map_or(0, |last| last.buffer + 1)
-}
-
-fn vertex_words(outputs: &[Output], buffer: usize) -> usize {
-    outputs.iter().filter(|output| output.buffer == buffer).map(|output| output.words).sum()
+/// Whether a shader, and not the draw, decides how many primitives there are.
+fn makes_primitives(program: &Program) -> bool {
+    program.linked().last_vertex_stage() != Stage::Vertex
 }
 
 impl Renderer {
@@ -108,22 +112,28 @@ impl Renderer {
     /// ```
     pub fn run_vertex_shader(&mut self, draw: &Draw<'_>) -> Result<Outputs> {
         let draw = draw.clone().topology(Topology::Points);
-        let (outputs, bound) = (outputs_of(draw.program)?, Bound::new(&draw)?);
+        if makes_primitives(draw.program) {
+            return Err(Error::invalid(
+                "the program has a stage after the vertex shader: see `Renderer::capture`",
+            ));
+        }
+        let (layouts, bound) = (buffers_of(draw.program)?, Bound::new(&draw)?);
         let most = (bound.count() as usize).saturating_mul(bound.instances as usize);
-        let buffers = (0..buffer_count(&outputs))
-            .map(|buffer| Buffer::zeroed(self, most.saturating_mul(4 * vertex_words(&outputs, buffer))))
+        let buffers = layouts
+            .iter()
+            .map(|layout| Buffer::zeroed(self, most.saturating_mul(layout.stride as usize)))
             .collect::<Result<Vec<_>>>()?;
         let vertices = self.capture(None, &draw, &buffers.iter().collect::<Vec<_>>())? as usize;
         let buffers = buffers.iter().map(|buffer| self.read_buffer(buffer)).collect::<Result<_>>()?;
-        Ok(Outputs { vertices, outputs, buffers })
+        Ok(Outputs { vertices, outputs: outputs_of(draw.program), buffers })
     }
 
     /// Writes the captured outputs of each vertex of each whole primitive to buffers, which later draws
     /// can read: transform feedback. It also draws, if there is a frame.
     ///
-    /// There is one buffer, or with [`crate::ProgramBuilder::separate_buffers`] one for each output.
-    /// Returns the number of primitives that fitted. If a buffer has no room for the rest, that is a
-    /// [warning](Renderer::on_warning).
+    /// There is one buffer, or with [`crate::ProgramBuilder::separate_buffers`] one for each output, or
+    /// as the shader's `xfb_buffer` qualifiers say. Returns the number of primitives that fitted, of all vertex
+    /// streams. If a buffer has no room for the rest, that is a [warning](Renderer::on_warning).
     ///
     /// ```
     /// # use quadrille::*;
@@ -137,7 +147,8 @@ impl Renderer {
     /// # Ok::<(), Error>(())
     /// ```
     pub fn capture(&mut self, frame: Option<&Frame>, draw: &Draw<'_>, buffers: &[&Buffer]) -> Result<u64> {
-        let (needed, given) = (buffer_count(&outputs_of(draw.program)?), buffers.len());
+        let layouts = buffers_of(draw.program)?;
+        let (needed, given) = (layouts.len(), buffers.len());
         if needed != given {
             return Err(Error::invalid(format!(
                 "the program captures to {needed} buffers, but was given {given}"
@@ -146,30 +157,29 @@ impl Renderer {
         let whole = |buffer: &&Buffer| BufferRange { buffer: buffer.0.clone(), bytes: 0..buffer.len() };
         let ranges: Vec<_> = buffers.iter().map(whole).map(Some).collect();
         let bound = Bound::new(draw)?;
-        let [written, ..] =
-            draw.submit(self, frame, &bound, |queue, draw| queue.draw_and_capture(draw, &ranges))?;
-        self.warn_of_overflow(draw, &bound, buffers, written)?;
-        Ok(written)
-    }
+        let (written, generated) = draw.submit(self, frame, &bound, |queue, submitted| {
+            if !makes_primitives(draw.program) {
+                let count =
+                    u64::from(draw.topology.primitive_count(bound.count())) * u64::from(bound.instances);
+                return Ok((queue.draw_and_capture(submitted, &ranges)?, [count, 0, 0, 0]));
+            }
+            let queries = [0, 1, 2, 3].map(|stream| queue.begin_query(Counter::PrimitivesGenerated(stream)));
+            let written = queue.draw_and_capture(submitted, &ranges);
+            queries.iter().for_each(|query| queue.end_query(query));
+            Ok((written?, queries.map(|query| queue.query_result(&query))))
+        })?;
 
-    fn warn_of_overflow(
-        &mut self,
-        draw: &Draw<'_>,
-        bound: &Bound<'_>,
-        buffers: &[&Buffer],
-        written: u64,
-    ) -> Result<()> {
-        let (outputs, corners) =
-            (outputs_of(draw.program)?, quadrille_types::Primitive::from(draw.topology).vertices() as u64);
-        let drawn = u64::from(draw.topology.primitive_count(bound.count())) * u64::from(bound.instances);
-        for (index, buffer) in buffers.iter().enumerate() {
-            let (each, size) = (4 * corners * vertex_words(&outputs, index) as u64, buffer.len() as u64);
+        let corners = draw.program.linked().primitive(draw.topology).vertices() as u64;
+        for (index, (buffer, layout)) in buffers.iter().zip(layouts).enumerate() {
+            let (written, drawn) =
+                (written[usize::from(layout.stream)], generated[usize::from(layout.stream)]);
+            let (each, size) = (corners * u64::from(layout.stride), buffer.len() as u64);
             if written < drawn && (written + 1) * each > size {
                 self.warn(format!(
                     "`capture` wrote {written} of {drawn} primitives: they take {each} bytes each, and buffer {index} has {size}"
                 ));
             }
         }
-        Ok(())
+        Ok(written.iter().sum())
     }
 }

@@ -35,14 +35,14 @@ impl Block {
             Block::Members(words, _) => words,
             _ => vec![0; block_bytes as usize / 4],
         };
-        let (rows, columns) = (member.ty.rows(), member.ty.columns());
-        for (index, &value) in values.iter().enumerate() {
+        let (rows, columns, width) = (member.ty.rows(), member.ty.columns(), member.ty.scalar_words());
+        for (index, value) in values.chunks(width).enumerate() {
             let (element, column, row) = (index / rows / columns, index / rows % columns, index % rows);
             let (vector, component) = if member.row_major { (row, column) } else { (column, row) };
             let start = member.offset
                 + element * member.array_stride as usize
                 + vector * member.matrix_stride as usize;
-            words[start / 4 + component] = value;
+            words[start / 4 + component * width..][..width].copy_from_slice(value);
         }
         *self = Block::Members(words, OnceLock::new());
     }

@@ -1,7 +1,7 @@
 //! Links compiled shaders.
 
 use quadrille_glsl::program::FeedbackMode;
-use quadrille_glsl::{self as frontend, LinkOptions, Stage};
+use quadrille_glsl::{self as frontend, LinkOptions, PerStage, Stage};
 use quadrille_jit::FloatMode;
 
 use crate::{Diagnostics, Error, Program, Renderer, Result, Shader};
@@ -21,22 +21,43 @@ use crate::{Diagnostics, Error, Program, Renderer, Result, Shader};
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct ProgramBuilder<'a> {
-    vertex: &'a Shader,
-    fragment: Option<&'a Shader>,
+    shaders: PerStage<Option<&'a Shader>>,
     options: LinkOptions,
 }
 
 impl<'a> ProgramBuilder<'a> {
-    pub(super) fn new(vertex: &'a Shader) -> Self {
-        Self { vertex, fragment: None, options: LinkOptions::default() }
+    pub(super) fn new(first: &'a Shader) -> Self {
+        let stage = if first.checked().stage() == Stage::Compute { Stage::Compute } else { Stage::Vertex };
+        Self { shaders: PerStage::default(), options: LinkOptions::default() }.with(stage, first)
+    }
+
+    fn with(mut self, stage: Stage, shader: &'a Shader) -> Self {
+        self.shaders[stage] = Some(shader);
+        self
+    }
+
+    /// Adds a tessellation control shader. Without one, [`crate::Draw::tess_levels`] says how finely to cut.
+    pub fn tess_control(self, shader: &'a Shader) -> Self {
+        self.with(Stage::TessControl, shader)
+    }
+
+    /// Adds a tessellation evaluation shader. The program then draws [`crate::Draw::patches`].
+    pub fn tess_evaluation(self, shader: &'a Shader) -> Self {
+        self.with(Stage::TessEvaluation, shader)
+    }
+
+    /// Adds a geometry shader.
+    pub fn geometry(self, shader: &'a Shader) -> Self {
+        self.with(Stage::Geometry, shader)
     }
 
     /// Adds the fragment shader. Without one, a draw writes only depth and stencil.
     pub fn fragment(self, shader: &'a Shader) -> Self {
-        Self { fragment: Some(shader), ..self }
+        self.with(Stage::Fragment, shader)
     }
 
-    /// Adds vertex outputs for [`Renderer::run_vertex_shader`] and [`Renderer::capture`] to record.
+    /// Adds outputs of the last shader before the fragment shader, for [`Renderer::run_vertex_shader`]
+    /// and [`Renderer::capture`] to record.
     pub fn capture(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.options.feedback.extend(names.into_iter().map(Into::into));
         self
@@ -55,19 +76,15 @@ impl<'a> ProgramBuilder<'a> {
 
     pub(super) fn link(&self) -> Result<frontend::Program> {
         let _mode = FloatMode::enter();
-        for (shader, stage) in [(Some(self.vertex), Stage::Vertex), (self.fragment, Stage::Fragment)] {
+        for (stage, shader) in self.shaders.iter() {
             if let Some(shader) = shader.filter(|shader| shader.checked().stage() != stage) {
                 return Err(Error::invalid(format!("`{}` is not a {stage} shader", shader.name)));
             }
         }
-        let shaders: Vec<_> =
-            std::iter::once(self.vertex).chain(self.fragment).map(Shader::checked).collect();
+        let shaders: Vec<_> = self.shaders.present().map(|shader| shader.checked()).collect();
         frontend::link(&shaders, &self.options).map_err(|list| {
-            Error::Shader(Diagnostics::new(
-                list,
-                &self.vertex.name,
-                &self.fragment.unwrap_or(self.vertex).name,
-            ))
+            let names = PerStage::from_fn(|stage| self.shaders[stage].map(|shader| shader.name.clone()));
+            Error::Shader(Diagnostics::of_stages(list, names))
         })
     }
 }

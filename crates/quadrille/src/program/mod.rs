@@ -5,6 +5,7 @@ mod link;
 mod reflect;
 pub(crate) mod shader;
 pub(crate) mod source;
+mod storage;
 mod uniforms;
 pub(crate) mod value;
 
@@ -15,14 +16,14 @@ use quadrille_glsl as frontend;
 use quadrille_runtime as runtime;
 
 use crate::resource::texture::AutoMipmaps;
-use crate::{Renderer, Result, Shader, Source};
+use crate::{Region, Renderer, Result, Shader, Source};
 use blocks::Block;
 pub use link::ProgramBuilder;
 pub use reflect::{ScalarType, Type, Variable};
 use uniforms::Names;
 pub use value::Value;
 
-/// A vertex and a fragment shader, linked, with the values of their uniforms.
+/// The shaders of a draw, linked, or a compute shader, with the values of their uniforms.
 ///
 /// A draw takes the values as they are at its call. A clone shares the machine code and has values of
 /// its own, which makes it a material.
@@ -44,10 +45,14 @@ pub use value::Value;
 pub struct Program {
     pub(crate) code: runtime::Program,
     pub(crate) words: Vec<u32>,
-    /// By sampler slot.
+    /// By sampler slot, and then by image slot.
     pub(crate) textures: Vec<Option<runtime::Texture>>,
     /// By sampler slot.
     pub(crate) mipmaps: Vec<Option<AutoMipmaps>>,
+    /// By image slot.
+    pub(crate) images: Vec<Option<Region>>,
+    /// The storage blocks, and then the buffers of atomic counters.
+    pub(crate) storage: Vec<Option<runtime::BufferRange>>,
     blocks: Vec<Block>,
     /// By the index of the uniform.
     is_set: Vec<bool>,
@@ -79,7 +84,12 @@ impl Program {
             .build(renderer)
     }
 
-    /// Starts a program from compiled shaders.
+    /// Compiles a compute shader, for [`Renderer::dispatch`].
+    pub fn compute<'a>(renderer: &Renderer, compute: impl Into<Source<'a>>) -> Result<Program> {
+        Program::builder(&Shader::compute(renderer, compute)?).build(renderer)
+    }
+
+    /// Starts a program from compiled shaders: with its vertex shader, or with a compute shader, which stays alone.
     pub fn builder(vertex: &Shader) -> ProgramBuilder<'_> {
         ProgramBuilder::new(vertex)
     }
@@ -88,8 +98,10 @@ impl Program {
         let names = Names::new(&linked);
         Ok(Program {
             words: linked.initial_words.clone(),
-            textures: vec![None; linked.samplers.len()],
+            textures: vec![None; linked.samplers.len() + linked.images.len()],
             mipmaps: vec![None; linked.samplers.len()],
+            images: vec![None; linked.images.len()],
+            storage: vec![None; linked.storage_blocks.len() + linked.counter_buffers.len()],
             blocks: vec![Block::default(); linked.blocks.len()],
             is_set: linked.uniforms.iter().map(|uniform| names.has_initializer(&uniform.name)).collect(),
             names: Arc::new(names),

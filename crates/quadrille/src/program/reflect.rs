@@ -45,7 +45,7 @@ impl ScalarType {
     }
 }
 
-/// A GLSL scalar, vector, matrix or sampler, or an array of one. It displays as GLSL spells it.
+/// A GLSL scalar, vector, matrix, sampler, image or atomic counter, or an array of one. It displays as GLSL spells it.
 ///
 /// ```
 /// # use quadrille::*;
@@ -75,7 +75,7 @@ impl Type {
         Type::numeric(capture.ty, Some(capture.elements).filter(|&elements| elements > 1))
     }
 
-    /// The type of each component, or `None` for a sampler.
+    /// The type of each component, or `None` for a sampler, an image or an atomic counter.
     pub fn scalar(self) -> Option<ScalarType> {
         self.shape().map(|shape| ScalarType::of(shape.scalar))
     }
@@ -98,8 +98,13 @@ impl Type {
     fn shape(self) -> Option<Numeric> {
         match self.basic {
             BasicType::Numeric(numeric) => Some(numeric),
-            _ => None,
+            BasicType::Sampler(_) | BasicType::Image(_) | BasicType::AtomicCounter => None,
         }
+    }
+
+    /// The words in each component.
+    pub(crate) fn scalar_words(self) -> usize {
+        if self.scalar() == Some(ScalarType::Double) { 2 } else { 1 }
     }
 }
 
@@ -133,7 +138,7 @@ impl Program {
         attributes.map(|it| Variable { name: &it.name, ty: Type::numeric(it.ty, it.array_length) })
     }
 
-    /// The uniforms that either shader uses, and the members of the uniform blocks.
+    /// The uniforms that any shader uses, and the members of the uniform blocks.
     pub fn uniforms(&self) -> impl Iterator<Item = Variable<'_>> {
         self.linked().uniforms.iter().map(|it| Variable { name: &it.name, ty: Type::of_uniform(it) })
     }
@@ -146,6 +151,7 @@ impl Program {
             UniformPlace::Block { block, .. } => {
                 !self.blocks[block as usize].is_bound() && !linked.blocks[block as usize].stages.is_empty()
             }
+            UniformPlace::Counter { buffer, .. } => self.storage[self.counter_storage(buffer)].is_none(),
             _ => true,
         };
         self.uniforms().enumerate().filter_map(move |(index, uniform)| is_unset(index).then_some(uniform))
@@ -154,6 +160,16 @@ impl Program {
     /// The name of each uniform block, with its size in bytes.
     pub fn blocks(&self) -> impl Iterator<Item = (&str, usize)> {
         self.linked().blocks.iter().map(|block| (block.name.as_str(), block.size as usize))
+    }
+
+    /// The name of each storage block, with its size in bytes. An array without a length counts one element.
+    pub fn storage_blocks(&self) -> impl Iterator<Item = (&str, usize)> {
+        self.linked().storage_blocks.iter().map(|block| (block.name.as_str(), block.size as usize))
+    }
+
+    /// The invocations of a workgroup along x, y and z, if it is a compute shader.
+    pub fn workgroup_size(&self) -> Option<[u32; 3]> {
+        self.linked().workgroup_size()
     }
 
     /// The vertex outputs that the program captures, in the order that they are recorded in.

@@ -3,14 +3,14 @@
 use std::fmt;
 use std::sync::Arc;
 
-use quadrille_glsl::{self as frontend, Stage};
+use quadrille_glsl::{self as frontend, PerStage, Stage};
 use quadrille_jit::FloatMode;
 
 use crate::{Error, Renderer, Result, Source};
 
 /// One checked shader, which any number of programs can link: see [`crate::ProgramBuilder`].
 ///
-/// It may be written in GLSL ES 1.00 or 3.00, or in desktop GLSL from 1.10 to 3.30.
+/// It may be written in GLSL ES from 1.00 to 3.20, or in desktop GLSL from 1.10 to 4.60.
 ///
 /// ```
 /// use quadrille::{Renderer, Shader};
@@ -36,9 +36,29 @@ impl Shader {
         Shader::compile(renderer, Stage::Fragment, source.into())
     }
 
+    /// Compiles a tessellation control shader.
+    pub fn tess_control<'a>(renderer: &Renderer, source: impl Into<Source<'a>>) -> Result<Shader> {
+        Shader::compile(renderer, Stage::TessControl, source.into())
+    }
+
+    /// Compiles a tessellation evaluation shader.
+    pub fn tess_evaluation<'a>(renderer: &Renderer, source: impl Into<Source<'a>>) -> Result<Shader> {
+        Shader::compile(renderer, Stage::TessEvaluation, source.into())
+    }
+
+    /// Compiles a geometry shader.
+    pub fn geometry<'a>(renderer: &Renderer, source: impl Into<Source<'a>>) -> Result<Shader> {
+        Shader::compile(renderer, Stage::Geometry, source.into())
+    }
+
+    /// Compiles a compute shader.
+    pub fn compute<'a>(renderer: &Renderer, source: impl Into<Source<'a>>) -> Result<Shader> {
+        Shader::compile(renderer, Stage::Compute, source.into())
+    }
+
     /// What the compiler accepted, but doubts.
     pub fn warnings(&self) -> Diagnostics {
-        Diagnostics::new(self.checked.warnings().clone(), &self.name, &self.name)
+        Diagnostics::new(self.checked.warnings().clone(), &self.name)
     }
 
     #[doc(hidden)]
@@ -61,7 +81,7 @@ impl Shader {
         let name = source.name.clone().unwrap_or_else(|| format!("{stage} shader").into());
         match outcome {
             Ok(checked) => Ok(Shader { checked, name }),
-            Err(list) => Err(Error::Shader(Diagnostics::new(list, &name, &name))),
+            Err(list) => Err(Error::Shader(Diagnostics::new(list, &name))),
         }
     }
 }
@@ -86,13 +106,16 @@ impl fmt::Debug for Shader {
 #[derive(Clone)]
 pub struct Diagnostics {
     list: frontend::Diagnostics,
-    vertex_name: Arc<str>,
-    fragment_name: Arc<str>,
+    names: Arc<PerStage<Option<Arc<str>>>>,
 }
 
 impl Diagnostics {
-    pub(crate) fn new(list: frontend::Diagnostics, vertex_name: &Arc<str>, fragment_name: &Arc<str>) -> Self {
-        Diagnostics { list, vertex_name: vertex_name.clone(), fragment_name: fragment_name.clone() }
+    fn new(list: frontend::Diagnostics, name: &Arc<str>) -> Self {
+        Diagnostics::of_stages(list, PerStage::from_fn(|_| Some(name.clone())))
+    }
+
+    pub(crate) fn of_stages(list: frontend::Diagnostics, names: PerStage<Option<Arc<str>>>) -> Self {
+        Diagnostics { list, names: Arc::new(names) }
     }
 
     /// Whether there is neither an error nor a warning.
@@ -126,7 +149,7 @@ impl Diagnostics {
     }
 
     fn name(&self, stage: Stage) -> &str {
-        if stage == Stage::Vertex { &self.vertex_name } else { &self.fragment_name }
+        self.names[stage].as_deref().unwrap_or_default()
     }
 }
 

@@ -9,7 +9,7 @@ use quadrille_glsl::program::{BasicType, UniformPlace};
 
 use super::blocks::Member;
 use super::value::Flattened;
-use crate::{Error, Program, Result, Type, Value};
+use crate::{Error, Program, Region, Result, Type, Value};
 
 /// The names of a program's uniforms.
 pub(super) struct Names {
@@ -23,16 +23,16 @@ impl Names {
     pub(super) fn new(linked: &frontend::Program) -> Names {
         let (mut unused, mut initialized) = (HashSet::new(), HashSet::new());
         for module in linked.stages.present().map(|stage| &stage.module) {
-            for (_, global) in module.globals.iter().filter(|(_, global)| global.storage == Storage::Uniform)
-            {
+            let is_set_by_name =
+                |global: &hir::Global| matches!(global.storage, Storage::Uniform | Storage::Buffer);
+            for (_, global) in module.globals.iter().filter(|(_, global)| is_set_by_name(global)) {
                 if let (true, hir::Type::Struct(id)) =
                     (global.is_block, module.types.split_array(global.ty).0)
                 {
                     let block = &module.types[id];
+                    let lists_members = global.name.is_empty() && global.storage == Storage::Uniform;
                     unused.insert(block.name.clone());
-                    unused.extend(
-                        block.fields.iter().filter(|_| global.name.is_empty()).map(|it| it.name.clone()),
-                    );
+                    unused.extend(block.fields.iter().filter(|_| lists_members).map(|it| it.name.clone()));
                 } else {
                     unused.insert(global.name.clone());
                     initialized.extend(global.initializer.map(|_| global.name.clone()));
@@ -40,7 +40,10 @@ impl Names {
             }
         }
         let uniforms = linked.uniforms.iter().map(|uniform| &uniform.name);
-        for name in uniforms.clone().chain(linked.blocks.iter().map(|block| &block.name)) {
+        let blocks = linked.blocks.iter().map(|block| &block.name);
+        for name in
+            uniforms.clone().chain(blocks).chain(linked.storage_blocks.iter().map(|block| &block.name))
+        {
             unused.remove(variable_of(name));
         }
         Names { active: uniforms.cloned().zip(0..).collect(), unused, initialized }
@@ -72,15 +75,15 @@ fn split_index(name: &str) -> Option<(&str, u32)> {
 }
 
 /// The part of a uniform that a name stands for.
-struct Found {
-    uniform: usize,
-    first_element: usize,
+pub(super) struct Found {
+    pub uniform: usize,
+    pub first_element: usize,
     /// For an array, with the length from the first element on.
-    ty: Type,
+    pub ty: Type,
 }
 
 impl Program {
-    /// Sets a uniform, which may be a sampler or a member of a uniform block. [`Value`] lists the types.
+    /// Sets a uniform, which may be a sampler, an image or a member of a uniform block. [`Value`] lists the types.
     ///
     /// Names are GLSL's: `color`, `weights`, `weights[2]`, `lights[1].color`. A member of a block that
     /// has an instance name is `Block.member`. Setting a uniform that a shader declares but does not use
@@ -94,7 +97,7 @@ impl Program {
         self.find(name).map(|found| found.ty)
     }
 
-    fn find(&self, name: &str) -> Option<Found> {
+    pub(super) fn find(&self, name: &str) -> Option<Found> {
         let type_of = |uniform: usize| Type::of_uniform(&self.linked().uniforms[uniform]);
         if let Some(&uniform) = self.names.active.get(name) {
             return Some(Found { uniform, first_element: 0, ty: type_of(uniform) });
@@ -110,7 +113,7 @@ impl Program {
     }
 
     fn set_flattened(&mut self, name: &str, value: &Flattened) -> Result<()> {
-        let Some(Found { uniform, first_element, ty }) = self.find(name) else {
+        let Some(found @ Found { uniform, first_element, ty }) = self.find(name) else {
             return self.names.inactive(name);
         };
         let mismatch = |given| Error::UniformType { name: name.into(), expected: ty, given };
@@ -131,14 +134,20 @@ impl Program {
             (UniformPlace::Block { block, offset, array_stride, matrix_stride, row_major }, _) => {
                 let offset = offset as usize + first_element * array_stride as usize;
                 let member = Member { ty, offset, array_stride, matrix_stride, row_major };
-                self.blocks[block as usize].write(linked.blocks[block as usize].size, &member, &value.words);
+                self.blocks[block as usize].write(
+                    linked.blocks[block as usize].size,
+                    &member,
+                    &value.words_of(ty),
+                );
             }
-            (UniformPlace::Image(_) | UniformPlace::Counter { .. }, _) => {
-                return Err(mismatch(value.describe()));
+            (UniformPlace::Image(_), _) => {
+                return self.set_images(name, &found, value.textures.iter().map(Region::from).collect());
             }
+            (UniformPlace::Counter { .. }, _) => return Err(mismatch(value.describe())),
             (UniformPlace::Words(first) | UniformPlace::Sampler(first), _) => {
-                let first = first as usize + first_element * ty.columns() * ty.rows();
-                self.words[first..][..value.words.len()].copy_from_slice(&value.words);
+                let first = first as usize + first_element * ty.columns() * ty.rows() * ty.scalar_words();
+                let words = value.words_of(ty);
+                self.words[first..][..words.len()].copy_from_slice(&words);
             }
         }
         self.is_set[uniform] = true;

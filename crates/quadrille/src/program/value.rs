@@ -1,5 +1,7 @@
 //! Rust values as GLSL sees them.
 
+use std::borrow::Cow;
+
 use quadrille_glsl::hir::Numeric;
 use quadrille_glsl::program::BasicType;
 use smallvec::SmallVec;
@@ -13,7 +15,8 @@ use crate::{ScalarType, Texture, Type};
 /// | `float`, `int`, `uint`, `bool` | `f32` or `f64`, `i32`, `u32`, `bool` |
 /// | `vec3`, `ivec2`, ... | `[f32; 3]`, `[i32; 2]`, ..., or a vector, point or quaternion that converts to `mint` |
 /// | `mat4`, `mat2x3`, ... | an array of columns, such as `[[f32; 3]; 2]`, or a matrix that converts to `mint` |
-/// | a sampler | [`Texture`] |
+/// | `double`, `dvec3`, `dmat4`, ... | the same with `f64` |
+/// | a sampler or an image | [`Texture`] |
 /// | an array | an array, slice or `Vec` of those, which may be shorter |
 ///
 /// Any numeric type also takes a slice or `Vec` of its scalars, column by column, and a reference
@@ -50,6 +53,8 @@ pub struct Flattened {
     /// `None` for textures, and for an empty array.
     pub(crate) scalar: Option<ScalarType>,
     pub(crate) words: SmallVec<[u32; 16]>,
+    /// The same scalars before they were rounded, if they came as `f64`.
+    doubles: SmallVec<[f64; 16]>,
     pub(crate) textures: SmallVec<[Texture; 1]>,
     /// The lengths of the arrays, outermost first.
     lengths: SmallVec<[usize; 3]>,
@@ -81,10 +86,19 @@ impl Flattened {
             _ => return false,
         };
         let is_empty_array = count == 0 && ty.array_length.is_some();
+        let is_double = ty.scalar() == Some(ScalarType::Double) && !self.doubles.is_empty();
         is_empty_array
             || (!self.is_ragged
-                && self.scalar == ty.scalar()
+                && (self.scalar == ty.scalar() || is_double)
                 && (1..=ty.array_length().unwrap_or(1)).contains(&count))
+    }
+
+    /// Its words in a uniform that it fits. A double has two, the low one first.
+    pub(crate) fn words_of(&self, ty: Type) -> Cow<'_, [u32]> {
+        if ty.scalar() != Some(ScalarType::Double) {
+            return Cow::Borrowed(&self.words);
+        }
+        self.doubles.iter().flat_map(|value| [0, 32].map(|shift| (value.to_bits() >> shift) as u32)).collect()
     }
 
     /// The closest thing to its type in GLSL, for messages.
@@ -149,10 +163,16 @@ macro_rules! scalars {
 
 scalars! {
     f32 => Float: f32::to_bits;
-    f64 => Float: |value: f64| (value as f32).to_bits();
     i32 => Int: i32::cast_unsigned;
     u32 => Uint: std::convert::identity;
     bool => Bool: u32::from;
+}
+
+impl Flatten<kind::Plain> for f64 {
+    fn flatten(&self, depth: usize, into: &mut Flattened) {
+        (*self as f32).flatten(depth, into);
+        into.doubles.push(*self);
+    }
 }
 
 impl Flatten<kind::Plain> for Texture {

@@ -6,7 +6,9 @@ use std::io::Write;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
-use crate::{Program, Renderer, Result};
+use quadrille_glsl::program::BasicType;
+
+use crate::{Program, Renderer, Result, Variable};
 
 /// So that a program which makes ever new mistakes neither floods its log nor keeps them all.
 const MAX_WARNINGS: usize = 100;
@@ -58,16 +60,38 @@ impl Renderer {
         }
     }
 
-    /// Readies a program's textures for a draw, and warns of those that it lacks.
-    pub(crate) fn will_sample(&mut self, program: &Program) -> Result<()> {
-        if program.textures.iter().any(Option::is_none) {
-            for sampler in program.unset_uniforms().filter(|uniform| uniform.ty.scalar().is_none()) {
-                let name = sampler.name;
-                self.warn(format!(
-                    "the sampler `{name}` has no texture, so it reads black: see `Program::set`"
-                ));
+    /// Readies a program's textures for a draw or a dispatch, and warns of the memory that it lacks.
+    pub(crate) fn will_run(&mut self, program: &Program) -> Result<()> {
+        if program.textures.iter().any(Option::is_none) || program.storage.iter().any(Option::is_none) {
+            self.warn_of_missing_memory(program);
+        }
+        program.mipmaps.iter().flatten().try_for_each(|mipmaps| self.refresh(mipmaps))?;
+        program.images.iter().zip(&program.linked().images).try_for_each(|(region, declared)| match region {
+            Some(region) if declared.writers.is_empty() => self.will_read(region),
+            Some(region) => self.will_write(region),
+            None => Ok(()),
+        })
+    }
+
+    fn warn_of_missing_memory(&mut self, program: &Program) {
+        const NO_BUFFER: &str =
+            "has no buffer, so it reads zero and keeps nothing: see `Program::set_storage`";
+        for Variable { name, ty } in program.unset_uniforms() {
+            self.warn(match ty.basic {
+                BasicType::Numeric(_) => continue,
+                BasicType::Sampler(_) => {
+                    format!("the sampler `{name}` has no texture, so it reads black: see `Program::set`")
+                }
+                BasicType::Image(_) => {
+                    format!("the image `{name}` has no texture, so it reads zero and keeps nothing: see `Program::set`")
+                }
+                BasicType::AtomicCounter => format!("the atomic counter `{name}` {NO_BUFFER}"),
+            });
+        }
+        for (block, range) in program.linked().storage_blocks.iter().zip(&program.storage) {
+            if range.is_none() && !block.stages.is_empty() {
+                self.warn(format!("the storage block `{}` {NO_BUFFER}", block.name));
             }
         }
-        program.mipmaps.iter().flatten().try_for_each(|mipmaps| self.refresh(mipmaps))
     }
 }

@@ -8,7 +8,7 @@ use quadrille_runtime as runtime;
 use crate::error::zeroed;
 use crate::{Renderer, Result};
 
-/// A fixed number of bytes for vertices, indices, uniform blocks or captured outputs.
+/// A fixed number of bytes for vertices, indices, uniform blocks, storage blocks or captured outputs.
 ///
 /// A draw copies the slices that it is given but not its buffers, so keep large meshes in these.
 ///

@@ -1,6 +1,7 @@
 //! The crate, as its users see it.
 
 mod authoring;
+mod compute;
 mod errors;
 mod extremes;
 #[cfg(target_arch = "x86_64")]
@@ -9,6 +10,7 @@ mod frames;
 mod released;
 #[cfg(feature = "glow")]
 mod resets;
+mod stages;
 mod textbook;
 mod textures;
 mod uniforms;

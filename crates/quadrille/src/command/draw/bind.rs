@@ -92,6 +92,7 @@ impl<'a> Input<'a> {
 
 impl<'a> Bound<'a> {
     pub(crate) fn new(draw: &'a Draw<'a>) -> Result<Bound<'a>> {
+        draw.check_stages()?;
         let mut bound = Bound {
             attributes: Default::default(),
             client_arrays: Default::default(),
@@ -101,6 +102,11 @@ impl<'a> Bound<'a> {
         let (mut per_vertex, mut per_instance) = (None::<Shortest<'_>>, None);
         for attribute in &draw.program.linked().attributes {
             let name = &attribute.name;
+            if attribute.ty.scalar == Scalar::Double {
+                return Err(Error::invalid(format!(
+                    "the attribute `{name}` has doubles: read them from a storage block"
+                )));
+            }
             match draw.inputs.iter().rev().find_map(|input| input.supply(name)) {
                 None => return Err(Error::MissingAttribute { name: name.clone() }),
                 Some(Supply::Constant(value)) => bound.bind_constant(attribute, value)?,

@@ -3,6 +3,7 @@
 mod bind;
 mod elements;
 mod layout;
+mod stages;
 mod state;
 
 use std::ops::Range;
@@ -174,7 +175,7 @@ impl<'a> Draw<'a> {
             discard_primitives: frame.is_none(),
             ..self.state
         };
-        renderer.will_sample(self.program)?;
+        renderer.will_run(self.program)?;
         frame.map_or(Ok(()), |frame| renderer.will_draw_to(frame))?;
         let no_targets = Targets::default();
         let draw = runtime::Draw {
@@ -182,7 +183,7 @@ impl<'a> Draw<'a> {
             uniforms: &self.program.words,
             blocks: &self.program.block_ranges(renderer)?,
             textures: &self.program.textures,
-            storage: &[],
+            storage: &self.program.storage,
             viewports: &[],
             attributes: &bound.attributes,
             client_arrays: &bound.client_arrays,

@@ -78,6 +78,15 @@ impl Texture {
         TextureBuilder::new(ImageKind::Cube, format, Extent { width: size, height: size, layers: 6 })
     }
 
+    /// Starts a texture for a `samplerCubeArray`. Each cube is six layers.
+    pub fn cube_array(format: Format, size: u32, cubes: u32) -> TextureBuilder {
+        TextureBuilder::new(
+            ImageKind::Cube,
+            format,
+            Extent { width: size, height: size, layers: cubes.saturating_mul(6) },
+        )
+    }
+
     /// Starts a texture for a `sampler3D`. Its layers are its slices.
     pub fn volume(format: Format, width: u32, height: u32, depth: u32) -> TextureBuilder {
         TextureBuilder::new(ImageKind::D3, format, Extent { width, height, layers: depth })
