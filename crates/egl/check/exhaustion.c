@@ -1,7 +1,7 @@
 /* Draws a scene while memory runs out: first with its Nth large allocation failing, for every N, and then under
  * limits on the address space. Each time the picture is right or OpenGL reports an error, and the same context
  * then draws it rightly. It replaces glibc's allocation functions.
- * Usage: exhaustion [N] */
+ * Usage: exhaustion [N SPARE_BYTES], to repeat one attempt */
 #define _GNU_SOURCE
 #define GL_GLEXT_PROTOTYPES
 #include <EGL/egl.h>
@@ -184,7 +184,7 @@ int main(int argc, char **argv) {
     }
     expected = mmap(NULL, sizeof *expected, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     in_a_child(0, 0);
-    if (argc > 1) return attempt(atol(argv[1]), 0);
+    if (argc == 3) return attempt(atol(argv[1]), atol(argv[2]));
     long nth = 1, spare = 1 << 20;
     while (in_a_child(nth, 0)) nth++;
     while (in_a_child(0, spare)) spare += spare / 4;

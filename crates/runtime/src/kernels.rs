@@ -179,6 +179,7 @@ impl LazyKernel {
     /// the kernel needs.
     pub fn compile(&self) -> Result<usize, Error> {
         let compile = || {
+            check_headroom(0)?;
             let function = self.kernel_key.build(self.backend)?;
             check_headroom(function.insts.len() * COMPILING_BYTES)?;
             let kernel =
