@@ -44,6 +44,14 @@ impl Checker<'_> {
                 self.note_length(base, ty, (position as u32).saturating_add(1), index.span)?;
             }
             offset = Some((position as u32).saturating_mul(self.module.types.words(ty)));
+        } else if length == 0
+            && self.storage_of(base.id) == Some(Storage::Buffer)
+            && !self.is_runtime_array(base)
+        {
+            self.fail_at_link(
+                index.span,
+                "an array without a length can only be indexed by a constant".into(),
+            );
         } else if let Some(what) = self.needs_constant_index(base) {
             return self.fail(
                 index.span,
@@ -182,6 +190,11 @@ impl Checker<'_> {
         self.check_sized(base)?;
         let length = self.constant(&[length], Type::INT, span)?;
         if self.effects == effects {
+            if let Some(&ExprKind::Local(local)) =
+                self.path(base.id).last().map(|root| &self.module[root].kind)
+            {
+                self.array_uses.entry(local).and_modify(|uses| *uses -= 1);
+            }
             Ok(length)
         } else {
             self.emit(ExprKind::Sequence(base.id, length.id), Type::INT, span)

@@ -247,7 +247,9 @@ impl Checker<'_> {
                 ..self.qualifiers(&written, base, member.ty.span)
             };
             for declarator in &member.declarators {
-                if let Some((name, _)) = members.last().filter(|(_, last)| self.is_unsized(last.ty)) {
+                if let Some((name, _)) =
+                    members.last().filter(|(_, last)| self.language.is_es() && self.is_unsized(last.ty))
+                {
                     return self
                         .fail(name.span, "only the last member of a storage block can go without a length");
                 }

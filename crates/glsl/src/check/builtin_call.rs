@@ -164,7 +164,13 @@ impl Checker<'_> {
         let Some(&stream) = arguments.first() else { return Ok(0) };
         match self.constant_integer(stream, "a stream")? {
             number if (0..MAX_VERTEX_STREAMS.into()).contains(&number) => Ok(number as u8),
-            _ => self.fail(stream.span, format!("a stream must be from 0 to {}", MAX_VERTEX_STREAMS - 1)),
+            _ => {
+                self.fail_at_link(
+                    stream.span,
+                    format!("a stream must be from 0 to {}", MAX_VERTEX_STREAMS - 1),
+                );
+                Ok(0)
+            }
         }
     }
 }

@@ -128,7 +128,12 @@ impl Checker<'_> {
     pub(super) fn mention(&mut self, root: Root) -> ExprId {
         let ty = *self.root_type(root);
         let kind = match root {
-            Root::Local(local) => ExprKind::Local(local),
+            Root::Local(local) => {
+                if matches!(ty, Type::Array(_)) {
+                    *self.array_uses.entry(local).or_default() += 1;
+                }
+                ExprKind::Local(local)
+            }
             Root::Global(global) => {
                 self.module.globals[global].referenced = true;
                 self.usage.record(global, false);

@@ -1,6 +1,6 @@
 //! Arrays that are declared without a length, and take it from the elements that the shader uses.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::Checker;
 use super::expr::Value;
@@ -8,7 +8,7 @@ use super::scope::Root;
 use crate::Span;
 use crate::builtins::variables;
 use crate::diagnostic::Checked;
-use crate::hir::{ExprKind, Storage, StructId, Type};
+use crate::hir::{ExprKind, Stmt, Storage, StructId, Type};
 use crate::syntax::ast::Name;
 
 /// What such an array is.
@@ -95,20 +95,43 @@ impl Checker<'_> {
             }
         }
         let buffers = self.module.globals.iter().filter(|(_, global)| global.storage == Storage::Buffer);
-        let buffers: FxHashSet<_> =
-            buffers.map(|(_, global)| self.module.types.innermost(global.ty).0).collect();
-        let open = self.module.types.structs().filter(|&(id, block)| {
-            !buffers.contains(&Type::Struct(id)) && block.fields.iter().any(|field| self.is_unsized(field.ty))
-        });
+        let buffers: FxHashMap<_, _> =
+            buffers.map(|(_, global)| (self.module.types.innermost(global.ty).0, global.span)).collect();
+        let open = self
+            .module
+            .types
+            .structs()
+            .filter(|(_, block)| block.fields.iter().any(|field| self.is_unsized(field.ty)));
         for (id, mut fields) in open.map(|(id, block)| (id, block.fields.clone())).collect::<Vec<_>>() {
-            for (index, field) in (0..).zip(&mut fields) {
-                if let Some(ty) = self.sized(field.ty, Unsized::Member(id, index)) {
-                    (field.ty, field.has_implicit_length) = (ty, true);
+            let buffer = buffers.get(&Type::Struct(id));
+            let count = fields.len() - usize::from(buffer.is_some());
+            for (index, field) in (0..).zip(&mut fields[..count]) {
+                let key = Unsized::Member(id, index);
+                let Some(ty) = self.sized(field.ty, key) else { continue };
+                (field.ty, field.has_implicit_length) = (ty, true);
+                if let Some(&span) = buffer.filter(|_| !self.least_lengths.contains_key(&key)) {
+                    self.fail_at_link(
+                        span,
+                        format!(
+                            "nothing gives a length to `{}`, which is not the block's last member",
+                            field.name
+                        ),
+                    );
                 }
             }
             self.module.types.replace_fields(id, fields);
         }
         self.module.retype_variables();
+    }
+
+    /// Takes away each local array without an initialiser whose length is all that the shader asks of it.
+    pub(super) fn drop_measured_arrays(&mut self) {
+        if self.array_uses.values().all(|&uses| uses > 0) {
+            return;
+        }
+        for id in self.module.blocks.iter().map(|(id, _)| id).collect::<Vec<_>>() {
+            self.module.blocks[id].retain(|statement| !matches!(statement, Stmt::Declare(local, None) if self.array_uses.get(local) == Some(&0)));
+        }
     }
 
     fn sized(&mut self, ty: Type, key: Unsized) -> Option<Type> {

@@ -242,7 +242,13 @@ impl Checker<'_> {
             Role::Varying if self.language.has(Since::es(300)) => {
                 let is_flat = contents.depth == 0 && contents.nesting == 0
                     || contents.depth == 1 && !contents.has_array;
-                ("a varying", is_flat || !matches!(self.language.stage, Stage::Vertex | Stage::Fragment))
+                (
+                    "a varying",
+                    is_flat
+                        || self.language.stage != Stage::Vertex
+                            && self.language.stage != Stage::Fragment
+                            && !qualifiers.patch,
+                )
             }
             Role::Varying => ("a varying", contents.depth == 0 || self.language.has(Since::desktop(150))),
         };

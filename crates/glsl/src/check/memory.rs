@@ -31,7 +31,8 @@ impl Checker<'_> {
     /// Whether `value` is an array whose buffer gives its length.
     pub(super) fn is_runtime_array(&self, value: Value) -> bool {
         self.is_unsized(value.ty)
-            && matches!(self.module[value.id].kind, ExprKind::Field(..))
+            && matches!(self.module[value.id].kind, ExprKind::Field(base, index)
+                if matches!(self.module[base].ty, Type::Struct(id) if index as usize + 1 == self.module.types[id].fields.len()))
             && self.storage_of(value.id) == Some(Storage::Buffer)
     }
 

@@ -74,6 +74,7 @@ pub(crate) fn check(
     }
     checker.module.blocks[checker.module.prologue] = prologue;
     checker.fix_implicit_lengths();
+    checker.drop_measured_arrays();
     checker.check_fragment_writes();
     checker.check_distances();
     checker.check_write_only_reads();
@@ -107,6 +108,8 @@ struct Checker<'a> {
     fields: FxHashMap<(StructId, Symbol), u32>,
     /// The least length of each array that was declared without one.
     least_lengths: FxHashMap<Unsized, u32>,
+    /// By local array: its mentions, less those that only ask for a length.
+    array_uses: FxHashMap<LocalId, u32>,
     block_defaults: BlockDefaults,
     output_defaults: OutputLayout,
     /// By binding: the offset of the next atomic counter that gives none.
@@ -158,6 +161,7 @@ impl<'a> Checker<'a> {
             contents: Vec::new(),
             fields: FxHashMap::default(),
             least_lengths: FxHashMap::default(),
+            array_uses: FxHashMap::default(),
             block_defaults: BlockDefaults::default(),
             output_defaults: OutputLayout::default(),
             counter_offsets: Default::default(),
@@ -205,6 +209,14 @@ impl<'a> Checker<'a> {
     #[cold]
     fn reject<T>(&mut self, diagnostic: Diagnostic) -> Checked<T> {
         Err(self.reporter.report(diagnostic))
+    }
+
+    /// For a fault that lets the shader compile, and keeps it from linking.
+    #[cold]
+    fn fail_at_link(&mut self, span: Span, message: String) {
+        self.reporter.warn(span, format!("{message}, so the shader will not link"));
+        self.linkage.needs_merge = true;
+        self.linkage.deferred.get_or_insert((span, message));
     }
 
     fn require(&mut self, since: Since, what: &str, span: Span) -> Checked<()> {

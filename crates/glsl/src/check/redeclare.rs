@@ -6,7 +6,7 @@ use super::qualifiers::{Slot, Written};
 use super::scope::Root;
 use crate::builtins::variables::PER_VERTEX;
 use crate::diagnostic::Checked;
-use crate::hir::{BuiltinVariable, DepthLayout, FragCoordLayout, GlobalId, Qualifiers, Storage, Type};
+use crate::hir::{BuiltinVariable, FragCoordLayout, GlobalId, Qualifiers, Storage, Type};
 use crate::language::Since;
 use crate::syntax::ast::Name;
 use crate::syntax::keyword::StorageKeyword;
@@ -117,15 +117,11 @@ impl Checker<'_> {
         if ty != Type::FLOAT || written.storage != Some(StorageKeyword::Out) {
             return self.changed_builtin(name);
         }
-        let mut layout = DepthLayout::Any;
+        const LAYOUTS: [&str; 4] = ["depth_any", "depth_greater", "depth_less", "depth_unchanged"];
+        let mut layout = LAYOUTS[0];
         for item in &written.layout {
-            layout = match (&*item.name, item.value) {
-                ("depth_any", None) => DepthLayout::Any,
-                ("depth_greater", None) => DepthLayout::Greater,
-                ("depth_less", None) => DepthLayout::Less,
-                ("depth_unchanged", None) => DepthLayout::Unchanged,
-                _ => return self.bad_layout(item, "`gl_FragDepth`"),
-            };
+            let known = LAYOUTS.into_iter().find(|&known| known == item.name && item.value.is_none());
+            layout = known.map_or_else(|| self.bad_layout(item, "`gl_FragDepth`"), Ok)?;
         }
         let earlier = self.linkage.frag_depth.replace(layout);
         self.check_same_layout(global, name, earlier.map(|earlier| earlier == layout))

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::Checker;
 use super::expr::Value;
+use super::scope::Root;
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::hir::{BlockId, Case, ExprId, ExprKind, Stmt, Type};
 use crate::syntax::ast::{self, Condition, StmtId, StmtKind};
@@ -172,7 +173,7 @@ impl Checker<'_> {
         let Stmt::Declare(local, initial) = statement else { return Some(statement) };
         before.push(Stmt::Declare(local, None));
         let (value, ty) = (initial?, self.module[local].ty);
-        let target = self.add_expr(ExprKind::Local(local), ty);
+        let target = self.mention(Root::Local(local));
         Some(Stmt::Expr(self.add_expr(ExprKind::Assign { target, op: None, value }, ty)))
     }
 

@@ -93,7 +93,7 @@ impl Checker<'_> {
                 global.span,
             )?;
         }
-        self.check_overlaps(members)
+        if self.language.is_es() { self.check_overlaps(members) } else { Ok(()) }
     }
 
     fn check_member_layout(&mut self, own: VariableLayout, block: OutputLayout, span: Span) -> Checked<()> {
@@ -131,11 +131,10 @@ impl Checker<'_> {
         }
     }
 
-    /// Members that start at component 0 cannot share a location. The linker looks at the others.
+    /// Desktop GLSL, where members can share a location by its components, leaves this to the linker.
     fn check_overlaps(&mut self, members: &Members) -> Checked<()> {
-        let whole = members.iter().filter(|(_, field)| field.qualifiers.component == 0);
         let mut placed: Vec<_> =
-            whole.filter_map(|(name, field)| Some((field.location?, field.ty, name.span))).collect();
+            members.iter().filter_map(|(name, field)| Some((field.location?, field.ty, name.span))).collect();
         placed.sort_by_key(|&(location, ..)| location);
         let overlap = placed
             .windows(2)

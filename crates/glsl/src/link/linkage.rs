@@ -2,12 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::Stage;
 use crate::hir::{
-    DepthLayout, ExprId, FragCoordLayout, FunctionId, GeometryLayout, Global, InputPrimitive,
-    OutputPrimitive, Storage,
+    ExprId, FragCoordLayout, FunctionId, GeometryLayout, Global, InputPrimitive, OutputPrimitive, Storage,
 };
 use crate::usage::Usages;
+use crate::{Span, Stage};
 
 #[derive(Default)]
 pub(crate) struct Linkage {
@@ -20,10 +19,12 @@ pub(crate) struct Linkage {
     /// Whether it has what only the merge completes: a subroutine type, or `length()` of an array whose
     /// length is implicit.
     pub needs_merge: bool,
+    /// The first fault that drivers report only when they link.
+    pub deferred: Option<(Span, String)>,
     /// The layout of `gl_FragCoord`, if it is redeclared.
     pub frag_coord: Option<FragCoordLayout>,
     /// The same for `gl_FragDepth`.
-    pub frag_depth: Option<DepthLayout>,
+    pub frag_depth: Option<&'static str>,
     /// The members of the input and of the output `gl_PerVertex`, where they are redeclared.
     pub per_vertex_in: Option<Vec<String>>,
     pub per_vertex_out: Option<Vec<String>>,

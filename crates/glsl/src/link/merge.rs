@@ -137,6 +137,9 @@ struct Merger {
 impl Merger {
     fn add(&mut self, shader: &Shader) -> Linked {
         let (from, linkage) = (&**shader.module(), shader.linkage());
+        if let Some((span, message)) = &linkage.deferred {
+            return Err(Diagnostic::error(message).label_in(from.stage, self.span(*span), ""));
+        }
         let mut moved = Relocation::after(&self.module);
         self.types.add(&from.types, &mut self.module.types);
         self.module.constants.extend_from_slice(&from.constants);

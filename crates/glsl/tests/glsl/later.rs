@@ -64,7 +64,7 @@ const FAULTS: &[(&str, Stage, &str, &str)] = &[
     ("450", TessEvaluation, "layout(quads) in; layout(isolines) in;", "another primitive mode"),
     ("450", Geometry, "void f(int s) { EmitStreamVertex(s); }", "must be a constant"),
     ("450", Geometry, "layout(stream = 1) out B { layout(stream = 2) float v; };", "of its block"),
-    ("450", Vertex, "buffer B { float a[]; float b; };", "only the last member"),
+    ("310 es", Vertex, "buffer B { float a[]; float b; };", "only the last member"),
     ("450", Vertex, "readonly buffer B { int a; }; void f() { atomicAdd(a, 1); }", "`readonly`"),
     ("450", Vertex, "buffer B { writeonly int a; }; void f() { a += 1; }", "`writeonly`"),
     ("450", Vertex, "int a; void f() { atomicAdd(a, 1); }", "a storage block or a shared variable"),
@@ -86,6 +86,7 @@ const FAULTS: &[(&str, Stage, &str, &str)] = &[
     ("310 es", Compute, "layout(rgba8) uniform highp image2D i;", "`readonly` or `writeonly`"),
     ("310 es", Compute, "layout(binding = 0) uniform lowp atomic_uint c;", "only be `highp`"),
     ("320 es", Compute, "buffer B { int a; } b[2]; int f(int i) { return b[i].a; }", "only be indexed by a constant"),
+    ("320 es", TessControl, "struct S { float a; }; patch out S s[2];", "cannot have the type"),
     ("320 es", Vertex, "float f = 1;", "mismatched types"),
 ];
 
@@ -173,4 +174,32 @@ fn subroutines_of_several_shaders_are_numbered_together_and_cannot_recurse() {
         functions.filter_map(|(_, function)| Some((&*function.name, function.subroutine.as_ref()?.index?)));
     assert_eq!(indices.collect::<Vec<_>>(), [("a", 1), ("b", 0)]);
     assert_refused(linked("subroutine(T) void b() { t(); }"), "recursive", "a call of its own type");
+}
+
+#[test]
+fn some_faults_wait_for_the_link() {
+    let cases = [
+        ("buffer B { int a[]; int b; }; void main() { b = 1; }", "nothing gives a length to `a`"),
+        ("buffer B { int a[]; int b; }; void main() { a[b] = a[1]; }", "only be indexed by a constant"),
+        ("void main() { EmitStreamVertex(4); }", "from 0 to 3"),
+    ];
+    for (text, cause) in cases {
+        let shader = accepted(
+            "450",
+            Geometry,
+            &format!("layout(points) in; layout(points, max_vertices = 1) out; {text}"),
+        );
+        assert_refused(
+            link(&[&shader], &LinkOptions { separable: true, ..LinkOptions::default() }),
+            cause,
+            text,
+        );
+    }
+}
+
+#[test]
+fn an_array_that_is_only_measured_is_not_declared() {
+    let text = "void main() { int big[500][500], used[2]; used[0] = big[1].length() + used.length(); }";
+    let tree = accepted("450", Vertex, text).module().to_string();
+    assert!(tree.contains("declare used") && !tree.contains("big"), "{tree}");
 }

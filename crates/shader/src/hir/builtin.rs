@@ -76,8 +76,6 @@ pub enum Builtin {
     Max,
     /// `clamp`
     Clamp,
-    /// `mid3`: the middle one of three.
-    Mid3,
     /// `mix` with a float weight.
     Mix,
     /// `mix(x, y, a)` with a boolean `a`: `y` where it is true.

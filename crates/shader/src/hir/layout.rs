@@ -47,18 +47,7 @@ pub struct BlockLayout {
     pub row_stride: u32,
 }
 
-/// The former name of [`BlockLayout`].
-pub type Std140 = BlockLayout;
-
 impl BlockLayout {
-    /// The stride of a matrix of floats in std140.
-    pub const MATRIX_STRIDE: u32 = 16;
-
-    /// A whole block in std140.
-    pub fn block(ty: Type) -> Self {
-        Self::of(ty, Packing::Std140)
-    }
-
     /// A whole block, whose type is a [`Type::Struct`].
     pub fn of(ty: Type, packing: Packing) -> Self {
         Self { ty, is_std430: packing == Packing::Std430, row_major: false, offset: 0, row_stride: 0 }

@@ -34,12 +34,10 @@ pub use expr::{
     TextureOp, UnaryOp,
 };
 pub use geometry::{GeometryLayout, InputPrimitive, OutputPrimitive};
-pub use layout::{BlockLayout, Std140};
+pub use layout::BlockLayout;
 pub use memory::{Atomic, AtomicOp, Image, ImageOp};
 pub use opaque::{Dimension, ImageFormat, ImageType, SamplerType};
-pub use qualifiers::{
-    BLEND_EQUATIONS, DepthLayout, Interpolation, MemoryQualifiers, Precision, Qualifiers, Xfb,
-};
+pub use qualifiers::{BLEND_EQUATIONS, Interpolation, MemoryQualifiers, Precision, Qualifiers, Xfb};
 pub use relocate::Relocation;
 pub use tessellation::{Domain, Spacing, TessellationLayout, Winding};
 pub use types::{ArrayId, ArrayType, Field, Numeric, Scalar, StructId, StructType, Type, Types};

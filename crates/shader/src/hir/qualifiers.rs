@@ -80,19 +80,6 @@ pub struct Xfb {
     pub offset: u32,
 }
 
-/// How `gl_FragDepth` promises to differ from the fragment's own depth.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum DepthLayout {
-    /// `depth_any`
-    Any,
-    /// `depth_greater`
-    Greater,
-    /// `depth_less`
-    Less,
-    /// `depth_unchanged`
-    Unchanged,
-}
-
 /// The advanced blend equations, as they are spelt after `blend_support_`.
 pub const BLEND_EQUATIONS: [&str; 15] = [
     "multiply",
