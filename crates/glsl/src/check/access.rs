@@ -73,6 +73,9 @@ impl Checker<'_> {
         let (global, types, is_es) =
             (id.map(|id| &self.module[id]), &self.module.types, self.language.is_es());
         let is_strict = self.language.has(Since::V130) && !self.language.has(feature::SHADER5);
+        // Desktop drivers let an array of structs be indexed freely, whatever the structs hold.
+        let has_samplers =
+            types.samplers(base.ty) > 0 && (is_es || matches!(types.innermost(base.ty).0, Type::Sampler(_)));
         match global {
             _ if self.is_runtime_array(base)
                 || root == base.id && id.is_some_and(|id| self.is_control_output(id)) =>
@@ -80,7 +83,7 @@ impl Checker<'_> {
                 None
             }
             _ if self.is_unsized(base.ty) => Some("an array without a length"),
-            _ if is_strict && types.samplers(base.ty) > 0 => Some("an array of samplers"),
+            _ if is_strict && has_samplers => Some("an array of samplers"),
             _ if is_es && types.images(base.ty) > 0 => Some("an array of images"),
             Some(global) if (is_strict || is_es) && global.storage == Storage::Buffer => {
                 Some("an array of storage blocks")
@@ -180,9 +183,10 @@ impl Checker<'_> {
         self.leave_unread(base);
         let is_known_at_link = length == 0
             && self.language.has(Since::desktop(430).or(Extension::ArbShaderStorageBufferObject))
+            && !self.is_runtime_array(base)
             && self
                 .as_global(base.id)
-                .is_some_and(|id| !sized_by_layout(self.language.stage, &self.module[id]));
+                .is_none_or(|id| !sized_by_layout(self.language.stage, &self.module[id]));
         self.linkage.needs_merge |= is_known_at_link;
         if is_known_at_link || self.is_runtime_array(base) {
             return self.emit(ExprKind::ArrayLength(base.id), Type::INT, span);

@@ -169,7 +169,9 @@ impl Checker<'_> {
 
     /// Of the values that one name is given, the last holds where the language lets a name come again.
     fn layout_items(&mut self, items: &[ast::LayoutItem]) -> Vec<LayoutItem> {
-        let may_repeat = self.language.has(feature::FREE_QUALIFIERS.or(Extension::ArbEnhancedLayouts));
+        let may_repeat = self.language.has(
+            feature::FREE_QUALIFIERS.or(Extension::ArbEnhancedLayouts).or(Extension::ArbShaderAtomicCounters),
+        );
         let (mut all, mut seen) = (Vec::new(), FxHashSet::default());
         for item in items.iter().rev() {
             let (text, span) = (self.text(item.name.symbol), item.name.span);

@@ -30,6 +30,18 @@ impl Checker<'_> {
         };
         self.allow_only(&written, &[Slot::Layout, Slot::Storage], "a default layout")?;
         match (keyword, self.language.stage) {
+            (Uniform, _)
+                if written.layout.iter().any(|item| item.name == "offset")
+                    && self.language.has(feature::ATOMIC_COUNTERS) =>
+            {
+                let layout = self.variable_layout(
+                    &mut written,
+                    Storage::Uniform,
+                    self.output_defaults,
+                    "a default layout",
+                )?;
+                self.place_counters(layout, 0, span).map(drop)
+            }
             (Uniform, _) => self.set_block_defaults(&written, Storage::Uniform, span),
             (Buffer, _) => self.set_block_defaults(&written, Storage::Buffer, span),
             (In, Stage::Compute) => self.workgroup_layout(&written, span),

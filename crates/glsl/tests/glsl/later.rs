@@ -122,7 +122,7 @@ fn blocks_follow_std430_and_their_own_offsets() {
 
 #[test]
 fn members_and_counters_take_the_places_that_are_due() {
-    let text = "layout(xfb_buffer = 2) out; layout(binding = 1, offset = 8) uniform atomic_uint;
+    let text = "layout(xfb_buffer = 2) out; layout(binding = 1, offset = 4, offset = 8) uniform;
         layout(location = 2, xfb_offset = 0) out B { float a; dvec3 b; layout(location = 9) mat2 c; int d; } v;
         layout(binding = 1) uniform atomic_uint first[2], second;";
     let shader = accepted("450", Vertex, text);
@@ -202,4 +202,24 @@ fn an_array_that_is_only_measured_is_not_declared() {
     let text = "void main() { int big[500][500], used[2]; used[0] = big[1].length() + used.length(); }";
     let tree = accepted("450", Vertex, text).module().to_string();
     assert!(tree.contains("declare used") && !tree.contains("big"), "{tree}");
+}
+
+#[test]
+fn only_desktop_glsl_indexes_structs_with_samplers_freely_before_it_does_samplers() {
+    let text = "struct L { lowp sampler2D map; }; uniform L lights[2]; vec4 f(int i) { return texture(lights[i].map, vec2(0)); }";
+    accepted("330", Vertex, text);
+    assert_refused(shader("300 es", Vertex, text), "only be indexed by a constant", text);
+}
+
+#[test]
+fn an_implicit_length_is_known_once_all_the_shaders_are() {
+    let first = accepted(
+        "430",
+        Vertex,
+        "uniform float a[]; void main() { gl_Position = vec4(a[0], ivec3(a.length())); }",
+    );
+    let second = accepted("430", Vertex, "uniform float a[]; float f() { return a[6]; }");
+    let program = link(&[&first, &second], &LinkOptions::default()).unwrap();
+    let tree = program.stage(Vertex).unwrap().module.to_string();
+    assert!(tree.contains(" 7: int") && !tree.contains("ArrayLength"), "{tree}");
 }

@@ -81,7 +81,7 @@ impl Gl {
         stage: Stage,
         source: &[u8],
     ) -> std::result::Result<quadrille_glsl::Shader, Diagnostics> {
-        let dialect = if api.is_desktop() { Dialect::Desktop(450) } else { Dialect::Es3 };
+        let dialect = if api.is_desktop() { Dialect::Desktop(460) } else { Dialect::Es3 };
         let compatibility = api.has_fixed_function();
         let options =
             Options { dialect, compatibility, limits: self.options.compiler_limits, ..Options::default() };
