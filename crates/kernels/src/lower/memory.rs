@@ -12,7 +12,7 @@ use quadrille_shader::{Effects, hir};
 use super::access::Parts;
 use super::access_path::{AccessPath, Root};
 use super::lowering::{Lowering, Result, Words};
-use crate::affine::Affine;
+use crate::affine::Guess;
 use crate::math;
 use crate::region::{Offsets, Region, Sharing};
 use crate::stages::abi::StorageBuffer;
@@ -127,7 +127,7 @@ impl<'b> Lowering<'_, 'b> {
         let clamped = index.umin(count.wrapping_sub(1) as i32);
         // The index of an array is checked as a part of the whole offset, which keeps the lanes' pattern in sight.
         let is_clamped = place.ty.numeric().is_some()
-            || matches!(space, Space::Workgroup(_)) && Affine::of(index).is_likely_uniform();
+            || matches!(space, Space::Workgroup(_)) && Guess::of(index).is_uniform(self.b.lanes());
         let known = index.as_const().map(i32::cast_unsigned).filter(|&index| index < count);
         let stride = match space {
             Space::Buffer { slot, layout, .. } if layout.ty != place.ty => {

@@ -8,7 +8,7 @@ mod pattern;
 use quadrille_ir::{Atomic, Bool, I32, Memory, Ptr};
 
 use self::pattern::Pattern;
-use crate::affine::Affine;
+use crate::affine::Guess;
 
 /// Who else may be using a region while the kernel does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,7 +90,7 @@ impl<'b> Region<'b> {
             Sharing::Workgroup => self.start.atomic_unshared(op, offsets, value, mask),
             _ => self.start.atomic(op, offsets, value, mask),
         };
-        if b.is_surely_uniform(offsets.value()) || !Affine::of(offsets).is_likely_uniform() {
+        if b.is_surely_uniform(offsets.value()) || !Guess::of(offsets).is_uniform(b.lanes()) {
             return apply(offsets);
         }
         // The lanes are combined into one operation where their offset is uniform.

@@ -3,7 +3,7 @@
 use quadrille_ir::{Bool, Builder, I32, Memory, Ptr};
 
 use super::{Region, groups};
-use crate::affine::Affine;
+use crate::affine::{Affine, Guess};
 use crate::stages::transpose;
 
 /// Lanes that lie further apart than this gain nothing, and sums of their steps could overflow.
@@ -18,9 +18,13 @@ pub(super) struct Pattern<'b> {
 impl<'b> Pattern<'b> {
     /// Offsets that are likely to be uniform have none: the optimiser finds those.
     pub fn of(offsets: I32<'b>) -> Option<Self> {
-        let (b, offsets) = (offsets.builder(), Affine::of(offsets));
-        let is_near = offsets.steps.iter().all(|step| step.unsigned_abs() <= MAX_STEP);
-        (offsets.run >= 4 && is_near && !offsets.is_likely_uniform()).then_some(Self { b, offsets })
+        let (b, guess) = (offsets.builder(), Guess::of(offsets));
+        let is_near = guess.steps.iter().all(|step| step.unsigned_abs() <= MAX_STEP);
+        (guess.run >= 4 && is_near && !guess.is_uniform(b.lanes())).then(|| Self { b, offsets: Affine::of(offsets) })
+    }
+
+    fn step(&self, lane: u32) -> i32 {
+        self.offsets.guess.step(lane)
     }
 
     pub fn offsets(&self) -> I32<'b> {
@@ -29,12 +33,12 @@ impl<'b> Pattern<'b> {
 
     /// The lanes that share a base.
     fn run(&self) -> u32 {
-        if self.offsets.run == self.b.lanes() { self.b.lanes() } else { 4 }
+        if self.offsets.guess.run == self.b.lanes() { self.b.lanes() } else { 4 }
     }
 
     /// The longest runs that the IR can move in which each lane lies `stride` bytes after the one before.
     fn runs_with(&self, stride: i32) -> Option<u32> {
-        let follows = |lane: u32| self.offsets.step(lane) - self.offsets.step(lane - 1) == stride;
+        let follows = |lane: u32| self.step(lane) - self.step(lane - 1) == stride;
         [self.b.lanes(), 16, 4].into_iter().find(|&run| {
             run <= self.run() && (0..self.b.lanes()).all(|lane| lane % run == 0 || follows(lane))
         })
@@ -47,7 +51,7 @@ impl<'b> Pattern<'b> {
     /// The least and the greatest step among the lanes that share a base with `lane`.
     fn extremes(&self, lane: u32) -> (i32, i32) {
         let first = lane - lane % self.run();
-        let steps = (first..first + self.run()).map(|lane| self.offsets.step(lane));
+        let steps = (first..first + self.run()).map(|lane| self.step(lane));
         steps.fold((i32::MAX, i32::MIN), |(low, high), step| (low.min(step), high.max(step)))
     }
 
@@ -63,7 +67,7 @@ impl<'b> Pattern<'b> {
     fn addresses(&self, start: Ptr<'b>, run: u32, index: u32) -> Vec<Ptr<'b>> {
         let address = |lane: u32| {
             let low = self.extremes(lane).0;
-            start + (self.offsets.base_in(lane) + low) + (self.offsets.step(lane) - low)
+            start + (self.offsets.base_in(lane) + low) + (self.step(lane) - low)
         };
         (index..self.b.lanes()).step_by(run as usize).map(address).collect()
     }
