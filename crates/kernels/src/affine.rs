@@ -81,7 +81,9 @@ fn terms(b: &Builder, op: &Op) -> Option<SmallVec<[(Value, i32); 2]>> {
     Some(match *op {
         Op::Binary(Binary::IAdd, x, y) => smallvec![(x, 1), (y, 1)],
         Op::Binary(Binary::ISub, x, y) => smallvec![(x, 1), (y, -1)],
-        Op::Binary(Binary::IMul, x, y) | Op::Binary(Binary::IMul, y, x) if let Some(factor) = b.constant_bits(y) => {
+        Op::Binary(Binary::IMul, x, y) | Op::Binary(Binary::IMul, y, x)
+            if let Some(factor) = b.constant_bits(y) =>
+        {
             smallvec![(x, factor as i32)]
         }
         Op::Binary(Binary::Shl, x, y) => smallvec![(x, 1i32.wrapping_shl(b.constant_bits(y)?))],

@@ -346,6 +346,9 @@ impl<'m> Analysis<'m> {
 
     fn walk_index(&mut self, base: ExprId, index: ExprId, words: u32) -> Summary {
         let summary = self.walk(index);
+        if matches!(self.root(base), Some(Variable::Global(global)) if self.is_in_memory(global)) {
+            return summary + Summary::costing(2);
+        }
         let is_long = matches!(self.module[base].ty, Type::Array(id) if self.module.types[id].length > MAX_SELECTED_LENGTH);
         let variable = if is_long { self.root(base) } else { None };
         if summary.has(Traits::READS_VARIABLE) {

@@ -54,7 +54,8 @@ impl<'b> Lowering<'_, 'b> {
             ImageOp::Atomic(atomic) => {
                 let (operation, expected) =
                     (atomic_operation(atomic.op, ty.scalar), ints(&operands.expected).pop());
-                [image.atomic(texel, operation, expected, value(0), self.store_mask()); 4]
+                let old = image.atomic(texel, operation, expected, value(0), self.store_mask());
+                [self.found_by_atomic(old, expected); 4]
             }
             ImageOp::Size => {
                 let [x, y, z] = image.size();

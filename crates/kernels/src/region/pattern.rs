@@ -20,7 +20,8 @@ impl<'b> Pattern<'b> {
     pub fn of(offsets: I32<'b>) -> Option<Self> {
         let (b, guess) = (offsets.builder(), Guess::of(offsets));
         let is_near = guess.steps.iter().all(|step| step.unsigned_abs() <= MAX_STEP);
-        (guess.run >= 4 && is_near && !guess.is_uniform(b.lanes())).then(|| Self { b, offsets: Affine::of(offsets) })
+        (guess.run >= 4 && is_near && !guess.is_uniform(b.lanes()))
+            .then(|| Self { b, offsets: Affine::of(offsets) })
     }
 
     fn step(&self, lane: u32) -> i32 {
