@@ -204,7 +204,11 @@ impl Prepared {
         let key = (backend, samplers);
         self.compute_kernels.get(&key, || {
             let (kernel_key, shape) = self.compute_kernel_key(backend, key.1.clone());
-            ComputeKernel::new(LazyKernel::new(kernel_key, backend), shape)
+            ComputeKernel::new(
+                LazyKernel::new(kernel_key, backend),
+                shape,
+                lower::summed_blocks(&self.linked),
+            )
         })
     }
 

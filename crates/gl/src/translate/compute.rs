@@ -3,6 +3,7 @@
 use quadrille_glsl::resources::{MAX_WORKGROUP_COUNT, MAX_WORKGROUP_SIZE};
 use quadrille_runtime::Dispatch;
 
+use crate::dispatch::Gate;
 use crate::error::{Result, below, natural};
 use crate::names::gl::*;
 use crate::objects::program::Executable;
@@ -57,6 +58,11 @@ impl Gl {
     }
 
     pub fn dispatch_compute_indirect(&mut self, offset: isize) -> Result {
+        ensure!(
+            !self.gate.contains(Gate::COMPILING),
+            INVALID_OPERATION,
+            "a display list cannot hold an indirect dispatch"
+        );
         let offset: usize = natural(offset, "the offset")?;
         ensure!(offset.is_multiple_of(4), INVALID_VALUE, "the offset is not a multiple of 4");
         let executable = self.compute_executable()?;

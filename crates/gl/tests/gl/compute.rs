@@ -117,6 +117,23 @@ fn a_counter_gives_each_invocation_a_place_of_its_own() {
 }
 
 #[test]
+fn a_histogram_adds_to_what_its_buffer_held_and_is_seen_through_another_binding() {
+    open_core();
+    let source = "void main() { atomicAdd(words[gl_GlobalInvocationID.x % 5u], 2u); }";
+    assert_eq!(run(100, 300, &[1, 2, 3, u32::MAX], source), [12_001, 12_002, 12_003, 11_999]);
+
+    let source =
+        "layout(local_size_x = 1) in; layout(std430, binding = 1) coherent buffer Same { uint same[]; };
+        void main() { atomicAdd(words[0], 5u); memoryBarrierBuffer(); same[1] = same[0]; }";
+    use_stages(&[(COMPUTE_SHADER, source)]);
+    unsafe {
+        glBindBufferBase(SHADER_STORAGE_BUFFER, 1, storage(0, &[1, 0]));
+        glDispatchCompute(1, 1, 1);
+    }
+    assert_eq!(read_buffer::<u32>(SHADER_STORAGE_BUFFER, 2), [6, 6]);
+}
+
+#[test]
 fn small_workgroups_each_choose_their_own_block() {
     open_core();
     (1..4).for_each(|binding| _ = storage(binding, &vec![10 * binding; binding as usize]));

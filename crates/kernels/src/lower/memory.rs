@@ -7,7 +7,7 @@ use quadrille_shader::hir::{
     Atomic, AtomicOp, BlockLayout, ExprId, Global, MemoryQualifiers, Qualifiers, Scalar, Type,
 };
 use quadrille_shader::resources::MAX_ATOMIC_COUNTERS;
-use quadrille_shader::{Effects, hir};
+use quadrille_shader::{Effects, Stage, hir};
 
 use super::access::Parts;
 use super::access_path::{AccessPath, Root};
@@ -149,8 +149,12 @@ impl<'b> Lowering<'_, 'b> {
         }
     }
 
+    fn descriptor(&self, slot: I32<'b>) -> Ptr<'b> {
+        self.bindings.storage + slot * size_of::<StorageBuffer>() as i32
+    }
+
     fn buffer(&self, slot: I32<'b>, sharing: Sharing) -> Region<'b> {
-        let entry = self.bindings.storage + slot * size_of::<StorageBuffer>() as i32;
+        let entry = self.descriptor(slot);
         Region {
             start: (entry + offset_of!(StorageBuffer, address)).load::<Ptr>(Memory::Fixed),
             size: (entry + offset_of!(StorageBuffer, size)).load(Memory::Fixed),
@@ -264,9 +268,21 @@ impl<'b> Lowering<'_, 'b> {
         let mut operand = |expr| self.expr(expr).map(|value| self.int(value[0]));
         let (expected, value) = (atomic.compare.map(&mut operand).transpose()?, operand(atomic.value)?);
         let op = atomic_operation(atomic.op, super::operator::numeric(ty).scalar);
+        let may_be_own = self.module.stage == Stage::Compute && atomic.op == AtomicOp::Add;
+        let is_own = match space {
+            Space::Buffer { slot, .. } if may_be_own && slot.as_const().is_some() => {
+                (self.descriptor(slot) + offset_of!(StorageBuffer, is_own)).load::<I32>(Memory::Fixed).ne(0)
+            }
+            _ => self.b.bool(false),
+        };
         let old = self.in_region(space, self.store_mask(), 1, |region, lanes| match expected {
             Some(expected) => vec![region.compare_exchange(offsets, expected, value, lanes)],
-            None => vec![region.atomic(op, offsets, value, lanes)],
+            None => self.b.scoped(|| {
+                let old = self.b.var(0);
+                let apply = |sharing| old.set(Region { sharing, ..region }.atomic(op, offsets, value, lanes));
+                self.b.branch(is_own, || apply(Sharing::Workgroup), || apply(region.sharing));
+                vec![old.get()]
+            }),
         });
         Ok(Words::from_slice(&[self.found_by_atomic(old[0], expected).value()]))
     }

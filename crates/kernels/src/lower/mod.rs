@@ -28,6 +28,7 @@ mod operator;
 mod patch;
 mod real;
 mod statement;
+mod sums;
 mod texture;
 
 pub use control::{Control, Fault};
@@ -36,6 +37,7 @@ pub use interpolate::At;
 pub use memory::Workgroup;
 pub use patch::{PatchBindings, PatchLayout, Patches};
 use quadrille_shader::hir::{Builtin, BuiltinVariable, ExprKind, Level, TextureOp};
+pub use sums::summed_blocks;
 
 use quadrille_ir::{Bool, Builder, F32, I32, Memory, Ptr};
 use quadrille_shader::{PerStage, Program, Stage};

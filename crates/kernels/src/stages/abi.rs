@@ -35,6 +35,8 @@ pub struct StorageBuffer {
     pub address: usize,
     /// Below 2^31. If it is 0, the address is not used.
     pub size: u32,
+    /// 1 if no other thread uses them, so that a compute kernel adds to them without a lock.
+    pub is_own: u32,
 }
 
 #[repr(C)]

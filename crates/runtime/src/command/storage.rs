@@ -62,6 +62,7 @@ impl Pass {
                 StorageBuffer {
                     address: self.storage_address(&range.buffer) + bytes.start,
                     size: bytes.len() as u32,
+                    is_own: 0,
                 }
             });
             self.storage.descriptors.add(descriptor);

@@ -5,7 +5,7 @@ use crate::translate::compute::memory_barrier;
 entry_points! {
     gl;
 
-    #[unlisted] glDispatchCompute(x, y, z) => gl.dispatch_compute([x, y, z]);
+    glDispatchCompute(x, y, z) => gl.dispatch_compute([x, y, z]);
     #[unlisted] glDispatchComputeIndirect(offset) => gl.dispatch_compute_indirect(offset);
     #[unlisted] glMemoryBarrier(barriers) => memory_barrier(barriers, false);
     #[unlisted] glMemoryBarrierByRegion(barriers) => memory_barrier(barriers, true);

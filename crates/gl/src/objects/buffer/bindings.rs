@@ -208,6 +208,10 @@ impl Gl {
     ) -> Result {
         self.indexed_binding(target, index)?;
         self.check_bindings_can_change(target)?;
+        // For storage, the offset is checked even without a buffer.
+        let is_aligned =
+            target != SHADER_STORAGE_BUFFER || offset.unsigned_abs().is_multiple_of(STORAGE_OFFSET_ALIGNMENT);
+        ensure!(is_aligned, INVALID_VALUE, "the range is not aligned");
         let binding = IndexedBinding::new(target, self.buffer_to_bind(name)?, offset, size)?;
         self.buffer_binding(target)?.clone_from(&binding.buffer);
         *self.indexed_binding(target, index)? = binding;

@@ -21,5 +21,5 @@ pub(super) use hazards::{Hazards, Usage};
 pub(crate) use pool::Pool;
 pub(super) use scheduler::SCHEDULER;
 pub(crate) use sync::lock;
-pub(crate) use threads::{STACK_BYTES, on_large_stack};
-pub(super) use threads::{ensure_large_stack, worker_index};
+pub(super) use threads::ensure_large_stack;
+pub(crate) use threads::{STACK_BYTES, on_large_stack, worker_index};

@@ -14,7 +14,7 @@ use smallvec::SmallVec;
 use super::Queue;
 use super::transfers::Access;
 use crate::command::{BlockTable, Pass, sampler_keys};
-use crate::compute::{ComputeKernel, Grid};
+use crate::compute::{ComputeKernel, Grid, Sums};
 use crate::kernels::SMALL_FRAME;
 use crate::resource::grow;
 use crate::schedule::jobs::{ensure_large_stack, on_large_stack};
@@ -93,18 +93,26 @@ impl Queue {
             shader: pass.snapshot_dispatch(dispatch, &mut table, &control, workspace.loop_budget),
             workgroups: dispatch.workgroups,
         };
-        let (workgroups, nanos) = (dispatch.workgroups.map(u64::from).iter().product(), AtomicU64::new(0));
+        let (workgroups, nanos): (u64, _) =
+            (dispatch.workgroups.map(u64::from).iter().product(), AtomicU64::new(0));
+        let invocations = workgroups * u64::from(kernel.shape.invocations());
+        let sums =
+            Sums::new(&kernel.summed, dispatch, &pass.storage.descriptors, invocations, pool.threads());
         let run = || {
             pool.for_each(kernel.jobs(workgroups, pool.threads()), |job| {
                 let start = Instant::now();
-                // SAFETY: the pass keeps every buffer and image, and the kernel's key came from the same textures.
-                workspace.with_compute_worker(|worker| unsafe { worker.run(&grid, job) });
+                sums.with_table(|storage| {
+                    // SAFETY: the pass keeps every buffer and image, and the kernel's key came from the same textures.
+                    workspace.with_compute_worker(|worker| unsafe { worker.run(&grid, storage, job) });
+                });
                 nanos.fetch_add(start.elapsed().as_nanos() as u64, Ordering::Relaxed);
             });
         };
         if let Err(error) = token.watch(|| grow::catch(|| ensure_large_stack(needs_large_stack, run))) {
             token.stop(&Fault::Failed(error));
         }
+        // SAFETY: the pass keeps the buffers, and those that the shader adds to were made ours to write.
+        unsafe { sums.add_up() };
         token.end(&control, workspace.loop_budget);
         kernel.note_time(workgroups, Duration::from_nanos(nanos.into_inner()));
         self.pass_time += elapsed();

@@ -1,16 +1,19 @@
 //! Compute: the arguments of a dispatch, and running its workgroups.
 
+mod sums;
+
 use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::Duration;
 
 use quadrille_kernels::stages::WorkgroupShape;
-use quadrille_kernels::stages::abi::{ComputeArgs, ShaderArgs};
+use quadrille_kernels::stages::abi::{ComputeArgs, ShaderArgs, StorageBuffer};
 
 use crate::kernels::{Kernel, LazyKernel, Scratch};
 use crate::resource::grow::Grow;
 use crate::resource::memory::Line;
 use crate::{BufferRange, Program, Texture};
+pub(crate) use sums::Sums;
 
 /// The most invocations in one call of a kernel, between which a cancellation is noticed.
 const MAX_CALL: u32 = 1 << 16;
@@ -33,13 +36,15 @@ pub struct Dispatch<'a> {
 pub(crate) struct ComputeKernel {
     pub code: LazyKernel,
     pub shape: WorkgroupShape,
+    /// The storage blocks that it only adds to.
+    pub summed: Vec<usize>,
     /// The bits of the nanoseconds that a workgroup took the last time. Loops make any estimate a guess.
     time: AtomicU32,
 }
 
 impl ComputeKernel {
-    pub fn new(code: LazyKernel, shape: WorkgroupShape) -> ComputeKernel {
-        ComputeKernel { code, shape, time: AtomicU32::new(f32::INFINITY.to_bits()) }
+    pub fn new(code: LazyKernel, shape: WorkgroupShape, summed: Vec<usize>) -> ComputeKernel {
+        ComputeKernel { code, shape, summed, time: AtomicU32::new(f32::INFINITY.to_bits()) }
     }
 
     /// Cuts workgroups, which are numbered row by row, into jobs. For one thread that does not depend on time.
@@ -76,8 +81,8 @@ pub(crate) struct Worker {
 
 impl Worker {
     /// # Safety
-    /// The grid's arguments hold all that they promise, for the state that its kernel was built for.
-    pub unsafe fn run(&mut self, grid: &Grid<'_>, mut job: Range<u64>) {
+    /// The grid's arguments and `storage` hold all that they promise, for the state that its kernel was built for.
+    pub unsafe fn run(&mut self, grid: &Grid<'_>, storage: &[StorageBuffer], mut job: Range<u64>) {
         let Grid { kernel, shape, shader, workgroups } = *grid;
         self.shared.set_length((shape.shared_bytes() as usize).div_ceil(size_of::<Line>()), Line::default());
         let [columns, rows, _] = workgroups.map(u64::from);
@@ -86,7 +91,7 @@ impl Worker {
             let (x, row) = (job.start % columns, job.start / columns);
             let count = (job.end - job.start).min(columns - x).min((MAX_CALL / shape.invocations()).into());
             let mut args = ComputeArgs {
-                shader,
+                shader: ShaderArgs { storage: storage.as_ptr(), ..shader },
                 workgroups,
                 first: [x, row % rows, row / rows].map(|place| place as u32),
                 count: count as u32,
