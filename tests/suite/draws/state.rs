@@ -1,8 +1,8 @@
 //! Arbitrary fixed-function state.
 
 use quadrille_types::{
-    AlphaTest, Blend, BlendEquation, BlendFactor, BlendOp, ClipDepth, Clipping, Compare, Cull, DepthBias,
-    DepthTest, LineStipple, Lines, LogicOp, Origin, PointShape, Points, PolygonMode, Polygons,
+    AdvancedBlend, AlphaTest, Blend, BlendEquation, BlendFactor, BlendOp, ClipDepth, Clipping, Compare, Cull,
+    DepthBias, DepthTest, LineStipple, Lines, LogicOp, Origin, PointShape, Points, PolygonMode, Polygons,
     ProvokingVertex, Rect, SampleCoverage, State, StencilFace, StencilOp, StencilTest, Winding,
 };
 
@@ -95,6 +95,10 @@ pub fn wild(choices: &mut Choices<'_>, frame: Rect) -> State {
         },
         lines: Lines { width: float(choices, 3.0), ..state.lines },
         alpha_to_coverage: choices.one_in(8),
+        sample_shading: choices.one_in(6),
+        advanced_blend: choices.one_in(6).then(|| {
+            choices.pick(&[AdvancedBlend::ColorDodge, AdvancedBlend::SoftLight, AdvancedBlend::Hue])
+        }),
         sample_coverage: choices
             .one_in(8)
             .then(|| SampleCoverage { share: float(choices, 0.5), invert: false }),

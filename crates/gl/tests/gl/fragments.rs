@@ -151,6 +151,11 @@ fn each_draw_buffer_has_its_own_blend() {
         glReadBuffer(COLOR_ATTACHMENT1);
     }
     assert_eq!(pixel(0, 0), [49; 4]);
+    unsafe {
+        glBlendEquationi(1, MULTIPLY);
+        glDrawArrays(TRIANGLES, 0, 3);
+    }
+    assert_eq!(error(), INVALID_OPERATION);
 }
 
 #[test]

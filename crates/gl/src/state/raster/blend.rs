@@ -47,6 +47,18 @@ impl Blending {
 }
 
 impl Raster {
+    /// An advanced equation that is in use allows no draw buffer but the first.
+    pub fn check_advanced_blending(&self, draw_buffers: impl FnOnce() -> [u32; MAX_COLOR_TARGETS]) -> Result {
+        let is_advanced = |buffer: usize| self.blends[buffer] && self.blend[buffer].advanced.is_some();
+        if (0..MAX_COLOR_TARGETS).any(is_advanced) {
+            let buffers = draw_buffers();
+            let mut used = (0..MAX_COLOR_TARGETS).filter(|&buffer| buffers[buffer] != NONE);
+            let is_allowed = used.clone().all(|buffer| buffer == 0) || !used.any(is_advanced);
+            ensure!(is_allowed, INVALID_OPERATION, "an advanced blend equation has one draw buffer");
+        }
+        Ok(())
+    }
+
     /// That of one draw buffer, or of all.
     fn blending(&mut self, buffer: Option<u32>) -> Result<&mut [Blending]> {
         let Some(buffer) = buffer else { return Ok(&mut self.blend) };

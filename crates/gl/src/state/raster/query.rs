@@ -42,7 +42,7 @@ impl Raster {
         Some(match name {
             BLEND => buffer().map(|buffer| self.blends[buffer].into()),
             COLOR_WRITEMASK => buffer().map(|buffer| Values::of(self.color_mask[buffer])),
-            SAMPLE_MASK_VALUE => below(index, 1, "the word").map(|_| Value::Mask(self.sample_mask).into()),
+            SAMPLE_MASK_VALUE => below(index, 1, "the word").map(|_| self.sample_mask.cast_signed().into()),
             _ if self.blend[0].get(name).is_none() => return self.viewports.get_indexed(name, index),
             _ => buffer().map(|buffer| Values::of(self.blend[buffer].get(name))),
         })

@@ -237,8 +237,6 @@ impl Translated {
 
     #[cold]
     fn check_advanced_blend(&self, mode: AdvancedBlend) -> Result {
-        let has_more_targets = self.targets.colors[1..].iter().any(Option::is_some);
-        ensure!(!has_more_targets, INVALID_OPERATION, "an advanced blend equation has one draw buffer");
         let Some(executable) = &self.executable else { return Ok(()) };
         let support =
             executable.linked().stage(Stage::Fragment).map_or(0, |stage| stage.module.blend_support);

@@ -196,6 +196,7 @@ impl Gl {
             INVALID_OPERATION,
             "dual-source blending has one draw buffer"
         );
+        self.raster.check_advanced_blending(|| self.framebuffers.draw_buffers())?;
         if state.polygons.edge_flags != self.translated.state.polygons.edge_flags {
             self.dirty.mark(Dirty::ATTRIBUTES);
         }
