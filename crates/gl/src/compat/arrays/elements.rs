@@ -6,7 +6,7 @@ use quadrille_types::{ComponentType, Conversion, IndexType, Topology};
 
 use crate::client::Pointer;
 use crate::compat::lists::Command;
-use crate::compat::slot;
+use crate::compat::{bits, slot};
 use crate::error::{Result, natural};
 use crate::names::gl::*;
 use crate::objects::vertex::Constant;
@@ -44,12 +44,11 @@ impl Gl {
     }
 
     fn specify_elements(&mut self, elements: &[u32]) -> Result {
+        let others = self.vertex.bound().enabled_slots() & !(1 << slot::POSITION | 1 << slot::VERTEX_ARRAY);
         for elements in elements.chunks(BATCH) {
             let mut arrays = Vec::new();
             // The position is last, because it makes the vertex.
-            for slot in
-                (slot::POSITION..slot::READ_BY_SHADERS).rev().filter(|&slot| slot != slot::VERTEX_ARRAY)
-            {
+            for slot in bits(others).chain([slot::POSITION]) {
                 if let (Attribute::Array(array), client) = self.vertex.translate(slot)? {
                     let elements = if array.divisor == 0 { elements } else { &[0; BATCH][..elements.len()] };
                     arrays.push((slot, self.fetch(&array, client, elements)?, array));

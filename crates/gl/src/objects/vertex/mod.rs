@@ -8,6 +8,7 @@ pub use edit::Which;
 pub use format::{ArrayFormat, Reading};
 use quadrille_runtime::{Attribute, AttributeArray};
 use quadrille_types::limits::MAX_ATTRIBUTES;
+use quadrille_types::second_slot;
 
 use crate::client::Pointer;
 use crate::compat::{INITIAL_VALUES, slot};
@@ -63,6 +64,14 @@ impl Default for VertexArray {
 impl VertexArray {
     pub fn binding_of(&self, location: usize) -> &Binding {
         &self.bindings[self.attributes[location].binding]
+    }
+
+    /// A bit for each slot that an enabled array fills.
+    pub fn enabled_slots(&self) -> u64 {
+        let enabled = self.attributes.iter().enumerate().filter(|(_, array)| array.enabled);
+        enabled.fold(0, |slots, (location, array)| {
+            slots | 1 << location | u64::from(array.format.is_long) << second_slot(location)
+        })
     }
 
     /// Whether an enabled array has no buffer.
