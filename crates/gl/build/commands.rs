@@ -153,8 +153,12 @@ impl Entry<'_> {
             arrays = self.arrays()?;
         }
         // A texture unit is an offset from `GL_TEXTURE0`, and runs into the values of other enumerants.
+        // A view has its own error for any target or format that does not suit it.
         let is_enum = |parameter: &Parameter<'_>| {
-            parameter.base == "GLenum" && parameter.depth == 0 && parameter.name != "texture"
+            parameter.base == "GLenum"
+                && parameter.depth == 0
+                && parameter.name != "texture"
+                && name != "glTextureView"
         };
         let enums: Vec<_> = (self.signature.parameters.iter().enumerate())
             .filter_map(|(index, parameter)| is_enum(parameter).then_some(index))

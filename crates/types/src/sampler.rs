@@ -111,6 +111,8 @@ pub struct TextureView {
     pub swizzle: [Swizzle; 4],
     /// Reads the image's bits as another format. One of another size is ignored.
     pub format: Option<Format>,
+    /// Whether lookups take sRGB texels as linear. A fetch decodes them all the same.
+    pub skips_srgb: bool,
     /// Ignored unless the image has such layers, and they make an image of that kind.
     pub layers: Option<LayerView>,
 }
@@ -123,6 +125,7 @@ impl Default for TextureView {
             max_level: u32::MAX,
             swizzle: Swizzle::IDENTITY,
             format: None,
+            skips_srgb: false,
             layers: None,
         }
     }

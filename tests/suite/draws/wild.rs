@@ -5,8 +5,8 @@ use quadrille_runtime::{
     PixelFormat, PixelLayout, Queue, Region, Targets, Texture,
 };
 use quadrille_types::{
-    Aspect, Conversion, Encoding, Extent, Filter, Format, ImageDesc, ImageKind, Rect, SamplerState, Swizzle,
-    TextureView, Topology, VertexFormat, Wrap,
+    Aspect, Conversion, Encoding, Extent, Filter, Format, ImageDesc, ImageKind, LayerView, Rect,
+    SamplerState, Swizzle, TextureView, Topology, VertexFormat, Wrap,
 };
 
 use super::choices::Choices;
@@ -197,6 +197,7 @@ fn view(choices: &mut Choices<'_>, shadow: bool) -> TextureView {
                 Wrap::MirroredRepeat,
                 Wrap::ClampToBorder,
                 Wrap::Clamp,
+                Wrap::MirrorClampToEdge,
             ])
         }),
         min_lod,
@@ -214,7 +215,12 @@ fn view(choices: &mut Choices<'_>, shadow: bool) -> TextureView {
         swizzle: choices
             .pick(&[Swizzle::IDENTITY, [Swizzle::Alpha, Swizzle::Zero, Swizzle::Red, Swizzle::One]]),
         format: None,
-        layers: None,
+        skips_srgb: choices.one_in(4),
+        layers: choices.one_in(4).then(|| LayerView {
+            kind: choices.pick(&[ImageKind::D2, ImageKind::Array, ImageKind::Cube, ImageKind::Multisample]),
+            first: choices.pick(&[0, 1, 5, u32::MAX]),
+            count: choices.pick(&[0, 1, 1, 6]),
+        }),
     }
 }
 

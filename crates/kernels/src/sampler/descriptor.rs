@@ -59,8 +59,7 @@ impl Descriptor {
 
     /// For a multisampled image whose tiles start at `base`.
     pub fn multisample(desc: &ImageDesc, view: &TextureView, base: usize) -> Descriptor {
-        let layers = key::layers(desc, view);
-        Descriptor::storage(desc, 0, layers.first..layers.first + layers.count, base)
+        Descriptor::storage(desc, 0, super::seen_layers(desc, view), base)
     }
 
     /// Goes with [`super::SamplerKey::storage`], for one or more layers that the level has.

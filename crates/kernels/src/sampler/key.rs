@@ -24,6 +24,8 @@ pub(super) enum Source {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct State {
     pub format: Format,
+    /// The same, with the sRGB curve if that is skipped.
+    pub fetched_format: Format,
     pub kind: ImageKind,
     pub magnify: Filter,
     pub minify: Filter,
@@ -117,7 +119,8 @@ impl SamplerKey {
             _ => seamless,
         };
         SamplerKey(Source::Rows(State {
-            format,
+            format: if view.skips_srgb { format.without_srgb() } else { format },
+            fetched_format: format,
             kind,
             magnify,
             minify,

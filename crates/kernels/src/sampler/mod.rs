@@ -47,6 +47,12 @@ pub fn describe(
     (SamplerKey::new(desc, view), Descriptor::new(desc, layout, view, base))
 }
 
+/// The layers of an image that lookups through a view can read.
+pub fn seen_layers(desc: &ImageDesc, view: &TextureView) -> std::ops::Range<u32> {
+    let layers = key::layers(desc, view);
+    layers.first..layers.first + layers.count
+}
+
 /// A filtered texel as raw words. A comparison's result is the first.
 pub fn sample<'b>(
     b: &'b Builder,

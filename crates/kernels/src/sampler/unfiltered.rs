@@ -74,7 +74,7 @@ impl<'b> Sampler<'b> {
         let layer_row = self.state.counts_rows_in_layers().then(|| self.layer_row(&level, clamped(2)));
         let words: Words =
             self.texel(Corner { x, y, layer_row }).iter().map(|&word| inside.select(word, 0)).collect();
-        texel::decode(self.b, self.state.format, &words)
+        texel::decode(self.b, self.state.fetched_format, &words)
     }
 
     pub(super) fn size(&self, level: I32<'b>) -> [I32<'b>; 3] {

@@ -51,14 +51,16 @@ impl Queue {
         Ok(())
     }
 
-    /// A region of `source`, or of a copy of it if that is the image to be written.
+    /// A region of `source`, or of a copy of it if that is the image to be written. Tiles resolve their samples
+    /// in the format that they were made with, so a view in another is copied too.
     pub(super) fn apart_from(
         &mut self,
         target: &Image,
         source: &Image,
         region: Region,
     ) -> Result<(Image, Region), Error> {
-        if source != target {
+        let resolves = source.desc().samples > target.desc().samples;
+        if source != target && !(resolves && source.desc() != source.original_desc()) {
             return Ok((source.clone(), region));
         }
         let extent = Extent { width: region.width, height: region.height, layers: region.layers };

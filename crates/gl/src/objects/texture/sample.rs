@@ -111,8 +111,8 @@ impl Texture {
                 base_level: level,
                 max_level: level + all.end().saturating_sub(*all.start()),
                 swizzle: self.parameters.swizzle.map(stored),
-                format: Some(image.desc().format)
-                    .map(|own| if sampling.decodes_srgb { own } else { own.without_srgb() }),
+                format: Some(image.desc().format),
+                skips_srgb: !sampling.decodes_srgb,
                 layers: self.origin.map(|_| LayerView { kind, first: layer, count }),
             },
             image,

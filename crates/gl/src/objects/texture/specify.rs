@@ -28,11 +28,15 @@ pub(super) fn upload(queue: &mut Queue, part: &Part, pixels: &Unpacked<'_>) -> R
 }
 
 fn es_format(api: Api, internal: u32, pixels: ClientFormat) -> Result<&'static Internal> {
-    let format = match Internal::sized_in(api, internal).filter(|format| !format.types.is_empty()) {
-        Some(format) => Some(format).filter(|format| format.accepts(pixels)),
-        None if is_unsized(internal) => Internal::effective(pixels).filter(|_| internal == pixels.format),
-        None => return Err(error!(INVALID_VALUE, "{internal:#06x} is not an internal format")),
-    };
+    // ETC2 and EAC are no formats of this call, but the extensions add theirs.
+    let compressed = Internal::compressed(api, internal)
+        .filter(|format| format.compressed.is_some_and(|blocks| blocks.can_encode() || blocks.is_astc()));
+    let format =
+        match Internal::sized_in(api, internal).filter(|format| !format.types.is_empty()).or(compressed) {
+            Some(format) => Some(format).filter(|format| format.accepts(pixels)),
+            None if is_unsized(internal) => Internal::effective(pixels).filter(|_| internal == pixels.format),
+            None => return Err(error!(INVALID_VALUE, "{internal:#06x} is not an internal format")),
+        };
     format.ok_or_else(|| error!(INVALID_OPERATION, "the format and type do not suit {internal:#06x}"))
 }
 
@@ -160,8 +164,8 @@ impl Gl {
         } else {
             format.check_converts(pixels)?;
             check_writable(format, 0)?;
-            part.check_blocks(INVALID_OPERATION)?;
         }
+        part.check_blocks(INVALID_OPERATION)?;
         let Some(unpacked) = self.unpack_part(target, &part, pixels, &data)? else { return Ok(()) };
         upload(&mut self.queue, &part, &unpacked)?;
         self.after_write(target, Some(&part))

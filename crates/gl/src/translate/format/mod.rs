@@ -148,20 +148,25 @@ impl Internal {
             (INTENSITY, _) => RED,
             (base, _) => base,
         };
-        let like = |other: &&Self| other.storage == self.storage && !other.types.is_empty();
-        let types =
-            if self.es == Es::Absent { SIZED.iter().find(like).unwrap_or(self).types } else { self.types };
         let otherwise = match self.storage.encoding() {
             Encoding::Unorm => UNSIGNED_SHORT,
             Encoding::Snorm => SHORT,
             _ => UNSIGNED_BYTE,
         };
-        ClientFormat { format, kind: types.first().copied().unwrap_or(otherwise) }
+        ClientFormat { format, kind: self.pixel_types().first().copied().unwrap_or(otherwise) }
+    }
+
+    /// [`Internal::types`], or if it has none, those of a format with the same storage.
+    fn pixel_types(&self) -> &'static [u32] {
+        let like = |other: &&Self| other.storage == self.storage && !other.types.is_empty();
+        if self.types.is_empty() { SIZED.iter().find(like).unwrap_or(self).types } else { self.types }
     }
 
     /// Whether OpenGL ES lets such pixels fill it.
     pub fn accepts(&self, pixels: ClientFormat) -> bool {
-        self.types.contains(&pixels.kind) && self.natural_pixels().format == pixels.format
+        self.compressed.is_none_or(CompressedFormat::can_encode)
+            && self.pixel_types().contains(&pixels.kind)
+            && self.natural_pixels().format == pixels.format
     }
 
     /// Checks that desktop OpenGL can convert between it and such pixels.

@@ -167,3 +167,16 @@ fn a_buffer_texture_has_a_range_of_texels_of_three_words() {
     };
     assert_eq!([0, 1, 2].map(fetch), [[4, 5, 6, 2], [7, 8, 9, 2], [0, 0, 0, 2]]);
 }
+
+#[test]
+fn a_fetch_decodes_srgb_even_where_lookups_skip_that() {
+    open_desktop(Api::Core);
+    let name = create(TEXTURE_2D_ARRAY, SRGB8_ALPHA8, 1, 1, 1);
+    paint(name, 1, &[188]);
+    unsafe {
+        glTextureParameteri(name, TEXTURE_SRGB_DECODE_EXT, SKIP_DECODE_EXT as i32);
+        glBindTextureUnit(0, name);
+    }
+    let both = "texture(t, vec3(0)).r, texelFetch(t, ivec3(0), 0).r, 0, 0";
+    assert_eq!(look_up("sampler2DArray", both), [188, 128, 0, 0]);
+}

@@ -101,3 +101,28 @@ fn blocks_are_decoded_for_each_view() {
     give(signed, COMPRESSED_SIGNED_RED_RGTC1, 0xf0);
     assert_texels((unsigned, 0, RED, UNSIGNED_BYTE), [0xf0u8; 16]);
 }
+
+#[test]
+fn samples_are_resolved_in_the_views_format() {
+    open_desktop(Api::Core);
+    let words = generate(glGenTextures);
+    unsafe {
+        glBindTexture(TEXTURE_2D_MULTISAMPLE, words);
+        glTextureStorage2DMultisample(words, 4, R32UI, SIZE, SIZE, 1);
+        glBindFramebuffer(FRAMEBUFFER, generate(glGenFramebuffers));
+        glFramebufferTexture(
+            FRAMEBUFFER,
+            COLOR_ATTACHMENT0,
+            view(TEXTURE_2D_MULTISAMPLE, words, RGBA8, [0, 1]),
+            0,
+        );
+        glEnable(SAMPLE_MASK);
+        glSampleMaski(0, 0b0110);
+        program(COVER, "void main() { color = vec4(0.8); }");
+        glDrawArrays(TRIANGLES, 0, 3);
+        glBindFramebuffer(DRAW_FRAMEBUFFER, 0);
+        glBlitFramebuffer(0, 0, SIZE, SIZE, 0, 0, SIZE, SIZE, COLOR_BUFFER_BIT, NEAREST);
+        glBindFramebuffer(FRAMEBUFFER, 0);
+    }
+    assert_eq!((pixel(1, 1), error()), ([102; 4], NO_ERROR));
+}

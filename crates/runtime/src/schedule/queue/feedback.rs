@@ -2,6 +2,7 @@
 //!
 //! A pass never both samples and changes a target. A draw that does both itself reads a copy.
 
+use quadrille_kernels::sampler::seen_layers;
 use quadrille_types::limits::MAX_COLOR_TARGETS;
 use quadrille_types::{ImageKind, State, Swizzle, TextureView};
 
@@ -83,13 +84,16 @@ fn may_write(state: &State) -> TargetSet {
     target_set(colors, state.depth.is_some_and(|test| test.write), state.stencil.is_some())
 }
 
-/// The targets that lie in the levels that a view reads.
+/// The targets that lie in the levels and layers that a view reads.
 fn targets_seen(targets: &Targets, image: &Image, view: &TextureView) -> TargetSet {
+    let layers = || seen_layers(image.original_desc(), view);
     let sees = |target: &Option<Attachment>| {
         target.as_ref().is_some_and(|target| {
             target.image == *image
                 && image.desc().kind != ImageKind::Renderbuffer
                 && levels(image, view).contains(&target.level)
+                && target.layer < layers().end
+                && target.layer.saturating_add(targets.layers.max(1)) > layers().start
         })
     };
     target_set(targets.colors.each_ref().map(sees), sees(&targets.depth), sees(&targets.stencil))
