@@ -29,14 +29,15 @@ impl Renderer {
         }
         self.will_run(program)?;
         let blocks = program.block_ranges(self)?;
-        let dispatched = self.queue.dispatch(&Dispatch {
+        let dispatch = Dispatch {
             program: &program.code,
             uniforms: &program.words,
             blocks: &blocks,
             textures: &program.textures,
             storage: &program.storage,
             workgroups,
-        });
+        };
+        let dispatched = self.queue.attempt(|queue| queue.dispatch(&dispatch));
         self.checked(dispatched)
     }
 }

@@ -54,7 +54,9 @@ impl Renderer {
     pub fn write_buffer<T: NoUninit>(&mut self, buffer: &Buffer, offset: usize, data: &[T]) -> Result<()> {
         let data = bytes_of(data);
         let range = offset..offset.saturating_add(data.len());
-        let written = self.queue.write_buffer(&buffer.0, range, |bytes| bytes.copy_from_slice(data));
+        let written = self
+            .queue
+            .attempt(|queue| queue.write_buffer(&buffer.0, range, |bytes| bytes.copy_from_slice(data)));
         self.checked(written)
     }
 
@@ -74,7 +76,7 @@ impl Renderer {
         to: &Buffer,
         offset: usize,
     ) -> Result<()> {
-        let copied = self.queue.copy_buffer(&from.0, bytes, &to.0, offset);
+        let copied = self.queue.attempt(|queue| queue.copy_buffer(&from.0, bytes, &to.0, offset));
         self.checked(copied)
     }
 }

@@ -194,7 +194,7 @@ impl<'a> Draw<'a> {
             instances: bound.instances,
             numbers: runtime::DrawNumbers::default(),
         };
-        let submitted = submit(&mut renderer.queue, &draw);
+        let submitted = renderer.queue.attempt(|queue| submit(queue, &draw));
         renderer.checked(submitted)
     }
 }
