@@ -301,7 +301,8 @@ static void terrain_setup(void) {
 
 static void terrain_frame(float t) {
     look(0.3f * t, 0.45f, 14);
-    glDrawArrays(GL_PATCHES, 0, vertex_count);
+    /* A row at a time: Mesa 22 draws wrongly once a call makes more than 65,536 vertices. */
+    for (int row = 0; row < PATCHES_ACROSS; row++) glDrawArrays(GL_PATCHES, row * 4 * PATCHES_ACROSS, 4 * PATCHES_ACROSS);
 }
 
 /* lines: a curve of 50,000 segments, which a geometry shader makes four pixels wide, with mitred joints. */

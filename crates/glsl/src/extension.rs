@@ -69,6 +69,8 @@ extensions! {
     ExtShaderIntegerMix "GL_EXT_shader_integer_mix" From(Since::both(300, 110)),
     KhrBlendEquationAdvanced "GL_KHR_blend_equation_advanced" From(Since::ALWAYS),
     AmdShaderTrinaryMinmax "GL_AMD_shader_trinary_minmax" DESKTOP,
+    AmdVertexShaderLayer "GL_AMD_vertex_shader_layer" DESKTOP,
+    AmdVertexShaderViewportIndex "GL_AMD_vertex_shader_viewport_index" DESKTOP,
     ArbEs31Compatibility "GL_ARB_ES3_1_compatibility" DESKTOP,
     ArbArraysOfArrays "GL_ARB_arrays_of_arrays" DESKTOP,
     ArbCompatibility "GL_ARB_compatibility" DESKTOP,

@@ -97,6 +97,8 @@ const PREDECLARED: &[Row] = &[
     ("gl_DrawIDARB", Input(V::DrawId, "int"), DRAWS_ARB),
     ("gl_Layer", Output(V::Layer, "int"), EARLY_LAYERS),
     ("gl_ViewportIndex", Output(V::ViewportIndex, "int"), EARLY_LAYERS),
+    ("gl_Layer", Output(V::Layer, "int"), extension(E::AmdVertexShaderLayer).only_in(Stages::VERTEX)),
+    ("gl_ViewportIndex", Output(V::ViewportIndex, "int"), extension(E::AmdVertexShaderViewportIndex).only_in(Stages::VERTEX)),
 
     ("gl_in", Predeclared::Vertices(Storage::Input), TESSELLATION.only_in(TESSELLATORS)),
     ("gl_out", Predeclared::Vertices(Storage::Output), CONTROL),

@@ -1,8 +1,8 @@
 //! `glClear` and `glClearBuffer*`.
 
 use quadrille_runtime::Clear;
-use quadrille_types::Color;
 use quadrille_types::limits::MAX_COLOR_TARGETS;
+use quadrille_types::{Color, Encoding};
 
 use super::buffers::window_buffers;
 use crate::dispatch::Api;
@@ -42,13 +42,27 @@ impl Gl {
         if accumulation != 0 {
             self.clear_accumulation()?;
         }
+        self.translate_for_clear()?;
         let raster = &self.raster;
         self.clear_with(Clear {
-            colors: [(mask & COLOR_BUFFER_BIT != 0).then_some(raster.clear_color); MAX_COLOR_TARGETS],
+            colors: std::array::from_fn(|target| {
+                (mask & COLOR_BUFFER_BIT != 0).then(|| self.clear_color_of(target))
+            }),
             depth: (mask & DEPTH_BUFFER_BIT != 0).then_some(raster.clear_depth),
             stencil: (mask & STENCIL_BUFFER_BIT != 0).then_some(raster.clear_stencil as u8),
             ..Clear::default()
         })
+    }
+
+    /// What `glClear` does to an integer buffer is undefined. Desktop programs count on it to make zeros, so there
+    /// the buffer gets the floats' bits.
+    fn clear_color_of(&self, target: usize) -> Color {
+        let target = self.translated.targets.colors[target].as_ref().filter(|_| self.api.is_desktop());
+        match (self.raster.clear_color, target.map(|target| target.image.desc().format.encoding())) {
+            (Color::Float(color), Some(Encoding::Sint)) => Color::Sint(bytemuck::cast(color)),
+            (Color::Float(color), Some(Encoding::Uint)) => Color::Uint(bytemuck::cast(color)),
+            (color, _) => color,
+        }
     }
 
     pub fn clear_color_buffer(&mut self, index: i32, color: Color) -> Result {

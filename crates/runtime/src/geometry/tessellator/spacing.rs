@@ -7,9 +7,6 @@ use quadrille_shader::resources::MAX_TESS_LEVEL;
 /// that run along an edge in opposite directions agree on its vertices.
 pub const ONE: u32 = 1 << 24;
 
-/// What an inner level of 1 is taken to be if the patch is subdivided at all.
-const JUST_OVER_ONE: f32 = 1.0 + 1.0 / 16384.0;
-
 /// An edge cut into segments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Edge {
@@ -38,9 +35,14 @@ impl Edge {
         Edge { segments, growth: growth as u32 }
     }
 
-    /// The same, but with at least two segments.
+    /// The same, but an inner level of 1 counts as a little more. With odd spacing the new segments have no length
+    /// yet, so that the interior of a patch does not depend on whether an outer level is over 1.
     pub fn subdivided(self, spacing: Spacing) -> Edge {
-        if self.segments == 1 { Edge::new(JUST_OVER_ONE, spacing) } else { self }
+        match (self.segments, spacing) {
+            (1, Spacing::FractionalOdd) => Edge { segments: 3, growth: 0 },
+            (1, _) => Edge { segments: 2, growth: ONE },
+            _ => self,
+        }
     }
 
     /// The positions of its vertices, both ends included.
@@ -54,8 +56,8 @@ impl Edge {
         let long = short + (f64::from(ONE) - growth) / f64::from(segments.max(3) - 2);
         for i in 1..=segments / 2 {
             let exact = if i > split { f64::from(i - 1) * long + short } else { f64::from(i) * long };
-            // No segment is left with no length, however new it is.
-            at[i as usize] = ((exact + 0.5) as u32).max(at[i as usize - 1] + 1);
+            // A segment that has begun to grow is not rounded away.
+            at[i as usize] = ((exact + 0.5) as u32).max(at[i as usize - 1] + self.growth.min(1));
         }
         if segments % 2 == 0 {
             at[segments as usize / 2] = ONE / 2;

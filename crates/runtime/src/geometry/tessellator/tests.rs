@@ -118,3 +118,9 @@ fn isolines_leave_out_the_last_line() {
     pattern.v.iter().for_each(|&v| *lines.entry((v * 100.0) as u32).or_insert(0) += 1);
     assert_eq!(Vec::from_iter(lines), [(0, 4), (25, 4), (50, 4), (75, 4)]);
 }
+
+#[test]
+fn an_inner_level_of_one_with_odd_spacing_makes_no_interior() {
+    let pattern = pattern(layout(Domain::Quads, Spacing::FractionalOdd), [5.0; 4], [1.0; 2]);
+    assert!(pattern.u.iter().zip(&pattern.v).all(|(u, v)| [u, v].iter().any(|at| [0.0, 1.0].contains(at))));
+}
