@@ -74,7 +74,7 @@ fn mipmaps_are_made_of_a_views_layers_alone() {
     let array = create(TEXTURE_2D_ARRAY, RGBA8, 2, 2, 3);
     paint(array, 2, &[10, 20, 30]);
     unsafe { glGenerateTextureMipmap(view(TEXTURE_2D, array, RGBA8, [1, 1])) };
-    assert_texels((array, 1, RED, UNSIGNED_INT), [0u32, 0x1414_1414, 0]);
+    assert_texels((array, 1, RGBA, UNSIGNED_BYTE), [[0u8; 4], [20, 0, 0, 255], [0; 4]]);
     assert_eq!(look_up("sampler2D", "textureQueryLevels(t) / 255.0")[0], 2);
 }
 
@@ -97,7 +97,7 @@ fn blocks_are_decoded_for_each_view() {
     };
     give(unsigned, COMPRESSED_RED_RGTC1, 0x81);
     let signed = view(TEXTURE_2D, unsigned, COMPRESSED_SIGNED_RED_RGTC1, [0, 1]);
-    assert_texels((signed, 0, RED, FLOAT), [-1f32; 16]);
+    assert_texels((signed, 0, RED, BYTE), [-127i8; 16]);
     give(signed, COMPRESSED_SIGNED_RED_RGTC1, 0xf0);
     assert_texels((unsigned, 0, RED, UNSIGNED_BYTE), [0xf0u8; 16]);
 }
