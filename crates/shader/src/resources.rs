@@ -57,10 +57,14 @@ pub const MAX_STORAGE_BLOCKS: u32 = 16;
 pub const MAX_STORAGE_BINDINGS: u32 = 6 * MAX_STORAGE_BLOCKS;
 /// Bytes in a storage block.
 pub const MAX_STORAGE_BLOCK_SIZE: u32 = 1 << 30;
-/// Binding points for atomic counters, and the buffers that one stage or a whole program uses.
+/// Binding points for atomic counters, and the buffers that one stage uses.
 pub const MAX_ATOMIC_COUNTER_BINDINGS: u32 = 8;
-/// Atomic counters, for each stage and for a program.
+/// Those buffers in a program, where one that two stages use counts twice.
+pub const MAX_COMBINED_ATOMIC_COUNTER_BUFFERS: u32 = 6 * MAX_ATOMIC_COUNTER_BINDINGS;
+/// Atomic counters, for each stage.
 pub const MAX_ATOMIC_COUNTERS: u32 = 4096;
+/// Atomic counters in a program, where one that two stages use counts twice.
+pub const MAX_COMBINED_ATOMIC_COUNTERS: u32 = 6 * MAX_ATOMIC_COUNTERS;
 /// Bytes of an atomic counter buffer that a program can reach.
 pub const MAX_ATOMIC_COUNTER_BUFFER_SIZE: u32 = 4 * MAX_ATOMIC_COUNTERS;
 /// Image units, and image uniforms for each stage.

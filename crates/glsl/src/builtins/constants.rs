@@ -69,11 +69,13 @@ pub(super) const PREDECLARED: &[Row] = &[
 
     ("gl_MaxVertexAtomicCounters gl_MaxTessControlAtomicCounters", count(MAX_ATOMIC_COUNTERS), COUNTERS),
     ("gl_MaxTessEvaluationAtomicCounters gl_MaxGeometryAtomicCounters", count(MAX_ATOMIC_COUNTERS), COUNTERS),
-    ("gl_MaxFragmentAtomicCounters gl_MaxCombinedAtomicCounters", count(MAX_ATOMIC_COUNTERS), COUNTERS),
+    ("gl_MaxFragmentAtomicCounters", count(MAX_ATOMIC_COUNTERS), COUNTERS),
+    ("gl_MaxCombinedAtomicCounters", count(MAX_COMBINED_ATOMIC_COUNTERS), COUNTERS),
     ("gl_MaxAtomicCounterBindings", count(MAX_ATOMIC_COUNTER_BINDINGS), COUNTERS),
     ("gl_MaxVertexAtomicCounterBuffers gl_MaxTessControlAtomicCounterBuffers", count(MAX_ATOMIC_COUNTER_BINDINGS), COUNTERS),
     ("gl_MaxTessEvaluationAtomicCounterBuffers gl_MaxGeometryAtomicCounterBuffers", count(MAX_ATOMIC_COUNTER_BINDINGS), COUNTERS),
-    ("gl_MaxFragmentAtomicCounterBuffers gl_MaxCombinedAtomicCounterBuffers", count(MAX_ATOMIC_COUNTER_BINDINGS), COUNTERS),
+    ("gl_MaxFragmentAtomicCounterBuffers", count(MAX_ATOMIC_COUNTER_BINDINGS), COUNTERS),
+    ("gl_MaxCombinedAtomicCounterBuffers", count(MAX_COMBINED_ATOMIC_COUNTER_BUFFERS), COUNTERS),
     ("gl_MaxAtomicCounterBufferSize", count(MAX_ATOMIC_COUNTER_BUFFER_SIZE), COUNTERS),
 
     ("gl_MaxImageUnits gl_MaxVertexImageUniforms", count(MAX_IMAGE_UNITS), IMAGES),
