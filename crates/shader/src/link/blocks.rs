@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::flatten::{Leaf, flatten, flatten_part};
 use super::matching::{Group, differs, groups};
+use super::reach::named_elements;
 use super::{Declared, Linked, Linker};
 use crate::hir::{BlockLayout, Packing, Storage, Type, Types};
 use crate::program::{Binding, BufferVariable, StorageBlock, Uniform, UniformBlock, UniformPlace};
@@ -44,6 +45,7 @@ struct Element {
     name: String,
     size: u32,
     binding: u32,
+    named_by: Stages,
 }
 
 /// A `packed` block may be dropped when nothing uses it. The others have a layout that programs share.
@@ -119,8 +121,8 @@ impl Linker<'_> {
             });
         }
         let uniforms = first_member..self.program.uniforms.len() as u32;
-        self.program.blocks.extend(elements.into_iter().map(|Element { name, size, binding }| {
-            UniformBlock { name, size, binding, uniforms: uniforms.clone(), stages }
+        self.program.blocks.extend(elements.into_iter().map(|Element { name, size, binding, named_by }| {
+            UniformBlock { name, size, binding, uniforms: uniforms.clone(), named_by, stages }
         }));
         group.active().for_each(|user| self.bind(user, Binding::Block(block)));
         Ok(())
@@ -135,9 +137,17 @@ impl Linker<'_> {
         let variables = first..self.program.buffer_variables.len() as u32;
         let writers = group.each().filter(|user| user.global.written);
         let writers = writers.map(|user| Stages::from(user.module.stage)).collect();
-        self.program.storage_blocks.extend(elements.into_iter().map(|Element { name, size, binding }| {
-            StorageBlock { name, size, binding, variables: variables.clone(), stages, writers }
-        }));
+        self.program.storage_blocks.extend(elements.into_iter().map(
+            |Element { name, size, binding, named_by }| StorageBlock {
+                name,
+                size,
+                binding,
+                variables: variables.clone(),
+                named_by,
+                stages,
+                writers,
+            },
+        ));
         group.active().for_each(|user| self.bind(user, Binding::Storage(block)));
         Ok(())
     }
@@ -208,7 +218,16 @@ fn elements(group: &Group, &Kind { noun, max_size, bindings, .. }: &Kind) -> Lin
     if first.is_some_and(|first| first.saturating_add(count) > bindings) {
         return Err(declared.error(format!("the {noun} `{name}` goes past the {bindings} binding points")));
     }
+    let named = |user: Declared| {
+        (user.module.stage, (count > 1).then(|| named_elements(user.module, user.id)).flatten())
+    };
+    let (users, inner): (Vec<_>, _) =
+        (group.active().map(named).collect(), types.innermost(declared.element().0).1);
     let element = |index| Element {
+        named_by: (users.iter())
+            .filter(|(_, named)| named.as_ref().is_none_or(|named| named.contains(&(index / inner))))
+            .map(|&(stage, _)| Stages::from(stage))
+            .collect(),
         name: element_name(types, name, declared.global.ty, index),
         size,
         binding: first.map_or(0, |first| first + index),

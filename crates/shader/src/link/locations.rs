@@ -36,6 +36,11 @@ impl Locations {
             .is_some_and(|run| run.contains(&location))
     }
 
+    /// How many are taken.
+    pub fn count(&self) -> u32 {
+        self.0.iter().map(|run| run.end - run.start).sum()
+    }
+
     /// The location after the last that is taken.
     pub fn end(&self) -> u32 {
         self.0.last().map_or(0, |last| last.end)

@@ -6,8 +6,8 @@ use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
 use super::{Declared, Linked};
-use crate::hir::{Field, Global, Module, StructId, Type, Types};
-use crate::{Diagnostic, PerStage, Stage, Stages};
+use crate::hir::{Field, Global, Module, Storage, StructId, Type};
+use crate::{Diagnostic, PerStage, Stage, Stages, Version};
 
 /// The declarations of one name in the stages that have it: at least one.
 pub(super) struct Group<'a>(SmallVec<[Declared<'a>; 2]>);
@@ -79,11 +79,18 @@ pub(super) fn differs(noun: &str, aspect: &str, first: Declared, second: Declare
     first.mark(second.mark(error, second_label), first_label)
 }
 
+/// What two types must share besides their shapes and the names of their members.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Strictness {
+    precision: bool,
+    struct_names: bool,
+}
+
 /// Compares the types of one stage with those of another.
 #[derive(Default)]
 pub(super) struct Matcher {
-    /// The structs found equal so far, and whether in precision too.
-    equal: FxHashSet<([(Stage, StructId); 2], bool)>,
+    /// The structs found equal so far, and how strictly.
+    equal: FxHashSet<([(Stage, StructId); 2], Strictness)>,
 }
 
 impl Matcher {
@@ -93,7 +100,14 @@ impl Matcher {
         let fits = |declared: Declared, own, other| declared.global.has_implicit_length && own <= other;
         let lengths_agree =
             a_length == b_length || fits(first, a_length, b_length) || fits(second, b_length, a_length);
-        let mut aspect = self.difference([first.module, second.module], a, b, with_precision);
+        // In desktop GLSL, varyings that meet at a location need no name in common.
+        let is_placed =
+            first.global.storage == Storage::Output && first.start().and(second.start()).is_some();
+        let strictness = Strictness {
+            precision: with_precision,
+            struct_names: !is_placed || first.module.version.is_es(),
+        };
+        let mut aspect = self.difference([first.module, second.module], a, b, strictness);
         if !lengths_agree || a_length.is_some() != b_length.is_some() {
             aspect = Some("its type");
         } else if with_precision && first.global.qualifiers.precision != second.global.qualifiers.precision {
@@ -108,7 +122,7 @@ impl Matcher {
         modules: [&Module; 2],
         a: Type,
         b: Type,
-        with_precision: bool,
+        strictness: Strictness,
     ) -> Option<&'static str> {
         let types = modules.map(|module| &module.types);
         let lengths_agree = types[0].lengths(a).eq(types[1].lengths(b));
@@ -116,22 +130,22 @@ impl Matcher {
         let (Type::Struct(a), Type::Struct(b), true) = (a, b, lengths_agree) else {
             return (a != b || !lengths_agree).then_some("its type");
         };
-        let key = ([(modules[0].stage, a), (modules[1].stage, b)], with_precision);
+        let key = ([(modules[0].stage, a), (modules[1].stage, b)], strictness);
         if self.equal.contains(&key) {
             return None;
         }
         let (first, second) = (&types[0][a], &types[1][b]);
-        if first.name != second.name {
+        if strictness.struct_names && first.name != second.name {
             return Some("its type");
         }
         if !first.fields.iter().map(|field| &field.name).eq(second.fields.iter().map(|field| &field.name)) {
             return Some("the names of its members");
         }
         for (x, y) in first.fields.iter().zip(&second.fields) {
-            if let Some(aspect) = self.difference(modules, x.ty, y.ty, with_precision) {
+            if let Some(aspect) = self.difference(modules, x.ty, y.ty, strictness) {
                 return Some(if aspect == "its type" { "the type of a member" } else { aspect });
             }
-            if let Some(aspect) = member_difference(types[0], x, y, with_precision) {
+            if let Some(aspect) = member_difference(modules[0], x, y, strictness.precision) {
                 return Some(aspect);
             }
         }
@@ -141,12 +155,14 @@ impl Matcher {
 }
 
 fn member_difference(
-    types: &Types,
+    module: &Module,
     first: &Field,
     second: &Field,
     with_precision: bool,
 ) -> Option<&'static str> {
-    let may_hold_matrix = types.innermost(first.ty).0.numeric().is_none_or(|numeric| numeric.is_matrix());
+    let may_hold_matrix =
+        module.types.innermost(first.ty).0.numeric().is_none_or(|numeric| numeric.is_matrix());
+    let has_layout = may_hold_matrix || matches!(module.version, Version::Es(310..));
     if with_precision && first.qualifiers.precision != second.qualifiers.precision {
         Some("the precision of a member")
     } else if first.location.zip(second.location).is_some_and(|(a, b)| a != b)
@@ -154,6 +170,6 @@ fn member_difference(
     {
         Some("the location of a member")
     } else {
-        (may_hold_matrix && first.row_major != second.row_major).then_some("the layout of a member")
+        (has_layout && first.row_major != second.row_major).then_some("the layout of a member")
     }
 }

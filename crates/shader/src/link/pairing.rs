@@ -54,6 +54,16 @@ impl<'s, 'a> Sources<'s, 'a> {
         let placed = input.start().and_then(|start| self.by_start.get(&start)).copied();
         placed.filter(|output| fit != Fit::Exact || output.global.is_block == is_block).or(named)
     }
+
+    /// Drivers number a separable stage's varyings in order, and programs whose names differ rely on it.
+    fn in_order(&self, input: Declared<'a>, inputs: &[Declared<'a>]) -> Option<Declared<'a>> {
+        let is_plain = |own: &&Declared| own.start().is_none() && !own.global.is_block && !own.is_builtin();
+        let position = inputs.iter().filter(is_plain).position(|other| other.id == input.id)?;
+        let output = *self.all.iter().filter(is_plain).nth(position)?;
+        let words = |own: Declared| own.module.types.words(own.interface_type());
+        (words(output) == words(input) && inputs.iter().all(|other| other.name() != output.name()))
+            .then_some(output)
+    }
 }
 
 impl<'a> Linker<'a> {
@@ -88,7 +98,10 @@ impl<'a> Linker<'a> {
                 found.push(None);
                 continue;
             }
-            let source = sources.of(input, fit);
+            let in_order = || {
+                (fit == Fit::Loose && producer.is_some()).then(|| sources.in_order(input, inputs)).flatten()
+            };
+            let source = sources.of(input, fit).or_else(in_order);
             let is_needed = fit == Fit::Exact || fit == Fit::Linked && input.global.referenced;
             match (source, producer) {
                 (Some(output), _) if fit != Fit::Loose => self.match_varying(output, input, fit)?,
@@ -126,12 +139,16 @@ impl<'a> Linker<'a> {
         if is_before(440) && pairs.iter().any(|(given, taken)| given.interpolation != taken.interpolation) {
             return differ("its interpolation");
         }
+        let is_desktop = !input.module.version.is_es();
+        if is_desktop && is_before(430) && pairs.iter().any(|(given, taken)| given.sample != taken.sample) {
+            return differ("whether it is `sample`");
+        }
         if input.global.referenced && pairs.iter().any(|(given, _)| given.stream != 0) {
             return Err(
                 output.error(format!("`{}` is not in stream 0, which alone is rasterised", output.name()))
             );
         }
-        let must_agree = is_before(if input.module.version.is_es() { 300 } else { 420 })
+        let must_agree = is_before(if is_desktop { 420 } else { 300 })
             && !output.global.is_block
             && !self.modules().any(|module| module.invariant_all);
         if must_agree && output.global.qualifiers.invariant != input.global.qualifiers.invariant {

@@ -66,3 +66,18 @@ pub(super) fn reached_lengths(module: &Module) -> Vec<u32> {
     }
     lengths
 }
+
+/// The outermost elements of an array that the module names, unless it may name any.
+pub(super) fn named_elements(module: &Module, array: GlobalId) -> Option<Vec<u32>> {
+    let is_array = |kind: &ExprKind| matches!(*kind, ExprKind::Global(global) if global == array);
+    let (mut mentions, mut elements) = (0, Vec::new());
+    for (_, expr) in module.exprs.iter() {
+        mentions += usize::from(is_array(&expr.kind));
+        if let ExprKind::Index(base, index) = expr.kind
+            && is_array(&module[base].kind)
+        {
+            elements.extend(module.constant(index)?);
+        }
+    }
+    (elements.len() == mentions).then_some(elements)
+}

@@ -8,10 +8,10 @@ use super::flatten::flatten;
 use super::matching::{Group, differs, groups};
 use super::reach::{NamedSamplers, reached_lengths};
 use super::{Declared, Linked, Linker, within};
-use crate::PerStage;
 use crate::hir::{ConstantId, Module, Storage, Type, Types};
 use crate::program::{BasicType, Binding, Uniform, UniformPlace};
 use crate::resources::{MAX_ATOMIC_COUNTERS, MAX_IMAGE_UNITS, MAX_UNIFORM_LOCATIONS, MAX_UNIFORM_VECTORS};
+use crate::{Diagnostic, PerStage};
 
 fn plain_uniforms(module: &Module) -> impl Iterator<Item = Declared<'_>> + Clone {
     Declared::all(module, Storage::Uniform).filter(|declared| !declared.global.is_block)
@@ -60,6 +60,19 @@ impl Linker<'_> {
                     self.trim(group.longest(), first, length);
                 }
             }
+        }
+        self.check_locations_left()
+    }
+
+    /// The locations that shaders give, used or not, must leave room for the other uniforms.
+    fn check_locations_left(&self) -> Linked {
+        let needs_any = |own: &&Uniform| own.location.is_none() && own.ty != BasicType::AtomicCounter;
+        let needed = self.program.uniforms.iter().filter(needs_any).map(|own| own.array_length.unwrap_or(1));
+        let given = self.program.explicit_locations.count();
+        if given > 0 && needed.fold(given, u32::saturating_add) > MAX_UNIFORM_LOCATIONS {
+            return Err(Diagnostic::error(format!(
+                "the uniforms need more than {MAX_UNIFORM_LOCATIONS} locations"
+            )));
         }
         Ok(())
     }

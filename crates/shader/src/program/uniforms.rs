@@ -121,6 +121,8 @@ pub struct UniformBlock {
     pub uniforms: Range<u32>,
     /// The stages that use it. Blocks that none uses are listed too, unless they are `packed`.
     pub stages: Stages,
+    /// Those of them that may choose this element, if it is one of an array.
+    pub named_by: Stages,
 }
 
 /// A storage block, or one element of an array of them.
@@ -136,6 +138,8 @@ pub struct StorageBlock {
     pub variables: Range<u32>,
     /// The stages that use it. Blocks that none uses are listed too, unless they are `packed`.
     pub stages: Stages,
+    /// Those of them that may choose this element, if it is one of an array.
+    pub named_by: Stages,
     /// Those of them that may store to it.
     pub writers: Stages,
 }

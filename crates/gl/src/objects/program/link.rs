@@ -107,6 +107,9 @@ impl Gl {
         }
         let mut programs = self.programs();
         let program = programs.program(name)?;
+        if result.is_ok() {
+            program.linked_binary_hint = program.binary_hint;
+        }
         program.log = result.as_ref().err().cloned().unwrap_or_default();
         ((program.recipe, program.executable), program.validated) = (result.ok().unzip(), false);
         Ok(())

@@ -49,7 +49,9 @@ pub struct Program {
     recipe: Option<Recipe>,
     pub log: String,
     validated: bool,
+    /// It changes nothing, since any program gives its binary. A query sees it only after the next link.
     binary_hint: bool,
+    linked_binary_hint: bool,
 }
 
 enum Body {

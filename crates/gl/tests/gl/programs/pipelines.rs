@@ -62,6 +62,14 @@ fn separate_stages_meet_by_location_and_component() {
 }
 
 #[test]
+fn separate_stages_with_other_names_meet_in_order() {
+    let _context = open_core();
+    let first = vertex("out float a, b, same;", "a = 0.2; b = 0.4; same = 0.6;");
+    bound_pipeline(first, fragment("in float x, same, z;", "vec4(x, same, z, 1)"));
+    assert_eq!(cover(), [51, 153, 0, 255]);
+}
+
+#[test]
 fn a_program_in_use_overrides_the_pipeline_which_keeps_deleted_programs() {
     let _context = open_core();
     let green = fragment("", "vec4(0, 1, 0, 1)");

@@ -57,6 +57,18 @@ fn a_storage_block_lists_the_first_element_of_its_arrays_of_structs() {
 }
 
 #[test]
+fn a_stage_refers_only_to_the_blocks_of_an_array_that_it_may_choose() {
+    let _context = open_core();
+    for (index, expected) in [("1", [0, 1]), ("i", [1, 1])] {
+        let source = format!(
+            "#version 450\nuniform B {{ vec4 v; }} b[2]; uniform int i; void main() {{ gl_Position = b[{index}].v; }}"
+        );
+        let blocks = list(separable(VERTEX_SHADER, &source), UNIFORM_BLOCK, [REFERENCED_BY_VERTEX_SHADER]);
+        assert_eq!(blocks, named(&[("B[0]", [expected[0]]), ("B[1]", [expected[1]])]));
+    }
+}
+
+#[test]
 fn atomic_counters_have_a_buffer_and_no_location() {
     let _context = open_core();
     let program = separable(

@@ -107,13 +107,13 @@ impl Resources {
             Interface::UniformBlock => {
                 let (own, binding) = (linked.blocks.get(at)?, executable.values().block_bindings[at].into());
                 let members = own.uniforms.clone().collect();
-                Resource { name: &own.name, binding, bytes: own.size, members, stages: own.stages, ..blank }
+                Resource { name: &own.name, binding, bytes: own.size, members, stages: own.named_by, ..blank }
             }
             Interface::StorageBlock => {
                 let (own, binding) =
                     (linked.storage_blocks.get(at)?, executable.values().storage_bindings[at].into());
                 let members = own.variables.clone().collect();
-                Resource { name: &own.name, binding, bytes: own.size, members, stages: own.stages, ..blank }
+                Resource { name: &own.name, binding, bytes: own.size, members, stages: own.named_by, ..blank }
             }
             Interface::CounterBuffer => {
                 let own = linked.counter_buffers.get(at)?;
