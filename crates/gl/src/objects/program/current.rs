@@ -5,7 +5,7 @@ use std::sync::Arc;
 use quadrille_glsl::{PerStage, Stage, Stages};
 
 use super::composition::{Composition, Compositions};
-use super::pipeline::Pipeline;
+use super::pipeline::{Pipeline, check_tessellation};
 use super::{Executable, binary};
 use crate::error::Result;
 use crate::names::gl::*;
@@ -150,9 +150,11 @@ impl Gl {
         stages.members().for_each(|stage| shading.choices[stage].clear());
         self.program =
             shading.current.clone().filter(|current| current.executable.stages() != Stages::COMPUTE);
-        let has_subroutines =
-            self.program.as_ref().is_some_and(|own| own.executable.linked().subroutine_words > 0);
-        let is_composed = has_subroutines || shading.pipeline_in_effect().is_some();
+        // The draw is also where a program that cannot draw alone is refused.
+        let is_composed = self.program.as_ref().is_some_and(|InUse { executable, .. }| {
+            executable.linked().subroutine_words > 0
+                || check_tessellation(self.api, executable.stages()).is_err()
+        }) || shading.pipeline_in_effect().is_some();
         shading.drawing = if is_composed { Drawing::Pending } else { Drawing::Direct };
         self.dirty.mark(Dirty::PROGRAM);
     }
@@ -166,6 +168,10 @@ impl Gl {
     fn refresh_composition(&mut self) -> Result {
         if self.shading.is_pending() {
             self.shading.pipeline_in_effect().map_or(Ok(()), |pipeline| pipeline.check(self.api))?;
+            self.shading
+                .current
+                .iter()
+                .try_for_each(|own| check_tessellation(self.api, own.executable.stages()))?;
             let composition = self.compose(Stages::COMPUTE.complement())?;
             let name = self.shading.current_name();
             self.program =

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use quadrille_glsl::{PerStage, Shader, Stage, Stages};
 
 use super::binary::Recipe;
+use super::pipeline::TESSELLATION;
 use super::shader::Compiled;
 use super::shader::check_room_to_compile;
 use super::{Executable, Programs};
@@ -33,12 +34,11 @@ impl Programs {
 /// OpenGL ES has nothing to stand in for a stage, and no other shader can read primitives from fixed function.
 fn check_stages(api: Api, separable: bool, shaders: &[Shader]) -> Linked<()> {
     let present: Stages = shaders.iter().map(|shader| Stages::from(shader.stage())).collect();
-    let tessellation = Stages::TESS_CONTROL | Stages::TESS_EVALUATION;
     let mut needed = Stages::empty();
     if present.is_empty() {
         needed.set(Stages::VERTEX, api != Api::Compatibility);
     } else if !separable && !present.has(Stage::Compute) {
-        needed.set(Stages::VERTEX, api.is_es() || present.intersects(tessellation | Stages::GEOMETRY));
+        needed.set(Stages::VERTEX, api.is_es() || present.intersects(TESSELLATION | Stages::GEOMETRY));
         needed.set(Stages::TESS_CONTROL, api.is_es() && present.has(Stage::TessEvaluation));
         needed.set(Stages::TESS_EVALUATION, present.has(Stage::TessControl));
         needed.set(Stages::FRAGMENT, api.is_es());

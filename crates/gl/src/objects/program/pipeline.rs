@@ -22,6 +22,15 @@ const STAGE_BITS: [(u32, Stages); 6] = [
     (COMPUTE_SHADER_BIT, Stages::COMPUTE),
 ];
 
+pub(super) const TESSELLATION: Stages = Stages::TESS_CONTROL.union(Stages::TESS_EVALUATION);
+
+/// OpenGL ES has no default levels to stand in for a control shader.
+pub(super) fn check_tessellation(api: Api, present: Stages) -> Result {
+    let is_whole = api.is_desktop() || present.contains(TESSELLATION) || !present.intersects(TESSELLATION);
+    ensure!(is_whole, INVALID_OPERATION, "only one of the two tessellation stages has a shader");
+    Ok(())
+}
+
 #[derive(Default)]
 pub struct Pipeline {
     pub(super) stages: PerStage<Option<InUse>>,
@@ -70,18 +79,12 @@ impl Pipeline {
                 "the pipeline has another program between two stages of one"
             );
         }
-        let tessellation = Stages::TESS_CONTROL | Stages::TESS_EVALUATION;
         ensure!(
-            present.has(Stage::Vertex) || !present.intersects(tessellation | Stages::GEOMETRY),
+            present.has(Stage::Vertex) || !present.intersects(TESSELLATION | Stages::GEOMETRY),
             INVALID_OPERATION,
             "the pipeline works on primitives, but has no vertex shader"
         );
-        ensure!(
-            api.is_desktop() || present.contains(tessellation) || !present.intersects(tessellation),
-            INVALID_OPERATION,
-            "the pipeline has only one of the two tessellation stages"
-        );
-        Ok(())
+        check_tessellation(api, present)
     }
 }
 
