@@ -99,7 +99,7 @@ entry_points! {
     glGetAttachedShaders | glGetAttachedObjectsARB(program, room, count, out) =>
         put_some(out, room, count, gl.programs().program(program)?.attached().iter().copied().collect());
 
-    #[unlisted] glMaxShaderCompilerThreadsKHR(count) => done!(gl.shading.compiler_threads = Some(count));
+    #[unlisted] glMaxShaderCompilerThreadsKHR(count) => done!(gl.shading.compiler_threads = count);
 
     glGenProgramPipelines(count, names) => done!(gl.shading.pipelines.generate(new_names(names, count)?));
     glCreateProgramPipelines(count, names) =>

@@ -33,7 +33,7 @@ pub struct Shading {
     pub(super) compositions: Compositions,
     drawing: Drawing,
     /// What `glMaxShaderCompilerThreadsKHR` asked for. Shaders compile within their call whatever it is.
-    pub compiler_threads: Option<u32>,
+    pub compiler_threads: u32,
 }
 
 /// How [`Gl::program`] comes about.
@@ -82,7 +82,7 @@ impl Shading {
         Some(match name {
             CURRENT_PROGRAM => self.current_name().into(),
             PROGRAM_PIPELINE_BINDING => self.bound.into(),
-            MAX_SHADER_COMPILER_THREADS_KHR => Value::Mask(self.compiler_threads.unwrap_or(u32::MAX)).into(),
+            MAX_SHADER_COMPILER_THREADS_KHR => Value::Mask(self.compiler_threads).into(),
             NUM_PROGRAM_BINARY_FORMATS => 1.into(),
             PROGRAM_BINARY_FORMATS => binary::FORMAT.into(),
             _ => return None,
