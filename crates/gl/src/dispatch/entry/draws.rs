@@ -1,5 +1,7 @@
 //! Draws from arrays.
 
+use quadrille_types::{IndexType, Topology};
+
 use crate::dispatch::arguments::*;
 use crate::translate::draw::{Commands, Vertices};
 use crate::translate::enums::Named;
@@ -22,17 +24,19 @@ fn check_range(start: u32, end: u32) -> Result {
     Ok(())
 }
 
-/// `bases` may be empty, for a base vertex of 0 in every draw.
+/// Wrong enumerants are reported before wrong pointers. Without `bases` each draw's base vertex is 0.
 unsafe fn multi_draw_elements(
     gl: &mut Gl,
-    mode: u32,
-    counts: &[i32],
-    kind: u32,
-    indices: &[*const c_void],
-    bases: &[i32],
+    [mode, kind]: [u32; 2],
+    (counts, indices, bases): (*const i32, *const *const c_void, Option<*const i32>),
+    draws: i32,
 ) -> Result {
-    indexed(kind, std::ptr::null(), 0)?;
-    gl.multi_draw(mode, counts, |i| indexed(kind, indices[i], bases.get(i).copied().unwrap_or(0)))
+    Topology::parse(mode)?;
+    IndexType::parse(kind)?;
+    let (indices, bases) = (input(indices, draws)?, bases.map(|bases| input(bases, draws)).transpose()?);
+    gl.multi_draw(mode, input(counts, draws)?, |i| {
+        indexed(kind, indices[i], bases.map_or(0, |bases| bases[i]))
+    })
 }
 
 entry_points! {
@@ -76,8 +80,8 @@ entry_points! {
         gl.multi_draw(mode, input(counts, draws)?, |i| from(firsts[i]))
     };
     #[draw] glMultiDrawElements(mode, counts, kind, indices, draws) =>
-        multi_draw_elements(gl, mode, input(counts, draws)?, kind, input(indices, draws)?, &[]);
+        multi_draw_elements(gl, [mode, kind], (counts, indices, None), draws);
     #[draw] glMultiDrawElementsBaseVertex(mode, counts, kind, indices, draws, bases) =>
-        multi_draw_elements(gl, mode, input(counts, draws)?, kind, input(indices, draws)?, input(bases, draws)?);
+        multi_draw_elements(gl, [mode, kind], (counts, indices, Some(bases)), draws);
     #[unlisted] glPrimitiveRestartIndex | glPrimitiveRestartIndexNV(index) => done!(gl.raster.restart_index = index);
 }
