@@ -41,7 +41,7 @@ pub struct Descriptor {
     pub(super) squared_scale_range: [f32; 2],
     pub(super) max_anisotropy: f32,
     pub(super) lod_bias: f32,
-    /// The border colour as a texel would store it, which is what a depth is compared with.
+    /// The border colour in a texel's encoding, which is what a depth is compared with.
     pub(super) border_depth: u32,
     /// The border colour, within the range of the format.
     pub(super) border: [u32; 4],
@@ -112,7 +112,10 @@ impl Descriptor {
         if sampler.border != [0; 4] {
             let format = key::format(desc, view);
             descriptor.border = within_range(format, sampler.border);
-            descriptor.border_depth = Packing::from(format).encode(sampler.border)[0];
+            descriptor.border_depth = match format {
+                Format::Depth32Float => sampler.border[0],
+                _ => Packing::from(format).encode(sampler.border)[0],
+            };
         }
         // Each level also fills the next entry, which the next level overwrites.
         for (index, level) in levels.enumerate() {
@@ -138,7 +141,7 @@ fn within_range(format: Format, color: [u32; 4]) -> [u32; 4] {
     match format.encoding() {
         Encoding::Unorm | Encoding::Srgb => clamped(0.0, 1.0),
         Encoding::Snorm => clamped(-1.0, 1.0),
-        Encoding::Float if format.channels()[0].bits >= 16 && format != Format::Depth32Float => color,
+        Encoding::Float if format.channels()[0].bits >= 16 => color,
         _ => Packing::from(format).decode(Packing::from(format).encode(color)),
     }
 }

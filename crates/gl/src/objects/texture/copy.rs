@@ -97,7 +97,9 @@ impl Gl {
             true => Internal::sized_in(self.api, internal),
             false => Internal::desktop(self.api, internal),
         };
-        if named.is_none() && !is_unsized {
+        // ASTC's extension gives its formats the error of one that does not suit the read buffer.
+        let blocks = Internal::compressed(self.api, internal).and_then(|format| format.compressed);
+        if named.is_none() && !is_unsized && !blocks.is_some_and(|blocks| blocks.is_astc()) {
             return unknown(internal, "an internal format that can be copied to");
         }
         let (extent, border) = target.shape(self.api, [area.width as i32, area.height as i32, 1], border)?;

@@ -180,3 +180,19 @@ fn a_fetch_decodes_srgb_even_where_lookups_skip_that() {
     let both = "texture(t, vec3(0)).r, texelFetch(t, ivec3(0), 0).r, 0, 0";
     assert_eq!(look_up("sampler2DArray", both), [188, 128, 0, 0]);
 }
+
+#[test]
+fn only_a_fixed_point_depth_clamps_its_border() {
+    open_desktop(Api::Core);
+    for (internal, expected) in [(DEPTH_COMPONENT32F, 255), (DEPTH_COMPONENT24, 0)] {
+        let name = create(TEXTURE_2D, internal, 1, 1, 1);
+        unsafe {
+            glTextureParameteri(name, TEXTURE_WRAP_S, CLAMP_TO_BORDER as i32);
+            glTextureParameteri(name, TEXTURE_COMPARE_MODE, COMPARE_REF_TO_TEXTURE as i32);
+            glTextureParameteri(name, TEXTURE_COMPARE_FUNC, LESS as i32);
+            glTextureParameterfv(name, TEXTURE_BORDER_COLOR, [2.0; 4].as_ptr());
+            glBindTextureUnit(0, name);
+        }
+        assert_eq!(look_up("sampler2DShadow", "textureGather(t, vec2(9), 1.5)"), [expected; 4]);
+    }
+}
