@@ -31,12 +31,14 @@ impl Recipe {
     fn pinned(&self, executable: &Executable) -> Self {
         let (linked, is_own) = (executable.linked(), |name: &String| !name.starts_with("gl_"));
         let attributes = linked.attributes.iter().filter(|own| is_own(&own.name));
-        let outputs = linked.outputs.iter().filter(|own| is_own(&own.name));
+        // The link lists them in the order that it placed them in, which would change from one save to the next.
+        let mut outputs: Vec<_> = linked.outputs.iter().filter(|own| is_own(&own.name)).collect();
+        outputs.sort_by_key(|own| &own.name);
         let uniforms =
             linked.uniforms.iter().zip(&executable.first_locations).filter(|(own, _)| is_own(&own.name));
         let mut output_locations = self.options.output_locations.clone();
-        output_locations.retain(|given| outputs.clone().all(|own| own.name != given.name));
-        output_locations.extend(outputs.map(|own| OutputLocation {
+        output_locations.retain(|given| outputs.iter().all(|own| own.name != given.name));
+        output_locations.extend(outputs.iter().map(|own| OutputLocation {
             name: own.name.clone(),
             location: own.location,
             index: own.index,
