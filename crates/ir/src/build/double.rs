@@ -149,7 +149,8 @@ impl<'b> I32<'b> {
     }
 }
 
-pub(super) fn constant(insts: &[Inst], double: Value) -> Option<f64> {
+/// The value of a double whose words are constants.
+pub(crate) fn double_constant(insts: &[Inst], double: Value) -> Option<f64> {
     let Op::Binary(Binary::JoinWords, low, high) = insts[double.index()].op else { return None };
     let (&Op::Const(low), &Op::Const(high)) = (&insts[low.index()].op, &insts[high.index()].op) else {
         return None;
@@ -165,6 +166,6 @@ pub(crate) fn double_of_words(insts: &[Inst], low: Value, high: Value) -> Option
     let &Op::Select(is_nan, nan, double) = op(canonical) else { return None };
     let matches = *op(high) == Op::Unary(Unary::HighWord, canonical)
         && *op(is_nan) == Op::Compare(Compare::FNe, double, double)
-        && constant(insts, nan).is_some_and(f64::is_nan);
+        && double_constant(insts, nan).is_some_and(f64::is_nan);
     matches.then_some(double)
 }

@@ -71,6 +71,6 @@ impl<'b> Float<'b> for F64<'b> {
     }
 
     fn known(self) -> Option<f64> {
-        super::double::constant(&self.builder().function.borrow().insts, self.value())
+        super::double_constant(&self.builder().function.borrow().insts, self.value())
     }
 }

@@ -13,7 +13,7 @@ use std::cell::{OnceCell, RefCell};
 pub use atomic::Atomic;
 pub use control::Var;
 pub use double::F64;
-pub(crate) use double::double_of_words;
+pub(crate) use double::{double_constant, double_of_words};
 pub use float::Float;
 pub use handles::{Bool, F32, Handle, I32, IntoHandle, Word};
 pub use memory::Ptr;

@@ -94,8 +94,20 @@ impl Rewriter {
         if self.graph.ty(value) != Type::Bool {
             return value;
         }
-        let mut facts = self.facts.iter().rev().take(FACTS_IN_USE);
-        facts.find(|fact| fact.0 == value).map_or(value, |fact| fact.1)
+        self.fact(value).unwrap_or_else(|| match *self.graph.op(value) {
+            // Inside `for (; i < n && t < far; ...)`, the mask need not have the uniform test in it.
+            Op::Binary(Binary::And, mask, test)
+                if self.fact(test).and_then(|fact| self.graph.bits(fact)) == Some(1) =>
+            {
+                mask
+            }
+            _ => value,
+        })
+    }
+
+    /// The constant that a condition is known to be.
+    fn fact(&self, condition: Value) -> Option<Value> {
+        self.facts.iter().rev().take(FACTS_IN_USE).find(|fact| fact.0 == condition).map(|fact| fact.1)
     }
 
     /// Notes that a condition holds, and what follows from that for its operands.

@@ -2,6 +2,7 @@
 
 use super::Passes;
 use super::graph::Graph;
+use crate::build::double_constant;
 use crate::{Binary, Compare, Inst, Op, Type, Unary, Value, eval, greatest};
 
 const SIGN: u32 = 0x8000_0000;
@@ -155,6 +156,9 @@ impl Graph {
         Some(match (op, self.bits(b)) {
             (FAdd, Some(SIGN)) | (FSub, Some(0)) | (FMul | FDiv, Some(ONE)) => a,
             (FMul, Some(MINUS_ONE)) => self.unary(Unary::FNeg, a),
+            // Adding needs no constant, and leaves the multipliers to the many other products.
+            (FMul, _) if self.is_two(b) => self.binary(FAdd, a, a),
+            (FMul, _) if self.is_two(a) => self.binary(FAdd, b, b),
             // A power of two, whose reciprocal is exact.
             (FDiv, Some(bits)) if bits << 9 == 0 && (1..254).contains(&(bits >> 23 & 0xff)) => {
                 self.with_constant(FMul, a, (1.0 / f32::from_bits(bits)).to_bits())
@@ -172,6 +176,10 @@ impl Graph {
             (FMin | FMax, _) if a == b || self.is_within(a, op, b) => a,
             _ => return None,
         })
+    }
+
+    fn is_two(&self, value: Value) -> bool {
+        self.bits(value) == Some(2f32.to_bits()) || double_constant(&self.insts, value) == Some(2.0)
     }
 
     /// Whether `a` is already the result of bounding something by `bound`: `min(x, c)` for `FMin`, and
