@@ -28,6 +28,7 @@ impl Gl {
                 FRAMEBUFFER => self.framebuffers.names.label(name).map(action),
                 TRANSFORM_FEEDBACK => self.feedback.names.label(name).map(action),
                 PROGRAM_PIPELINE => self.shading.pipelines.label(name).map(action),
+                DISPLAY_LIST => lock(&group.lists).label(name).map(action),
                 QUERY => self.queries.names.label(name).map(action),
                 _ => return unknown(kind, "a kind of object"),
             },

@@ -27,7 +27,9 @@ impl Resource {
             Some(kind) if kind.has_pixels() => {
                 Internal::desktop(api, internal).filter(|format| kind.check_format(format).is_ok())?
             }
-            _ => renderable(api, internal).ok()?,
+            _ => {
+                renderable(api, internal).ok().filter(|format| kind.is_none() || format.is_renderable(api))?
+            }
         };
         Some(Self { api, format, kind })
     }
@@ -159,7 +161,9 @@ impl Resource {
             IMAGE_COMPATIBILITY_CLASS => format.image_class().filter(|_| self.is_image()).unwrap_or(NONE),
             IMAGE_PIXEL_FORMAT => format_of(pixels(self.is_image())),
             IMAGE_PIXEL_TYPE => type_of(pixels(self.is_image())),
-            IMAGE_FORMAT_COMPATIBILITY_TYPE => self.kind.map_or(NONE, |_| IMAGE_FORMAT_COMPATIBILITY_BY_SIZE),
+            IMAGE_FORMAT_COMPATIBILITY_TYPE => {
+                IMAGE_FORMAT_COMPATIBILITY_BY_SIZE * u32::from(self.is(|kind| kind != Kind::Buffer))
+            }
             TEXTURE_COMPRESSED_BLOCK_WIDTH => format.compressed.map_or(0, |blocks| blocks.block_size()[0]),
             TEXTURE_COMPRESSED_BLOCK_HEIGHT => format.compressed.map_or(0, |blocks| blocks.block_size()[1]),
             TEXTURE_COMPRESSED_BLOCK_SIZE => {

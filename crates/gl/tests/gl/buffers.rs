@@ -173,3 +173,11 @@ fn a_wrong_name_leaves_the_other_bindings_of_a_multiple_bind_to_be_made() {
     });
     assert_eq!((bound, integer(SHADER_STORAGE_BUFFER_BINDING)), ([names[0], 0, names[2]], 0));
 }
+
+#[test]
+fn a_texel_of_three_words_takes_twelve_bytes_of_a_buffer() {
+    open_desktop();
+    buffer(ARRAY_BUFFER, &[0u32; 6]);
+    unsafe { glClearBufferData(ARRAY_BUFFER, RGB32UI, RGB_INTEGER, UNSIGNED_BYTE, address(&[1u8, 2, 3])) };
+    assert_eq!(read_buffer::<u32>(ARRAY_BUFFER, 6), [1, 2, 3, 1, 2, 3]);
+}

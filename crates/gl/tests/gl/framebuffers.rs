@@ -150,3 +150,16 @@ fn a_format_tells_what_it_can_do_on_each_target() {
         assert_eq!((answer, error()), (expected.into(), NO_ERROR), "{name:#x} of {format:#x}");
     }
 }
+
+#[test]
+fn on_the_desktop_signed_integers_clear_an_unsigned_buffer() {
+    open_with(ContextOptions { api: Api::Core, ..ContextOptions::default() }, None);
+    framebuffer(0, 0);
+    attach_renderbuffer(COLOR_ATTACHMENT0, RGBA8UI, 0);
+    let mut read = [0u8; 4];
+    unsafe {
+        glClearBufferiv(COLOR, 0, [1, 2, 3, 4].as_ptr());
+        glReadPixels(0, 0, 1, 1, RGBA_INTEGER, UNSIGNED_BYTE, read.as_mut_ptr().cast());
+    }
+    assert_eq!(read, [1, 2, 3, 4]);
+}

@@ -46,7 +46,10 @@ pub enum Command {
 
 /// A share group's lists, by name. A context that is calling one keeps it from being freed.
 #[derive(Default)]
-pub struct ListNames(BTreeMap<u32, Arc<[Command]>>);
+pub struct ListNames {
+    lists: BTreeMap<u32, Arc<[Command]>>,
+    labels: BTreeMap<u32, Vec<u8>>,
+}
 
 struct Recording {
     name: u32,
@@ -102,14 +105,21 @@ impl Lists {
 }
 
 impl ListNames {
+    pub fn label(&mut self, name: u32) -> Option<&mut Vec<u8>> {
+        self.lists.contains_key(&name).then(|| self.labels.entry(name).or_default())
+    }
+
     /// The first of `count` consecutive names that are all free.
     fn find_free(&self, count: u32) -> Option<u32> {
-        let after_last = self.0.last_key_value().map_or(0, |(&name, _)| name);
+        let after_last = self.lists.last_key_value().map_or(0, |(&name, _)| name);
         if after_last.checked_add(count).is_some() {
             return Some(after_last + 1);
         }
-        let before = std::iter::once(&0).chain(self.0.keys());
-        before.zip(self.0.keys()).find(|&(before, name)| name - before > count).map(|(before, _)| before + 1)
+        let before = std::iter::once(&0).chain(self.lists.keys());
+        before
+            .zip(self.lists.keys())
+            .find(|&(before, name)| name - before > count)
+            .map(|(before, _)| before + 1)
     }
 }
 
@@ -141,21 +151,23 @@ impl Gl {
     pub fn generate_lists(&mut self, range: i32) -> Result<u32> {
         let count = natural(range, "the range")?;
         ensure!(count <= MAX_RANGE, OUT_OF_MEMORY, "at most {MAX_RANGE} lists can be made at once");
-        let mut lists = lock(&self.group.lists);
-        let Some(first) = lists.find_free(count).filter(|_| count > 0) else { return Ok(0) };
+        let mut names = lock(&self.group.lists);
+        let Some(first) = names.find_free(count).filter(|_| count > 0) else { return Ok(0) };
         let empty = Arc::<[Command]>::from([]);
-        lists.0.extend((0..count).map(|index| (first + index, empty.clone())));
+        names.lists.extend((0..count).map(|index| (first + index, empty.clone())));
         Ok(first)
     }
 
     pub fn delete_lists(&mut self, first: u32, range: i32) -> Result {
         let Some(rest) = natural::<u32, _>(range, "the range")?.checked_sub(1) else { return Ok(()) };
-        lock(&self.group.lists).0.extract_if(first..=first.saturating_add(rest), |_, _| true).for_each(drop);
+        let (mut names, deleted) = (lock(&self.group.lists), first..=first.saturating_add(rest));
+        names.labels.extract_if(deleted.clone(), |_, _| true).for_each(drop);
+        names.lists.extract_if(deleted, |_, _| true).for_each(drop);
         Ok(())
     }
 
     pub fn is_list(&self, name: u32) -> bool {
-        lock(&self.group.lists).0.contains_key(&name)
+        lock(&self.group.lists).lists.contains_key(&name)
     }
 
     pub fn new_list(&mut self, name: u32, mode: u32) -> Result {
@@ -178,7 +190,7 @@ impl Gl {
             recording.ok_or_else(|| error!(INVALID_OPERATION, "glEndList follows no glNewList"))?;
         self.gate.remove(Gate::COMPILING);
         let commands = mesh::compile(recording.commands, &mut self.queue)?;
-        lock(&self.group.lists).0.insert(recording.name, commands.into());
+        lock(&self.group.lists).lists.insert(recording.name, commands.into());
         Ok(())
     }
 
@@ -229,7 +241,7 @@ impl Gl {
     }
 
     fn call_list(&mut self, name: u32) -> Result {
-        let Some(commands) = lock(&self.group.lists).0.get(&name).cloned() else { return Ok(()) };
+        let Some(commands) = lock(&self.group.lists).lists.get(&name).cloned() else { return Ok(()) };
         let lists = &mut self.compat.lists;
         let is_too_deep = lists.nesting == MAX_NESTING;
         let before = if lists.nesting == 0 { 0 } else { lists.executed };

@@ -143,6 +143,13 @@ impl Gl {
         [format, kind]: [u32; 2],
         data: Pointer,
     ) -> Result {
+        if let Selector::Bound(target) = which {
+            ensure!(
+                self.buffer_binding(target)?.is_some(),
+                INVALID_VALUE,
+                "no buffer is bound to {target:#06x}"
+            );
+        }
         let buffer = self.buffer(which)?;
         let (internal, texels) = buffer_texels(self.api, internal)?;
         let client = ClientFormat::new(self.api, format, kind)
@@ -152,10 +159,10 @@ impl Gl {
         internal.check_converts(client)?;
         let state = buffer.lock();
         let bytes = state.range_or_all(range)?;
-        let is_whole = [bytes.start, bytes.end].iter().all(|at| at.is_multiple_of(texels.bytes()));
+        let is_whole = [bytes.start, bytes.end].iter().all(|at| at.is_multiple_of(texels.bytes_in_buffer()));
         ensure!(is_whole, INVALID_VALUE, "the range does not hold whole texels");
         let Some(part) = self.part_to_write(&state, bytes)? else { return Ok(()) };
-        let texel = &mut [0; MAX_TEXEL_BYTES][..texels.bytes()];
+        let texel = &mut [0; MAX_TEXEL_BYTES][..texels.bytes_in_buffer()];
         if !data.is_null() {
             let layout =
                 |pixels: ClientFormat| pixels.describe().map(|(format, _)| PixelLayout::packed(format, 1, 1));

@@ -25,6 +25,10 @@ impl Gl {
     ) -> Result {
         let (framebuffer, points) = (self.framebuffers.select(which)?.name, points(point)?);
         let attached = (name != 0).then(|| find(self)).transpose()?;
+        if let Some(Attached::Texture { texture, level, .. }) = &attached {
+            let has_level = texture.lock().immutable_levels.is_none_or(|levels| *level < levels);
+            ensure!(has_level, INVALID_VALUE, "texture {name} has no level {level}");
+        }
         ensure!(framebuffer != 0, INVALID_OPERATION, "nothing can be attached to the default framebuffer");
         self.framebuffers.object(framebuffer).attachments[points].fill(attached);
         self.dirty.mark(Dirty::TARGETS);

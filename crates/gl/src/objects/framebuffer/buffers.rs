@@ -90,10 +90,9 @@ impl Gl {
         );
         let (name, is_es) = (self.framebuffers.draw.name, self.api.is_es());
         for (index, &buffer) in buffers.iter().enumerate() {
-            let several = matches!(buffer, FRONT | BACK | LEFT | RIGHT | FRONT_AND_BACK);
-            // OpenGL 4.5 lets BACK stand alone, and programs that also run on OpenGL ES rely on it.
-            let lone_back = buffers == [BACK] && name == 0;
-            ensure!(is_es || !several || lone_back, INVALID_ENUM, "{buffer:#06x} stands for several buffers");
+            let several = matches!(buffer, FRONT | LEFT | RIGHT | FRONT_AND_BACK);
+            ensure!(is_es || !several, INVALID_ENUM, "{buffer:#06x} stands for several buffers");
+            ensure!(buffer != BACK || buffers.len() == 1, INVALID_OPERATION, "GL_BACK must stand alone");
             self.framebuffers.check_buffer(buffer, name)?;
             let in_order = color_point(buffer)?.unwrap_or(0) == index || buffer == NONE;
             ensure!(!is_es || in_order, INVALID_OPERATION, "draw buffer {index} can only be colour {index}");

@@ -65,10 +65,22 @@ impl Gl {
         }
     }
 
+    /// Integers of the other sign give an undefined result, and desktop drivers agree on taking their bits.
+    fn with_sign_of_target(&mut self, index: usize, color: Color) -> Result<Color> {
+        self.translate_for_clear()?;
+        let target = self.translated.targets.colors[index].as_ref();
+        Ok(match (color, target.map(|target| target.image.desc().format.encoding())) {
+            (Color::Sint(bits), Some(Encoding::Uint)) => Color::Uint(bits.map(i32::cast_unsigned)),
+            (Color::Uint(bits), Some(Encoding::Sint)) => Color::Sint(bits.map(u32::cast_signed)),
+            _ => color,
+        })
+    }
+
     pub fn clear_color_buffer(&mut self, index: i32, color: Color) -> Result {
         let mut values = Clear::default();
         let index = below(natural(index, "the draw buffer")?, MAX_COLOR_TARGETS, "the draw buffer")?;
         let buffer = self.framebuffers.draw_buffers()[index];
+        let color = if self.api.is_desktop() { self.with_sign_of_target(index, color)? } else { color };
         let count = window_buffers(buffer).map_or(usize::from(buffer != NONE), <[_]>::len);
         values.colors.iter_mut().skip(index).take(count).for_each(|value| *value = Some(color));
         self.clear_with(values)

@@ -46,7 +46,7 @@ pub fn renderable(api: Api, name: u32) -> Result<&'static Internal> {
     };
     // Its extension lets a renderbuffer have a shared exponent, though no framebuffer with it is complete.
     format
-        .filter(|format| format.is_renderable(api) || (name == RGB9_E5 && api == Api::Compatibility))
+        .filter(|format| format.is_renderable(api) || (name == RGB9_E5 && api.is_desktop()))
         .map_or_else(|| unknown(name, "a format that can be drawn to"), Ok)
 }
 
