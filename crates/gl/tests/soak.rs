@@ -2,7 +2,7 @@
 #![cfg(unix)]
 #![expect(clippy::undocumented_unsafe_blocks, reason = "each block only calls OpenGL or the C library")]
 
-#[expect(dead_code, reason = "the other tests use the rest")]
+#[expect(dead_code, unused_imports, reason = "the other tests use the rest")]
 #[path = "gl/harness.rs"]
 mod harness;
 
@@ -68,14 +68,16 @@ impl Objects {
 
 fn cancel_from_another_thread(context: &Context, objects: Objects) {
     let token = context.cancel_token().clone();
+    let target = objects.draw();
     unsafe {
-        glUseProgram(objects.program);
+        glFinish();
         glDrawArraysInstanced(POINTS, 0, i32::MAX, i32::MAX);
     }
     let canceller = thread::spawn(move || token.cancel());
     unsafe { glFinish() };
     canceller.join().unwrap();
     assert_eq!(error(), OUT_OF_MEMORY);
+    unsafe { glDeleteTextures(1, &target) };
 }
 
 /// The child draws with objects of its own, since other threads may have been using the shared ones.

@@ -42,14 +42,17 @@ fn wasteful_loop() -> Function {
     function(|x, n| {
         let b = x.builder();
         let (sum, unused, steady, iteration) = (b.var(x), b.var(x), b.var(0), b.var(0));
+        let words = x.to_double().words().map(|word| b.var(word));
         b.repeat(|| {
             b.keep_going(iteration.get().lt(n));
+            let double = quadrille_ir::F64::from_words(words[0].get(), words[1].get());
+            words.iter().zip((double + double).words()).for_each(|(variable, word)| variable.set(word));
             b.when(steady.get().ne(0), || sum.set(0));
             b.when(iteration.get().gt(1), || sum.set((sum.get() * 1 + n * n) ^ (n * n).as_float().to_bits()));
             b.when(iteration.get().gt(2), || unused.set(unused.get() * x));
             iteration.set(iteration.get() + 1);
         });
-        sum.get()
+        sum.get() ^ words[0].get() ^ words[1].get()
     })
 }
 

@@ -52,7 +52,9 @@ use std::sync::atomic::Ordering::SeqCst;
 
 use graph::{Client, Job, JobId, Nanos, Task};
 use hazards::Usage;
-use quadrille_runtime::{Error, timestamp};
+use quadrille_runtime::Error;
+#[cfg(not(unix))]
+use quadrille_runtime::timestamp;
 use scheduler::Scheduler;
 use shuttle::scheduler::{PctScheduler, RandomScheduler};
 use shuttle::sync::atomic::AtomicUsize;

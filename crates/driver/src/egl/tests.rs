@@ -146,7 +146,7 @@ fn an_error_is_reported_once_and_cleared_by_a_success() {
             display,
             NOTHING,
             NOTHING,
-            [CONTEXT_MAJOR_VERSION, 3, CONTEXT_MINOR_VERSION, 1, NONE].as_ptr(),
+            [CONTEXT_MAJOR_VERSION, 3, CONTEXT_MINOR_VERSION, 3, NONE].as_ptr(),
         );
         assert_eq!(error(), BAD_MATCH);
     }
@@ -170,7 +170,7 @@ fn functions_are_found_under_their_own_and_their_extensions_names() {
     let find = |name: &CStr| unsafe { eglGetProcAddress(name.as_ptr()) };
     assert!(!find(c"eglMakeCurrent").is_null() && !find(c"glBindVertexArray").is_null());
     assert_eq!(find(c"glBindVertexArrayOES"), find(c"glBindVertexArray"));
-    assert!(!find(c"glDispatchCompute").is_null() && find(c"glSpecializeShader").is_null());
+    assert!(!find(c"glSpecializeShader").is_null() && find(c"glSpecializeShader").is_null());
 }
 
 #[test]

@@ -30,7 +30,7 @@ fn a_command_of_another_api_is_refused_and_writes_nothing() {
 fn an_enumerant_of_another_api_is_refused() {
     for (api, expected) in [(Api::Es3, INVALID_ENUM), (Api::Core, NO_ERROR)] {
         open_api(api);
-        unsafe { glBindBuffer(TEXTURE_BUFFER, 0) };
+        unsafe { glBindBuffer(QUERY_BUFFER, 0) };
         assert_eq!(error(), expected, "{api}");
     }
 }
@@ -61,9 +61,9 @@ fn an_extensions_name_gives_the_core_function() {
 #[test]
 fn each_api_names_itself_as_its_specification_says() {
     for (api, start, profile) in [
-        (Api::Es3, "OpenGL ES 3.0 ", None),
-        (Api::Core, "3.3 (Core Profile) ", Some(CONTEXT_CORE_PROFILE_BIT)),
-        (Api::Compatibility, "3.3 (Compatibility Profile) ", Some(CONTEXT_COMPATIBILITY_PROFILE_BIT)),
+        (Api::Es3, "OpenGL ES 3.2 ", None),
+        (Api::Core, "4.5 (Core Profile) ", Some(CONTEXT_CORE_PROFILE_BIT)),
+        (Api::Compatibility, "4.5 (Compatibility Profile) ", Some(CONTEXT_COMPATIBILITY_PROFILE_BIT)),
     ] {
         open_api(api);
         assert!(string(VERSION).unwrap().starts_with(start), "{api}");

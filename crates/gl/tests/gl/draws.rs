@@ -39,20 +39,20 @@ fn the_desktop_captures_indexed_strips_as_far_as_whole_primitives_fit() {
 }
 
 #[test]
-fn es_refuses_to_capture_a_strip_and_has_no_desktop_state() {
+fn es_refuses_to_capture_another_kind_of_primitive_and_has_no_desktop_state() {
     let _context = open();
     capturing(NUMBERS);
     let vertices = captured(TRIANGLES, 3, || {
-        unsafe { glDrawArrays(TRIANGLE_STRIP, 0, 3) };
+        unsafe { glDrawArrays(LINE_STRIP, 0, 3) };
         assert_eq!(error(), INVALID_OPERATION);
     });
     assert_eq!(vertices, [-1; 3]);
     let refused: [fn(); 6] = [
         || unsafe { glDrawArrays(QUADS, 0, 4) },
-        || unsafe { glDrawArrays(LINES_ADJACENCY, 0, 4) },
-        || unsafe { glEnable(DEPTH_CLAMP) },
+        || unsafe { glDrawArrays(POLYGON, 0, 4) },
+        || unsafe { glEnable(POLYGON_OFFSET_LINE) },
         || unsafe { glDisable(MULTISAMPLE) },
-        || unsafe { glBlendFunc(SRC1_ALPHA, ZERO) },
+        || unsafe { glEnable(COLOR_LOGIC_OP) },
         || unsafe { glVertexAttribPointer(0, 2, DOUBLE, 0, 0, null()) },
     ];
     for (index, call) in refused.into_iter().enumerate() {
