@@ -66,7 +66,7 @@ fn the_exit_code_tells_valid_from_invalid_from_a_wrong_call() {
         ("--link library.frag", 1, "no `main`"),
         ("--link a.vert other.frag", 1, "a.vert:2:"),
         ("lines.geom fixed.vert", 0, ""),
-        ("--stage compute shader.txt", 1, "compute"),
+        ("--stage compute shader.txt", 1, "for vertex shaders only"),
         ("--link plain.vert cut.tesc cut.tese", 0, ""),
         ("--link --emit ir sum.comp", 0, ""),
         ("--link --emit ir plain.vert cut.tesc cut.tese", 0, ""),
