@@ -88,8 +88,9 @@ fn source_of(shaders: &[&Shader]) -> Arc<Source> {
 
 fn check_versions(shaders: &[&Shader]) -> Linked {
     // A shader without `#version`, outside a context, is of whichever old version suits the other.
-    let is_flexible =
-        |one: &Shader, other: &Shader| one.is_version_guessed() && other.version() != Version::Es(300);
+    let is_flexible = |one: &Shader, other: &Shader| {
+        one.is_version_guessed() && !matches!(other.version(), Version::Es(300..))
+    };
     for pair in shaders.windows(2) {
         let (a, b) = (pair[0], pair[1]);
         let (first, second) = (a.version(), b.version());
