@@ -47,7 +47,7 @@ fn lower_alone(source: &str, stage: Stage) {
     let shader = quadrille_glsl::compile(source, stage, &Options::default());
     let Ok(program) = shader.and_then(|shader| quadrille_glsl::link(&[&shader], &options)) else { return };
     let thread = std::thread::Builder::new().stack_size(lower::stack_bytes(&program) + (1 << 20));
-    let work = move || drop(lower::measure(&program, LIMITS));
+    let work = move || _ = lower::measure(&program, LIMITS);
     thread.spawn(work).expect("there is memory for a stack").join().expect("nothing panics");
 }
 

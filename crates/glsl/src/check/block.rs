@@ -255,8 +255,10 @@ impl Checker<'_> {
                 }
                 let name = declarator.name;
                 let ty = match storage {
-                    Storage::Buffer => self.with_array(base, declarator.array)?,
-                    _ => self.complete_type(base, declarator.array, name.span, "a member")?,
+                    Storage::Uniform if self.language.is_es() => {
+                        self.complete_type(base, declarator.array, name.span, "a member")?
+                    }
+                    _ => self.with_array(base, declarator.array)?,
                 };
                 self.check_inner_lengths(ty, name.span)?;
                 let field = Field::new(self.text(name.symbol), ty, qualifiers);

@@ -15,7 +15,7 @@ use crate::syntax::ast::Name;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Unsized {
     Variable(Root),
-    /// A member of an `in` or `out` block.
+    /// A member of a block.
     Member(StructId, u32),
 }
 

@@ -34,13 +34,9 @@ impl Checker<'_> {
                 if written.layout.iter().any(|item| item.name == "offset")
                     && self.language.has(feature::ATOMIC_COUNTERS) =>
             {
-                let layout = self.variable_layout(
-                    &mut written,
-                    Storage::Uniform,
-                    self.output_defaults,
-                    "a default layout",
-                )?;
-                self.place_counters(layout, 0, span).map(drop)
+                // Drivers take the layout of atomic counters without their type, and it changes nothing.
+                self.variable_layout(&mut written, Storage::Uniform, self.output_defaults, "a default layout")
+                    .map(drop)
             }
             (Uniform, _) => self.set_block_defaults(&written, Storage::Uniform, span),
             (Buffer, _) => self.set_block_defaults(&written, Storage::Buffer, span),

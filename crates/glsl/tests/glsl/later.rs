@@ -122,7 +122,8 @@ fn blocks_follow_std430_and_their_own_offsets() {
 
 #[test]
 fn members_and_counters_take_the_places_that_are_due() {
-    let text = "layout(xfb_buffer = 2) out; layout(binding = 1, offset = 4, offset = 8) uniform;
+    let text = "layout(xfb_buffer = 2) out; layout(binding = 1, offset = 4, offset = 8) uniform atomic_uint;
+        layout(binding = 1, offset = 64) uniform;
         layout(location = 2, xfb_offset = 0) out B { float a; dvec3 b; layout(location = 9) mat2 c; int d; } v;
         layout(binding = 1) uniform atomic_uint first[2], second;";
     let shader = accepted("450", Vertex, text);
@@ -222,4 +223,12 @@ fn an_implicit_length_is_known_once_all_the_shaders_are() {
     let program = link(&[&first, &second], &LinkOptions::default()).unwrap();
     let tree = program.stage(Vertex).unwrap().module.to_string();
     assert!(tree.contains(" 7: int") && !tree.contains("ArrayLength"), "{tree}");
+}
+
+#[test]
+fn a_member_of_a_desktop_uniform_block_can_take_its_length_from_its_uses() {
+    let text = "uniform B { vec4 a[]; float b; }; void main() { gl_Position = a[2]; }";
+    let program = link(&[&accepted("330", Vertex, text)], &LinkOptions::default()).unwrap();
+    assert_eq!(program.blocks[0].size, 64);
+    assert_refused(shader("300 es", Vertex, text), "must have a length", text);
 }
