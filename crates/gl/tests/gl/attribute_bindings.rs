@@ -129,6 +129,16 @@ fn indirect_draws_see_their_numbers_and_skip_indices_that_do_not_exist() {
 }
 
 #[test]
+fn every_vertex_of_a_long_draw_sees_its_numbers() {
+    let _context = open_capturing("", "vec4(gl_DrawIDARB, gl_BaseVertexARB, gl_BaseInstanceARB, 1)");
+    let indices = Vec::from_iter(0..500u16);
+    let draw = || unsafe {
+        glDrawElementsInstancedBaseVertexBaseInstance(POINTS, 500, UNSIGNED_SHORT, address(&indices), 1, 3, 7)
+    };
+    assert_eq!(captured(500, draw), [[0.0, 3.0, 7.0, 1.0]; 500]);
+}
+
+#[test]
 fn a_draw_that_is_compiled_and_executed_is_a_real_draw_and_is_listed_once() {
     let _context = open_capturing("layout(location = 0) in float a;", "vec4(a, gl_VertexID, 0, 0)");
     let elements = [7f32, 8.0, 9.0];

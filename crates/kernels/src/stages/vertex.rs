@@ -16,8 +16,9 @@ pub fn build(b: &Builder, program: &Program, key: &VertexKey, limits: Limits) ->
     let bindings = bindings(field!(args, VertexArgs, shader), &key.samplers, limits);
     let mut result = Ok(());
     for_each_step(fixed(field!(args, VertexArgs, count)), |first, live| {
-        let inputs = fixed::<Ptr>(field!(args, VertexArgs, inputs)) + (first << 2);
-        let shaded = lower::lower(b, program, Stage::Vertex, &bindings, live, &|input| read(inputs, input));
+        let inputs = fixed::<Ptr>(field!(args, VertexArgs, inputs));
+        let shaded =
+            lower::lower(b, program, Stage::Vertex, &bindings, live, &|input| read(inputs, first, input));
         let args = field!(args, VertexArgs, output);
         result = shaded
             .map(|outputs| store_outputs(program, Stage::Vertex, key.output, args, first, live, &outputs));
@@ -25,15 +26,17 @@ pub fn build(b: &Builder, program: &Program, key: &VertexKey, limits: Limits) ->
     result
 }
 
-fn read(inputs: Ptr<'_>, input: Input) -> I32<'_> {
+/// The lanes of the step that begins at vertex `first` of the batch.
+fn read<'b>(inputs: Ptr<'b>, first: I32<'b>, input: Input) -> I32<'b> {
+    let rows = inputs + (first << 2);
     let row = match input {
         Input::Attribute { location, component } => {
             let (location, word) = (location as usize, component as usize);
             let slot = if word < 4 { location } else { second_slot(location) };
-            field!(inputs, VertexInputs, attributes) + (slot * 4 + word % 4) * BATCH * 4
+            field!(rows, VertexInputs, attributes) + (slot * 4 + word % 4) * BATCH * 4
         }
-        Input::VertexId => field!(inputs, VertexInputs, vertex_ids),
-        Input::InstanceId => field!(inputs, VertexInputs, instance_ids),
+        Input::VertexId => field!(rows, VertexInputs, vertex_ids),
+        Input::InstanceId => field!(rows, VertexInputs, instance_ids),
         Input::Builtin(BuiltinVariable::BaseVertex, _) => {
             return fixed(field!(inputs, VertexInputs, draw.base_vertex));
         }
