@@ -148,10 +148,10 @@ entry_points! {
         gl.multisample_storage(&target, samples, internal, [width, height, depth], fixed != 0)
     };
     #[unlisted] glClearTexImage(texture, level, format, kind, data) =>
-        gl.clear_texture(texture, level, None, ClientFormat::new(gl.api, format, kind)?, Pointer::new(data));
+        gl.clear_texture(texture, level, None, [format, kind], Pointer::new(data));
     #[unlisted] glClearTexSubImage(texture, level, x, y, z, width, height, depth, format, kind, data) => {
-        let (area, pixel) = (([x, y, z], [width, height, depth]), ClientFormat::new(gl.api, format, kind)?);
-        gl.clear_texture(texture, level, Some(area), pixel, Pointer::new(data))
+        let area = ([x, y, z], [width, height, depth]);
+        gl.clear_texture(texture, level, Some(area), [format, kind], Pointer::new(data))
     };
     #[unlisted] glInvalidateTexImage(texture, level) => gl.invalidate_texture(texture, level, None);
     #[unlisted] glInvalidateTexSubImage(texture, level, x, y, z, width, height, depth) =>

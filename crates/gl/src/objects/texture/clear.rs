@@ -8,7 +8,7 @@ use crate::client::Pointer;
 use crate::error::Result;
 use crate::names::gl::*;
 use crate::state::Gl;
-use crate::translate::format::{ClientFormat, Content};
+use crate::translate::format::{ClientFormat, Content, is_generic_compressed};
 
 /// The most bytes in a pixel.
 const MAX_PIXEL_BYTES: usize = 16;
@@ -46,22 +46,24 @@ impl Gl {
         name: u32,
         level: i32,
         area: Option<Area>,
-        client: ClientFormat,
+        [format, kind]: [u32; 2],
         data: Pointer,
     ) -> Result {
         let parts = self.parts_to_clear(name, level, area)?;
+        let is_packed = |format: u32| format == DEPTH_STENCIL;
+        let are_alike = parts.iter().all(|part| is_packed(part.image.format.base) == is_packed(format));
+        ensure!(
+            are_alike,
+            INVALID_OPERATION,
+            "only one of the pixel and the image is a depth with a stencil"
+        );
+        let client = ClientFormat::new(self.api, format, kind)?;
         for format in parts.iter().map(|part| part.image.format) {
-            ensure!(format.compressed.is_none(), INVALID_OPERATION, "a compressed image cannot be cleared");
+            let is_compressed = format.compressed.is_some() || is_generic_compressed(format.name);
+            ensure!(!is_compressed, INVALID_OPERATION, "a compressed image cannot be cleared");
             format.check_converts(client)?;
-            let whole = client.content() != Content::ColorIndex
-                && (format.base == DEPTH_STENCIL) == (client.format == DEPTH_STENCIL);
-            ensure!(
-                whole,
-                INVALID_OPERATION,
-                "the format {:#06x} does not make a whole texel",
-                client.format
-            );
         }
+        ensure!(client.content() != Content::ColorIndex, INVALID_OPERATION, "a colour index makes no texel");
         // Zeros have to name every component, or alpha would be 1.
         let (format, _) = match client.content() {
             content if !data.is_null() || content == Content::DepthStencil => client.describe()?,
