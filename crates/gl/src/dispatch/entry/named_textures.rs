@@ -26,7 +26,8 @@ entry_points! {
     glBindTextureUnit(unit, name) => gl.bind_texture_unit(unit, name);
     #[unlisted] glBindTextures(first, count, names) => bind_each(gl, Bindable::Textures, first, count, names);
     #[unlisted] glBindSamplers(first, count, names) => bind_each(gl, Bindable::Samplers, first, count, names);
-    #[unlisted] glBindImageTextures(first, count, names) => bind_each(gl, Bindable::Images, first, count, names);
+    #[unlisted] glBindImageTextures(first, count, names) =>
+        bind_each(gl, Bindable::Images, first, count, names);
     glBindImageTexture(unit, name, level, layered, layer, access, format) =>
         gl.bind_image_texture(unit, name, (level, layered != 0, layer), access, format);
 
@@ -54,7 +55,8 @@ entry_points! {
         let texture = gl.texture_of_kind(name, |kind| kind == Kind::Buffer)?;
         gl.attach_buffer(&texture, internal, buffer, Some([offset, size]))
     };
-    #[unlisted] glGenerateTextureMipmap(name) => gl.generate_mipmaps(&gl.texture_of_kind(name, Kind::has_mipmaps)?);
+    #[unlisted] glGenerateTextureMipmap(name) =>
+        gl.generate_mipmaps(&gl.texture_of_kind(name, Kind::has_mipmaps)?);
 
     #[unlisted] glTextureSubImage1D(name, level, x, width, format, kind, data) => {
         let target = gl.writable_target(1, name, level)?;
@@ -80,7 +82,9 @@ entry_points! {
         ensure!(target.kind != Kind::Rectangle, INVALID_OPERATION, "a rectangle texture is never compressed");
         gl.compressed_sub_image(&target, [x, y, 0], [width, height, 1], internal, bytes, Pointer::new(data))
     };
-    #[unlisted] glCompressedTextureSubImage3D(name, level, x, y, z, width, height, depth, internal, bytes, data) => {
+    #[unlisted] glCompressedTextureSubImage3D(
+        name, level, x, y, z, width, height, depth, internal, bytes, data
+    ) => {
         let target = gl.writable_target(3, name, level)?;
         gl.compressed_sub_image(&target, [x, y, z], [width, height, depth], internal, bytes, Pointer::new(data))
     };
@@ -102,7 +106,8 @@ entry_points! {
     ) => {
         let origin = [source_x, source_y, source_z];
         let from = CopyEnd { name: source, target: source_target, level: source_level, origin };
-        gl.copy_between_images([from, CopyEnd { name, target, level, origin: [x, y, z] }], [width, height, depth])
+        let to = CopyEnd { name, target, level, origin: [x, y, z] };
+        gl.copy_between_images([from, to], [width, height, depth])
     };
 
     glGetTextureImage(name, level, format, kind, bytes, out) => {
