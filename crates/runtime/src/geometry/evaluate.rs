@@ -16,6 +16,8 @@ pub(super) struct DomainPoints {
     v: Vec<f32>,
     /// In bytes.
     patch_offsets: Vec<u32>,
+    /// What each vertex of the pattern is called in a part of it.
+    numbers: Vec<u32>,
 }
 
 impl Worker {
@@ -74,12 +76,12 @@ impl Worker {
         layout: Tessellation,
         needs_ids: bool,
     ) -> usize {
-        let DomainPoints { pattern, u, v, patch_offsets } = &mut self.domain;
+        let DomainPoints { pattern, u, v, patch_offsets, numbers } = &mut self.domain;
         u.clear();
         v.clear();
         patch_offsets.clear();
         let (each, wanted) = (Primitive::from(layout.topology()).vertices(), &slice.primitives);
-        for patch in patches.ends.partition_point(|&end| end <= wanted.start)..patches.ends.len() {
+        for patch in patches.holding(wanted.start)..patches.ends.len() {
             let (own, header) = (patches.primitives_of(patch), patches.header(patch));
             if own.start >= wanted.end {
                 break;
@@ -95,11 +97,15 @@ impl Worker {
                 u.extend(&pattern.u);
                 v.extend(&pattern.v);
             } else {
-                let start = self.corners.len();
-                self.corners.extend(corners);
-                let named = self.vertex_cache.renumber(&mut self.corners[start..], base, 0);
-                u.extend((0..named.len()).map(|i| pattern.u[named.get(i) as usize]));
-                v.extend((0..named.len()).map(|i| pattern.v[named.get(i) as usize]));
+                numbers.clear();
+                numbers.resize(pattern.u.len(), 0);
+                corners.iter().for_each(|&corner| numbers[corner as usize] = 1);
+                for (vertex, number) in numbers.iter_mut().enumerate().filter(|(_, named)| **named != 0) {
+                    *number = (self.shaded + u.len()) as u32;
+                    u.push(pattern.u[vertex]);
+                    v.push(pattern.v[vertex]);
+                }
+                self.corners.extend(corners.iter().map(|&corner| numbers[corner as usize]));
             }
             patch_offsets.resize(u.len(), (4 * patch * patches.stride) as u32);
             if needs_ids {

@@ -34,6 +34,11 @@ impl ShadedPatches {
         self.ends.last().copied().unwrap_or(0)
     }
 
+    /// The patch that a primitive comes from.
+    pub fn holding(&self, primitive: u32) -> usize {
+        self.ends.partition_point(|&end| end <= primitive)
+    }
+
     /// The numbers of a patch's primitives.
     pub fn primitives_of(&self, patch: usize) -> Range<u32> {
         patch.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[patch]

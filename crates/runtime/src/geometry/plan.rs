@@ -65,7 +65,9 @@ impl Planner {
         self.command += usize::from(clear.is_some());
         let (start, mut size, mut used) = (slices.len(), self.job_size, 0);
         while let Some(Command::Draw(draw)) = commands.get(self.command) {
-            let least = draw.min_slice.min(draw.primitives - self.primitive) * draw.weight;
+            let rest_of_patch = patch_at(draw, self.primitive).map_or(0, |patch| patch.end - self.primitive);
+            let least = draw.min_slice.max(rest_of_patch.min(MAX_PRIMITIVES as u32 / draw.weight));
+            let least = least.min(draw.primitives - self.primitive) * draw.weight;
             if used == 0 {
                 size = size.max(least);
             }
@@ -83,11 +85,16 @@ impl Planner {
 
     fn cut(&mut self, draw: &RecordedDraw, room: u32) -> Slice {
         let whole_instances = if self.primitive == 0 { room / draw.primitives } else { 0 };
+        let end = self.primitive + room.min(draw.primitives - self.primitive);
+        let end = patch_at(draw, end)
+            .map(|patch| patch.start)
+            .filter(|&start| start > self.primitive)
+            .unwrap_or(end);
         let slice = Slice {
             command: self.command,
             instances: self.instance
                 ..self.instance + whole_instances.clamp(1, draw.instances - self.instance),
-            primitives: self.primitive..self.primitive + room.min(draw.primitives - self.primitive),
+            primitives: self.primitive..end,
         };
         self.primitive = slice.primitives.end;
         if self.primitive == draw.primitives {
@@ -98,4 +105,13 @@ impl Planner {
         }
         slice
     }
+}
+
+/// The primitives of the patch that `primitive` comes from, if any. A patch is split only if it fills a job, as each
+/// part must tessellate all of it.
+fn patch_at(draw: &RecordedDraw, primitive: u32) -> Option<Range<u32>> {
+    let patches = draw.patches.as_ref().filter(|_| primitive < draw.primitives)?;
+    let invocations = draw.primitives / patches.primitives();
+    let own = patches.primitives_of(patches.holding(primitive / invocations));
+    Some(own.start * invocations..own.end * invocations)
 }
