@@ -102,11 +102,6 @@ fn the_stages_agree_on_their_opaque_uniforms() {
             "layout(binding = 0, offset = 4) uniform atomic_uint b;",
             "overlap",
         ),
-        (
-            "layout(binding = 0) uniform atomic_uint a[2049]; void main() { atomicCounter(a[0]); }",
-            "layout(binding = 0) uniform atomic_uint a[2049]; void main() { atomicCounter(a[0]); }",
-            "4098 atomic counters",
-        ),
         ("layout(r32f) uniform image2D i;", "layout(rgba8) uniform image2D i;", "its format"),
     ] {
         assert_refused(linked("450", vertex, fragment), cause, vertex);

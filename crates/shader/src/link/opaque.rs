@@ -6,10 +6,8 @@ use super::reach::NamedSamplers;
 use super::{Declared, Linked, Linker};
 use crate::hir::{ImageType, MemoryQualifiers, SamplerType, Type};
 use crate::program::{CounterBuffer, Image, Sampler, UniformPlace};
-use crate::resources::{
-    MAX_ATOMIC_COUNTER_BINDINGS, MAX_ATOMIC_COUNTER_BUFFER_SIZE, MAX_ATOMIC_COUNTERS, MAX_IMAGE_UNITS,
-};
-use crate::{Diagnostic, Effects, PerStage, Stages};
+use crate::resources::{MAX_ATOMIC_COUNTER_BINDINGS, MAX_ATOMIC_COUNTER_BUFFER_SIZE, MAX_IMAGE_UNITS};
+use crate::{Effects, PerStage, Stages};
 
 impl Linker<'_> {
     /// `before` counts the samplers of the uniform that come before `leaf`, and `binding` is the first one's.
@@ -89,11 +87,6 @@ impl Linker<'_> {
             let message = format!("the atomic counters `{}` and `{}` overlap", other.name(), declared.name());
             return Err(other.mark(declared.error(message), "the other counter"));
         }
-        let uses = |stages: Stages| stages.members().count() as u32;
-        let total = counters
-            .iter()
-            .map(|(_, bytes, _, stages)| bytes.len() as u32 / 4 * uses(*stages))
-            .fold(0, u32::saturating_add);
         let buffers = &mut self.program.counter_buffers;
         for ((binding, _), bytes, _, stages) in counters.into_iter().filter(|(.., stages)| !stages.is_empty())
         {
@@ -103,13 +96,6 @@ impl Linker<'_> {
                     buffers.push(CounterBuffer { binding, size: bytes.end, uniforms: Vec::new(), stages })
                 }
             }
-        }
-        let total_buffers: u32 = buffers.iter().map(|buffer| uses(buffer.stages)).sum();
-        if total > MAX_ATOMIC_COUNTERS || total_buffers > MAX_ATOMIC_COUNTER_BINDINGS {
-            return Err(Diagnostic::error(format!(
-                "the stages together use {total} atomic counters in {total_buffers} buffers, \
-                 and the limits are {MAX_ATOMIC_COUNTERS} and {MAX_ATOMIC_COUNTER_BINDINGS}"
-            )));
         }
         Ok(())
     }

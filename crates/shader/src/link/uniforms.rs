@@ -10,7 +10,7 @@ use super::reach::{NamedSamplers, reached_lengths};
 use super::{Declared, Linked, Linker, within};
 use crate::hir::{ConstantId, Module, Storage, Type, Types};
 use crate::program::{BasicType, Binding, Uniform, UniformPlace};
-use crate::resources::{MAX_IMAGE_UNITS, MAX_UNIFORM_LOCATIONS, MAX_UNIFORM_VECTORS};
+use crate::resources::{MAX_ATOMIC_COUNTERS, MAX_IMAGE_UNITS, MAX_UNIFORM_LOCATIONS, MAX_UNIFORM_VECTORS};
 use crate::{Diagnostic, PerStage};
 
 fn plain_uniforms(module: &Module) -> impl Iterator<Item = Declared<'_>> + Clone {
@@ -195,5 +195,6 @@ fn check_amounts(module: &Module, groups: &[Group]) -> Linked {
     };
     check(Types::words, 4 * MAX_UNIFORM_VECTORS, "uniform components")?;
     check(Types::samplers, MAX_TEXTURE_UNITS as u32, "samplers")?;
-    check(Types::images, MAX_IMAGE_UNITS, "images")
+    check(Types::images, MAX_IMAGE_UNITS, "images")?;
+    check(Types::counters, MAX_ATOMIC_COUNTERS, "atomic counters")
 }

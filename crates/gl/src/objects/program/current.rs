@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::names::gl::*;
 use crate::objects::{Names, lock};
 use crate::state::Gl;
-use crate::state::value::{Value, Values};
+use crate::state::value::Values;
 use crate::translate::draw::Dirty;
 
 /// A program that a context holds. The executable stays when a later link fails.
@@ -82,7 +82,7 @@ impl Shading {
         Some(match name {
             CURRENT_PROGRAM => self.current_name().into(),
             PROGRAM_PIPELINE_BINDING => self.bound.into(),
-            MAX_SHADER_COMPILER_THREADS_KHR => Value::Mask(self.compiler_threads).into(),
+            MAX_SHADER_COMPILER_THREADS_KHR => self.compiler_threads.cast_signed().into(),
             NUM_PROGRAM_BINARY_FORMATS => 1.into(),
             PROGRAM_BINARY_FORMATS => binary::FORMAT.into(),
             _ => return None,
