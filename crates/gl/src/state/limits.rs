@@ -47,8 +47,6 @@ pub fn limit(api: Api, name: u32) -> Option<Values> {
         MAX_PROGRAM_TEXEL_OFFSET => limits::MAX_TEXEL_OFFSET.into(),
         MAX_COMBINED_TEXTURE_IMAGE_UNITS => TEXTURE_UNITS.into(),
         MAX_DRAW_BUFFERS | MAX_COLOR_ATTACHMENTS => limits::MAX_COLOR_TARGETS.into(),
-        // Not an ES query, but llvmpipe answers it, and programs written for both APIs ask without checking.
-        MAX_CLIP_PLANES if api == Api::Es3 => 0.into(),
         MAX_CLIP_DISTANCES => limits::MAX_CLIP_DISTANCES.into(),
         MAX_GEOMETRY_OUTPUT_VERTICES => resources::MAX_GEOMETRY_OUTPUT_VERTICES.into(),
         MAX_GEOMETRY_TOTAL_OUTPUT_COMPONENTS => resources::MAX_GEOMETRY_TOTAL_OUTPUT_COMPONENTS.into(),

@@ -148,9 +148,9 @@ fn a_bounded_read_writes_nothing_if_it_does_not_fit() {
 }
 
 #[test]
-fn asking_for_clip_planes_is_no_error() {
+fn opengl_es_reports_the_eight_clip_distances_of_its_extension() {
     open();
-    assert_eq!((integer(MAX_CLIP_PLANES), error()), (0, NO_ERROR));
+    assert_eq!((integer(MAX_CLIP_DISTANCES), error()), (8, NO_ERROR));
 }
 
 /// `QUADRILLE_SEEDS=0..1000` tries more.
