@@ -152,7 +152,7 @@ fn a_format_tells_what_it_can_do_on_each_target() {
 }
 
 #[test]
-fn on_the_desktop_signed_integers_clear_an_unsigned_buffer() {
+fn on_the_desktop_any_kind_of_colour_clears_an_integer_buffer() {
     open_with(ContextOptions { api: Api::Core, ..ContextOptions::default() }, None);
     framebuffer(0, 0);
     attach_renderbuffer(COLOR_ATTACHMENT0, RGBA8UI, 0);
@@ -162,4 +162,19 @@ fn on_the_desktop_signed_integers_clear_an_unsigned_buffer() {
         glReadPixels(0, 0, 1, 1, RGBA_INTEGER, UNSIGNED_BYTE, read.as_mut_ptr().cast());
     }
     assert_eq!(read, [1, 2, 3, 4]);
+    clear([0; 4]);
+    unsafe { glReadPixels(0, 0, 1, 1, RGBA_INTEGER, UNSIGNED_BYTE, read.as_mut_ptr().cast()) };
+    assert_eq!(read, [0; 4]);
+}
+
+#[test]
+fn a_level_that_immutable_storage_lacks_cannot_be_attached() {
+    open();
+    let name = texture(TEXTURE_2D);
+    unsafe { glTexStorage2D(TEXTURE_2D, 2, RGBA8, 4, 4) };
+    let attach = |level| {
+        framebuffer(name, level);
+        error()
+    };
+    assert_eq!([1, 2].map(attach), [NO_ERROR, INVALID_VALUE]);
 }

@@ -84,9 +84,6 @@ impl Gl {
         self.attach(which, point, name, |gl| {
             let (texture, kind) = gl.named_texture(name, INVALID_VALUE)?;
             ensure!(kind != Kind::Buffer, INVALID_OPERATION, "a buffer texture cannot be drawn to");
-            let is_stored =
-                texture.lock().immutable_levels.is_none_or(|levels| i64::from(level) < levels.into());
-            ensure!(is_stored, INVALID_VALUE, "the texture's immutable storage has no level {level}");
             Ok(Attached::Texture {
                 texture,
                 level: kind.level(level)?,

@@ -18,9 +18,8 @@ pub(super) fn check_mask(mask: u32) -> Result {
 }
 
 impl Gl {
-    /// Clears under the write masks and the scissor.
+    /// Clears under the write masks and the scissor. The targets are translated.
     fn clear_with(&mut self, values: Clear) -> Result {
-        self.translate_for_clear()?;
         let raster = &self.raster;
         if raster.has(RASTERIZER_DISCARD) || self.queries.discards() {
             return Ok(());
@@ -46,7 +45,7 @@ impl Gl {
         let raster = &self.raster;
         self.clear_with(Clear {
             colors: std::array::from_fn(|target| {
-                (mask & COLOR_BUFFER_BIT != 0).then(|| self.clear_color_of(target))
+                (mask & COLOR_BUFFER_BIT != 0).then(|| self.color_for(target, raster.clear_color))
             }),
             depth: (mask & DEPTH_BUFFER_BIT != 0).then_some(raster.clear_depth),
             stencil: (mask & STENCIL_BUFFER_BIT != 0).then_some(raster.clear_stencil as u8),
@@ -54,33 +53,28 @@ impl Gl {
         })
     }
 
-    /// What `glClear` does to an integer buffer is undefined. Desktop programs count on it to make zeros, so there
-    /// the buffer gets the floats' bits.
-    fn clear_color_of(&self, target: usize) -> Color {
+    /// What a colour of another kind does to an integer buffer is undefined. Desktop programs count on `glClear` to
+    /// make zeros, and on either sign to work, so there the buffer gets the colour's bits. The targets are translated.
+    fn color_for(&self, target: usize, color: Color) -> Color {
         let target = self.translated.targets.colors[target].as_ref().filter(|_| self.api.is_desktop());
-        match (self.raster.clear_color, target.map(|target| target.image.desc().format.encoding())) {
-            (Color::Float(color), Some(Encoding::Sint)) => Color::Sint(bytemuck::cast(color)),
-            (Color::Float(color), Some(Encoding::Uint)) => Color::Uint(bytemuck::cast(color)),
-            (color, _) => color,
-        }
-    }
-
-    /// Integers of the other sign give an undefined result, and desktop drivers agree on taking their bits.
-    fn with_sign_of_target(&mut self, index: usize, color: Color) -> Result<Color> {
-        self.translate_for_clear()?;
-        let target = self.translated.targets.colors[index].as_ref();
-        Ok(match (color, target.map(|target| target.image.desc().format.encoding())) {
-            (Color::Sint(bits), Some(Encoding::Uint)) => Color::Uint(bits.map(i32::cast_unsigned)),
-            (Color::Uint(bits), Some(Encoding::Sint)) => Color::Sint(bits.map(u32::cast_signed)),
+        let bits = match color {
+            Color::Float(floats) => bytemuck::cast(floats),
+            Color::Sint(integers) => bytemuck::cast(integers),
+            Color::Uint(integers) => integers,
+        };
+        match target.map(|target| target.image.desc().format.encoding()) {
+            Some(Encoding::Sint) => Color::Sint(bytemuck::cast(bits)),
+            Some(Encoding::Uint) => Color::Uint(bits),
             _ => color,
-        })
+        }
     }
 
     pub fn clear_color_buffer(&mut self, index: i32, color: Color) -> Result {
         let mut values = Clear::default();
         let index = below(natural(index, "the draw buffer")?, MAX_COLOR_TARGETS, "the draw buffer")?;
         let buffer = self.framebuffers.draw_buffers()[index];
-        let color = if self.api.is_desktop() { self.with_sign_of_target(index, color)? } else { color };
+        self.translate_for_clear()?;
+        let color = self.color_for(index, color);
         let count = window_buffers(buffer).map_or(usize::from(buffer != NONE), <[_]>::len);
         values.colors.iter_mut().skip(index).take(count).for_each(|value| *value = Some(color));
         self.clear_with(values)
@@ -88,6 +82,7 @@ impl Gl {
 
     pub fn clear_depth_stencil(&mut self, index: i32, depth: Option<f32>, stencil: Option<i32>) -> Result {
         ensure!(index == 0, INVALID_VALUE, "depth and stencil have only draw buffer 0");
+        self.translate_for_clear()?;
         self.clear_with(Clear { depth, stencil: stencil.map(|stencil| stencil as u8), ..Clear::default() })
     }
 }
