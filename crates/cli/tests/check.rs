@@ -68,9 +68,6 @@ fn the_exit_code_tells_valid_from_invalid_from_a_wrong_call() {
         ("lines.geom fixed.vert", 0, ""),
         ("--stage compute shader.txt", 1, "for vertex shaders only"),
         ("--link plain.vert cut.tesc cut.tese", 0, ""),
-        ("--link --emit ir sum.comp", 0, ""),
-        ("--link --emit ir plain.vert cut.tesc cut.tese", 0, ""),
-        ("--emit asm cut.tesc cut.tese", 0, ""),
         ("unnamed.glsl", 0, ""),
         ("--stage tess-evaluation cut.tesc", 1, "vertices"),
         ("--link plain.vert sum.comp", 1, "compute"),
@@ -124,4 +121,17 @@ fn each_stage_of_the_compilation_can_be_shown() {
     assert!(forms.windows(2).all(|pair| pair[0] != pair[1]));
     let both = check("--emit ir --link a.vert a.FS").out;
     assert!(both.starts_with("==> a.vert <==\n") && both.contains("==> a.FS <==\n"), "{both}");
+}
+
+#[test]
+fn the_kernels_of_the_later_stages_are_printed() {
+    for arguments in [
+        "--link --emit ir sum.comp",
+        "--link --emit ir plain.vert cut.tesc cut.tese",
+        "--emit ir cut.tesc cut.tese",
+    ] {
+        let run = check(arguments);
+        assert_eq!((run.code, &*run.err), (0, ""), "{arguments}");
+        assert!(run.out.contains("kernel of"), "{arguments}\n{}", run.out);
+    }
 }

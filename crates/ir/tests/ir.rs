@@ -37,29 +37,42 @@ fn variables_change_at_once_in_a_loop() {
     assert_eq!(run(&optimise(fibonacci), [0, 1, 2, 3], 11), [55, 89, 123, 157]);
 }
 
-/// A loop with work for every pass but the one that memoises.
+/// A loop with work for every pass but those that memoise and that join doubles.
 fn wasteful_loop() -> Function {
     function(|x, n| {
         let b = x.builder();
         let (sum, unused, steady, iteration) = (b.var(x), b.var(x), b.var(0), b.var(0));
-        let words = x.to_double().words().map(|word| b.var(word));
         b.repeat(|| {
             b.keep_going(iteration.get().lt(n));
-            let double = quadrille_ir::F64::from_words(words[0].get(), words[1].get());
-            words.iter().zip((double + double).words()).for_each(|(variable, word)| variable.set(word));
             b.when(steady.get().ne(0), || sum.set(0));
             b.when(iteration.get().gt(1), || sum.set((sum.get() * 1 + n * n) ^ (n * n).as_float().to_bits()));
             b.when(iteration.get().gt(2), || unused.set(unused.get() * x));
             iteration.set(iteration.get() + 1);
         });
-        sum.get() ^ words[0].get() ^ words[1].get()
+        sum.get()
+    })
+}
+
+/// A loop that carries a double as its two words.
+fn doubling_loop() -> Function {
+    function(|x, n| {
+        let b = x.builder();
+        let (words, iteration) = (x.to_double().words().map(|word| b.var(word)), b.var(0));
+        b.repeat(|| {
+            b.keep_going(iteration.get().lt(n));
+            let double = quadrille_ir::F64::from_words(words[0].get(), words[1].get());
+            words.iter().zip((double + double).words()).for_each(|(variable, word)| variable.set(word));
+            iteration.set(iteration.get() + 1);
+        });
+        words[0].get() ^ words[1].get()
     })
 }
 
 #[test]
 fn each_pass_can_be_turned_off_alone() {
-    let (function, all) = (wasteful_loop(), optimise(wasteful_loop()));
     for pass in Passes::all() - Passes::MEMOISE {
+        let function = if pass == Passes::JOIN_WORDS { doubling_loop() } else { wasteful_loop() };
+        let all = optimise(function.clone());
         let without = optimise_with(function.clone(), Passes::all() - pass);
         assert_ne!(without.to_string(), all.to_string(), "{pass:?} has no effect");
         assert_eq!(run(&without, [1, 2, 3, 4], 5), run(&function, [1, 2, 3, 4], 5), "without {pass:?}");

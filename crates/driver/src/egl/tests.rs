@@ -170,7 +170,7 @@ fn functions_are_found_under_their_own_and_their_extensions_names() {
     let find = |name: &CStr| unsafe { eglGetProcAddress(name.as_ptr()) };
     assert!(!find(c"eglMakeCurrent").is_null() && !find(c"glBindVertexArray").is_null());
     assert_eq!(find(c"glBindVertexArrayOES"), find(c"glBindVertexArray"));
-    assert!(!find(c"glSpecializeShader").is_null() && find(c"glSpecializeShader").is_null());
+    assert!(!find(c"glDispatchCompute").is_null() && find(c"glSpecializeShader").is_null());
 }
 
 #[test]

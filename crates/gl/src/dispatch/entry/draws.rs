@@ -1,6 +1,6 @@
 //! Draws from arrays.
 
-use quadrille_types::{IndexType, Topology};
+use quadrille_types::IndexType;
 
 use crate::dispatch::arguments::*;
 use crate::translate::draw::{Commands, Vertices};
@@ -31,7 +31,7 @@ unsafe fn multi_draw_elements(
     (counts, indices, bases): (*const i32, *const *const c_void, Option<*const i32>),
     draws: i32,
 ) -> Result {
-    Topology::parse(mode)?;
+    gl.topology(mode)?;
     IndexType::parse(kind)?;
     let (indices, bases) = (input(indices, draws)?, bases.map(|bases| input(bases, draws)).transpose()?);
     gl.multi_draw(mode, input(counts, draws)?, |i| {

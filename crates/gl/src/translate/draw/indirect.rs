@@ -2,7 +2,7 @@
 //! arguments are read at once.
 
 use quadrille_runtime::DrawNumbers;
-use quadrille_types::{IndexType, Topology};
+use quadrille_types::IndexType;
 
 use super::state::IndexBuffer;
 use super::{Call, Vertices};
@@ -41,7 +41,7 @@ fn word(bytes: &[u8], index: usize) -> u32 {
 impl Gl {
     /// `index_type` is `None` for array draws.
     pub fn draw_indirect(&mut self, mode: u32, index_type: Option<u32>, commands: Commands) -> Result {
-        let (topology, index_type) = (Topology::parse(mode)?, index_type.map(IndexType::parse).transpose()?);
+        let (topology, index_type) = (self.topology(mode)?, index_type.map(IndexType::parse).transpose()?);
         ensure!(
             !self.gate.contains(Gate::COMPILING),
             INVALID_OPERATION,

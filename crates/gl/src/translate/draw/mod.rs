@@ -71,6 +71,13 @@ impl Call {
 }
 
 impl Gl {
+    /// Every API with tessellation has `GL_QUADS`, for a domain, but only one draws them.
+    #[inline]
+    pub fn topology(&self, mode: u32) -> Result<Topology> {
+        ensure!(mode != QUADS || self.api == Api::Compatibility, INVALID_ENUM, "{} draws no quads", self.api);
+        Topology::parse(mode)
+    }
+
     #[inline]
     pub fn draw(&mut self, mode: u32, vertices: Vertices, count: i32, instances: i32) -> Result {
         self.draw_instances(mode, vertices, count, instances, 0)
@@ -84,7 +91,7 @@ impl Gl {
         instances: i32,
         first_instance: u32,
     ) -> Result {
-        let (topology, numbers) = (Topology::parse(mode)?, DrawNumbers { first_instance, id: 0 });
+        let (topology, numbers) = (self.topology(mode)?, DrawNumbers { first_instance, id: 0 });
         self.issue_draw(topology, &Call { numbers, ..Call::new(vertices, count, instances)? })
     }
 
@@ -95,7 +102,7 @@ impl Gl {
         counts: &[i32],
         vertices: impl Fn(usize) -> Result<Vertices>,
     ) -> Result {
-        let topology = Topology::parse(mode)?;
+        let topology = self.topology(mode)?;
         let calls = (0..).zip(counts).map(|(id, &count)| {
             let numbers = DrawNumbers { first_instance: 0, id };
             Ok(Call { numbers, ..Call::new(vertices(id as usize)?, count, 1)? })
