@@ -132,7 +132,7 @@ impl Job {
                 match input {
                     Input::FragCoord(component) => row(component),
                     Input::Attribute { location, component } => {
-                        (row(component).as_float() + location as f32).to_bits()
+                        (row(component % 4).as_float() + location as f32).to_bits()
                     }
                     Input::Varying(slot) => b.f32(slot as f32).to_bits(),
                     _ => row(0).as_float().to_int(),
